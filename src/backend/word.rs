@@ -1,0 +1,84 @@
+//! The backend of one machine word.
+
+use super::Backend;
+
+/// Arithmetic modulo a number below `2^64`.
+#[derive(Clone, Copy, Debug)]
+pub struct Word {
+    modulus: u64,
+    /// `⌊2^64 / modulus⌋`, for Barrett's reduction.
+    reciprocal: u64,
+}
+
+impl Word {
+    #[inline]
+    fn reduce(&self, wide: u128) -> u64 {
+        match u64::try_from(wide) {
+            Ok(narrow) => self.div_rem(&narrow).1,
+            Err(_) => (wide % u128::from(self.modulus)) as u64,
+        }
+    }
+}
+
+impl Backend for Word {
+    type Residue = u64;
+    const NAME: &'static str = "word";
+
+    fn new(modulus: &[u64]) -> Option<Self> {
+        let &[modulus @ (2..)] = modulus else { return None };
+        Some(Self { modulus, reciprocal: ((1 << 64) / u128::from(modulus)) as u64 })
+    }
+
+    #[inline]
+    fn decode(&self, words: &[u64]) -> u64 {
+        words[0]
+    }
+
+    #[inline]
+    fn encode(&self, a: &u64, words: &mut [u64]) {
+        words[0] = *a;
+    }
+
+    #[inline]
+    fn add(&self, a: &u64, b: &u64) -> u64 {
+        self.sub(a, &(self.modulus - b))
+    }
+
+    #[inline]
+    fn sub(&self, a: &u64, b: &u64) -> u64 {
+        let (difference, borrow) = a.overflowing_sub(*b);
+        std::hint::select_unpredictable(borrow, difference.wrapping_add(self.modulus), difference)
+    }
+
+    #[inline]
+    fn mul(&self, a: &u64, b: &u64) -> u64 {
+        self.reduce(u128::from(*a) * u128::from(*b))
+    }
+
+    #[inline]
+    fn div_rem(&self, a: &u64) -> (u64, u64) {
+        // The estimate falls short by at most 1.
+        let quotient = ((u128::from(*a) * u128::from(self.reciprocal)) >> 64) as u64;
+        let rest = a - quotient * self.modulus;
+        (quotient + u64::from(rest >= self.modulus), rest.min(rest.wrapping_sub(self.modulus)))
+    }
+
+    #[inline]
+    fn dot(&self, a: &[u64], b: &[u64]) -> u64 {
+        let pairs = a.iter().zip(b);
+        if self.modulus < 1 << 24 && a.len() < 1 << 16 {
+            return self.div_rem(&pairs.map(|(&a, &b)| u64::from(a as u32) * u64::from(b as u32)).sum()).1;
+        }
+        let (mut sum, mut overflows) = (0u128, 0u64);
+        for (&a, &b) in pairs {
+            let carry;
+            (sum, carry) = sum.overflowing_add(u128::from(a) * u128::from(b));
+            overflows += u64::from(carry);
+        }
+        if overflows > 0 {
+            sum = u128::from(self.reduce(u128::from(overflows) << 64 | sum >> 64)) << 64
+                | u128::from(sum as u64);
+        }
+        self.reduce(sum)
+    }
+}

@@ -1,0 +1,155 @@
+//! The JSON rows of the `batch` command, for programs that distribute curves in their own way.
+//!
+//! `docs/batch.md` describes the format.
+
+use crate::error::{Error, Result};
+use crate::{Curve, Options, Solution};
+use num_bigint::BigInt;
+use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde_json::value::RawValue;
+
+/// The version of the result rows.
+pub const VERSION: u32 = 1;
+
+/// The field of rows that name none.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Defaults {
+    /// The size of the field.
+    pub field: Option<String>,
+    /// Its modulus.
+    pub modulus: Option<String>,
+}
+
+/// The result for one row. It serialises as a result row, without the row's position.
+#[derive(Debug)]
+pub struct Answer {
+    label: Option<Box<RawValue>>,
+    outcome: Result<Solution>,
+}
+
+#[derive(serde::Deserialize)]
+struct Request {
+    field: Option<Box<RawValue>>,
+    modulus: Option<Box<RawValue>>,
+    equation: Option<Box<RawValue>>,
+    label: Option<Box<RawValue>>,
+}
+
+fn text(key: &str, value: Option<&RawValue>) -> Result<Option<String>> {
+    let read = |raw: &str| match serde_json::from_str(raw) {
+        Ok(text) => Ok(text),
+        Err(_) if key == "field" && raw.bytes().all(|b| b.is_ascii_digit()) => Ok(raw.into()),
+        Err(_) => Err(Error::input(format!("`{key}` must be a string"))),
+    };
+    value.map(|value| read(value.get())).transpose()
+}
+
+fn parse(field: Option<&str>, modulus: Option<&str>, equation: &str) -> Result<Curve> {
+    let field = field.ok_or_else(|| Error::input("the row names no field, and no default field is given"))?;
+    modulus.map_or_else(
+        || Curve::parse(field, equation),
+        |modulus| Curve::parse_with_modulus(field, modulus, equation),
+    )
+}
+
+impl Request {
+    fn curve(&self, defaults: &Defaults) -> Result<Curve> {
+        let equation = text("equation", self.equation.as_deref())?
+            .ok_or_else(|| Error::input("the row has no `equation`"))?;
+        match (text("field", self.field.as_deref())?, text("modulus", self.modulus.as_deref())?) {
+            (None, modulus) => parse(
+                defaults.field.as_deref(),
+                modulus.as_deref().or(defaults.modulus.as_deref()),
+                &equation,
+            ),
+            (field, modulus) => parse(field.as_deref(), modulus.as_deref(), &equation),
+        }
+    }
+}
+
+impl Answer {
+    /// Computes one row: a JSON object, or a bare equation over the default field.
+    pub fn of_row(row: &str, defaults: &Defaults, options: &Options) -> Self {
+        let is_json = row
+            .trim_start()
+            .strip_prefix('{')
+            .is_some_and(|rest| defaults.field.is_none() || rest.trim_start().starts_with(['"', '}']));
+        let (curve, label) = match is_json.then(|| serde_json::from_str::<Request>(row)) {
+            None => (parse(defaults.field.as_deref(), defaults.modulus.as_deref(), row), None),
+            Some(Ok(request)) => (request.curve(defaults), request.label),
+            Some(Err(error)) => (Err(Error::input(format!("the row is not valid JSON: {error}"))), None),
+        };
+        Self { label, outcome: curve.and_then(|curve| curve.plan(options)?.run()) }
+    }
+
+    /// The solution, or why there is none.
+    pub fn outcome(&self) -> std::result::Result<&Solution, &Error> {
+        self.outcome.as_ref()
+    }
+}
+
+impl From<Error> for Answer {
+    fn from(error: Error) -> Self {
+        Self { label: None, outcome: Err(error) }
+    }
+}
+
+fn decimal(numbers: &[BigInt]) -> Vec<String> {
+    numbers.iter().map(BigInt::to_string).collect()
+}
+
+fn entries<M: SerializeMap>(solution: &Solution, map: &mut M) -> std::result::Result<(), M::Error> {
+    #[derive(serde::Serialize)]
+    struct Model<'a> {
+        equation: String,
+        steps: &'a [String],
+    }
+    let (zeta, field) = (&solution.zeta, solution.model.field());
+    map.serialize_entry("field", &field.to_string())?;
+    map.serialize_entry("modulus", &field.modulus_text())?;
+    map.serialize_entry("modulus_source", field.modulus_source().name())?;
+    map.serialize_entry("genus", &zeta.genus())?;
+    map.serialize_entry("l_polynomial", &decimal(zeta.l_polynomial()))?;
+    map.serialize_entry("jacobian_order", &zeta.jacobian_order(1).to_string())?;
+    map.serialize_entry("point_counts", &decimal(&zeta.point_counts(zeta.genus().max(1))))?;
+    map.serialize_entry("p_rank", &zeta.p_rank())?;
+    map.serialize_entry(
+        "newton_slopes",
+        &zeta.newton_slopes().iter().map(ToString::to_string).collect::<Vec<_>>(),
+    )?;
+    map.serialize_entry("isogeny_label", &zeta.isogeny_label())?;
+    map.serialize_entry("method", solution.method.name())?;
+    map.serialize_entry("backend", &solution.backend)?;
+    map.serialize_entry("precision", &solution.precision)?;
+    map.serialize_entry(
+        "model",
+        &Model { equation: solution.model.curve().to_string(), steps: solution.model.steps() },
+    )
+}
+
+impl Serialize for Solution {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        entries(self, &mut map)?;
+        map.end()
+    }
+}
+
+impl Serialize for Answer {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("version", &VERSION)?;
+        if let Some(label) = &self.label {
+            map.serialize_entry("label", label)?;
+        }
+        match &self.outcome {
+            Ok(solution) => entries(solution, &mut map)?,
+            Err(error) => {
+                map.serialize_entry("error", &error.to_string())?;
+                map.serialize_entry("error_kind", error.kind().name())?;
+            }
+        }
+        map.end()
+    }
+}

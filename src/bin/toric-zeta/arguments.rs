@@ -1,0 +1,194 @@
+//! The command line.
+
+use crate::failure::Outcome;
+use crate::formats::Format;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use toric_zeta::{BackendChoice, Curve, Method, Options};
+
+const EXAMPLES: &str = "\
+Examples:
+  toric-zeta compute --field 3^20 'y^4 + a*x^2*y + x^4 + x*y + a^3*x + 1'
+  toric-zeta inspect --field 2^13 'y^2 + x*y = x^3 + a'
+  toric-zeta batch curves.jsonl --output results.jsonl --resume
+  toric-zeta euler-factors --primes 2..100 'y^2 = x^5 - x + 1'
+
+Exit status:
+  0 an answer   2 unreadable input   3 a curve that cannot be treated   4 past a limit   1 anything else";
+
+const COMPUTE_EXAMPLES: &str = "\
+Examples:
+  toric-zeta compute --field 7 'y^2 = x^5 + 3x^2 - 2x + 4'
+  toric-zeta compute --field 3^5 --modulus 'w^5 + 2w + 1' --json 'y^2 = x^5 + w*x + 1'
+  toric-zeta compute --field 2^21 --format sage --svg klein.svg 'x^3*y + y^3*z + z^3*x'";
+
+const BATCH_EXAMPLES: &str = r#"Examples:
+  echo '{"field": "7", "equation": "y^2 = x^5 + 1", "label": "first"}' | toric-zeta batch
+  toric-zeta batch --field 101 equations.txt --output results.jsonl --resume
+
+If some rows fail, the rest are still done, and the exit status is that of the first to fail."#;
+
+/// Exact zeta functions of curves over finite fields
+#[derive(Parser)]
+#[command(name = "toric-zeta", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compute the L-polynomial, the points and the order of the Jacobian
+    #[command(after_help = COMPUTE_EXAMPLES)]
+    Compute(Compute),
+    /// Show the Newton polygon, the model and the expected cost, without computing
+    #[command(after_help = "Example:\n  toric-zeta inspect --field 2^13 'y^2 + x*y = x^3 + a'")]
+    Inspect(Single),
+    /// Compute many curves in parallel, one JSON line for each, in input order
+    #[command(after_help = BATCH_EXAMPLES)]
+    Batch(Batch),
+    /// For a curve over the rationals, the L-polynomial at each prime, as JSON Lines
+    #[command(after_help = "Example:\n  toric-zeta euler-factors --primes 2..100 'y^2 = x^5 - x + 1'")]
+    EulerFactors(Euler),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(toric-zeta completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Work {
+    /// p-adic cohomology, counting points one by one, or whichever is faster
+    #[arg(long, default_value = "auto", value_parser = PossibleValuesParser::new(["auto", "cohomology", "enumerate"]).try_map(|name| name.parse::<Method>()))]
+    method: Method,
+    /// The integer arithmetic under the cohomology
+    #[arg(long, default_value = "auto", value_parser = PossibleValuesParser::new(["auto", "word", "fixed", "big"]).try_map(|name| name.parse::<BackendChoice>()))]
+    backend: BackendChoice,
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Refuse a curve whose estimated memory is above this, as in 512M or 2GiB [default: 8GiB]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    max_memory: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Single {
+    /// The size of the field, as in 7, 243, 3^5 or GF(3^5)
+    #[arg(long, value_name = "Q")]
+    field: String,
+    /// The minimal polynomial of the generator `a` [default: the Conway polynomial]
+    #[arg(long, value_name = "POLY", allow_hyphen_values = true)]
+    modulus: Option<String>,
+    #[command(flatten)]
+    pub work: Work,
+    /// In two variables, or homogeneous in three
+    #[arg(allow_hyphen_values = true, value_parser = not_a_flag)]
+    pub equation: String,
+}
+
+#[derive(Args)]
+pub struct Compute {
+    #[command(flatten)]
+    pub single: Single,
+    /// How to print the answer
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: Format,
+    /// The same as --format json
+    #[arg(long, conflicts_with = "format")]
+    pub json: bool,
+    /// Also draw the polygon, the eigenvalues and the slopes into this file
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Batch {
+    /// JSON Lines with `field`, `equation` and optional `modulus` and `label` [default: standard input]
+    pub file: Option<PathBuf>,
+    /// The field of rows that name none; with it, a row may be a bare equation
+    #[arg(long, value_name = "Q")]
+    pub field: Option<String>,
+    /// The modulus of that field
+    #[arg(long, value_name = "POLY", requires = "field", allow_hyphen_values = true)]
+    pub modulus: Option<String>,
+    /// Write the results to this file, which is never overwritten [default: standard output]
+    #[arg(long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Continue the output file after its last whole line, or start it if it does not exist
+    #[arg(long, requires = "output")]
+    pub resume: bool,
+    #[command(flatten)]
+    pub work: Work,
+}
+
+#[derive(Args)]
+pub struct Euler {
+    /// The primes from A to B, both included
+    #[arg(long, value_name = "A..B", value_parser = range)]
+    pub primes: RangeInclusive<u64>,
+    #[command(flatten)]
+    pub work: Work,
+    /// With rational coefficients
+    #[arg(allow_hyphen_values = true, value_parser = not_a_flag)]
+    pub equation: String,
+}
+
+/// An equation may start with a minus, so a mistyped flag would otherwise be taken for one.
+fn not_a_flag(text: &str) -> Result<String, String> {
+    match text.strip_prefix("--") {
+        Some(name) if name.len() > 2 && name.chars().all(|c| c.is_ascii_alphabetic() || c == '-') => {
+            Err("there is no such option".into())
+        }
+        _ => Ok(text.into()),
+    }
+}
+
+fn size(text: &str) -> Result<u64, String> {
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let unit = unit.to_lowercase();
+    let power = ["", "k", "m", "g", "t"]
+        .iter()
+        .position(|prefix| ["", "b", "ib"].iter().any(|end| unit == format!("{prefix}{end}")));
+    match (number.trim().parse::<f64>(), power) {
+        (Ok(number), Some(power)) if number > 0.0 => Ok((number * 1024f64.powi(power as i32)) as u64),
+        _ => Err("write a size such as 512M or 2GiB".into()),
+    }
+}
+
+fn range(text: &str) -> Result<RangeInclusive<u64>, String> {
+    let (first, last) = text.split_once("..").unwrap_or((text, text));
+    match (first.trim().parse(), last.trim_start_matches('=').trim().parse()) {
+        (Ok(first), Ok(last)) if first <= last => Ok(first..=last),
+        _ => Err("write a range such as 2..100, with the smaller end first".into()),
+    }
+}
+
+impl Work {
+    pub fn options(&self) -> Options {
+        let options = Options::default().method(self.method).backend(self.backend);
+        self.max_memory.into_iter().fold(options, Options::max_memory)
+    }
+
+    pub fn threads(&self) -> usize {
+        self.threads.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
+    }
+}
+
+pub fn curve(field: &str, modulus: Option<&str>, equation: &str) -> Outcome<Curve> {
+    Ok(modulus.map_or_else(
+        || Curve::parse(field, equation),
+        |modulus| Curve::parse_with_modulus(field, modulus, equation),
+    )?)
+}
+
+impl Single {
+    /// Reads the curve, with this thread as the first of the pool.
+    pub fn start(&self) -> Outcome<Curve> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.work.threads()).use_current_thread();
+        pool.build_global()
+            .map_err(|error| crate::failure::Failure::new(1, format!("cannot start the threads: {error}")))?;
+        curve(&self.field, self.modulus.as_deref(), &self.equation)
+    }
+}

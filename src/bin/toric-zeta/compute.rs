@@ -1,0 +1,69 @@
+//! The `compute` command.
+
+use crate::arguments::Compute;
+use crate::failure::{Failure, Outcome};
+use crate::formats::Format;
+use indicatif::{ProgressBar, ProgressStyle};
+use std::io::{self, IsTerminal, Read, Write};
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::time::{Duration, Instant};
+use toric_zeta::{Options, Progress, Stage};
+
+/// A bar that appears once the run has taken half a second.
+fn with_bar(options: Options, bar: ProgressBar) -> Options {
+    let started = Instant::now();
+    bar.set_style(
+        ProgressStyle::with_template("{msg:16} {wide_bar} {percent:>3}% {elapsed}")
+            .unwrap_or(ProgressStyle::default_bar()),
+    );
+    options.progress(move |progress: Progress| {
+        let (start, share) = match progress.stage {
+            Stage::Enumeration => (0.0, 1000.0),
+            Stage::Lift => (10.0, 550.0),
+            Stage::Forms => (560.0, 200.0),
+            Stage::Reduction => (760.0, 220.0),
+            Stage::Polynomial => (980.0, 20.0),
+            _ => (0.0, 10.0),
+        };
+        if started.elapsed() > Duration::from_millis(500) {
+            bar.set_message(progress.stage.name());
+            bar.set_position(bar.position().max((start + share * progress.fraction) as u64));
+        }
+        ControlFlow::Continue(())
+    })
+}
+
+/// A picture may replace a picture, and nothing else.
+fn check_picture_path(path: &Path) -> Outcome {
+    let mut start = Vec::new();
+    if path.is_file() {
+        std::fs::File::open(path)
+            .and_then(|file| file.take(512).read_to_end(&mut start))
+            .map_err(|error| Failure::writing(path, &error))?;
+    }
+    match start.is_empty() || start.windows(4).any(|window| window == b"<svg") {
+        true => Ok(()),
+        false => Err(Failure::input(format!(
+            "{} exists and is no SVG picture; it is left as it is",
+            path.display()
+        ))),
+    }
+}
+
+pub fn run(arguments: &Compute) -> Outcome {
+    let curve = arguments.single.start()?;
+    arguments.svg.as_deref().map(check_picture_path).transpose()?;
+    let bar = io::stderr().is_terminal().then(|| ProgressBar::new(1000));
+    let options = bar.iter().cloned().fold(arguments.single.work.options(), with_bar);
+    let solution = curve.plan(&options).and_then(|plan| plan.run());
+    bar.iter().for_each(ProgressBar::finish_and_clear);
+    let solution = solution?;
+    let format = if arguments.json { Format::Json } else { arguments.format };
+    let printed = writeln!(io::stdout(), "{}", format.write(&solution)?);
+    if let Some(path) = &arguments.svg {
+        std::fs::write(path, solution.svg(&arguments.single.equation))
+            .map_err(|error| Failure::writing(path, &error))?;
+    }
+    Ok(printed?)
+}

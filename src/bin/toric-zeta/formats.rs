@@ -1,0 +1,92 @@
+//! A solution as text, for people and for other programs.
+
+use num_traits::{One, Signed, Zero};
+use toric_zeta::ring::{FiniteField, ModulusSource};
+use toric_zeta::{BigInt, Model, Solution};
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Sage,
+    Magma,
+    Gp,
+    Latex,
+}
+
+fn polynomial(coefficients: &[BigInt], latex: bool) -> String {
+    let term = |(i, a): (usize, &BigInt)| {
+        let power = match i {
+            0 => return a.to_string(),
+            1 => "T".into(),
+            _ if latex => format!("T^{{{i}}}"),
+            _ => format!("T^{i}"),
+        };
+        let factor = if a.abs().is_one() {
+            String::new()
+        } else {
+            format!("{}{}", a.abs(), if latex { " " } else { "*" })
+        };
+        format!(" {} {factor}{power}", if a.is_negative() { '-' } else { '+' })
+    };
+    coefficients.iter().enumerate().filter(|term| !term.1.is_zero()).map(term).collect()
+}
+
+pub fn describe_field(field: &FiniteField) -> String {
+    let source = match field.modulus_source() {
+        ModulusSource::Conway => " (the Conway polynomial)",
+        ModulusSource::Search => {
+            " (chosen by search, past the Conway table: Sage's and Magma's a may differ)"
+        }
+        _ => "",
+    };
+    field.modulus_text().map_or("none, in a prime field".into(), |modulus| modulus + source)
+}
+
+/// Lines of a name and a value.
+pub fn table(rows: impl IntoIterator<Item = (&'static str, String)>) -> String {
+    rows.into_iter().map(|(name, value)| format!("{name:16}{value}")).collect::<Vec<_>>().join("\n")
+}
+
+pub fn model_rows(model: &Model) -> impl Iterator<Item = (&'static str, String)> {
+    let steps =
+        model.steps().iter().enumerate().map(|(i, step)| (if i == 0 { "changes" } else { "" }, step.clone()));
+    steps.chain([("model", format!("{} = 0", model.curve()))])
+}
+
+fn text(solution: &Solution) -> String {
+    let (zeta, field) = (&solution.zeta, solution.model.curve().field());
+    let arithmetic = solution
+        .backend
+        .zip(solution.precision)
+        .map(|(backend, digits)| format!(", {digits} digits on the backend {backend}"));
+    let rows = [
+        ("field", format!("GF({field})")),
+        ("modulus", describe_field(field)),
+        ("genus", zeta.genus().to_string()),
+        ("L-polynomial", polynomial(zeta.l_polynomial(), false)),
+        ("points", zeta.points(1).to_string()),
+        ("Jacobian order", zeta.jacobian_order(1).to_string()),
+        ("method", format!("{}{}", solution.method.name(), arithmetic.unwrap_or_default())),
+    ];
+    table(rows.into_iter().chain(model_rows(&solution.model).filter(|_| !solution.model.steps().is_empty())))
+}
+
+impl Format {
+    pub fn write(self, solution: &Solution) -> std::io::Result<String> {
+        let (zeta, field) = (&solution.zeta, solution.model.curve().field());
+        let (l, q) = (polynomial(zeta.l_polynomial(), self == Self::Latex), zeta.field_order());
+        let note = format!("genus {} over GF({field}), modulus {}", zeta.genus(), describe_field(field));
+        let quotient = format!("L/((1 - T)*(1 - {q}*T))");
+        Ok(match self {
+            Self::Text => text(solution),
+            Self::Json => serde_json::to_string(solution)?,
+            Self::Sage => format!("# {note}\nT = polygen(ZZ, 'T')\nL = ZZ['T']({l})\nZ = {quotient}"),
+            Self::Magma => {
+                format!("// {note}\nR<T> := PolynomialRing(Integers());\nL := R!({l});\nZ := {quotient};")
+            }
+            Self::Gp => format!("\\\\ {note}\nT = 'T;\nL = {l};\nZ = {quotient};"),
+            Self::Latex => format!("% {note}\nZ(T) = \\frac{{{l}}}{{(1 - T)(1 - {q} T)}}"),
+        })
+    }
+}

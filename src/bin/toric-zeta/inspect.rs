@@ -1,0 +1,100 @@
+//! The `inspect` command.
+
+use crate::arguments::Single;
+use crate::failure::Outcome;
+use crate::formats::{describe_field, model_rows, table};
+use std::io::{self, Write};
+use toric_zeta::cohomology::Setting;
+use toric_zeta::polytope::Polygon;
+use toric_zeta::{Curve, Faces, Plan};
+
+/// The columns and rows that are worth drawing.
+const CANVAS: [i64; 2] = [48, 40];
+
+fn drawing(curve: &Curve, polygon: &Polygon) -> String {
+    let range = |axis: usize| {
+        let values = polygon.vertices().iter().map(|vertex| vertex[axis]);
+        values.clone().min().unwrap_or(0)..=values.max().unwrap_or(0)
+    };
+    if (0..2).any(|axis| range(axis).end() - range(axis).start() > CANVAS[axis]) {
+        return format!("The polygon is too large to draw. Its vertices are {:?}.", polygon.vertices());
+    }
+    let polytope = polygon.polytope();
+    let mark = |point: [i64; 2]| match (
+        curve.equation().coefficient(point).is_some(),
+        polygon.has_in_interior(point),
+    ) {
+        (true, true) => " ◆",
+        (false, true) => " ◇",
+        (true, false) => " ●",
+        _ if polytope.contains(point, 1) => " ○",
+        _ => " ·",
+    };
+    let rows: String = range(1)
+        .rev()
+        .map(|j| format!("{j:>6} │{}\n", range(0).map(|i| mark([i, j])).collect::<String>()))
+        .collect();
+    let axis =
+        format!("       └{} x^{} to x^{}", "──".repeat(range(0).count()), range(0).start(), range(0).end());
+    format!("{rows}{axis}\n\n       ● ○ boundary   ◆ ◇ interior   filled: a term of the equation")
+}
+
+fn face_rows(faces: &Faces) -> Vec<(&'static str, String)> {
+    let verdict = |holds: bool| if holds { "nondegenerate" } else { "degenerate, with a repeated root" };
+    let edges = faces
+        .edges
+        .iter()
+        .map(|(edge, holds)| ("", format!("{edge}, of length {}: {}", edge.length, verdict(*holds))));
+    let whole =
+        faces.singularity.as_ref().map_or("nondegenerate".into(), |place| format!("degenerate: {place}"));
+    let counts =
+        format!("{} interior and {} boundary points", faces.polygon.genus(), faces.polygon.boundary_count());
+    let vertices = [("polygon", counts), ("faces", "the vertices: nondegenerate".into())];
+    vertices.into_iter().chain(edges).chain([("", format!("the whole polygon: {whole}"))]).collect()
+}
+
+fn plan_rows(plan: &Plan) -> Vec<(&'static str, String)> {
+    let mut rows: Vec<_> =
+        [("genus", plan.model().genus().to_string())].into_iter().chain(model_rows(plan.model())).collect();
+    rows.push(("method", plan.method().name().into()));
+    if let (Some(curve), Some(digits), Some(backend)) =
+        (plan.model().nondegenerate(), plan.precision(), plan.backend())
+    {
+        rows.push((
+            "setting",
+            if curve.setting() == Setting::Plane { "the affine plane" } else { "the torus" }.into(),
+        ));
+        rows.push((
+            "precision",
+            format!("{digits} p-adic digits, of which {} must be proved", curve.digits_needed()),
+        ));
+        rows.push(("backend", backend.into()));
+    }
+    let seconds = plan.estimated_seconds();
+    let time =
+        if seconds < 1.0 { format!("{:.0} ms", (1e3 * seconds).ceil()) } else { format!("{seconds:.0} s") };
+    rows.push((
+        "expected cost",
+        format!("roughly {time} on one thread, and up to {} MiB", plan.estimated_bytes() >> 20),
+    ));
+    rows
+}
+
+pub fn run(arguments: &Single) -> Outcome {
+    let (curve, mut out) = (arguments.start()?, io::stdout());
+    let field = curve.field();
+    writeln!(
+        out,
+        "{}\n",
+        table([
+            ("field", format!("GF({field})")),
+            ("modulus", describe_field(field)),
+            ("equation", format!("{curve} = 0"))
+        ])
+    )?;
+    match curve.faces() {
+        Ok(faces) => writeln!(out, "{}\n\n{}\n", drawing(&curve, &faces.polygon), table(face_rows(&faces)))?,
+        Err(error) => writeln!(out, "{}\n", table([("polygon", error.to_string())]))?,
+    }
+    Ok(writeln!(out, "{}", table(plan_rows(&curve.plan(&arguments.work.options())?)))?)
+}

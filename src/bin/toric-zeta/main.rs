@@ -1,0 +1,36 @@
+//! The `toric-zeta` command.
+
+mod arguments;
+mod batch;
+mod compute;
+mod euler;
+mod failure;
+mod formats;
+mod input;
+mod inspect;
+mod ordered;
+mod results;
+
+use arguments::{Arguments, Command};
+use clap::{CommandFactory, Parser};
+use failure::Outcome;
+use std::io::Write;
+use std::process::ExitCode;
+
+fn run(command: Command) -> Outcome {
+    match command {
+        Command::Compute(arguments) => compute::run(&arguments),
+        Command::Inspect(arguments) => inspect::run(&arguments),
+        Command::Batch(arguments) => batch::run(&arguments),
+        Command::EulerFactors(arguments) => euler::run(&arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "toric-zeta", &mut script);
+            Ok(std::io::stdout().write_all(&script)?)
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    run(Arguments::parse().command).map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+}

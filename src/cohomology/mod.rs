@@ -1,0 +1,218 @@
+//! The Monsky–Washnitzer cohomology `H¹` of the affine part of a nondegenerate curve.
+//!
+//! As in the paper, a Laurent polynomial `h` stands for the form `h·dx/(x·y·f_y)`, where `f` is the
+//! lift of the curve's [`equation`](NondegenerateCurve::equation). The differential of `g` is then
+//! `D(g) = x·y·(f_y·g_x − f_x·g_y)`. In the plane, the regular forms are the multiples of `x·y`.
+
+mod derivation;
+mod division;
+mod evaluation;
+mod frobenius;
+mod lift;
+pub(crate) mod precision;
+mod reduction;
+mod relations;
+mod residues;
+mod sweep;
+
+pub use crate::curve::chart::Setting;
+pub use crate::curve::nondegenerate::{NondegenerateCurve, Place};
+pub use frobenius::{FrobeniusMatrix, frobenius_matrix};
+pub use lift::LiftKind;
+
+use crate::coordinate_ring::{CoordinateRing, Element};
+use crate::error::{Error, Result};
+use crate::laurent::{Laurent, LaurentRing, plus};
+use crate::monitor::Monitor;
+use crate::options::Options;
+use crate::polytope::check_exponents;
+use crate::ring::{Ring, Unramified};
+use derivation::Derivation;
+use reduction::{Classes, Reducer};
+
+type Poly<R> = Laurent<<R as Ring>::Element, 2>;
+
+/// The cohomology of a curve, with coefficients in a ring `Z_q/p^N`.
+///
+/// ```
+/// use toric_zeta::{Curve, backend::Word, cohomology::*, laurent::LaurentRing, ring::*};
+/// let curve = NondegenerateCurve::new(&Curve::parse("7", "y^2 = x^5 + 3x + 1")?)?;
+/// let ring = Zp::<Word>::new(7, 10)?;
+/// let h1 = Cohomology::new(&curve, ring.clone())?;
+/// let exact = h1.d(&LaurentRing::new(ring).with_integers([([3, 1], 1)]))?;
+/// assert_eq!(h1.reduce(&exact)?.coordinates, [0; 4]);
+/// # Ok::<(), toric_zeta::Error>(())
+/// ```
+pub struct Cohomology<R: Ring> {
+    curve: NondegenerateCurve,
+    equation: Poly<R>,
+    functions: CoordinateRing<R>,
+    derivation: Derivation<R>,
+    reducer: Reducer<R>,
+}
+
+/// The class of a form `h`: modulo the equation and `p^N`, `p^scale·h = Σ coordinates[i]·basis[i] + D(g)`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reduction<E> {
+    /// The coordinates of `p^scale·h`.
+    pub coordinates: Vec<E>,
+    /// The exponent of the common denominator.
+    pub scale: u32,
+    /// The coordinates over `p^scale` are proved modulo `p^precision`, for every lift of `h` with
+    /// the same support. It is negative if even their integral part is unknown.
+    pub precision: i64,
+    /// The function `g`, if it was asked for.
+    pub exact_part: Option<Laurent<E, 2>>,
+}
+
+impl<R: Ring> std::fmt::Debug for Cohomology<R> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Cohomology").field("equation", &self.equation).finish_non_exhaustive()
+    }
+}
+
+impl<R: Unramified> Cohomology<R> {
+    /// Lifts the curve to `ring`, with small coefficients, and prepares the reduction.
+    ///
+    /// # Errors
+    /// If the ring has another residue field or too few digits, or the genus is 0.
+    pub fn new(curve: &NondegenerateCurve, ring: R) -> Result<Self> {
+        let (field, chart, residues) = (curve.field(), &curve.chart, ring.residue_field());
+        if residues != *field && (residues.degree() > 1 || residues.order() != field.order()) {
+            return Err(Error::input("the residue field of the ring is not the field of the curve"));
+        } else if curve.genus() == 0 {
+            return Err(Error::curve(
+                "the curve has genus 0, so its L-polynomial is 1 and it needs no cohomology",
+            ));
+        }
+        let equation = LaurentRing::new(ring.clone()).mapped(curve.equation(), |c| ring.lift(c));
+        let functions = chart.coordinate_ring(&ring, &equation);
+        let derivation = Derivation::new(chart, &functions, &equation);
+        let reducer = Reducer::new(chart, &functions, &derivation, &equation, field.characteristic())?;
+        Ok(Self { curve: curve.clone(), equation, functions, derivation, reducer })
+    }
+
+    /// The ring of coefficients.
+    pub fn ring(&self) -> &R {
+        &self.functions.scalars
+    }
+
+    /// The lifted equation `f`. It has the same Newton polygon.
+    pub fn equation(&self) -> &Laurent<R::Element, 2> {
+        &self.equation
+    }
+
+    /// The dimension `2g + R − 1`, where `R` points are missing from the affine part.
+    pub fn dimension(&self) -> usize {
+        self.curve.chart.dimension()
+    }
+
+    /// A basis of the log-crystalline lattice in `H¹`: first the monomials of the forms with at most
+    /// simple poles, then `g` forms with higher ones.
+    pub fn basis(&self) -> Vec<Laurent<R::Element, 2>> {
+        let monomials: Vec<Element<R>> =
+            self.reducer.logarithmic.iter().map(|&m| self.functions.monomial(m)).collect();
+        monomials
+            .iter()
+            .chain(self.reducer.gaps())
+            .map(|form| self.export(form, self.curve.chart.centre))
+            .collect()
+    }
+
+    /// `D(g)`, in normal form.
+    ///
+    /// # Errors
+    /// If `g` has a pole on the affine curve, or exponents past the limit.
+    pub fn d(&self, g: &Laurent<R::Element, 2>) -> Result<Laurent<R::Element, 2>> {
+        let derivative = self.derivation.apply(&self.functions, &[self.import(g, [0, 0])?]);
+        Ok(self.export(&derivative[0], self.curve.chart.centre))
+    }
+
+    /// The one representative of the form `h` modulo the equation that the other methods return.
+    ///
+    /// # Errors
+    /// If `h` has a pole on the affine curve, or exponents past the limit.
+    pub fn normal_form(&self, h: &Laurent<R::Element, 2>) -> Result<Laurent<R::Element, 2>> {
+        Ok(self.export(&self.import(h, self.curve.chart.centre)?, self.curve.chart.centre))
+    }
+
+    /// The coordinates of the form `h`.
+    ///
+    /// # Errors
+    /// If `h` has a pole on the affine curve, or poles too high for the digits of the ring.
+    pub fn reduce(&self, h: &Laurent<R::Element, 2>) -> Result<Reduction<R::Element>> {
+        let form = self.import(h, self.curve.chart.centre)?;
+        Ok(self.reduction(self.reducer.classes(&self.functions, &[form], &Monitor::default())?, None))
+    }
+
+    /// [`reduce`](Self::reduce), with the exact part.
+    ///
+    /// # Errors
+    /// As for `reduce`.
+    pub fn reduce_with_exact_part(&self, h: &Laurent<R::Element, 2>) -> Result<Reduction<R::Element>> {
+        let (classes, exact) =
+            self.reducer.with_exact_part(&self.functions, &self.import(h, self.curve.chart.centre)?)?;
+        Ok(self.reduction(classes, Some(self.export(&exact, [0, 0]))))
+    }
+
+    /// The images of `x` and `y` under a lift of Frobenius: `f^σ` vanishes on them, and they are `x^p`
+    /// and `y^p` modulo p. Of the options, the lift and the progress hook apply.
+    ///
+    /// # Errors
+    /// If the ring has only one digit, or the hook cancels.
+    pub fn frobenius_lift(&self, options: &Options) -> Result<[Laurent<R::Element, 2>; 2]> {
+        if self.ring().precision() < 2 {
+            return Err(relations::too_coarse());
+        }
+        let lift = lift::Lift::new(self, options.lift, &options.monitor)?;
+        Ok([0, 1].map(|i| self.export(&lift.images[i], [0, 0])))
+    }
+
+    fn reduction(&self, mut classes: Classes<R>, exact_part: Option<Poly<R>>) -> Reduction<R::Element> {
+        let precision = i64::from(self.ring().precision()) - i64::from(classes.loss);
+        Reduction { coordinates: classes.coordinates.remove(0), scale: classes.scale, precision, exact_part }
+    }
+
+    /// The normal form of `h` over the monomial `unit`.
+    fn import(&self, h: &Poly<R>, unit: [i64; 2]) -> Result<Element<R>> {
+        check_exponents(&h.support(), 100 * crate::limits::EXPONENT)?;
+        let (chart, h) = (&self.curve.chart, h.shifted(unit.map(|c| -c)));
+        if chart.setting == Setting::Plane && h.lowest().iter().any(|&exponent| exponent < 0) {
+            return Err(Error::input(
+                "this has a pole on an axis; in the plane, functions are polynomials and forms are multiples of x*y",
+            ));
+        }
+        Ok(chart.function(&self.functions, &h))
+    }
+
+    fn export(&self, a: &Element<R>, unit: [i64; 2]) -> Poly<R> {
+        self.functions.polynomial(a).moved(|exponent| plus(self.curve.chart.to_generators(exponent), unit))
+    }
+}
+
+/// The precision to give a ring so that [`Cohomology::frobenius`] proves about `wanted` digits with
+/// the default lift. It is a forecast; the matrix states what was proved.
+pub fn working_precision(curve: &NondegenerateCurve, wanted: u32) -> u32 {
+    precision::forecast(&curve.chart, curve.field().characteristic(), wanted)
+}
+
+type Attempt<'a, T> = dyn Fn(u32) -> Result<Option<(u32, T)>> + 'a;
+
+/// Calls `attempt` with a working precision, and again with more until it proves `wanted` digits.
+pub(crate) fn with_enough_digits<T>(
+    curve: &NondegenerateCurve,
+    wanted: u32,
+    options: &Options,
+    attempt: &Attempt<'_, T>,
+) -> Result<T> {
+    let mut digits = working_precision(curve, wanted).saturating_add(options.extra_precision);
+    for _ in 0..16 {
+        crate::cost::Cost::of_cohomology(curve.field(), &curve.chart, digits).check(options)?;
+        match attempt(digits)? {
+            Some((proved, result)) if proved >= wanted => return Ok(result),
+            short => digits += wanted + 1 - short.map_or(0, |short| short.0 + 1).max(1),
+        }
+    }
+    Err(Error::internal("the precision does not settle"))
+}

@@ -1,0 +1,83 @@
+//! The library's one error type.
+
+use std::fmt;
+
+/// What kind of failure an [`Error`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input cannot be read, or breaks a stated hypothesis.
+    Input,
+    /// The equation is readable, but is no curve that the library can treat.
+    Curve,
+    /// The job is past a limit: size, memory, or the width of a backend.
+    Limit,
+    /// The progress hook asked to stop.
+    Cancelled,
+    /// A self-check failed. This is a bug, in the library or in a custom backend.
+    Internal,
+}
+
+impl ErrorKind {
+    /// The lower-case name used in JSON output.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Input => "input",
+            Self::Curve => "curve",
+            Self::Limit => "limit",
+            Self::Cancelled => "cancelled",
+            Self::Internal => "internal",
+        }
+    }
+}
+
+/// A failure, with its kind and a message that names the cause.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+/// The result of a fallible library call.
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    /// An error of the given kind.
+    pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into() }
+    }
+
+    /// The kind of failure.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    pub(crate) fn input(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Input, message)
+    }
+
+    pub(crate) fn curve(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Curve, message)
+    }
+
+    pub(crate) fn limit(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Limit, message)
+    }
+
+    pub(crate) fn internal(check: &str) -> Self {
+        Self::new(ErrorKind::Internal, format!("self-check failed: {check}; please report this input"))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// An internal error unless the self-check `holds`.
+pub(crate) fn ensure(holds: bool, failure: &str) -> Result<()> {
+    if holds { Ok(()) } else { Err(Error::internal(failure)) }
+}

@@ -1,0 +1,143 @@
+//! Eight doubles at a time, on whichever instruction set the processor has.
+
+use std::sync::OnceLock;
+
+/// The memory form of one vector.
+pub(super) type Line = [f64; 8];
+
+/// Arithmetic on vectors of eight doubles. A value proves that the instructions exist.
+pub(super) trait Lanes: Copy {
+    type Vector: Copy;
+    fn load(self, line: Line) -> Self::Vector;
+    fn store(self, a: Self::Vector) -> Line;
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a·b + c`, rounded once.
+    fn mul_add(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
+    /// `a·b − c`, rounded once.
+    fn mul_sub(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
+    fn transpose(self, rows: [Self::Vector; 8]) -> [Self::Vector; 8];
+
+    #[inline(always)]
+    fn splat(self, value: f64) -> Self::Vector {
+        self.load([value; 8])
+    }
+}
+
+/// Work written once for every instruction set. `run` must be `#[inline(always)]`, and so must
+/// everything it calls with vectors, or it is compiled without the instructions.
+pub(super) trait Vectorised {
+    fn run<L: Lanes>(self, lanes: L);
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum InstructionSet {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(pulp::x86::V3),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(pulp::x86::V4),
+}
+
+impl InstructionSet {
+    /// Everything this processor can run, slowest first.
+    pub(super) fn available() -> Vec<Self> {
+        let portable = std::iter::once(Self::Portable);
+        #[cfg(target_arch = "x86_64")]
+        let portable = portable
+            .chain(pulp::x86::V3::try_new().map(Self::Avx2))
+            .chain(pulp::x86::V4::try_new().map(Self::Avx512));
+        portable.collect()
+    }
+
+    pub(super) fn best() -> Self {
+        static BEST: OnceLock<InstructionSet> = OnceLock::new();
+        *BEST.get_or_init(|| Self::available().pop().unwrap_or(Self::Portable))
+    }
+
+    pub(super) fn run(self, work: impl Vectorised) {
+        match self {
+            Self::Portable => work.run(Portable),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(lanes) => lanes.vectorize(super::x86::Call(work, lanes)),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(lanes) => lanes.vectorize(super::x86::Call(work, lanes)),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Portable;
+
+impl Lanes for Portable {
+    type Vector = Line;
+
+    fn load(self, line: Line) -> Line {
+        line
+    }
+
+    fn store(self, a: Line) -> Line {
+        a
+    }
+
+    fn add(self, a: Line, b: Line) -> Line {
+        std::array::from_fn(|i| a[i] + b[i])
+    }
+
+    fn sub(self, a: Line, b: Line) -> Line {
+        std::array::from_fn(|i| a[i] - b[i])
+    }
+
+    fn mul(self, a: Line, b: Line) -> Line {
+        std::array::from_fn(|i| a[i] * b[i])
+    }
+
+    fn mul_add(self, a: Line, b: Line, c: Line) -> Line {
+        std::array::from_fn(|i| a[i].mul_add(b[i], c[i]))
+    }
+
+    fn mul_sub(self, a: Line, b: Line, c: Line) -> Line {
+        std::array::from_fn(|i| a[i].mul_add(b[i], -c[i]))
+    }
+
+    fn transpose(self, rows: [Line; 8]) -> [Line; 8] {
+        std::array::from_fn(|i| std::array::from_fn(|j| rows[j][i]))
+    }
+}
+
+/// Arithmetic modulo a prime `P < 2^49` on integers held exactly in doubles.
+///
+/// Bounds in this module's callers are multiples of `P`. Integers up to 16 are exact.
+#[derive(Clone, Copy)]
+pub(super) struct Modular<L: Lanes> {
+    pub(super) lanes: L,
+    negated: L::Vector,
+    pub(super) reciprocal: L::Vector,
+    rounder: L::Vector,
+}
+
+/// Adding this to a double below `2^51` in size rounds it to an integer.
+pub(super) const ROUNDER: f64 = (3u64 << 51) as f64;
+
+impl<L: Lanes> Modular<L> {
+    #[inline(always)]
+    pub(super) fn new(lanes: L, prime: f64) -> Self {
+        let (negated, reciprocal) = (lanes.splat(-prime), lanes.splat(1.0 / prime));
+        Self { lanes, negated, reciprocal, rounder: lanes.splat(ROUNDER) }
+    }
+
+    /// `a` minus the nearest multiple of `P`.
+    #[inline(always)]
+    pub(super) fn reduce(self, a: L::Vector) -> L::Vector {
+        let quotient = self.lanes.sub(self.lanes.mul_add(a, self.reciprocal, self.rounder), self.rounder);
+        self.lanes.mul_add(quotient, self.negated, a)
+    }
+
+    /// `a·b` modulo `P`. Needs `|a|·|b| ≤ 4`; the result is at most `1/2 + |a|·|b|/8`.
+    #[inline(always)]
+    pub(super) fn mul(self, a: L::Vector, b: L::Vector) -> L::Vector {
+        let high = self.lanes.mul(a, b);
+        self.lanes.add(self.reduce(high), self.lanes.mul_sub(a, b, high))
+    }
+}

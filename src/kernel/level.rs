@@ -1,0 +1,175 @@
+//! The word-level constants of one precision: valuations, and the way back from the primes.
+
+use super::primes::{Prime, centred, mul_mod, pow_mod};
+use num_bigint::BigUint;
+use num_traits::{One, ToPrimitive};
+use std::sync::Arc;
+
+/// Calls an `#[inline(always)]` function with its last argument, a word count, made a constant.
+macro_rules! unrolled {
+    ($width:expr, $function:path, $($argument:expr),*) => {
+        match $width {
+            1 => $function($($argument,)* 1),
+            2 => $function($($argument,)* 2),
+            3 => $function($($argument,)* 3),
+            4 => $function($($argument,)* 4),
+            5 => $function($($argument,)* 5),
+            6 => $function($($argument,)* 6),
+            width => $function($($argument,)* width),
+        }
+    };
+}
+pub(super) use unrolled;
+
+fn padded(value: &BigUint, width: usize) -> impl Iterator<Item = u64> {
+    value.iter_u64_digits().chain(std::iter::repeat(0)).take(width)
+}
+
+/// Adds `a·factor` to `sum` and returns the carry.
+#[inline(always)]
+fn add_multiple(sum: &mut [u64], a: &[u64], factor: u64) -> u64 {
+    let mut carry = 0;
+    for (sum, a) in sum.iter_mut().zip(a) {
+        let wide = u128::from(*a) * u128::from(factor) + u128::from(*sum) + u128::from(carry);
+        (*sum, carry) = (wide as u64, (wide >> 64) as u64);
+    }
+    carry
+}
+
+/// Writes `a − b` and returns the borrow.
+#[inline(always)]
+pub(super) fn subtract(a: &[u64], b: &[u64], difference: &mut [u64]) -> bool {
+    let mut borrow = false;
+    for ((a, b), difference) in a.iter().zip(b).zip(difference) {
+        let (partial, first) = a.overflowing_sub(*b);
+        let (whole, second) = partial.overflowing_sub(borrow.into());
+        (*difference, borrow) = (whole, first | second);
+    }
+    borrow
+}
+
+/// The integers modulo `p^digits`, as little-endian words.
+pub(super) struct Level {
+    prime: u64,
+    pub(super) digits: u32,
+    pub(super) width: usize,
+    pub(super) modulus: Vec<u64>,
+    value: BigUint,
+    /// For odd p and each v: `p^−v` modulo `2^(64·width)`, then the largest multiplier of `p^v` that fits.
+    divisors: Vec<u64>,
+}
+
+impl Level {
+    pub(super) fn new(prime: u64, digits: u32) -> Self {
+        let value = BigUint::from(prime).pow(digits);
+        let width = value.iter_u64_digits().len();
+        let radix = BigUint::one() << (64 * width);
+        let mut divisors = Vec::new();
+        if let Some(step) = BigUint::from(prime).modinv(&radix) {
+            let (mut inverse, mut largest) = (BigUint::one(), &radix - 1u32);
+            let mask = largest.clone();
+            for _ in 0..=digits {
+                divisors.extend(padded(&inverse, width).chain(padded(&largest, width)));
+                (inverse, largest) = ((inverse * &step) & &mask, largest / prime);
+            }
+        }
+        let modulus = padded(&value, width).collect();
+        Self { prime, digits, width, modulus, value, divisors }
+    }
+
+    /// The least valuation among `numbers`, or `ceiling` if that is smaller.
+    #[inline(always)]
+    pub(super) fn valuation(&self, numbers: &[u64], ceiling: u32, scratch: &mut [u64], width: usize) -> u32 {
+        let mut least = ceiling;
+        for number in numbers.chunks_exact(width) {
+            if self.prime == 2 {
+                if let Some(i) = number.iter().position(|&word| word != 0) {
+                    least = least.min(64 * i as u32 + number[i].trailing_zeros());
+                }
+            } else {
+                while !self.divides(least, number, &mut scratch[..width]) {
+                    least -= 1;
+                }
+            }
+        }
+        least
+    }
+
+    /// An odd d divides x exactly when `x·d^−1` modulo the radix is a multiplier of d that fits.
+    #[inline(always)]
+    fn divides(&self, digits: u32, number: &[u64], quotient: &mut [u64]) -> bool {
+        let width = quotient.len();
+        let (inverse, largest) = self.divisors[2 * width * digits as usize..][..2 * width].split_at(width);
+        quotient.fill(0);
+        for i in 0..width {
+            add_multiple(&mut quotient[i..], inverse, number[i]);
+        }
+        quotient.iter().rev().le(largest.iter().rev())
+    }
+}
+
+/// The explicit Chinese remainder theorem: with `Π` the product of the primes and
+/// `y_k = x·(Π/P_k)^−1` modulo `P_k`, an `x` below `Π/4` in size is `Σ y_k·Π/P_k − t·Π`, where `t`
+/// is the integer nearest to `Σ y_k/P_k`.
+pub(super) struct Remainders {
+    /// `(Π/P_k)^−1` modulo `P_k`.
+    inverses: Vec<u64>,
+    /// Each `Π/P_k` and then `−Π`, modulo `p^digits`. For odd p they carry a factor `2^64`, which
+    /// one step of Montgomery's reduction removes.
+    cofactors: Vec<u64>,
+    /// `−1/p^digits` modulo `2^64`, for odd p.
+    montgomery: Option<u64>,
+}
+
+impl Remainders {
+    pub(super) fn new(level: &Level, primes: &[Arc<Prime>]) -> Self {
+        let product: BigUint = primes.iter().map(|prime| prime.value).product();
+        let others: Vec<BigUint> = primes.iter().map(|prime| &product / prime.value).collect();
+        let inverse = |(other, prime): (&BigUint, &Arc<Prime>)| {
+            pow_mod((other % prime.value).to_u64().unwrap_or(0), prime.value - 2, prime.value)
+        };
+        let radix = BigUint::one() << 64u32;
+        let montgomery = level.value.modinv(&radix).and_then(|i| i.to_u64()).map(u64::wrapping_neg);
+        let shift = if montgomery.is_some() { 64u32 } else { 0 };
+        let negated = &level.value - &product % &level.value;
+        let mut cofactors = Vec::new();
+        for cofactor in others.iter().chain([&negated]) {
+            cofactors.extend(padded(&((cofactor << shift) % &level.value), level.width));
+        }
+        Self { inverses: others.iter().zip(primes).map(inverse).collect(), cofactors, montgomery }
+    }
+
+    /// What turns the output of an inverse transform of `points` points into `y_k`.
+    pub(super) fn scale(&self, k: usize, prime: u64, points: usize) -> f64 {
+        centred(mul_mod(self.inverses[k], prime - (prime - 1) / points as u64, prime), prime)
+    }
+
+    /// Writes `x` modulo `p^digits` from `y_0, …, y_(K−1), t`, each below `2^50`.
+    #[inline(always)]
+    pub(super) fn combine(
+        &self,
+        level: &Level,
+        parts: impl Iterator<Item = u64>,
+        sum: &mut [u64],
+        out: &mut [u64],
+    ) {
+        let width = out.len();
+        let (sum, modulus) = (&mut sum[..width + 1], &level.modulus[..width]);
+        sum.fill(0);
+        for (part, cofactor) in parts.zip(self.cofactors.chunks_exact(width)) {
+            sum[width] += add_multiple(&mut sum[..width], cofactor, part);
+        }
+        let Some(montgomery) = self.montgomery else {
+            out.copy_from_slice(&sum[..width]);
+            out[width - 1] &= modulus[width - 1] - 1;
+            return;
+        };
+        let multiple = sum[0].wrapping_mul(montgomery);
+        let carry = add_multiple(&mut sum[..width], modulus, multiple);
+        let overflow;
+        (sum[width], overflow) = sum[width].overflowing_add(carry);
+        if subtract(&sum[1..], modulus, out) && !overflow {
+            out.copy_from_slice(&sum[1..]);
+        }
+    }
+}

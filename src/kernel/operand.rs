@@ -1,0 +1,112 @@
+//! A factor, measured and cut into digits that fit doubles.
+
+use super::level::{Level, subtract, unrolled};
+use super::{Layout, Packed};
+use std::ops::Range;
+
+pub(super) const DIGIT_BITS: usize = 48;
+/// Factors up to this many coefficients are read with signs, so small negative numbers stay small.
+const SIGNED_LENGTH: usize = 48;
+
+pub(super) struct Operand {
+    pub(super) exponents: Range<i64>,
+    /// Every integer is below `2^bits` in size.
+    pub(super) bits: usize,
+    /// One plane of `plane` doubles for each digit, lowest first, `Layout::pitch` to a coefficient.
+    pub(super) digits: Vec<f64>,
+    pub(super) plane: usize,
+    /// From the highest exponent inwards: each exponent at which the valuation reaches a new low.
+    high: Vec<(u32, i64)>,
+    /// The same from the lowest exponent, with the exponents negated.
+    low: Vec<(u32, i64)>,
+}
+
+impl Operand {
+    pub(super) fn new(packed: Packed, level: &Level, layout: Layout) -> Self {
+        unrolled!(level.width, Self::measure, packed, level, layout)
+    }
+
+    #[inline(always)]
+    fn measure(packed: Packed, level: &Level, layout: Layout, width: usize) -> Self {
+        let Packed { offset, mut words } = packed;
+        let size = layout.degree * width;
+        let count = words.len() / size;
+        let (mut stack, mut heap) = ([0; 8], vec![0; if width > 8 { width } else { 0 }]);
+        let scratch = if width > 8 { &mut heap[..] } else { &mut stack[..width] };
+        let mut stairs = [Vec::new(), Vec::new()];
+        for (steps, sign) in stairs.iter_mut().zip([1, -1]) {
+            let mut least = level.digits;
+            for step in 0..count {
+                let i = if sign > 0 { count - 1 - step } else { step };
+                // A lone coefficient has no support to shorten.
+                let valuation = if count == 1 {
+                    0
+                } else {
+                    level.valuation(&words[i * size..][..size], least, scratch, width)
+                };
+                if valuation < least {
+                    least = valuation;
+                    steps.push((valuation, sign * (offset + i as i64)));
+                }
+                if least == 0 {
+                    break;
+                }
+            }
+        }
+        let mut negative = Vec::new();
+        if count <= SIGNED_LENGTH {
+            for (i, number) in words.chunks_exact_mut(width).enumerate() {
+                subtract(&level.modulus[..width], number, scratch);
+                if scratch[0] >> 40 == 0 && scratch.iter().rev().lt(number.iter().rev()) {
+                    number.copy_from_slice(scratch);
+                    negative.push(i);
+                }
+            }
+        }
+        scratch.fill(0);
+        for number in words.chunks_exact(width) {
+            scratch.iter_mut().zip(number).for_each(|(any, word)| *any |= word);
+        }
+        let bits = scratch
+            .iter()
+            .rposition(|&word| word != 0)
+            .map_or(1, |i| 64 * i + scratch[i].ilog2() as usize + 1);
+        let plane = count * layout.pitch + 8;
+        let mut digits = vec![0.0; bits.div_ceil(DIGIT_BITS) * plane];
+        for (index, plane) in digits.chunks_exact_mut(plane).enumerate() {
+            let (word, shift) = (index * DIGIT_BITS / 64, index * DIGIT_BITS % 64);
+            let next = (word + 1).min(width - 1);
+            let spill = if next > word && shift > 0 { u64::MAX } else { 0 };
+            for (coefficient, slots) in words.chunks_exact(size).zip(plane.chunks_mut(layout.pitch)) {
+                for (number, slot) in coefficient.chunks_exact(width).zip(slots) {
+                    let digit = number[word] >> shift | (number[next] << ((64 - shift) % 64) & spill);
+                    *slot = (digit & ((1 << DIGIT_BITS) - 1)) as i64 as f64;
+                }
+            }
+            for i in &negative {
+                plane[i / layout.degree * layout.pitch + i % layout.degree] *= -1.0;
+            }
+        }
+        let [high, low] = stairs;
+        Self { exponents: offset..offset + count as i64, bits, digits, plane, high, low }
+    }
+
+    /// The exponents outside which every product of two coefficients vanishes modulo `p^digits`.
+    ///
+    /// For overconvergent factors this is half of the formal support, and the other half may wrap
+    /// around in a cyclic convolution unharmed.
+    pub(super) fn product_support(&self, other: &Self, digits: u32) -> Range<i64> {
+        let reach = |ours: &[(u32, i64)], theirs: &[(u32, i64)]| {
+            let furthest = |&(valuation, exponent): &(u32, i64)| {
+                theirs
+                    .get(theirs.partition_point(|step| step.0 + valuation >= digits))
+                    .map(|step| step.1 + exponent)
+            };
+            ours.iter().filter_map(furthest).max()
+        };
+        match (reach(&self.low, &other.low), reach(&self.high, &other.high)) {
+            (Some(low), Some(high)) => -low..high + 1,
+            _ => 0..0,
+        }
+    }
+}

@@ -1,0 +1,84 @@
+use super::*;
+use num_bigint::BigUint;
+use num_integer::Integer;
+
+/// The product by the definition, over big integers.
+fn plain(tail: &[i64], modulus: &BigUint, a: &[BigUint], b: &[BigUint]) -> Vec<BigUint> {
+    let n = tail.len();
+    let mut wide = vec![vec![BigInt::zero(); 2 * n - 1]; (a.len() + b.len()) / n - 1];
+    for (i, a) in a.iter().enumerate() {
+        for (j, b) in b.iter().enumerate() {
+            wide[i / n + j / n][i % n + j % n] += BigInt::from(a * b);
+        }
+    }
+    let modulus = BigInt::from(modulus.clone());
+    let reduce = |mut c: Vec<BigInt>| {
+        while c.len() > n {
+            let (top, start) = (c.pop().unwrap(), c.len() - n);
+            tail.iter().enumerate().for_each(|(e, t)| c[start + e] += &top * t);
+        }
+        c.into_iter().map(|c| c.mod_floor(&modulus).into_parts().1)
+    };
+    wide.into_iter().flat_map(reduce).collect()
+}
+
+#[test]
+fn every_instruction_set_agrees_with_the_definition() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for round in 0..160 {
+        let prime = [2u64, 3, 7, 101, (1 << 61) - 1][round % 5];
+        let n = [1, 1, 2, 3, 5, 9, 17, 40][rng.usize(..8)];
+        let digits = rng.u32(1..=[60, 150, 600][round % 3] / prime.ilog2() + 1);
+        let tail: Vec<i64> = (0..n).map(|_| rng.i64(-(prime as i64) / 2..=prime as i64 / 2)).collect();
+        let modulus = BigUint::from(prime).pow(digits);
+        let width = modulus.iter_u64_digits().len();
+        // Rounds take turns at extreme entries, random ones, and growing valuations.
+        let mut factor = |length: usize| -> Vec<BigUint> {
+            let entry = |i: usize| {
+                let random = BigUint::new((0..2 * width).map(|_| rng.u32(..)).collect());
+                match round % 4 {
+                    0 => &modulus - 1u32,
+                    1 => {
+                        random * BigUint::from(prime).pow((i / n * digits as usize / length) as u32)
+                            % &modulus
+                    }
+                    _ => random % &modulus,
+                }
+            };
+            (0..length * n).map(entry).collect()
+        };
+        let lengths = [[1, 1], [3, 900 / n], [300 / n + round / 8, 200 / n]][round / 5 % 3];
+        let factors = lengths.map(&mut factor);
+        let expected = plain(&tail, &modulus, &factors[0], &factors[1]);
+        let pack = |i: usize| Packed {
+            offset: [-5, 2][i],
+            words: factors[i].iter().flat_map(|c| c.iter_u64_digits().chain([0; 12]).take(width)).collect(),
+        };
+        for instructions in InstructionSet::available() {
+            let multiplier = Multiplier { instructions, ..Multiplier::new(prime, &tail) };
+            let product =
+                multiplier.convolve(digits, (2, 1), &pack, &[Sum::new(vec![(0, 1)])]).unwrap().remove(0);
+            let number = |w: &[u64]| w.iter().rev().fold(BigUint::zero(), |high, &low| (high << 64u32) + low);
+            let mut found = vec![BigUint::zero(); (product.offset + 3) as usize * n];
+            found.extend(product.words.chunks(width).map(number));
+            found.resize(expected.len(), BigUint::zero());
+            assert!(found == expected, "round {round}, {instructions:?}");
+        }
+    }
+}
+
+#[test]
+fn long_transforms_stay_exact_on_the_largest_entries() {
+    let largest = 3u64.pow(30) / 2;
+    for length in [1 << 13, 3 << 12, 5 << 12, 7 << 11, 1 << 14] {
+        let pack = |_| Packed { offset: 0, words: vec![largest; length] };
+        for instructions in InstructionSet::available() {
+            let multiplier = Multiplier { instructions, ..Multiplier::new(3, &[0]) };
+            let square = multiplier.convolve(30, (1, 1), &pack, &[Sum::new(vec![(0, 0)])]).unwrap().remove(0);
+            let expected = |i: usize| {
+                (u128::from(largest).pow(2) * (i + 1).min(2 * length - 1 - i) as u128 % 3u128.pow(30)) as u64
+            };
+            assert!(square.words == (0..2 * length - 1).map(expected).collect::<Vec<_>>());
+        }
+    }
+}

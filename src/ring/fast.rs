@@ -1,0 +1,127 @@
+//! Sends products to the kernel when that is cheaper than the schoolbook method.
+//!
+//! Costs are rough processor cycles. They choose between two exact methods, so they affect only speed.
+
+use super::row::EVERYTHING;
+use super::{AdicRing, Ring, Row, Sum, Zp};
+use crate::backend::Backend;
+use crate::kernel::Packed;
+use crate::parallel;
+
+type Residue<R> = <<R as Packable>::Backend as Backend>::Residue;
+
+/// A ring whose elements are vectors over a [`Zp`].
+pub(super) trait Packable: Ring {
+    type Backend: Backend;
+    /// The base ring and the degree over it.
+    fn base(&self) -> (&Zp<Self::Backend>, usize);
+    fn residues(a: &Self::Element) -> &[Residue<Self>];
+    fn unpack(&self, words: &[u64]) -> Self::Element;
+}
+
+/// The size of a job, in elements of the ring.
+struct Work {
+    multiplications: usize,
+    /// The dot products that the schoolbook method would reduce.
+    reductions: usize,
+    transforms: usize,
+    coefficients: usize,
+}
+
+fn pays<R: Packable>(ring: &R, work: &Work) -> bool {
+    let (base, n) = ring.base();
+    let word_product =
+        if base.width == 1 && size_of::<Residue<R>>() == 8 { 1 } else { 3 * base.width.pow(2) + 4 };
+    let schoolbook =
+        work.multiplications * n * n * word_product + work.reductions * n * (n + 50) * word_product;
+    if schoolbook < 4000 {
+        return false;
+    }
+    let bits = 2.0 * f64::from(base.precision()) * (base.prime() as f64).log2() + base.multiplier().growth();
+    let primes = bits as usize / 49 + 1;
+    3000 + work.transforms * (300 * primes + 500) + work.coefficients * n * (6 * primes + 12) < schoolbook
+}
+
+fn run<R: Packable>(ring: &R, factors: &[(i64, &[R::Element])], sums: &[Sum]) -> Option<Vec<Packed>> {
+    let (base, n) = ring.base();
+    let pack = |index: usize| {
+        let (offset, coefficients) = factors[index];
+        let mut words = vec![0; coefficients.len() * n * base.width];
+        for (c, slots) in coefficients.iter().zip(words.chunks_exact_mut(n * base.width)) {
+            for (residue, slot) in R::residues(c).iter().zip(slots.chunks_exact_mut(base.width)) {
+                base.backend.encode(residue, slot);
+            }
+        }
+        Packed { offset, words }
+    };
+    let total: usize = factors.iter().map(|factor| factor.1.len()).sum();
+    let words_each = total * n * base.width / factors.len().max(1);
+    base.multiplier().convolve(base.precision(), (factors.len(), words_each), &pack, sums)
+}
+
+/// [`Ring::convolve`] by the kernel, or `None` to leave it to the schoolbook method.
+pub(super) fn convolve<R: Packable>(
+    ring: &R,
+    factors: &[&Row<R::Element>],
+    sums: &[Sum],
+) -> Option<Vec<Row<R::Element>>> {
+    let size = |index: usize| factors[index].coefficients.len();
+    let mut work = Work {
+        multiplications: 0,
+        reductions: 0,
+        transforms: factors.len() + sums.len(),
+        coefficients: 2 * (0..factors.len()).map(size).sum::<usize>(),
+    };
+    for &(a, b) in sums.iter().flat_map(|sum| &sum.terms).filter(|&&(a, b)| size(a) * size(b) > 0) {
+        work.multiplications += size(a) * size(b);
+        work.reductions += size(a) + size(b) + 1;
+    }
+    if !pays(ring, &work) {
+        return None;
+    }
+    let slices: Vec<_> = factors.iter().map(|row| (row.offset, row.coefficients())).collect();
+    let results = run(ring, &slices, sums)?;
+    let size = ring.weight();
+    let unpack = |index: usize| {
+        let Packed { offset, words } = &results[index];
+        Row::new(ring, *offset, words.chunks_exact(size).map(|words| ring.unpack(words)).collect())
+    };
+    Some(parallel::map(results.len(), results.first().map_or(0, |first| 2 * first.words.len()), &unpack))
+}
+
+/// [`Ring::dots`] by the kernel, or `None` to leave it to the schoolbook method.
+pub(super) fn dots<R: Packable>(
+    ring: &R,
+    rows: &[&[R::Element]],
+    columns: &[&[R::Element]],
+) -> Option<Vec<R::Element>> {
+    let entries = |side: &[&[R::Element]]| side.iter().map(|line| line.len()).sum::<usize>();
+    let reductions = rows.len() * columns.len();
+    let transforms = entries(rows) + entries(columns) + reductions;
+    let multiplications = (entries(rows) * columns.len()).min(entries(columns) * rows.len());
+    if !pays(ring, &Work { multiplications, reductions, transforms, coefficients: transforms }) {
+        return None;
+    }
+    let mut factors = Vec::with_capacity(transforms);
+    let mut places = Vec::with_capacity(rows.len() + columns.len());
+    for line in rows.iter().chain(columns) {
+        let mut place = Vec::with_capacity(line.len());
+        for entry in *line {
+            place.push((!ring.is_zero(entry)).then(|| {
+                factors.push((0, std::slice::from_ref(entry)));
+                factors.len() - 1
+            }));
+        }
+        places.push(place);
+    }
+    let (left, right) = places.split_at(rows.len());
+    let sum = |row: &[Option<usize>], column: &[Option<usize>]| {
+        let mut terms = Vec::with_capacity(row.len());
+        terms.extend(row.iter().zip(column).filter_map(|(a, b)| a.zip(*b)));
+        Sum { terms, window: EVERYTHING }
+    };
+    let sums: Vec<Sum> = left.iter().flat_map(|row| right.iter().map(|column| sum(row, column))).collect();
+    let unpack =
+        |packed: Packed| if packed.words.is_empty() { ring.zero() } else { ring.unpack(&packed.words) };
+    Some(run(ring, &factors, &sums)?.into_iter().map(unpack).collect())
+}

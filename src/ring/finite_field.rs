@@ -1,0 +1,297 @@
+//! Finite fields.
+
+use super::{Coordinates, Field, LocalRing, Ring, Row, Sum, Zp, Zq, conway};
+use crate::backend::Word;
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::univariate::Univariate;
+use num_bigint::BigUint;
+use std::sync::Arc;
+
+/// An element of a [`FiniteField`]: its coefficients in `[0, p)` on the powers of the generator.
+pub type FieldElement = Coordinates<u64>;
+
+/// Where a field's modulus comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ModulusSource {
+    /// A prime field, which needs none.
+    Prime,
+    /// The Conway polynomial, as in Sage and Magma.
+    Conway,
+    /// The first irreducible polynomial of a fixed search, for a field past the table.
+    Search,
+    /// The caller's own.
+    Given,
+}
+
+impl ModulusSource {
+    /// The lower-case name used in JSON output.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Prime => "prime",
+            Self::Conway => "conway",
+            Self::Search => "search",
+            Self::Given => "given",
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Definition {
+    pub(super) prime: u64,
+    /// Monic, constant term first.
+    pub(super) modulus: Vec<u64>,
+    source: ModulusSource,
+}
+
+/// The field `F_q = F_p[a]/(modulus)`.
+///
+/// ```
+/// use toric_zeta::ring::{FiniteField, Ring};
+/// let field = FiniteField::new(3, 5)?;
+/// assert_eq!(field.modulus(), [1, 2, 0, 0, 0, 1]);
+/// assert_eq!(field.pow(&field.generator(), 242), field.one());
+/// # Ok::<(), toric_zeta::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct FiniteField {
+    ring: Zq<Word>,
+    prime_field: Zp<Word>,
+}
+
+impl PartialEq for FiniteField {
+    fn eq(&self, other: &Self) -> bool {
+        self.characteristic() == other.characteristic() && self.modulus() == other.modulus()
+    }
+}
+
+impl Eq for FiniteField {}
+
+impl FiniteField {
+    /// The field of `prime^degree` elements, with the Conway polynomial where the table has it.
+    ///
+    /// Past the table, the modulus is the first irreducible `a^n + c(a)`, where the coefficients of
+    /// `c` are the digits of 1, 2, 3, … in base `min(p, 16)`.
+    ///
+    /// # Errors
+    /// If `prime` is no prime, `degree` is 0, or the field is past the limits.
+    pub fn new(prime: u64, degree: usize) -> Result<Self> {
+        Self::check_size(prime, degree)?;
+        if degree == 1 {
+            return Ok(Self::of_prime(prime));
+        } else if let Some(modulus) = conway::polynomial(prime, degree) {
+            return Ok(Self::unchecked(prime, modulus, ModulusSource::Conway));
+        }
+        let base = prime.min(16);
+        let candidate = |index: u64| {
+            let digits = std::iter::successors(Some(index), |rest| Some(rest / base)).map(|rest| rest % base);
+            Self::unchecked(prime, digits.take(degree).chain([1]).collect(), ModulusSource::Search)
+        };
+        (1..base.saturating_pow(degree as u32))
+            .filter(|index| index % base != 0)
+            .map(candidate)
+            .find(Self::is_irreducible)
+            .ok_or_else(|| Error::limit("no default modulus was found for this field; give one"))
+    }
+
+    /// The field `F_p[a]/(modulus)`, with the coefficients given constant term first.
+    ///
+    /// # Errors
+    /// If `prime` is no prime, the modulus is reducible or constant, or the field is past the limits.
+    pub fn with_modulus(prime: u64, modulus: &[u64]) -> Result<Self> {
+        let base = Zp::<Word>::new(prime, 1)?;
+        let polynomials = Univariate(&base);
+        let monic = polynomials.monic(&polynomials.trimmed(modulus.iter().map(|c| c % prime).collect()));
+        Self::check_size(prime, monic.len().saturating_sub(1))?;
+        let field = Self::unchecked(prime, monic, ModulusSource::Given);
+        match field.is_irreducible() {
+            true => Ok(field),
+            false => Err(Error::input(format!("the modulus is reducible modulo {prime}"))),
+        }
+    }
+
+    pub(crate) fn check_size(prime: u64, degree: usize) -> Result<()> {
+        Zp::<Word>::new(prime, 1)?;
+        if degree == 0 {
+            Err(Error::input("a field has degree at least 1"))
+        } else if degree > limits::FIELD_DEGREE {
+            Err(Error::limit(format!(
+                "the field degree {degree} is past the limit of {}",
+                limits::FIELD_DEGREE
+            )))
+        } else if degree * prime.ilog2() as usize > limits::FIELD_BITS {
+            Err(Error::limit(format!("the field size is past the limit of 2^{}", limits::FIELD_BITS)))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn of_prime(prime: u64) -> Self {
+        Self::unchecked(prime, vec![0, 1], ModulusSource::Prime)
+    }
+
+    fn unchecked(prime: u64, modulus: Vec<u64>, source: ModulusSource) -> Self {
+        Self::defined_by(Arc::new(Definition { prime, modulus, source }))
+    }
+
+    pub(super) fn defined_by(definition: Arc<Definition>) -> Self {
+        let prime_field = Zp::under_extension(definition.prime, 1, &[0]).expect("a prime fits a word");
+        Self { ring: Zq::defined_by(definition, 1).expect("a prime fits a word"), prime_field }
+    }
+
+    pub(super) fn definition(&self) -> Arc<Definition> {
+        self.ring.definition.clone()
+    }
+
+    /// Rabin's test, with early exits for small factors.
+    fn is_irreducible(&self) -> bool {
+        let (n, a, polynomials) = (self.degree(), self.generator(), Univariate(&self.prime_field));
+        let mut power = a.clone();
+        for i in 1..=n {
+            power = self.pow(&power, self.characteristic());
+            if 2 * i <= n && (i <= 12 || n % i == 0) {
+                let difference = polynomials.trimmed(self.sub(&power, &a).to_vec());
+                if polynomials.gcd(self.modulus(), &difference).len() > 1 {
+                    return false;
+                }
+            }
+        }
+        power == a
+    }
+
+    /// The prime p.
+    pub fn characteristic(&self) -> u64 {
+        self.ring.definition.prime
+    }
+
+    /// The degree n over the prime field.
+    pub fn degree(&self) -> usize {
+        self.modulus().len() - 1
+    }
+
+    /// The number of elements, `q = p^n`.
+    pub fn order(&self) -> BigUint {
+        BigUint::from(self.characteristic()).pow(self.degree() as u32)
+    }
+
+    /// The monic modulus, constant term first. A prime field has the modulus `a`.
+    pub fn modulus(&self) -> &[u64] {
+        &self.ring.definition.modulus
+    }
+
+    /// Where the modulus comes from.
+    pub fn modulus_source(&self) -> ModulusSource {
+        self.ring.definition.source
+    }
+
+    /// The root `a` of the modulus.
+    pub fn generator(&self) -> FieldElement {
+        self.ring.generator()
+    }
+
+    /// The element `Σ coefficients[i] · a^i`.
+    pub fn element(&self, coefficients: &[u64]) -> FieldElement {
+        let (prime, polynomials) = (self.characteristic(), Univariate(&self.prime_field));
+        let reduced = polynomials.trimmed(coefficients.iter().map(|c| c % prime).collect());
+        self.padded(polynomials.rem(reduced, self.modulus()))
+    }
+
+    fn padded(&self, mut coefficients: Vec<u64>) -> FieldElement {
+        coefficients.resize(self.degree(), 0);
+        coefficients.into_iter().collect()
+    }
+
+    /// The element whose coefficients are the digits of `index` in base p.
+    pub(crate) fn nth(&self, index: u64) -> FieldElement {
+        let prime = self.characteristic();
+        let digits = std::iter::successors(Some(index), |rest| Some(rest / prime)).map(|rest| rest % prime);
+        digits.take(self.degree()).collect()
+    }
+
+    pub(crate) fn random(&self, rng: &mut fastrand::Rng) -> FieldElement {
+        (0..self.degree()).map(|_| rng.u64(..self.characteristic())).collect()
+    }
+
+    /// The number of elements, if it fits a word.
+    pub(crate) fn small_order(&self) -> Option<u64> {
+        self.characteristic().checked_pow(self.degree() as u32)
+    }
+
+    /// The inverse of `a ↦ a^p`.
+    pub(crate) fn pth_root(&self, a: &FieldElement) -> FieldElement {
+        (1..self.degree()).fold(a.clone(), |power, _| self.pow(&power, self.characteristic()))
+    }
+}
+
+/// The size as `p^n`, or as `p` for a prime field.
+impl std::fmt::Display for FiniteField {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.degree() {
+            1 => write!(f, "{}", self.characteristic()),
+            n => write!(f, "{}^{n}", self.characteristic()),
+        }
+    }
+}
+
+impl Ring for FiniteField {
+    type Element = FieldElement;
+
+    fn integer(&self, value: i64) -> FieldElement {
+        self.ring.integer(value)
+    }
+
+    fn add(&self, a: &FieldElement, b: &FieldElement) -> FieldElement {
+        self.ring.add(a, b)
+    }
+
+    fn sub(&self, a: &FieldElement, b: &FieldElement) -> FieldElement {
+        self.ring.sub(a, b)
+    }
+
+    fn mul(&self, a: &FieldElement, b: &FieldElement) -> FieldElement {
+        self.ring.mul(a, b)
+    }
+
+    fn is_zero(&self, a: &FieldElement) -> bool {
+        self.ring.is_zero(a)
+    }
+
+    fn add_assign(&self, a: &mut FieldElement, b: &FieldElement) {
+        self.ring.add_assign(a, b);
+    }
+
+    fn dot(&self, a: &[FieldElement], b: &[FieldElement]) -> FieldElement {
+        self.ring.dot(a, b)
+    }
+
+    fn dots(&self, rows: &[&[FieldElement]], columns: &[&[FieldElement]]) -> Vec<FieldElement> {
+        self.ring.dots(rows, columns)
+    }
+
+    fn convolve(&self, factors: &[&Row<FieldElement>], sums: &[Sum]) -> Vec<Row<FieldElement>> {
+        self.ring.convolve(factors, sums)
+    }
+
+    fn weight(&self) -> usize {
+        self.degree()
+    }
+}
+
+impl LocalRing for FiniteField {
+    fn inverse(&self, a: &FieldElement) -> Option<FieldElement> {
+        if a[1..].iter().all(|&c| c == 0) {
+            return self.prime_field.inverse(&a[0]).map(|inverse| self.padded(vec![inverse]));
+        }
+        let polynomials = Univariate(&self.prime_field);
+        polynomials
+            .inverse_modulo(&polynomials.trimmed(a.to_vec()), self.modulus())
+            .map(|inverse| self.padded(inverse))
+    }
+
+    fn is_unit(&self, a: &FieldElement) -> bool {
+        !self.is_zero(a)
+    }
+}
+
+impl Field for FiniteField {}

@@ -1,0 +1,366 @@
+//! The unramified extension `Z_q/p^N` on any backend.
+
+use super::finite_field::Definition;
+use super::zp::centred;
+use super::{
+    AdicRing, FieldElement, FiniteField, LocalRing, Ring, Row, Sum, Unramified, ValuationRing, Zp, fast, row,
+};
+use crate::backend::Backend;
+use crate::error::Result;
+use crate::hensel;
+use num_bigint::BigUint;
+use smallvec::SmallVec;
+use std::fmt::Debug;
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut};
+use std::sync::{Arc, OnceLock};
+
+/// A container for the coordinates of an element of [`Zq`].
+pub trait Storage<T>:
+    DerefMut<Target = [T]> + FromIterator<T> + Clone + PartialEq + Debug + Send + Sync
+{
+    /// The only length that it holds, if its type fixes one.
+    const LENGTH: Option<usize> = None;
+}
+
+/// Coordinates of any length, on the powers of a generator, constant term first.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Coordinates<T>(SmallVec<[T; 1]>);
+
+impl<T: Clone> Clone for Coordinates<T> {
+    #[inline]
+    fn clone(&self) -> Self {
+        match &self[..] {
+            [only] => Self(SmallVec::from_buf([only.clone()])),
+            many => Self(SmallVec::from_vec(many.to_vec())),
+        }
+    }
+}
+
+impl<T> Deref for Coordinates<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        &self.0
+    }
+}
+
+impl<T> DerefMut for Coordinates<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.0
+    }
+}
+
+impl<T> FromIterator<T> for Coordinates<T> {
+    #[inline]
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        let mut items = items.into_iter();
+        match items.size_hint() {
+            (1, Some(1)) => Self(items.next().map_or_else(SmallVec::new, |only| SmallVec::from_buf([only]))),
+            _ => Self(SmallVec::from_vec(items.collect())),
+        }
+    }
+}
+
+impl<T: Clone + PartialEq + Debug + Send + Sync> Storage<T> for Coordinates<T> {}
+
+/// The ring `Z_q/p^N`, with the field and N chosen at run time.
+///
+/// ```
+/// use toric_zeta::{backend::Fixed, ring::*};
+/// let ring = Zq::<Fixed<2>>::new(&FiniteField::new(2, 3)?, 100)?;
+/// let once = ring.frobenius(&[ring.generator()]);
+/// assert_eq!(ring.frobenius(&ring.frobenius(&once)), [ring.generator()]);
+/// # Ok::<(), toric_zeta::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Zq<B: Backend, S = Coordinates<<B as Backend>::Residue>> {
+    base: Zp<B>,
+    pub(super) definition: Arc<Definition>,
+    /// The `c_e` of `a^n = Σ c_e·a^e`, from the highest that is not zero down to `c_0`.
+    tail: Arc<[B::Residue]>,
+    /// σ of the generator, at the precision that the ring was built with.
+    frobenius: Arc<OnceLock<S>>,
+    storage: PhantomData<S>,
+}
+
+impl<B: Backend, S> Debug for Zq<B, S> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "the extension of degree {} of {:?}", self.definition.modulus.len() - 1, self.base)
+    }
+}
+
+impl<B: Backend, S: Storage<B::Residue>> Zq<B, S> {
+    /// The unramified ring with residue field `field`, modulo `p^precision`.
+    ///
+    /// # Errors
+    /// If `precision` is 0, the backend is too narrow, or the storage has another length.
+    pub fn new(field: &FiniteField, precision: u32) -> Result<Self> {
+        if S::LENGTH.is_some_and(|length| length != field.degree()) {
+            return Err(crate::Error::input("the field's degree is not the one fixed in the element type"));
+        }
+        Self::defined_by(field.definition(), precision)
+    }
+
+    pub(super) fn defined_by(definition: Arc<Definition>, precision: u32) -> Result<Self> {
+        let base = Zp::under_extension(
+            definition.prime,
+            precision,
+            &Self::integer_tail(&definition).collect::<Vec<_>>(),
+        )?;
+        Ok(Self::over(base, definition, Arc::default()))
+    }
+
+    fn integer_tail(definition: &Definition) -> impl DoubleEndedIterator<Item = i64> {
+        let modulus = &definition.modulus;
+        modulus[..modulus.len() - 1].iter().map(|&c| -centred(c, definition.prime))
+    }
+
+    fn over(base: Zp<B>, definition: Arc<Definition>, frobenius: Arc<OnceLock<S>>) -> Self {
+        let tail =
+            Self::integer_tail(&definition).rev().skip_while(|&c| c == 0).map(|c| base.integer(c)).collect();
+        Self { base, definition, tail, frobenius, storage: PhantomData }
+    }
+
+    fn degree(&self) -> usize {
+        self.definition.modulus.len() - 1
+    }
+
+    /// The root of the lifted modulus.
+    pub fn generator(&self) -> S {
+        match self.degree() {
+            1 => self.constant(self.tail.first().cloned().unwrap_or_else(|| self.base.zero())),
+            n => (0..n).map(|i| self.base.integer((i == 1).into())).collect(),
+        }
+    }
+
+    fn constant(&self, value: B::Residue) -> S {
+        let mut element = self.zero();
+        element[0] = value;
+        element
+    }
+
+    fn as_constant<'a>(&self, a: &'a S) -> Option<&'a B::Residue> {
+        a[1..].iter().all(|c| self.base.is_zero(c)).then(|| &a[0])
+    }
+
+    fn scaled(&self, a: &S, factor: &B::Residue) -> S {
+        a.iter().map(|c| self.base.mul(c, factor)).collect()
+    }
+
+    /// The schoolbook dot product. Interleaving the elements makes each coefficient one long dot
+    /// product in the backend, reduced once.
+    fn plain_dot(&self, a: &[S], b: &[S]) -> S {
+        let (n, count, base) = (self.degree(), a.len().min(b.len()), &self.base);
+        let (mut left, mut right) =
+            (SmallVec::<[_; 16]>::with_capacity(n * count), SmallVec::<[_; 16]>::with_capacity(n * count));
+        for i in 0..n {
+            left.extend(a[..count].iter().map(|a| a[i].clone()));
+            right.extend(b[..count].iter().map(|b| b[n - 1 - i].clone()));
+        }
+        let low = (0..n).map(|k| base.dot(&left, &right[(n - 1 - k) * count..]));
+        let mut high: SmallVec<[_; 16]> = (1..n).map(|k| base.dot(&left[k * count..], &right)).collect();
+        // Coefficient j receives c_e times the reduced coefficient j + n − e.
+        let (tail, reach) = (&self.tail, self.tail.len());
+        for j in (0..n - 1).rev().filter(|j| j + n + 1 - reach < n - 1) {
+            high[j] = base.add(&high[j], &base.dot(tail, &high[j + n + 1 - reach..]));
+        }
+        let received = |j: usize| match (j + 1).checked_sub(reach) {
+            Some(skip) => base.dot(tail, high.get(skip..).unwrap_or(&[])),
+            None => base.dot(&tail[reach - 1 - j..], &high),
+        };
+        low.enumerate().map(|(j, c)| base.add(&c, &received(j))).collect()
+    }
+
+    fn lift_frobenius(&self) -> S {
+        let (ring, field) = (self.with_precision(u32::MAX), self.residue_field());
+        let lifted = self.definition.modulus.iter().map(|&c| ring.constant(ring.base.lift_digit(c)));
+        let start = ring.lift(&field.pow(&field.generator(), field.characteristic()));
+        hensel::simple_root(&ring, &lifted.collect::<Vec<S>>(), &start)
+            .expect("an irreducible modulus is separable")
+    }
+}
+
+impl<B: Backend, S: Storage<B::Residue>> Ring for Zq<B, S> {
+    type Element = S;
+
+    fn integer(&self, value: i64) -> S {
+        self.constant(self.base.integer(value))
+    }
+
+    fn add(&self, a: &S, b: &S) -> S {
+        a.iter().zip(b.iter()).map(|(a, b)| self.base.add(a, b)).collect()
+    }
+
+    fn sub(&self, a: &S, b: &S) -> S {
+        a.iter().zip(b.iter()).map(|(a, b)| self.base.sub(a, b)).collect()
+    }
+
+    fn mul(&self, a: &S, b: &S) -> S {
+        match (self.as_constant(a), self.as_constant(b)) {
+            (_, Some(b)) => self.scaled(a, b),
+            (Some(a), _) => self.scaled(b, a),
+            _ => self.dot(std::slice::from_ref(a), std::slice::from_ref(b)),
+        }
+    }
+
+    fn zero(&self) -> S {
+        std::iter::repeat_n(self.base.zero(), self.degree()).collect()
+    }
+
+    fn is_zero(&self, a: &S) -> bool {
+        a.iter().all(|c| self.base.is_zero(c))
+    }
+
+    fn neg(&self, a: &S) -> S {
+        a.iter().map(|c| self.base.sub(&self.base.zero, c)).collect()
+    }
+
+    fn add_assign(&self, a: &mut S, b: &S) {
+        a.iter_mut().zip(b.iter()).for_each(|(a, b)| *a = self.base.add(a, b));
+    }
+
+    fn times(&self, a: &S, factor: i64) -> S {
+        let size = self.base.integer(factor);
+        self.scaled(a, &size)
+    }
+
+    fn dot(&self, a: &[S], b: &[S]) -> S {
+        fast::dots(self, &[a], &[b]).and_then(|mut one| one.pop()).unwrap_or_else(|| self.plain_dot(a, b))
+    }
+
+    fn dots(&self, rows: &[&[S]], columns: &[&[S]]) -> Vec<S> {
+        let plain = |i: usize| self.plain_dot(rows[i / columns.len()], columns[i % columns.len()]);
+        let work = rows.first().map_or(0, |row| row.len()) * self.weight().pow(2);
+        fast::dots(self, rows, columns)
+            .unwrap_or_else(|| crate::parallel::map(rows.len() * columns.len(), work, &plain))
+    }
+
+    fn convolve(&self, factors: &[&Row<S>], sums: &[Sum]) -> Vec<Row<S>> {
+        fast::convolve(self, factors, sums).unwrap_or_else(|| row::schoolbook(self, factors, sums))
+    }
+
+    fn weight(&self) -> usize {
+        self.degree() * self.base.width
+    }
+}
+
+impl<B: Backend, S: Storage<B::Residue>> fast::Packable for Zq<B, S> {
+    type Backend = B;
+
+    fn base(&self) -> (&Zp<B>, usize) {
+        (&self.base, self.degree())
+    }
+
+    fn residues(a: &S) -> &[B::Residue] {
+        a
+    }
+
+    fn unpack(&self, words: &[u64]) -> S {
+        words.chunks_exact(self.base.width).map(|words| self.base.backend.decode(words)).collect()
+    }
+}
+
+impl<B: Backend, S: Storage<B::Residue>> LocalRing for Zq<B, S> {
+    fn inverse(&self, a: &S) -> Option<S> {
+        if let Some(constant) = self.as_constant(a) {
+            return self.base.inverse(constant).map(|inverse| self.constant(inverse));
+        }
+        let start = self.with_precision(1).lift(&self.residue_field().inverse(&self.residue(a))?);
+        hensel::inverse(self, a, start, 1).ok()
+    }
+
+    fn is_unit(&self, a: &S) -> bool {
+        a.iter().any(|c| self.base.is_unit(c))
+    }
+}
+
+impl<B: Backend, S: Storage<B::Residue>> AdicRing for Zq<B, S> {
+    fn precision(&self) -> u32 {
+        self.base.precision()
+    }
+
+    fn with_precision(&self, digits: u32) -> Self {
+        Self::over(self.base.with_precision(digits), self.definition.clone(), self.frobenius.clone())
+    }
+
+    fn truncate(&self, a: &S) -> S {
+        a.iter().map(|c| self.base.truncate(c)).collect()
+    }
+
+    fn valuation(&self, a: &S) -> u32 {
+        a.iter().fold(self.precision(), |least, c| self.base.valuation_below(c, least))
+    }
+
+    fn shift_up(&self, a: &S, digits: u32) -> S {
+        a.iter().map(|c| self.base.shift_up(c, digits)).collect()
+    }
+
+    fn shift_down(&self, a: &S, digits: u32) -> S {
+        a.iter().map(|c| self.base.shift_down(c, digits)).collect()
+    }
+
+    fn divide_exactly(&self, a: &S, digits: u32) -> Option<S> {
+        let mut exact = true;
+        let divide = |c: &B::Residue| {
+            let (quotient, rest) = self.base.split(c, digits);
+            exact &= self.base.is_zero(&rest);
+            quotient
+        };
+        let quotient = a.iter().map(divide).collect();
+        exact.then_some(quotient)
+    }
+}
+
+impl<B: Backend, S: Storage<B::Residue>> ValuationRing for Zq<B, S> {
+    type ResidueField = FiniteField;
+
+    fn residue_field(&self) -> FiniteField {
+        FiniteField::defined_by(self.definition.clone())
+    }
+
+    fn residue(&self, a: &S) -> FieldElement {
+        a.iter().map(|c| self.base.first_digit(c)).collect()
+    }
+
+    fn lift(&self, a: &FieldElement) -> S {
+        a.iter().map(|&digit| self.base.lift_digit(digit)).collect()
+    }
+}
+
+impl<B: Backend, S: Storage<B::Residue>> Unramified for Zq<B, S> {
+    fn backend_name(&self) -> &'static str {
+        B::NAME
+    }
+
+    fn coordinates(&self, a: &S) -> Vec<BigUint> {
+        a.iter().map(|c| self.base.to_integer(c)).collect()
+    }
+
+    fn frobenius_of_generator(&self) -> S {
+        self.truncate(self.frobenius.get_or_init(|| self.lift_frobenius()))
+    }
+
+    /// By baby steps and giant steps: `√n` powers of the image, and Horner's rule in the next one.
+    fn substitute(&self, elements: &[S], image: &S) -> Vec<S> {
+        let n = self.degree();
+        let step = (n * elements.len()).isqrt().clamp(1, n);
+        let mut powers = vec![self.one()];
+        for i in 0..step {
+            powers.push(self.mul(&powers[i], image));
+        }
+        let columns: Vec<Vec<B::Residue>> =
+            (0..n).map(|i| powers[..step].iter().map(|s| s[i].clone()).collect()).collect();
+        let apply = |index: usize| {
+            let blocks = elements[index].chunks(step).rev();
+            let values =
+                blocks.map(|block| columns.iter().map(|column| self.base.dot(block, column)).collect::<S>());
+            values
+                .reduce(|high, low| self.add(&self.mul(&high, &powers[step]), &low))
+                .unwrap_or_else(|| self.zero())
+        };
+        crate::parallel::map(elements.len(), self.weight().pow(2), &apply)
+    }
+}

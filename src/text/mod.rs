@@ -1,0 +1,7 @@
+//! Reading and writing fields and equations.
+
+pub(crate) mod equation;
+pub(crate) mod field;
+mod lexer;
+mod parser;
+pub(crate) mod write;
