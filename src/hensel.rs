@@ -25,15 +25,18 @@ pub fn newton<R: AdicRing>(
     let halves = std::iter::successors(Some(ring.precision()), |digits| Some(digits.div_ceil(2)));
     let targets: Vec<u32> = halves.take_while(|&digits| digits > known).collect();
     for &target in targets.iter().rev() {
-        let (fine, coarse) = (ring.with_precision(target), ring.with_precision(target - known));
-        let image = |quotient: &R| point.iter().map(|z| quotient.truncate(z)).collect::<Vec<_>>();
-        let errors = residual(&fine, &image(&fine))?.into_iter().map(|h| fine.divide_exactly(&h, known));
+        // Before the last step the solver gets every known digit, so that its own precision at most doubles.
+        let digits = if target == ring.precision() { target - known } else { known };
+        let (fine, coarse) = (ring.with_precision(target), ring.with_precision(digits));
+        point.iter_mut().for_each(|z| *z = fine.truncate(z));
+        let errors = residual(&fine, &point)?.into_iter().map(|h| fine.divide_exactly(&h, known));
         let errors = errors.collect::<Option<Vec<_>>>().ok_or_else(|| {
             Error::input(format!("Newton's iteration needs a solution to {known} digits, and this is none"))
         })?;
-        let corrections = solve(&coarse, &image(&coarse), &errors)?;
+        let corrections =
+            solve(&coarse, &point.iter().map(|z| coarse.truncate(z)).collect::<Vec<_>>(), &errors)?;
         for (z, correction) in point.iter_mut().zip(corrections) {
-            *z = ring.sub(z, &ring.shift_up(&correction, known));
+            *z = fine.sub(z, &fine.shift_up(&correction, known));
         }
         known = target;
     }

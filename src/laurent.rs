@@ -56,7 +56,7 @@ impl<E, const D: usize> Laurent<E, D> {
 impl<E: Clone, const D: usize> Laurent<E, D> {
     /// Moves every term by an injective map of exponents.
     pub(crate) fn moved<const K: usize>(&self, map: impl Fn([i64; D]) -> [i64; K]) -> Laurent<E, K> {
-        Laurent(self.terms().map(|(exponent, c)| (map(exponent), c.clone())).collect())
+        self.rebuilt(&|exponent| Some(map(exponent)))
     }
 
     /// The product with a monomial.
@@ -70,7 +70,13 @@ impl<E: Clone, const D: usize> Laurent<E, D> {
     }
 
     pub(crate) fn filtered(&self, keep: impl Fn([i64; D]) -> bool) -> Self {
-        Self(self.terms().filter(|term| keep(term.0)).map(|(exponent, c)| (exponent, c.clone())).collect())
+        self.rebuilt(&|exponent| keep(exponent).then_some(exponent))
+    }
+
+    fn rebuilt<const K: usize>(&self, place: &dyn Fn([i64; D]) -> Option<[i64; K]>) -> Laurent<E, K> {
+        let mut terms = BTreeMap::new();
+        terms.extend(self.terms().filter_map(|(exponent, c)| Some((place(exponent)?, c.clone()))));
+        Laurent(terms)
     }
 }
 

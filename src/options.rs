@@ -29,7 +29,7 @@ pub enum BackendChoice {
     Auto,
     /// [`Word`](crate::backend::Word), up to 64 bits.
     Word,
-    /// The narrowest of several widths of [`Fixed`](crate::backend::Fixed), up to 768 bits.
+    /// The narrowest of several widths of [`Fixed`](crate::backend::Fixed), up to 384 bits.
     Fixed,
     /// [`Big`](crate::backend::Big).
     Big,

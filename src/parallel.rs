@@ -1,21 +1,30 @@
 //! Loops that go to rayon's current pool only when the work pays for the hand-over.
+//!
+//! Closures cross as trait objects, so rayon is compiled once and not for every ring.
 
-use rayon::prelude::*;
+use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 
 /// The least work, in rough word operations, worth a task of its own.
 const GRAIN: usize = 6_000;
 
-/// How many items to keep in one task, or `None` to stay on this thread.
-fn items_per_task(count: usize, work_each: usize) -> Option<usize> {
-    let least = GRAIN.div_ceil(work_each.max(1));
-    (count >= 2 * least && rayon::current_num_threads() > 1).then_some(least)
+/// How many threads a job of this much work can use.
+pub(crate) fn threads_for(work: usize) -> usize {
+    if work < 2 * GRAIN { 1 } else { rayon::current_num_threads().min(work / GRAIN) }
 }
 
-/// `f(0), …, f(count − 1)`.
-pub(crate) fn map<T: Send>(count: usize, work_each: usize, f: &(dyn Fn(usize) -> T + Sync)) -> Vec<T> {
-    match items_per_task(count, work_each) {
-        Some(least) => (0..count).into_par_iter().with_min_len(least).map(f).collect(),
-        None => (0..count).map(f).collect(),
+/// How many items to keep in one task, or `None` to stay on this thread.
+fn items_per_task(count: usize, work_each: usize) -> Option<usize> {
+    let threads = threads_for(count.saturating_mul(work_each)).min(count);
+    (threads > 1).then(|| GRAIN.div_ceil(work_each).max(count.div_ceil(8 * threads)))
+}
+
+fn for_each(tasks: Range<usize>, task: &(dyn Fn(usize) + Sync)) {
+    let middle = tasks.start.midpoint(tasks.end);
+    if tasks.len() > 1 {
+        rayon::join(|| for_each(tasks.start..middle, task), || for_each(middle..tasks.end, task));
+    } else {
+        tasks.for_each(task);
     }
 }
 
@@ -26,13 +35,25 @@ pub(crate) fn chunks<T: Send>(
     work_each: usize,
     f: &(dyn Fn(usize, &mut [T]) + Sync),
 ) {
-    match items_per_task(data.len().div_ceil(size), work_each) {
-        Some(least) => data.par_chunks_mut(size).with_min_len(least).enumerate().for_each(|(i, c)| f(i, c)),
-        None => data.chunks_mut(size).enumerate().for_each(|(i, c)| f(i, c)),
-    }
+    let run =
+        |first: usize, data: &mut [T]| data.chunks_mut(size).zip(first..).for_each(|(chunk, i)| f(i, chunk));
+    let Some(each) = items_per_task(data.len().div_ceil(size), work_each) else { return run(0, data) };
+    let tasks: Vec<Mutex<&mut [T]>> = data.chunks_mut(each * size).map(Mutex::new).collect();
+    for_each(0..tasks.len(), &|task| {
+        run(task * each, &mut tasks[task].lock().unwrap_or_else(PoisonError::into_inner))
+    });
 }
 
-/// How many threads a job of this much work can use.
-pub(crate) fn threads_for(work: usize) -> usize {
-    if work < 2 * GRAIN { 1 } else { rayon::current_num_threads().min(work / GRAIN) }
+/// `f(0), …, f(count − 1)`.
+pub(crate) fn map<T: Send>(count: usize, work_each: usize, f: &(dyn Fn(usize) -> T + Sync)) -> Vec<T> {
+    let run = |items: Range<usize>| items.map(f).collect::<Vec<T>>();
+    let Some(each) = items_per_task(count, work_each) else { return run(0..count) };
+    let mut parts: Vec<Vec<T>> = Vec::new();
+    parts.resize_with(count.div_ceil(each), Vec::new);
+    chunks(&mut parts, 1, each.saturating_mul(work_each), &|task, part| {
+        part[0] = run(task * each..count.min((task + 1) * each))
+    });
+    let mut all = Vec::with_capacity(count);
+    parts.iter_mut().for_each(|part| all.append(part));
+    all
 }

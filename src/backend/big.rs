@@ -42,6 +42,10 @@ impl Backend for Big {
         a.div_rem(&self.modulus)
     }
 
+    fn is_zero(&self, a: &UBig) -> bool {
+        a.is_zero()
+    }
+
     fn dot(&self, a: &[UBig], b: &[UBig]) -> UBig {
         a.iter().zip(b).fold(UBig::ZERO, |sum, (a, b)| sum + a * b) % &self.modulus
     }

@@ -1,40 +1,97 @@
 //! The fixed-width backend, on crypto-bigint.
 
 use super::Backend;
-use crypto_bigint::{Limb, NonZero, Reciprocal, Uint};
+use crypto_bigint::{Limb, NonZero, Uint};
+use std::hint::select_unpredictable;
 
 /// Arithmetic modulo a number of at most `LIMBS` words, with no allocation.
 ///
 /// Residues are bare integers: crypto-bigint's Montgomery forms need an odd modulus, so they cannot
-/// serve p = 2.
+/// serve p = 2. Products are reduced by Möller and Granlund's division with a reciprocal, in base
+/// `B = 2^(64·LIMBS)`. Nothing here runs in constant time.
 #[derive(Clone, Copy, Debug)]
 pub struct Fixed<const LIMBS: usize> {
-    modulus: NonZero<Uint<LIMBS>>,
-    division: Division,
+    modulus: Uint<LIMBS>,
+    /// The modulus shifted left by `shift` bits, so that its top bit is set.
+    divisor: Uint<LIMBS>,
+    shift: u32,
+    /// `⌊(B² − 1)/divisor⌋ − B`.
+    reciprocal: Uint<LIMBS>,
 }
 
-/// The cheapest way to divide by the modulus.
-#[derive(Clone, Copy, Debug)]
-enum Division {
-    Shift(u32),
-    Limb(Reciprocal),
-    Long,
-}
-
-impl<const LIMBS: usize> Fixed<LIMBS> {
-    #[inline]
-    fn reduce(&self, (low, high): (Uint<LIMBS>, Uint<LIMBS>)) -> Uint<LIMBS> {
-        match self.division {
-            Division::Shift(_) => low.bitand(&self.modulus.wrapping_sub(&Uint::ONE)),
-            _ if high.cmp_vartime(&Uint::ZERO).is_eq() => self.div_rem(&low).1,
-            _ => Uint::rem_wide_vartime((low, high), &self.modulus),
-        }
-    }
-}
+/// The low and high halves of a double-width number.
+type Wide<const LIMBS: usize> = (Uint<LIMBS>, Uint<LIMBS>);
 
 #[inline]
 fn from_words<const LIMBS: usize>(words: &[u64]) -> Uint<LIMBS> {
     Uint::from_words(std::array::from_fn(|i| words.get(i).copied().unwrap_or(0)))
+}
+
+#[inline(always)]
+fn plus<const LIMBS: usize>(a: &Uint<LIMBS>, b: &Uint<LIMBS>, carry: bool) -> (Uint<LIMBS>, bool) {
+    let (mut sum, mut carry) = (a.to_limbs(), Limb(carry.into()));
+    for (sum, b) in sum.iter_mut().zip(b.as_limbs()) {
+        (*sum, carry) = sum.carrying_add(*b, carry);
+    }
+    (Uint::new(sum), carry.0 != 0)
+}
+
+#[inline(always)]
+fn minus<const LIMBS: usize>(a: &Uint<LIMBS>, b: &Uint<LIMBS>) -> (Uint<LIMBS>, bool) {
+    let (difference, carry) = plus(a, &b.not(), true);
+    (difference, !carry)
+}
+
+/// The schoolbook product, unrolled: at these widths it beats the general routine.
+#[inline(always)]
+fn times<const LIMBS: usize>(a: &Uint<LIMBS>, b: &Uint<LIMBS>) -> Wide<LIMBS> {
+    let mut halves = [[Limb::ZERO; LIMBS]; 2];
+    let product = halves.as_flattened_mut();
+    for (i, a) in a.as_limbs().iter().enumerate() {
+        let mut carry = Limb::ZERO;
+        for (j, b) in b.as_limbs().iter().enumerate() {
+            (product[i + j], carry) = a.carrying_mul_add(*b, product[i + j], carry);
+        }
+        product[i + LIMBS] = carry;
+    }
+    (Uint::new(halves[0]), Uint::new(halves[1]))
+}
+
+/// The `LIMBS` words of `wide` from bit `start` up, for a `start` of at most `64·LIMBS`.
+#[inline(always)]
+fn window<const LIMBS: usize>(wide: &Wide<LIMBS>, start: u32) -> Uint<LIMBS> {
+    let thirds = [wide.0.to_words(), wide.1.to_words(), [0; LIMBS]];
+    let words = &thirds.as_flattened()[start as usize / 64..][..=LIMBS];
+    Uint::from_words(std::array::from_fn(|i| {
+        ((u128::from(words[i + 1]) << 64 | u128::from(words[i])) >> (start % 64)) as u64
+    }))
+}
+
+impl<const LIMBS: usize> Fixed<LIMBS> {
+    /// The quotient and remainder of a number below `modulus·B`.
+    #[inline(always)]
+    fn divide(&self, wide: Wide<LIMBS>) -> (Uint<LIMBS>, Uint<LIMBS>) {
+        let start = Uint::<LIMBS>::BITS - self.shift;
+        let (low, high) = (window(&(Uint::ZERO, wide.0), start), window(&wide, start));
+        let estimate = times(&high, &self.reciprocal);
+        let (fraction, carry) = plus(&estimate.0, &low, false);
+        let quotient = plus(&plus(&estimate.1, &high, carry).0, &Uint::ZERO, true).0;
+        let rest = minus(&low, &times(&quotient, &self.divisor).0).0;
+        let corrected = (minus(&quotient, &Uint::ONE).0, plus(&rest, &self.divisor, false).0);
+        let (mut quotient, mut rest) =
+            select_unpredictable(minus(&fraction, &rest).1, corrected, (quotient, rest));
+        if let (smaller, false) = minus(&rest, &self.divisor) {
+            (quotient, rest) = (plus(&quotient, &Uint::ZERO, true).0, smaller);
+        }
+        (quotient, window(&(rest, Uint::ZERO), self.shift))
+    }
+
+    /// The remainder of `value + carry·B`, which is below twice the modulus.
+    #[inline(always)]
+    fn reduce_once(&self, (value, carry): (Uint<LIMBS>, bool)) -> Uint<LIMBS> {
+        let (smaller, borrow) = minus(&value, &self.modulus);
+        select_unpredictable(borrow && !carry, value, smaller)
+    }
 }
 
 impl<const LIMBS: usize> Backend for Fixed<LIMBS> {
@@ -42,15 +99,19 @@ impl<const LIMBS: usize> Backend for Fixed<LIMBS> {
     const NAME: &'static str = "fixed";
 
     fn new(words: &[u64]) -> Option<Self> {
-        let modulus = NonZero::new(from_words(words)).into_option().filter(|_| words.len() <= LIMBS)?;
-        let division = match words {
-            _ if words.iter().map(|word| word.count_ones()).sum::<u32>() == 1 => {
-                Division::Shift(modulus.bit_width_vartime() - 1)
-            }
-            [word] => Division::Limb(Reciprocal::new(NonZero::new(Limb(*word)).into_option()?)),
-            _ => Division::Long,
-        };
-        Some(Self { modulus, division })
+        let modulus =
+            NonZero::new(from_words::<LIMBS>(words)).into_option().filter(|_| words.len() <= LIMBS)?.get();
+        let shift = modulus.leading_zeros_vartime();
+        let divisor = modulus.shl_vartime(shift);
+        // Long division of B² − 1 − B·divisor, one bit at a time.
+        let (mut rest, mut reciprocal) = (divisor.not(), Uint::ZERO);
+        for _ in 0..Uint::<LIMBS>::BITS {
+            let (doubled, carry) = plus(&rest, &rest, true);
+            let (smaller, borrow) = minus(&doubled, &divisor);
+            rest = select_unpredictable(carry || !borrow, smaller, doubled);
+            reciprocal = plus(&reciprocal, &reciprocal, carry || !borrow).0;
+        }
+        Some(Self { modulus, divisor, shift, reciprocal })
     }
 
     #[inline]
@@ -69,43 +130,40 @@ impl<const LIMBS: usize> Backend for Fixed<LIMBS> {
 
     #[inline]
     fn add(&self, a: &Uint<LIMBS>, b: &Uint<LIMBS>) -> Uint<LIMBS> {
-        a.add_mod(b, &self.modulus)
+        self.reduce_once(plus(a, b, false))
     }
 
     #[inline]
     fn sub(&self, a: &Uint<LIMBS>, b: &Uint<LIMBS>) -> Uint<LIMBS> {
-        a.sub_mod(b, &self.modulus)
+        let (difference, borrow) = minus(a, b);
+        select_unpredictable(borrow, plus(&difference, &self.modulus, false).0, difference)
     }
 
     #[inline]
     fn mul(&self, a: &Uint<LIMBS>, b: &Uint<LIMBS>) -> Uint<LIMBS> {
-        self.reduce(a.widening_mul(b))
+        match times(a, b) {
+            (low, high) if self.is_zero(&high) && minus(&low, &self.modulus).1 => low,
+            wide => self.divide(wide).1,
+        }
     }
 
     #[inline]
     fn div_rem(&self, a: &Uint<LIMBS>) -> (Uint<LIMBS>, Uint<LIMBS>) {
-        match &self.division {
-            _ if a.cmp_vartime(&self.modulus).is_lt() => (Uint::ZERO, *a),
-            Division::Shift(bits) => (a.shr_vartime(*bits), a.bitand(&self.modulus.wrapping_sub(&Uint::ONE))),
-            Division::Limb(reciprocal) => {
-                let (quotient, rest) = a.div_rem_limb_with_reciprocal(reciprocal);
-                (quotient, Uint::from_word(rest.0))
-            }
-            Division::Long => a.div_rem_vartime(&self.modulus),
-        }
+        if minus(a, &self.modulus).1 { (Uint::ZERO, *a) } else { self.divide((*a, Uint::ZERO)) }
+    }
+
+    #[inline]
+    fn is_zero(&self, a: &Uint<LIMBS>) -> bool {
+        a.as_words().iter().all(|&word| word == 0)
     }
 
     fn dot(&self, a: &[Uint<LIMBS>], b: &[Uint<LIMBS>]) -> Uint<LIMBS> {
         let (mut low, mut high) = (Uint::ZERO, Uint::ZERO);
         for (a, b) in a.iter().zip(b) {
-            let (product, mut carry) = (a.widening_mul(b), Limb::ZERO);
-            (low, carry) = low.carrying_add(&product.0, carry);
-            (high, carry) = high.carrying_add(&product.1, carry);
-            // The high half of a product is below the modulus, so one subtraction undoes an overflow.
-            if carry.0 != 0 {
-                high = high.wrapping_sub(&self.modulus);
-            }
+            let product = times(a, b);
+            let (sum, carry) = plus(&low, &product.0, false);
+            (low, high) = (sum, self.reduce_once(plus(&high, &product.1, carry)));
         }
-        self.reduce((low, high))
+        self.divide((low, high)).1
     }
 }

@@ -43,6 +43,10 @@ impl Backend for Gmp {
         a.div_rem_ref(&self.modulus).complete()
     }
 
+    fn is_zero(&self, a: &Integer) -> bool {
+        a.is_zero()
+    }
+
     fn dot(&self, a: &[Integer], b: &[Integer]) -> Integer {
         Integer::dot(a.iter().zip(b)).complete() % &self.modulus
     }

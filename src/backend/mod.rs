@@ -51,6 +51,11 @@ pub trait Backend: Clone + Debug + Send + Sync + 'static {
     /// The quotient and remainder by `m` of `a`, a residue of some larger modulus.
     fn div_rem(&self, a: &Self::Residue) -> (Self::Residue, Self::Residue);
 
+    /// Whether `a` is 0.
+    fn is_zero(&self, a: &Self::Residue) -> bool {
+        *a == self.decode(&[0])
+    }
+
     /// The sum of `a[i] · b[i]` modulo `m`, up to the shorter length. Override it to reduce once.
     fn dot(&self, a: &[Self::Residue], b: &[Self::Residue]) -> Self::Residue {
         a.iter().zip(b).fold(self.decode(&[0]), |sum, (a, b)| self.add(&sum, &self.mul(a, b)))

@@ -91,10 +91,11 @@ fn expand(
 }
 
 impl<'a, R: Unramified> Divider<'a, R> {
-    /// For a lift in `ring` that starts from the p-th powers `start` of the generators.
+    /// For a lift in `ring` that starts from the p-th powers `start` of the generators, and divides up to `digits` digits.
     pub(super) fn new(
         curve: &'a NondegenerateCurve,
         ring: &CoordinateRing<R>,
+        digits: u32,
         start: &[Element<R>],
         powers: &PthPowers<R>,
     ) -> Result<Self> {
@@ -129,9 +130,7 @@ impl<'a, R: Unramified> Divider<'a, R> {
                     Direction::Mixed(_) => x + y,
                 };
                 let target = if chart.setting == Setting::Plane { x + y } else { 0 };
-                (own + target + edge.pole(edge.start) * (i64::from(ring.precision()) + 2))
-                    / edge.step[1].abs()
-                    + 1
+                (own + target + edge.pole(edge.start) * (i64::from(digits) + 2)) / edge.step[1].abs() + 1
             };
             chart.centred.side(sign).map(reach).max().unwrap_or(0)
         };

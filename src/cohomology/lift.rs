@@ -5,7 +5,7 @@ use super::division::Divider;
 use super::evaluation::evaluate;
 use super::residues::{PthPowers, jacobian_cofactors};
 use crate::coordinate_ring::{CoordinateRing, Element};
-use crate::error::{Error, Result, ensure};
+use crate::error::{Error, Result};
 use crate::hensel;
 use crate::laurent::{Laurent, LaurentRing};
 use crate::monitor::{Monitor, Stage};
@@ -31,6 +31,10 @@ pub(super) struct Lift<R: Ring> {
     pub(super) pullback: Element<R>,
 }
 
+/// From this precision on, the last step does not divide. Its correction is never squared, so that
+/// costs only a few digits' worth of support, and it halves the reciprocal that the other steps need.
+const UNDIVIDED_FROM: u32 = 14;
+
 /// Solves `Jx·u + Jy·v = h`, where `Jx` and `Jy` are the derivatives of `f^σ` at the lift.
 struct Solver<'a, R: Ring> {
     /// `α` and `β` with `α·Jx + β·Jy = 1`, to `digits` digits.
@@ -53,7 +57,6 @@ impl<R: Unramified> Solver<'_, R> {
 
     /// Brings the cofactors to the precision of `ring`, by Newton's iteration with this same solver.
     fn refine(&mut self, ring: &CoordinateRing<R>, jacobian: &[Element<R>]) -> Result<()> {
-        self.divider.iter_mut().for_each(|divider| divider.refine(ring, jacobian));
         let residual = |fine: &CoordinateRing<R>, c: &[Element<R>]| {
             let (jx, jy) = (fine.truncate(&jacobian[0]), fine.truncate(&jacobian[1]));
             Ok(vec![
@@ -83,34 +86,56 @@ impl<R: Unramified> Lift<R> {
             [[1, 0], [0, 1]].map(|g| ring.pow(&ring.monomial(chart.to_strip(g)), p)).into();
         let modulo_p = ring.with_precision(1);
         let pth_powers = PthPowers::new(modulo_p.clone(), &modulo_p.truncate(&powers[1]), p);
-        let divider =
-            (kind == LiftKind::Small).then(|| Divider::new(curve, ring, &powers, &pth_powers)).transpose()?;
+        let divided = if total < UNDIVIDED_FROM { total } else { total.div_ceil(2) };
+        let divider = (kind == LiftKind::Small)
+            .then(|| Divider::new(curve, ring, divided, &powers, &pth_powers))
+            .transpose()?;
         let mut solver = Solver { cofactors: pth_powers.of(&cofactors), digits: 0, divider };
 
-        let (polynomials, f) = (LaurentRing::new(ring.scalars.clone()), &cohomology.equation);
-        let conjugates = ring.scalars.frobenius(&f.terms().map(|term| term.1.clone()).collect::<Vec<_>>());
-        let twisted = polynomials.polynomial(f.support().into_iter().zip(conjugates));
+        let (polynomials, twisted) = (LaurentRing::new(ring.scalars.clone()), cohomology.twisted_equation());
         let system = [polynomials.derivative(&twisted, 0), polynomials.derivative(&twisted, 1), twisted];
         let at = |ring: &CoordinateRing<R>, parts: &[Laurent<R::Element, 2>], images: &[Element<R>]| {
-            monitor.report(Stage::Lift, 0.5 * (f64::from(ring.precision()) / f64::from(total)).powi(2))?;
+            let report = |_| {
+                monitor.report(Stage::Lift, 0.6 * (f64::from(ring.precision()) / f64::from(total)).powi(2))
+            };
             let coarse = LaurentRing::new(ring.scalars.clone());
-            Ok(evaluate(ring, &parts.iter().map(|part| coarse.truncate(part)).collect::<Vec<_>>(), images))
+            evaluate(
+                ring,
+                &parts.iter().map(|part| coarse.truncate(part)).collect::<Vec<_>>(),
+                images,
+                &report,
+            )
+        };
+        let target = std::cell::Cell::new(0);
+        let residual = |fine: &CoordinateRing<R>, images: &[Element<R>]| {
+            target.set(fine.precision());
+            at(fine, &system[2..], images)
         };
         let solve = |coarse: &CoordinateRing<R>, images: &[Element<R>], error: &[Element<R>]| {
+            let divides = target.get() <= divided;
             if solver.digits < coarse.precision() {
-                solver.refine(coarse, &at(coarse, &system[..2], images)?)?;
+                let jacobian = at(coarse, &system[..2], images)?;
+                solver
+                    .divider
+                    .iter_mut()
+                    .filter(|_| divides)
+                    .for_each(|divider| divider.refine(coarse, &jacobian));
+                solver.refine(coarse, &jacobian)?;
             }
+            solver.divider.take_if(|_| !divides);
             let cofactors: Vec<Element<R>> = solver.cofactors.iter().map(|c| coarse.truncate(c)).collect();
             Ok(solver.solve_with(coarse, &cofactors, &error[0]))
         };
-        let images =
-            hensel::newton(ring, powers.clone(), 1, |fine, images| at(fine, &system[2..], images), solve)
-                .map_err(blame)?;
+        let images = hensel::newton(ring, powers.clone(), 1, residual, solve).map_err(blame)?;
 
-        let values = at(ring, &system, &images)?;
-        ensure(ring.is_zero(&values[2]), "the lift of Frobenius does not satisfy the equation")?;
+        let coarse = ring.with_precision(total - 1);
+        let jacobian = at(
+            &coarse,
+            &system[..2],
+            &images.iter().map(|image| coarse.truncate(image)).collect::<Vec<_>>(),
+        )?;
         monitor.report(Stage::Lift, 0.8)?;
-        let pullback = pullback(cohomology, &solver, &values[..2], &images).map_err(blame)?;
+        let pullback = pullback(cohomology, &solver, &jacobian, &images).map_err(blame)?;
         Ok(Self { images, powers, pullback })
     }
 }

@@ -4,6 +4,7 @@
 //! lift of the curve's [`equation`](NondegenerateCurve::equation). The differential of `g` is then
 //! `D(g) = x·y·(f_y·g_x − f_x·g_y)`. In the plane, the regular forms are the multiples of `x·y`.
 
+mod chains;
 mod derivation;
 mod division;
 mod evaluation;
@@ -21,7 +22,7 @@ pub use frobenius::{FrobeniusMatrix, frobenius_matrix};
 pub use lift::LiftKind;
 
 use crate::coordinate_ring::{CoordinateRing, Element};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, ensure};
 use crate::laurent::{Laurent, LaurentRing, plus};
 use crate::monitor::Monitor;
 use crate::options::Options;
@@ -166,7 +167,17 @@ impl<R: Unramified> Cohomology<R> {
             return Err(relations::too_coarse());
         }
         let lift = lift::Lift::new(self, options.lift, &options.monitor)?;
+        let value =
+            evaluation::evaluate(&self.functions, &[self.twisted_equation()], &lift.images, &|_| Ok(()))?;
+        ensure(self.functions.is_zero(&value[0]), "the lift of Frobenius does not satisfy the equation")?;
         Ok([0, 1].map(|i| self.export(&lift.images[i], [0, 0])))
+    }
+
+    /// `f^σ`.
+    fn twisted_equation(&self) -> Poly<R> {
+        let conjugates =
+            self.ring().frobenius(&self.equation.terms().map(|term| term.1.clone()).collect::<Vec<_>>());
+        LaurentRing::new(self.ring().clone()).polynomial(self.equation.support().into_iter().zip(conjugates))
     }
 
     fn reduction(&self, mut classes: Classes<R>, exact_part: Option<Poly<R>>) -> Reduction<R::Element> {

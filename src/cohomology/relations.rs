@@ -12,6 +12,7 @@ use crate::curve::chart::Chart;
 use crate::error::{Error, Result, ensure};
 use crate::laurent::Laurent;
 use crate::matrix::{self, Lines};
+use crate::polytope::Polygon;
 use crate::ring::{Ring, ValuationRing};
 use num_rational::Ratio;
 use std::ops::Range;
@@ -42,6 +43,17 @@ pub(super) struct Relations<R: Ring> {
     pub(super) gaps: Vec<Element<R>>,
 }
 
+/// The pole of a form falls short of its level by the fractional part of its row's reach.
+fn shortfall(reach: Ratio<i64>) -> Ratio<i64> {
+    reach - reach.floor()
+}
+
+fn rows_by_shortfall(polygon: &Polygon, sign: i64, rows: Range<i64>) -> Vec<i64> {
+    let mut order: Vec<i64> = rows.collect();
+    order.sort_by_key(|&l| shortfall(polygon.reach(sign, l)));
+    order
+}
+
 impl<R: ValuationRing> Relations<R> {
     pub(super) fn new(
         chart: &Chart,
@@ -62,10 +74,8 @@ impl<R: ValuationRing> Relations<R> {
             derivation.slopes(ring, &functions).iter().map(|p| ring.times(p, sign)).collect();
         let intercepts = derivation.apply(ring, &functions);
 
-        // The pole of a form falls short of its level by the fractional part of its row's reach.
-        let shortfall = |reach: Ratio<i64>| reach - reach.floor();
-        let mut order: Vec<i64> = rows.clone().collect();
-        order.sort_by_key(|&l| shortfall(reach(l)));
+        let order = rows_by_shortfall(polygon, sign, rows.clone());
+
         let mut relations = Self {
             sign,
             ramification: polygon.side(sign).map(|edge| edge.step[1].abs()).max().unwrap_or(1),

@@ -1,9 +1,7 @@
-//! The word-level constants of one precision: valuations, and the way back from the primes.
+//! Numbers modulo one power of p, as plain words.
 
-use super::primes::{Prime, centred, mul_mod, pow_mod};
 use num_bigint::BigUint;
-use num_traits::{One, ToPrimitive};
-use std::sync::Arc;
+use num_traits::One;
 
 /// Calls an `#[inline(always)]` function with its last argument, a word count, made a constant.
 macro_rules! unrolled {
@@ -21,7 +19,7 @@ macro_rules! unrolled {
 }
 pub(super) use unrolled;
 
-fn padded(value: &BigUint, width: usize) -> impl Iterator<Item = u64> {
+pub(super) fn padded(value: &BigUint, width: usize) -> impl Iterator<Item = u64> {
     value.iter_u64_digits().chain(std::iter::repeat(0)).take(width)
 }
 
@@ -54,7 +52,7 @@ pub(super) struct Level {
     pub(super) digits: u32,
     pub(super) width: usize,
     pub(super) modulus: Vec<u64>,
-    value: BigUint,
+    pub(super) value: BigUint,
     /// For odd p and each v: `p^−v` modulo `2^(64·width)`, then the largest multiplier of `p^v` that fits.
     divisors: Vec<u64>,
 }
@@ -105,71 +103,5 @@ impl Level {
             add_multiple(&mut quotient[i..], inverse, number[i]);
         }
         quotient.iter().rev().le(largest.iter().rev())
-    }
-}
-
-/// The explicit Chinese remainder theorem: with `Π` the product of the primes and
-/// `y_k = x·(Π/P_k)^−1` modulo `P_k`, an `x` below `Π/4` in size is `Σ y_k·Π/P_k − t·Π`, where `t`
-/// is the integer nearest to `Σ y_k/P_k`.
-pub(super) struct Remainders {
-    /// `(Π/P_k)^−1` modulo `P_k`.
-    inverses: Vec<u64>,
-    /// Each `Π/P_k` and then `−Π`, modulo `p^digits`. For odd p they carry a factor `2^64`, which
-    /// one step of Montgomery's reduction removes.
-    cofactors: Vec<u64>,
-    /// `−1/p^digits` modulo `2^64`, for odd p.
-    montgomery: Option<u64>,
-}
-
-impl Remainders {
-    pub(super) fn new(level: &Level, primes: &[Arc<Prime>]) -> Self {
-        let product: BigUint = primes.iter().map(|prime| prime.value).product();
-        let others: Vec<BigUint> = primes.iter().map(|prime| &product / prime.value).collect();
-        let inverse = |(other, prime): (&BigUint, &Arc<Prime>)| {
-            pow_mod((other % prime.value).to_u64().unwrap_or(0), prime.value - 2, prime.value)
-        };
-        let radix = BigUint::one() << 64u32;
-        let montgomery = level.value.modinv(&radix).and_then(|i| i.to_u64()).map(u64::wrapping_neg);
-        let shift = if montgomery.is_some() { 64u32 } else { 0 };
-        let negated = &level.value - &product % &level.value;
-        let mut cofactors = Vec::new();
-        for cofactor in others.iter().chain([&negated]) {
-            cofactors.extend(padded(&((cofactor << shift) % &level.value), level.width));
-        }
-        Self { inverses: others.iter().zip(primes).map(inverse).collect(), cofactors, montgomery }
-    }
-
-    /// What turns the output of an inverse transform of `points` points into `y_k`.
-    pub(super) fn scale(&self, k: usize, prime: u64, points: usize) -> f64 {
-        centred(mul_mod(self.inverses[k], prime - (prime - 1) / points as u64, prime), prime)
-    }
-
-    /// Writes `x` modulo `p^digits` from `y_0, …, y_(K−1), t`, each below `2^50`.
-    #[inline(always)]
-    pub(super) fn combine(
-        &self,
-        level: &Level,
-        parts: impl Iterator<Item = u64>,
-        sum: &mut [u64],
-        out: &mut [u64],
-    ) {
-        let width = out.len();
-        let (sum, modulus) = (&mut sum[..width + 1], &level.modulus[..width]);
-        sum.fill(0);
-        for (part, cofactor) in parts.zip(self.cofactors.chunks_exact(width)) {
-            sum[width] += add_multiple(&mut sum[..width], cofactor, part);
-        }
-        let Some(montgomery) = self.montgomery else {
-            out.copy_from_slice(&sum[..width]);
-            out[width - 1] &= modulus[width - 1] - 1;
-            return;
-        };
-        let multiple = sum[0].wrapping_mul(montgomery);
-        let carry = add_multiple(&mut sum[..width], modulus, multiple);
-        let overflow;
-        (sum[width], overflow) = sum[width].overflowing_add(carry);
-        if subtract(&sum[1..], modulus, out) && !overflow {
-            out.copy_from_slice(&sum[1..]);
-        }
     }
 }

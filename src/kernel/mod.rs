@@ -11,6 +11,7 @@ mod operand;
 mod plan;
 mod pool;
 mod primes;
+mod remainders;
 mod stages;
 #[cfg(test)]
 mod tests;
@@ -20,19 +21,20 @@ mod x86;
 use crate::parallel;
 use crate::ring::Sum;
 use crate::ring::row::length;
-use lanes::{InstructionSet, Line, ROUNDER};
-use level::{Level, Remainders, unrolled};
+use lanes::InstructionSet;
+use level::Level;
 use num_bigint::BigInt;
 use num_traits::Zero;
 use operand::{DIGIT_BITS, Operand};
 use plan::{Job, Plan};
 use primes::{Prime, centred};
-use stages::{Backward, Forward, Tail};
+use remainders::{Combine, Remainders};
+use stages::{Fold, Load, Pointwise, Tail, Transform};
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// A polynomial as plain words: for each exponent, `degree` integers of equal width.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Packed {
     pub(crate) offset: i64,
     pub(crate) words: Vec<u64>,
@@ -134,12 +136,12 @@ impl Multiplier {
         (count, words_each): (usize, usize),
         factor: &(dyn Fn(usize) -> Packed + Sync),
         sums: &[Sum],
-    ) -> Option<Vec<Packed>> {
+    ) -> Option<Vec<Vec<Packed>>> {
         let layout = self.layout;
         let level = cached(&self.levels, digits, || Level::new(self.prime, digits));
         let operands = parallel::map(count, 8 * words_each, &|i| Operand::new(factor(i), &level, layout));
         let plan = Plan::new(&operands, sums, digits, layout);
-        let mut results = vec![Packed::default(); sums.len()];
+        let mut results = vec![Vec::new(); sums.len()];
         if plan.jobs.is_empty() {
             return Some(results);
         } else if plan.points > primes::MAX_POINTS {
@@ -152,113 +154,97 @@ impl Multiplier {
                 primes.iter().map(|prime| self.tail_modulo(prime.value)).collect(),
             )
         });
-        let (pitch, views) = (plan.points / 8 + 1, plan.views.len());
-        let mut spectra = self.pool.take(primes.len() * views * pitch);
-        parallel::chunks(spectra.lines(), pitch, 2 * plan.points, &|index, spectrum| {
-            let (prime, view) = (&*primes[index / views], &plan.views[index % views]);
-            let (operand, exponents) = (&operands[view.operand], &view.exponents);
-            let radix = centred((1 << DIGIT_BITS) % prime.value, prime.value);
-            self.instructions.run(Forward { prime, radix, layout, operand, exponents, spectrum });
-        });
-        drop(operands);
-        let spectra = &*spectra.lines();
+        let (remainders, tails) = &*constants;
         // Lone coefficients go back eight at a time, to fill the lanes.
         let lone = plan.jobs.iter().all(|job| length(&job.window) == 1);
         let tasks: Vec<&[Job]> = plan.jobs.chunks(if lone { 8 } else { 1 }).collect();
-        let work = 3 * plan.points * primes.len() * tasks[0].len();
-        let pieces = parallel::map(tasks.len(), work, &|task| {
-            self.recover(&level, &primes, &constants, spectra, plan.points, tasks[task])
+        let coefficients = |jobs: &[Job]| jobs.iter().map(|job| length(&job.window)).sum::<usize>();
+        let slot = tasks.iter().map(|jobs| coefficients(jobs).div_ceil(8)).max().unwrap_or(1) * layout.degree;
+        let mut residues = self.pool.take(primes.len() * tasks.len() * slot);
+
+        // One prime at a time keeps the spectra in cache.
+        let work = plan.points * (plan.views.len() + plan.jobs.len());
+        parallel::chunks(residues.lines(), tasks.len() * slot, work, &|k, residues| {
+            let (prime, tail) = (&*primes[k], &tails[k]);
+            let mut spectra = self.spectra(prime, &plan, &operands);
+            let (spectra, scale) = (&*spectra.lines(), remainders.scale(k, prime.value, plan.points));
+            let batch = 1 + 8192 / (plan.points * tasks[0].len());
+            parallel::chunks(
+                residues,
+                batch * slot,
+                batch * plan.points * tasks[0].len(),
+                &|index, residues| {
+                    let (points, lines) = (plan.points, plan.points / 8);
+                    let room = lines + layout.stride.div_ceil(8) + 1;
+                    let mut scratch = self.pool.take(room * tasks[0].len() + layout.stride + 8);
+                    for (&jobs, residues) in tasks[index * batch..].iter().zip(residues.chunks_mut(slot)) {
+                        let (products, unreduced) = scratch.lines().split_at_mut(room * jobs.len());
+                        for (job, product) in jobs.iter().zip(products.chunks_mut(room)) {
+                            self.instructions.run(Pointwise {
+                                prime,
+                                spectra,
+                                terms: &job.terms,
+                                out: &mut product[..lines],
+                            });
+                            self.instructions.run(Transform::<false>(prime, &mut product[..lines]));
+                            (lines..room).for_each(|i| product[i] = product[i - lines]);
+                        }
+                        let residues = &mut residues[..coefficients(jobs).div_ceil(8) * layout.degree];
+                        self.instructions.run(Fold {
+                            prime,
+                            layout,
+                            tail,
+                            scale,
+                            points,
+                            jobs,
+                            products,
+                            unreduced,
+                            residues,
+                        });
+                    }
+                },
+            );
         });
-        for (jobs, words) in tasks.iter().zip(pieces) {
-            let mut rest = &words[..];
-            for job in *jobs {
-                let piece;
-                (piece, rest) = rest.split_at(length(&job.window) * layout.degree * level.width);
-                let result = &mut results[job.sum];
-                if result.words.is_empty() {
-                    result.offset = job.window.start;
-                }
-                result.words.extend_from_slice(piece);
+        drop(operands);
+
+        let (residues, size) = (&*residues.lines(), layout.degree * level.width);
+        let pieces = parallel::map(tasks.len(), 16 * slot * primes.len(), &|task| {
+            let mut words = vec![0; coefficients(tasks[task]).next_multiple_of(8) * size];
+            let batch = 1 + 256 / size;
+            parallel::chunks(
+                &mut words,
+                8 * batch * size,
+                8 * batch * size * primes.len(),
+                &|index, words| {
+                    let lines = &residues[task * slot + index * batch * layout.degree..];
+                    let (plane, level, primes, degree) =
+                        (tasks.len() * slot, &*level, &primes[..], layout.degree);
+                    self.instructions.run(Combine { level, remainders, primes, lines, plane, degree, words });
+                },
+            );
+            words.truncate(coefficients(tasks[task]) * size);
+            words
+        });
+        for (jobs, mut words) in tasks.iter().zip(pieces) {
+            for (index, job) in jobs.iter().enumerate() {
+                let piece =
+                    if lone { words[index * size..][..size].to_vec() } else { std::mem::take(&mut words) };
+                results[job.sum].push(Packed { offset: job.window.start, words: piece });
             }
         }
         Some(results)
     }
 
-    /// The words of all the coefficients of `jobs`.
-    fn recover(
-        &self,
-        level: &Level,
-        primes: &[Arc<Prime>],
-        (remainders, tails): &(Remainders, Vec<Tail>),
-        spectra: &[Line],
-        points: usize,
-        jobs: &[Job],
-    ) -> Vec<u64> {
-        let (layout, lines) = (self.layout, points / 8);
-        let groups = jobs.iter().map(|job| length(&job.window)).sum::<usize>().div_ceil(8);
-        let (plane, spectra_each) = (groups * layout.degree, spectra.len() / primes.len());
-        let mut residues = self.pool.take(primes.len() * plane);
-        parallel::chunks(residues.lines(), plane, points, &|k, residues| {
-            let room = Backward::scratch_lines(lines, layout) * jobs.len() + layout.stride + 8;
-            let mut scratch = self.pool.take(room);
-            let (prime, tail, scratch) = (&*primes[k], &tails[k], scratch.lines());
-            let (scale, spectra) = (remainders.scale(k, prime.value, points), &spectra[k * spectra_each..]);
-            self.instructions.run(Backward {
-                prime,
-                layout,
-                tail,
-                scale,
-                spectra,
-                lines,
-                jobs,
-                scratch,
-                residues,
-            });
+    /// The transforms of all the views modulo one prime, one spare line apart.
+    fn spectra(&self, prime: &Prime, plan: &Plan, operands: &[Operand]) -> pool::Buffer<'_> {
+        let (layout, lines, radix) =
+            (self.layout, plan.points / 8, centred((1 << DIGIT_BITS) % prime.value, prime.value));
+        let mut spectra = self.pool.take(plan.views.len() * (lines + 1));
+        parallel::chunks(spectra.lines(), lines + 1, plan.points, &|index, spectrum| {
+            let (operand, exponents) = (&operands[plan.views[index].operand], &plan.views[index].exponents);
+            self.instructions.run(Load { prime, radix, layout, operand, exponents, spectrum });
+            self.instructions.run(Transform::<true>(prime, &mut spectrum[..lines]));
         });
-        let residues = &*residues.lines();
-        let size = 8 * layout.degree * level.width;
-        let batch = 1 + 512 / size;
-        let mut words = vec![0; groups * size];
-        parallel::chunks(&mut words, batch * size, batch * size * primes.len(), &|index, words| {
-            let source = Residues { lines: &residues[index * batch * layout.degree..], plane, primes };
-            unrolled!(level.width, Residues::combine, source, level, remainders, layout.degree, words);
-        });
-        words
-    }
-}
-
-/// The output of [`Backward`] for all the primes, `plane` lines apart.
-struct Residues<'a> {
-    lines: &'a [Line],
-    plane: usize,
-    primes: &'a [Arc<Prime>],
-}
-
-impl Residues<'_> {
-    #[inline(always)]
-    fn combine(self, level: &Level, remainders: &Remainders, degree: usize, words: &mut [u64], width: usize) {
-        let integer = |a: f64| (a + ROUNDER).to_bits() & ((1 << 51) - 1);
-        let primes: Vec<(f64, f64)> =
-            self.primes.iter().map(|p| (p.value as f64, 1.0 / p.value as f64)).collect();
-        let mut parts = vec![[0; 8]; primes.len() + 1];
-        let (mut stack, mut heap) = ([0; 8], vec![0; if width > 7 { width + 1 } else { 0 }]);
-        let sum = if width > 7 { &mut heap[..] } else { &mut stack[..] };
-        for (group, words) in words.chunks_exact_mut(8 * degree * width).enumerate() {
-            for power in 0..degree {
-                let mut wraps = [0.0; 8];
-                for (k, (part, &(prime, reciprocal))) in parts.iter_mut().zip(&primes).enumerate() {
-                    let line = &self.lines[k * self.plane + group * degree + power];
-                    for lane in 0..8 {
-                        part[lane] = integer(line[lane] + prime);
-                        wraps[lane] += (line[lane] + prime) * reciprocal;
-                    }
-                }
-                parts[primes.len()] = wraps.map(integer);
-                for lane in 0..8 {
-                    let out = &mut words[(lane * degree + power) * width..][..width];
-                    remainders.combine(level, parts.iter().map(|part| part[lane]), sum, out);
-                }
-            }
-        }
+        spectra
     }
 }

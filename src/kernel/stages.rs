@@ -20,8 +20,8 @@ fn position(exponent: i64, layout: Layout, points: usize) -> usize {
     (exponent * layout.stride as i64).rem_euclid(points as i64) as usize
 }
 
-/// Reduces part of an operand modulo the prime, and transforms it.
-pub(super) struct Forward<'a> {
+/// Reduces part of an operand modulo the prime, and lays it out for the transform.
+pub(super) struct Load<'a> {
     pub(super) prime: &'a Prime,
     /// `2^48` modulo the prime.
     pub(super) radix: f64,
@@ -32,7 +32,7 @@ pub(super) struct Forward<'a> {
     pub(super) spectrum: &'a mut [Line],
 }
 
-impl Vectorised for Forward<'_> {
+impl Vectorised for Load<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, l: L) {
         let Self { prime, radix, layout, operand, exponents, spectrum } = self;
@@ -67,7 +67,6 @@ impl Vectorised for Forward<'_> {
             start -= if start >= points { points } else { 0 };
         }
         spectrum[0] = l.store(l.add(l.load(spectrum[0]), l.load(spectrum[lines])));
-        ntt::forward(m, &prime.forward, &mut spectrum[..lines]);
     }
 }
 
@@ -80,66 +79,68 @@ pub(super) struct Tail {
     pub(super) headroom: usize,
 }
 
-/// Adds up the products of some jobs, transforms back, and reduces by the field's modulus.
-pub(super) struct Backward<'a> {
+/// The transform, in place.
+pub(super) struct Transform<'a, const FORWARD: bool>(pub(super) &'a Prime, pub(super) &'a mut [Line]);
+
+impl<const FORWARD: bool> Vectorised for Transform<'_, FORWARD> {
+    #[inline(always)]
+    fn run<L: Lanes>(self, l: L) {
+        let Self(prime, data) = self;
+        let m = Modular::new(l, prime.value as f64);
+        if FORWARD { ntt::forward(m, &prime.forward, data) } else { ntt::inverse(m, &prime.inverse, data) }
+    }
+}
+
+/// Takes the coefficients of some jobs out of their products, and reduces them by the field's modulus.
+pub(super) struct Fold<'a> {
     pub(super) prime: &'a Prime,
     pub(super) layout: Layout,
     pub(super) tail: &'a Tail,
     pub(super) scale: f64,
-    /// The spectrum of view `v` is the `lines` lines from `v·(lines + 1)`.
-    pub(super) spectra: &'a [Line],
-    pub(super) lines: usize,
+    pub(super) points: usize,
     pub(super) jobs: &'a [Job],
-    /// [`Backward::scratch_lines`] for each job, and as many again.
-    pub(super) scratch: &'a mut [Line],
+    /// For each job its product, followed by its start again, so that no coefficient wraps around.
+    pub(super) products: &'a [Line],
+    /// At least `stride + 8` lines.
+    pub(super) unreduced: &'a mut [Line],
     /// `degree` lines for each eight coefficients, with the coefficients across the lanes.
     pub(super) residues: &'a mut [Line],
 }
 
-impl Backward<'_> {
-    /// Room for a transform, and to read a coefficient past its end.
-    pub(super) fn scratch_lines(lines: usize, layout: Layout) -> usize {
-        lines + layout.stride.div_ceil(8) + 1
-    }
-}
-
-impl Vectorised for Backward<'_> {
+impl Vectorised for Fold<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, l: L) {
-        let Self { prime, layout, tail, scale, spectra, lines, jobs, scratch, residues } = self;
+        let Self { prime, layout, tail, scale, points, jobs, products, unreduced, residues } = self;
         let (m, scale) = (Modular::new(l, prime.value as f64), l.splat(scale));
-        let (room, points) = (Self::scratch_lines(lines, layout), 8 * lines);
-        let (products, unreduced) = scratch.split_at_mut(room * jobs.len());
-        for (job, product) in jobs.iter().zip(products.chunks_exact_mut(room)) {
-            sum_of_products(m, spectra, &job.terms, &mut product[..lines]);
-            ntt::inverse(m, &prime.inverse, &mut product[..lines]);
-            for i in lines..room {
-                product[i] = product[i - lines];
+        let (products, room) = (products.as_flattened(), 8 * products.len() / jobs.len());
+        let mut place = position(jobs[0].window.start, layout, points);
+        let mut advance = |by: usize| {
+            let next = place + by;
+            std::mem::replace(&mut place, if next >= points { next - points } else { next })
+        };
+        if layout.degree == 1 && jobs.len() == 1 {
+            for residue in residues {
+                *residue = l.store(m.mul(l.load(line_at(products, advance(8))), scale));
             }
+            return;
         }
-        let products = products.as_flattened();
-        let mut places = jobs.iter().enumerate().flat_map(|(index, job)| {
-            let start = position(job.window.start, layout, points);
-            (0..length(&job.window))
-                .map(move |i| start + i * layout.stride)
-                .map(move |place| 8 * room * index + if place >= points { place - points } else { place })
-        });
         for group in residues.chunks_exact_mut(layout.degree) {
             let mut sources = [0; 8];
-            for source in &mut sources {
-                *source = places.next().unwrap_or(0);
-            }
-            if layout.degree == 1 {
-                group[0] = l.store(m.mul(l.load(sources.map(|source| products[source])), scale));
-                continue;
+            if jobs.len() == 1 {
+                sources.iter_mut().for_each(|source| *source = advance(layout.stride));
+            } else {
+                for (index, (source, job)) in sources.iter_mut().zip(jobs).enumerate() {
+                    *source = index * room + position(job.window.start, layout, points);
+                }
             }
             for start in (0..layout.stride).step_by(8) {
                 let mut block = [scale; 8];
                 for lane in 0..8 {
                     block[lane] = l.load(line_at(products, sources[lane] + start));
                 }
-                for (line, vector) in unreduced[start..start + 8].iter_mut().zip(l.transpose(block)) {
-                    *line = l.store(vector);
+                let (block, lines) = (l.transpose(block), &mut unreduced[start..start + 8]);
+                for i in 0..8 {
+                    lines[i] = l.store(block[i]);
                 }
             }
             fold_tail(m, tail, layout.degree, &mut unreduced[..layout.stride]);
@@ -147,6 +148,21 @@ impl Vectorised for Backward<'_> {
                 *residue = l.store(m.mul(m.reduce(l.load(*line)), scale));
             }
         }
+    }
+}
+
+/// A sum of pointwise products. The spectrum of view `v` starts at line `v·(out.len() + 1)`.
+pub(super) struct Pointwise<'a> {
+    pub(super) prime: &'a Prime,
+    pub(super) spectra: &'a [Line],
+    pub(super) terms: &'a [(usize, usize)],
+    pub(super) out: &'a mut [Line],
+}
+
+impl Vectorised for Pointwise<'_> {
+    #[inline(always)]
+    fn run<L: Lanes>(self, l: L) {
+        sum_of_products(Modular::new(l, self.prime.value as f64), self.spectra, self.terms, self.out);
     }
 }
 

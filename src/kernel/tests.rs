@@ -22,6 +22,14 @@ fn plain(tail: &[i64], modulus: &BigUint, a: &[BigUint], b: &[BigUint]) -> Vec<B
     wide.into_iter().flat_map(reduce).collect()
 }
 
+fn joined(mut sums: Vec<Vec<Packed>>) -> Packed {
+    let pieces = sums.remove(0);
+    Packed {
+        offset: pieces.first().map_or(-3, |piece| piece.offset),
+        words: pieces.into_iter().flat_map(|piece| piece.words).collect(),
+    }
+}
+
 #[test]
 fn every_instruction_set_agrees_with_the_definition() {
     let mut rng = fastrand::Rng::with_seed(1);
@@ -57,7 +65,7 @@ fn every_instruction_set_agrees_with_the_definition() {
         for instructions in InstructionSet::available() {
             let multiplier = Multiplier { instructions, ..Multiplier::new(prime, &tail) };
             let product =
-                multiplier.convolve(digits, (2, 1), &pack, &[Sum::new(vec![(0, 1)])]).unwrap().remove(0);
+                multiplier.convolve(digits, (2, 1), &pack, &[Sum::new(vec![(0, 1)])]).map(joined).unwrap();
             let number = |w: &[u64]| w.iter().rev().fold(BigUint::zero(), |high, &low| (high << 64u32) + low);
             let mut found = vec![BigUint::zero(); (product.offset + 3) as usize * n];
             found.extend(product.words.chunks(width).map(number));
@@ -74,7 +82,8 @@ fn long_transforms_stay_exact_on_the_largest_entries() {
         let pack = |_| Packed { offset: 0, words: vec![largest; length] };
         for instructions in InstructionSet::available() {
             let multiplier = Multiplier { instructions, ..Multiplier::new(3, &[0]) };
-            let square = multiplier.convolve(30, (1, 1), &pack, &[Sum::new(vec![(0, 0)])]).unwrap().remove(0);
+            let square =
+                multiplier.convolve(30, (1, 1), &pack, &[Sum::new(vec![(0, 0)])]).map(joined).unwrap();
             let expected = |i: usize| {
                 (u128::from(largest).pow(2) * (i + 1).min(2 * length - 1 - i) as u128 % 3u128.pow(30)) as u64
             };

@@ -31,9 +31,9 @@ struct Work {
 fn pays<R: Packable>(ring: &R, work: &Work) -> bool {
     let (base, n) = ring.base();
     let word_product =
-        if base.width == 1 && size_of::<Residue<R>>() == 8 { 1 } else { 3 * base.width.pow(2) + 4 };
+        if base.width == 1 && size_of::<Residue<R>>() == 8 { 3 } else { 4 * base.width.pow(2) + 6 };
     let schoolbook =
-        work.multiplications * n * n * word_product + work.reductions * n * (n + 50) * word_product;
+        work.multiplications * n * n * word_product + work.reductions * n * (n * word_product + 100);
     if schoolbook < 4000 {
         return false;
     }
@@ -42,7 +42,7 @@ fn pays<R: Packable>(ring: &R, work: &Work) -> bool {
     3000 + work.transforms * (300 * primes + 500) + work.coefficients * n * (6 * primes + 12) < schoolbook
 }
 
-fn run<R: Packable>(ring: &R, factors: &[(i64, &[R::Element])], sums: &[Sum]) -> Option<Vec<Packed>> {
+fn run<R: Packable>(ring: &R, factors: &[(i64, &[R::Element])], sums: &[Sum]) -> Option<Vec<Vec<Packed>>> {
     let (base, n) = ring.base();
     let pack = |index: usize| {
         let (offset, coefficients) = factors[index];
@@ -83,10 +83,15 @@ pub(super) fn convolve<R: Packable>(
     let results = run(ring, &slices, sums)?;
     let size = ring.weight();
     let unpack = |index: usize| {
-        let Packed { offset, words } = &results[index];
-        Row::new(ring, *offset, words.chunks_exact(size).map(|words| ring.unpack(words)).collect())
+        let mut coefficients =
+            Vec::with_capacity(results[index].iter().map(|piece| piece.words.len() / size).sum());
+        for piece in &results[index] {
+            coefficients.extend(piece.words.chunks_exact(size).map(|words| ring.unpack(words)));
+        }
+        Row::new(ring, results[index].first().map_or(0, |piece| piece.offset), coefficients)
     };
-    Some(parallel::map(results.len(), results.first().map_or(0, |first| 2 * first.words.len()), &unpack))
+    let words: usize = results.iter().flatten().map(|piece| piece.words.len()).sum();
+    Some(parallel::map(results.len(), 2 * words / results.len().max(1), &unpack))
 }
 
 /// [`Ring::dots`] by the kernel, or `None` to leave it to the schoolbook method.
@@ -122,6 +127,6 @@ pub(super) fn dots<R: Packable>(
     };
     let sums: Vec<Sum> = left.iter().flat_map(|row| right.iter().map(|column| sum(row, column))).collect();
     let unpack =
-        |packed: Packed| if packed.words.is_empty() { ring.zero() } else { ring.unpack(&packed.words) };
+        |pieces: Vec<Packed>| pieces.first().map_or_else(|| ring.zero(), |piece| ring.unpack(&piece.words));
     Some(run(ring, &factors, &sums)?.into_iter().map(unpack).collect())
 }

@@ -97,7 +97,7 @@ impl<B: Backend> Zp<B> {
 
     /// The valuation of `a`, or `ceiling` if that is smaller.
     pub(super) fn valuation_below(&self, a: &B::Residue, ceiling: u32) -> u32 {
-        let divides = |digits: u32| self.split(a, digits).1 == self.zero;
+        let divides = |digits: u32| self.is_zero(&self.split(a, digits).1);
         if ceiling == 0 || divides(ceiling) {
             return ceiling;
         }
@@ -170,7 +170,7 @@ impl<B: Backend> Ring for Zp<B> {
 
     #[inline]
     fn is_zero(&self, a: &B::Residue) -> bool {
-        *a == self.zero
+        self.backend.is_zero(a)
     }
 
     #[inline]
@@ -213,7 +213,7 @@ impl<B: Backend> LocalRing for Zp<B> {
     }
 
     fn is_unit(&self, a: &B::Residue) -> bool {
-        self.split(a, 1).1 != self.zero
+        !self.is_zero(&self.split(a, 1).1)
     }
 }
 
@@ -248,7 +248,7 @@ impl<B: Backend> AdicRing for Zp<B> {
     #[inline]
     fn divide_exactly(&self, a: &B::Residue, digits: u32) -> Option<B::Residue> {
         let (quotient, rest) = self.split(a, digits);
-        (rest == self.zero).then_some(quotient)
+        self.is_zero(&rest).then_some(quotient)
     }
 }
 

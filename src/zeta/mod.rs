@@ -90,11 +90,10 @@ fn built_in(choice: BackendChoice, field: &FiniteField, digits: u32) -> (Runner,
     match (choice, words) {
         (Choice::Word, _) | (Choice::Auto, 1) if field.degree() == 1 => (on_bare_words, Word::NAME),
         (Choice::Word, _) | (Choice::Auto, 1) => (on::<Word>, Word::NAME),
-        (Choice::Big, _) | (Choice::Auto, 13..) => (on::<Big>, Big::NAME),
+        (Choice::Big, _) | (Choice::Auto, 7..) => (on::<Big>, Big::NAME),
         (_, ..=2) => (on::<Fixed<2>>, Fixed::<2>::NAME),
         (_, 3) => (on::<Fixed<3>>, Fixed::<3>::NAME),
-        (_, 4..=6) => (on::<Fixed<6>>, Fixed::<6>::NAME),
-        _ => (on::<Fixed<12>>, Fixed::<12>::NAME),
+        _ => (on::<Fixed<6>>, Fixed::<6>::NAME),
     }
 }
 

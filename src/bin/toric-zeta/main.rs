@@ -17,6 +17,10 @@ use failure::Outcome;
 use std::io::Write;
 use std::process::ExitCode;
 
+/// The system allocator hands large blocks back at once, and faulting them in again is a tenth of a run.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn run(command: Command) -> Outcome {
     match command {
         Command::Compute(arguments) => compute::run(&arguments),
