@@ -7,6 +7,7 @@ use crate::{Curve, Options, Solution};
 use num_bigint::BigInt;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::value::RawValue;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// The version of the result rows.
 pub const VERSION: u32 = 1;
@@ -21,9 +22,22 @@ pub struct Defaults {
     pub modulus: Option<String>,
 }
 
-/// The result for one row. It serialises as a result row, without the row's position.
+impl Defaults {
+    /// The `input_hash` of a row: XXH3-64 of the default field, the default modulus and the row, joined by line feeds.
+    pub fn input_hash(&self, row: &str) -> String {
+        let parts = [self.field.as_deref().unwrap_or(""), self.modulus.as_deref().unwrap_or(""), row];
+        format!("{:016x}", xxhash_rust::xxh3::xxh3_64(parts.join("\n").as_bytes()))
+    }
+}
+
+/// The bytes that a row may have.
+pub const LONGEST_ROW: usize = 1 << 22;
+
+/// The result for one row. It serialises as a result row.
 #[derive(Debug)]
 pub struct Answer {
+    index: u64,
+    input_hash: String,
     label: Option<Box<RawValue>>,
     outcome: Result<Solution>,
 }
@@ -68,30 +82,39 @@ impl Request {
     }
 }
 
+/// The curve of a row, and its label.
+fn read(row: &str, defaults: &Defaults) -> (Result<Curve>, Option<Box<RawValue>>) {
+    if row.len() > LONGEST_ROW {
+        return (Err(Error::limit(format!("the row is past the limit of {LONGEST_ROW} bytes"))), None);
+    }
+    let is_json = row
+        .trim_start()
+        .strip_prefix('{')
+        .is_some_and(|rest| defaults.field.is_none() || rest.trim_start().starts_with(['"', '}']));
+    match is_json.then(|| serde_json::from_str::<Request>(row)) {
+        None => (parse(defaults.field.as_deref(), defaults.modulus.as_deref(), row), None),
+        Some(Ok(request)) => (request.curve(defaults), request.label),
+        Some(Err(error)) => (Err(Error::input(format!("the row is not valid JSON: {error}"))), None),
+    }
+}
+
 impl Answer {
-    /// Computes one row: a JSON object, or a bare equation over the default field.
-    pub fn of_row(row: &str, defaults: &Defaults, options: &Options) -> Self {
-        let is_json = row
-            .trim_start()
-            .strip_prefix('{')
-            .is_some_and(|rest| defaults.field.is_none() || rest.trim_start().starts_with(['"', '}']));
-        let (curve, label) = match is_json.then(|| serde_json::from_str::<Request>(row)) {
-            None => (parse(defaults.field.as_deref(), defaults.modulus.as_deref(), row), None),
-            Some(Ok(request)) => (request.curve(defaults), request.label),
-            Some(Err(error)) => (Err(Error::input(format!("the row is not valid JSON: {error}"))), None),
-        };
-        Self { label, outcome: curve.and_then(|curve| curve.plan(options)?.run()) }
+    /// Computes the row with the given index: a JSON object, or a bare equation over the default field.
+    pub fn of_row(index: u64, row: &str, defaults: &Defaults, options: &Options) -> Self {
+        let mut label = None;
+        let compute = AssertUnwindSafe(|| {
+            let curve;
+            (curve, label) = read(row, defaults);
+            curve?.plan(options)?.run()
+        });
+        let outcome =
+            catch_unwind(compute).unwrap_or_else(|_| Err(Error::internal("the computation crashed")));
+        Self { index, input_hash: defaults.input_hash(row), label, outcome }
     }
 
     /// The solution, or why there is none.
     pub fn outcome(&self) -> std::result::Result<&Solution, &Error> {
         self.outcome.as_ref()
-    }
-}
-
-impl From<Error> for Answer {
-    fn from(error: Error) -> Self {
-        Self { label: None, outcome: Err(error) }
     }
 }
 
@@ -140,6 +163,8 @@ impl Serialize for Answer {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("version", &VERSION)?;
+        map.serialize_entry("index", &self.index)?;
+        map.serialize_entry("input_hash", &self.input_hash)?;
         if let Some(label) = &self.label {
             map.serialize_entry("label", label)?;
         }

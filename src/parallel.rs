@@ -57,3 +57,16 @@ pub(crate) fn map<T: Send>(count: usize, work_each: usize, f: &(dyn Fn(usize) ->
     parts.iter_mut().for_each(|part| all.append(part));
     all
 }
+
+/// Both results, computed side by side if the smaller job has this much work.
+pub(crate) fn join<A: Send, B: Send>(
+    work: usize,
+    a: impl FnOnce() -> A + Send,
+    b: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    let (mut jobs, mut results) = ((Some(a), Some(b)), (None, None));
+    let mut tasks: [&mut (dyn FnMut() + Send); 2] =
+        [&mut || results.0 = jobs.0.take().map(|a| a()), &mut || results.1 = jobs.1.take().map(|b| b())];
+    chunks(&mut tasks, 1, work, &|_, task| task[0]());
+    results.0.zip(results.1).expect("both jobs ran")
+}

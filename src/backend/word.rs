@@ -69,6 +69,9 @@ impl Backend for Word {
         if self.modulus < 1 << 24 && a.len() < 1 << 16 {
             return self.div_rem(&pairs.map(|(&a, &b)| u64::from(a as u32) * u64::from(b as u32)).sum()).1;
         }
+        if 2 * self.modulus.leading_zeros() > a.len().max(1).ilog2() {
+            return self.reduce(pairs.map(|(&a, &b)| u128::from(a) * u128::from(b)).sum());
+        }
         let (mut sum, mut overflows) = (0u128, 0u64);
         for (&a, &b) in pairs {
             let carry;

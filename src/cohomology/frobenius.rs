@@ -11,6 +11,7 @@ use crate::laurent::{Laurent, minus, plus};
 use crate::matrix::{self, Lines};
 use crate::monitor::{Monitor, Stage};
 use crate::options::Options;
+use crate::parallel;
 use crate::ring::{AdicRing, Ring, Unramified, Zq};
 
 /// The matrix of a power of Frobenius on the basis of a [`Cohomology`], to a proved precision.
@@ -122,18 +123,27 @@ impl<R: Unramified> Cohomology<R> {
     /// The algorithm. `None` if the ring is too coarse to prove a digit.
     pub(crate) fn proved_frobenius(&self, options: &Options) -> Result<Option<FrobeniusMatrix<R>>> {
         let (ring, scalars, monitor) = (&self.functions, self.ring(), &options.monitor);
-        let Some(spanning) = self.spanning()?.filter(|_| scalars.precision() > 1) else { return Ok(None) };
-        let lift = Lift::new(self, options.lift, monitor)?;
-        let tail = precision::tail_loss(
-            &self.curve.chart,
-            ring,
-            &lift,
-            self.curve.field().characteristic(),
-            &spanning.monomials,
+        if scalars.precision() == 1 {
+            return Ok(None);
+        }
+        let (lift, spanning) =
+            parallel::join(self.work(), || Lift::new(self, options.lift, monitor), || self.spanning());
+        let (lift, Some(spanning)) = (lift?, spanning?) else { return Ok(None) };
+        let (forms, tail) = parallel::join(
+            self.work(),
+            || self.pull_back(&lift, &spanning.monomials, monitor),
+            || {
+                precision::tail_loss(
+                    &self.curve.chart,
+                    ring,
+                    &lift,
+                    self.curve.field().characteristic(),
+                    &spanning.monomials,
+                )
+            },
         );
-        let forms = self.pull_back(lift, &spanning.monomials, monitor)?;
         monitor.report(Stage::Reduction, 0.0)?;
-        let classes = self.reducer.classes(ring, &forms, monitor)?;
+        let classes = self.reducer.classes(ring, &forms?, monitor)?;
         monitor.report(Stage::Polynomial, 0.0)?;
 
         let loss = tail.max(classes.loss).max(spanning.loss);
@@ -193,14 +203,20 @@ impl<R: Unramified> Cohomology<R> {
     }
 
     /// `Φ*(m·ω)/ω` for each monomial `m` of the strip. Here `m·ω = (m·c/XY)·dX/f_Y`.
-    fn pull_back(&self, lift: Lift<R>, monomials: &[[i64; 2]], monitor: &Monitor) -> Result<Vec<Element<R>>> {
+    fn pull_back(
+        &self,
+        lift: &Lift<R>,
+        monomials: &[[i64; 2]],
+        monitor: &Monitor,
+    ) -> Result<Vec<Element<R>>> {
         let (chart, whole) = (&self.curve.chart, &self.functions);
         let ring = whole.with_precision(whole.precision() - 1);
         let wanted: Vec<[i64; 2]> =
             monomials.iter().map(|&m| minus(plus(chart.to_generators(m), chart.centre), [1, 1])).collect();
         let images: Vec<Element<R>> = lift.images.iter().map(|image| ring.truncate(image)).collect();
-        let forms =
-            multiples(&ring, &images, lift.pullback, &wanted, &|done| monitor.report(Stage::Forms, done))?;
+        let forms = multiples(&ring, &images, lift.pullback.clone(), &wanted, &|done| {
+            monitor.report(Stage::Forms, done)
+        })?;
         Ok(forms.into_iter().map(|form| whole.shift_up(&form, 1)).collect())
     }
 }

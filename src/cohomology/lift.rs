@@ -9,7 +9,9 @@ use crate::error::{Error, Result};
 use crate::hensel;
 use crate::laurent::{Laurent, LaurentRing};
 use crate::monitor::{Monitor, Stage};
+use crate::parallel;
 use crate::ring::{AdicRing, Ring, Unramified};
+use std::cell::RefCell;
 
 /// How each Newton step solves its linear equation. Both ways give the same cohomology.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,7 +45,29 @@ struct Solver<'a, R: Ring> {
     divider: Option<Divider<'a, R>>,
 }
 
-impl<R: Unramified> Solver<'_, R> {
+fn truncated<R: AdicRing>(ring: &R, elements: &[R::Element]) -> Vec<R::Element> {
+    elements.iter().map(|element| ring.truncate(element)).collect()
+}
+
+impl<'a, R: Unramified> Solver<'a, R> {
+    /// The solver modulo p, from the Nullstellensatz. It will divide up to `divided` digits, if any.
+    fn new(cohomology: &'a Cohomology<R>, powers: &[Element<R>], divided: Option<u32>) -> Result<Self> {
+        let (curve, ring) = (&cohomology.curve, &cohomology.functions);
+        let residues = curve.chart.coordinate_ring(curve.field(), curve.equation());
+        let modulo_p = ring.with_precision(1);
+        let pth_powers =
+            PthPowers::new(modulo_p.clone(), &modulo_p.truncate(&powers[1]), curve.field().characteristic());
+        let (cofactors, divider) = parallel::join(
+            cohomology.work(),
+            || {
+                jacobian_cofactors(curve)
+                    .map(|found| pth_powers.of(&found.map(|c| curve.chart.function(&residues, &c))))
+            },
+            || divided.map(|digits| Divider::new(curve, ring, digits, powers, &pth_powers)).transpose(),
+        );
+        Ok(Self { cofactors: cofactors?, digits: 0, divider: divider? })
+    }
+
     fn solve_with(
         &self,
         ring: &CoordinateRing<R>,
@@ -55,19 +79,23 @@ impl<R: Unramified> Solver<'_, R> {
         solution
     }
 
-    /// Brings the cofactors to the precision of `ring`, by Newton's iteration with this same solver.
-    fn refine(&mut self, ring: &CoordinateRing<R>, jacobian: &[Element<R>]) -> Result<()> {
-        let residual = |fine: &CoordinateRing<R>, c: &[Element<R>]| {
-            let (jx, jy) = (fine.truncate(&jacobian[0]), fine.truncate(&jacobian[1]));
-            Ok(vec![
-                fine.sub(&fine.products(&[&c[0], &jx, &c[1], &jy], &[vec![(0, 1), (2, 3)]])[0], &fine.one()),
-            ])
-        };
+    /// Brings the solver to the precision of `ring`, by Newton's iteration with this same solver.
+    fn refine(&mut self, ring: &CoordinateRing<R>, jacobian: &[Element<R>], divides: bool) -> Result<()> {
+        self.divider.iter_mut().filter(|_| divides).for_each(|divider| divider.refine(ring, jacobian));
+        let residual =
+            |fine: &CoordinateRing<R>, c: &[Element<R>]| {
+                let j = truncated(fine, jacobian);
+                Ok(vec![fine.sub(
+                    &fine.products(&[&c[0], &j[0], &c[1], &j[1]], &[vec![(0, 1), (2, 3)]])[0],
+                    &fine.one(),
+                )])
+            };
         let start = std::mem::take(&mut self.cofactors);
         self.cofactors = hensel::newton(ring, start, self.digits, residual, |coarse, c, e| {
             Ok(self.solve_with(coarse, c, &e[0]))
         })?;
         self.digits = ring.precision();
+        self.divider.take_if(|_| !divides);
         Ok(())
     }
 }
@@ -75,67 +103,56 @@ impl<R: Unramified> Solver<'_, R> {
 impl<R: Unramified> Lift<R> {
     /// The ring has at least two digits.
     pub(super) fn new(cohomology: &Cohomology<R>, kind: LiftKind, monitor: &Monitor) -> Result<Self> {
-        let (curve, ring) = (&cohomology.curve, &cohomology.functions);
-        let (chart, p, total) = (&curve.chart, curve.field().characteristic(), ring.precision());
+        let (chart, ring) = (&cohomology.curve.chart, &cohomology.functions);
+        let (p, total) = (cohomology.curve.field().characteristic(), ring.precision());
         monitor.report(Stage::Nullstellensatz, 0.0)?;
-        let residues = chart.coordinate_ring(curve.field(), curve.equation());
-        let cofactors = jacobian_cofactors(curve)?.map(|cofactor| chart.function(&residues, &cofactor));
-
-        monitor.report(Stage::Lift, 0.0)?;
         let powers: Vec<Element<R>> =
             [[1, 0], [0, 1]].map(|g| ring.pow(&ring.monomial(chart.to_strip(g)), p)).into();
-        let modulo_p = ring.with_precision(1);
-        let pth_powers = PthPowers::new(modulo_p.clone(), &modulo_p.truncate(&powers[1]), p);
         let divided = if total < UNDIVIDED_FROM { total } else { total.div_ceil(2) };
-        let divider = (kind == LiftKind::Small)
-            .then(|| Divider::new(curve, ring, divided, &powers, &pth_powers))
-            .transpose()?;
-        let mut solver = Solver { cofactors: pth_powers.of(&cofactors), digits: 0, divider };
+        let solver =
+            RefCell::new(Solver::new(cohomology, &powers, (kind == LiftKind::Small).then_some(divided))?);
 
         let (polynomials, twisted) = (LaurentRing::new(ring.scalars.clone()), cohomology.twisted_equation());
-        let system = [polynomials.derivative(&twisted, 0), polynomials.derivative(&twisted, 1), twisted];
+        let derivatives = [0, 1].map(|variable| polynomials.derivative(&twisted, variable));
         let at = |ring: &CoordinateRing<R>, parts: &[Laurent<R::Element, 2>], images: &[Element<R>]| {
             let report = |_| {
                 monitor.report(Stage::Lift, 0.6 * (f64::from(ring.precision()) / f64::from(total)).powi(2))
             };
-            let coarse = LaurentRing::new(ring.scalars.clone());
-            evaluate(
-                ring,
-                &parts.iter().map(|part| coarse.truncate(part)).collect::<Vec<_>>(),
-                images,
-                &report,
-            )
+            evaluate(ring, &truncated(&LaurentRing::new(ring.scalars.clone()), parts), images, &report)
         };
-        let target = std::cell::Cell::new(0);
+        // The solver for a step needs only the digits already known, so it is refined alongside the residual.
         let residual = |fine: &CoordinateRing<R>, images: &[Element<R>]| {
-            target.set(fine.precision());
-            at(fine, &system[2..], images)
+            let (target, solver) = (fine.precision(), &mut *solver.borrow_mut());
+            let coarse = fine.with_precision(if target == total { target / 2 } else { target.div_ceil(2) });
+            let refine = || match solver.digits < coarse.precision() {
+                true => solver.refine(
+                    &coarse,
+                    &at(&coarse, &derivatives, &truncated(&coarse, images))?,
+                    target <= divided,
+                ),
+                false => Ok(()),
+            };
+            let (value, refined) = parallel::join(
+                cohomology.work(),
+                || at(fine, std::slice::from_ref(&twisted), images),
+                refine,
+            );
+            refined.and(value)
         };
-        let solve = |coarse: &CoordinateRing<R>, images: &[Element<R>], error: &[Element<R>]| {
-            let divides = target.get() <= divided;
-            if solver.digits < coarse.precision() {
-                let jacobian = at(coarse, &system[..2], images)?;
-                solver
-                    .divider
-                    .iter_mut()
-                    .filter(|_| divides)
-                    .for_each(|divider| divider.refine(coarse, &jacobian));
-                solver.refine(coarse, &jacobian)?;
-            }
-            solver.divider.take_if(|_| !divides);
-            let cofactors: Vec<Element<R>> = solver.cofactors.iter().map(|c| coarse.truncate(c)).collect();
-            Ok(solver.solve_with(coarse, &cofactors, &error[0]))
+        let solve = |coarse: &CoordinateRing<R>, _: &[Element<R>], error: &[Element<R>]| {
+            let solver = solver.borrow();
+            Ok(solver.solve_with(coarse, &truncated(coarse, &solver.cofactors), &error[0]))
         };
         let images = hensel::newton(ring, powers.clone(), 1, residual, solve).map_err(blame)?;
 
         let coarse = ring.with_precision(total - 1);
-        let jacobian = at(
-            &coarse,
-            &system[..2],
-            &images.iter().map(|image| coarse.truncate(image)).collect::<Vec<_>>(),
-        )?;
+        let (jacobian, differentials) = parallel::join(
+            cohomology.work(),
+            || at(&coarse, &derivatives, &truncated(&coarse, &images)),
+            || cohomology.derivation.apply(ring, &images),
+        );
         monitor.report(Stage::Lift, 0.8)?;
-        let pullback = pullback(cohomology, &solver, &jacobian, &images).map_err(blame)?;
+        let pullback = pullback(ring, &solver.into_inner(), &jacobian?, &differentials).map_err(blame)?;
         Ok(Self { images, powers, pullback })
     }
 }
@@ -151,14 +168,13 @@ fn blame(error: Error) -> Error {
 
 /// `E` from `p·E·Jy = D(ΦX)` and `p·E·Jx = −D(ΦY)`, with cofactors of half the precision.
 fn pullback<R: Unramified>(
-    cohomology: &Cohomology<R>,
+    whole: &CoordinateRing<R>,
     solver: &Solver<'_, R>,
     jacobian: &[Element<R>],
-    images: &[Element<R>],
+    derivatives: &[Element<R>],
 ) -> Result<Element<R>> {
-    let whole = &cohomology.functions;
     let (ring, half) = (whole.with_precision(whole.precision() - 1), whole.with_precision(solver.digits));
-    let derivatives = cohomology.derivation.apply(whole, images);
+
     let divided = |i: usize| {
         whole.divide_exactly(&derivatives[i], 1).ok_or_else(|| Error::internal("dΦ is no multiple of p"))
     };
@@ -168,13 +184,9 @@ fn pullback<R: Unramified>(
         ring.products(&[&a, &values[0], &b, &values[1]], &[vec![(0, 1), (2, 3)]])
     };
     let residual = |fine: &CoordinateRing<R>, e: &[Element<R>]| {
-        let [jx, jy] = [0, 1].map(|i| fine.truncate(&jacobian[i]));
-        let products = fine.products(&[&jx, &jy, &e[0]], &[vec![(0, 2)], vec![(1, 2)]]);
-        Ok(products
-            .iter()
-            .zip(&targets)
-            .map(|(product, target)| fine.sub(product, &fine.truncate(target)))
-            .collect())
+        // There is at most one step, so `fine` is the ring of the Jacobian.
+        let products = fine.products(&[&jacobian[0], &jacobian[1], &e[0]], &[vec![(0, 2)], vec![(1, 2)]]);
+        Ok(products.iter().zip(&targets).map(|(product, target)| fine.sub(product, target)).collect())
     };
     let start = combine(&half, &targets.each_ref().map(|target| half.truncate(target)));
     Ok(hensel::newton(&ring, start, solver.digits, residual, |coarse, _, errors| {

@@ -173,6 +173,12 @@ impl<R: Unramified> Cohomology<R> {
         Ok([0, 1].map(|i| self.export(&lift.images[i], [0, 0])))
     }
 
+    /// The rough size of a function, to decide what is worth a thread.
+    fn work(&self) -> usize {
+        let (p, ring) = (self.curve.field().characteristic() as f64, self.ring());
+        (8.0 * p * self.curve.chart.size() * f64::from(ring.precision()) * ring.weight() as f64) as usize
+    }
+
     /// `f^σ`.
     fn twisted_equation(&self) -> Poly<R> {
         let conjugates =

@@ -15,9 +15,11 @@ pub(crate) fn forecast(chart: &Chart, prime: u64, wanted: u32) -> u32 {
     let slope = chart.sides().iter().map(|&sign| chart.slope(sign)).fold(0.0, f64::max);
     let (left, right) = chart.centred.extent([1, 0]);
     let p = prime as f64;
-    let loss = |digits: u32| {
-        (ramification * p * (1.2 * slope * f64::from(digits) + (right - left) as f64)).log(p) as u32
-    };
+    // The cut in the division leaves a few exponents more than p·slope for each digit.
+    let reach = |digits: u32| slope * (1.1 * p + 1.5) * f64::from(digits) + 2.0 * p * (right - left) as f64;
+    // Where a side has several edges, the monomials of a normal form overstate its poles.
+    let overstatement = if chart.removed().count() > chart.sides().len() { 1.6 } else { 1.0 };
+    let loss = |digits: u32| (overstatement * ramification * reach(digits)).log(p) as u32;
     (wanted.saturating_add(1)..u32::MAX).find(|&digits| digits - wanted >= loss(digits)).unwrap_or(u32::MAX)
 }
 

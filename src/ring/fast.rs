@@ -100,10 +100,12 @@ pub(super) fn dots<R: Packable>(
     rows: &[&[R::Element]],
     columns: &[&[R::Element]],
 ) -> Option<Vec<R::Element>> {
-    let entries = |side: &[&[R::Element]]| side.iter().map(|line| line.len()).sum::<usize>();
+    let entries =
+        |side: &[&[R::Element]]| side.iter().copied().flatten().filter(|entry| !ring.is_zero(entry)).count();
     let reductions = rows.len() * columns.len();
-    let transforms = entries(rows) + entries(columns) + reductions;
-    let multiplications = (entries(rows) * columns.len()).min(entries(columns) * rows.len());
+    let (left, right) = (entries(rows), entries(columns));
+    let (transforms, multiplications) =
+        (left + right + reductions, (left * columns.len()).min(right * rows.len()));
     if !pays(ring, &Work { multiplications, reductions, transforms, coefficients: transforms }) {
         return None;
     }

@@ -153,15 +153,24 @@ impl<B: Backend, S: Storage<B::Residue>> Zq<B, S> {
     /// The schoolbook dot product. Interleaving the elements makes each coefficient one long dot
     /// product in the backend, reduced once.
     fn plain_dot(&self, a: &[S], b: &[S]) -> S {
-        let (n, count, base) = (self.degree(), a.len().min(b.len()), &self.base);
-        let (mut left, mut right) =
-            (SmallVec::<[_; 16]>::with_capacity(n * count), SmallVec::<[_; 16]>::with_capacity(n * count));
-        for i in 0..n {
-            left.extend(a[..count].iter().map(|a| a[i].clone()));
-            right.extend(b[..count].iter().map(|b| b[n - 1 - i].clone()));
+        let pairs: SmallVec<[(&[_], &[_]); 16]> = a
+            .iter()
+            .zip(b)
+            .filter(|(a, b)| !self.is_zero(a) && !self.is_zero(b))
+            .map(|(a, b)| (&a[..], &b[..]))
+            .collect();
+        let (n, count, base) = (self.degree(), pairs.len(), &self.base);
+        if count == 0 {
+            return self.zero();
         }
-        let low = (0..n).map(|k| base.dot(&left, &right[(n - 1 - k) * count..]));
-        let mut high: SmallVec<[_; 16]> = (1..n).map(|k| base.dot(&left[k * count..], &right)).collect();
+        let mut both = SmallVec::<[_; 32]>::from_elem(base.zero(), 2 * n * count);
+        let (left, right) = both.split_at_mut(n * count);
+        for (t, (a, b)) in pairs.iter().enumerate() {
+            left[t..].iter_mut().step_by(count).zip(*a).for_each(|(slot, c)| slot.clone_from(c));
+            right[t..].iter_mut().step_by(count).zip(b.iter().rev()).for_each(|(slot, c)| slot.clone_from(c));
+        }
+        let low = (0..n).map(|k| base.dot(left, &right[(n - 1 - k) * count..]));
+        let mut high: SmallVec<[_; 16]> = (1..n).map(|k| base.dot(&left[k * count..], right)).collect();
         // Coefficient j receives c_e times the reduced coefficient j + n − e.
         let (tail, reach) = (&self.tail, self.tail.len());
         for j in (0..n - 1).rev().filter(|j| j + n + 1 - reach < n - 1) {

@@ -81,10 +81,9 @@ impl Source {
         let mut source = Self { characters: text.chars().collect(), tokens: Vec::new() };
         let (characters, places): (Vec<char>, Vec<usize>) = normalised(text).into_iter().unzip();
         let mut at = after_preamble(&characters);
-        let end = characters
-            .iter()
-            .rposition(|c| !c.is_whitespace() && !";.,$".contains(*c))
-            .map_or(0, |last| last + 1);
+        let described =
+            find(&characters[at..], " over ").filter(|_| at > 0).map_or(characters.len(), |over| at + over);
+        let end = before_closing_marks(&characters[..described]);
         while at < end {
             let (tokens, length) = next(&characters[at..end], whole)
                 .map_err(|(kind, what)| source.error(kind, places[at], &what))?;
@@ -109,11 +108,25 @@ impl Source {
     }
 }
 
+fn find(characters: &[char], words: &str) -> Option<usize> {
+    characters.windows(words.len()).rposition(|window| window.iter().copied().eq(words.chars()))
+}
+
+/// The length without punctuation and the end of a LaTeX formula.
+fn before_closing_marks(mut characters: &[char]) -> usize {
+    loop {
+        match characters {
+            [rest @ .., '\\', ']' | ')'] => characters = rest,
+            [rest @ .., last] if last.is_whitespace() || ";.,$".contains(*last) => characters = rest,
+            _ => return characters.len(),
+        }
+    }
+}
+
 /// Skips `C:`, `f :=`, or the words before the equation in Sage's and Magma's description of a curve.
 fn after_preamble(characters: &[char]) -> usize {
-    let words: Vec<char> = "defined by".chars().collect();
-    if let Some(start) = characters.windows(words.len()).rposition(|window| window == words) {
-        return start + words.len();
+    if let Some(start) = find(characters, "defined by") {
+        return start + "defined by".len();
     }
     let name = characters
         .iter()

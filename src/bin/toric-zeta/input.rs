@@ -4,9 +4,7 @@ use crate::failure::{Failure, Outcome};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
-
-/// The bytes of a row that are kept. A longer row is an error.
-pub const LONGEST_ROW: usize = 1 << 22;
+use toric_zeta::batch::LONGEST_ROW;
 
 pub struct Rows {
     name: String,

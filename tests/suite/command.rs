@@ -1,0 +1,120 @@
+use serde_json::{Value, json};
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Output, Stdio};
+
+pub fn command(arguments: &[&str]) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_toric-zeta"));
+    command.args(arguments).stdin(Stdio::null());
+    command
+}
+
+pub fn run(arguments: &[&str]) -> (i32, String, String) {
+    let Output { status, stdout, stderr } = command(arguments).output().unwrap();
+    (status.code().unwrap(), String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap())
+}
+
+#[test]
+fn json_has_the_promised_fields() {
+    let (status, out, _) = run(&[
+        "compute",
+        "--field",
+        "9",
+        "--method",
+        "cohomology",
+        "--backend",
+        "big",
+        "--json",
+        "-y^2 + x^3 + x",
+    ]);
+    let answer: Value = serde_json::from_str(&out).unwrap();
+    let expected = json!({"field": "3^2", "modulus": "a^2 + 2*a + 2", "genus": 1, "l_polynomial": ["1", "6", "9"],
+        "jacobian_order": "16", "point_counts": ["16"], "method": "cohomology", "backend": "big"});
+    assert_eq!(status, 0);
+    expected.as_object().unwrap().iter().for_each(|(key, value)| assert_eq!(&answer[key], value, "{key}"));
+}
+
+#[test]
+fn each_kind_of_failure_has_its_status_and_prints_nothing() {
+    let cases: [(&[&str], i32, &str); 5] = [
+        (&["--field", "12", "x + y"], 2, "not a prime power"),
+        (&["--field", "7", "--jsno"], 2, "no such option"),
+        (&["--field", "7", "(x + y + 1)*(x - y)"], 3, "reducible"),
+        (&["--field", "3^40", "--max-memory", "1M", "y^2 = x^5 + a"], 4, "estimated"),
+        (&["--field", "3^40", "--method", "enumerate", "y^2 = x^5 + a"], 4, "2^26"),
+    ];
+    for (arguments, expected, words) in cases {
+        let (status, out, message) = run(&[&["compute"], arguments].concat());
+        assert!(
+            status == expected && out.is_empty() && message.contains(words),
+            "{arguments:?}: {status} {message}"
+        );
+    }
+}
+
+#[test]
+fn formats_for_other_programs() {
+    for (format, line) in [
+        ("text", "L-polynomial    1 + 3*T + 5*T^2"),
+        ("sage", "L = ZZ['T'](1 + 3*T + 5*T^2)"),
+        ("magma", "L := R!(1 + 3*T + 5*T^2);"),
+        ("gp", "L = 1 + 3*T + 5*T^2;"),
+        ("latex", r"Z(T) = \frac{1 + 3 T + 5 T^{2}}{(1 - T)(1 - 5 T)}"),
+    ] {
+        let out = run(&["compute", "--field", "5", "--format", format, "y^2 = x^3 + x + 1"]).1;
+        assert!(out.lines().any(|found| found == line), "{out}");
+    }
+}
+
+#[test]
+fn a_picture_replaces_only_a_picture() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join("curve.svg");
+    let draw = || run(&["compute", "--field", "5", "--svg", path.to_str().unwrap(), "y^2 = x^3 + x + 1"]).0;
+    assert_eq!([draw(), draw()], [0, 0]);
+    assert!(std::fs::read_to_string(&path).unwrap().starts_with("<svg"));
+    std::fs::write(&path, "results").unwrap();
+    assert_eq!((draw(), std::fs::read_to_string(&path).unwrap().as_str()), (2, "results"));
+}
+
+#[test]
+fn inspect_shows_faces_model_and_cost() {
+    let (status, out, _) = run(&["inspect", "--field", "2^30", "y^2 + y = x^6 + x^5"]);
+    assert_eq!(status, 0);
+    for words in [
+        "1 │ ● ◇ ◇ ○",
+        "(6, 0) to (0, 2), of length 2: degenerate",
+        "substitute y + x^3 for y",
+        "genus           2",
+        "backend",
+        "expected cost",
+    ] {
+        assert!(out.contains(words), "{words} in\n{out}");
+    }
+}
+
+#[test]
+fn euler_factors_mark_bad_primes() {
+    let (status, out, _) = run(&["euler-factors", "--primes", "7..13", "y^2 + y = x^3 - x^2"]);
+    let rows: Vec<Value> = out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert_eq!((status, rows.len()), (0, 3));
+    assert_eq!(rows[0], json!({"prime": 7, "status": "good", "genus": 1, "l_polynomial": ["1", "2", "7"]}));
+    assert_eq!((&rows[1]["status"], rows[1].get("l_polynomial")), (&json!("genus_drops"), None));
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let mut child = command(&["euler-factors", "--primes", "2..10000000", "y^2 = x^3 + x + 1"])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    BufReader::new(child.stdout.take().unwrap()).read_line(&mut String::new()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr.len()), (Some(0), 0));
+}
+
+#[test]
+fn help_and_completions() {
+    assert!(run(&["--help"]).1.contains("Examples:"));
+    assert!(run(&["completions", "bash"]).1.contains("euler-factors"));
+}

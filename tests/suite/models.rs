@@ -1,0 +1,112 @@
+//! Changes of coordinates keep the answer, and bad curves are refused.
+
+use crate::common::*;
+use proptest::prelude::*;
+use toric_zeta::cohomology::NondegenerateCurve;
+use toric_zeta::laurent::LaurentRing;
+use toric_zeta::polytope::Polygon;
+use toric_zeta::ring::{FiniteField, Ring};
+use toric_zeta::{Curve, ErrorKind, EulerFactor, Method, Options, RationalCurve};
+
+fn random(field: &FiniteField, vertices: &[[i64; 2]], seed: u64) -> Option<Curve> {
+    let polygon = Polygon::hull(vertices).unwrap();
+    Some(on_polygon(field, &polygon, seed))
+        .filter(|curve| countable(field, polygon.genus()) && NondegenerateCurve::new(curve).is_ok())
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn projective_changes_keep_the_answer(field in fields(), d in 2i64..6, seed: u64) {
+        let Some(curve) = random(&field, &[[0, 0], [d, 0], [0, d]], seed) else { return Err(TestCaseError::reject("degenerate")) };
+        let (ring, mut rng) = (LaurentRing::new(field.clone()), fastrand::Rng::with_seed(seed));
+        let mut images = [[1, 0], [0, 1], [0, 0]].map(|variable| ring.with_integers([(variable, 1)]));
+        for _ in 0..9 {
+            images[0] = ring.add(&images[0], &ring.mul(&images[1], &ring.polynomial([([0, 0], element(&field, &mut rng))])));
+            images.rotate_left(rng.usize(1..3));
+        }
+        let homogeneous = LaurentRing::new(field.clone()).polynomial(curve.equation().terms().map(|([i, j], c)| ([i, j, d - i - j], c.clone())));
+        let (moved, expected) = (curve_of(&field, &substitute(&ring, &homogeneous, &images)), curve.zeta_with(&by(Method::Enumerate))?);
+        prop_assert_eq!(&moved.zeta_with(&by(Method::Cohomology))?, &expected);
+        prop_assert_eq!(&moved.zeta_with(&by(Method::Enumerate))?, &expected);
+    }
+
+    #[test]
+    fn every_equation_of_a_double_cover_gives_its_answer(field in fields(), degree in 3i64..9, seed: u64) {
+        let Some(curve) = random(&field, &[[0, 0], [degree, 0], [0, 2]], seed) else { return Err(TestCaseError::reject("degenerate")) };
+        let (ring, mut rng) = (LaurentRing::new(field.clone()), fastrand::Rng::with_seed(seed));
+        let mut monic = |degree: i64| ring.polynomial((0..degree).map(|i| ([i, 0], element(&field, &mut rng))).chain([([degree, 0], field.one())]));
+        // x ↦ r + 1/x, and y ↦ (y + c(x))/u(x), which makes the equation singular.
+        let (x, y) = (ring.add(&ring.mul(&monic(1), &ring.with_integers([([-1, 0], 1)])), &ring.one()), ring.add(&ring.with_integers([([0, 1], 1)]), &monic(5)));
+        let x = if x.coefficient([-1, 0]).is_some() { x } else { ring.with_integers([([-1, 0], 1)]) };
+        let homogeneous = LaurentRing::new(field.clone()).polynomial(curve.equation().terms().map(|([i, j], c)| ([i, j, 2 - j], c.clone())));
+        let moved = curve_of(&field, &substitute(&ring, &homogeneous, &[x, y, monic(2)]));
+        prop_assert_eq!(moved.zeta_with(&by(Method::Cohomology))?, curve.zeta_with(&by(Method::Enumerate))?);
+    }
+
+    #[test]
+    fn a_translation_is_undone_or_refused(curve in curves(), seed: u64) {
+        prop_assume!(NondegenerateCurve::new(&curve).is_ok());
+        let (field, mut rng) = (curve.field(), fastrand::Rng::with_seed(seed));
+        let ring = LaurentRing::new(field.clone());
+        let images = [[1, 0], [0, 1]].map(|variable| ring.polynomial([(variable, field.one()), ([0, 0], element(field, &mut rng))]));
+        match curve_of(field, &substitute(&ring, curve.equation(), &images)).zeta() {
+            Ok(zeta) => prop_assert_eq!(zeta, curve.zeta()?),
+            Err(error) => prop_assert_eq!(error.kind(), ErrorKind::Curve),
+        }
+    }
+
+    #[test]
+    fn products_are_refused(field in fields(), shapes in [0usize..4, 0usize..4], seed: u64) {
+        let ring = LaurentRing::new(field.clone());
+        let triangles = [[[0, 0], [1, 0], [0, 1]], [[0, 0], [2, 0], [0, 1]], [[0, 0], [3, 0], [0, 2]], [[1, 0], [0, 1], [2, 2]]];
+        let [f, g] = [0, 1].map(|i| on_polygon(&field, &Polygon::hull(&triangles[shapes[i]]).unwrap(), seed ^ i as u64));
+        let vertical = ring.with_integers([([1, 0], 1), ([0, 0], 1)]);
+        for other in [g.equation(), &vertical] {
+            prop_assert_eq!(curve_of(&field, &ring.mul(f.equation(), other)).zeta().unwrap_err().kind(), ErrorKind::Curve);
+        }
+    }
+}
+
+#[test]
+fn a_rational_node_is_moved_to_the_origin() {
+    let nodal = Curve::parse("11", "x^4 + y^4 + x^3 + 2*x*y + 3*y^2 + x^2*y").unwrap();
+    let moved =
+        Curve::parse("11", &nodal.to_string().replace('x', "(x - 2)").replace('y', "(y - 5)")).unwrap();
+    let solution = moved.plan(&Options::default()).unwrap().run().unwrap();
+    assert_eq!((solution.zeta.genus(), &solution.zeta), (2, &nodal.zeta().unwrap()));
+    assert_eq!(solution.model.steps()[0], "substitute (x + 2, y + 5) for (x, y)");
+}
+
+#[test]
+fn an_artin_schreier_curve_loses_its_pth_powers() {
+    let zeta = |equation| Curve::parse("3^4", equation).unwrap().zeta().unwrap();
+    assert_eq!(zeta("y^3 - y = x^6 + a*x^4"), zeta("y^3 - y = x^2 + a*x^4"));
+}
+
+#[test]
+fn the_failing_face_is_named() {
+    let message =
+        |equation| NondegenerateCurve::new(&Curve::parse("7", equation).unwrap()).unwrap_err().to_string();
+    assert!(message("y^2 = (x - 1)^2*(x^3 + 2) + 2*y - 1").contains("(x, y) = (1, 1)"));
+    assert!(
+        message("(x + y)^2*(x^2 + y^2) + (x + 1)^2 + y^2 + 2*y").contains("the edge from (4, 0) to (0, 4)")
+    );
+}
+
+#[test]
+fn euler_factors_of_the_curve_of_conductor_eleven() {
+    let curve = RationalCurve::parse("y^2/3 + y/3 = (x^3 - x^2)/3").unwrap();
+    // The coefficients of q·∏(1 − q^n)²(1 − q^11n)².
+    for (prime, trace) in [(2, -2), (3, -1), (5, 1), (7, -2), (13, 4), (17, -2), (19, 0)] {
+        let EulerFactor::Good(zeta) = curve.euler_factor(prime, &Options::default()).unwrap() else {
+            panic!("{prime}")
+        };
+        assert_eq!(zeta.l_polynomial(), [1, -trace, prime as i64].map(Into::into));
+    }
+    assert_eq!(curve.euler_factor(11, &Options::default()), Ok(EulerFactor::GenusDrops(0)));
+    let splits =
+        RationalCurve::parse("y^2 = 5*x^5 + (x^2 + 1)^2").unwrap().euler_factor(5, &Options::default());
+    assert!(matches!(splits, Ok(EulerFactor::NoModel(_))));
+}
