@@ -19,7 +19,7 @@ pub(super) fn forward<L: Lanes>(m: Modular<L>, twiddles: &Twiddles, data: &mut [
     odd_pass::<L, true>(m, &odd.rotations, data);
     for (data, last_levels) in data.chunks_exact_mut(block).zip(&odd.last_levels) {
         let mut top = block;
-        if block.trailing_zeros() % 2 == 0 {
+        if block.trailing_zeros().is_multiple_of(2) {
             halves(m, data);
             top /= 2;
         }
@@ -53,7 +53,7 @@ pub(super) fn inverse<L: Lanes>(m: Modular<L>, twiddles: &Twiddles, data: &mut [
                 size *= 4;
             }
         }
-        if block.trailing_zeros() % 2 == 0 {
+        if block.trailing_zeros().is_multiple_of(2) {
             halves(m, data);
         }
     }

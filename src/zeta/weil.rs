@@ -113,7 +113,7 @@ pub(crate) fn derivative(h: &[BigInt]) -> Vec<BigInt> {
 
 /// Whether every root of `l` has size `q^(−1/2)` and `l` obeys the functional equation. Exact.
 pub(crate) fn is_weil(l: &[BigInt], q: &BigInt) -> bool {
-    if l.len() % 2 == 0 || !l[0].is_one() || completed(l[..=l.len() / 2].to_vec(), q) != l {
+    if l.len().is_multiple_of(2) || !l[0].is_one() || completed(l[..=l.len() / 2].to_vec(), q) != l {
         return false;
     }
     // The roots of h must be real, and then lie within ±2√q when the derivatives have the right signs there.

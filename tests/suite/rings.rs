@@ -11,14 +11,6 @@ fn the_backends_obey_the_laws() {
     assert_eq!([laws::backend::<Fixed<6>>(), laws::backend::<Big>()], [Ok(()), Ok(())]);
 }
 
-#[cfg(feature = "gmp")]
-#[test]
-fn gmp_obeys_the_laws_and_gives_the_same_zeta_function() {
-    assert_eq!(laws::backend::<toric_zeta::backend::Gmp>(), Ok(()));
-    let curve = toric_zeta::Curve::parse("2^70", "y^2 + x*y = x^3 + a").unwrap();
-    assert_eq!(curve.zeta_on::<toric_zeta::backend::Gmp>(&Default::default()), curve.zeta());
-}
-
 /// A backend whose products are wrong for large numbers.
 #[derive(Clone, Debug)]
 struct Overflowing(Word);

@@ -1,0 +1,80 @@
+import random
+
+import pytest
+from sage.all__sagemath_schemes import GF, QQ, Curve, EllipticCurve, HyperellipticCurve, PolynomialRing, Zmod
+
+import toric_zeta as tz
+
+
+def field(rng, p, n):
+    """A field whose modulus is random, and so hardly ever the default."""
+    while n > 1:
+        modulus = GF(p)["t"]([rng.randrange(p) for _ in range(n)] + [1])
+        if modulus.is_irreducible():
+            return GF(p**n, "w", modulus=modulus)
+    return GF(p)
+
+
+def element(rng, k):
+    return sum(k(rng.randrange(k.characteristic())) * k.gen() ** i for i in range(k.degree()))
+
+
+@pytest.mark.parametrize(
+    ("p", "n", "degree"), [(101, 1, 7), (3, 7, 5), (5, 4, 7), (7, 3, 6), (2, 3, 5), (2, 2, 8)]
+)
+def test_hyperelliptic_curves(p, n, degree):
+    rng, compared = random.Random(p * n), 0
+    while compared < 3:
+        k = field(rng, p, n)
+        f = k["x"]([element(rng, k) for _ in range(degree)] + [1])
+        h = k["x"](
+            [element(rng, k) for _ in range((degree + 1) // 2 + degree % 2 - 1)] + [1] if p == 2 else 0
+        )
+        try:
+            curve = HyperellipticCurve(f, h)
+        except ValueError:
+            continue
+        assert tz.zeta(curve, method="cohomology").frobenius_polynomial() == curve.frobenius_polynomial()
+        compared += 1
+
+
+@pytest.mark.parametrize(("p", "n"), [(2, 31), (3, 20), (11, 9), (1009, 1)])
+def test_elliptic_curves(p, n):
+    rng = random.Random(p)
+    k = field(rng, p, n)
+    curve = EllipticCurve([element(rng, k) for _ in range(5)])
+    result = tz.zeta(curve)
+    assert result.frobenius_polynomial() == curve.frobenius_polynomial()
+    assert result.to_sage()(1) == curve.cardinality()
+
+
+def test_polynomials_and_plane_curves():
+    k = field(random.Random(1), 3, 2)
+    x, y, z = PolynomialRing(k, "u, v, s").gens()
+    quartic = x**3 * y + y**3 * z + k.gen() * z**3 * x + x * y * z**2
+    points = sum(quartic(*point) == 0 for point in (k**3) if point) // 8
+    affine = quartic(*PolynomialRing(k, "u, v").gens(), 1)
+    assert {tz.zeta(form).points() for form in (quartic, Curve(quartic), affine, Curve(affine))} == {points}
+    assert [row["point_counts"][0] for row in tz.sweep([affine, {"equation": Curve(quartic)}])] == [
+        str(points)
+    ] * 2
+    with pytest.raises(tz.InputError, match="already lie"):
+        tz.zeta(affine, 81)
+    with pytest.raises(tz.InputError, match="no finite field"):
+        tz.zeta(affine.parent().change_ring(Zmod(9)).gen())
+
+
+def test_curves_over_the_rationals():
+    curve = EllipticCurve(QQ, [0, 0, 1, -1, 0])
+    for factor in tz.euler_factors(curve, range(30)):
+        assert factor.l_polynomial[::-1] == curve.change_ring(GF(factor.prime)).frobenius_polynomial().list()
+    assert tz.zeta(curve, GF(7**2)).points() == curve.change_ring(GF(7**2)).cardinality()
+
+
+@pytest.mark.parametrize("n", [1, 3])
+def test_the_matrix_has_the_frobenius_polynomial(n):
+    k = field(random.Random(2), 5, n)
+    curve = HyperellipticCurve(k["x"]([k.gen(), 2, 0, 0, 0, 1]))
+    matrix = tz.frobenius_matrix(curve, precision=7, q_power=True).to_sage()
+    assert matrix.trace() == -curve.frobenius_polynomial()[3]
+    assert curve.frobenius_polynomial()(matrix) == 0

@@ -1,0 +1,73 @@
+import multiprocessing
+import pickle
+import signal
+import threading
+from fractions import Fraction
+from xml.etree import ElementTree
+
+import pytest
+
+import toric_zeta as tz
+
+ELLIPTIC = "y^2 = x^3 + x + 1"
+
+
+def test_text_and_dictionaries_give_one_answer():
+    assert tz.zeta(ELLIPTIC, 5).l_polynomial == [1, 3, 5]
+    terms = {(0, 2): -1, (3, 0): Fraction(1, 6), (1, 0): "1", (0, 0): 6}
+    assert tz.zeta(terms, "GF(5)", method="cohomology", backend="big", threads=2).l_polynomial == [1, 3, 5]
+    assert tz.zeta("y^2 = x^3 + a", 25, modulus=[2, 0, 1]) == tz.zeta("y^2 = x^3 + w", 25, modulus="w^2 + 2")
+
+
+def test_the_result_is_complete_and_pickles_and_draws():
+    result = pickle.loads(pickle.dumps(tz.zeta("x^3*y + y^3 + x", 2)))
+    assert (result.genus, result.point_counts, result.jacobian_order) == (3, [3, 5, 24], 14)
+    assert (result.p_rank, result.isogeny_label, result.newton_slopes) == (3, "3.2.a_a_f", [0, 0, 0, 1, 1, 1])
+    assert (result.jacobian_order_over(3), len(result.frobenius_angles)) == (14**3, 3)
+    assert ElementTree.fromstring(result._repr_svg_()).tag.endswith("svg")
+
+
+@pytest.mark.parametrize(
+    ("error", "words", "equation", "options"),
+    [
+        (tz.InputError, "prime power", ELLIPTIC, {"field": 12}),
+        (tz.InputError, "give the field", ELLIPTIC, {}),
+        (tz.InputError, "no backend", ELLIPTIC, {"field": 5, "backend": "huge"}),
+        (tz.InputError, "threads", ELLIPTIC, {"field": 5, "threads": -1}),
+        (tz.InputError, "decimals", {(0, 1): 0.5, (1, 0): 1}, {"field": 5}),
+        (tz.InputError, "exponents", {3: 1}, {"field": 5}),
+        (tz.CurveError, "reducible", "(x + y + 1)*(x - y)", {"field": 5}),
+        (tz.LimitError, "memory", ELLIPTIC, {"field": "3^50", "max_memory": 1000}),
+    ],
+)
+def test_errors_have_the_librarys_kinds(error, words, equation, options):
+    with pytest.raises(error, match=words) as caught:
+        tz.zeta(equation, **options)
+    assert type(pickle.loads(pickle.dumps(caught.value))) is error
+
+
+def test_euler_factors():
+    factors = list(tz.euler_factors("y^2 + y = x^3 - x^2", range(12)))
+    assert [f.l_polynomial for f in factors] == [[1, 2, 2], [1, 1, 3], [1, -1, 5], [1, 2, 7], None]
+    assert (factors[-1].prime, factors[-1].status) == (11, "genus_drops")
+
+
+def test_frobenius_matrix():
+    matrix = tz.frobenius_matrix(ELLIPTIC, 5, precision=6)
+    [[[a], [b]], [[c], [d]]] = matrix.rows
+    assert ((a + d + 3) % 5**6, (a * d - b * c) % 5**6, len(matrix.basis)) == (0, 5, 2)
+
+
+def test_a_long_call_frees_the_gil_and_stops_on_ctrl_c():
+    # The timer is Python code, so it can only fire while the call has released the GIL.
+    threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt) as caught:
+        tz.zeta("y^4 + a*x^2*y + x^4 + x*y + a^3*x + 1", "3^150", threads=1, max_memory=2**40)
+    assert caught.traceback[-1].name == "zeta"
+
+
+def test_a_forked_child_can_use_threads():
+    arguments = ("y^2 = x^7 + a*x + 1", "3^20")
+    expected = tz.zeta(*arguments)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(tz.zeta, arguments).get(120) == expected

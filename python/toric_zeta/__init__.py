@@ -1,0 +1,30 @@
+"""Exact zeta functions of curves over finite fields.
+
+>>> zeta("y^2 = x^3 + x + 1", 5).l_polynomial
+[1, 3, 5]
+"""
+
+from ._compute import euler_factors, frobenius_matrix, zeta
+from ._errors import CancelledError, CurveError, InputError, InternalError, LimitError, ToricZetaError
+from ._results import EulerFactor, FrobeniusMatrix, Zeta
+from ._sweep import sweep
+
+__all__ = [
+    "CancelledError",
+    "CurveError",
+    "EulerFactor",
+    "FrobeniusMatrix",
+    "InputError",
+    "InternalError",
+    "LimitError",
+    "ToricZetaError",
+    "Zeta",
+    "euler_factors",
+    "frobenius_matrix",
+    "sweep",
+    "zeta",
+]
+
+# Pickles and tracebacks name the public home, so the private modules are free to move.
+for _name in __all__:
+    globals()[_name].__module__ = __name__
