@@ -76,10 +76,10 @@ impl<R: Unramified> FrobeniusMatrix<R> {
 /// The matrix of the p-th power Frobenius with exactly `precision` proved digits, on backend `B`.
 ///
 /// ```
-/// use toric_zeta::{Curve, Options, backend::Word, cohomology::*};
+/// use toric_zeta::{Curve, Options, backend::Word, cohomology::*, ring::Ring};
 /// let curve = NondegenerateCurve::new(&Curve::parse("5", "y^2 = x^3 + x + 1")?)?;
 /// let matrix = frobenius_matrix::<Word>(&curve, 4, &Options::default())?;
-/// assert_eq!(matrix.characteristic_polynomial()?, [5, 3, 1]);
+/// assert_eq!(matrix.characteristic_polynomial()?, [5, 3, 1].map(|c| matrix.ring().integer(c)));
 /// # Ok::<(), toric_zeta::Error>(())
 /// ```
 ///

@@ -3,11 +3,20 @@
 use super::relations::{Relations, too_coarse};
 use crate::coordinate_ring::{CoordinateRing, Element};
 use crate::error::Result;
-use crate::matrix::Lines;
+use crate::matrix::{self, Lines};
 use crate::monitor::{Monitor, Stage};
 use crate::ring::{Ring, Unramified};
 use std::collections::HashMap;
 use std::ops::Range;
+
+/// In how many steps the common power of p falls to 1.
+const STEPS: u32 = 12;
+/// The least element size at which fewer digits make a product cheaper.
+const WORTH_LOWERING: usize = 48;
+
+fn latest<E>(lines: &[Vec<E>], count: usize) -> Vec<&[E]> {
+    lines.iter().map(|line| &line[line.len() - count..]).collect()
+}
 
 /// The multiples of the relations that clear every positive level of `p^scale` times some forms.
 pub(super) struct Sweep<'a, R: Ring> {
@@ -20,6 +29,9 @@ pub(super) struct Sweep<'a, R: Ring> {
     multipliers: Lines<R>,
     /// For each slot, what the relations of the levels above and of the earlier slots add to it.
     band: Lines<R>,
+    /// A power of p that divides the latest multipliers, and their quotients by it.
+    common: u32,
+    lowered: Lines<R>,
     pub(super) scale: u32,
     /// The digits that rounding has made uncertain in the classes.
     pub(super) loss: u32,
@@ -45,6 +57,12 @@ impl<'a, R: Unramified> Sweep<'a, R> {
             top: highest + depth as i64,
             multipliers: vec![vec![scalars.zero(); depth * rank]; forms.len()],
             band: Vec::new(),
+            common: if scalars.weight() < WORTH_LOWERING {
+                0
+            } else {
+                scalars.precision() - scalars.precision().div_ceil(STEPS)
+            },
+            lowered: vec![Vec::new(); forms.len()],
             scale: 0,
             loss: 0,
             taken: HashMap::new(),
@@ -102,13 +120,36 @@ impl<'a, R: Unramified> Sweep<'a, R> {
         (0..rank).map(line).collect()
     }
 
+    /// The first `known` entries of the band's `rows`, times each form's latest multipliers.
+    fn products(&mut self, rows: Range<usize>, known: usize) -> Vec<R::Element> {
+        let scalars = &self.ring.scalars;
+        let rows: Vec<&[R::Element]> = self.band[rows].iter().map(|line| &line[..known]).collect();
+        // Far out an overconvergent form is divisible by a high power of p, which need not be multiplied.
+        while self.common > 0 {
+            let common = self.common;
+            let catch_up = |(lowered, line): (&mut Vec<R::Element>, &Vec<R::Element>)| {
+                lowered.resize(lowered.len().max(line.len() - known), scalars.zero());
+                line[lowered.len()..]
+                    .iter()
+                    .try_for_each(|c| scalars.divide_exactly(c, common).map(|c| lowered.push(c)))
+            };
+            if self.lowered.iter_mut().zip(&self.multipliers).try_for_each(catch_up).is_some() {
+                let coarse = scalars.with_precision(scalars.precision() - common);
+                let rows: Lines<R> =
+                    rows.iter().map(|row| row.iter().map(|entry| coarse.truncate(entry)).collect()).collect();
+                let products = coarse.dots(&matrix::slices(&rows), &latest(&self.lowered, known));
+                return products.iter().map(|product| scalars.shift_up(product, common)).collect();
+            }
+            self.common = common.saturating_sub(scalars.precision().div_ceil(STEPS));
+            self.lowered.iter_mut().for_each(Vec::clear);
+        }
+        scalars.dots(&rows, &latest(&self.multipliers, known))
+    }
+
     /// Finds the multipliers of one block. `history` is the length of the band above this level.
     fn clear(&mut self, forms: &[Element<R>], level: i64, block: Range<usize>, history: usize) -> Result<()> {
         let (ring, scalars, known) = (self.ring, &self.ring.scalars, history + block.start);
-        let rows: Vec<&[R::Element]> = self.band[block.clone()].iter().map(|line| &line[..known]).collect();
-        let recent: Vec<&[R::Element]> =
-            self.multipliers.iter().map(|line| &line[line.len() - known..]).collect();
-        let mut taken = scalars.dots(&rows, &recent);
+        let mut taken = self.products(block.clone(), known);
         let mut inverse: Option<(R::Element, u32, R::Element)> = None;
         for slot in block.clone() {
             let (monomial, mine) = (self.relations.monomial(level, slot), (slot - block.start) * forms.len());
@@ -150,7 +191,7 @@ impl<'a, R: Unramified> Sweep<'a, R> {
                     let everything =
                         self.multipliers.iter_mut().flatten().chain(&mut taken).chain(&mut rests);
                     everything.for_each(|entry| *entry = scalars.shift_up(entry, missing));
-                    self.scale += missing;
+                    (self.scale, self.common) = (self.scale + missing, 0);
                     self.note_rounding(level);
                 }
                 rests.iter_mut().for_each(|rest| *rest = scalars.shift_down(rest, *valuation));

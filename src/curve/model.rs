@@ -97,27 +97,39 @@ impl Model {
         })
     }
 
-    /// A model that makes the cohomology cheaper, if one is known.
+    /// The cheapest for the cohomology among this model and those that the rules for its kind of curve give.
     pub(crate) fn improved(self, options: &Options) -> Result<Self> {
-        let Some(cost) = self.nondegenerate.as_ref().map(|curve| curve.chart.cost()) else { return Ok(self) };
-        let (draft, field) = (Draft { curve: self.curve.clone(), steps: self.steps.clone() }, self.field());
         let frame = reduced_frame(self.polygon.vertices());
         let (bottom, top) = self.polygon.extent(frame.0[1]);
-        let other = if top - bottom == 2 {
-            let draft = draft.in_frame(frame);
-            let cover = DoubleCover::normalised(field, draft.curve.equation())?;
-            cover.map(|cover| draft.with_cover(cover.ramified_at_infinity(), options)).transpose()?
-        } else {
-            let degree = (2 * self.genus()).isqrt() as i64 + 2;
-            let full = Chart::candidates(&[[0, 0], [degree, 0], [0, degree]])?.remove(0);
-            match plane::smooth_frame(field, self.equation())?.filter(|_| full.cost() < cost) {
-                Some(frame) => draft.in_frame(frame).projective_search(options)?,
-                None => None,
-            }
-        };
-        Ok(other
-            .filter(|other| other.nondegenerate.as_ref().is_some_and(|curve| curve.chart.cost() < cost))
-            .unwrap_or(self))
+        if top - bottom == 2 {
+            let draft = self.draft().in_frame(frame);
+            let Some(cover) = DoubleCover::normalised(draft.curve.field(), draft.curve.equation())? else {
+                return Ok(self);
+            };
+            return Ok(self.or_cheaper(Some(draft.with_cover(cover.ramified_at_infinity(), options)?)));
+        }
+        let degree = (2 * self.genus()).isqrt() as i64 + 2;
+        let full = Chart::candidates(&[[0, 0], [degree, 0], [0, degree]])?.remove(0);
+        let frame = plane::smooth_frame(self.field(), self.equation())?.filter(|_| full.cost() < self.cost());
+        let general =
+            frame.map(|frame| self.draft().in_frame(frame).projective_search(options)).transpose()?;
+        let model = self.or_cheaper(general.flatten());
+        let flexed = model.nondegenerate().and_then(plane::flex_at_infinity);
+        let flexed =
+            flexed.map(|(equation, step)| model.draft().then(equation, [step]).test(options)).transpose()?;
+        Ok(model.or_cheaper(flexed.and_then(std::result::Result::ok)))
+    }
+
+    fn draft(&self) -> Draft {
+        Draft { curve: self.curve.clone(), steps: self.steps.clone() }
+    }
+
+    fn cost(&self) -> f64 {
+        self.nondegenerate.as_ref().map_or(f64::INFINITY, |curve| curve.chart.cost())
+    }
+
+    fn or_cheaper(self, other: Option<Self>) -> Self {
+        other.filter(|other| other.cost() < self.cost()).unwrap_or(self)
     }
 }
 
@@ -306,13 +318,17 @@ fn monomial_step(frame: Unimodular) -> Option<String> {
 
 fn in_one_monomial(field: &FiniteField, f: &Equation, edge: &Edge) -> Error {
     let monomial = write::monomial(edge.step);
-    Error::curve(match Univariate(field).is_separable(&edge_polynomial(field, f, edge)) {
-        false => "the equation has a repeated factor".into(),
-        true if matches!(edge.step, [0, _] | [_, 0]) => format!(
-            "the equation has only the variable {monomial}: it is a union of lines, and no irreducible curve"
+    let repeated = if Univariate(field).is_separable(&edge_polynomial(field, f, edge)) {
+        ""
+    } else {
+        ", with a repeated factor"
+    };
+    Error::curve(match edge.step {
+        [0, _] | [_, 0] => format!(
+            "the equation has only the variable {monomial}{repeated}: a union of lines, and no irreducible curve"
         ),
-        true => format!(
-            "the equation is a polynomial in {monomial}: it is a union of curves, and no irreducible one"
+        _ => format!(
+            "the equation is a polynomial in {monomial}{repeated}: a union of curves, and no irreducible one"
         ),
     })
 }

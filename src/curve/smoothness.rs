@@ -90,6 +90,27 @@ pub(crate) fn reciprocal(
     Some((Function { rows: last.split_off(rank) }, last.swap_remove(constant)))
 }
 
+/// A polynomial whose roots are the `x ≠ 0` of the common zeros of `generators`. `None` if they are infinitely many.
+pub(crate) fn eliminant(
+    ring: &CoordinateRing<FiniteField>,
+    generators: &[Function<FieldElement>],
+) -> Option<Vec<FieldElement>> {
+    let mut vectors: Vec<Vector> =
+        generators.iter().flat_map(|generator| multiples(ring, generator)).collect();
+    // The pivots multiply to the order of the quotient by the generators.
+    (0..ring.rank()).rev().try_fold(vec![ring.scalars.one()], |order, column| {
+        let pivot = eliminate(&ring.scalars, &mut vectors, column)?;
+        Some(Univariate(&ring.scalars).mul(&order, pivot[column].coefficients()))
+    })
+}
+
+/// The polynomial `f(x, ·)`.
+pub(crate) fn fibre(field: &FiniteField, f: &Equation, x: &FieldElement) -> Vec<FieldElement> {
+    let polynomials = Univariate(field);
+    polynomials
+        .trimmed((0..=f.highest()[1]).map(|j| polynomials.evaluate(&slice(field, f, 1, j), x)).collect())
+}
+
 /// What is wrong with a curve in the torus.
 pub(crate) enum Singularity {
     RepeatedFactor,
@@ -103,29 +124,19 @@ pub(crate) enum Singularity {
 pub(crate) fn torus_singularity(field: &FiniteField, chart: &Chart, f: &Equation) -> Option<Singularity> {
     let ring = chart.coordinate_ring(field, f);
     let [along_y, along_x] = chart.derivation(field, f);
-    let generators = [along_y, along_x.shifted([0, 1])];
-    let mut vectors: Vec<Vector> =
-        generators.iter().flat_map(|g| multiples(&ring, &ring.function(g))).collect();
-    // The pivots multiply to the order of the quotient by the two derivatives.
-    let mut eliminant = vec![field.one()];
-    for column in (0..ring.rank()).rev() {
-        let Some(pivot) = eliminate(field, &mut vectors, column) else {
-            return Some(Singularity::RepeatedFactor);
-        };
-        eliminant = Univariate(field).mul(&eliminant, pivot[column].coefficients());
+    match eliminant(&ring, &[ring.function(&along_y), ring.function(&along_x.shifted([0, 1]))]) {
+        None => Some(Singularity::RepeatedFactor),
+        Some(abscissas) => {
+            (abscissas.len() > 1).then(|| locate(field, chart, f, Univariate(field).radical(&abscissas)))
+        }
     }
-    (eliminant.len() > 1).then(|| locate(field, chart, f, Univariate(field).radical(&eliminant)))
 }
 
 fn locate(field: &FiniteField, chart: &Chart, f: &Equation, eliminant: Vec<FieldElement>) -> Singularity {
     let (polynomials, laurent) = (Univariate(field), LaurentRing::new(field.clone()));
     let f = chart.centre_of(f).cleared();
     let point = polynomials.root(&eliminant).and_then(|x| {
-        let fibre = |g: &Equation| {
-            polynomials.trimmed(
-                (0..=f.highest()[1]).map(|j| polynomials.evaluate(&slice(field, g, 1, j), &x)).collect(),
-            )
-        };
+        let fibre = |g: &Equation| fibre(field, g, &x);
         let common = [0, 1]
             .iter()
             .fold(fibre(&f), |common, &v| polynomials.gcd(&common, &fibre(&laurent.derivative(&f, v))));

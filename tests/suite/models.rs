@@ -2,10 +2,11 @@
 
 use crate::common::*;
 use proptest::prelude::*;
+use toric_zeta::backend::Fixed;
 use toric_zeta::cohomology::NondegenerateCurve;
 use toric_zeta::laurent::LaurentRing;
 use toric_zeta::polytope::Polygon;
-use toric_zeta::ring::{FiniteField, Ring};
+use toric_zeta::ring::{FiniteField, Ring, Zq};
 use toric_zeta::{Curve, ErrorKind, EulerFactor, Method, Options, RationalCurve};
 
 fn random(field: &FiniteField, vertices: &[[i64; 2]], seed: u64) -> Option<Curve> {
@@ -109,4 +110,22 @@ fn euler_factors_of_the_curve_of_conductor_eleven() {
     let splits =
         RationalCurve::parse("y^2 = 5*x^5 + (x^2 + 1)^2").unwrap().euler_factor(5, &Options::default());
     assert!(matches!(splits, Ok(EulerFactor::NoModel(_))));
+}
+
+#[test]
+fn a_rational_flex_gives_a_cheaper_model_with_the_same_answer() {
+    for field in
+        [FiniteField::new(2, 12).unwrap(), FiniteField::new(3, 8).unwrap(), FiniteField::new(211, 1).unwrap()]
+    {
+        let quartic = Polygon::hull(&[[0, 0], [4, 0], [0, 4]]).unwrap();
+        let plans = (0..12).map(|seed| on_polygon(&field, &quartic, seed)).filter_map(|curve| {
+            Some((NondegenerateCurve::new(&curve).ok()?, curve.plan(&by(Method::Cohomology)).ok()?))
+        });
+        let (given, plan) = plans
+            .into_iter()
+            .find(|(given, plan)| given.polygon() == &quartic && plan.model().polygon().boundary_count() < 10)
+            .unwrap();
+        let ring = Zq::<Fixed<2>>::new(&field, plan.precision().unwrap() + 2).unwrap();
+        assert_eq!(plan.run().unwrap().zeta, given.zeta_over(ring, &Options::default()).unwrap());
+    }
 }
