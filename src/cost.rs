@@ -7,7 +7,7 @@ use crate::ring::FiniteField;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cost {
-    /// On one core of about 4 GHz.
+    /// On one core of about 3 GHz.
     pub(crate) seconds: f64,
     pub(crate) bytes: f64,
 }
@@ -25,9 +25,10 @@ impl Cost {
         // The forms and their multipliers, the spectra of the widest product, and the dense matrices.
         let spectra = 8.0 * primes * (2.0 * n - 1.0) * (8.0 + 3.0 * chart.rank() as f64);
         let matrices = 40.0 * dimension * dimension * element;
-        let bytes = coefficients * (element * (2.0 * dimension + 30.0) + spectra) + matrices + 8e6;
-        let products = p * (digits + 2.0) * chart.cost() * (n * primes * 2.5e-8 + 4e-8);
-        Self { seconds: 1e-3 + products + dimension.powi(3) * n * primes * 1e-7, bytes }
+        // The allocator holds on to some more.
+        let bytes = 1.25 * (coefficients * (element * (2.0 * dimension + 30.0) + spectra) + matrices) + 6e7;
+        let products = p * (digits + 2.0) * chart.cost() * (2.0 * n - 1.0) * primes * 4e-8;
+        Self { seconds: 2e-3 + products + dimension.powi(3) * n * primes * 1e-7, bytes }
     }
 
     /// For a curve with this many terms, and this degree in its better variable.
@@ -40,7 +41,7 @@ impl Cost {
     }
 
     pub(crate) fn check(self, options: &Options) -> Result<Self> {
-        if self.bytes <= options.max_memory as f64 {
+        if self.bytes <= options.max_memory as f64 || options.max_memory == u64::MAX {
             return Ok(self);
         }
         Err(Error::limit(format!(

@@ -1,6 +1,6 @@
 //! The limits on input. `docs/limits.md` lists them for users.
 
-pub(crate) const FIELD_DEGREE: usize = 2048;
+pub(crate) const FIELD_DEGREE: usize = 1280;
 pub(crate) const FIELD_BITS: usize = 8192;
 /// The size of an exponent of a variable.
 pub(crate) const EXPONENT: i64 = 10_000;

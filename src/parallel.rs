@@ -10,7 +10,9 @@ const GRAIN: usize = 6_000;
 
 /// How many threads a job of this much work can use.
 pub(crate) fn threads_for(work: usize) -> usize {
-    if work < 2 * GRAIN { 1 } else { rayon::current_num_threads().min(work / GRAIN) }
+    // From outside the pool, each hand-over has to wake it and then wait.
+    let is_small = work < 2 * GRAIN || (work < 32 * GRAIN && rayon::current_thread_index().is_none());
+    if is_small { 1 } else { rayon::current_num_threads().min(work / GRAIN) }
 }
 
 /// How many items to keep in one task, or `None` to stay on this thread.

@@ -87,7 +87,9 @@ impl<R: LocalRing> Univariate<'_, R> {
     }
 
     pub(crate) fn quotient(&self, a: &[R::Element], b: &[R::Element]) -> Poly<R> {
-        self.div_rem(a.to_vec(), b).0
+        // Only as many leading coefficients matter as the quotient has.
+        let ignored = (2 * b.len()).saturating_sub(a.len() + 1).min(b.len() - 1).min(a.len());
+        self.div_rem(a[ignored..].to_vec(), &b[ignored..]).0
     }
 
     /// The monic greatest common divisor.
@@ -134,33 +136,32 @@ impl<R: LocalRing> Univariate<'_, R> {
     }
 }
 
-/// Arithmetic modulo one polynomial, with its high powers of the variable tabulated.
+/// Arithmetic modulo one polynomial, by Barrett's method.
 struct Residues<'a> {
     polynomials: Univariate<'a, FiniteField>,
-    /// Entry `[i][k]` is the coefficient of `x^i` in `x^(degree + k)`.
-    table: Vec<Vec<FieldElement>>,
+    modulus: Row<FieldElement>,
+    /// `1/modulus`, expanded at infinity.
+    reciprocal: Row<FieldElement>,
 }
 
 impl<'a> Residues<'a> {
     fn new(field: &'a FiniteField, modulus: &[FieldElement]) -> Self {
-        let (polynomials, degree) = (Univariate(field), modulus.len() - 1);
-        let (modulus, mut table) = (polynomials.monic(modulus), vec![Vec::new(); degree]);
-        let mut power: Vec<FieldElement> =
-            (1..=degree).map(|i| field.integer((i == degree).into())).collect();
-        for _ in 1..degree {
-            power.insert(0, field.zero());
-            power = polynomials.rem(power, &modulus);
-            power.resize(degree, field.zero());
-            table.iter_mut().zip(&power).for_each(|(column, c)| column.push(c.clone()));
-        }
-        Self { polynomials, table }
+        let (polynomials, reversed) = (Univariate(field), modulus.iter().rev().cloned().collect::<Vec<_>>());
+        let mut series = polynomials.series_inverse(&reversed, modulus.len()).unwrap_or_default();
+        series.reverse();
+        let reciprocal = Row::new(field, 2 - 2 * modulus.len() as i64, series);
+        Self { polynomials, modulus: Row::new(field, 0, modulus.to_vec()), reciprocal }
     }
 
     fn mul(&self, a: &[FieldElement], b: &[FieldElement]) -> Vec<FieldElement> {
-        let product = self.polynomials.mul(a, b);
-        let (low, high) = product.split_at(product.len().min(self.table.len()));
-        let columns: Vec<&[FieldElement]> = self.table.iter().map(Vec::as_slice).collect();
-        self.polynomials.add(low, &self.polynomials.0.dots(&[high], &columns))
+        let (field, degree) = (self.polynomials.0, self.modulus.exponents().end - 1);
+        let product = Row::new(field, 0, self.polynomials.mul(a, b));
+        let part = |a: &Row<FieldElement>, b: &Row<FieldElement>, window| {
+            field.convolve(&[a, b], &[Sum::new(vec![(0, 1)]).within(window)]).remove(0)
+        };
+        let quotient = part(&product.within(field, &(degree..i64::MAX)), &self.reciprocal, 0..degree + 1);
+        self.polynomials
+            .dense(product.within(field, &(0..degree)).sub(field, &part(&quotient, &self.modulus, 0..degree)))
     }
 
     fn pow(&self, a: &[FieldElement], exponent: &num_bigint::BigUint) -> Vec<FieldElement> {

@@ -106,7 +106,7 @@ impl Multiplier {
                 power.rotate_right(1);
                 let leading = std::mem::take(&mut power[0]);
                 self.tail.iter().for_each(|&(exponent, c)| power[exponent] += &leading * c);
-                for (size, c) in sizes.iter_mut().zip(&power) {
+                for (size, c) in sizes.iter_mut().zip(&power).filter(|pair| !pair.1.is_zero()) {
                     if c.sign() == num_bigint::Sign::Minus { *size -= c } else { *size += c }
                 }
             }
@@ -209,7 +209,7 @@ impl Multiplier {
 
         let (residues, size) = (&*residues.lines(), layout.degree * level.width);
         let pieces = parallel::map(tasks.len(), 16 * slot * primes.len(), &|task| {
-            let mut words = vec![0; coefficients(tasks[task]).next_multiple_of(8) * size];
+            let mut words = vec![0; coefficients(tasks[task]) * size];
             let batch = 1 + 256 / size;
             parallel::chunks(
                 &mut words,
@@ -222,7 +222,7 @@ impl Multiplier {
                     self.instructions.run(Combine { level, remainders, primes, lines, plane, degree, words });
                 },
             );
-            words.truncate(coefficients(tasks[task]) * size);
+
             words
         });
         for (jobs, mut words) in tasks.iter().zip(pieces) {

@@ -58,7 +58,10 @@ pub(super) struct Combine<'a> {
 impl Vectorised for Combine<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, l: L) {
-        let (count, length) = (self.primes.len() + 1, self.words.len() / (8 * self.level.width));
+        let (count, length) = (
+            self.primes.len() + 1,
+            self.words.len().div_ceil(8 * self.degree * self.level.width) * self.degree,
+        );
         // For each line, `y_0, …, y_(K−1), t`, made positive and moved into the low bits of the doubles.
         let (mut parts, rounder) = (vec![[0.0; 8]; length * count], l.splat(ROUNDER));
         for (k, prime) in self.primes.iter().enumerate() {
@@ -88,9 +91,10 @@ impl Combine<'_> {
         let (mut stack, mut heap) = ([0; 6], vec![0; if width > 6 { width } else { 0 }]);
         let columns: &mut [u128] = if width > 6 { &mut heap } else { &mut stack[..width] };
         let mut lines = parts.chunks_exact(self.primes.len() + 1);
-        for group in self.words.chunks_exact_mut(8 * self.degree * width) {
+        for group in self.words.chunks_mut(8 * self.degree * width) {
+            let lanes = (group.len() / (self.degree * width)).min(8);
             for (power, parts) in lines.by_ref().take(self.degree).enumerate() {
-                for lane in 0..8 {
+                for lane in 0..lanes {
                     // Each part is below 2^50 and there are fewer than 2^13, so no column overflows.
                     columns.fill(0);
                     for (part, cofactor) in parts.iter().zip(cofactors.chunks_exact(width)) {

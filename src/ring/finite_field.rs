@@ -144,20 +144,27 @@ impl FiniteField {
         self.ring.definition.clone()
     }
 
-    /// Rabin's test, with early exits for small factors.
+    /// Ben-Or's test: no factor in common with `a^(p^i) − a` for any `i ≤ n/2`.
     fn is_irreducible(&self) -> bool {
-        let (n, a, polynomials) = (self.degree(), self.generator(), Univariate(&self.prime_field));
-        let mut power = a.clone();
-        for i in 1..=n {
-            power = self.pow(&power, self.characteristic());
-            if 2 * i <= n && (i <= 12 || n % i == 0) {
-                let difference = polynomials.trimmed(self.sub(&power, &a).to_vec());
-                if polynomials.gcd(self.modulus(), &difference).len() > 1 {
+        let (n, p, a, polynomials) =
+            (self.degree(), self.characteristic(), self.generator(), Univariate(&self.prime_field));
+        let (mut power, mut product) = (a.clone(), self.one());
+        for i in 1..=n / 2 {
+            // Most candidates of a search have a small factor, which is found without any product.
+            let small = p.checked_pow(i as u32).filter(|&exponent| exponent < n as u64);
+            power = small.map_or_else(
+                || self.pow(&power, p),
+                |small| (0..n as u64).map(|e| (e == small).into()).collect(),
+            );
+            product = self.mul(&product, &self.sub(&power, &a));
+            if small.is_some() || i.is_power_of_two() || i == n / 2 {
+                let factors = std::mem::replace(&mut product, self.one());
+                if polynomials.gcd(self.modulus(), &polynomials.trimmed(factors.to_vec())).len() > 1 {
                     return false;
                 }
             }
         }
-        power == a
+        true
     }
 
     /// The prime p.

@@ -46,7 +46,7 @@ pub struct Solution {
 }
 
 /// Below this many seconds, a search for a cheaper model costs more than it saves.
-const WORTH_IMPROVING: f64 = 0.01;
+const WORTH_IMPROVING: f64 = 0.008;
 
 type Runner<'a> = dyn Fn(&NondegenerateCurve, u32) -> Result<Option<Determinant>> + Sync + 'a;
 
