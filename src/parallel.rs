@@ -6,12 +6,12 @@ use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 /// The least work, in rough word operations, worth a task of its own.
-const GRAIN: usize = 6_000;
+const GRAIN: usize = 3_000;
 
 /// How many threads a job of this much work can use.
 pub(crate) fn threads_for(work: usize) -> usize {
     // From outside the pool, each hand-over has to wake it and then wait.
-    let is_small = work < 2 * GRAIN || (work < 32 * GRAIN && rayon::current_thread_index().is_none());
+    let is_small = work < 2 * GRAIN || (work < 64 * GRAIN && rayon::current_thread_index().is_none());
     if is_small { 1 } else { rayon::current_num_threads().min(work / GRAIN) }
 }
 

@@ -112,8 +112,8 @@ impl<R: Unramified> Lift<R> {
         let solver =
             RefCell::new(Solver::new(cohomology, &powers, (kind == LiftKind::Small).then_some(divided))?);
 
-        let (polynomials, twisted) = (LaurentRing::new(ring.scalars.clone()), cohomology.twisted_equation());
-        let derivatives = [0, 1].map(|variable| polynomials.derivative(&twisted, variable));
+        let (polynomials, twisted) = (LaurentRing::new(ring.scalars.clone()), &cohomology.twisted);
+        let derivatives = [0, 1].map(|variable| polynomials.derivative(twisted, variable));
         let at = |ring: &CoordinateRing<R>, parts: &[Laurent<R::Element, 2>], images: &[Element<R>]| {
             let report = |_| {
                 monitor.report(Stage::Lift, 0.6 * (f64::from(ring.precision()) / f64::from(total)).powi(2))
@@ -132,11 +132,8 @@ impl<R: Unramified> Lift<R> {
                 ),
                 false => Ok(()),
             };
-            let (value, refined) = parallel::join(
-                cohomology.work(),
-                || at(fine, std::slice::from_ref(&twisted), images),
-                refine,
-            );
+            let (value, refined) =
+                parallel::join(cohomology.work(), || at(fine, std::slice::from_ref(twisted), images), refine);
             refined.and(value)
         };
         let solve = |coarse: &CoordinateRing<R>, _: &[Element<R>], error: &[Element<R>]| {

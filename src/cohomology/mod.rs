@@ -47,6 +47,8 @@ type Poly<R> = Laurent<<R as Ring>::Element, 2>;
 pub struct Cohomology<R: Ring> {
     curve: NondegenerateCurve,
     equation: Poly<R>,
+    /// `f^σ`.
+    twisted: Poly<R>,
     functions: CoordinateRing<R>,
     derivation: Derivation<R>,
     reducer: Reducer<R>,
@@ -89,9 +91,17 @@ impl<R: Unramified> Cohomology<R> {
         }
         let equation = LaurentRing::new(ring.clone()).mapped(curve.equation(), |c| ring.lift(c));
         let functions = chart.coordinate_ring(&ring, &equation);
-        let derivation = Derivation::new(chart, &functions, &equation);
-        let reducer = Reducer::new(chart, &functions, &derivation, &equation, field.characteristic())?;
-        Ok(Self { curve: curve.clone(), equation, functions, derivation, reducer })
+        let prepare = || {
+            let derivation = Derivation::new(chart, &functions, &equation);
+            (Reducer::new(chart, &functions, &derivation, &equation, field.characteristic()), derivation)
+        };
+        let twist = || {
+            let conjugates = ring.frobenius(&equation.terms().map(|term| term.1.clone()).collect::<Vec<_>>());
+            LaurentRing::new(ring.clone()).polynomial(equation.support().into_iter().zip(conjugates))
+        };
+        let ((reducer, derivation), twisted) =
+            crate::parallel::join(10 * ring.weight().pow(2), prepare, twist);
+        Ok(Self { curve: curve.clone(), equation, twisted, functions, derivation, reducer: reducer? })
     }
 
     /// The ring of coefficients.
@@ -167,8 +177,12 @@ impl<R: Unramified> Cohomology<R> {
             return Err(relations::too_coarse());
         }
         let lift = lift::Lift::new(self, options.lift, &options.monitor)?;
-        let value =
-            evaluation::evaluate(&self.functions, &[self.twisted_equation()], &lift.images, &|_| Ok(()))?;
+        let value = evaluation::evaluate(
+            &self.functions,
+            std::slice::from_ref(&self.twisted),
+            &lift.images,
+            &|_| Ok(()),
+        )?;
         ensure(self.functions.is_zero(&value[0]), "the lift of Frobenius does not satisfy the equation")?;
         Ok([0, 1].map(|i| self.export(&lift.images[i], [0, 0])))
     }
@@ -177,13 +191,6 @@ impl<R: Unramified> Cohomology<R> {
     fn work(&self) -> usize {
         let (p, ring) = (self.curve.field().characteristic() as f64, self.ring());
         (8.0 * p * self.curve.chart.size() * f64::from(ring.precision()) * ring.weight() as f64) as usize
-    }
-
-    /// `f^σ`.
-    fn twisted_equation(&self) -> Poly<R> {
-        let conjugates =
-            self.ring().frobenius(&self.equation.terms().map(|term| term.1.clone()).collect::<Vec<_>>());
-        LaurentRing::new(self.ring().clone()).polynomial(self.equation.support().into_iter().zip(conjugates))
     }
 
     fn reduction(&self, mut classes: Classes<R>, exact_part: Option<Poly<R>>) -> Reduction<R::Element> {

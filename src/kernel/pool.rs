@@ -23,7 +23,9 @@ impl Pool {
             if fitting < free.len() { free.remove(fitting) } else { free.pop().unwrap_or_default() };
         drop(free);
         if memory.len() < needed {
-            memory.resize(needed, 0.0);
+            // Fresh zeros are not touched here, so the threads that fill them share the page faults.
+            drop(memory);
+            memory = vec![0.0; needed + needed / 4];
         }
         Buffer { pool: self, memory, lines }
     }

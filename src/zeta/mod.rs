@@ -14,6 +14,7 @@ use crate::cohomology::{Cohomology, NondegenerateCurve};
 use crate::error::{Error, Result, ensure};
 use crate::monitor::Stage;
 use crate::options::{BackendChoice, Options};
+use crate::parallel;
 use crate::ring::{FiniteField, Unramified, Zp, Zq};
 use num_bigint::BigInt;
 use num_traits::Zero;
@@ -21,6 +22,8 @@ use num_traits::Zero;
 /// `det(1 − T·F)` for the q-th power Frobenius `F`, with its proved digits.
 struct Determinant {
     coefficients: Vec<BigInt>,
+    /// The degrees of the places that are missing from the affine part.
+    boundary: Vec<usize>,
     digits: u32,
     working_digits: u32,
     backend: &'static str,
@@ -36,14 +39,16 @@ fn determinant<R: Unramified>(
     options.monitor.report(Stage::Basis, 0.0)?;
     let cohomology = Cohomology::new(curve, ring)?;
     let Some(frobenius) = cohomology.proved_frobenius(options)? else { return Ok(None) };
-    let characteristic = frobenius.q_power().characteristic_polynomial()?;
+    let work = (cohomology.dimension() * curve.field().degree()).pow(2);
+    let (characteristic, boundary) =
+        parallel::join(work, || frobenius.q_power().characteristic_polynomial(), || curve.boundary_degrees());
     let integer = |c: &R::Element| {
         let mut coordinates = frobenius.ring().coordinates(c);
         ensure(coordinates[1..].iter().all(Zero::is_zero), "the characteristic polynomial is not over Z_p")?;
         Ok(BigInt::from(coordinates.swap_remove(0)))
     };
-    let coefficients = characteristic.iter().rev().map(integer).collect::<Result<_>>()?;
-    Ok(Some(Determinant { coefficients, digits: frobenius.precision(), working_digits, backend }))
+    let coefficients = characteristic?.iter().rev().map(integer).collect::<Result<_>>()?;
+    Ok(Some(Determinant { coefficients, boundary, digits: frobenius.precision(), working_digits, backend }))
 }
 
 impl Determinant {
@@ -57,7 +62,7 @@ impl Determinant {
                 &modulus,
                 &field.order().into(),
                 curve.genus(),
-                &curve.boundary_degrees(),
+                &self.boundary,
             )?,
         )
     }
