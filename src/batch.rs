@@ -23,10 +23,16 @@ pub struct Defaults {
 }
 
 impl Defaults {
-    /// The `input_hash` of a row: XXH3-64 of the default field, the default modulus and the row, joined by line feeds.
+    /// The `input_hash` of a row. It covers what the row means, and not its layout or other keys.
     pub fn input_hash(&self, row: &str) -> String {
-        let parts = [self.field.as_deref().unwrap_or(""), self.modulus.as_deref().unwrap_or(""), row];
-        format!("{:016x}", xxhash_rust::xxh3::xxh3_64(parts.join("\n").as_bytes()))
+        let (text, label) = read(row, self);
+        let label = label.map_or(String::new(), |label| {
+            serde_json::from_str(label.get()).unwrap_or_else(|_| label.get().into())
+        });
+        let content = text.map_or(row.into(), |text| {
+            [text.field, text.modulus.unwrap_or_default(), text.equation, label].join("\n")
+        });
+        format!("{:016x}", xxhash_rust::xxh3::xxh3_64(content.as_bytes()))
     }
 }
 
@@ -59,31 +65,53 @@ fn text(key: &str, value: Option<&RawValue>) -> Result<Option<String>> {
     value.map(|value| read(value.get())).transpose()
 }
 
-fn parse(field: Option<&str>, modulus: Option<&str>, equation: &str) -> Result<Curve> {
-    let field = field.ok_or_else(|| Error::input("the row names no field, and no default field is given"))?;
-    modulus.map_or_else(
-        || Curve::parse(field, equation),
-        |modulus| Curve::parse_with_modulus(field, modulus, equation),
-    )
+/// A curve, not yet parsed.
+struct Text {
+    field: String,
+    modulus: Option<String>,
+    equation: String,
 }
 
-impl Request {
-    fn curve(&self, defaults: &Defaults) -> Result<Curve> {
-        let equation = text("equation", self.equation.as_deref())?
+impl Text {
+    /// The default modulus goes with the default field only.
+    fn new(
+        field: Option<String>,
+        modulus: Option<String>,
+        equation: String,
+        defaults: &Defaults,
+    ) -> Result<Self> {
+        let modulus = modulus.or_else(|| defaults.modulus.clone().filter(|_| field.is_none()));
+        let field = field.or_else(|| defaults.field.clone());
+        Ok(Self {
+            field: field.ok_or_else(|| {
+                Error::input("the row is no JSON object with a `field`, and no default field is given")
+            })?,
+            modulus,
+            equation,
+        })
+    }
+
+    fn of_request(request: &Request, defaults: &Defaults) -> Result<Self> {
+        let equation = text("equation", request.equation.as_deref())?
             .ok_or_else(|| Error::input("the row has no `equation`"))?;
-        match (text("field", self.field.as_deref())?, text("modulus", self.modulus.as_deref())?) {
-            (None, modulus) => parse(
-                defaults.field.as_deref(),
-                modulus.as_deref().or(defaults.modulus.as_deref()),
-                &equation,
-            ),
-            (field, modulus) => parse(field.as_deref(), modulus.as_deref(), &equation),
+        Self::new(
+            text("field", request.field.as_deref())?,
+            text("modulus", request.modulus.as_deref())?,
+            equation,
+            defaults,
+        )
+    }
+
+    fn curve(&self) -> Result<Curve> {
+        match &self.modulus {
+            Some(modulus) => Curve::parse_with_modulus(&self.field, modulus, &self.equation),
+            None => Curve::parse(&self.field, &self.equation),
         }
     }
 }
 
 /// The curve of a row, and its label.
-fn read(row: &str, defaults: &Defaults) -> (Result<Curve>, Option<Box<RawValue>>) {
+fn read(row: &str, defaults: &Defaults) -> (Result<Text>, Option<Box<RawValue>>) {
     if row.len() > LONGEST_ROW {
         return (Err(Error::limit(format!("the row is past the limit of {LONGEST_ROW} bytes"))), None);
     }
@@ -91,22 +119,24 @@ fn read(row: &str, defaults: &Defaults) -> (Result<Curve>, Option<Box<RawValue>>
         .trim_start()
         .strip_prefix('{')
         .is_some_and(|rest| defaults.field.is_none() || rest.trim_start().starts_with(['"', '}']));
-    match is_json.then(|| serde_json::from_str::<Request>(row)) {
-        None => (parse(defaults.field.as_deref(), defaults.modulus.as_deref(), row), None),
-        Some(Ok(request)) => (request.curve(defaults), request.label),
+    let (text, label) = match is_json.then(|| serde_json::from_str::<Request>(row)) {
+        None => (Text::new(None, None, row.into(), defaults), None),
+        Some(Ok(request)) => (Text::of_request(&request, defaults), request.label),
         Some(Err(error)) => (Err(Error::input(format!("the row is not valid JSON: {error}"))), None),
+    };
+    match row.contains(char::REPLACEMENT_CHARACTER) {
+        true => {
+            (Err(Error::input("the row has bytes that are not valid text; save the file as UTF-8")), label)
+        }
+        false => (text, label),
     }
 }
 
 impl Answer {
     /// Computes the row with the given index: a JSON object, or a bare equation over the default field.
     pub fn of_row(index: u64, row: &str, defaults: &Defaults, options: &Options) -> Self {
-        let mut label = None;
-        let compute = AssertUnwindSafe(|| {
-            let curve;
-            (curve, label) = read(row, defaults);
-            curve?.plan(options)?.run()
-        });
+        let (text, label) = read(row, defaults);
+        let compute = AssertUnwindSafe(|| text?.curve()?.plan(options)?.run());
         let outcome =
             catch_unwind(compute).unwrap_or_else(|_| Err(Error::internal("the computation crashed")));
         Self { index, input_hash: defaults.input_hash(row), label, outcome }

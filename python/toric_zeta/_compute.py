@@ -10,7 +10,18 @@ from ._errors import InputError
 from ._inputs import curve_text, equation_text
 from ._results import EulerFactor, FrobeniusMatrix, Zeta
 
-_COPIED = ["field", "modulus", "modulus_source", "genus", "p_rank", "isogeny_label", "method", "backend", "precision", "model"]
+_COPIED = [
+    "field",
+    "modulus",
+    "modulus_source",
+    "genus",
+    "p_rank",
+    "isogeny_label",
+    "method",
+    "backend",
+    "precision",
+    "model",
+]
 
 
 def zeta(

@@ -82,6 +82,16 @@ fn encodings_and_comments_change_nothing() {
 }
 
 #[test]
+fn layout_and_other_keys_change_nothing_and_broken_text_is_refused() {
+    let plain = Files::new(r#"{"equation":"x + y","label":"e"}"#).printed();
+    assert_eq!(
+        Files::new(r#"{ "label": "e", "note": 1, "equation": "x + y", "field": 101 }"#).printed(),
+        plain
+    );
+    assert!(Files::new(b"{\"equation\":\"x + y\",\"label\":\"\xe9\"}").printed().1.contains("UTF-8"));
+}
+
+#[test]
 fn a_killed_run_resumes_to_the_same_output() {
     let files = Files::new(equations(60));
     let mut child = command(&["batch", "--field", "101", "--output", &files.output])

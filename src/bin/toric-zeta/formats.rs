@@ -69,7 +69,9 @@ fn text(solution: &Solution) -> String {
         ("Jacobian order", zeta.jacobian_order(1).to_string()),
         ("method", format!("{}{}", solution.method.name(), arithmetic.unwrap_or_default())),
     ];
-    table(rows.into_iter().chain(model_rows(&solution.model).filter(|_| !solution.model.steps().is_empty())))
+    let model: Vec<_> = model_rows(&solution.model).filter(|_| !solution.model.steps().is_empty()).collect();
+    let summary = vec![("model", "in other coordinates, which `inspect` and --json show".into())];
+    table(rows.into_iter().chain(if model.iter().any(|row| row.1.len() > 200) { summary } else { model }))
 }
 
 impl Format {
