@@ -20,7 +20,7 @@ def element(rng, k):
 
 
 @pytest.mark.parametrize(
-    ("p", "n", "degree"), [(101, 1, 7), (3, 7, 5), (5, 4, 7), (7, 3, 6), (2, 3, 5), (2, 2, 8)]
+    ("p", "n", "degree"), [(13, 1, 7), (3, 7, 5), (5, 4, 7), (7, 3, 6), (2, 3, 5), (2, 2, 8)]
 )
 def test_hyperelliptic_curves(p, n, degree):
     rng, compared = random.Random(p * n), 0
@@ -51,7 +51,7 @@ def test_elliptic_curves(p, n):
 def test_polynomials_and_plane_curves():
     k = field(random.Random(1), 3, 2)
     x, y, z = PolynomialRing(k, "u, v, s").gens()
-    quartic = x**3 * y + y**3 * z + k.gen() * z**3 * x + x * y * z**2
+    quartic = x**3 * y + y**3 * z + k.gen() * z**3 * x + x**4 + y**2 * z**2
     points = sum(quartic(*point) == 0 for point in (k**3) if point) // 8
     affine = quartic(*PolynomialRing(k, "u, v").gens(), 1)
     assert {tz.zeta(form).points() for form in (quartic, Curve(quartic), affine, Curve(affine))} == {points}

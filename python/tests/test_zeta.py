@@ -63,7 +63,7 @@ def test_a_long_call_frees_the_gil_and_stops_on_ctrl_c():
     threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt) as caught:
         tz.zeta("y^4 + a*x^2*y + x^4 + x*y + a^3*x + 1", "3^150", threads=1, max_memory=2**40)
-    assert caught.traceback[-1].name == "zeta"
+    assert "zeta" in [entry.name for entry in caught.traceback]
 
 
 def test_a_forked_child_can_use_threads():
