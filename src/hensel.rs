@@ -22,11 +22,7 @@ pub fn newton<R: AdicRing>(
     mut solve: impl FnMut(&R, &[R::Element], &[R::Element]) -> Result<Vec<R::Element>>,
 ) -> Result<Vec<R::Element>> {
     let (mut point, mut known) = (start, known.max(1));
-    let halves = std::iter::successors(Some(ring.precision()), |digits| Some(digits.div_ceil(2)));
-    let targets: Vec<u32> = halves.take_while(|&digits| digits > known).collect();
-    for &target in targets.iter().rev() {
-        // Before the last step the solver gets every known digit, so that its own precision at most doubles.
-        let digits = if target == ring.precision() { target - known } else { known };
+    for (target, digits) in schedule(known, ring.precision()) {
         let (fine, coarse) = (ring.with_precision(target), ring.with_precision(digits));
         point.iter_mut().for_each(|z| *z = fine.truncate(z));
         let errors = residual(&fine, &point)?.into_iter().map(|h| fine.divide_exactly(&h, known));
@@ -41,6 +37,18 @@ pub fn newton<R: AdicRing>(
         known = target;
     }
     Ok(point)
+}
+
+/// For each step of [`newton`], the precisions of `fine` and of `coarse`.
+pub(crate) fn schedule(mut known: u32, total: u32) -> Vec<(u32, u32)> {
+    let halves = std::iter::successors(Some(total), |digits| Some(digits.div_ceil(2)));
+    let targets: Vec<u32> = halves.take_while(|&digits| digits > known).collect();
+    // Before the last step the solver gets every known digit, so that its own precision at most doubles.
+    let step = |target: u32| {
+        let before = std::mem::replace(&mut known, target);
+        (target, if target == total { target - before } else { before })
+    };
+    targets.into_iter().rev().map(step).collect()
 }
 
 /// The inverse of `a`, from a `start` that inverts it modulo `π^known`.

@@ -85,54 +85,97 @@ impl Chain {
     }
 }
 
-/// How to evaluate some polynomials, by baby steps in the first variable and giant steps in both.
+/// How to evaluate some polynomials: each term is a baby step times a giant step.
 pub(super) struct Scheme {
     pub(super) chain: Chain,
-    /// Sums with scalar coefficients: pairs of a term, counted through all the polynomials, and a value of the chain.
-    pub(super) sums: Vec<Vec<(usize, usize)>>,
-    /// For each sum its polynomial, and the value that multiplies it unless that is 1.
-    pub(super) uses: Vec<(usize, Option<usize>)>,
+    /// For each polynomial, its terms by giant step.
+    pub(super) groups: Vec<Vec<Group>>,
+}
+
+/// The terms of a polynomial that share a giant step.
+pub(super) struct Group {
+    /// The value of the chain that multiplies the sum, unless that is 1.
+    pub(super) giant: Option<usize>,
+    /// The place of each term in the polynomial, and its baby step among the values of the chain.
+    pub(super) terms: Vec<(usize, usize)>,
+}
+
+/// The most terms for which giant steps are searched for.
+const SEARCHED: usize = 80;
+
+fn quotient(m: Exponent, giant: Exponent, degree: i64) -> Option<Exponent> {
+    Some(minus(m, giant)).filter(|baby| baby[0] >= 0 && baby[1] >= 0 && baby[0] + baby[1] <= degree)
+}
+
+/// Giant steps that reach `support` with the baby steps up to a total `degree`, chosen greedily.
+fn cover(support: &[Exponent], degree: i64) -> Vec<Exponent> {
+    let (mut giants, mut rest) = (Vec::new(), support.to_vec());
+    let mut next = Some([0, 0]);
+    while let Some(giant) = next {
+        giants.push(giant);
+        rest.retain(|&m| quotient(m, giant, degree).is_none());
+        let below = |m: Exponent| {
+            (0..=m[0].min(degree))
+                .flat_map(move |i| (0..=m[1].min(degree - i)).map(move |j| minus(m, [i, j])))
+        };
+        // A giant step that is also a baby step needs no product of its own.
+        next = rest.iter().copied().flat_map(below).max_by_key(|&giant| {
+            let covered = rest.iter().filter(|&&m| quotient(m, giant, degree).is_some()).count();
+            let size = giant[0] + giant[1];
+            (covered * if size <= degree { 3 } else { 2 }, -size, giant[0].max(giant[1]))
+        });
+    }
+    giants
 }
 
 impl Scheme {
-    /// The cheapest scheme for polynomials with these supports.
-    pub(super) fn new(supports: &[Vec<Exponent>]) -> Self {
-        let widest = supports.iter().flatten().map(|m| m[0]).max().unwrap_or(0);
-        let others =
-            (1..=(2 * widest.isqrt() + 2).min(widest)).map(|stride| Self::with_stride(supports, stride));
-        others.fold(Self::with_stride(supports, widest + 1), |best, other| {
+    /// The cheapest scheme found for polynomials with these supports, whose chain also has the `extra` monomials.
+    pub(super) fn new(supports: &[Vec<Exponent>], extra: &[Exponent]) -> Self {
+        let all: BTreeSet<Exponent> = supports.iter().flatten().copied().collect();
+        let (all, widest) = (Vec::from_iter(all), supports.iter().flatten().map(|m| m[0]).max().unwrap_or(0));
+        let with_stride = |stride: i64| Self::split(supports, extra, &|m| [m[0] - m[0] % stride, m[1]]);
+        let with_degree = |degree: i64| {
+            let giants = cover(&all, degree);
+            let first =
+                |m: Exponent| giants.iter().copied().find(|&giant| quotient(m, giant, degree).is_some());
+            Self::split(supports, extra, &|m| first(m).unwrap_or(m))
+        };
+        let strides = (1..=(2 * widest.isqrt() + 2).min(widest)).map(with_stride);
+        let degrees = (2..=3).filter(|&degree| all.len() <= SEARCHED && degree < widest).map(with_degree);
+        strides.chain(degrees).fold(with_stride(widest + 1), |best, other| {
             if other.cost() < best.cost() { other } else { best }
         })
     }
 
-    fn with_stride(supports: &[Vec<Exponent>], stride: i64) -> Self {
-        let split = |m: &Exponent| ([m[0] % stride, 0], [m[0] - m[0] % stride, m[1]]);
-        let chain = Chain::of_powers(
-            &supports.iter().flatten().map(split).flat_map(<[Exponent; 2]>::from).collect::<Vec<_>>(),
-        );
-        let (mut groups, mut term) = (BTreeMap::<(usize, Exponent), Vec<(usize, usize)>>::new(), 0);
-        for (which, support) in supports.iter().enumerate() {
+    fn split(supports: &[Vec<Exponent>], extra: &[Exponent], giant: &dyn Fn(Exponent) -> Exponent) -> Self {
+        let split = |m: &Exponent| (minus(*m, giant(*m)), giant(*m));
+        let steps = supports.iter().flatten().map(split).flat_map(<[Exponent; 2]>::from);
+        let chain = Chain::of_powers(&steps.chain(extra.iter().copied()).collect::<Vec<_>>());
+        let groups = |support: &Vec<Exponent>| {
             let mixed: BTreeSet<Exponent> =
                 support.iter().map(split).filter(|part| part.0 != [0, 0]).map(|part| part.1).collect();
-            for (baby, giant) in support.iter().map(split) {
+            let mut groups = BTreeMap::<Exponent, Vec<(usize, usize)>>::new();
+            for (term, (baby, giant)) in support.iter().map(split).enumerate() {
                 let (inner, outer) = if mixed.contains(&giant) { (baby, giant) } else { (giant, baby) };
-                groups.entry((which, outer)).or_default().push((term, chain.index(inner)));
-                term += 1;
+                groups.entry(outer).or_default().push((term, chain.index(inner)));
             }
-        }
-        let uses = groups
-            .keys()
-            .map(|&(which, giant)| (which, (giant != [0, 0]).then(|| chain.index(giant))))
-            .collect();
-        Self { chain, sums: groups.into_values().collect(), uses }
+            let group =
+                |(giant, terms)| Group { giant: (giant != [0, 0]).then(|| chain.index(giant)), terms };
+            groups.into_iter().map(group).collect()
+        };
+        Self { groups: supports.iter().map(groups).collect(), chain }
     }
 
-    /// In halves of a transform of one function. Going back costs twice as much as going forth.
+    /// In twentieths of a product. Only the first polynomial is evaluated at the full precision.
     fn cost(&self) -> usize {
-        let inputs: BTreeSet<usize> = self.sums.iter().flatten().map(|term| term.1).collect();
-        let outer = self.uses.iter().filter_map(|&(which, giant)| Some((which, giant?)));
-        let (results, giants): (BTreeSet<usize>, BTreeSet<usize>) = outer.clone().unzip();
-        let transforms = inputs.len() + 2 * self.sums.len() + 2 * (outer.count() + giants.len());
-        13 * self.chain.monomials.len() + 10 * results.len() + transforms
+        let own = |groups: &Vec<Group>| {
+            let babies: BTreeSet<usize> =
+                groups.iter().flat_map(|group| &group.terms).map(|term| term.1).collect();
+            let giants = groups.iter().filter(|group| group.giant.is_some()).count();
+            4 * babies.len() + 5 * groups.len() + 9 * giants + 14 * giants.min(1)
+        };
+        let values =
+            self.groups.iter().enumerate().map(|(i, groups)| own(groups) / if i == 0 { 1 } else { 4 });
+        16 * self.chain.monomials.len() + values.sum::<usize>()
     }
 }

@@ -3,14 +3,14 @@
 use crate::coordinate_ring::{CoordinateRing, Element};
 use crate::curve::chart::Chart;
 use crate::laurent::Laurent;
-use crate::ring::{Ring, Row};
+use crate::ring::{AdicRing, Ring, Row};
 
 pub(super) struct Derivation<R: Ring> {
     /// `y^l·D(x)/x` for each row `l` of the strip, then `D(y^l)` for each.
     table: Vec<Element<R>>,
 }
 
-impl<R: Ring> Derivation<R> {
+impl<R: AdicRing> Derivation<R> {
     pub(super) fn new(chart: &Chart, ring: &CoordinateRing<R>, f: &Laurent<R::Element, 2>) -> Self {
         let [of_x, of_y] = chart.derivation(&ring.scalars, f);
         let of_power = |l: i64| match l {
@@ -27,7 +27,7 @@ impl<R: Ring> Derivation<R> {
         }
     }
 
-    /// `D(h)` for each `h`.
+    /// `D(h)` for each `h`, at any precision up to that of the tables.
     pub(super) fn apply(&self, ring: &CoordinateRing<R>, functions: &[Element<R>]) -> Vec<Element<R>> {
         let scaled: Vec<Element<R>> =
             functions.iter().map(|h| ring.map(h, &|i, c| ring.scalars.times(c, i))).collect();
@@ -43,6 +43,7 @@ impl<R: Ring> Derivation<R> {
     fn combine(&self, ring: &CoordinateRing<R>, rows: Vec<&Row<R::Element>>, each: usize) -> Vec<Element<R>> {
         let sums: Vec<Vec<(usize, usize)>> =
             (0..rows.len() / each).map(|h| (0..each).map(|l| (h * each + l, l)).collect()).collect();
-        ring.combinations(&rows, &self.table.iter().collect::<Vec<_>>(), &sums)
+        let table: Vec<Element<R>> = self.table[..each].iter().map(|entry| ring.truncate(entry)).collect();
+        ring.combinations(&rows, &table.iter().collect::<Vec<_>>(), &sums)
     }
 }

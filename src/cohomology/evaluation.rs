@@ -4,7 +4,8 @@ use super::chains::{Chain, Exponent, Scheme};
 use crate::coordinate_ring::{CoordinateRing, Element};
 use crate::error::Result;
 use crate::laurent::Laurent;
-use crate::ring::{Ring, Row};
+use crate::ring::{AdicRing, Ring, Row};
+use std::ops::Range;
 
 /// The values of a chain after the two `images`. `report` hears the fraction done before each wave.
 fn run<R: Ring>(
@@ -22,33 +23,77 @@ fn run<R: Ring>(
     Ok(values)
 }
 
-/// Each of `polynomials`, which have no negative exponents, at the two `images`.
-pub(super) fn evaluate<R: Ring>(
-    ring: &CoordinateRing<R>,
-    polynomials: &[Laurent<R::Element, 2>],
-    images: &[Element<R>],
-    report: &dyn Fn(f64) -> Result<()>,
-) -> Result<Vec<Element<R>>> {
-    let scheme = Scheme::new(&polynomials.iter().map(Laurent::support).collect::<Vec<_>>());
-    let powers = run(&scheme.chain, ring, images, ring.one(), report)?;
-    let mut factors: Vec<&Element<R>> = images.iter().chain(&powers).collect();
-    let scalars: Vec<_> = polynomials
-        .iter()
-        .flat_map(Laurent::terms)
-        .map(|term| Row::new(&ring.scalars, 0, vec![term.1.clone()]))
-        .collect();
-    let inner = ring.combinations(&scalars.iter().collect::<Vec<_>>(), &factors, &scheme.sums);
-    report(1.0)?;
-    let mut sums = vec![Vec::new(); polynomials.len()];
-    for (index, &(which, giant)) in scheme.uses.iter().enumerate() {
-        sums[which].extend(giant.map(|giant| (factors.len() + index, giant)));
+/// Some polynomials with no negative exponents, and how to evaluate them.
+pub(super) struct Evaluator<R: Ring> {
+    polynomials: Vec<Laurent<R::Element, 2>>,
+    scheme: Scheme,
+}
+
+/// The monomials in two functions that an [`Evaluator`] needs. They serve every coarser ring too.
+pub(super) struct Powers<'a, R: Ring> {
+    evaluator: &'a Evaluator<R>,
+    digits: u32,
+    images: &'a [Element<R>],
+    products: Vec<Element<R>>,
+}
+
+impl<R: AdicRing> Evaluator<R> {
+    /// The `extra` monomials are computed on the way.
+    pub(super) fn new(polynomials: Vec<Laurent<R::Element, 2>>, extra: &[Exponent]) -> Self {
+        let supports: Vec<Vec<Exponent>> = polynomials.iter().map(Laurent::support).collect();
+        Self { scheme: Scheme::new(&supports, extra), polynomials }
     }
-    factors.extend(&inner);
-    let mut values = ring.products(&factors, &sums);
-    for (&(which, _), sum) in scheme.uses.iter().zip(&inner).filter(|pair| pair.0.1.is_none()) {
-        ring.add_assign(&mut values[which], sum);
+
+    pub(super) fn at<'a>(
+        &'a self,
+        ring: &CoordinateRing<R>,
+        images: &'a [Element<R>],
+        report: &dyn Fn(f64) -> Result<()>,
+    ) -> Result<Powers<'a, R>> {
+        let products = run(&self.scheme.chain, ring, images, ring.one(), report)?;
+        Ok(Powers { evaluator: self, digits: ring.precision(), images, products })
     }
-    Ok(values)
+}
+
+impl<R: AdicRing> Powers<'_, R> {
+    fn value(&self, index: usize) -> &Element<R> {
+        self.images.get(index).unwrap_or_else(|| &self.products[index - self.images.len()])
+    }
+
+    /// One of the extra monomials.
+    pub(super) fn monomial(&self, exponent: Exponent) -> &Element<R> {
+        self.value(self.evaluator.scheme.chain.index(exponent))
+    }
+
+    /// The values of the polynomials `which`.
+    pub(super) fn evaluate(&self, ring: &CoordinateRing<R>, which: Range<usize>) -> Vec<Element<R>> {
+        let Evaluator { polynomials, scheme } = self.evaluator;
+        let count = self.images.len() + self.products.len();
+        let coarser = |index: usize| ring.truncate(self.value(index));
+        let truncated: Vec<Element<R>> =
+            (0..count).filter(|_| ring.precision() < self.digits).map(coarser).collect();
+        let mut factors: Vec<&Element<R>> =
+            (0..count).map(|index| truncated.get(index).unwrap_or(self.value(index))).collect();
+
+        let (mut scalars, mut sums, mut outer) = (Vec::new(), Vec::new(), Vec::new());
+        for (polynomial, groups) in polynomials[which.clone()].iter().zip(&scheme.groups[which.clone()]) {
+            let giants = groups.iter().zip(count + sums.len()..);
+            outer.push(giants.filter_map(|(group, sum)| Some((sum, group.giant?))).collect());
+            let placed = |&(term, baby): &(usize, usize)| (scalars.len() + term, baby);
+            sums.extend(groups.iter().map(|group| group.terms.iter().map(placed).collect()));
+            let constant = |c: &R::Element| Row::new(&ring.scalars, 0, vec![ring.scalars.truncate(c)]);
+            scalars.extend(polynomial.terms().map(|term| constant(term.1)));
+        }
+        let inner = ring.combinations(&scalars.iter().collect::<Vec<_>>(), &factors, &sums);
+        factors.extend(&inner);
+        let (mut values, mut inner) = (ring.products(&factors, &outer), inner.iter());
+        for (value, groups) in values.iter_mut().zip(&scheme.groups[which]) {
+            for (_, sum) in groups.iter().zip(inner.by_ref()).filter(|pair| pair.0.giant.is_none()) {
+                ring.add_assign(value, sum);
+            }
+        }
+        values
+    }
 }
 
 /// `seed` times each of the `wanted` monomials in the two `images`.

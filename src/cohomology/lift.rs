@@ -2,13 +2,16 @@
 
 use super::Cohomology;
 use super::division::Divider;
-use super::evaluation::evaluate;
+use super::evaluation::{Evaluator, Powers};
 use super::residues::{PthPowers, jacobian_cofactors};
 use crate::coordinate_ring::{CoordinateRing, Element};
 use crate::error::{Error, Result};
 use crate::hensel;
-use crate::laurent::{Laurent, LaurentRing};
-use crate::monitor::{Monitor, Stage};
+use crate::laurent::LaurentRing;
+use crate::options::Options;
+use std::ops::Range;
+
+use crate::monitor::Stage;
 use crate::parallel;
 use crate::ring::{AdicRing, Ring, Unramified};
 use std::cell::RefCell;
@@ -24,17 +27,18 @@ pub enum LiftKind {
     FixedDirection,
 }
 
-pub(super) struct Lift<R: Ring> {
+pub(super) struct Lift<'a, R: Ring> {
+    /// The ring in which the lift satisfies the equation.
+    pub(super) ring: CoordinateRing<R>,
     /// `Φ(X)` and `Φ(Y)`.
     pub(super) images: Vec<Element<R>>,
     /// `X^p` and `Y^p`.
     pub(super) powers: Vec<Element<R>>,
-    /// `E` with `Φ*(dX/f_Y) = p·E·ω`, to one digit fewer.
-    pub(super) pullback: Element<R>,
+    solver: Solver<'a, R>,
 }
 
-/// From this precision on, the last step does not divide. Its correction is never squared, so that
-/// costs only a few digits' worth of support, and it halves the reciprocal that the other steps need.
+/// From this precision on, a step to the last digit of the cohomology does not divide. Its correction is never
+/// squared, so that costs only a few digits' worth of support, and it halves the reciprocal that the other steps need.
 const UNDIVIDED_FROM: u32 = 14;
 
 /// Solves `Jx·u + Jy·v = h`, where `Jx` and `Jy` are the derivatives of `f^σ` at the lift.
@@ -45,14 +49,19 @@ struct Solver<'a, R: Ring> {
     divider: Option<Divider<'a, R>>,
 }
 
-fn truncated<R: AdicRing>(ring: &R, elements: &[R::Element]) -> Vec<R::Element> {
+pub(super) fn truncated<R: AdicRing>(ring: &R, elements: &[R::Element]) -> Vec<R::Element> {
     elements.iter().map(|element| ring.truncate(element)).collect()
 }
 
 impl<'a, R: Unramified> Solver<'a, R> {
     /// The solver modulo p, from the Nullstellensatz. It will divide up to `divided` digits, if any.
-    fn new(cohomology: &'a Cohomology<R>, powers: &[Element<R>], divided: Option<u32>) -> Result<Self> {
-        let (curve, ring) = (&cohomology.curve, &cohomology.functions);
+    fn new(
+        cohomology: &'a Cohomology<R>,
+        ring: &CoordinateRing<R>,
+        powers: &[Element<R>],
+        divided: Option<u32>,
+    ) -> Result<Self> {
+        let curve = &cohomology.curve;
         let residues = curve.chart.coordinate_ring(curve.field(), curve.equation());
         let modulo_p = ring.with_precision(1);
         let pth_powers =
@@ -100,57 +109,82 @@ impl<'a, R: Unramified> Solver<'a, R> {
     }
 }
 
-impl<R: Unramified> Lift<R> {
-    /// The ring has at least two digits.
-    pub(super) fn new(cohomology: &Cohomology<R>, kind: LiftKind, monitor: &Monitor) -> Result<Self> {
-        let (chart, ring) = (&cohomology.curve.chart, &cohomology.functions);
-        let (p, total) = (cohomology.curve.field().characteristic(), ring.precision());
+impl<'a, R: Unramified> Lift<'a, R> {
+    /// The lift to `total` digits, which are at least two.
+    pub(super) fn new(cohomology: &'a Cohomology<R>, total: u32, options: &Options) -> Result<Self> {
+        let (chart, ring) = (&cohomology.curve.chart, cohomology.functions.with_precision(total));
+        let (p, monitor) = (cohomology.curve.field().characteristic(), &options.monitor);
         monitor.report(Stage::Nullstellensatz, 0.0)?;
         let powers: Vec<Element<R>> =
             [[1, 0], [0, 1]].map(|g| ring.pow(&ring.monomial(chart.to_strip(g)), p)).into();
-        let divided = if total < UNDIVIDED_FROM { total } else { total.div_ceil(2) };
-        let solver =
-            RefCell::new(Solver::new(cohomology, &powers, (kind == LiftKind::Small).then_some(divided))?);
+        let is_squared = total < UNDIVIDED_FROM || total < cohomology.ring().precision();
+        let divided = if is_squared { total } else { total.div_ceil(2) };
+        let divides = (options.lift == LiftKind::Small).then_some(divided);
+        let solver = RefCell::new(Solver::new(cohomology, &ring, &powers, divides)?);
 
-        let (polynomials, twisted) = (LaurentRing::new(ring.scalars.clone()), &cohomology.twisted);
-        let derivatives = [0, 1].map(|variable| polynomials.derivative(twisted, variable));
-        let at = |ring: &CoordinateRing<R>, parts: &[Laurent<R::Element, 2>], images: &[Element<R>]| {
-            let report = |_| {
-                monitor.report(Stage::Lift, 0.6 * (f64::from(ring.precision()) / f64::from(total)).powi(2))
-            };
-            evaluate(ring, &truncated(&LaurentRing::new(ring.scalars.clone()), parts), images, &report)
-        };
+        let (evaluator, mut steps) = (cohomology.evaluator(&[]), hensel::schedule(1, total).into_iter());
         // The solver for a step needs only the digits already known, so it is refined alongside the residual.
         let residual = |fine: &CoordinateRing<R>, images: &[Element<R>]| {
-            let (target, solver) = (fine.precision(), &mut *solver.borrow_mut());
-            let coarse = fine.with_precision(if target == total { target / 2 } else { target.div_ceil(2) });
-            let refine = || match solver.digits < coarse.precision() {
-                true => solver.refine(
-                    &coarse,
-                    &at(&coarse, &derivatives, &truncated(&coarse, images))?,
-                    target <= divided,
-                ),
+            let (target, digits) =
+                steps.next().ok_or_else(|| Error::internal("a Newton step is unplanned"))?;
+            let done = 0.6 * (f64::from(target) / f64::from(total)).powi(2);
+            let powers = evaluator.at(fine, images, &|_| monitor.report(Stage::Lift, done))?;
+            let (coarse, solver) = (fine.with_precision(digits), &mut *solver.borrow_mut());
+            let refine = || match solver.digits < digits {
+                true => solver.refine(&coarse, &powers.evaluate(&coarse, JACOBIAN), target <= divided),
                 false => Ok(()),
             };
             let (value, refined) =
-                parallel::join(cohomology.work(), || at(fine, std::slice::from_ref(twisted), images), refine);
-            refined.and(value)
+                parallel::join(cohomology.work(), || powers.evaluate(fine, EQUATION), refine);
+            refined.and(monitor.report(Stage::Lift, done)).and(Ok(value))
         };
         let solve = |coarse: &CoordinateRing<R>, _: &[Element<R>], error: &[Element<R>]| {
             let solver = solver.borrow();
             Ok(solver.solve_with(coarse, &truncated(coarse, &solver.cofactors), &error[0]))
         };
-        let images = hensel::newton(ring, powers.clone(), 1, residual, solve).map_err(blame)?;
+        let images = hensel::newton(&ring, powers.clone(), 1, residual, solve).map_err(blame)?;
+        Ok(Self { ring, images, powers, solver: Solver { divider: None, ..solver.into_inner() } })
+    }
 
-        let coarse = ring.with_precision(total - 1);
-        let (jacobian, differentials) = parallel::join(
-            cohomology.work(),
-            || at(&coarse, &derivatives, &truncated(&coarse, &images)),
-            || cohomology.derivation.apply(ring, &images),
-        );
-        monitor.report(Stage::Lift, 0.8)?;
-        let pullback = pullback(ring, &solver.into_inner(), &jacobian?, &differentials).map_err(blame)?;
-        Ok(Self { images, powers, pullback })
+    /// `E` with `Φ*(dX/f_Y) = p·E·ω`, in a `ring` with fewer digits than the lift.
+    ///
+    /// It solves `E·Jy = D(ΦX)/p` and `E·Jx = −D(ΦY)/p` with cofactors of half the precision. The `slopes` are
+    /// `D(ΦX)/p` and `D(ΦY)/p`, and the `powers` those of the images.
+    pub(super) fn pullback(
+        &self,
+        ring: &CoordinateRing<R>,
+        slopes: [&Element<R>; 2],
+        powers: &Powers<'_, R>,
+    ) -> Result<Element<R>> {
+        let half = ring.with_precision(self.solver.digits.min(ring.precision()));
+        let targets = [ring.neg(&ring.truncate(slopes[1])), ring.truncate(slopes[0])];
+        let combine = |ring: &CoordinateRing<R>, values: &[Element<R>]| {
+            let [a, b] = [0, 1].map(|i| ring.truncate(&self.solver.cofactors[i]));
+            ring.products(&[&a, &values[0], &b, &values[1]], &[vec![(0, 1), (2, 3)]])
+        };
+        let residual = |fine: &CoordinateRing<R>, e: &[Element<R>]| {
+            // There is at most one step, so `fine` is the ring of the targets.
+            let jacobian = powers.evaluate(fine, JACOBIAN);
+            let products = fine.products(&[&jacobian[0], &jacobian[1], &e[0]], &[vec![(0, 2)], vec![(1, 2)]]);
+            Ok(products.iter().zip(&targets).map(|(product, target)| fine.sub(product, target)).collect())
+        };
+        let start = combine(&half, &truncated(&half, &targets));
+        let solve =
+            |coarse: &CoordinateRing<R>, _: &[Element<R>], errors: &[Element<R>]| Ok(combine(coarse, errors));
+        Ok(hensel::newton(ring, start, half.precision(), residual, solve).map_err(blame)?.remove(0))
+    }
+}
+
+/// The places of `f^σ` and of its two derivatives in [`Cohomology::evaluator`].
+pub(super) const EQUATION: Range<usize> = 0..1;
+const JACOBIAN: Range<usize> = 1..3;
+
+impl<R: Unramified> Cohomology<R> {
+    /// For `f^σ`, its two derivatives, and some `extra` monomials.
+    pub(super) fn evaluator(&self, extra: &[[i64; 2]]) -> Evaluator<R> {
+        let [along_x, along_y] =
+            [0, 1].map(|variable| LaurentRing::new(self.ring().clone()).derivative(&self.twisted, variable));
+        Evaluator::new(vec![self.twisted.clone(), along_x, along_y], extra)
     }
 }
 
@@ -161,33 +195,4 @@ fn blame(error: Error) -> Error {
     } else {
         error
     }
-}
-
-/// `E` from `p·E·Jy = D(ΦX)` and `p·E·Jx = −D(ΦY)`, with cofactors of half the precision.
-fn pullback<R: Unramified>(
-    whole: &CoordinateRing<R>,
-    solver: &Solver<'_, R>,
-    jacobian: &[Element<R>],
-    derivatives: &[Element<R>],
-) -> Result<Element<R>> {
-    let (ring, half) = (whole.with_precision(whole.precision() - 1), whole.with_precision(solver.digits));
-
-    let divided = |i: usize| {
-        whole.divide_exactly(&derivatives[i], 1).ok_or_else(|| Error::internal("dΦ is no multiple of p"))
-    };
-    let targets = [ring.neg(&divided(1)?), divided(0)?];
-    let combine = |ring: &CoordinateRing<R>, values: &[Element<R>]| {
-        let [a, b] = [0, 1].map(|i| ring.truncate(&solver.cofactors[i]));
-        ring.products(&[&a, &values[0], &b, &values[1]], &[vec![(0, 1), (2, 3)]])
-    };
-    let residual = |fine: &CoordinateRing<R>, e: &[Element<R>]| {
-        // There is at most one step, so `fine` is the ring of the Jacobian.
-        let products = fine.products(&[&jacobian[0], &jacobian[1], &e[0]], &[vec![(0, 2)], vec![(1, 2)]]);
-        Ok(products.iter().zip(&targets).map(|(product, target)| fine.sub(product, target)).collect())
-    };
-    let start = combine(&half, &targets.each_ref().map(|target| half.truncate(target)));
-    Ok(hensel::newton(&ring, start, solver.digits, residual, |coarse, _, errors| {
-        Ok(combine(coarse, errors))
-    })?
-    .remove(0))
 }

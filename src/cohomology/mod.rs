@@ -9,17 +9,21 @@ mod derivation;
 mod division;
 mod evaluation;
 mod frobenius;
+mod images;
 mod lift;
 pub(crate) mod precision;
 mod reduction;
 mod relations;
 mod residues;
+mod route;
+mod spanning;
 mod sweep;
 
 pub use crate::curve::chart::Setting;
 pub use crate::curve::nondegenerate::{NondegenerateCurve, Place};
 pub use frobenius::{FrobeniusMatrix, frobenius_matrix};
 pub use lift::LiftKind;
+pub(crate) use route::{Goal, Proof, Route, Short, with_enough_digits};
 
 use crate::coordinate_ring::{CoordinateRing, Element};
 use crate::error::{Error, Result, ensure};
@@ -176,13 +180,11 @@ impl<R: Unramified> Cohomology<R> {
         if self.ring().precision() < 2 {
             return Err(relations::too_coarse());
         }
-        let lift = lift::Lift::new(self, options.lift, &options.monitor)?;
-        let value = evaluation::evaluate(
-            &self.functions,
-            std::slice::from_ref(&self.twisted),
-            &lift.images,
-            &|_| Ok(()),
-        )?;
+        let (lift, evaluator) =
+            (lift::Lift::new(self, self.ring().precision(), options)?, self.evaluator(&[]));
+        let value = evaluator
+            .at(&self.functions, &lift.images, &|_| Ok(()))?
+            .evaluate(&self.functions, lift::EQUATION);
         ensure(self.functions.is_zero(&value[0]), "the lift of Frobenius does not satisfy the equation")?;
         Ok([0, 1].map(|i| self.export(&lift.images[i], [0, 0])))
     }
@@ -218,25 +220,9 @@ impl<R: Unramified> Cohomology<R> {
 /// The precision to give a ring so that [`Cohomology::frobenius`] proves about `wanted` digits with
 /// the default lift. It is a forecast; the matrix states what was proved.
 pub fn working_precision(curve: &NondegenerateCurve, wanted: u32) -> u32 {
-    precision::forecast(&curve.chart, curve.field().characteristic(), wanted)
-}
-
-type Attempt<'a, T> = dyn Fn(u32) -> Result<Option<(u32, T)>> + 'a;
-
-/// Calls `attempt` with a working precision, and again with more until it proves `wanted` digits.
-pub(crate) fn with_enough_digits<T>(
-    curve: &NondegenerateCurve,
-    wanted: u32,
-    options: &Options,
-    attempt: &Attempt<'_, T>,
-) -> Result<T> {
-    let mut digits = working_precision(curve, wanted).saturating_add(options.extra_precision);
-    for _ in 0..16 {
-        crate::cost::Cost::of_cohomology(curve.field(), &curve.chart, digits).check(options)?;
-        match attempt(digits)? {
-            Some((proved, result)) if proved >= wanted => return Ok(result),
-            short => digits += wanted + 1 - short.map_or(0, |short| short.0 + 1).max(1),
-        }
-    }
-    Err(Error::internal("the precision does not settle"))
+    precision::forecast(
+        &curve.chart,
+        curve.field().characteristic(),
+        Goal { digits: wanted, route: Route::Tight },
+    )
 }

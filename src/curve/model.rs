@@ -9,6 +9,7 @@ use super::nondegenerate::{Degeneracy, singular_in_torus};
 use super::smoothness::{Singularity, edge_polynomial, slice};
 use super::{Curve, Equation, NondegenerateCurve, plane};
 use crate::cohomology::precision::forecast;
+use crate::cohomology::{Goal, Route};
 use crate::cost::Cost;
 use crate::error::{Error, ErrorKind, Result};
 use crate::laurent::{LaurentRing, pairing};
@@ -164,7 +165,8 @@ impl Draft {
         // For a large polygon the test is slow too, so refuse before it.
         if charts[0].genus() > 100 {
             let digits = crate::zeta::weil::digits_needed(field, charts[0].genus());
-            Cost::of_cohomology(field, &charts[0], forecast(&charts[0], field.characteristic(), digits))
+            let goal = Goal { digits, route: Route::Tight };
+            Cost::of_cohomology(field, &charts[0], forecast(&charts[0], field.characteristic(), goal))
                 .check(options)?;
         }
         super::check_size(&charts)?;

@@ -10,7 +10,8 @@ pub use function::{RationalFunction, ZetaFunction};
 pub use plan::{Plan, Solution};
 
 use crate::backend::{Backend, Big, Fixed, Word};
-use crate::cohomology::{Cohomology, NondegenerateCurve};
+use crate::cohomology::precision::forecast;
+use crate::cohomology::{Cohomology, Goal, NondegenerateCurve, Proof, Route};
 use crate::error::{Error, Result, ensure};
 use crate::monitor::Stage;
 use crate::options::{BackendChoice, Options};
@@ -29,16 +30,20 @@ struct Determinant {
     backend: &'static str,
 }
 
-/// The whole p-adic algorithm on one ring. `None` if the ring is too coarse to prove a digit.
+/// The whole p-adic algorithm on one ring.
 fn determinant<R: Unramified>(
     curve: &NondegenerateCurve,
     ring: R,
+    goal: Goal,
     options: &Options,
-) -> Result<Option<Determinant>> {
+) -> Result<Proof<Determinant>> {
     let (working_digits, backend) = (ring.precision(), ring.backend_name());
     options.monitor.report(Stage::Basis, 0.0)?;
     let cohomology = Cohomology::new(curve, ring)?;
-    let Some(frobenius) = cohomology.proved_frobenius(options)? else { return Ok(None) };
+    let frobenius = match cohomology.proved_frobenius(goal, options)? {
+        Ok(frobenius) => frobenius,
+        Err(short) => return Ok(Err(short)),
+    };
     let work = (cohomology.dimension() * curve.field().degree()).pow(2);
     let (characteristic, boundary) =
         parallel::join(work, || frobenius.q_power().characteristic_polynomial(), || curve.boundary_degrees());
@@ -48,7 +53,7 @@ fn determinant<R: Unramified>(
         Ok(BigInt::from(coordinates.swap_remove(0)))
     };
     let coefficients = characteristic?.iter().rev().map(integer).collect::<Result<_>>()?;
-    Ok(Some(Determinant { coefficients, boundary, digits: frobenius.precision(), working_digits, backend }))
+    Ok(Ok(Determinant { coefficients, boundary, digits: frobenius.precision(), working_digits, backend }))
 }
 
 impl Determinant {
@@ -73,14 +78,24 @@ fn checked(field: &FiniteField, l: Vec<BigInt>) -> Result<ZetaFunction> {
         .map_err(|_| Error::internal("the roots have the wrong size"))
 }
 
-type Runner = fn(&NondegenerateCurve, u32, &Options) -> Result<Option<Determinant>>;
+type Runner = fn(&NondegenerateCurve, u32, Goal, &Options) -> Result<Proof<Determinant>>;
 
-fn on<B: Backend>(curve: &NondegenerateCurve, digits: u32, options: &Options) -> Result<Option<Determinant>> {
-    determinant(curve, Zq::<B>::new(curve.field(), digits)?, options)
+fn on<B: Backend>(
+    curve: &NondegenerateCurve,
+    digits: u32,
+    goal: Goal,
+    options: &Options,
+) -> Result<Proof<Determinant>> {
+    determinant(curve, Zq::<B>::new(curve.field(), digits)?, goal, options)
 }
 
-fn on_bare_words(curve: &NondegenerateCurve, digits: u32, options: &Options) -> Result<Option<Determinant>> {
-    determinant(curve, Zp::<Word>::new(curve.field().characteristic(), digits)?, options)
+fn on_bare_words(
+    curve: &NondegenerateCurve,
+    digits: u32,
+    goal: Goal,
+    options: &Options,
+) -> Result<Proof<Determinant>> {
+    determinant(curve, Zp::<Word>::new(curve.field().characteristic(), digits)?, goal, options)
 }
 
 /// The built-in backend for a choice and a precision, and its name.
@@ -119,12 +134,15 @@ impl NondegenerateCurve {
             return checked(self.field(), vec![1.into()]);
         }
         let (given, needed) = (ring.precision(), self.digits_needed());
-        let enough = determinant(self, ring, options)?.filter(|determinant| determinant.digits >= needed);
+        for route in [Route::Quick, Route::Tight] {
+            let goal = Goal { digits: needed, route };
+            if route == Route::Quick && given < forecast(&self.chart, self.field().characteristic(), goal) {
+                continue;
+            } else if let Ok(determinant) = determinant(self, ring.clone(), goal, options)? {
+                return determinant.zeta(self);
+            }
+        }
         let advised = crate::cohomology::working_precision(self, needed).max(given + 1);
-        enough
-            .ok_or_else(|| {
-                Error::limit(format!("the ring has {given} digits, and this curve needs about {advised}"))
-            })?
-            .zeta(self)
+        Err(Error::limit(format!("the ring has {given} digits, and this curve needs about {advised}")))
     }
 }

@@ -2,7 +2,8 @@
 
 use super::{Determinant, ZetaFunction, built_in, checked, enumerate, on, weil};
 use crate::backend::Backend;
-use crate::cohomology::{NondegenerateCurve, with_enough_digits, working_precision};
+use crate::cohomology::precision::forecast;
+use crate::cohomology::{Goal, NondegenerateCurve, Proof, Route, with_enough_digits};
 use crate::cost::{Cost, LARGEST_COUNTED_FIELD};
 use crate::curve::{Curve, Model};
 use crate::error::{Error, Result};
@@ -48,7 +49,7 @@ pub struct Solution {
 /// Below this many seconds, a search for a cheaper model costs more than it saves.
 const WORTH_IMPROVING: f64 = 0.008;
 
-type Runner<'a> = dyn Fn(&NondegenerateCurve, u32) -> Result<Option<Determinant>> + Sync + 'a;
+type Runner<'a> = dyn Fn(&NondegenerateCurve, u32, Goal) -> Result<Proof<Determinant>> + Sync + 'a;
 
 impl Plan {
     pub(crate) fn new(curve: &Curve, options: &Options) -> Result<Self> {
@@ -68,9 +69,13 @@ impl Plan {
         let countable =
             (field.characteristic() as f64).powf((field.degree() * genus) as f64) <= LARGEST_COUNTED_FIELD;
         let lifting = model.nondegenerate().filter(|_| options.method != Method::Enumerate).map(|curve| {
-            let digits =
-                working_precision(curve, curve.digits_needed()).saturating_add(options.extra_precision);
-            (digits, Cost::of_cohomology(field, &curve.chart, digits))
+            let [quick, tight] = [Route::Quick, Route::Tight].map(|route| {
+                let goal = Goal { digits: curve.digits_needed(), route };
+                let digits = forecast(&curve.chart, field.characteristic(), goal)
+                    .saturating_add(options.extra_precision);
+                (digits, Cost::of_cohomology(field, &curve.chart, digits))
+            });
+            if quick.1.check(options).is_ok() { quick } else { tight }
         });
         let prefer_counting = |cost: Cost| {
             options.method == Method::Auto
@@ -136,8 +141,8 @@ impl Plan {
     /// # Errors
     /// If the chosen backend is too narrow, the hook cancels, or a self-check fails.
     pub fn run(&self) -> Result<Solution> {
-        self.run_with(&|curve, digits| {
-            built_in(self.options.backend, curve.field(), digits).0(curve, digits, &self.options)
+        self.run_with(&|curve, digits, goal| {
+            built_in(self.options.backend, curve.field(), digits).0(curve, digits, goal, &self.options)
         })
     }
 
@@ -146,7 +151,7 @@ impl Plan {
     /// # Errors
     /// As for [`run`](Self::run).
     pub fn run_on<B: Backend>(&self) -> Result<Solution> {
-        self.run_with(&|curve, digits| on::<B>(curve, digits, &self.options))
+        self.run_with(&|curve, digits, goal| on::<B>(curve, digits, goal, &self.options))
     }
 
     fn run_with(&self, runner: &Runner<'_>) -> Result<Solution> {
@@ -175,8 +180,7 @@ impl Plan {
                 precision: None,
             });
         };
-        let attempt =
-            |digits: u32| Ok(runner(curve, digits)?.map(|determinant| (determinant.digits, determinant)));
+        let attempt = |digits: u32, goal: Goal| runner(curve, digits, goal);
         let determinant = with_enough_digits(
             curve,
             weil::digits_needed(curve.field(), curve.genus()),
