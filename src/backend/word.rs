@@ -8,6 +8,8 @@ pub struct Word {
     modulus: u64,
     /// `⌊2^64 / modulus⌋`, for Barrett's reduction.
     reciprocal: u64,
+    /// `⌊(2^128 − 1)/d⌋ − 2^64`, for `d` the modulus shifted up to 64 bits: Möller and Granlund's reciprocal.
+    wide_reciprocal: u64,
 }
 
 impl Word {
@@ -15,8 +17,21 @@ impl Word {
     fn reduce(&self, wide: u128) -> u64 {
         match u64::try_from(wide) {
             Ok(narrow) => self.div_rem(&narrow).1,
-            Err(_) => (wide % u128::from(self.modulus)) as u64,
+            Err(_) => self.reduce_wide((wide >> 64) as u64, wide as u64),
         }
+    }
+
+    #[inline]
+    fn reduce_wide(&self, high: u64, low: u64) -> u64 {
+        let (high, shift) =
+            (if high < self.modulus { high } else { self.div_rem(&high).1 }, self.modulus.leading_zeros());
+        let (divisor, wide) =
+            (self.modulus << shift, (u128::from(high) << 64 | u128::from(low)) << (shift % 64));
+        let estimate = ((wide >> 64) * u128::from(self.wide_reciprocal)).wrapping_add(wide);
+        let rest =
+            (wide as u64).wrapping_sub(((estimate >> 64) as u64).wrapping_add(1).wrapping_mul(divisor));
+        let rest = std::hint::select_unpredictable(rest > estimate as u64, rest.wrapping_add(divisor), rest);
+        rest.min(rest.wrapping_sub(divisor)) >> shift
     }
 }
 
@@ -26,7 +41,8 @@ impl Backend for Word {
 
     fn new(modulus: &[u64]) -> Option<Self> {
         let &[modulus @ (2..)] = modulus else { return None };
-        Some(Self { modulus, reciprocal: ((1 << 64) / u128::from(modulus)) as u64 })
+        let wide_reciprocal = (u128::MAX / u128::from(modulus << modulus.leading_zeros())) as u64;
+        Some(Self { modulus, reciprocal: ((1 << 64) / u128::from(modulus)) as u64, wide_reciprocal })
     }
 
     #[inline]

@@ -11,6 +11,7 @@ mod evaluation;
 mod frobenius;
 mod images;
 mod lift;
+mod pivots;
 pub(crate) mod precision;
 mod reduction;
 mod relations;

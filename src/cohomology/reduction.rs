@@ -81,7 +81,7 @@ impl<R: Unramified> Reducer<R> {
         let groups: Vec<&[Element<R>]> =
             forms.chunks(forms.len().div_ceil(parallel::threads_for(20 * work)).max(1)).collect();
         let reduce =
-            |i: usize| Ok(self.coordinates(ring, groups[i], &self.sweeps(ring, groups[i], monitor)?));
+            |i: usize| Ok(self.coordinates(ring, groups[i], &self.sweeps(ring, groups[i], false, monitor)?));
         let parts = parallel::map(groups.len(), 20 * work, &reduce)
             .into_iter()
             .collect::<Result<Vec<Classes<R>>>>()?;
@@ -103,7 +103,7 @@ impl<R: Unramified> Reducer<R> {
         form: &Element<R>,
     ) -> Result<(Classes<R>, Element<R>)> {
         let forms = std::slice::from_ref(form);
-        let sweeps = self.sweeps(ring, forms, &Monitor::default())?;
+        let sweeps = self.sweeps(ring, forms, true, &Monitor::default())?;
         let (classes, mut exact) = (self.coordinates(ring, forms, &sweeps), ring.zero());
         for (side, sweep) in self.sides.iter().zip(&sweeps) {
             for (r, function) in side.functions.iter().enumerate() {
@@ -112,7 +112,7 @@ impl<R: Unramified> Reducer<R> {
                 let exponents =
                     if side.sign > 0 { first..sweep.levels().end } else { 1 - sweep.levels().end..0 };
                 let weight = |i: i64| {
-                    ring.scalars.shift_up(&sweep.weight(0, side.sign * i, r), classes.scale - sweep.scale)
+                    ring.scalars.shift_up(&sweep.weight(0, side.sign * i, r), classes.scale - sweep.scale())
                 };
                 ring.add_assign(
                     &mut exact,
@@ -126,10 +126,14 @@ impl<R: Unramified> Reducer<R> {
     fn sweeps<'a>(
         &'a self,
         ring: &'a CoordinateRing<R>,
-        forms: &[Element<R>],
+        forms: &'a [Element<R>],
+        keeps_weights: bool,
         monitor: &Monitor,
     ) -> Result<Vec<Sweep<'a, R>>> {
-        self.sides.iter().map(|side| Sweep::run(side, ring, self.prime, forms, monitor)).collect()
+        self.sides
+            .iter()
+            .map(|side| Sweep::run(side, ring, self.prime, forms, keeps_weights, monitor))
+            .collect()
     }
 
     fn coordinates(
@@ -139,8 +143,9 @@ impl<R: Unramified> Reducer<R> {
         sweeps: &[Sweep<'_, R>],
     ) -> Classes<R> {
         let (scalars, widths) = (&ring.scalars, &self.sides[0].widths);
-        let scale = sweeps.iter().map(|sweep| sweep.scale).max().unwrap_or(0);
-        let aligned = |sweep: &Sweep<'_, R>, value: &R::Element| scalars.shift_up(value, scale - sweep.scale);
+        let scale = sweeps.iter().map(|sweep| sweep.scale()).max().unwrap_or(0);
+        let aligned =
+            |sweep: &Sweep<'_, R>, value: &R::Element| scalars.shift_up(value, scale - sweep.scale());
         let line = |(i, form): (usize, &Element<R>)| {
             let logarithmic = self.logarithmic.iter().map(|monomial| {
                 let taken =

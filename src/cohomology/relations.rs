@@ -175,6 +175,17 @@ impl<R: Ring> Relations<R> {
         [self.sign * (base + level), row]
     }
 
+    /// One entry in the vector of the relation of a slot at a level. There are no relations below level 1.
+    pub(super) fn entry(&self, scalars: &R, level: i64, slot: usize, index: usize) -> R::Element {
+        match usize::try_from(level - 1).map(|k| self.low.get(k)) {
+            Err(_) => scalars.zero(),
+            Ok(Some(low)) => low[slot][index].clone(),
+            Ok(None) => {
+                scalars.add(&scalars.times(&self.slopes[slot][index], level), &self.intercepts[slot][index])
+            }
+        }
+    }
+
     /// The levels of the two ends of each row of a form.
     pub(super) fn levels(&self, ring: &CoordinateRing<R>, form: &Element<R>) -> Vec<i64> {
         let ends = |&(row, base): &(i64, i64)| {

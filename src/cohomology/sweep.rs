@@ -1,38 +1,44 @@
 //! Lowers the poles of several forms at one end, level by level: a banded triangular solve.
 
-use super::relations::{Relations, too_coarse};
+use super::pivots::Pivots;
+use super::relations::Relations;
 use crate::coordinate_ring::{CoordinateRing, Element};
 use crate::error::Result;
-use crate::matrix::{self, Lines};
+use crate::matrix::Lines;
 use crate::monitor::{Monitor, Stage};
+use crate::ring::sliding::{Recurrence, Sliding};
 use crate::ring::{Ring, Unramified};
 use std::collections::HashMap;
 use std::ops::Range;
 
-/// In how many steps the common power of p falls to 1.
-const STEPS: u32 = 12;
-/// The least element size at which fewer digits make a product cheaper.
-const WORTH_LOWERING: usize = 48;
+/// In how many steps the precision rises to that of the ring.
+const STEPS: u32 = 10;
+/// The fewest levels that pay for a change of precision, or for transforming the band.
+const STRETCH: i64 = 6;
 
-fn latest<E>(lines: &[Vec<E>], count: usize) -> Vec<&[E]> {
-    lines.iter().map(|line| &line[line.len() - count..]).collect()
-}
-
-/// The multiples of the relations that clear every positive level of `p^scale` times some forms.
+/// The multiples of the relations that clear every positive level of `p^shift` times some forms.
+///
+/// Far out an overconvergent form is divisible by a high power of p. There the shift is negative,
+/// and the arithmetic has that many digits fewer. It ends at the [`scale`](Self::scale).
 pub(super) struct Sweep<'a, R: Ring> {
     relations: &'a Relations<R>,
     ring: &'a CoordinateRing<R>,
+    forms: &'a [Element<R>],
     prime: u64,
+    shift: i64,
+    scalars: R,
     /// The level of the first entry of each list of multipliers.
     top: i64,
     /// For each form, the multiplier of each slot of each level, from `top` down.
     multipliers: Lines<R>,
     /// For each slot, what the relations of the levels above and of the earlier slots add to it.
     band: Lines<R>,
-    /// A power of p that divides the latest multipliers, and their quotients by it.
-    common: u32,
-    lowered: Lines<R>,
-    pub(super) scale: u32,
+    /// By how much the band falls from one level to the next, above the low levels.
+    steps: Lines<R>,
+    /// The part of the band before each slot's block, if the ring has a faster form for it. Then only
+    /// the rest of `band` is kept up to date.
+    sliding: Option<Box<dyn Sliding<R::Element> + 'a>>,
+    pivots: Pivots<R>,
     /// The digits that rounding has made uncertain in the classes.
     pub(super) loss: u32,
     /// For each monomial of level at most 0 that was reached, what the relations took from it in each form.
@@ -40,166 +46,208 @@ pub(super) struct Sweep<'a, R: Ring> {
 }
 
 impl<'a, R: Unramified> Sweep<'a, R> {
+    /// Unless `keeps_weights`, only the weights at the low levels are kept.
     pub(super) fn run(
         relations: &'a Relations<R>,
         ring: &'a CoordinateRing<R>,
         prime: u64,
-        forms: &[Element<R>],
+        forms: &'a [Element<R>],
+        keeps_weights: bool,
         monitor: &Monitor,
     ) -> Result<Self> {
-        let (rank, scalars) = (ring.rank(), &ring.scalars);
-        let depth = relations.slopes[0].len() / rank - 1;
+        let (rank, low, digits) = (ring.rank(), relations.low.len() as i64, ring.scalars.precision());
+        let history = relations.slopes[0].len() - rank;
         let highest = forms.iter().flat_map(|form| relations.levels(ring, form)).fold(0, i64::max);
+        let step = digits.div_ceil(((highest - low) / (2 * STRETCH)).clamp(1, STEPS.into()) as u32);
         let mut sweep = Self {
             relations,
             ring,
+            forms,
             prime,
-            top: highest + depth as i64,
-            multipliers: vec![vec![scalars.zero(); depth * rank]; forms.len()],
+            shift: i64::from(step) - i64::from(digits),
+            scalars: ring.scalars.with_precision(step),
+            top: highest + (history / rank) as i64,
+            multipliers: vec![vec![ring.scalars.zero(); history]; forms.len()],
             band: Vec::new(),
-            common: if scalars.weight() < WORTH_LOWERING {
-                0
-            } else {
-                scalars.precision() - scalars.precision().div_ceil(STEPS)
-            },
-            lowered: vec![Vec::new(); forms.len()],
-            scale: 0,
+            steps: Vec::new(),
+            sliding: None,
+            pivots: Pivots::none(),
             loss: 0,
             taken: HashMap::new(),
         };
         sweep.note_rounding(highest);
-        let steps = sweep.gather(|_, slot, index| relations.slopes[slot][index].clone());
-        for level in (1 - depth as i64..=highest).rev() {
-            if level < highest && level > relations.low.len() as i64 {
-                for (entry, step) in sweep.band.iter_mut().flatten().zip(steps.iter().flatten()) {
-                    *entry = scalars.sub(entry, step);
-                }
+        let mut rests = Vec::new();
+        for level in (1 - (history / rank) as i64..=highest).rev() {
+            if level < highest && level > low {
+                sweep.descend();
             } else {
-                sweep.band =
-                    sweep.gather(|above, slot, index| sweep.relation_entry(level + above, slot, index));
+                sweep.raise(if level > low { 0 } else { (-sweep.shift).max(0) as u32 }, level);
             }
             if level % 32 == 1 {
                 monitor.report(Stage::Reduction, 1.0 - level as f64 / highest.max(1) as f64)?;
+                if level > low && !keeps_weights {
+                    sweep.multipliers.iter_mut().for_each(|line| drop(line.drain(..line.len() - history)));
+                    sweep.top = level + (history / rank) as i64;
+                }
+            }
+            if level > 0 {
+                sweep.pivots.reach(&ring.scalars, relations, level)?;
             }
             for block in &relations.blocks {
-                sweep.clear(forms, level, block.clone(), depth * rank)?;
+                while let Err(missing) = sweep.clear(level, block.clone(), &mut rests) {
+                    sweep.raise(if sweep.shift < 0 { step.min(-sweep.shift as u32) } else { missing }, level);
+                }
             }
         }
         Ok(sweep)
     }
 
+    /// The exponent of the common denominator.
+    pub(super) fn scale(&self) -> u32 {
+        self.shift.max(0) as u32
+    }
+
     /// An error modulo `p^N` with poles of order `j` moves a class by a multiple of `p^(N − ⌊log_p j⌋)`.
     fn note_rounding(&mut self, level: i64) {
         let order = (level * self.relations.ramification).max(1) as u64;
-        self.loss = self.loss.max(self.scale + order.ilog(self.prime));
+        self.loss = self.loss.max(self.scale() + order.ilog(self.prime));
     }
 
-    fn relation_entry(&self, level: i64, slot: usize, index: usize) -> R::Element {
-        let (relations, scalars) = (self.relations, &self.ring.scalars);
-        match usize::try_from(level - 1).map(|k| relations.low.get(k)) {
-            Err(_) => scalars.zero(),
-            Ok(Some(low)) => low[slot][index].clone(),
-            Ok(None) => scalars.add(
-                &scalars.times(&relations.slopes[slot][index], level),
-                &relations.intercepts[slot][index],
-            ),
+    /// The length of the band above a level.
+    fn history(&self) -> usize {
+        self.relations.slopes[0].len() - self.ring.rank()
+    }
+
+    /// Multiplies everything by `p^digits`, and writes the band afresh for `level`.
+    fn raise(&mut self, digits: u32, level: i64) {
+        let (relations, whole, history) = (self.relations, &self.ring.scalars, self.history());
+        if digits > 0 {
+            self.shift += i64::from(digits);
+            self.scalars = whole.with_precision(
+                self.scalars.precision() + digits.min(whole.precision() - self.scalars.precision()),
+            );
+            self.multipliers
+                .iter_mut()
+                .flatten()
+                .for_each(|entry| *entry = self.scalars.shift_up(entry, digits));
+            self.note_rounding(level);
+        }
+        self.band = self.gather(|above, slot, index| relations.entry(whole, level + above, slot, index));
+        let length = level - relations.low.len() as i64;
+        if length > 1 {
+            self.steps = self.gather(|_, slot, index| relations.slopes[slot][index].clone());
+        }
+        self.sliding = None;
+        if length >= STRETCH {
+            let known =
+                || relations.blocks.iter().flat_map(|block| block.clone().map(|_| history + block.start));
+            let [rows, steps] = [&self.band, &self.steps]
+                .map(|lines| lines.iter().zip(known()).map(|(line, end)| &line[..end]).collect());
+            self.sliding = self.scalars.accelerate(&Recurrence {
+                rows,
+                steps,
+                length: length as usize,
+                sequences: &self.multipliers,
+            });
         }
     }
 
-    /// A band from `entry(levels above, slot of the relation, index in its vector)`.
+    /// A band from `entry(levels above, slot of the relation, index in its vector)`, without its diagonal.
     fn gather(&self, entry: impl Fn(i64, usize, usize) -> R::Element) -> Lines<R> {
-        let (rank, length) = (self.ring.rank(), self.relations.slopes[0].len());
+        let (rank, history) = (self.ring.rank(), self.history());
         let line = |slot: usize| {
             let sources =
-                (0..length / rank).rev().flat_map(|above| (0..rank).map(move |source| (above, source)));
-            sources
-                .take(length - rank + slot + 1)
-                .map(|(above, source)| entry(above as i64, source, above * rank + slot))
-                .collect()
+                (0..=history / rank).rev().flat_map(|above| (0..rank).map(move |source| (above, source)));
+            let entries = sources.map(|(above, source)| entry(above as i64, source, above * rank + slot));
+            entries.take(history + slot).map(|entry| self.scalars.truncate(&entry)).collect()
         };
         (0..rank).map(line).collect()
     }
 
-    /// The first `known` entries of the band's `rows`, times each form's latest multipliers.
-    fn products(&mut self, rows: Range<usize>, known: usize) -> Vec<R::Element> {
-        let scalars = &self.ring.scalars;
-        let rows: Vec<&[R::Element]> = self.band[rows].iter().map(|line| &line[..known]).collect();
-        // Far out an overconvergent form is divisible by a high power of p, which need not be multiplied.
-        while self.common > 0 {
-            let common = self.common;
-            let catch_up = |(lowered, line): (&mut Vec<R::Element>, &Vec<R::Element>)| {
-                lowered.resize(lowered.len().max(line.len() - known), scalars.zero());
-                line[lowered.len()..]
-                    .iter()
-                    .try_for_each(|c| scalars.divide_exactly(c, common).map(|c| lowered.push(c)))
-            };
-            if self.lowered.iter_mut().zip(&self.multipliers).try_for_each(catch_up).is_some() {
-                let coarse = scalars.with_precision(scalars.precision() - common);
-                let rows: Lines<R> =
-                    rows.iter().map(|row| row.iter().map(|entry| coarse.truncate(entry)).collect()).collect();
-                let products = coarse.dots(&matrix::slices(&rows), &latest(&self.lowered, known));
-                return products.iter().map(|product| scalars.shift_up(product, common)).collect();
+    /// Moves the band one level down.
+    fn descend(&mut self) {
+        let first = self.sliding.as_mut().map(|sliding| sliding.step()).map_or(0, |()| self.history());
+        for (line, steps) in self.band.iter_mut().zip(&self.steps) {
+            for (entry, step) in line[first..].iter_mut().zip(&steps[first..]) {
+                *entry = self.scalars.sub(entry, step);
             }
-            self.common = common.saturating_sub(scalars.precision().div_ceil(STEPS));
-            self.lowered.iter_mut().for_each(Vec::clear);
         }
-        scalars.dots(&rows, &latest(&self.multipliers, known))
     }
 
-    /// Finds the multipliers of one block. `history` is the length of the band above this level.
-    fn clear(&mut self, forms: &[Element<R>], level: i64, block: Range<usize>, history: usize) -> Result<()> {
-        let (ring, scalars, known) = (self.ring, &self.ring.scalars, history + block.start);
-        let mut taken = self.products(block.clone(), known);
-        let mut inverse: Option<(R::Element, u32, R::Element)> = None;
+    /// The first `known` entries of the band's `rows`, times each form's latest multipliers.
+    fn products(&mut self, rows: Range<usize>, known: usize, out: &mut Vec<R::Element>) {
+        let latest = self.multipliers.iter().map(|line| &line[line.len() - known..]);
+        if let Some(sliding) = &mut self.sliding {
+            *out = sliding.products(rows);
+        } else if self.scalars.weight() == 1 {
+            out.clear();
+            for row in &self.band[rows] {
+                out.extend(latest.clone().map(|line| self.scalars.dot(&row[..known], line)));
+            }
+        } else {
+            let rows: Vec<&[R::Element]> = self.band[rows].iter().map(|line| &line[..known]).collect();
+            *out = self.scalars.dots(&rows, &latest.collect::<Vec<_>>());
+        }
+    }
+
+    /// Finds the multipliers of one block. If that takes a higher shift, it changes nothing and says by how much.
+    fn clear(
+        &mut self,
+        level: i64,
+        block: Range<usize>,
+        found: &mut Vec<R::Element>,
+    ) -> std::result::Result<(), u32> {
+        let (known, count) = (self.history() + block.start, self.forms.len());
+        self.products(block.clone(), known, found);
+        let (ring, scalars) = (self.ring, &self.scalars);
         for slot in block.clone() {
-            let (monomial, mine) = (self.relations.monomial(level, slot), (slot - block.start) * forms.len());
+            let [i, j] = self.relations.monomial(level, slot);
+            let (earlier, rests) = found.split_at_mut((slot - block.start) * count);
+            let rests = &mut rests[..count];
             if level <= 0 {
-                self.taken.insert(monomial, taken[mine..mine + forms.len()].to_vec());
-                self.multipliers.iter_mut().for_each(|line| line.push(scalars.zero()));
+                self.taken.insert(
+                    [i, j],
+                    rests.iter_mut().map(|rest| std::mem::replace(rest, scalars.zero())).collect(),
+                );
                 continue;
             }
-            let (diagonal, earlier) =
-                (&self.band[slot][history + slot], &self.band[slot][known..history + slot]);
-            let is_diagonal = earlier.iter().all(|entry| scalars.is_zero(entry));
-            let rest = |i: usize| {
-                let given = ring.coefficient(&forms[i], monomial);
-                let given = if self.scale == 0 { given } else { scalars.shift_up(&given, self.scale) };
-                let (rest, line) = (scalars.sub(&given, &taken[mine + i]), &self.multipliers[i]);
-                if is_diagonal {
-                    rest
-                } else {
-                    scalars.sub(&rest, &scalars.dot(earlier, &line[line.len() - earlier.len()..]))
+            for (entry, earlier) in self.band[slot][known..].iter().zip(earlier.chunks(count)) {
+                for (rest, multiplier) in rests.iter_mut().zip(earlier).filter(|_| !scalars.is_zero(entry)) {
+                    scalars.add_assign(rest, &scalars.mul(entry, multiplier));
                 }
-            };
-            let mut rests: Vec<R::Element> = (0..forms.len()).map(rest).collect();
-            let (_, valuation, unit) = &*match inverse.take().filter(|cached| cached.0 == *diagonal) {
-                Some(cached) => inverse.insert(cached),
-                None => {
-                    let valuation = scalars.valuation(diagonal);
-                    let unit =
-                        scalars.inverse(&scalars.shift_down(diagonal, valuation)).ok_or_else(too_coarse)?;
-                    inverse.insert((diagonal.clone(), valuation, unit))
-                }
-            };
-            if *valuation > 0 {
-                let missing = rests
-                    .iter()
-                    .map(|rest| valuation.saturating_sub(scalars.valuation(rest)))
-                    .max()
-                    .unwrap_or(0);
-                if missing > 0 {
-                    let everything =
-                        self.multipliers.iter_mut().flatten().chain(&mut taken).chain(&mut rests);
-                    everything.for_each(|entry| *entry = scalars.shift_up(entry, missing));
-                    (self.scale, self.common) = (self.scale + missing, 0);
-                    self.note_rounding(level);
-                }
-                rests.iter_mut().for_each(|rest| *rest = scalars.shift_down(rest, *valuation));
             }
+            let (valuation, inverse) = self.pivots.get(level, slot, ring.rank());
+            let inverse = scalars.truncate(inverse);
+            for (taken, form) in rests.iter_mut().zip(self.forms) {
+                let rest = match (form.rows[(j - ring.strip.start) as usize].get(i), self.shift) {
+                    (None, _) if scalars.is_zero(taken) => continue,
+                    (None, _) => scalars.neg(taken),
+                    (Some(given), 0) => scalars.sub(given, taken),
+                    (Some(given), up @ 1..) => scalars.sub(&scalars.shift_up(given, up as u32), taken),
+                    (Some(given), down) => {
+                        scalars.sub(&ring.scalars.divide_exactly(given, -down as u32).ok_or(1u32)?, taken)
+                    }
+                };
+                *taken = match valuation {
+                    0 => scalars.mul(&rest, &inverse),
+                    _ => {
+                        let quotient = scalars.divide_exactly(&rest, valuation);
+                        scalars.mul(
+                            &quotient
+                                .ok_or_else(|| valuation.saturating_sub(scalars.valuation(&rest)).max(1))?,
+                            &inverse,
+                        )
+                    }
+                };
+            }
+        }
+        let mut found = found.drain(..);
+        for _ in block {
             self.multipliers
                 .iter_mut()
-                .zip(rests)
-                .for_each(|(line, rest)| line.push(scalars.mul(&rest, unit)));
+                .zip(found.by_ref())
+                .for_each(|(line, multiplier)| line.push(multiplier));
+            self.sliding.iter_mut().for_each(|sliding| sliding.push(&self.multipliers));
         }
         Ok(())
     }

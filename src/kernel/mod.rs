@@ -4,6 +4,8 @@
 //! convolution is done modulo several primes below `2^49`, reduced by the field's modulus while it
 //! is still in residues, and brought back modulo `p^N` by the Chinese remainder theorem.
 
+mod band;
+mod fold;
 mod lanes;
 mod level;
 mod ntt;
@@ -21,16 +23,19 @@ mod x86;
 use crate::parallel;
 use crate::ring::Sum;
 use crate::ring::row::length;
-use lanes::InstructionSet;
+pub(crate) use band::Band;
+use fold::{Fold, Places, Tail};
+use lanes::{InstructionSet, Line};
 use level::Level;
 use num_bigint::BigInt;
 use num_traits::Zero;
-use operand::{DIGIT_BITS, Operand};
+use operand::Operand;
 use plan::{Job, Plan};
-use primes::{Prime, centred};
+use primes::Prime;
 use remainders::{Combine, Remainders};
-use stages::{Fold, Load, Pointwise, Tail, Transform};
+use stages::{Load, Pointwise, Transform, position};
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// A polynomial as plain words: for each exponent, `degree` integers of equal width.
@@ -59,8 +64,14 @@ pub(crate) struct Multiplier {
     growth: OnceLock<f64>,
     instructions: InstructionSet,
     levels: Cache<u32, Level>,
-    remainders: Cache<(u32, usize), (Remainders, Vec<Tail>)>,
+    ways_back: Cache<(u32, usize), WayBack>,
     pool: pool::Pool,
+}
+
+/// The constants that lead from some primes back to one precision.
+struct WayBack {
+    remainders: Remainders,
+    tails: Vec<Tail>,
 }
 
 type Cache<K, V> = Mutex<HashMap<K, Arc<V>>>;
@@ -91,7 +102,7 @@ impl Multiplier {
             growth: OnceLock::new(),
             instructions: InstructionSet::best(),
             levels: Cache::default(),
-            remainders: Cache::default(),
+            ways_back: Cache::default(),
             pool: pool::Pool::default(),
         }
     }
@@ -114,18 +125,34 @@ impl Multiplier {
         })
     }
 
-    fn tail_modulo(&self, prime: u64) -> Tail {
-        let sizes = self.tail.iter().map(|term| term.1.unsigned_abs());
-        let small = sizes.clone().all(|size| size <= 6);
-        let costs = sizes.map(|size| if small { size as usize } else { 1 });
-        // Sums start at 1.7 and each unit of cost adds at most 0.54, so 24 units stay exact.
-        let headroom = match costs.clone().sum::<usize>() {
-            ..=24 => usize::MAX,
-            _ => 24 / costs.max().unwrap_or(1),
-        };
-        let reduced =
-            |&(exponent, c): &(usize, i64)| (exponent, centred(c.rem_euclid(prime as i64) as u64, prime));
-        Tail { terms: self.tail.iter().map(reduced).collect(), small, headroom }
+    fn level(&self, digits: u32) -> Arc<Level> {
+        cached(&self.levels, digits, || Level::new(self.prime, digits))
+    }
+
+    /// The primes for sums below `2^bits` in transforms of `points` points, and the way back from them.
+    fn moduli(&self, level: &Level, bits: f64, points: usize) -> Option<(Vec<Arc<Prime>>, Arc<WayBack>)> {
+        let primes = primes::covering(bits + self.growth() + 2.0, points)?;
+        let back = cached(&self.ways_back, (level.digits, primes.len()), || WayBack {
+            remainders: Remainders::new(level, &primes),
+            tails: primes
+                .iter()
+                .map(|prime| Tail::new(&self.tail, self.layout.degree, prime.value))
+                .collect(),
+        });
+        Some((primes, back))
+    }
+
+    /// The transform of part of an operand, into a `spectrum` with one spare line.
+    fn transform(&self, prime: &Prime, operand: &Operand, exponents: &Range<i64>, spectrum: &mut [Line]) {
+        let (layout, lines) = (self.layout, spectrum.len() - 1);
+        self.instructions.run(Load { prime, layout, operand, exponents, spectrum });
+        self.instructions.run(Transform::<true>(prime, &mut spectrum[..lines]));
+    }
+
+    /// A sum of products of `spectra`, transformed back.
+    fn product(&self, prime: &Prime, spectra: &[Line], terms: &[(usize, usize)], out: &mut [Line]) {
+        self.instructions.run(Pointwise { prime, spectra, terms, out });
+        self.instructions.run(Transform::<false>(prime, out));
     }
 
     /// The `sums` of `count` factors modulo `p^digits`, each in consecutive pieces. `None` if the
@@ -138,7 +165,7 @@ impl Multiplier {
         sums: &[Sum],
     ) -> Option<Vec<Vec<Packed>>> {
         let layout = self.layout;
-        let level = cached(&self.levels, digits, || Level::new(self.prime, digits));
+        let level = self.level(digits);
         let operands = parallel::map(count, 8 * words_each, &|i| Operand::new(factor(i), &level, layout));
         let plan = Plan::new(&operands, sums, digits, layout);
         let mut results = vec![Vec::new(); sums.len()];
@@ -147,14 +174,8 @@ impl Multiplier {
         } else if plan.points > primes::MAX_POINTS {
             return None;
         }
-        let primes = primes::covering(plan.bits + self.growth() + 2.0, plan.points)?;
-        let constants = cached(&self.remainders, (digits, primes.len()), || {
-            (
-                Remainders::new(&level, &primes),
-                primes.iter().map(|prime| self.tail_modulo(prime.value)).collect(),
-            )
-        });
-        let (remainders, tails) = &*constants;
+        let (primes, back) = self.moduli(&level, plan.bits, plan.points)?;
+        let WayBack { remainders, tails } = &*back;
         // Lone coefficients go back eight at a time, to fill the lanes.
         let lone = plan.jobs.iter().all(|job| length(&job.window) == 1);
         let tasks: Vec<&[Job]> = plan.jobs.chunks(if lone { 8 } else { 1 }).collect();
@@ -176,29 +197,29 @@ impl Multiplier {
                 &|index, residues| {
                     let (points, lines) = (plan.points, plan.points / 8);
                     let room = lines + layout.stride.div_ceil(8) + 1;
-                    let mut scratch = self.pool.take(room * tasks[0].len() + layout.stride + 8);
+                    let mut scratch = self.pool.take(room * tasks[0].len() + Fold::scratch_lines(layout));
                     for (&jobs, residues) in tasks[index * batch..].iter().zip(residues.chunks_mut(slot)) {
-                        let (products, unreduced) = scratch.lines().split_at_mut(room * jobs.len());
-                        for (job, product) in jobs.iter().zip(products.chunks_mut(room)) {
-                            self.instructions.run(Pointwise {
-                                prime,
-                                spectra,
-                                terms: &job.terms,
-                                out: &mut product[..lines],
-                            });
-                            self.instructions.run(Transform::<false>(prime, &mut product[..lines]));
+                        let ((products, scratch), mut starts) =
+                            (scratch.lines().split_at_mut(room * jobs.len()), [0; 8]);
+                        for (i, (job, product)) in jobs.iter().zip(products.chunks_mut(room)).enumerate() {
+                            self.product(prime, spectra, &job.terms, &mut product[..lines]);
                             (lines..room).for_each(|i| product[i] = product[i - lines]);
+                            starts[i] = 8 * room * i + position(job.window.start, layout, points);
                         }
                         let residues = &mut residues[..coefficients(jobs).div_ceil(8) * layout.degree];
+                        let places = if lone {
+                            Places::Each(&starts)
+                        } else {
+                            Places::Run { start: starts[0], points }
+                        };
                         self.instructions.run(Fold {
                             prime,
                             layout,
                             tail,
                             scale,
-                            points,
-                            jobs,
+                            places,
                             products,
-                            unreduced,
+                            scratch,
                             residues,
                         });
                     }
@@ -237,13 +258,11 @@ impl Multiplier {
 
     /// The transforms of all the views modulo one prime, one spare line apart.
     fn spectra(&self, prime: &Prime, plan: &Plan, operands: &[Operand]) -> pool::Buffer<'_> {
-        let (layout, lines, radix) =
-            (self.layout, plan.points / 8, centred((1 << DIGIT_BITS) % prime.value, prime.value));
+        let lines = plan.points / 8;
         let mut spectra = self.pool.take(plan.views.len() * (lines + 1));
         parallel::chunks(spectra.lines(), lines + 1, plan.points, &|index, spectrum| {
-            let (operand, exponents) = (&operands[plan.views[index].operand], &plan.views[index].exponents);
-            self.instructions.run(Load { prime, radix, layout, operand, exponents, spectrum });
-            self.instructions.run(Transform::<true>(prime, &mut spectrum[..lines]));
+            let view = &plan.views[index];
+            self.transform(prime, &operands[view.operand], &view.exponents, spectrum);
         });
         spectra
     }

@@ -5,6 +5,7 @@ use super::{Layout, Packed};
 use std::ops::Range;
 
 pub(super) const DIGIT_BITS: usize = 48;
+const TWO_TO_52: f64 = (1u64 << 52) as f64;
 /// Factors up to this many coefficients are read with signs, so small negative numbers stay small.
 const SIGNED_LENGTH: usize = 48;
 
@@ -24,6 +25,42 @@ pub(super) struct Operand {
 impl Operand {
     pub(super) fn new(packed: Packed, level: &Level, layout: Layout) -> Self {
         unrolled!(level.width, Self::measure, packed, level, layout)
+    }
+
+    /// Residues as they are, taken to be as large as the modulus, with no support to shorten.
+    pub(super) fn unmeasured(words: &[u64], level: &Level, layout: Layout) -> Self {
+        unrolled!(level.width, Self::cut, 0, words, level.value.bits() as usize, layout)
+    }
+
+    #[inline(always)]
+    fn cut(offset: i64, words: &[u64], bits: usize, layout: Layout, width: usize) -> Self {
+        let size = layout.degree * width;
+        let (count, planes) = (words.len() / size, bits.div_ceil(DIGIT_BITS));
+        let (plane, mut digits) = (count * layout.pitch + 8, Vec::new());
+        digits.reserve_exact(planes * plane);
+        for index in 0..planes {
+            let (word, shift) = (index * DIGIT_BITS / 64, index * DIGIT_BITS % 64);
+            let next = (word + 1).min(width - 1);
+            let spill = if next > word && shift > 0 { u64::MAX } else { 0 };
+            let digit = |number: &[u64]| {
+                let digit = number[word] >> shift | (number[next] << ((64 - shift) % 64) & spill);
+                // Under the exponent of 2^52, the low bits of a double are an integer.
+                f64::from_bits(digit & ((1 << DIGIT_BITS) - 1) | TWO_TO_52.to_bits()) - TWO_TO_52
+            };
+            for run in words.chunks(if layout.pitch == layout.degree { words.len().max(1) } else { size }) {
+                digits.extend(run.chunks_exact(width).map(digit));
+                digits.resize(digits.len() + layout.pitch - layout.degree, 0.0);
+            }
+            digits.extend([0.0; 8]);
+        }
+        Self {
+            exponents: offset..offset + count as i64,
+            bits,
+            digits,
+            plane,
+            high: Vec::new(),
+            low: Vec::new(),
+        }
     }
 
     #[inline(always)]
@@ -71,24 +108,12 @@ impl Operand {
             .iter()
             .rposition(|&word| word != 0)
             .map_or(1, |i| 64 * i + scratch[i].ilog2() as usize + 1);
-        let plane = count * layout.pitch + 8;
-        let mut digits = vec![0.0; bits.div_ceil(DIGIT_BITS) * plane];
-        for (index, plane) in digits.chunks_exact_mut(plane).enumerate() {
-            let (word, shift) = (index * DIGIT_BITS / 64, index * DIGIT_BITS % 64);
-            let next = (word + 1).min(width - 1);
-            let spill = if next > word && shift > 0 { u64::MAX } else { 0 };
-            for (coefficient, slots) in words.chunks_exact(size).zip(plane.chunks_mut(layout.pitch)) {
-                for (number, slot) in coefficient.chunks_exact(width).zip(slots) {
-                    let digit = number[word] >> shift | (number[next] << ((64 - shift) % 64) & spill);
-                    *slot = (digit & ((1 << DIGIT_BITS) - 1)) as i64 as f64;
-                }
-            }
-            for i in &negative {
-                plane[i / layout.degree * layout.pitch + i % layout.degree] *= -1.0;
-            }
-        }
         let [high, low] = stairs;
-        Self { exponents: offset..offset + count as i64, bits, digits, plane, high, low }
+        let mut operand = Self { high, low, ..Self::cut(offset, &words, bits, layout, width) };
+        for plane in operand.digits.chunks_exact_mut(operand.plane) {
+            negative.iter().for_each(|i| plane[i / layout.degree * layout.pitch + i % layout.degree] *= -1.0);
+        }
+        operand
     }
 
     /// The exponents outside which every product of two coefficients vanishes modulo `p^digits`.

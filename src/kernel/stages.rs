@@ -1,30 +1,28 @@
 //! The vectorised stages of a product modulo one transform prime.
 
 use super::lanes::{Lanes, Line, Modular, Vectorised};
-use super::operand::Operand;
-use super::plan::Job;
+use super::operand::{DIGIT_BITS, Operand};
 use super::primes::Prime;
 use super::{Layout, ntt};
 use crate::ring::row::length;
 use std::ops::Range;
 
 #[inline(always)]
-fn line_at(data: &[f64], start: usize) -> Line {
+pub(super) fn line_at(data: &[f64], start: usize) -> Line {
     let mut line = [0.0; 8];
     line.copy_from_slice(&data[start..start + 8]);
     line
 }
 
 /// Where the Kronecker substitution puts the coefficient of `x^exponent`.
-fn position(exponent: i64, layout: Layout, points: usize) -> usize {
+pub(super) fn position(exponent: i64, layout: Layout, points: usize) -> usize {
     (exponent * layout.stride as i64).rem_euclid(points as i64) as usize
 }
 
 /// Reduces part of an operand modulo the prime, and lays it out for the transform.
 pub(super) struct Load<'a> {
     pub(super) prime: &'a Prime,
-    /// `2^48` modulo the prime.
-    pub(super) radix: f64,
+
     pub(super) layout: Layout,
     pub(super) operand: &'a Operand,
     pub(super) exponents: &'a Range<i64>,
@@ -35,8 +33,9 @@ pub(super) struct Load<'a> {
 impl Vectorised for Load<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, l: L) {
-        let Self { prime, radix, layout, operand, exponents, spectrum } = self;
-        let (m, radix, lines) = (Modular::new(l, prime.value as f64), l.splat(radix), spectrum.len() - 1);
+        let Self { prime, layout, operand, exponents, spectrum } = self;
+        let (m, lines) = (Modular::new(l, prime.value as f64), spectrum.len() - 1);
+        let radix = m.reduce(l.splat((1u64 << DIGIT_BITS) as f64));
         spectrum.fill([0.0; 8]);
         let (flat, points) = (spectrum.as_flattened_mut(), 8 * lines);
         // Low degrees are stored with their gaps, and so form one run.
@@ -70,15 +69,6 @@ impl Vectorised for Load<'_> {
     }
 }
 
-/// The field's modulus modulo one prime, as `a^n = Σ c·a^e`.
-pub(super) struct Tail {
-    pub(super) terms: Vec<(usize, f64)>,
-    /// Whether every `c` is so small that its products with reduced numbers are exact.
-    pub(super) small: bool,
-    /// How many multiples of the tail can be added before the sums must be reduced.
-    pub(super) headroom: usize,
-}
-
 /// The transform, in place.
 pub(super) struct Transform<'a, const FORWARD: bool>(pub(super) &'a Prime, pub(super) &'a mut [Line]);
 
@@ -88,66 +78,6 @@ impl<const FORWARD: bool> Vectorised for Transform<'_, FORWARD> {
         let Self(prime, data) = self;
         let m = Modular::new(l, prime.value as f64);
         if FORWARD { ntt::forward(m, &prime.forward, data) } else { ntt::inverse(m, &prime.inverse, data) }
-    }
-}
-
-/// Takes the coefficients of some jobs out of their products, and reduces them by the field's modulus.
-pub(super) struct Fold<'a> {
-    pub(super) prime: &'a Prime,
-    pub(super) layout: Layout,
-    pub(super) tail: &'a Tail,
-    pub(super) scale: f64,
-    pub(super) points: usize,
-    pub(super) jobs: &'a [Job],
-    /// For each job its product, followed by its start again, so that no coefficient wraps around.
-    pub(super) products: &'a [Line],
-    /// At least `stride + 8` lines.
-    pub(super) unreduced: &'a mut [Line],
-    /// `degree` lines for each eight coefficients, with the coefficients across the lanes.
-    pub(super) residues: &'a mut [Line],
-}
-
-impl Vectorised for Fold<'_> {
-    #[inline(always)]
-    fn run<L: Lanes>(self, l: L) {
-        let Self { prime, layout, tail, scale, points, jobs, products, unreduced, residues } = self;
-        let (m, scale) = (Modular::new(l, prime.value as f64), l.splat(scale));
-        let (products, room) = (products.as_flattened(), 8 * products.len() / jobs.len());
-        let mut place = position(jobs[0].window.start, layout, points);
-        let mut advance = |by: usize| {
-            let next = place + by;
-            std::mem::replace(&mut place, if next >= points { next - points } else { next })
-        };
-        if layout.degree == 1 && jobs.len() == 1 {
-            for residue in residues {
-                *residue = l.store(m.mul(l.load(line_at(products, advance(8))), scale));
-            }
-            return;
-        }
-        for group in residues.chunks_exact_mut(layout.degree) {
-            let mut sources = [0; 8];
-            if jobs.len() == 1 {
-                sources.iter_mut().for_each(|source| *source = advance(layout.stride));
-            } else {
-                for (index, (source, job)) in sources.iter_mut().zip(jobs).enumerate() {
-                    *source = index * room + position(job.window.start, layout, points);
-                }
-            }
-            for start in (0..layout.stride).step_by(8) {
-                let mut block = [scale; 8];
-                for lane in 0..8 {
-                    block[lane] = l.load(line_at(products, sources[lane] + start));
-                }
-                let (block, lines) = (l.transpose(block), &mut unreduced[start..start + 8]);
-                for i in 0..8 {
-                    lines[i] = l.store(block[i]);
-                }
-            }
-            fold_tail(m, tail, layout.degree, &mut unreduced[..layout.stride]);
-            for (residue, line) in group.iter_mut().zip(&*unreduced) {
-                *residue = l.store(m.mul(m.reduce(l.load(*line)), scale));
-            }
-        }
     }
 }
 
@@ -166,51 +96,47 @@ impl Vectorised for Pointwise<'_> {
     }
 }
 
+/// Sums of products stay in the binade of this number, where doubles are the multiples of `2^50`.
+const BINADE: f64 = (3u128 << 101) as f64;
+/// Products of reduced numbers are below `2^96`, and leave at most `2^49` each in the low sum. So this
+/// many, and two reduced numbers, add up exactly.
+const EXACT_TERMS: usize = 14;
+
 #[inline(always)]
 fn sum_of_products<L: Lanes>(m: Modular<L>, spectra: &[Line], terms: &[(usize, usize)], out: &mut [Line]) {
-    let (l, pitch) = (m.lanes, out.len() + 1);
+    let (l, pitch, binade) = (m.lanes, out.len() + 1, m.lanes.splat(BINADE));
     for (block, out) in out.chunks_exact_mut(8).enumerate() {
-        let mut sums = [l.splat(0.0); 8];
-        // A product of reduced numbers is at most 0.54, so 24 of them add up exactly.
-        for terms in terms.chunks(24) {
+        let mut low = [l.splat(0.0); 8];
+        for terms in terms.chunks(EXACT_TERMS) {
+            let mut high = [binade; 8];
             for &(a, b) in terms {
                 let (a, b) = (&spectra[a * pitch + 8 * block..][..8], &spectra[b * pitch + 8 * block..][..8]);
                 for i in 0..8 {
-                    sums[i] = l.add(sums[i], m.mul(l.load(a[i]), l.load(b[i])));
+                    let (a, b) = (l.load(a[i]), l.load(b[i]));
+                    let rounded = l.mul_add(a, b, high[i]);
+                    low[i] = l.add(low[i], l.mul_add(a, b, l.sub(high[i], rounded)));
+                    high[i] = rounded;
                 }
             }
-            for sum in &mut sums {
-                *sum = m.reduce(*sum);
+            for i in 0..8 {
+                low[i] = m.reduce(l.add(low[i], m.reduce(l.sub(high[i], binade))));
             }
         }
         for i in 0..8 {
-            out[i] = l.store(sums[i]);
+            out[i] = l.store(low[i]);
         }
     }
 }
 
-/// Reduces polynomials in the field's generator to degree below `degree`.
-#[inline(always)]
-fn fold_tail<L: Lanes>(m: Modular<L>, tail: &Tail, degree: usize, data: &mut [Line]) {
-    let (l, mut headroom) = (m.lanes, tail.headroom);
-    for top in (degree..data.len()).rev() {
-        let leading = m.reduce(l.load(data[top]));
-        let below = &mut data[top - degree..top];
-        if headroom == 0 {
-            for line in below.iter_mut() {
-                *line = l.store(m.reduce(l.load(*line)));
-            }
-            headroom = tail.headroom;
-        }
-        headroom -= 1;
-        if tail.small {
-            for &(exponent, c) in &tail.terms {
-                below[exponent] = l.store(l.mul_add(leading, l.splat(c), l.load(below[exponent])));
-            }
-        } else {
-            for &(exponent, c) in &tail.terms {
-                below[exponent] = l.store(l.add(m.mul(leading, l.splat(c)), l.load(below[exponent])));
-            }
+/// Subtracts one spectrum from another.
+pub(super) struct Subtract<'a>(pub(super) &'a Prime, pub(super) &'a mut [Line], pub(super) &'a [Line]);
+
+impl Vectorised for Subtract<'_> {
+    #[inline(always)]
+    fn run<L: Lanes>(self, l: L) {
+        let m = Modular::new(l, self.0.value as f64);
+        for (a, b) in self.1.iter_mut().zip(self.2) {
+            *a = l.store(m.reduce(l.sub(l.load(*a), l.load(*b))));
         }
     }
 }

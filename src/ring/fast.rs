@@ -42,18 +42,24 @@ fn pays<R: Packable>(ring: &R, work: &Work) -> bool {
     3000 + work.transforms * (300 * primes + 500) + work.coefficients * n * (6 * primes + 12) < schoolbook
 }
 
+/// The words of `elements`, one after another.
+pub(super) fn pack<'a, R: Packable<Element: 'a>>(
+    ring: &R,
+    elements: impl ExactSizeIterator<Item = &'a R::Element>,
+) -> Vec<u64> {
+    let (base, n) = ring.base();
+    let mut words = vec![0; elements.len() * n * base.width];
+    for (c, slots) in elements.zip(words.chunks_exact_mut(n * base.width)) {
+        for (residue, slot) in R::residues(c).iter().zip(slots.chunks_exact_mut(base.width)) {
+            base.backend.encode(residue, slot);
+        }
+    }
+    words
+}
+
 fn run<R: Packable>(ring: &R, factors: &[(i64, &[R::Element])], sums: &[Sum]) -> Option<Vec<Vec<Packed>>> {
     let (base, n) = ring.base();
-    let pack = |index: usize| {
-        let (offset, coefficients) = factors[index];
-        let mut words = vec![0; coefficients.len() * n * base.width];
-        for (c, slots) in coefficients.iter().zip(words.chunks_exact_mut(n * base.width)) {
-            for (residue, slot) in R::residues(c).iter().zip(slots.chunks_exact_mut(base.width)) {
-                base.backend.encode(residue, slot);
-            }
-        }
-        Packed { offset, words }
-    };
+    let pack = |index: usize| Packed { offset: factors[index].0, words: pack(ring, factors[index].1.iter()) };
     let total: usize = factors.iter().map(|factor| factor.1.len()).sum();
     let words_each = total * n * base.width / factors.len().max(1);
     base.multiplier().convolve(base.precision(), (factors.len(), words_each), &pack, sums)

@@ -16,6 +16,7 @@ pub mod laws;
 mod operators;
 pub(crate) mod row;
 mod series;
+pub(crate) mod sliding;
 mod traits;
 mod typed;
 mod zp;

@@ -1,5 +1,6 @@
 //! The tower of algebraic traits.
 
+use super::sliding::{Recurrence, Sliding};
 use super::{FiniteField, Row, Sum, row};
 use num_bigint::{BigInt, BigUint, Sign};
 use std::fmt::Debug;
@@ -97,6 +98,18 @@ pub trait Ring: Clone + Debug + Send + Sync {
     /// If a sum names a factor that does not exist.
     fn convolve(&self, factors: &[&Row<Self::Element>], sums: &[Sum]) -> Vec<Row<Self::Element>> {
         row::schoolbook(self, factors, sums)
+    }
+
+    /// A faster way to take the dot products of `recurrence`, if this ring has one. Only the library's rings can.
+    #[doc(hidden)]
+    fn accelerate<'a>(
+        &self,
+        _recurrence: &Recurrence<'_, Self::Element>,
+    ) -> Option<Box<dyn Sliding<Self::Element> + 'a>>
+    where
+        Self: 'a,
+    {
+        None
     }
 
     /// The rough size of an element in machine words. It decides which loops are worth threads.

@@ -1,6 +1,7 @@
 //! The unramified extension `Z_q/p^N` on any backend.
 
 use super::finite_field::Definition;
+use super::sliding::{self, Recurrence, Sliding};
 use super::zp::centred;
 use super::{
     AdicRing, FieldElement, FiniteField, LocalRing, Ring, Row, Sum, Unramified, ValuationRing, Zp, fast, row,
@@ -249,6 +250,13 @@ impl<B: Backend, S: Storage<B::Residue>> Ring for Zq<B, S> {
 
     fn convolve(&self, factors: &[&Row<S>], sums: &[Sum]) -> Vec<Row<S>> {
         fast::convolve(self, factors, sums).unwrap_or_else(|| row::schoolbook(self, factors, sums))
+    }
+
+    fn accelerate<'a>(&self, recurrence: &Recurrence<'_, S>) -> Option<Box<dyn Sliding<S> + 'a>>
+    where
+        Self: 'a,
+    {
+        sliding::transformed(self, recurrence)
     }
 
     fn weight(&self) -> usize {

@@ -1,0 +1,185 @@
+//! Sliding dot products whose factors stay transformed, for linear recurrences.
+//!
+//! Several sequences share one transform, as the coefficients of a polynomial.
+
+use super::fold::{Fold, Places};
+use super::level::Level;
+use super::ntt::length_for;
+use super::operand::Operand;
+use super::pool::Aligned;
+use super::primes::Prime;
+use super::remainders::Combine;
+use super::stages::Subtract;
+use super::{Multiplier, WayBack};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Rows of elements that change by fixed steps, and the latest terms of some sequences.
+pub(crate) struct Band {
+    level: Arc<Level>,
+    primes: Vec<Arc<Prime>>,
+    back: Arc<WayBack>,
+    /// The lines of a transform.
+    lines: usize,
+    sequences: usize,
+    /// How many sequences share a transform.
+    group: usize,
+    /// For each row, how far back each entry reaches and its spectrum. Entries that stay 0 are left out.
+    rows: Vec<Vec<(usize, usize)>>,
+    entries: usize,
+    /// For each term that is remembered, and each group in it, whether it is not 0. The oldest is overwritten.
+    present: Vec<bool>,
+    pushed: usize,
+    /// For each prime the spectra of the entries, of their steps, and of the remembered terms.
+    spectra: Vec<Aligned>,
+    scratch: Aligned,
+}
+
+/// The number of sequences to a transform that takes the least work for each step.
+fn best_group(sequences: usize, stride: usize) -> usize {
+    let work = |&group: &usize| (sequences.div_ceil(group) + 1) * (length_for(group * stride) + 16);
+    (1..=sequences).min_by_key(work).unwrap_or(1)
+}
+
+impl Band {
+    /// `rows` has the words of each entry and of its step. An entry takes at most `steps` steps.
+    pub(crate) fn new(
+        kernel: &Multiplier,
+        digits: u32,
+        rows: &[Vec<[Vec<u64>; 2]>],
+        sequences: usize,
+        steps: usize,
+    ) -> Option<Self> {
+        let (layout, level) = (kernel.layout, kernel.level(digits));
+        let (group, memory) = (best_group(sequences, layout.stride), rows.iter().map(Vec::len).max()?.max(1));
+        let (points, groups) = (length_for(group * layout.stride), sequences.div_ceil(group));
+        let summands = (memory * layout.degree) as f64 * (steps as f64 + 1.0);
+        let (primes, back) =
+            kernel.moduli(&level, 2.0 * level.value.bits() as f64 + summands.log2(), points)?;
+
+        let mut used = Vec::new();
+        let rows = rows.iter().map(|row| {
+            let nonzero =
+                row.iter().rev().zip(1..).filter(|entry| entry.0.iter().flatten().any(|&word| word != 0));
+            let enter = |(entry, distance)| {
+                used.push(entry);
+                (distance, used.len() - 1)
+            };
+            nonzero.map(enter).collect()
+        });
+        let (rows, entries, lines): (Vec<Vec<(usize, usize)>>, _, _) =
+            (rows.collect(), used.len(), points / 8);
+        let spectra =
+            primes.iter().map(|_| Aligned::zeros((2 * entries + memory * groups) * (lines + 1))).collect();
+        let residues = primes.len() * (rows.len() * sequences).div_ceil(8) * layout.degree;
+        let scratch =
+            Aligned::zeros((rows.len() * groups + 1) * lines + residues + Fold::scratch_lines(layout));
+        let present = vec![false; memory * groups];
+        let mut band = Self {
+            level,
+            primes,
+            back,
+            lines,
+            sequences,
+            group,
+            rows,
+            entries,
+            present,
+            pushed: memory,
+            spectra,
+            scratch,
+        };
+        for (index, [entry, step]) in used.into_iter().enumerate() {
+            band.store(kernel, index, entry);
+            band.store(kernel, entries + index, step);
+        }
+        Some(band)
+    }
+
+    fn groups(&self) -> usize {
+        self.sequences.div_ceil(self.group)
+    }
+
+    fn store(&mut self, kernel: &Multiplier, index: usize, words: &[u64]) {
+        let (operand, pitch) = (Operand::unmeasured(words, &self.level, kernel.layout), self.lines + 1);
+        for (prime, spectra) in self.primes.iter().zip(&mut self.spectra) {
+            kernel.transform(
+                prime,
+                &operand,
+                &operand.exponents,
+                &mut spectra.lines()[index * pitch..][..pitch],
+            );
+        }
+    }
+
+    /// Appends one term to each sequence.
+    pub(crate) fn push(&mut self, kernel: &Multiplier, words: &[u64]) {
+        let first = self.pushed * self.groups() % self.present.len();
+        for (words, place) in words.chunks(words.len() / self.sequences * self.group).zip(first..) {
+            self.present[place] = words.iter().any(|&word| word != 0);
+            if self.present[place] {
+                self.store(kernel, 2 * self.entries + place, words);
+            }
+        }
+        self.pushed += 1;
+    }
+
+    /// Subtracts from each entry its step.
+    pub(crate) fn step(&mut self, kernel: &Multiplier) {
+        for (prime, spectra) in self.primes.iter().zip(&mut self.spectra) {
+            let (entries, steps) = spectra.lines().split_at_mut(self.entries * (self.lines + 1));
+            kernel.instructions.run(Subtract(prime, entries, steps));
+        }
+    }
+
+    /// For each of `rows` and each sequence, the words of their dot product, with both aligned at the end.
+    pub(crate) fn products(&mut self, kernel: &Multiplier, rows: Range<usize>) -> Vec<u64> {
+        let (layout, lines, groups, count) =
+            (kernel.layout, self.lines, self.groups(), rows.len() * self.sequences);
+        let (mut terms, mut ends) = (Vec::new(), vec![0]);
+        for row in &self.rows[rows] {
+            for group in 0..groups {
+                for &(distance, entry) in row {
+                    let place = (self.pushed - distance) * groups % self.present.len() + group;
+                    terms.extend(self.present[place].then_some((entry, 2 * self.entries + place)));
+                }
+                ends.push(terms.len());
+            }
+        }
+        let mut words = vec![0; count * layout.degree * self.level.width];
+        if terms.is_empty() {
+            return words;
+        }
+        let start = |i: usize| {
+            let (row, sequence) = (i / self.sequences, i % self.sequences);
+            8 * lines * (row * groups + sequence / self.group) + sequence % self.group * layout.stride
+        };
+        let (starts, plane) =
+            ((0..count).map(start).collect::<Vec<usize>>(), count.div_ceil(8) * layout.degree);
+        let (products, rest) = self.scratch.lines().split_at_mut(ends.len() * lines);
+        let (residues, scratch) = rest.split_at_mut(self.primes.len() * plane);
+        let WayBack { remainders, tails } = &*self.back;
+        for (k, (spectra, residues)) in self.spectra.iter_mut().zip(residues.chunks_mut(plane)).enumerate() {
+            let (prime, tail, places) = (&*self.primes[k], &tails[k], Places::Each(&starts));
+            for (ends, product) in ends.windows(2).zip(products.chunks_mut(lines)) {
+                match &terms[ends[0]..ends[1]] {
+                    [] => product.fill([0.0; 8]),
+                    terms => kernel.product(prime, spectra.lines(), terms, product),
+                }
+            }
+            let scale = remainders.scale(k, prime.value, 8 * lines);
+            kernel.instructions.run(Fold { prime, layout, tail, scale, places, products, scratch, residues });
+        }
+        let (level, primes, degree) = (&*self.level, &self.primes[..], layout.degree);
+        kernel.instructions.run(Combine {
+            level,
+            remainders,
+            primes,
+            lines: residues,
+            plane,
+            degree,
+            words: &mut words,
+        });
+        words
+    }
+}

@@ -1,0 +1,78 @@
+//! The dot products of a linear recurrence, with every factor transformed only once.
+//!
+//! The types are public only in name, for [`Ring::accelerate`](super::Ring): nothing exports them.
+
+use super::AdicRing;
+use super::fast::{self, Packable};
+use crate::kernel::Band;
+use std::ops::Range;
+
+/// Rows that multiply the latest terms of some sequences, and change linearly from step to step.
+pub struct Recurrence<'a, E> {
+    pub(crate) rows: Vec<&'a [E]>,
+    /// What each step subtracts from the rows.
+    pub(crate) steps: Vec<&'a [E]>,
+    /// The most steps that will be taken.
+    pub(crate) length: usize,
+    /// The sequences so far. Zeros come before them.
+    pub(crate) sequences: &'a [Vec<E>],
+}
+
+/// A [`Recurrence`] under way.
+pub trait Sliding<E>: Send + Sync {
+    /// Takes in the last term of each sequence, which is new.
+    fn push(&mut self, sequences: &[Vec<E>]);
+    /// Takes one step.
+    fn step(&mut self);
+    /// For each of `rows` and then each sequence, the dot product of the row with the latest terms.
+    fn products(&mut self, rows: Range<usize>) -> Vec<E>;
+}
+
+struct Transformed<R> {
+    ring: R,
+    band: Band,
+}
+
+impl<R: Packable> Transformed<R> {
+    fn take_in(&mut self, sequences: &[Vec<R::Element>], distance: usize) {
+        let words =
+            fast::pack(&self.ring, sequences.iter().map(|sequence| &sequence[sequence.len() - distance]));
+        self.band.push(self.ring.base().0.multiplier(), &words);
+    }
+}
+
+impl<R: Packable> Sliding<R::Element> for Transformed<R> {
+    fn push(&mut self, sequences: &[Vec<R::Element>]) {
+        self.take_in(sequences, 1);
+    }
+
+    fn step(&mut self) {
+        self.band.step(self.ring.base().0.multiplier());
+    }
+
+    fn products(&mut self, rows: Range<usize>) -> Vec<R::Element> {
+        let words = self.band.products(self.ring.base().0.multiplier(), rows);
+        words.chunks_exact(self.ring.weight()).map(|words| self.ring.unpack(words)).collect()
+    }
+}
+
+/// The kernel's way, unless the elements are too small to gain from it.
+pub(super) fn transformed<'a, R: Packable + 'a>(
+    ring: &R,
+    recurrence: &Recurrence<'_, R::Element>,
+) -> Option<Box<dyn Sliding<R::Element> + 'a>> {
+    let (Recurrence { rows, steps, length, sequences }, (base, degree)) = (recurrence, ring.base());
+    if degree == 1 {
+        return None;
+    }
+    let words = |element: &R::Element| fast::pack(ring, std::iter::once(element));
+    let line = |(row, steps): (&&[R::Element], &&[R::Element])| {
+        row.iter().zip(*steps).map(|(entry, step)| [words(entry), words(step)]).collect()
+    };
+    let packed: Vec<Vec<[Vec<u64>; 2]>> = rows.iter().zip(steps).map(line).collect();
+    let band = Band::new(base.multiplier(), base.precision(), &packed, sequences.len(), *length)?;
+    let mut sliding = Transformed { ring: ring.clone(), band };
+    let remembered = packed.iter().map(Vec::len).max()?.min(sequences.first()?.len());
+    (1..=remembered).rev().for_each(|distance| sliding.take_in(sequences, distance));
+    Some(Box::new(sliding))
+}
