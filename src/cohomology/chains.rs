@@ -133,12 +133,12 @@ impl Scheme {
     pub(super) fn new(supports: &[Vec<Exponent>], extra: &[Exponent]) -> Self {
         let all: BTreeSet<Exponent> = supports.iter().flatten().copied().collect();
         let (all, widest) = (Vec::from_iter(all), supports.iter().flatten().map(|m| m[0]).max().unwrap_or(0));
-        let with_stride = |stride: i64| Self::split(supports, extra, &|m| [m[0] - m[0] % stride, m[1]]);
+        let with_stride = |stride: i64| Self::split(supports, extra, true, &|m| [m[0] - m[0] % stride, m[1]]);
         let with_degree = |degree: i64| {
             let giants = cover(&all, degree);
             let first =
                 |m: Exponent| giants.iter().copied().find(|&giant| quotient(m, giant, degree).is_some());
-            Self::split(supports, extra, &|m| first(m).unwrap_or(m))
+            Self::split(supports, extra, true, &|m| first(m).unwrap_or(m))
         };
         let strides = (1..=(2 * widest.isqrt() + 2).min(widest)).map(with_stride);
         let degrees = (2..=3).filter(|&degree| all.len() <= SEARCHED && degree < widest).map(with_degree);
@@ -147,7 +147,18 @@ impl Scheme {
         })
     }
 
-    fn split(supports: &[Vec<Exponent>], extra: &[Exponent], giant: &dyn Fn(Exponent) -> Exponent) -> Self {
+    /// Every power of `X` as a baby step, and every power of `Y` as a giant step.
+    pub(super) fn by_rows(supports: &[Vec<Exponent>], extra: &[Exponent]) -> Self {
+        Self::split(supports, extra, false, &|m| [0, m[1]])
+    }
+
+    /// If it `merges`, a giant step with no baby step but 1 joins the sum that needs no product.
+    fn split(
+        supports: &[Vec<Exponent>],
+        extra: &[Exponent],
+        merges: bool,
+        giant: &dyn Fn(Exponent) -> Exponent,
+    ) -> Self {
         let split = |m: &Exponent| (minus(*m, giant(*m)), giant(*m));
         let steps = supports.iter().flatten().map(split).flat_map(<[Exponent; 2]>::from);
         let chain = Chain::of_powers(&steps.chain(extra.iter().copied()).collect::<Vec<_>>());
@@ -156,7 +167,8 @@ impl Scheme {
                 support.iter().map(split).filter(|part| part.0 != [0, 0]).map(|part| part.1).collect();
             let mut groups = BTreeMap::<Exponent, Vec<(usize, usize)>>::new();
             for (term, (baby, giant)) in support.iter().map(split).enumerate() {
-                let (inner, outer) = if mixed.contains(&giant) { (baby, giant) } else { (giant, baby) };
+                let (inner, outer) =
+                    if !merges || mixed.contains(&giant) { (baby, giant) } else { (giant, baby) };
                 groups.entry(outer).or_default().push((term, chain.index(inner)));
             }
             let group =

@@ -4,12 +4,15 @@
 //! The multiple `s = (B·u − A·v)/(A·T·Jx + B·T·Jy)`, expanded at the removed ends of the `x`-line and
 //! cut to its polynomial part, leaves a small one. Every `s` leaves a solution, so nothing in this
 //! file can make a result wrong: a rough quotient only costs size.
+//!
+//! The remainder is about as long as the divisor. Where `(A, B) = (0, 1)`, the unit `T` can be chosen as in
+//! Weierstrass's preparation theorem, so that `T·Jy` hardly grows with the precision. Then neither does `Φ(X)`.
 
 use super::residues::PthPowers;
 use crate::coordinate_ring::{CoordinateRing, Element, Function};
 use crate::curve::NondegenerateCurve;
 use crate::curve::chart::{Chart, Setting};
-use crate::curve::smoothness::reciprocal;
+use crate::curve::smoothness::{reciprocal, slice};
 use crate::error::{Error, Result};
 use crate::laurent::{LaurentRing, minus};
 use crate::polytope::Edge;
@@ -31,21 +34,31 @@ enum Direction<T> {
 pub(super) struct Divider<'a, R: Ring> {
     chart: &'a Chart,
     direction: Direction<[Element<R>; 2]>,
-    /// On the torus, `T = (X·Y/c)^p`, which centres the cut.
+    /// `T`, unless it is 1. On the torus it starts as `(X·Y/c)^p`, which centres the cut.
     twist: Option<Element<R>>,
     /// `T·Jx` and `T·Jy`.
     syzygy: Vec<Element<R>>,
     /// For each side, the exponents kept in the reciprocal of the divisor, and that series.
     reciprocals: Vec<(Range<i64>, Element<R>)>,
     digits: u32,
+    /// Whether `T` keeps the divisor short.
+    pub(super) prepares: bool,
 }
 
 /// On an edge with step `(i, j)`, `λ·X·f_X + μ·Y·f_Y` has its full pole unless `λ·i + μ·j = 0`.
-fn choose_direction(field: &FiniteField, chart: &Chart) -> Direction<FieldElement> {
+///
+/// Where `X` is finite and unramified, the pole that `f_Y` lacks does no harm. That counts if `(0, 1)` is `preferred`.
+fn choose_direction(curve: &NondegenerateCurve, preferred: bool) -> Direction<FieldElement> {
+    let (field, chart, f) = (curve.field(), &curve.chart, curve.equation());
     let edges: Vec<Edge> = chart.removed().map(|edge| chart.uncentred(edge)).collect();
+    let is_unramified = |edge: &Edge| {
+        let [top, next] = [0, 1].map(|below| slice(field, f, 1, edge.start[1] - below));
+        edge.step == [-1, 0] && Univariate(field).gcd(&top, &next).len() == 1
+    };
     let defect = |direction: &Direction<FieldElement>| -> i64 {
         let leading = |edge: &Edge| match direction {
             Direction::X => field.integer(edge.step[0]),
+            Direction::Y if preferred && is_unramified(edge) => field.one(),
             Direction::Y => field.integer(edge.step[1]),
             Direction::Mixed(lambda) => {
                 field.add(&field.times(lambda, edge.step[0]), &field.integer(edge.step[1]))
@@ -92,17 +105,19 @@ fn expand(
 
 impl<'a, R: Unramified> Divider<'a, R> {
     /// For a lift in `ring` that starts from the p-th powers `start` of the generators, and divides up to `digits` digits.
+    /// With `short_x` it keeps `Φ(X)` short, if the curve allows.
     pub(super) fn new(
         curve: &'a NondegenerateCurve,
         ring: &CoordinateRing<R>,
         digits: u32,
+        short_x: bool,
         start: &[Element<R>],
         powers: &PthPowers<R>,
     ) -> Result<Self> {
         let (field, chart, f) = (curve.field(), &curve.chart, curve.equation());
         let (polynomials, residues, p) =
             (LaurentRing::new(field.clone()), chart.coordinate_ring(field, f), field.characteristic());
-        let (divisor, direction) = match choose_direction(field, chart) {
+        let (divisor, direction) = match choose_direction(curve, short_x) {
             Direction::X => (polynomials.derivative(f, 0), Direction::X),
             Direction::Y => (polynomials.derivative(f, 1), Direction::Y),
             Direction::Mixed(lambda) => {
@@ -130,7 +145,11 @@ impl<'a, R: Unramified> Divider<'a, R> {
                     Direction::Mixed(_) => x + y,
                 };
                 let target = if chart.setting == Setting::Plane { x + y } else { 0 };
-                (own + target + edge.pole(edge.start) * (i64::from(digits) + 2)) / edge.step[1].abs() + 1
+                // What the cut leaves may still have a pole, and each digit adds it again.
+                let gap = [ring.strip.start, ring.strip.end - 1].map(|row| edge.pole([-sign, row]));
+                let gaps = if short_x { gap[0].max(gap[1]).max(0) * i64::from(digits) / p as i64 } else { 0 };
+                (own + target + edge.pole(edge.start) * (i64::from(digits) + 2) + gaps) / edge.step[1].abs()
+                    + 1
             };
             chart.centred.side(sign).map(reach).max().unwrap_or(0)
         };
@@ -144,7 +163,8 @@ impl<'a, R: Unramified> Divider<'a, R> {
         };
         let reciprocals = chart.sides().iter().zip(&series).map(keep).collect();
         let twist = (unit != [0, 0]).then(|| ring.pow(&ring.monomial(chart.to_strip(unit)), p));
-        Ok(Self { chart, direction, twist, syzygy: Vec::new(), reciprocals, digits: 1 })
+        let prepares = short_x && matches!(direction, Direction::Y);
+        Ok(Self { chart, direction, twist, syzygy: Vec::new(), reciprocals, digits: 1, prepares })
     }
 
     /// `A·first + B·second`.
@@ -161,12 +181,12 @@ impl<'a, R: Unramified> Divider<'a, R> {
     /// Takes `Jx` and `Jy` at the precision of `ring`, and brings the reciprocals up to it.
     pub(super) fn refine(&mut self, ring: &CoordinateRing<R>, jacobian: &[Element<R>]) {
         self.syzygy = match &self.twist {
-            Some(twist) => ring.products(
-                &[&jacobian[0], &jacobian[1], &ring.truncate(twist)],
-                &[vec![(0, 2)], vec![(1, 2)]],
-            ),
+            Some(twist) => ring.multiples(&ring.truncate(twist), &[&jacobian[0], &jacobian[1]]),
             None => jacobian.to_vec(),
         };
+        if self.prepares && self.digits < ring.precision() {
+            self.prepare(ring);
+        }
         let divisor = self.weigh(ring, &self.syzygy[0], &self.syzygy[1]);
         while self.digits < ring.precision() {
             let (known, target) = (self.digits, ring.precision().min(2 * self.digits));
@@ -188,19 +208,31 @@ impl<'a, R: Unramified> Divider<'a, R> {
         }
     }
 
-    /// A small solution with the same right-hand side as `[u, v]`, in a ring no finer than the last one.
-    pub(super) fn shrink(&self, ring: &CoordinateRing<R>, solution: &mut [Element<R>]) {
-        let numerator = match self.direction {
-            Direction::Y => solution[0].clone(),
-            _ => self.weigh(ring, &ring.neg(&solution[1]), &solution[0]),
-        };
+    /// Divides the new digits of the divisor by the known ones, and moves the quotient into `T`.
+    fn prepare(&mut self, ring: &CoordinateRing<R>) {
+        let (known, mut twist) = (self.digits, self.twist.take().unwrap_or_else(|| ring.one()));
+        let coarse = ring.with_precision(known.min(ring.precision() - known));
+        let quotient = self.quotient(&coarse, &coarse.truncate(&ring.shift_down(&self.syzygy[1], known)));
+        twist = ring.truncate(&twist);
+        let scaled = self.syzygy.iter_mut().chain([&mut twist]).collect::<Vec<_>>();
+        let factors: Vec<Element<R>> = scaled.iter().map(|factor| coarse.truncate(factor)).collect();
+        let steps = coarse.multiples(&quotient, &factors.iter().collect::<Vec<_>>());
+        scaled
+            .into_iter()
+            .zip(steps)
+            .for_each(|(value, step)| *value = ring.sub(value, &ring.shift_up(&step, known)));
+        self.twist = Some(twist);
+    }
+
+    /// The polynomial part of `numerator` over the divisor.
+    fn quotient(&self, ring: &CoordinateRing<R>, numerator: &Element<R>) -> Element<R> {
         let (mut quotient, exponents) = (ring.zero(), numerator.exponents());
         let margin = length(&ring.monomial([0, ring.strip.end]).exponents()) as i64 * ring.rank() as i64;
         for (&sign, (_, series)) in self.chart.sides().iter().zip(&self.reciprocals) {
             let needed = outwards(sign, margin + if sign > 0 { exponents.end } else { -exponents.start });
             let window = if sign > 0 { 0..EVERYTHING.end } else { EVERYTHING.start..0 };
             let part = ring.partial_product(
-                &numerator,
+                numerator,
                 &ring.truncate(&ring.cut(series, &|_| needed.clone())),
                 window,
             );
@@ -209,8 +241,17 @@ impl<'a, R: Unramified> Divider<'a, R> {
                 &ring.cut(&part, &|row| self.chart.first_regular(row).unwrap_or(i64::MIN)..i64::MAX),
             );
         }
+        quotient
+    }
+
+    /// A small solution with the same right-hand side as `[u, v]`, in a ring no finer than the last one.
+    pub(super) fn shrink(&self, ring: &CoordinateRing<R>, solution: &mut [Element<R>]) {
+        let quotient = match self.direction {
+            Direction::Y => self.quotient(ring, &solution[0]),
+            _ => self.quotient(ring, &self.weigh(ring, &ring.neg(&solution[1]), &solution[0])),
+        };
         let [along_v, along_u] = [0, 1].map(|i| ring.truncate(&self.syzygy[i]));
-        let steps = ring.products(&[&quotient, &along_u, &along_v], &[vec![(0, 1)], vec![(0, 2)]]);
+        let steps = ring.multiples(&quotient, &[&along_u, &along_v]);
         solution[0] = ring.sub(&solution[0], &steps[0]);
         ring.add_assign(&mut solution[1], &steps[1]);
     }

@@ -38,10 +38,13 @@ pub(super) struct Powers<'a, R: Ring> {
 }
 
 impl<R: AdicRing> Evaluator<R> {
-    /// The `extra` monomials are computed on the way.
-    pub(super) fn new(polynomials: Vec<Laurent<R::Element, 2>>, extra: &[Exponent]) -> Self {
+    /// The `extra` monomials are computed on the way. With `short_x`, powers of the first function count as free.
+    pub(super) fn new(polynomials: Vec<Laurent<R::Element, 2>>, extra: &[Exponent], short_x: bool) -> Self {
         let supports: Vec<Vec<Exponent>> = polynomials.iter().map(Laurent::support).collect();
-        Self { scheme: Scheme::new(&supports, extra), polynomials }
+        Self {
+            scheme: if short_x { Scheme::by_rows(&supports, extra) } else { Scheme::new(&supports, extra) },
+            polynomials,
+        }
     }
 
     pub(super) fn at<'a>(

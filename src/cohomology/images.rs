@@ -51,7 +51,7 @@ impl<R: Unramified> Cohomology<R> {
         report: &Report<'_>,
     ) -> Result<Vec<Element<R>>> {
         let (chart, images, evaluator) =
-            (&self.curve.chart, truncated(ring, &lift.images), self.evaluator(&[]));
+            (&self.curve.chart, truncated(ring, &lift.images), self.evaluator(&[], false));
         let (powers, [along_x, along_y]) = parallel::join(
             self.work(),
             || evaluator.at(ring, &images, &|_| report(0.0)),
@@ -77,8 +77,11 @@ impl<R: Unramified> Cohomology<R> {
         let rows: BTreeSet<i64> = monomials.iter().map(|m| m[1]).collect();
         let heights: Vec<[i64; 2]> = rows.range(2..).map(|j| [0, j - 1]).collect();
         let missing = ring.precision().saturating_sub(known);
-        let evaluator =
-            if missing > 0 { self.evaluator(&heights) } else { Evaluator::new(Vec::new(), &heights) };
+        let evaluator = if missing > 0 {
+            self.evaluator(&heights, lift.short_x)
+        } else {
+            Evaluator::new(Vec::new(), &heights, false)
+        };
         let (powers, slope) = parallel::join(
             self.work(),
             || evaluator.at(ring, &images, &|_| report(0.0)),
@@ -145,10 +148,8 @@ fn along_rows<R: Ring>(
     for distance in 0..furthest {
         report(0.5 + 0.5 * distance as f64 / furthest as f64)?;
         let rows: BTreeSet<i64> = wanted.iter().filter(|m| sign * m[0] > distance).map(|m| m[1]).collect();
-        let factors: Vec<&Element<R>> =
-            rows.iter().map(|&j| &values[&[sign * distance, j]]).chain([factor]).collect();
         let products =
-            ring.products(&factors, &(0..rows.len()).map(|i| vec![(i, rows.len())]).collect::<Vec<_>>());
+            ring.multiples(factor, &rows.iter().map(|&j| &values[&[sign * distance, j]]).collect::<Vec<_>>());
         values.extend(rows.into_iter().map(|j| [sign * (distance + 1), j]).zip(products));
     }
     Ok(())

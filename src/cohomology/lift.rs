@@ -34,12 +34,17 @@ pub(super) struct Lift<'a, R: Ring> {
     pub(super) images: Vec<Element<R>>,
     /// `X^p` and `Y^p`.
     pub(super) powers: Vec<Element<R>>,
+    /// Whether `Φ(X)` is much shorter than `Φ(Y)`.
+    pub(super) short_x: bool,
     solver: Solver<'a, R>,
 }
 
 /// From this precision on, a step to the last digit of the cohomology does not divide. Its correction is never
 /// squared, so that costs only a few digits' worth of support, and it halves the reciprocal that the other steps need.
 const UNDIVIDED_FROM: u32 = 14;
+
+/// From this precision on, a lift that stops before the last digit of the cohomology keeps `Φ(X)` short.
+const SHORT_FROM: u32 = 6;
 
 /// Solves `Jx·u + Jy·v = h`, where `Jx` and `Jy` are the derivatives of `f^σ` at the lift.
 struct Solver<'a, R: Ring> {
@@ -62,6 +67,7 @@ impl<'a, R: Unramified> Solver<'a, R> {
         divided: Option<u32>,
     ) -> Result<Self> {
         let curve = &cohomology.curve;
+        let short_x = (SHORT_FROM..cohomology.ring().precision()).contains(&ring.precision());
         let residues = curve.chart.coordinate_ring(curve.field(), curve.equation());
         let modulo_p = ring.with_precision(1);
         let pth_powers =
@@ -72,7 +78,11 @@ impl<'a, R: Unramified> Solver<'a, R> {
                 jacobian_cofactors(curve)
                     .map(|found| pth_powers.of(&found.map(|c| curve.chart.function(&residues, &c))))
             },
-            || divided.map(|digits| Divider::new(curve, ring, digits, powers, &pth_powers)).transpose(),
+            || {
+                divided
+                    .map(|digits| Divider::new(curve, ring, digits, short_x, powers, &pth_powers))
+                    .transpose()
+            },
         );
         Ok(Self { cofactors: cofactors?, digits: 0, divider: divider? })
     }
@@ -83,7 +93,7 @@ impl<'a, R: Unramified> Solver<'a, R> {
         cofactors: &[Element<R>],
         h: &Element<R>,
     ) -> Vec<Element<R>> {
-        let mut solution = ring.products(&[&cofactors[0], &cofactors[1], h], &[vec![(0, 2)], vec![(1, 2)]]);
+        let mut solution = ring.multiples(h, &[&cofactors[0], &cofactors[1]]);
         self.divider.iter().for_each(|divider| divider.shrink(ring, &mut solution));
         solution
     }
@@ -122,7 +132,9 @@ impl<'a, R: Unramified> Lift<'a, R> {
         let divides = (options.lift == LiftKind::Small).then_some(divided);
         let solver = RefCell::new(Solver::new(cohomology, &ring, &powers, divides)?);
 
-        let (evaluator, mut steps) = (cohomology.evaluator(&[]), hensel::schedule(1, total).into_iter());
+        let short_x = solver.borrow().divider.as_ref().is_some_and(|divider| divider.prepares);
+        let (evaluator, mut steps) =
+            (cohomology.evaluator(&[], short_x), hensel::schedule(1, total).into_iter());
         // The solver for a step needs only the digits already known, so it is refined alongside the residual.
         let residual = |fine: &CoordinateRing<R>, images: &[Element<R>]| {
             let (target, digits) =
@@ -143,7 +155,7 @@ impl<'a, R: Unramified> Lift<'a, R> {
             Ok(solver.solve_with(coarse, &truncated(coarse, &solver.cofactors), &error[0]))
         };
         let images = hensel::newton(&ring, powers.clone(), 1, residual, solve).map_err(blame)?;
-        Ok(Self { ring, images, powers, solver: Solver { divider: None, ..solver.into_inner() } })
+        Ok(Self { ring, images, powers, short_x, solver: Solver { divider: None, ..solver.into_inner() } })
     }
 
     /// `E` with `Φ*(dX/f_Y) = p·E·ω`, in a `ring` with fewer digits than the lift.
@@ -165,7 +177,7 @@ impl<'a, R: Unramified> Lift<'a, R> {
         let residual = |fine: &CoordinateRing<R>, e: &[Element<R>]| {
             // There is at most one step, so `fine` is the ring of the targets.
             let jacobian = powers.evaluate(fine, JACOBIAN);
-            let products = fine.products(&[&jacobian[0], &jacobian[1], &e[0]], &[vec![(0, 2)], vec![(1, 2)]]);
+            let products = fine.multiples(&e[0], &[&jacobian[0], &jacobian[1]]);
             Ok(products.iter().zip(&targets).map(|(product, target)| fine.sub(product, target)).collect())
         };
         let start = combine(&half, &truncated(&half, &targets));
@@ -181,10 +193,10 @@ const JACOBIAN: Range<usize> = 1..3;
 
 impl<R: Unramified> Cohomology<R> {
     /// For `f^σ`, its two derivatives, and some `extra` monomials.
-    pub(super) fn evaluator(&self, extra: &[[i64; 2]]) -> Evaluator<R> {
+    pub(super) fn evaluator(&self, extra: &[[i64; 2]], short_x: bool) -> Evaluator<R> {
         let [along_x, along_y] =
             [0, 1].map(|variable| LaurentRing::new(self.ring().clone()).derivative(&self.twisted, variable));
-        Evaluator::new(vec![self.twisted.clone(), along_x, along_y], extra)
+        Evaluator::new(vec![self.twisted.clone(), along_x, along_y], extra, short_x)
     }
 }
 

@@ -182,7 +182,7 @@ impl<R: Unramified> Cohomology<R> {
             return Err(relations::too_coarse());
         }
         let (lift, evaluator) =
-            (lift::Lift::new(self, self.ring().precision(), options)?, self.evaluator(&[]));
+            (lift::Lift::new(self, self.ring().precision(), options)?, self.evaluator(&[], false));
         let value = evaluator
             .at(&self.functions, &lift.images, &|_| Ok(()))?
             .evaluate(&self.functions, lift::EQUATION);

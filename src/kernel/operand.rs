@@ -7,7 +7,7 @@ use std::ops::Range;
 pub(super) const DIGIT_BITS: usize = 48;
 const TWO_TO_52: f64 = (1u64 << 52) as f64;
 /// Factors up to this many coefficients are read with signs, so small negative numbers stay small.
-const SIGNED_LENGTH: usize = 48;
+const SIGNED_LENGTH: usize = 64;
 
 pub(super) struct Operand {
     pub(super) exponents: Range<i64>,
