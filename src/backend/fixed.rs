@@ -17,6 +17,8 @@ pub struct Fixed<const LIMBS: usize> {
     shift: u32,
     /// `⌊(B² − 1)/divisor⌋ − B`.
     reciprocal: Uint<LIMBS>,
+    /// `⌊B/modulus⌋` or one less, for Barrett's reduction of a single width.
+    short_reciprocal: Uint<LIMBS>,
 }
 
 /// The low and high halves of a double-width number.
@@ -111,7 +113,8 @@ impl<const LIMBS: usize> Backend for Fixed<LIMBS> {
             rest = select_unpredictable(carry || !borrow, smaller, doubled);
             reciprocal = plus(&reciprocal, &reciprocal, carry || !borrow).0;
         }
-        Some(Self { modulus, divisor, shift, reciprocal })
+        let partial = Self { modulus, divisor, shift, reciprocal, short_reciprocal: Uint::ZERO };
+        Some(Self { short_reciprocal: partial.divide((Uint::MAX, Uint::ZERO)).0, ..partial })
     }
 
     #[inline]
@@ -149,7 +152,11 @@ impl<const LIMBS: usize> Backend for Fixed<LIMBS> {
 
     #[inline]
     fn div_rem(&self, a: &Uint<LIMBS>) -> (Uint<LIMBS>, Uint<LIMBS>) {
-        if minus(a, &self.modulus).1 { (Uint::ZERO, *a) } else { self.divide((*a, Uint::ZERO)) }
+        // The estimate falls short by at most 1.
+        let quotient = times(a, &self.short_reciprocal).1;
+        let rest = minus(a, &times(&quotient, &self.modulus).0).0;
+        let (smaller, borrow) = minus(&rest, &self.modulus);
+        (plus(&quotient, &Uint::ZERO, !borrow).0, select_unpredictable(borrow, rest, smaller))
     }
 
     #[inline]
@@ -159,6 +166,15 @@ impl<const LIMBS: usize> Backend for Fixed<LIMBS> {
 
     fn dot(&self, a: &[Uint<LIMBS>], b: &[Uint<LIMBS>]) -> Uint<LIMBS> {
         let (mut low, mut high) = (Uint::ZERO, Uint::ZERO);
+        // With this much room above the modulus, the high half of the sum stays below it.
+        if self.shift > a.len().max(1).ilog2() {
+            for (a, b) in a.iter().zip(b) {
+                let product = times(a, b);
+                let (sum, carry) = plus(&low, &product.0, false);
+                (low, high) = (sum, plus(&high, &product.1, carry).0);
+            }
+            return self.divide((low, high)).1;
+        }
         for (a, b) in a.iter().zip(b) {
             let product = times(a, b);
             let (sum, carry) = plus(&low, &product.0, false);

@@ -5,6 +5,7 @@ use crate::coordinate_ring::{CoordinateRing, Element};
 use crate::error::Result;
 use crate::laurent::Laurent;
 use crate::ring::{AdicRing, Ring, Row};
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// The values of a chain after the two `images`. `report` hears the fraction done before each wave.
@@ -72,7 +73,11 @@ impl<R: AdicRing> Powers<'_, R> {
     pub(super) fn evaluate(&self, ring: &CoordinateRing<R>, which: Range<usize>) -> Vec<Element<R>> {
         let Evaluator { polynomials, scheme } = self.evaluator;
         let count = self.images.len() + self.products.len();
-        let coarser = |index: usize| ring.truncate(self.value(index));
+        let groups = scheme.groups[which.clone()].iter().flatten();
+        let used: BTreeSet<usize> =
+            groups.flat_map(|group| group.terms.iter().map(|term| term.1).chain(group.giant)).collect();
+        let coarser =
+            |index: usize| if used.contains(&index) { ring.truncate(self.value(index)) } else { ring.zero() };
         let truncated: Vec<Element<R>> =
             (0..count).filter(|_| ring.precision() < self.digits).map(coarser).collect();
         let mut factors: Vec<&Element<R>> =

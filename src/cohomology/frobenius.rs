@@ -2,6 +2,7 @@
 
 use super::lift::Lift;
 use super::relations::too_coarse;
+use super::sweep::Forms;
 use super::{Cohomology, Goal, NondegenerateCurve, Proof, Route, Short, precision};
 use crate::backend::Backend;
 
@@ -150,7 +151,7 @@ impl<R: Unramified> Cohomology<R> {
         let forms = self.images(&lift, &spanning, monitor)?;
         drop(lift);
         monitor.report(Stage::Reduction, 0.0)?;
-        let classes = self.reducer.classes(ring, &forms, monitor)?;
+        let classes = self.reducer.classes(ring, Forms { quotients: &forms, valuation: 1 }, monitor)?;
         monitor.report(Stage::Polynomial, 0.0)?;
 
         let (loss, scale) = (spanning.index + loss.max(classes.loss), spanning.index + classes.scale);

@@ -16,7 +16,7 @@ use std::collections::{BTreeMap, BTreeSet};
 type Report<'a> = dyn Fn(f64) -> Result<()> + Sync + 'a;
 
 impl<R: Unramified> Cohomology<R> {
-    /// The image of each form, over `ω` and up to an exact form.
+    /// The image of each form, over `p·ω` and up to an exact form.
     pub(super) fn images(
         &self,
         lift: &Lift<'_, R>,
@@ -28,11 +28,10 @@ impl<R: Unramified> Cohomology<R> {
         let (ring, report) =
             (whole.with_precision(whole.precision() - 1), |done| monitor.report(Stage::Forms, done));
         report(0.0)?;
-        let quotients = match forms.route {
-            Route::Quick => self.of_differentials(&ring, lift, &forms.monomials, &report)?,
-            Route::Tight => self.of_residues(&ring, lift, &forms.monomials, &report)?,
-        };
-        Ok(quotients.into_iter().map(|form| whole.shift_up(&form, 1)).collect())
+        match forms.route {
+            Route::Quick => self.of_differentials(&ring, lift, &forms.monomials, &report),
+            Route::Tight => self.of_residues(&ring, lift, &forms.monomials, &report),
+        }
     }
 
     /// `D(image)/p`, to `digits` digits.

@@ -159,7 +159,10 @@ impl<R: Unramified> Cohomology<R> {
     /// If `h` has a pole on the affine curve, or poles too high for the digits of the ring.
     pub fn reduce(&self, h: &Laurent<R::Element, 2>) -> Result<Reduction<R::Element>> {
         let form = self.import(h, self.curve.chart.centre)?;
-        Ok(self.reduction(self.reducer.classes(&self.functions, &[form], &Monitor::default())?, None))
+        Ok(self.reduction(
+            self.reducer.classes(&self.functions, sweep::Forms::new(&[form]), &Monitor::default())?,
+            None,
+        ))
     }
 
     /// [`reduce`](Self::reduce), with the exact part.

@@ -5,7 +5,7 @@
 
 use super::derivation::Derivation;
 use super::relations::Relations;
-use super::sweep::Sweep;
+use super::sweep::{Forms, Sweep};
 use crate::coordinate_ring::{CoordinateRing, Element};
 use crate::curve::chart::Chart;
 use crate::error::{Result, ensure};
@@ -73,15 +73,17 @@ impl<R: Unramified> Reducer<R> {
     pub(super) fn classes(
         &self,
         ring: &CoordinateRing<R>,
-        forms: &[Element<R>],
+        Forms { quotients: forms, valuation }: Forms<'_, R::Element>,
         monitor: &Monitor,
     ) -> Result<Classes<R>> {
         let work = forms.iter().map(|form| crate::ring::row::length(&form.exponents())).sum::<usize>()
             * ring.scalars.weight();
         let groups: Vec<&[Element<R>]> =
             forms.chunks(forms.len().div_ceil(parallel::threads_for(20 * work)).max(1)).collect();
-        let reduce =
-            |i: usize| Ok(self.coordinates(ring, groups[i], &self.sweeps(ring, groups[i], false, monitor)?));
+        let reduce = |i: usize| {
+            let forms = Forms { quotients: groups[i], valuation };
+            Ok(self.coordinates(ring, &forms, &self.sweeps(ring, &forms, false, monitor)?))
+        };
         let parts = parallel::map(groups.len(), 20 * work, &reduce)
             .into_iter()
             .collect::<Result<Vec<Classes<R>>>>()?;
@@ -102,7 +104,7 @@ impl<R: Unramified> Reducer<R> {
         ring: &CoordinateRing<R>,
         form: &Element<R>,
     ) -> Result<(Classes<R>, Element<R>)> {
-        let forms = std::slice::from_ref(form);
+        let forms = &Forms::new(std::slice::from_ref(form));
         let sweeps = self.sweeps(ring, forms, true, &Monitor::default())?;
         let (classes, mut exact) = (self.coordinates(ring, forms, &sweeps), ring.zero());
         for (side, sweep) in self.sides.iter().zip(&sweeps) {
@@ -126,20 +128,20 @@ impl<R: Unramified> Reducer<R> {
     fn sweeps<'a>(
         &'a self,
         ring: &'a CoordinateRing<R>,
-        forms: &'a [Element<R>],
+        forms: &Forms<'a, R::Element>,
         keeps_weights: bool,
         monitor: &Monitor,
     ) -> Result<Vec<Sweep<'a, R>>> {
         self.sides
             .iter()
-            .map(|side| Sweep::run(side, ring, self.prime, forms, keeps_weights, monitor))
+            .map(|side| Sweep::run(side, ring, self.prime, Forms { ..*forms }, keeps_weights, monitor))
             .collect()
     }
 
     fn coordinates(
         &self,
         ring: &CoordinateRing<R>,
-        forms: &[Element<R>],
+        forms: &Forms<'_, R::Element>,
         sweeps: &[Sweep<'_, R>],
     ) -> Classes<R> {
         let (scalars, widths) = (&ring.scalars, &self.sides[0].widths);
@@ -150,9 +152,10 @@ impl<R: Unramified> Reducer<R> {
             let logarithmic = self.logarithmic.iter().map(|monomial| {
                 let taken =
                     sweeps.iter().filter_map(|sweep| Some(aligned(sweep, &sweep.taken.get(monomial)?[i])));
-                taken.fold(scalars.shift_up(&ring.coefficient(form, *monomial), scale), |rest, taken| {
-                    scalars.sub(&rest, &taken)
-                })
+                taken.fold(
+                    scalars.shift_up(&ring.coefficient(form, *monomial), scale + forms.valuation),
+                    |rest, taken| scalars.sub(&rest, &taken),
+                )
             });
             // The two parts of a cut differential have opposite classes.
             let gap = |(r, level): (usize, i64)| {
@@ -166,6 +169,6 @@ impl<R: Unramified> Reducer<R> {
                 .collect()
         };
         let loss = sweeps.iter().map(|sweep| sweep.loss).fold(scale, u32::max);
-        Classes { coordinates: forms.iter().enumerate().map(line).collect(), scale, loss }
+        Classes { coordinates: forms.quotients.iter().enumerate().map(line).collect(), scale, loss }
     }
 }

@@ -1,5 +1,6 @@
 //! Frobenius is cheap on monomial forms. This chooses just enough of them to give the basis.
 
+use super::sweep::Forms;
 use super::{Cohomology, Route, Setting};
 use crate::coordinate_ring::Element;
 use crate::error::Result;
@@ -36,7 +37,7 @@ impl<R: Unramified> Cohomology<R> {
     pub(super) fn spanning_residues(&self) -> Result<Option<Spanning<R>>> {
         let (ring, outer) = (&self.functions, self.reducer.outer_monomials());
         let forms: Vec<Element<R>> = outer.iter().map(|&m| ring.monomial(m)).collect();
-        let classes = self.reducer.classes(ring, &forms, &Monitor::default())?;
+        let classes = self.reducer.classes(ring, Forms::new(&forms), &Monitor::default())?;
         let known = (0..self.reducer.logarithmic.len()).map(|i| self.scaled_unit(i, classes.scale));
         let candidates = [&self.reducer.logarithmic[..], &outer].concat();
         let columns = known.chain(classes.coordinates).collect();
@@ -54,7 +55,7 @@ impl<R: Unramified> Cohomology<R> {
         for count in [2 * size, 4 * size + 8] {
             let candidates = self.lowest_differentials(count);
             let forms: Vec<Element<R>> = candidates.iter().map(form).collect();
-            let mut classes = self.reducer.classes(ring, &forms, &Monitor::default())?;
+            let mut classes = self.reducer.classes(ring, Forms::new(&forms), &Monitor::default())?;
             if classes.loss + spare >= self.ring().precision() {
                 break;
             }

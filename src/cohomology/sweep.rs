@@ -2,7 +2,7 @@
 
 use super::pivots::Pivots;
 use super::relations::Relations;
-use crate::coordinate_ring::{CoordinateRing, Element};
+use crate::coordinate_ring::{CoordinateRing, Function};
 use crate::error::Result;
 use crate::matrix::Lines;
 use crate::monitor::{Monitor, Stage};
@@ -16,6 +16,18 @@ const STEPS: u32 = 10;
 /// The fewest levels that pay for a change of precision, or for transforming the band.
 const STRETCH: i64 = 6;
 
+/// The forms `p^valuation` times the `quotients`.
+pub(super) struct Forms<'a, E> {
+    pub(super) quotients: &'a [Function<E>],
+    pub(super) valuation: u32,
+}
+
+impl<'a, E> Forms<'a, E> {
+    pub(super) fn new(forms: &'a [Function<E>]) -> Self {
+        Self { quotients: forms, valuation: 0 }
+    }
+}
+
 /// The multiples of the relations that clear every positive level of `p^shift` times some forms.
 ///
 /// Far out an overconvergent form is divisible by a high power of p. There the shift is negative,
@@ -23,7 +35,7 @@ const STRETCH: i64 = 6;
 pub(super) struct Sweep<'a, R: Ring> {
     relations: &'a Relations<R>,
     ring: &'a CoordinateRing<R>,
-    forms: &'a [Element<R>],
+    forms: Forms<'a, R::Element>,
     prime: u64,
     shift: i64,
     scalars: R,
@@ -51,13 +63,14 @@ impl<'a, R: Unramified> Sweep<'a, R> {
         relations: &'a Relations<R>,
         ring: &'a CoordinateRing<R>,
         prime: u64,
-        forms: &'a [Element<R>],
+        forms: Forms<'a, R::Element>,
         keeps_weights: bool,
         monitor: &Monitor,
     ) -> Result<Self> {
         let (rank, low, digits) = (ring.rank(), relations.low.len() as i64, ring.scalars.precision());
         let history = relations.slopes[0].len() - rank;
-        let highest = forms.iter().flat_map(|form| relations.levels(ring, form)).fold(0, i64::max);
+        let count = forms.quotients.len();
+        let highest = forms.quotients.iter().flat_map(|form| relations.levels(ring, form)).fold(0, i64::max);
         let step = digits.div_ceil(((highest - low) / (2 * STRETCH)).clamp(1, STEPS.into()) as u32);
         let mut sweep = Self {
             relations,
@@ -67,7 +80,7 @@ impl<'a, R: Unramified> Sweep<'a, R> {
             shift: i64::from(step) - i64::from(digits),
             scalars: ring.scalars.with_precision(step),
             top: highest + (history / rank) as i64,
-            multipliers: vec![vec![ring.scalars.zero(); history]; forms.len()],
+            multipliers: vec![vec![ring.scalars.zero(); history]; count],
             band: Vec::new(),
             steps: Vec::new(),
             sliding: None,
@@ -197,7 +210,7 @@ impl<'a, R: Unramified> Sweep<'a, R> {
         block: Range<usize>,
         found: &mut Vec<R::Element>,
     ) -> std::result::Result<(), u32> {
-        let (known, count) = (self.history() + block.start, self.forms.len());
+        let (known, count) = (self.history() + block.start, self.forms.quotients.len());
         self.products(block.clone(), known, found);
         let (ring, scalars) = (self.ring, &self.scalars);
         for slot in block.clone() {
@@ -218,8 +231,11 @@ impl<'a, R: Unramified> Sweep<'a, R> {
             }
             let (valuation, inverse) = self.pivots.get(level, slot, ring.rank());
             let inverse = scalars.truncate(inverse);
-            for (taken, form) in rests.iter_mut().zip(self.forms) {
-                let rest = match (form.rows[(j - ring.strip.start) as usize].get(i), self.shift) {
+            for (taken, form) in rests.iter_mut().zip(self.forms.quotients) {
+                let rest = match (
+                    form.rows[(j - ring.strip.start) as usize].get(i),
+                    self.shift + i64::from(self.forms.valuation),
+                ) {
                     (None, _) if scalars.is_zero(taken) => continue,
                     (None, _) => scalars.neg(taken),
                     (Some(given), 0) => scalars.sub(given, taken),

@@ -53,6 +53,8 @@ pub(super) struct Level {
     pub(super) width: usize,
     pub(super) modulus: Vec<u64>,
     pub(super) value: BigUint,
+    /// Numbers with at most this many bits count as small.
+    pub(super) small_bits: usize,
     /// For odd p and each v: `p^−v` modulo `2^(64·width)`, then the largest multiplier of `p^v` that fits.
     divisors: Vec<u64>,
 }
@@ -72,7 +74,8 @@ impl Level {
             }
         }
         let modulus = padded(&value, width).collect();
-        Self { prime, digits, width, modulus, value, divisors }
+        let small_bits = (value.bits() as usize).saturating_sub(4);
+        Self { prime, digits, width, modulus, value, small_bits, divisors }
     }
 
     /// The least valuation among `numbers`, or `ceiling` if that is smaller.

@@ -6,7 +6,8 @@ use std::ops::Range;
 
 pub(super) const DIGIT_BITS: usize = 48;
 const TWO_TO_52: f64 = (1u64 << 52) as f64;
-/// Factors up to this many coefficients are read with signs, so small negative numbers stay small.
+/// Factors up to this many coefficients are read with signs, so small negative numbers stay small. The
+/// first number that is not small ends the attempt.
 const SIGNED_LENGTH: usize = 64;
 
 pub(super) struct Operand {
@@ -36,22 +37,22 @@ impl Operand {
     fn cut(offset: i64, words: &[u64], bits: usize, layout: Layout, width: usize) -> Self {
         let size = layout.degree * width;
         let (count, planes) = (words.len() / size, bits.div_ceil(DIGIT_BITS));
-        let (plane, mut digits) = (count * layout.pitch + 8, Vec::new());
-        digits.reserve_exact(planes * plane);
-        for index in 0..planes {
-            let (word, shift) = (index * DIGIT_BITS / 64, index * DIGIT_BITS % 64);
+        let plane = count * layout.pitch + 8;
+        let mut digits = vec![0.0; planes * plane];
+        // With no gaps between the coefficients, they are one run.
+        let (run, pitch) =
+            if layout.pitch == layout.degree { (words.len().max(1), plane) } else { (size, layout.pitch) };
+        for (index, plane) in digits.chunks_exact_mut(plane).enumerate() {
+            let (word, shift) = ((index * DIGIT_BITS / 64).min(width - 1), index * DIGIT_BITS % 64);
             let next = (word + 1).min(width - 1);
             let spill = if next > word && shift > 0 { u64::MAX } else { 0 };
-            let digit = |number: &[u64]| {
-                let digit = number[word] >> shift | (number[next] << ((64 - shift) % 64) & spill);
-                // Under the exponent of 2^52, the low bits of a double are an integer.
-                f64::from_bits(digit & ((1 << DIGIT_BITS) - 1) | TWO_TO_52.to_bits()) - TWO_TO_52
-            };
-            for run in words.chunks(if layout.pitch == layout.degree { words.len().max(1) } else { size }) {
-                digits.extend(run.chunks_exact(width).map(digit));
-                digits.resize(digits.len() + layout.pitch - layout.degree, 0.0);
+            for (numbers, slots) in words.chunks(run).zip(plane.chunks_mut(pitch)) {
+                for (number, slot) in numbers.chunks_exact(width).zip(slots) {
+                    let digit = number[word] >> shift | (number[next] << ((64 - shift) % 64) & spill);
+                    // Under the exponent of 2^52, the low bits of a double are an integer.
+                    *slot = f64::from_bits(digit & ((1 << DIGIT_BITS) - 1) | TWO_TO_52.to_bits()) - TWO_TO_52;
+                }
             }
-            digits.extend([0.0; 8]);
         }
         Self {
             exponents: offset..offset + count as i64,
@@ -91,13 +92,19 @@ impl Operand {
             }
         }
         let mut negative = Vec::new();
-        if count <= SIGNED_LENGTH {
-            for (i, number) in words.chunks_exact_mut(width).enumerate() {
+        let is_small = |number: &[u64]| {
+            let (top, bit) = (level.small_bits / 64, level.small_bits % 64);
+            number[top.min(width - 1)] >> bit == 0
+                && number[(top + 1).min(width)..].iter().all(|&word| word == 0)
+        };
+        for (i, number) in words.chunks_exact_mut(width).enumerate().take_while(|_| count <= SIGNED_LENGTH) {
+            if !is_small(number) {
                 subtract(&level.modulus[..width], number, scratch);
-                if scratch[0] >> 40 == 0 && scratch.iter().rev().lt(number.iter().rev()) {
-                    number.copy_from_slice(scratch);
-                    negative.push(i);
+                if !is_small(scratch) {
+                    break;
                 }
+                number.copy_from_slice(scratch);
+                negative.push(i);
             }
         }
         scratch.fill(0);

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 /// Every prime is 1 modulo this, so it has roots for lengths `r·2^k` with `r ≤ 7` and `k ≤ 26`.
 const ORDER: u64 = 105 << 26;
-const CEILING: u64 = 1 << 49;
+pub(super) const CEILING: u64 = 1 << 49;
 /// The longest transform.
 pub(super) const MAX_POINTS: usize = 7 << 26;
 

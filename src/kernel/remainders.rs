@@ -1,10 +1,11 @@
 //! The way back from the transform primes to numbers modulo `p^N`.
 
-use super::lanes::{Lanes, Line, ROUNDER, Vectorised};
+use super::lanes::{Lanes, Line, Modular, ROUNDER, Vectorised};
 use super::level::{Level, padded, subtract, unrolled};
-use super::primes::{Prime, centred, mul_mod, pow_mod};
+use super::primes::{CEILING, Prime, centred, mul_mod, pow_mod};
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
+use smallvec::SmallVec;
 use std::sync::Arc;
 
 /// The explicit Chinese remainder theorem: with `Π` the product of the primes and
@@ -18,6 +19,8 @@ pub(super) struct Remainders {
     cofactors: Vec<u64>,
     /// `−1/p^digits` modulo `2^64`, for odd p.
     montgomery: Option<u64>,
+    /// The same cofactors with no factor, and of least size, if `p^digits` is as small as a transform prime.
+    narrow: Option<Vec<f64>>,
 }
 
 impl Remainders {
@@ -35,7 +38,11 @@ impl Remainders {
         for cofactor in others.iter().chain([&negated]) {
             cofactors.extend(padded(&((cofactor << shift) % &level.value), level.width));
         }
-        Self { inverses: others.iter().zip(primes).map(inverse).collect(), cofactors, montgomery }
+        let narrow = level.value.to_u64().filter(|&modulus| modulus < CEILING).map(|modulus| {
+            let least = |cofactor: &BigUint| centred((cofactor % modulus).to_u64().unwrap_or(0), modulus);
+            others.iter().chain([&negated]).map(least).collect()
+        });
+        Self { narrow, inverses: others.iter().zip(primes).map(inverse).collect(), cofactors, montgomery }
     }
 
     /// What turns the output of an inverse transform of `points` points into `y_k`.
@@ -58,6 +65,9 @@ pub(super) struct Combine<'a> {
 impl Vectorised for Combine<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, l: L) {
+        if let Some(cofactors) = &self.remainders.narrow {
+            return self.in_doubles(l, cofactors);
+        }
         let (count, length) = (
             self.primes.len() + 1,
             self.words.len().div_ceil(8 * self.degree * self.level.width) * self.degree,
@@ -78,19 +88,60 @@ impl Vectorised for Combine<'_> {
 }
 
 impl Combine<'_> {
+    /// For a modulus below `2^49`, the whole sum stays in the lanes.
+    #[inline(always)]
+    fn in_doubles<L: Lanes>(self, l: L, cofactors: &[f64]) {
+        let (modulus, degree) = (self.level.modulus[0], self.degree);
+        let (m, rounder) = (Modular::new(l, modulus as f64), l.splat(ROUNDER));
+        let reciprocals: SmallVec<[f64; 8]> =
+            self.primes.iter().map(|prime| 1.0 / prime.value as f64).collect();
+        for (index, group) in self.words.chunks_mut(8 * degree).enumerate() {
+            for power in 0..degree {
+                let (mut sum, mut wraps) = (l.splat(0.0), l.splat(0.0));
+                for (k, (&cofactor, &reciprocal)) in cofactors.iter().zip(&reciprocals).enumerate() {
+                    let residue = l.load(self.lines[k * self.plane + index * degree + power]);
+                    // A residue is below 2^49 and a cofactor at most half the modulus, so the quotient rounds well.
+                    sum = m.reduce(l.add(sum, m.mul(residue, l.splat(cofactor))));
+                    wraps = l.mul_add(residue, l.splat(reciprocal), wraps);
+                }
+                let wraps = l.sub(l.add(wraps, rounder), rounder);
+                let sum = m.reduce(l.add(sum, m.mul(wraps, l.splat(cofactors[reciprocals.len()]))));
+                let integers =
+                    l.store(l.add(sum, rounder)).map(|value| value.to_bits().wrapping_sub(ROUNDER.to_bits()));
+                let least = integers.map(|integer| integer.min(integer.wrapping_add(modulus)));
+                match <&mut [u64; 8]>::try_from(&mut *group) {
+                    Ok(whole) if degree == 1 => *whole = least,
+                    _ => group[power..]
+                        .iter_mut()
+                        .step_by(degree)
+                        .zip(least)
+                        .for_each(|(word, value)| *word = value),
+                }
+            }
+        }
+    }
+
     /// Scalar work, which compiles better outside the vector code.
     #[inline(never)]
     fn assemble(self, parts: &[Line]) {
-        unrolled!(self.level.width, Self::assemble_at, self, parts);
+        // The usual numbers of primes for one and two words get loops of a fixed length.
+        match (self.level.width, self.primes.len()) {
+            (1, 2) => self.assemble_at(parts, 2, 1),
+            (1, 3) => self.assemble_at(parts, 3, 1),
+            (2, 3) => self.assemble_at(parts, 3, 2),
+            (2, 4) => self.assemble_at(parts, 4, 2),
+            (2, 5) => self.assemble_at(parts, 5, 2),
+            (width, primes) => unrolled!(width, Self::assemble_at, self, parts, primes),
+        }
     }
 
     #[inline(always)]
-    fn assemble_at(self, parts: &[Line], width: usize) {
+    fn assemble_at(self, parts: &[Line], primes: usize, width: usize) {
         let (Remainders { cofactors, montgomery, .. }, modulus) =
             (self.remainders, &self.level.modulus[..width]);
         let (mut stack, mut heap) = ([0; 6], vec![0; if width > 6 { width } else { 0 }]);
         let columns: &mut [u128] = if width > 6 { &mut heap } else { &mut stack[..width] };
-        let mut lines = parts.chunks_exact(self.primes.len() + 1);
+        let (mut lines, cofactors) = (parts.chunks_exact(primes + 1), &cofactors[..(primes + 1) * width]);
         for group in self.words.chunks_mut(8 * self.degree * width) {
             let lanes = (group.len() / (self.degree * width)).min(8);
             for (power, parts) in lines.by_ref().take(self.degree).enumerate() {

@@ -100,6 +100,52 @@ pub(super) fn convolve<R: Packable>(
     Some(parallel::map(results.len(), 2 * words / results.len().max(1), &unpack))
 }
 
+/// The fewest lines that [`dots`] lays side by side.
+const SIDE_BY_SIDE: usize = 8;
+
+/// A matrix product in which the entries at one place of the more numerous lines form a polynomial, so that
+/// they share transforms.
+fn side_by_side<R: Packable>(
+    ring: &R,
+    rows: &[&[R::Element]],
+    columns: &[&[R::Element]],
+) -> Option<Vec<R::Element>> {
+    let (few, many) = if rows.len() <= columns.len() { (rows, columns) } else { (columns, rows) };
+    let ((base, _), zero) = (ring.base(), ring.zero());
+    let length = |lines: &[&[R::Element]]| lines.iter().map(|line| line.len()).max().unwrap_or(0);
+    let (places, mut scalars) = (length(few).min(length(many)), Vec::new());
+    let mut sum = |line: usize| {
+        let nonzero = few[line].iter().zip(0..places).filter(|entry| !ring.is_zero(entry.0));
+        let term = |(entry, place)| {
+            scalars.push(entry);
+            (place, places + scalars.len() - 1)
+        };
+        Sum::new(nonzero.map(term).collect())
+    };
+    let sums: Vec<Sum> = (0..few.len()).map(&mut sum).collect();
+    let factor = |index: usize| {
+        let words = match index.checked_sub(places) {
+            Some(scalar) => pack(ring, std::iter::once(scalars[scalar])),
+            None => pack(ring, many.iter().map(|line| line.get(index).unwrap_or(&zero))),
+        };
+        Packed { offset: 0, words }
+    };
+    let results = base.multiplier().convolve(
+        base.precision(),
+        (places + scalars.len(), ring.weight()),
+        &factor,
+        &sums,
+    )?;
+    let entry = |index: usize| {
+        let (row, column) = (index / columns.len(), index % columns.len());
+        let (line, place) = if rows.len() <= columns.len() { (row, column) } else { (column, row) };
+        let piece = results[line].iter().rfind(|piece| piece.offset <= place as i64)?;
+        piece.words.chunks_exact(ring.weight()).nth(place - piece.offset as usize)
+    };
+    let unpack = |index: usize| entry(index).map_or_else(|| ring.zero(), |words| ring.unpack(words));
+    Some((0..rows.len() * columns.len()).map(unpack).collect())
+}
+
 /// [`Ring::dots`] by the kernel, or `None` to leave it to the schoolbook method.
 pub(super) fn dots<R: Packable>(
     ring: &R,
@@ -112,7 +158,12 @@ pub(super) fn dots<R: Packable>(
     let (left, right) = (entries(rows), entries(columns));
     let (transforms, multiplications) =
         (left + right + reductions, (left * columns.len()).min(right * rows.len()));
-    if !pays(ring, &Work { multiplications, reductions, transforms, coefficients: transforms }) {
+    let degree = ring.base().1;
+    if rows.len().max(columns.len()) >= SIDE_BY_SIDE {
+        let blocks = transforms * degree.min(32) / 32 + left.min(right);
+        let work = Work { multiplications, reductions, transforms: blocks, coefficients: transforms };
+        return pays(ring, &work).then(|| side_by_side(ring, rows, columns))?;
+    } else if !pays(ring, &Work { multiplications, reductions, transforms, coefficients: transforms }) {
         return None;
     }
     let mut factors = Vec::with_capacity(transforms);
