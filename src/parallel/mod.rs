@@ -2,6 +2,8 @@
 //!
 //! Closures cross as trait objects, so rayon is compiled once and not for every ring.
 
+mod fork;
+
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
@@ -24,7 +26,7 @@ fn items_per_task(count: usize, work_each: usize) -> Option<usize> {
 fn for_each(tasks: Range<usize>, task: &(dyn Fn(usize) + Sync)) {
     let middle = tasks.start.midpoint(tasks.end);
     if tasks.len() > 1 {
-        rayon::join(|| for_each(tasks.start..middle, task), || for_each(middle..tasks.end, task));
+        fork::fork(&|| for_each(tasks.start..middle, task), &|| for_each(middle..tasks.end, task));
     } else {
         tasks.for_each(task);
     }
