@@ -33,6 +33,7 @@ enum Direction<T> {
 
 pub(super) struct Divider<'a, R: Ring> {
     chart: &'a Chart,
+    prime: u64,
     direction: Direction<[Element<R>; 2]>,
     /// `T`, unless it is 1. On the torus it starts as `(X·Y/c)^p`, which centres the cut.
     twist: Option<Element<R>>,
@@ -40,7 +41,11 @@ pub(super) struct Divider<'a, R: Ring> {
     syzygy: Vec<Element<R>>,
     /// For each side, the exponents kept in the reciprocal of the divisor, and that series.
     reciprocals: Vec<(Range<i64>, Element<R>)>,
+    /// The digits of the reciprocals, and of the last step that divides.
     digits: u32,
+    total: u32,
+    /// The exponents by which a normal form may stray.
+    margin: i64,
     /// Whether `T` keeps the divisor short.
     pub(super) prepares: bool,
 }
@@ -135,25 +140,22 @@ impl<'a, R: Unramified> Divider<'a, R> {
         let fraction =
             reciprocal(&residues, &chart.function(&residues, &divisor.shifted(unit))).ok_or_else(failed)?;
 
-        // The reciprocal must reach as far in as the last numerator reaches out.
-        let depth = |sign: i64| {
-            let reach = |edge: &Edge| {
-                let [x, y] = [[1, 0], [0, 1]].map(|generator| edge.pole(chart.to_strip(generator)));
-                let own = match direction {
-                    Direction::X => y,
-                    Direction::Y => x,
-                    Direction::Mixed(_) => x + y,
-                };
-                let target = if chart.setting == Setting::Plane { x + y } else { 0 };
-                // What the cut leaves may still have a pole, and each digit adds it again.
-                let gap = [ring.strip.start, ring.strip.end - 1].map(|row| edge.pole([-sign, row]));
-                let gaps = if short_x { gap[0].max(gap[1]).max(0) * i64::from(digits) / p as i64 } else { 0 };
-                (own + target + edge.pole(edge.start) * (i64::from(digits) + 2) + gaps) / edge.step[1].abs()
-                    + 1
-            };
-            chart.centred.side(sign).map(reach).max().unwrap_or(0)
-        };
+        let prepares = short_x && matches!(direction, Direction::Y);
         let margin = length(&residues.monomial([0, residues.strip.end]).exponents()) as i64;
+        let mut divider = Self {
+            chart,
+            prime: p,
+            direction,
+            twist: None,
+            syzygy: Vec::new(),
+            reciprocals: Vec::new(),
+            digits: 1,
+            total: digits,
+            margin,
+            prepares,
+        };
+        // With a short divisor the reciprocal is cheap to extend, so it grows with the precision.
+        let depth = |sign: i64| divider.depth(sign, if prepares { 2 } else { digits });
         let series =
             chart.sides().iter().map(|&sign| expand(&residues, &fraction, sign, depth(sign) + margin));
         let series = powers.of(&series.collect::<Option<Vec<_>>>().ok_or_else(failed)?);
@@ -161,10 +163,29 @@ impl<'a, R: Unramified> Divider<'a, R> {
             let window = outwards(sign, p as i64 * depth(sign) + margin);
             (window.clone(), powers.ring.cut(series, &|_| window.clone()))
         };
-        let reciprocals = chart.sides().iter().zip(&series).map(keep).collect();
-        let twist = (unit != [0, 0]).then(|| ring.pow(&ring.monomial(chart.to_strip(unit)), p));
-        let prepares = short_x && matches!(direction, Direction::Y);
-        Ok(Self { chart, direction, twist, syzygy: Vec::new(), reciprocals, digits: 1, prepares })
+        divider.reciprocals = chart.sides().iter().zip(&series).map(keep).collect();
+        divider.twist = (unit != [0, 0]).then(|| ring.pow(&ring.monomial(chart.to_strip(unit)), p));
+        Ok(divider)
+    }
+
+    /// How far out the numerator of a step to `digits` digits reaches, over p. The reciprocal must reach as far in.
+    fn depth(&self, sign: i64, digits: u32) -> i64 {
+        let (chart, digits) = (self.chart, i64::from(digits.min(self.total)));
+        let (bottom, top) = chart.centred.extent([0, 1]);
+        let reach = |edge: &Edge| {
+            let [x, y] = [[1, 0], [0, 1]].map(|generator| edge.pole(chart.to_strip(generator)));
+            let own = match self.direction {
+                Direction::X => y,
+                Direction::Y => x,
+                Direction::Mixed(_) => x + y,
+            };
+            let target = if chart.setting == Setting::Plane { x + y } else { 0 };
+            // What the cut leaves may still have a pole, and each digit adds it again.
+            let gap = edge.pole([-sign, bottom + 1]).max(edge.pole([-sign, top])).max(0);
+            let gaps = if self.prepares { gap * digits / self.prime as i64 } else { 0 };
+            (own + target + edge.pole(edge.start) * (digits + 2) + gaps) / edge.step[1].abs() + 1
+        };
+        chart.centred.side(sign).map(reach).max().unwrap_or(0)
     }
 
     /// `A·first + B·second`.
@@ -206,6 +227,24 @@ impl<'a, R: Unramified> Divider<'a, R> {
             }
             self.digits = target;
         }
+        if self.prepares {
+            self.extend(ring, &divisor);
+        }
+    }
+
+    /// Lengthens the reciprocals for a step to twice the digits, by Newton's iteration in `x`. The error is short.
+    fn extend(&mut self, ring: &CoordinateRing<R>, divisor: &Element<R>) {
+        for (index, &sign) in self.chart.sides().iter().enumerate() {
+            let wider =
+                outwards(sign, self.prime as i64 * self.depth(sign, 2 * self.digits + 1) + self.margin);
+            let (window, series) = &mut self.reciprocals[index];
+            if wider != *window {
+                let error = ring.sub(&ring.one(), &ring.mul(divisor, series));
+                let step = ring.partial_product(series, &error, wider.clone());
+                ring.add_assign(series, &step);
+                *window = wider;
+            }
+        }
     }
 
     /// Divides the new digits of the divisor by the known ones, and moves the quotient into `T`.
@@ -227,7 +266,7 @@ impl<'a, R: Unramified> Divider<'a, R> {
     /// The polynomial part of `numerator` over the divisor.
     fn quotient(&self, ring: &CoordinateRing<R>, numerator: &Element<R>) -> Element<R> {
         let (mut quotient, exponents) = (ring.zero(), numerator.exponents());
-        let margin = length(&ring.monomial([0, ring.strip.end]).exponents()) as i64 * ring.rank() as i64;
+        let margin = self.margin * ring.rank() as i64;
         for (&sign, (_, series)) in self.chart.sides().iter().zip(&self.reciprocals) {
             let needed = outwards(sign, margin + if sign > 0 { exponents.end } else { -exponents.start });
             let window = if sign > 0 { 0..EVERYTHING.end } else { EVERYTHING.start..0 };

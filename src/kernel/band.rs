@@ -11,6 +11,7 @@ use super::primes::Prime;
 use super::remainders::Combine;
 use super::stages::Subtract;
 use super::{Multiplier, WayBack};
+use crate::parallel;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -30,8 +31,18 @@ pub(crate) struct Band {
     /// For each term that is remembered, and each group in it, whether it is not 0. The oldest is overwritten.
     present: Vec<bool>,
     pushed: usize,
-    /// For each prime the spectra of the entries, of their steps, and of the remembered terms.
-    spectra: Vec<Aligned>,
+    /// The spectra that are still to be written, and the steps still to be taken. They wait for the next
+    /// products, so that all the work for one prime is one task.
+    arrivals: Vec<(usize, Operand)>,
+    steps: usize,
+    planes: Vec<Plane>,
+    residues: Aligned,
+}
+
+/// What belongs to one prime.
+struct Plane {
+    /// The spectra of the entries, of their steps, and of the remembered terms.
+    spectra: Aligned,
     scratch: Aligned,
 }
 
@@ -69,13 +80,18 @@ impl Band {
         });
         let (rows, entries, lines): (Vec<Vec<(usize, usize)>>, _, _) =
             (rows.collect(), used.len(), points / 8);
-        let spectra =
-            primes.iter().map(|_| Aligned::zeros((2 * entries + memory * groups) * (lines + 1))).collect();
-        let residues = primes.len() * (rows.len() * sequences).div_ceil(8) * layout.degree;
-        let scratch =
-            Aligned::zeros((rows.len() * groups + 1) * lines + residues + Fold::scratch_lines(layout));
-        let present = vec![false; memory * groups];
-        let mut band = Self {
+        let plane = |_| Plane {
+            spectra: Aligned::zeros((2 * entries + memory * groups) * (lines + 1)),
+            scratch: Aligned::zeros((rows.len() * groups + 1) * lines + Fold::scratch_lines(layout)),
+        };
+        let parts = (0..2).flat_map(|part| used.iter().map(move |entry| &entry[part]));
+        Some(Self {
+            arrivals: parts.map(|words| Operand::unmeasured(words, &level, layout)).enumerate().collect(),
+            steps: 0,
+            planes: primes.iter().map(plane).collect(),
+            residues: Aligned::zeros(primes.len() * (rows.len() * sequences).div_ceil(8) * layout.degree),
+            present: vec![false; memory * groups],
+            pushed: memory,
             level,
             primes,
             back,
@@ -84,32 +100,11 @@ impl Band {
             group,
             rows,
             entries,
-            present,
-            pushed: memory,
-            spectra,
-            scratch,
-        };
-        for (index, [entry, step]) in used.into_iter().enumerate() {
-            band.store(kernel, index, entry);
-            band.store(kernel, entries + index, step);
-        }
-        Some(band)
+        })
     }
 
     fn groups(&self) -> usize {
         self.sequences.div_ceil(self.group)
-    }
-
-    fn store(&mut self, kernel: &Multiplier, index: usize, words: &[u64]) {
-        let (operand, pitch) = (Operand::unmeasured(words, &self.level, kernel.layout), self.lines + 1);
-        for (prime, spectra) in self.primes.iter().zip(&mut self.spectra) {
-            kernel.transform(
-                prime,
-                &operand,
-                &operand.exponents,
-                &mut spectra.lines()[index * pitch..][..pitch],
-            );
-        }
     }
 
     /// Appends one term to each sequence.
@@ -118,18 +113,16 @@ impl Band {
         for (words, place) in words.chunks(words.len() / self.sequences * self.group).zip(first..) {
             self.present[place] = words.iter().any(|&word| word != 0);
             if self.present[place] {
-                self.store(kernel, 2 * self.entries + place, words);
+                self.arrivals
+                    .push((2 * self.entries + place, Operand::unmeasured(words, &self.level, kernel.layout)));
             }
         }
         self.pushed += 1;
     }
 
     /// Subtracts from each entry its step.
-    pub(crate) fn step(&mut self, kernel: &Multiplier) {
-        for (prime, spectra) in self.primes.iter().zip(&mut self.spectra) {
-            let (entries, steps) = spectra.lines().split_at_mut(self.entries * (self.lines + 1));
-            kernel.instructions.run(Subtract(prime, entries, steps));
-        }
+    pub(crate) fn step(&mut self) {
+        self.steps += 1;
     }
 
     /// For each of `rows` and each sequence, the words of their dot product, with both aligned at the end.
@@ -156,20 +149,33 @@ impl Band {
         };
         let (starts, plane) =
             ((0..count).map(start).collect::<Vec<usize>>(), count.div_ceil(8) * layout.degree);
-        let (products, rest) = self.scratch.lines().split_at_mut(ends.len() * lines);
-        let (residues, scratch) = rest.split_at_mut(self.primes.len() * plane);
-        let WayBack { remainders, tails } = &*self.back;
-        for (k, (spectra, residues)) in self.spectra.iter_mut().zip(residues.chunks_mut(plane)).enumerate() {
-            let (prime, tail, places) = (&*self.primes[k], &tails[k], Places::Each(&starts));
+        let (residues, WayBack { remainders, tails }) = (self.residues.lines(), &*self.back);
+        let (arrivals, steps) = (std::mem::take(&mut self.arrivals), std::mem::take(&mut self.steps));
+        let mut tasks: Vec<_> = self.planes.iter_mut().zip(residues.chunks_mut(plane)).collect();
+        parallel::chunks(&mut tasks, 1, lines * (terms.len() + 8 * ends.len()) / 2, &|k, task| {
+            let (Plane { spectra, scratch }, residues) = &mut task[0];
+            let (prime, tail, places, spectra) =
+                (&*self.primes[k], &tails[k], Places::Each(&starts), spectra.lines());
+            for (index, operand) in &arrivals {
+                kernel.transform(
+                    prime,
+                    operand,
+                    &operand.exponents,
+                    &mut spectra[index * (lines + 1)..][..=lines],
+                );
+            }
+            let (entries, rest) = spectra.split_at_mut(self.entries * (lines + 1));
+            (0..steps).for_each(|_| kernel.instructions.run(Subtract(prime, entries, rest)));
+            let (products, scratch) = scratch.lines().split_at_mut(ends.len() * lines);
             for (ends, product) in ends.windows(2).zip(products.chunks_mut(lines)) {
                 match &terms[ends[0]..ends[1]] {
                     [] => product.fill([0.0; 8]),
-                    terms => kernel.product(prime, spectra.lines(), terms, product),
+                    terms => kernel.product(prime, spectra, terms, product),
                 }
             }
             let scale = remainders.scale(k, prime.value, 8 * lines);
             kernel.instructions.run(Fold { prime, layout, tail, scale, places, products, scratch, residues });
-        }
+        });
         let (level, primes, degree) = (&*self.level, &self.primes[..], layout.degree);
         kernel.instructions.run(Combine {
             level,

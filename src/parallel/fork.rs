@@ -11,29 +11,35 @@ use std::time::{Duration, Instant};
 const PATIENCE: Duration = Duration::from_millis(2);
 
 thread_local! {
-    /// Whether this thread is inside [`help_until`], at any depth.
-    static HELPING: Cell<bool> = const { Cell::new(false) };
+    /// Whether this thread is inside a fork or lingering. To linger there would hold up whatever waits for it.
+    static OCCUPIED: Cell<bool> = const { Cell::new(false) };
+}
+
+fn occupied(work: impl FnOnce()) {
+    let before = OCCUPIED.replace(true);
+    work();
+    OCCUPIED.set(before);
 }
 
 /// Runs the pool's tasks until `done`, or until there have been none for a while.
 fn help_until(done: &AtomicBool) {
-    let (before, mut last) = (HELPING.replace(true), Instant::now());
+    let mut last = Instant::now();
     while !done.load(Ordering::Relaxed) && last.elapsed() < PATIENCE {
         match rayon::yield_now() {
             Some(rayon::Yield::Executed) => last = Instant::now(),
             _ => std::thread::yield_now(),
         }
     }
-    HELPING.set(before);
 }
 
-/// Leaves this thread a task that looks for more work, unless it is doing so already.
+/// Leaves a free thread a task that looks for more work.
 fn linger() {
-    if !HELPING.get() {
-        let owner = rayon::current_thread_index();
+    let owner = rayon::current_thread_index();
+    let is_free = move || rayon::current_thread_index() == owner && !OCCUPIED.get();
+    if is_free() {
         rayon::spawn(move || {
-            if rayon::current_thread_index() == owner && !HELPING.get() {
-                help_until(&AtomicBool::new(false));
+            if is_free() {
+                occupied(|| help_until(&AtomicBool::new(false)));
             }
         });
     }
@@ -42,20 +48,21 @@ fn linger() {
 /// Runs both tasks, side by side if a thread is free.
 pub(super) fn fork(first: &(dyn Fn() + Sync), second: &(dyn Fn() + Sync)) {
     let (started, done) = (AtomicBool::new(false), AtomicBool::new(false));
-    rayon::join_context(
-        |_| {
-            first();
-            if started.load(Ordering::Relaxed) {
-                help_until(&done);
-            }
-        },
-        |context| {
-            started.store(true, Ordering::Relaxed);
-            second();
-            if context.migrated() {
-                linger();
-            }
-            done.store(true, Ordering::Relaxed);
-        },
-    );
+    let own = |_| {
+        first();
+        if started.load(Ordering::Relaxed) {
+            help_until(&done);
+        }
+    };
+    let offered = |context: rayon::FnContext| {
+        started.store(true, Ordering::Relaxed);
+        second();
+        if context.migrated() {
+            linger();
+        }
+        done.store(true, Ordering::Relaxed);
+    };
+    // From outside the pool, the fork first moves to one of its threads.
+    let both = || occupied(|| ((), ()) = rayon::join_context(own, offered));
+    if rayon::current_thread_index().is_some() { both() } else { rayon::scope(|_| both()) }
 }

@@ -47,7 +47,7 @@ impl<R: Packable> Sliding<R::Element> for Transformed<R> {
     }
 
     fn step(&mut self) {
-        self.band.step(self.ring.base().0.multiplier());
+        self.band.step();
     }
 
     fn products(&mut self, rows: Range<usize>) -> Vec<R::Element> {

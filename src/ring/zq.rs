@@ -184,6 +184,16 @@ impl<B: Backend, S: Storage<B::Residue>> Zq<B, S> {
         low.enumerate().map(|(j, c)| base.add(&c, &received(j))).collect()
     }
 
+    /// The first `count` powers of `a`, by doubling.
+    fn powers(&self, a: &S, count: usize) -> Vec<S> {
+        let mut powers = vec![self.one(), a.clone()];
+        while powers.len() < count {
+            let lower: Vec<&[S]> = powers[1..].chunks(1).take(count - powers.len()).collect();
+            powers.extend(self.dots(&[&powers[powers.len() - 1..]], &lower));
+        }
+        powers
+    }
+
     fn lift_frobenius(&self) -> S {
         let (ring, field) = (self.with_precision(u32::MAX), self.residue_field());
         let lifted = self.definition.modulus.iter().map(|&c| ring.constant(ring.base.lift_digit(c)));
@@ -360,24 +370,21 @@ impl<B: Backend, S: Storage<B::Residue>> Unramified for Zq<B, S> {
         self.truncate(self.frobenius.get_or_init(|| self.lift_frobenius()))
     }
 
-    /// By baby steps and giant steps: `√n` powers of the image, and Horner's rule in the next one.
+    /// By baby steps and giant steps: the low powers of the image take only products over `Z_p`.
     fn substitute(&self, elements: &[S], image: &S) -> Vec<S> {
         let n = self.degree();
         let step = (n * elements.len()).isqrt().clamp(1, n);
-        let mut powers = vec![self.one()];
-        for i in 0..step {
-            powers.push(self.mul(&powers[i], image));
-        }
+        let babies = self.powers(image, step + 1);
         let columns: Vec<Vec<B::Residue>> =
-            (0..n).map(|i| powers[..step].iter().map(|s| s[i].clone()).collect()).collect();
-        let apply = |index: usize| {
-            let blocks = elements[index].chunks(step).rev();
-            let values =
-                blocks.map(|block| columns.iter().map(|column| self.base.dot(block, column)).collect::<S>());
-            values
-                .reduce(|high, low| self.add(&self.mul(&high, &powers[step]), &low))
-                .unwrap_or_else(|| self.zero())
+            (0..n).map(|i| babies[..step].iter().map(|s| s[i].clone()).collect()).collect();
+        let blocks = |index: usize| -> Vec<S> {
+            let value = |block| columns.iter().map(|column| self.base.dot(block, column)).collect();
+            elements[index].chunks(step).map(value).collect()
         };
-        crate::parallel::map(elements.len(), self.weight().pow(2), &apply)
+        let blocks = crate::parallel::map(elements.len(), n * self.weight(), &blocks);
+        if step == n {
+            return blocks.into_iter().flatten().collect();
+        }
+        self.dots(&crate::matrix::slices(&blocks), &[&self.powers(&babies[step], n.div_ceil(step))])
     }
 }
