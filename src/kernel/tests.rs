@@ -91,3 +91,48 @@ fn long_transforms_stay_exact_on_the_largest_entries() {
         }
     }
 }
+
+#[test]
+fn a_band_agrees_with_the_definition() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for round in 0..24 {
+        let (prime, n, sequences) = ([2u64, 3, 101][round % 3], [2, 5, 17, 40][round % 4], rng.usize(1..10));
+        let (digits, reach) = (rng.u32(1..=200 / prime.ilog2()), rng.usize(1..32));
+        let tail: Vec<i64> = (0..n).map(|_| rng.i64(-(prime as i64) / 2..=prime as i64 / 2)).collect();
+        let modulus = BigUint::from(prime).pow(digits);
+        let width = modulus.iter_u64_digits().len();
+        let mut elements = |count: usize| -> Vec<Vec<BigUint>> {
+            let element = |_| match rng.u8(..4) {
+                0 => vec![BigUint::zero(); n],
+                1 => vec![&modulus - 1u32; n],
+                _ => (0..n)
+                    .map(|_| BigUint::new((0..2 * width).map(|_| rng.u32(..)).collect()) % &modulus)
+                    .collect(),
+            };
+            (0..count).map(element).collect()
+        };
+        let (entries, steps) = (elements(reach), elements(reach));
+        let terms: Vec<_> = (0..reach + 3).map(|_| elements(sequences)).collect();
+        let words = |numbers: &[BigUint]| -> Vec<u64> {
+            numbers.iter().flat_map(|c| level::padded(c, width)).collect()
+        };
+        let dot = |sequence: usize| {
+            let products = (0..reach).map(|t| {
+                let moved =
+                    entries[t].iter().zip(&steps[t]).map(|(entry, step)| entry + (&modulus - step) * 2u32);
+                plain(&tail, &modulus, &moved.collect::<Vec<_>>(), &terms[t + 3][sequence])
+            });
+            products.reduce(|a, b| a.iter().zip(b).map(|(a, b)| (a + b) % &modulus).collect()).unwrap()
+        };
+        let expected = words(&(0..sequences).flat_map(dot).collect::<Vec<_>>());
+        let row: Vec<_> =
+            entries.iter().zip(&steps).map(|(entry, step)| [words(entry), words(step)]).collect();
+        for instructions in InstructionSet::available() {
+            let kernel = Multiplier { instructions, ..Multiplier::new(prime, &tail) };
+            let mut band = Band::new(&kernel, digits, std::slice::from_ref(&row), sequences, 2).unwrap();
+            terms.iter().for_each(|term| band.push(&kernel, &words(&term.concat())));
+            (0..2).for_each(|_| band.step());
+            assert!(band.products(&kernel, 0..1) == expected, "round {round}, {instructions:?}");
+        }
+    }
+}

@@ -1,6 +1,6 @@
 use crate::common::*;
 use proptest::prelude::*;
-use toric_zeta::backend::Word;
+use toric_zeta::backend::{Fixed, Word};
 use toric_zeta::cohomology::*;
 use toric_zeta::laurent::LaurentRing;
 use toric_zeta::ring::{AdicRing, FiniteField, Ring, Unramified, ValuationRing, Zq};
@@ -54,6 +54,17 @@ proptest! {
     }
 
     #[test]
+    fn the_quick_and_the_tight_route_give_one_matrix(curve in charted(), bits in 1u32..24) {
+        let digits = bits.div_ceil(curve.field().characteristic().ilog2());
+        let quick = frobenius_matrix::<Fixed<2>>(&curve, digits, &Options::default())?;
+        let ring = Zq::<Fixed<2>>::new(curve.field(), working_precision(&curve, digits) + 2)?;
+        let tight = Cohomology::new(&curve, ring)?.frobenius(&Options::default())?;
+        let cut: Vec<Vec<_>> = tight.rows().iter().map(|row| row.iter().map(|entry| quick.ring().truncate(entry)).collect()).collect();
+        prop_assert!(tight.precision() >= digits);
+        prop_assert_eq!(cut, quick.rows());
+    }
+
+    #[test]
     fn places_and_riemann_roch_bases_have_the_right_size(curve in charted(), m in 1u32..4) {
         let (polygon, h1) = (curve.polygon(), Cohomology::new(&curve, Zq::<Word>::new(curve.field(), 8)?)?);
         let missing: usize = curve.boundary_places().iter().map(Place::degree).sum();
@@ -95,6 +106,20 @@ fn the_matrix_has_the_precision_asked_for() {
         exact.iter().map(|c| matrix.ring().big_integer(c)).collect::<Vec<_>>()
     );
     assert_eq!(matrix.q_power().q_power().rows(), matrix.q_power().rows());
+}
+
+#[test]
+fn a_backend_with_no_digit_to_spare_still_serves() {
+    // One word holds 63 binary digits, and the quick route would take one more.
+    let curve = NondegenerateCurve::new(&Curve::parse("2", "y^3 + x*y + x^4 + x + 1").unwrap()).unwrap();
+    let digits = (1..63).rfind(|&digits| working_precision(&curve, digits) <= 63).unwrap();
+    let narrow = frobenius_matrix::<Word>(&curve, digits, &Options::default()).unwrap();
+    let wide = frobenius_matrix::<Fixed<2>>(&curve, digits, &Options::default()).unwrap();
+    let words: Vec<_> = narrow.rows().concat().iter().map(|entry| narrow.ring().coordinates(entry)).collect();
+    assert_eq!(
+        words,
+        wide.rows().concat().iter().map(|entry| wide.ring().coordinates(entry)).collect::<Vec<_>>()
+    );
 }
 
 #[test]
