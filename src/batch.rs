@@ -26,14 +26,18 @@ impl Defaults {
     /// The `input_hash` of a row. It covers what the row means, and not its layout or other keys.
     pub fn input_hash(&self, row: &str) -> String {
         let (text, label) = read(row, self);
-        let label = label.map_or(String::new(), |label| {
-            serde_json::from_str(label.get()).unwrap_or_else(|_| label.get().into())
-        });
-        let content = text.map_or(row.into(), |text| {
-            [text.field, text.modulus.unwrap_or_default(), text.equation, label].join("\n")
-        });
-        format!("{:016x}", xxhash_rust::xxh3::xxh3_64(content.as_bytes()))
+        hash(row, &text, label.as_deref())
     }
+}
+
+fn hash(row: &str, text: &Result<Text>, label: Option<&RawValue>) -> String {
+    let label = label.map_or(String::new(), |label| {
+        serde_json::from_str(label.get()).unwrap_or_else(|_| label.get().into())
+    });
+    let content = text.as_ref().map_or(row.into(), |text| {
+        [&text.field, text.modulus.as_deref().unwrap_or_default(), &text.equation, &label].join("\n")
+    });
+    format!("{:016x}", xxhash_rust::xxh3::xxh3_64(content.as_bytes()))
 }
 
 /// The bytes that a row may have.
@@ -136,10 +140,11 @@ impl Answer {
     /// Computes the row with the given index: a JSON object, or a bare equation over the default field.
     pub fn of_row(index: u64, row: &str, defaults: &Defaults, options: &Options) -> Self {
         let (text, label) = read(row, defaults);
+        let input_hash = hash(row, &text, label.as_deref());
         let compute = AssertUnwindSafe(|| text?.curve()?.plan(options)?.run());
         let outcome =
             catch_unwind(compute).unwrap_or_else(|_| Err(Error::internal("the computation crashed")));
-        Self { index, input_hash: defaults.input_hash(row), label, outcome }
+        Self { index, input_hash, label, outcome }
     }
 
     /// The solution, or why there is none.

@@ -59,6 +59,25 @@ fn times<const LIMBS: usize>(a: &Uint<LIMBS>, b: &Uint<LIMBS>) -> Wide<LIMBS> {
     (Uint::new(halves[0]), Uint::new(halves[1]))
 }
 
+/// A dot product that fits the double width, one word at a time so that its sum stays in registers.
+#[inline(always)]
+fn sum_of_products<const LIMBS: usize>(a: &[Uint<LIMBS>], b: &[Uint<LIMBS>]) -> Wide<LIMBS> {
+    let (mut halves, mut sum) = ([[0; LIMBS]; 2], 0u128);
+    for (column, word) in halves.as_flattened_mut().iter_mut().enumerate() {
+        let mut overflows = 0u64;
+        for i in (column + 1).saturating_sub(LIMBS)..LIMBS.min(column + 1) {
+            for (a, b) in a.iter().zip(b) {
+                let carry;
+                (sum, carry) =
+                    sum.overflowing_add(u128::from(a.as_words()[i]) * u128::from(b.as_words()[column - i]));
+                overflows += u64::from(carry);
+            }
+        }
+        (*word, sum) = (sum as u64, u128::from(overflows) << 64 | sum >> 64);
+    }
+    (Uint::from_words(halves[0]), Uint::from_words(halves[1]))
+}
+
 /// The `LIMBS` words of `wide` from bit `start` up, for a `start` of at most `64·LIMBS`.
 #[inline(always)]
 fn window<const LIMBS: usize>(wide: &Wide<LIMBS>, start: u32) -> Uint<LIMBS> {
@@ -165,16 +184,11 @@ impl<const LIMBS: usize> Backend for Fixed<LIMBS> {
     }
 
     fn dot(&self, a: &[Uint<LIMBS>], b: &[Uint<LIMBS>]) -> Uint<LIMBS> {
-        let (mut low, mut high) = (Uint::ZERO, Uint::ZERO);
         // With this much room above the modulus, the high half of the sum stays below it.
         if self.shift > a.len().max(1).ilog2() {
-            for (a, b) in a.iter().zip(b) {
-                let product = times(a, b);
-                let (sum, carry) = plus(&low, &product.0, false);
-                (low, high) = (sum, plus(&high, &product.1, carry).0);
-            }
-            return self.divide((low, high)).1;
+            return self.divide(sum_of_products(a, b)).1;
         }
+        let (mut low, mut high) = (Uint::ZERO, Uint::ZERO);
         for (a, b) in a.iter().zip(b) {
             let product = times(a, b);
             let (sum, carry) = plus(&low, &product.0, false);

@@ -147,9 +147,11 @@ impl Scheme {
         })
     }
 
-    /// Every power of `X` as a baby step, and every power of `Y` as a giant step.
+    /// Every power of `X` as a baby step, and every power of `Y` as a giant step. A lone top power of `Y` is
+    /// split, which saves its product.
     pub(super) fn by_rows(supports: &[Vec<Exponent>], extra: &[Exponent]) -> Self {
-        Self::split(supports, extra, false, &|m| [0, m[1]])
+        let top = supports.iter().flatten().map(|m| [m[1], m[0]]).max().filter(|&[j, i]| i == 0 && j > 2);
+        Self::split(supports, extra, false, &|m| [0, m[1] - i64::from(top == Some([m[1], m[0]]))])
     }
 
     /// If it `merges`, a giant step with no baby step but 1 joins the sum that needs no product.

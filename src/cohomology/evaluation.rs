@@ -92,7 +92,17 @@ impl<R: AdicRing> Powers<'_, R> {
             let constant = |c: &R::Element| Row::new(&ring.scalars, 0, vec![ring.scalars.truncate(c)]);
             scalars.extend(polynomial.terms().map(|term| constant(term.1)));
         }
-        let inner = ring.combinations(&scalars.iter().collect::<Vec<_>>(), &factors, &sums);
+        let one = [ring.scalars.one()];
+        let (plain, scaled): (Vec<Vec<_>>, Vec<Vec<_>>) = sums
+            .iter()
+            .map(|sum: &Vec<(usize, usize)>| {
+                sum.iter().partition(|term| scalars[term.0].coefficients() == one)
+            })
+            .unzip();
+        let mut inner = ring.combinations(&scalars.iter().collect::<Vec<_>>(), &factors, &scaled);
+        for (sum, plain) in inner.iter_mut().zip(plain) {
+            plain.into_iter().for_each(|(_, baby)| ring.add_assign(sum, factors[baby]));
+        }
         factors.extend(&inner);
         let (mut values, mut inner) = (ring.products(&factors, &outer), inner.iter());
         for (value, groups) in values.iter_mut().zip(&scheme.groups[which]) {

@@ -62,7 +62,7 @@ pub fn ring<R: Ring>(r: &R, samples: &[R::Element]) -> Result<()> {
         }
     }
     let long: Vec<R::Element> = samples.iter().cycle().take(70).cloned().collect();
-    let lines: Vec<&[R::Element]> = (0..6).filter_map(|i| long.get(5 * i..)).collect();
+    let lines: Vec<&[R::Element]> = (0..9).filter_map(|i| long.get(5 * i..)).collect();
     let plain = |a: &[R::Element], b: &[R::Element]| {
         a.iter().zip(b).fold(r.zero(), |s, (a, b)| r.add(&s, &r.mul(a, b)))
     };
@@ -72,7 +72,11 @@ pub fn ring<R: Ring>(r: &R, samples: &[R::Element]) -> Result<()> {
         "dot is a sum of products",
         r,
     )?;
-    require(r.dots(&lines, &lines) == expected, "dots is a matrix product", r)?;
+    for (rows, columns) in [(3, 3), (3, lines.len()), (lines.len(), 3)] {
+        let (left, right) = (&lines[..rows.min(lines.len())], &lines[..columns.min(lines.len())]);
+        let corner = expected.chunks(lines.len()).take(rows).flat_map(|row| row.iter().take(columns));
+        require(r.dots(left, right).iter().eq(corner), "dots is a matrix product", r)?;
+    }
     let factors = [Row::new(r, -9, long.clone()), Row::new(r, 4, samples.to_vec()), Row::default()];
     let sums =
         [Sum::new(vec![(0, 0), (1, 0), (2, 1)]), Sum::new(vec![(0, 1)]).within(3..40), Sum::new(vec![])];

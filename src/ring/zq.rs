@@ -367,7 +367,9 @@ impl<B: Backend, S: Storage<B::Residue>> Unramified for Zq<B, S> {
     }
 
     fn frobenius_of_generator(&self) -> S {
-        self.truncate(self.frobenius.get_or_init(|| self.lift_frobenius()))
+        // Not under the lock: while this thread waits for a product, it may take up a task that asks again.
+        let known = self.frobenius.get().cloned().unwrap_or_else(|| self.lift_frobenius());
+        self.truncate(self.frobenius.get_or_init(|| known))
     }
 
     /// By baby steps and giant steps: the low powers of the image take only products over `Z_p`.
