@@ -19,6 +19,10 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
 const ROUNDS: usize = 3;
+/// A speed-up is a ratio of two noisy times, so it takes more rounds.
+const THREAD_ROUNDS: usize = 15;
+/// The seconds on one thread above which a row is also run on two.
+const LONG: f64 = 0.2;
 const STAGES: [&str; 7] = ["model", "basis", "nullstellensatz", "lift", "forms", "reduction", "polynomial"];
 
 #[derive(Serialize, Deserialize)]
@@ -128,25 +132,51 @@ fn memory(run: &Run) -> String {
 }
 
 fn against_pari(rows: &[Workload]) -> Outcome {
-    println!("| curve/field | seconds | PARI | ratio | two threads | MiB |\n|{}", " --- |".repeat(6));
+    println!("| curve/field | seconds | PARI | ratio | MiB |\n|{}", " --- |".repeat(5));
+    let mut long = Vec::new();
     let mut shares = format!("\n| curve/field | {} |\n|{}\n", STAGES.join(" | "), " --- |".repeat(8));
     for row in rows {
-        // Taking turns spreads a noisy neighbour over all three.
-        let (mut single, mut double, mut peer) = (Vec::new(), Vec::new(), f64::MAX);
+        // Taking turns spreads a noisy neighbour over both.
+        let (mut single, mut peer) = (Vec::new(), f64::MAX);
         for round in 0..ROUNDS {
             single.push(ours(row, "1")?);
-            double.push(ours(row, "2")?);
+
             peer = if round == 0 || peer < 5.0 { peer.min(pari(row)?) } else { peer };
         }
-        let (one, two, label) = (fastest(single)?, fastest(double)?, &row.label);
-        let (ratio, gain) = (peer / one.seconds, one.seconds / two.seconds);
-        println!("| {label} | {:.3} | {peer:.2} | {ratio:.1} | {gain:.2} | {} |", one.seconds, memory(&one));
+        let (one, label) = (fastest(single)?, &row.label);
+        let ratio = peer / one.seconds;
+        long.extend((one.seconds > LONG).then_some(row));
+        println!("| {label} | {:.3} | {peer:.2} | {ratio:.1} |  {} |", one.seconds, memory(&one));
         let share = |stage: &str| {
             format!("{:.0}", 100.0 * one.stages.get(stage).unwrap_or(&0.0) / one.stages.values().sum::<f64>())
         };
         shares += &format!("| {label} | {} |\n", STAGES.map(share).join(" | "));
     }
     println!("{shares}");
+    on_two_threads(&long)
+}
+
+/// Two threads against one, and beside that what the machine gives two processes that share nothing.
+fn on_two_threads(rows: &[&Workload]) -> Outcome {
+    println!("| curve/field | seconds | two threads | two processes |\n|{}", " --- |".repeat(4));
+    for row in rows {
+        let mut rounds = Vec::new();
+        for _ in 0..THREAD_ROUNDS {
+            let (one, two) = (ours(row, "1")?.seconds, ours(row, "2")?.seconds);
+            let rate = || ours(row, "1").map(|run| one / run.seconds).map_err(|error| error.to_string());
+            let (first, second) = std::thread::scope(|scope| {
+                let other = scope.spawn(rate);
+                (rate(), other.join())
+            });
+            rounds.push([one, one / two, first? + second.map_err(|_| "a run panicked")??]);
+        }
+        let [seconds, threads, processes] = [0, 1, 2].map(|column| {
+            rounds.sort_by(|a, b| a[column].total_cmp(&b[column]));
+            rounds[THREAD_ROUNDS / 2][column]
+        });
+        println!("| {} | {seconds:.3} | {threads:.2} | {processes:.2} |", row.label);
+    }
+    println!();
     Ok(())
 }
 

@@ -27,7 +27,7 @@ impl Cost {
         let matrices = 40.0 * dimension * dimension * element;
         // The allocator holds on to some more.
         let bytes = 1.25 * (coefficients * (element * (2.0 * dimension + 30.0) + spectra) + matrices) + 6e7;
-        let products = p * (digits + 2.0) * chart.cost() * (2.0 * n - 1.0) * primes * 4e-8;
+        let products = p * (digits + 2.0) * chart.cost() * (2.0 * n - 1.0) * primes * 2e-8;
         Self { seconds: 2e-3 + products + dimension.powi(3) * n * primes * 1e-7, bytes }
     }
 

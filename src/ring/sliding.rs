@@ -28,6 +28,9 @@ pub trait Sliding<E>: Send + Sync {
     fn products(&mut self, rows: Range<usize>) -> Vec<E>;
 }
 
+/// Over a prime field, the word products for each entry of a row that pay for a transform.
+const WORTH_A_TRANSFORM: usize = 48;
+
 struct Transformed<R> {
     ring: R,
     band: Band,
@@ -62,7 +65,7 @@ pub(super) fn transformed<'a, R: Packable + 'a>(
     recurrence: &Recurrence<'_, R::Element>,
 ) -> Option<Box<dyn Sliding<R::Element> + 'a>> {
     let (Recurrence { rows, steps, length, sequences }, (base, degree)) = (recurrence, ring.base());
-    if degree == 1 {
+    if degree == 1 && sequences.len() * ring.weight().pow(2) < WORTH_A_TRANSFORM {
         return None;
     }
     let words = |element: &R::Element| fast::pack(ring, std::iter::once(element));
