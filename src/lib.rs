@@ -39,6 +39,7 @@ mod kernel;
 pub mod laurent;
 mod limits;
 mod matrix;
+mod memory;
 mod monitor;
 pub mod nullstellensatz;
 mod options;

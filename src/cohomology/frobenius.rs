@@ -158,11 +158,10 @@ impl<R: Unramified> Cohomology<R> {
         if let Some(short) = shortfall(loss) {
             return Ok(Err(short));
         }
-        let conjugates = scalars.frobenius(&spanning.weights.concat());
-        let weights: Lines<R> = conjugates.chunks(self.dimension()).map(<[_]>::to_vec).collect();
+
         let proved = scalars.with_precision(total - loss + scale);
         let entry = |scaled: &R::Element| proved.divide_exactly(&proved.truncate(scaled), scale);
-        let scaled = matrix::transposed(&matrix::combine(scalars, &weights, &classes.coordinates));
+        let scaled = matrix::transposed(&matrix::combine(scalars, &spanning.weights, &classes.coordinates));
         let rows = scaled.iter().map(|row| row.iter().map(entry).collect()).collect::<Option<Lines<R>>>();
         let rows = rows.ok_or_else(|| Error::internal("Frobenius does not preserve the lattice"))?;
         Ok(Ok(FrobeniusMatrix { ring: scalars.clone(), rows, basis: self.basis(), power: 1 }

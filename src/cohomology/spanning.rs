@@ -15,7 +15,8 @@ pub(super) struct Spanning<R: Ring> {
     pub(super) route: Route,
     /// The monomials `m` of the forms: in the generators for `m·dX`, and in the strip for `m·ω`.
     pub(super) monomials: Vec<[i64; 2]>,
-    /// For each basis form, the integral weights of the monomials that give `p^index` times its class.
+    /// For each basis form, the integral weights of the monomials that give `p^index` times its class,
+    /// with σ applied since Frobenius is σ-linear.
     pub(super) weights: Lines<R>,
     pub(super) index: u32,
     /// The digits that are uncertain in the classes of the monomials.
@@ -118,8 +119,9 @@ impl<R: Unramified> Cohomology<R> {
         let cleared = matrix::clear(scalars, &columns, &pivots, (0..size).map(target).collect())?;
         let used: Vec<usize> =
             (0..count).filter(|i| columns[..size].iter().any(|c| !scalars.is_zero(&c[size + i]))).collect();
-        let weights =
-            cleared.iter().map(|line| used.iter().map(|i| scalars.neg(&line[size + i])).collect()).collect();
+        let weights: Vec<R::Element> =
+            cleared.iter().flat_map(|line| used.iter().map(|i| scalars.neg(&line[size + i]))).collect();
+        let weights = scalars.frobenius(&weights).chunks(used.len()).map(<[_]>::to_vec).collect();
         Some(Spanning {
             route,
             monomials: used.iter().map(|&i| candidates[i]).collect(),

@@ -230,7 +230,7 @@ impl Multiplier {
 
         let (residues, size) = (&*residues.lines(), layout.degree * level.width);
         let pieces = parallel::map(tasks.len(), 16 * slot * primes.len(), &|task| {
-            let mut words = vec![0; coefficients(tasks[task]) * size];
+            let mut words = crate::memory::zeros(coefficients(tasks[task]) * size);
             let batch = 1 + 256 / size;
             parallel::chunks(
                 &mut words,

@@ -38,7 +38,7 @@ impl Operand {
         let size = layout.degree * width;
         let (count, planes) = (words.len() / size, bits.div_ceil(DIGIT_BITS));
         let plane = count * layout.pitch + 8;
-        let mut digits = vec![0.0; planes * plane];
+        let mut digits = crate::memory::zeros(planes * plane);
         // With no gaps between the coefficients, they are one run.
         let (run, pitch) =
             if layout.pitch == layout.degree { (words.len().max(1), plane) } else { (size, layout.pitch) };

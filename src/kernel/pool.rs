@@ -10,7 +10,7 @@ pub(super) struct Aligned(Vec<f64>);
 impl Aligned {
     /// Fresh zeros are not touched here, so the threads that fill them share the page faults.
     pub(super) fn zeros(lines: usize) -> Self {
-        Self(vec![0.0; 8 * lines + 8])
+        Self(vec![0.0; crate::memory::capacity::<f64>(8 * lines + 8)])
     }
 
     fn capacity(&self) -> usize {

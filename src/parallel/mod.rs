@@ -4,6 +4,7 @@
 
 mod fork;
 
+use crate::memory::with_room;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
@@ -50,14 +51,18 @@ pub(crate) fn chunks<T: Send>(
 
 /// `f(0), …, f(count − 1)`.
 pub(crate) fn map<T: Send>(count: usize, work_each: usize, f: &(dyn Fn(usize) -> T + Sync)) -> Vec<T> {
-    let run = |items: Range<usize>| items.map(f).collect::<Vec<T>>();
+    let run = |items: Range<usize>| {
+        let mut values = with_room(items.len());
+        values.extend(items.map(f));
+        values
+    };
     let Some(each) = items_per_task(count, work_each) else { return run(0..count) };
     let mut parts: Vec<Vec<T>> = Vec::new();
     parts.resize_with(count.div_ceil(each), Vec::new);
     chunks(&mut parts, 1, each.saturating_mul(work_each), &|task, part| {
         part[0] = run(task * each..count.min((task + 1) * each))
     });
-    let mut all = Vec::with_capacity(count);
+    let mut all = with_room(count);
     parts.iter_mut().for_each(|part| all.append(part));
     all
 }

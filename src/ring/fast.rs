@@ -6,7 +6,7 @@ use super::row::EVERYTHING;
 use super::{AdicRing, Ring, Row, Sum, Zp};
 use crate::backend::Backend;
 use crate::kernel::Packed;
-use crate::parallel;
+use crate::{memory, parallel};
 
 type Residue<R> = <<R as Packable>::Backend as Backend>::Residue;
 
@@ -48,7 +48,7 @@ pub(super) fn pack<'a, R: Packable<Element: 'a>>(
     elements: impl ExactSizeIterator<Item = &'a R::Element>,
 ) -> Vec<u64> {
     let (base, n) = ring.base();
-    let mut words = vec![0; elements.len() * n * base.width];
+    let mut words = memory::zeros(elements.len() * n * base.width);
     for (c, slots) in elements.zip(words.chunks_exact_mut(n * base.width)) {
         for (residue, slot) in R::residues(c).iter().zip(slots.chunks_exact_mut(base.width)) {
             base.backend.encode(residue, slot);
@@ -90,7 +90,7 @@ pub(super) fn convolve<R: Packable>(
     let size = ring.weight();
     let unpack = |index: usize| {
         let mut coefficients =
-            Vec::with_capacity(results[index].iter().map(|piece| piece.words.len() / size).sum());
+            memory::with_room(results[index].iter().map(|piece| piece.words.len() / size).sum());
         for piece in &results[index] {
             coefficients.extend(piece.words.chunks_exact(size).map(|words| ring.unpack(words)));
         }

@@ -127,10 +127,13 @@ impl<E: Clone + Send + Sync> Row<E> {
     /// `self + other`, in the storage of `self`.
     pub(crate) fn add<R: Ring<Element = E>>(self, ring: &R, other: &Self) -> Self {
         if self.is_empty() || other.is_empty() {
-            return if self.is_empty() { other.clone() } else { self };
+            return if self.is_empty() { other.within(ring, &EVERYTHING) } else { self };
         }
         let both = hull(self.exponents(), other.exponents());
         let mut sum = self.coefficients;
+        if sum.capacity() < length(&both) {
+            sum.reserve_exact(crate::memory::capacity::<E>(length(&both)) - sum.len());
+        }
         sum.splice(..0, (both.start..self.offset).map(|_| ring.zero()));
         sum.resize(length(&both), ring.zero());
         let shared = &mut sum[(other.offset - both.start) as usize..][..other.coefficients.len()];
