@@ -8,11 +8,12 @@
 //! The remainder is about as long as the divisor. Where `(A, B) = (0, 1)`, the unit `T` can be chosen as in
 //! Weierstrass's preparation theorem, so that `T·Jy` hardly grows with the precision. Then neither does `Φ(X)`.
 
+use super::direction::{Direction, choose_direction};
 use super::residues::PthPowers;
 use crate::coordinate_ring::{CoordinateRing, Element, Function};
 use crate::curve::NondegenerateCurve;
 use crate::curve::chart::{Chart, Setting};
-use crate::curve::smoothness::{reciprocal, slice};
+use crate::curve::smoothness::reciprocal;
 use crate::error::{Error, Result};
 use crate::laurent::{LaurentRing, minus};
 use crate::polytope::Edge;
@@ -20,16 +21,6 @@ use crate::ring::row::{EVERYTHING, length};
 use crate::ring::{AdicRing, FieldElement, FiniteField, Ring, Row, Unramified};
 use crate::univariate::Univariate;
 use std::ops::Range;
-
-/// The pair `(A, B)`, chosen so that the divisor has its full pole at every removed place.
-enum Direction<T> {
-    /// `(1, 0)`.
-    X,
-    /// `(0, 1)`.
-    Y,
-    /// `(λ·X, Y)`, or their p-th powers.
-    Mixed(T),
-}
 
 pub(super) struct Divider<'a, R: Ring> {
     chart: &'a Chart,
@@ -48,36 +39,6 @@ pub(super) struct Divider<'a, R: Ring> {
     margin: i64,
     /// Whether `T` keeps the divisor short.
     pub(super) prepares: bool,
-}
-
-/// On an edge with step `(i, j)`, `λ·X·f_X + μ·Y·f_Y` has its full pole unless `λ·i + μ·j = 0`.
-///
-/// Where `X` is finite and unramified, the pole that `f_Y` lacks does no harm. That counts if `(0, 1)` is `preferred`.
-fn choose_direction(curve: &NondegenerateCurve, preferred: bool) -> Direction<FieldElement> {
-    let (field, chart, f) = (curve.field(), &curve.chart, curve.equation());
-    let edges: Vec<Edge> = chart.removed().map(|edge| chart.uncentred(edge)).collect();
-    let is_unramified = |edge: &Edge| {
-        let [top, next] = [0, 1].map(|below| slice(field, f, 1, edge.start[1] - below));
-        edge.step == [-1, 0] && Univariate(field).gcd(&top, &next).len() == 1
-    };
-    let defect = |direction: &Direction<FieldElement>| -> i64 {
-        let leading = |edge: &Edge| match direction {
-            Direction::X => field.integer(edge.step[0]),
-            Direction::Y if preferred && is_unramified(edge) => field.one(),
-            Direction::Y => field.integer(edge.step[1]),
-            Direction::Mixed(lambda) => {
-                field.add(&field.times(lambda, edge.step[0]), &field.integer(edge.step[1]))
-            }
-        };
-        edges.iter().filter(|edge| field.is_zero(&leading(edge))).map(|edge| edge.length).sum()
-    };
-    let mixed =
-        (1..edges.len() as u64 + 2).map(|index| field.nth(index)).filter(|lambda| !field.is_zero(lambda));
-    [Direction::Y, Direction::X]
-        .into_iter()
-        .chain(mixed.map(Direction::Mixed))
-        .min_by_key(defect)
-        .unwrap_or(Direction::Y)
 }
 
 /// The exponents from `−sign·depth` outwards on one side.

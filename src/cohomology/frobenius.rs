@@ -134,7 +134,10 @@ impl<R: Unramified> Cohomology<R> {
                 )
             },
             || match goal.route {
-                Route::Quick => self.spanning_differentials(precision::spare(p, goal.digits)),
+                Route::Quick => {
+                    let has_room = total >= precision::forecast(&self.curve.chart, p, goal);
+                    self.spanning_differentials(if has_room { precision::spare(p, goal.digits) } else { 0 })
+                }
                 Route::Tight => self.spanning_residues(),
             },
         );

@@ -6,6 +6,7 @@
 
 mod chains;
 mod derivation;
+mod direction;
 mod division;
 mod evaluation;
 mod frobenius;

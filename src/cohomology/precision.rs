@@ -10,7 +10,7 @@ use crate::ring::{AdicRing, Ring};
 
 /// The digits that the quick route may spend on forms with lower poles. For p = 2 one digit saves up to a
 /// quarter of them, which pays once a digit is a small part of the precision.
-pub(super) fn spare(prime: u64, wanted: u32) -> u32 {
+pub(crate) fn spare(prime: u64, wanted: u32) -> u32 {
     (prime == 2 && wanted >= 24).into()
 }
 

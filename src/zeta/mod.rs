@@ -10,7 +10,7 @@ pub use function::{RationalFunction, ZetaFunction};
 pub use plan::{Plan, Solution};
 
 use crate::backend::{Backend, Big, Fixed, Word};
-use crate::cohomology::precision::forecast;
+use crate::cohomology::precision::{forecast, spare};
 use crate::cohomology::{Cohomology, Goal, NondegenerateCurve, Proof, Route};
 use crate::error::{Error, Result, ensure};
 use crate::monitor::Stage;
@@ -125,7 +125,8 @@ impl NondegenerateCurve {
 
     /// The zeta function, by cohomology over a ring of the caller's own, such as one fixed in a type.
     ///
-    /// Of the options, the lift and the progress hook apply.
+    /// Of the options, the lift and the progress hook apply. A ring with a few digits more than
+    /// [`working_precision`](crate::cohomology::working_precision) advises can be twice as fast.
     ///
     /// # Errors
     /// If the ring has another residue field, or too few digits to prove the result.
@@ -133,10 +134,10 @@ impl NondegenerateCurve {
         if self.genus() == 0 {
             return checked(self.field(), vec![1.into()]);
         }
-        let (given, needed) = (ring.precision(), self.digits_needed());
+        let (given, needed, p) = (ring.precision(), self.digits_needed(), self.field().characteristic());
         for route in [Route::Quick, Route::Tight] {
             let goal = Goal { digits: needed, route };
-            if route == Route::Quick && given < forecast(&self.chart, self.field().characteristic(), goal) {
+            if route == Route::Quick && given + spare(p, needed) < forecast(&self.chart, p, goal) {
                 continue;
             } else if let Ok(determinant) = determinant(self, ring.clone(), goal, options)? {
                 return determinant.zeta(self);

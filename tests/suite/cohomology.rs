@@ -110,7 +110,7 @@ fn the_matrix_has_the_precision_asked_for() {
 
 #[test]
 fn a_backend_with_no_digit_to_spare_still_serves() {
-    // One word holds 63 binary digits, and the quick route would take one more.
+    // One word holds 63 binary digits, and the quick route's forecast is one more.
     let curve = NondegenerateCurve::new(&Curve::parse("2", "y^3 + x*y + x^4 + x + 1").unwrap()).unwrap();
     let digits = (1..63).rfind(|&digits| working_precision(&curve, digits) <= 63).unwrap();
     let narrow = frobenius_matrix::<Word>(&curve, digits, &Options::default()).unwrap();

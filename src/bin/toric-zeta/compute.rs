@@ -20,9 +20,9 @@ fn with_bar(options: Options, bar: ProgressBar) -> Options {
     options.progress(move |progress: Progress| {
         let (start, share) = match progress.stage {
             Stage::Enumeration => (0.0, 1000.0),
-            Stage::Lift => (10.0, 550.0),
-            Stage::Forms => (560.0, 200.0),
-            Stage::Reduction => (760.0, 220.0),
+            Stage::Lift => (10.0, 450.0),
+            Stage::Forms => (380.0, 400.0),
+            Stage::Reduction => (780.0, 200.0),
             Stage::Polynomial => (980.0, 20.0),
             _ => (0.0, 10.0),
         };
