@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::hensel;
 use num_bigint::BigUint;
 use smallvec::SmallVec;
+use std::cell::Cell;
 use std::fmt::Debug;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
@@ -194,12 +195,33 @@ impl<B: Backend, S: Storage<B::Residue>> Zq<B, S> {
         powers
     }
 
+    /// The root of the modulus `m` above `a^p`. Both `(m(z) − m(0))/z` and `m'(z)` are conjugates of elements, by `a ↦ z`.
     fn lift_frobenius(&self) -> S {
         let (ring, field) = (self.with_precision(u32::MAX), self.residue_field());
-        let lifted = self.definition.modulus.iter().map(|&c| ring.constant(ring.base.lift_digit(c)));
+        let lifted = |i: usize| ring.base.lift_digit(self.definition.modulus[i]);
+        let upper: S = (1..=self.degree()).map(lifted).collect();
+        let slope: S = upper.iter().zip(1..).map(|(c, i)| ring.base.times(c, i)).collect();
+        let (constant, parts) = (ring.constant(lifted(0)), [upper, slope]);
+        let (slope, mut inverse) = (Cell::new(None), None);
+        let residual = |fine: &Self, z: &[S]| {
+            let mut values = fine.substitute(&parts.each_ref().map(|part| fine.truncate(part)), &z[0]);
+            slope.set(values.pop());
+            Ok(vec![fine.add(&fine.mul(&values[0], &z[0]), &fine.truncate(&constant))])
+        };
+        let solve = |coarse: &Self, _: &[S], error: &[S]| {
+            let slope = coarse.truncate(&slope.take().unwrap_or_else(|| coarse.zero()));
+            let finer = match inverse.take() {
+                Some((start, known)) => hensel::inverse(coarse, &slope, coarse.truncate(&start), known)?,
+                None => coarse
+                    .inverse(&slope)
+                    .ok_or_else(|| crate::Error::internal("the modulus is inseparable"))?,
+            };
+            Ok(vec![coarse.mul(&inverse.insert((finer, coarse.precision())).0, &error[0])])
+        };
         let start = ring.lift(&field.pow(&field.generator(), field.characteristic()));
-        hensel::simple_root(&ring, &lifted.collect::<Vec<S>>(), &start)
+        hensel::newton(&ring, vec![start], 1, residual, solve)
             .expect("an irreducible modulus is separable")
+            .remove(0)
     }
 }
 
