@@ -3,6 +3,7 @@
 //! Several sequences share one transform, as the coefficients of a polynomial.
 
 use super::fold::{Fold, Places};
+use super::lanes::Line;
 use super::level::Level;
 use super::ntt::length_for;
 use super::operand::Operand;
@@ -149,13 +150,13 @@ impl Band {
         };
         let (starts, plane) =
             ((0..count).map(start).collect::<Vec<usize>>(), count.div_ceil(8) * layout.degree);
-        let (residues, WayBack { remainders, tails }) = (self.residues.lines(), &*self.back);
+        let (residues, WayBack { remainders, tails }) = (self.residues.lines_mut(), &*self.back);
         let (arrivals, steps) = (std::mem::take(&mut self.arrivals), std::mem::take(&mut self.steps));
         let mut tasks: Vec<_> = self.planes.iter_mut().zip(residues.chunks_mut(plane)).collect();
         parallel::chunks(&mut tasks, 1, lines * (terms.len() + 8 * ends.len()) / 2, &|k, task| {
             let (Plane { spectra, scratch }, residues) = &mut task[0];
             let (prime, tail, places, spectra) =
-                (&*self.primes[k], &tails[k], Places::Each(&starts), spectra.lines());
+                (&*self.primes[k], &tails[k], Places::Each(&starts), spectra.lines_mut());
             for (index, operand) in &arrivals {
                 kernel.transform(
                     prime,
@@ -166,7 +167,7 @@ impl Band {
             }
             let (entries, rest) = spectra.split_at_mut(self.entries * (lines + 1));
             (0..steps).for_each(|_| kernel.instructions.run(Subtract(prime, entries, rest)));
-            let (products, scratch) = scratch.lines().split_at_mut(ends.len() * lines);
+            let (products, scratch) = scratch.lines_mut().split_at_mut(ends.len() * lines);
             for (ends, product) in ends.windows(2).zip(products.chunks_mut(lines)) {
                 match &terms[ends[0]..ends[1]] {
                     [] => product.fill([0.0; 8]),
@@ -177,12 +178,13 @@ impl Band {
             kernel.instructions.run(Fold { prime, layout, tail, scale, places, products, scratch, residues });
         });
         let (level, primes, degree) = (&*self.level, &self.primes[..], layout.degree);
+        let planes: Vec<&[Line]> = residues.chunks(plane).take(primes.len()).collect();
         kernel.instructions.run(Combine {
             level,
             remainders,
             primes,
-            lines: residues,
-            plane,
+            planes: &planes,
+            start: 0,
             degree,
             words: &mut words,
         });

@@ -5,6 +5,7 @@
 //! is still in residues, and brought back modulo `p^N` by the Chinese remainder theorem.
 
 mod band;
+mod convolution;
 mod fold;
 mod lanes;
 mod level;
@@ -20,20 +21,17 @@ mod tests;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-use crate::parallel;
-use crate::ring::Sum;
-use crate::ring::row::length;
 pub(crate) use band::Band;
-use fold::{Fold, Places, Tail};
+use fold::Tail;
 use lanes::{InstructionSet, Line};
 use level::Level;
 use num_bigint::BigInt;
 use num_traits::Zero;
 use operand::Operand;
-use plan::{Job, Plan};
+use pool::Pool;
 use primes::Prime;
-use remainders::{Combine, Remainders};
-use stages::{Load, Pointwise, Transform, position};
+use remainders::Remainders;
+use stages::{Load, Pointwise, Transform};
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -65,7 +63,15 @@ pub(crate) struct Multiplier {
     instructions: InstructionSet,
     levels: Cache<u32, Level>,
     ways_back: Cache<(u32, usize), WayBack>,
-    pool: pool::Pool,
+    pools: Pools,
+}
+
+/// Buffers of very different sizes are kept apart, or every one would grow to the largest.
+#[derive(Default)]
+struct Pools {
+    spectra: Pool,
+    residues: Pool,
+    scratch: Pool,
 }
 
 /// The constants that lead from some primes back to one precision.
@@ -103,7 +109,7 @@ impl Multiplier {
             instructions: InstructionSet::best(),
             levels: Cache::default(),
             ways_back: Cache::default(),
-            pool: pool::Pool::default(),
+            pools: Pools::default(),
         }
     }
 
@@ -153,117 +159,5 @@ impl Multiplier {
     fn product(&self, prime: &Prime, spectra: &[Line], terms: &[(usize, usize)], out: &mut [Line]) {
         self.instructions.run(Pointwise { prime, spectra, terms, out });
         self.instructions.run(Transform::<false>(prime, out));
-    }
-
-    /// The `sums` of `count` factors modulo `p^digits`, each in consecutive pieces. `None` if the
-    /// job is too large for the transform primes.
-    pub(crate) fn convolve(
-        &self,
-        digits: u32,
-        (count, words_each): (usize, usize),
-        factor: &(dyn Fn(usize) -> Packed + Sync),
-        sums: &[Sum],
-    ) -> Option<Vec<Vec<Packed>>> {
-        let layout = self.layout;
-        let level = self.level(digits);
-        let operands = parallel::map(count, 8 * words_each, &|i| Operand::new(factor(i), &level, layout));
-        let plan = Plan::new(&operands, sums, digits, layout);
-        let mut results = vec![Vec::new(); sums.len()];
-        if plan.jobs.is_empty() {
-            return Some(results);
-        } else if plan.points > primes::MAX_POINTS {
-            return None;
-        }
-        let (primes, back) = self.moduli(&level, plan.bits, plan.points)?;
-        let WayBack { remainders, tails } = &*back;
-        // Lone coefficients go back eight at a time, to fill the lanes.
-        let lone = plan.jobs.iter().all(|job| length(&job.window) == 1);
-        let tasks: Vec<&[Job]> = plan.jobs.chunks(if lone { 8 } else { 1 }).collect();
-        let coefficients = |jobs: &[Job]| jobs.iter().map(|job| length(&job.window)).sum::<usize>();
-        let slot = tasks.iter().map(|jobs| coefficients(jobs).div_ceil(8)).max().unwrap_or(1) * layout.degree;
-        let mut residues = self.pool.take(primes.len() * tasks.len() * slot);
-
-        // One prime at a time keeps the spectra in cache.
-        let work = plan.points * (plan.views.len() + plan.jobs.len());
-        parallel::chunks(residues.lines(), tasks.len() * slot, work, &|k, residues| {
-            let (prime, tail) = (&*primes[k], &tails[k]);
-            let mut spectra = self.spectra(prime, &plan, &operands);
-            let (spectra, scale) = (&*spectra.lines(), remainders.scale(k, prime.value, plan.points));
-            let batch = 1 + 8192 / (plan.points * tasks[0].len());
-            parallel::chunks(
-                residues,
-                batch * slot,
-                batch * plan.points * tasks[0].len(),
-                &|index, residues| {
-                    let (points, lines) = (plan.points, plan.points / 8);
-                    let room = lines + layout.stride.div_ceil(8) + 1;
-                    let mut scratch = self.pool.take(room * tasks[0].len() + Fold::scratch_lines(layout));
-                    for (&jobs, residues) in tasks[index * batch..].iter().zip(residues.chunks_mut(slot)) {
-                        let ((products, scratch), mut starts) =
-                            (scratch.lines().split_at_mut(room * jobs.len()), [0; 8]);
-                        for (i, (job, product)) in jobs.iter().zip(products.chunks_mut(room)).enumerate() {
-                            self.product(prime, spectra, &job.terms, &mut product[..lines]);
-                            (lines..room).for_each(|i| product[i] = product[i - lines]);
-                            starts[i] = 8 * room * i + position(job.window.start, layout, points);
-                        }
-                        let residues = &mut residues[..coefficients(jobs).div_ceil(8) * layout.degree];
-                        let places = if lone {
-                            Places::Each(&starts)
-                        } else {
-                            Places::Run { start: starts[0], points }
-                        };
-                        self.instructions.run(Fold {
-                            prime,
-                            layout,
-                            tail,
-                            scale,
-                            places,
-                            products,
-                            scratch,
-                            residues,
-                        });
-                    }
-                },
-            );
-        });
-        drop(operands);
-
-        let (residues, size) = (&*residues.lines(), layout.degree * level.width);
-        let pieces = parallel::map(tasks.len(), 16 * slot * primes.len(), &|task| {
-            let mut words = crate::memory::zeros(coefficients(tasks[task]) * size);
-            let batch = 1 + 256 / size;
-            parallel::chunks(
-                &mut words,
-                8 * batch * size,
-                8 * batch * size * primes.len(),
-                &|index, words| {
-                    let lines = &residues[task * slot + index * batch * layout.degree..];
-                    let (plane, level, primes, degree) =
-                        (tasks.len() * slot, &*level, &primes[..], layout.degree);
-                    self.instructions.run(Combine { level, remainders, primes, lines, plane, degree, words });
-                },
-            );
-
-            words
-        });
-        for (jobs, mut words) in tasks.iter().zip(pieces) {
-            for (index, job) in jobs.iter().enumerate() {
-                let piece =
-                    if lone { words[index * size..][..size].to_vec() } else { std::mem::take(&mut words) };
-                results[job.sum].push(Packed { offset: job.window.start, words: piece });
-            }
-        }
-        Some(results)
-    }
-
-    /// The transforms of all the views modulo one prime, one spare line apart.
-    fn spectra(&self, prime: &Prime, plan: &Plan, operands: &[Operand]) -> pool::Buffer<'_> {
-        let lines = plan.points / 8;
-        let mut spectra = self.pool.take(plan.views.len() * (lines + 1));
-        parallel::chunks(spectra.lines(), lines + 1, plan.points, &|index, spectrum| {
-            let view = &plan.views[index];
-            self.transform(prime, &operands[view.operand], &view.exponents, spectrum);
-        });
-        spectra
     }
 }

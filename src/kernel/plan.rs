@@ -5,7 +5,6 @@ use super::ntt::length_for;
 use super::operand::Operand;
 use crate::ring::Sum;
 use crate::ring::row::{hull, length, overlap};
-use std::collections::HashMap;
 use std::ops::Range;
 
 /// A stretch of one operand, to be transformed.
@@ -110,12 +109,19 @@ impl Plan {
     fn in_blocks(self, operands: &[Operand], points: usize, capacity: usize, short: Range<i64>) -> Self {
         let block = (capacity + 1 - length(&short)) as i64;
         let origin = self.jobs.iter().map(|job| job.window.start).min().unwrap_or(0);
-        let (mut views, mut jobs, mut known) = (Vec::new(), Vec::new(), HashMap::new());
+        let (mut views, mut jobs) = (Vec::<View>::new(), Vec::new());
+        // For each operand, its views in order.
+        let mut known = vec![Vec::new(); operands.len()];
         let mut view = |operand: usize, exponents: Range<i64>| {
-            *known.entry((operand, exponents.clone())).or_insert_with(|| {
-                views.push(View { operand, exponents });
-                views.len() - 1
-            })
+            let (known, ends) = (&mut known[operand], |range: &Range<i64>| (range.start, range.end));
+            match known.binary_search_by_key(&ends(&exponents), |&i: &usize| ends(&views[i].exponents)) {
+                Ok(place) => known[place],
+                Err(place) => {
+                    known.insert(place, views.len());
+                    views.push(View { operand, exponents });
+                    views.len() - 1
+                }
+            }
         };
         for job in &self.jobs {
             let first = job.window.start - (job.window.start - origin) % block;

@@ -8,7 +8,6 @@ use std::sync::{Mutex, PoisonError};
 pub(super) struct Aligned(Vec<f64>);
 
 impl Aligned {
-    /// Fresh zeros are not touched here, so the threads that fill them share the page faults.
     pub(super) fn zeros(lines: usize) -> Self {
         Self(vec![0.0; crate::memory::capacity::<f64>(8 * lines + 8)])
     }
@@ -17,46 +16,65 @@ impl Aligned {
         (self.0.len() / 8).saturating_sub(1)
     }
 
-    pub(super) fn lines(&mut self) -> &mut [Line] {
-        let (skip, count) = (self.0.as_ptr().align_offset(64).min(8).min(self.0.len()), self.capacity());
+    fn skip(&self) -> usize {
+        self.0.as_ptr().align_offset(64).min(8).min(self.0.len())
+    }
+
+    pub(super) fn lines(&self) -> &[Line] {
+        &self.0[self.skip()..].as_chunks().0[..self.capacity()]
+    }
+
+    pub(super) fn lines_mut(&mut self) -> &mut [Line] {
+        let (skip, count) = (self.skip(), self.capacity());
         &mut self.0[skip..].as_chunks_mut().0[..count]
     }
 }
 
+/// Free memory for one purpose, each piece with the thread that took it last.
 #[derive(Default)]
-pub(super) struct Pool(Mutex<Vec<Aligned>>);
+pub(super) struct Pool(Mutex<Vec<(Option<usize>, Aligned)>>);
 
 /// Lines with arbitrary finite contents, returned to the pool when dropped.
 pub(super) struct Buffer<'a> {
     pool: &'a Pool,
+    thread: Option<usize>,
     memory: Aligned,
     lines: usize,
 }
 
 impl Pool {
+    /// Prefers what this thread has used before, which may still be in its cache.
     pub(super) fn take(&self, lines: usize) -> Buffer<'_> {
+        let thread = rayon::current_thread_index();
         let mut free = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        free.sort_unstable_by_key(Aligned::capacity);
-        let fitting = free.partition_point(|memory| memory.capacity() < lines);
-        let mut memory =
-            if fitting < free.len() { free.remove(fitting) } else { free.pop().unwrap_or_default() };
+        let misfit = |&i: &usize| {
+            let (last, capacity) = (free[i].0, free[i].1.capacity());
+            (capacity < lines, last != thread, capacity.abs_diff(lines))
+        };
+        let best = (0..free.len()).min_by_key(misfit);
+        let mut memory = best.map_or_else(Aligned::default, |i| free.swap_remove(i).1);
         drop(free);
         if memory.capacity() < lines {
             drop(memory);
             memory = Aligned::zeros(lines + lines / 4);
         }
-        Buffer { pool: self, memory, lines }
+        Buffer { pool: self, thread, memory, lines }
     }
 }
 
 impl Buffer<'_> {
-    pub(super) fn lines(&mut self) -> &mut [Line] {
-        &mut self.memory.lines()[..self.lines]
+    pub(super) fn lines(&self) -> &[Line] {
+        &self.memory.lines()[..self.lines]
+    }
+
+    pub(super) fn lines_mut(&mut self) -> &mut [Line] {
+        &mut self.memory.lines_mut()[..self.lines]
     }
 }
 
 impl Drop for Buffer<'_> {
     fn drop(&mut self) {
-        self.pool.0.lock().unwrap_or_else(PoisonError::into_inner).push(std::mem::take(&mut self.memory));
+        let memory = std::mem::take(&mut self.memory);
+        self.pool.0.lock().unwrap_or_else(PoisonError::into_inner).push((self.thread, memory));
     }
 }

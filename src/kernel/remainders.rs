@@ -51,13 +51,13 @@ impl Remainders {
     }
 }
 
-/// Fills `words` from the output of `Fold` for each prime, `plane` lines apart.
+/// Fills `words` from the output of `Fold` for each prime, from line `start` of its plane.
 pub(super) struct Combine<'a> {
     pub(super) level: &'a Level,
     pub(super) remainders: &'a Remainders,
     pub(super) primes: &'a [Arc<Prime>],
-    pub(super) lines: &'a [Line],
-    pub(super) plane: usize,
+    pub(super) planes: &'a [&'a [Line]],
+    pub(super) start: usize,
     pub(super) degree: usize,
     pub(super) words: &'a mut [u64],
 }
@@ -76,7 +76,7 @@ impl Vectorised for Combine<'_> {
         let (mut parts, rounder) = (vec![[0.0; 8]; length * count], l.splat(ROUNDER));
         for (k, prime) in self.primes.iter().enumerate() {
             let (prime, reciprocal) = (l.splat(prime.value as f64), l.splat(1.0 / prime.value as f64));
-            for (parts, line) in parts.chunks_exact_mut(count).zip(&self.lines[k * self.plane..]) {
+            for (parts, line) in parts.chunks_exact_mut(count).zip(&self.planes[k][self.start..]) {
                 let positive = l.add(l.load(*line), prime);
                 parts[k] = l.store(l.add(positive, rounder));
                 let wraps = l.add(l.mul(positive, reciprocal), l.load(parts[count - 1]));
@@ -98,8 +98,8 @@ impl Combine<'_> {
         for (index, group) in self.words.chunks_mut(8 * degree).enumerate() {
             for power in 0..degree {
                 let (mut sum, mut wraps) = (l.splat(0.0), l.splat(0.0));
-                for (k, (&cofactor, &reciprocal)) in cofactors.iter().zip(&reciprocals).enumerate() {
-                    let residue = l.load(self.lines[k * self.plane + index * degree + power]);
+                for ((&cofactor, &reciprocal), plane) in cofactors.iter().zip(&reciprocals).zip(self.planes) {
+                    let residue = l.load(plane[self.start + index * degree + power]);
                     // A residue is below 2^49 and a cofactor at most half the modulus, so the quotient rounds well.
                     sum = m.reduce(l.add(sum, m.mul(residue, l.splat(cofactor))));
                     wraps = l.mul_add(residue, l.splat(reciprocal), wraps);

@@ -1,4 +1,5 @@
 use super::*;
+use crate::ring::Sum;
 use num_bigint::BigUint;
 use num_integer::Integer;
 
@@ -22,12 +23,9 @@ fn plain(tail: &[i64], modulus: &BigUint, a: &[BigUint], b: &[BigUint]) -> Vec<B
     wide.into_iter().flat_map(reduce).collect()
 }
 
-fn joined(mut sums: Vec<Vec<Packed>>) -> Packed {
-    let pieces = sums.remove(0);
-    Packed {
-        offset: pieces.first().map_or(-3, |piece| piece.offset),
-        words: pieces.into_iter().flat_map(|piece| piece.words).collect(),
-    }
+fn joined(convolution: convolution::Convolution<'_>) -> Packed {
+    let (offset, words) = convolution.unpacked(&|words, out| out.extend_from_slice(words)).remove(0);
+    Packed { offset: if words.is_empty() { -3 } else { offset }, words }
 }
 
 #[test]

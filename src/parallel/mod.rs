@@ -6,7 +6,8 @@ mod fork;
 
 use crate::memory::with_room;
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// The least work, in rough word operations, worth a task of its own.
 const GRAIN: usize = 3_000;
@@ -44,27 +45,49 @@ pub(crate) fn chunks<T: Send>(
         |first: usize, data: &mut [T]| data.chunks_mut(size).zip(first..).for_each(|(chunk, i)| f(i, chunk));
     let Some(each) = items_per_task(data.len().div_ceil(size), work_each) else { return run(0, data) };
     let tasks: Vec<Mutex<&mut [T]>> = data.chunks_mut(each * size).map(Mutex::new).collect();
-    for_each(0..tasks.len(), &|task| {
-        run(task * each, &mut tasks[task].lock().unwrap_or_else(PoisonError::into_inner))
-    });
+    for_each(0..tasks.len(), &|task| run(task * each, &mut locked(&tasks[task])));
+}
+
+fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Appends the values for some items to a list.
+type Append<'a, T> = dyn Fn(Range<usize>, &mut Vec<T>) + Sync + 'a;
+
+/// Only a half that another thread takes needs a list of its own.
+fn append<T: Send>(items: Range<usize>, per_task: usize, size: usize, f: &Append<'_, T>, out: &mut Vec<T>) {
+    if items.len() <= per_task {
+        return f(items, out);
+    }
+    let middle = items.start.midpoint(items.end);
+    let (out, own, has_first) = (Mutex::new(out), Mutex::new(Vec::new()), AtomicBool::new(false));
+    let first = || {
+        append(items.start..middle, per_task, size, f, &mut locked(&out));
+        has_first.store(true, Ordering::Release);
+    };
+    let second = || {
+        if has_first.load(Ordering::Acquire) {
+            return append(middle..items.end, per_task, size, f, &mut locked(&out));
+        }
+        let mut values = with_room((items.end - middle) * size);
+        append(middle..items.end, per_task, size, f, &mut values);
+        *locked(&own) = values;
+    };
+    fork::fork(&first, &second);
+    locked(&out).append(&mut locked(&own));
+}
+
+/// What `f` appends for the items `0..count`, in order: about `size` values for each.
+pub(crate) fn concat<T: Send>(count: usize, size: usize, work_each: usize, f: &Append<'_, T>) -> Vec<T> {
+    let mut all = with_room(count * size);
+    append(0..count, items_per_task(count, work_each).unwrap_or(count), size, f, &mut all);
+    all
 }
 
 /// `f(0), …, f(count − 1)`.
 pub(crate) fn map<T: Send>(count: usize, work_each: usize, f: &(dyn Fn(usize) -> T + Sync)) -> Vec<T> {
-    let run = |items: Range<usize>| {
-        let mut values = with_room(items.len());
-        values.extend(items.map(f));
-        values
-    };
-    let Some(each) = items_per_task(count, work_each) else { return run(0..count) };
-    let mut parts: Vec<Vec<T>> = Vec::new();
-    parts.resize_with(count.div_ceil(each), Vec::new);
-    chunks(&mut parts, 1, each.saturating_mul(work_each), &|task, part| {
-        part[0] = run(task * each..count.min((task + 1) * each))
-    });
-    let mut all = with_room(count);
-    parts.iter_mut().for_each(|part| all.append(part));
-    all
+    concat(count, 1, work_each, &|items, out| out.extend(items.map(f)))
 }
 
 /// Both results, computed side by side if the smaller job has this much work.

@@ -6,7 +6,7 @@ use super::row::EVERYTHING;
 use super::{AdicRing, Ring, Row, Sum, Zp};
 use crate::backend::Backend;
 use crate::kernel::Packed;
-use crate::{memory, parallel};
+use crate::memory;
 
 type Residue<R> = <<R as Packable>::Backend as Backend>::Residue;
 
@@ -57,12 +57,27 @@ pub(super) fn pack<'a, R: Packable<Element: 'a>>(
     words
 }
 
-fn run<R: Packable>(ring: &R, factors: &[(i64, &[R::Element])], sums: &[Sum]) -> Option<Vec<Vec<Packed>>> {
-    let (base, n) = ring.base();
+/// For each sum, its lowest exponent and its coefficients.
+type Results<R> = Vec<(i64, Vec<<R as Ring>::Element>)>;
+
+fn run_packed<R: Packable>(
+    ring: &R,
+    sizes: (usize, usize),
+    factor: &(dyn Fn(usize) -> Packed + Sync),
+    sums: &[Sum],
+) -> Option<Results<R>> {
+    let (base, size) = (ring.base().0, ring.weight());
+    let convolution = base.multiplier().convolve(base.precision(), sizes, factor, sums)?;
+    Some(
+        convolution
+            .unpacked(&|words, out| out.extend(words.chunks_exact(size).map(|words| ring.unpack(words)))),
+    )
+}
+
+fn run<R: Packable>(ring: &R, factors: &[(i64, &[R::Element])], sums: &[Sum]) -> Option<Results<R>> {
     let pack = |index: usize| Packed { offset: factors[index].0, words: pack(ring, factors[index].1.iter()) };
     let total: usize = factors.iter().map(|factor| factor.1.len()).sum();
-    let words_each = total * n * base.width / factors.len().max(1);
-    base.multiplier().convolve(base.precision(), (factors.len(), words_each), &pack, sums)
+    run_packed(ring, (factors.len(), total * ring.weight() / factors.len().max(1)), &pack, sums)
 }
 
 /// [`Ring::convolve`] by the kernel, or `None` to leave it to the schoolbook method.
@@ -86,18 +101,8 @@ pub(super) fn convolve<R: Packable>(
         return None;
     }
     let slices: Vec<_> = factors.iter().map(|row| (row.offset, row.coefficients())).collect();
-    let results = run(ring, &slices, sums)?;
-    let size = ring.weight();
-    let unpack = |index: usize| {
-        let mut coefficients =
-            memory::with_room(results[index].iter().map(|piece| piece.words.len() / size).sum());
-        for piece in &results[index] {
-            coefficients.extend(piece.words.chunks_exact(size).map(|words| ring.unpack(words)));
-        }
-        Row::new(ring, results[index].first().map_or(0, |piece| piece.offset), coefficients)
-    };
-    let words: usize = results.iter().flatten().map(|piece| piece.words.len()).sum();
-    Some(parallel::map(results.len(), 2 * words / results.len().max(1), &unpack))
+    let results = run(ring, &slices, sums)?.into_iter();
+    Some(results.map(|(offset, coefficients)| Row::new(ring, offset, coefficients)).collect())
 }
 
 /// The fewest lines that [`dots`] lays side by side.
@@ -111,7 +116,7 @@ fn side_by_side<R: Packable>(
     columns: &[&[R::Element]],
 ) -> Option<Vec<R::Element>> {
     let (few, many) = if rows.len() <= columns.len() { (rows, columns) } else { (columns, rows) };
-    let ((base, _), zero) = (ring.base(), ring.zero());
+    let zero = ring.zero();
     let length = |lines: &[&[R::Element]]| lines.iter().map(|line| line.len()).max().unwrap_or(0);
     let (places, mut scalars) = (length(few).min(length(many)), Vec::new());
     let mut sum = |line: usize| {
@@ -130,20 +135,15 @@ fn side_by_side<R: Packable>(
         };
         Packed { offset: 0, words }
     };
-    let results = base.multiplier().convolve(
-        base.precision(),
-        (places + scalars.len(), ring.weight()),
-        &factor,
-        &sums,
-    )?;
+    let results = run_packed(ring, (places + scalars.len(), ring.weight()), &factor, &sums)?;
+    let mut lines: Vec<_> = results.into_iter().map(|(offset, line)| (offset, line.into_iter())).collect();
     let entry = |index: usize| {
         let (row, column) = (index / columns.len(), index % columns.len());
         let (line, place) = if rows.len() <= columns.len() { (row, column) } else { (column, row) };
-        let piece = results[line].iter().rfind(|piece| piece.offset <= place as i64)?;
-        piece.words.chunks_exact(ring.weight()).nth(place - piece.offset as usize)
+        let (offset, entries) = &mut lines[line];
+        (*offset <= place as i64).then(|| entries.next()).flatten().unwrap_or_else(|| ring.zero())
     };
-    let unpack = |index: usize| entry(index).map_or_else(|| ring.zero(), |words| ring.unpack(words));
-    Some((0..rows.len() * columns.len()).map(unpack).collect())
+    Some((0..rows.len() * columns.len()).map(entry).collect())
 }
 
 /// [`Ring::dots`] by the kernel, or `None` to leave it to the schoolbook method.
@@ -185,7 +185,6 @@ pub(super) fn dots<R: Packable>(
         Sum { terms, window: EVERYTHING }
     };
     let sums: Vec<Sum> = left.iter().flat_map(|row| right.iter().map(|column| sum(row, column))).collect();
-    let unpack =
-        |pieces: Vec<Packed>| pieces.first().map_or_else(|| ring.zero(), |piece| ring.unpack(&piece.words));
-    Some(run(ring, &factors, &sums)?.into_iter().map(unpack).collect())
+    let results = run(ring, &factors, &sums)?.into_iter();
+    Some(results.map(|(_, mut only)| only.pop().unwrap_or_else(|| ring.zero())).collect())
 }

@@ -104,7 +104,8 @@ impl<E: Clone + Send + Sync> Row<E> {
         f: impl Fn(i64) -> E + Sync,
     ) -> Self {
         let start = exponents.start;
-        Self::new(ring, start, parallel::map(length(&exponents), 4 * ring.weight(), &|i| f(start + i as i64)))
+        let append = |items: Range<usize>, out: &mut Vec<E>| out.extend(items.map(|i| f(start + i as i64)));
+        Self::new(ring, start, parallel::concat(length(&exponents), 1, 4 * ring.weight(), &append))
     }
 
     /// Applies `f` to each exponent and coefficient.

@@ -1,0 +1,191 @@
+//! A batch of sums of products, from packed factors to residues and on to the caller's elements.
+
+use super::fold::{Fold, Places};
+use super::lanes::Line;
+use super::level::Level;
+use super::operand::Operand;
+use super::plan::{Job, Plan};
+use super::pool::Buffer;
+use super::primes::{MAX_POINTS, Prime};
+use super::remainders::Combine;
+use super::stages::position;
+use super::{Multiplier, Packed, WayBack};
+use crate::parallel;
+use crate::ring::Sum;
+use crate::ring::row::length;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// About how many words are brought back at a time. They become elements while they are in cache.
+const PIECE: usize = 1024;
+
+/// The coefficients of some sums, modulo each transform prime.
+pub(crate) struct Convolution<'a> {
+    kernel: &'a Multiplier,
+    level: Arc<Level>,
+    primes: Vec<Arc<Prime>>,
+    back: Arc<WayBack>,
+    sums: usize,
+    jobs: Vec<Job>,
+    /// Whether each job is one coefficient. Then eight share a slot, to fill the lanes.
+    lone: bool,
+    /// The lines of a slot, which otherwise holds one job.
+    slot: usize,
+    residues: Vec<Buffer<'a>>,
+}
+
+impl Multiplier {
+    /// The `sums` of `count` factors modulo `p^digits`. `None` if the job is too large for the transform primes.
+    pub(crate) fn convolve(
+        &self,
+        digits: u32,
+        (count, words_each): (usize, usize),
+        factor: &(dyn Fn(usize) -> Packed + Sync),
+        sums: &[Sum],
+    ) -> Option<Convolution<'_>> {
+        let (layout, level) = (self.layout, self.level(digits));
+        let operands = parallel::map(count, 8 * words_each, &|i| Operand::new(factor(i), &level, layout));
+        let plan =
+            Some(Plan::new(&operands, sums, digits, layout)).filter(|plan| plan.points <= MAX_POINTS)?;
+        let (primes, back) = self.moduli(&level, plan.bits, plan.points)?;
+        let longest = plan.jobs.iter().map(|job| length(&job.window)).max().unwrap_or(0);
+        let (lone, slot) = (longest == 1, longest.div_ceil(8) * layout.degree);
+        let mut convolution = Convolution {
+            kernel: self,
+            level,
+            primes,
+            back,
+            sums: sums.len(),
+            jobs: Vec::new(),
+            lone,
+            slot,
+            residues: Vec::new(),
+        };
+        if longest > 0 {
+            // One prime at a time keeps the spectra in cache.
+            let work = plan.points * (plan.views.len() + plan.jobs.len());
+            convolution.residues =
+                parallel::map(convolution.primes.len(), work, &|k| convolution.modulo(k, &plan, &operands));
+        }
+        Some(Convolution { jobs: plan.jobs, ..convolution })
+    }
+
+    /// The transforms of all the views modulo one prime, one spare line apart.
+    fn spectra(&self, prime: &Prime, plan: &Plan, operands: &[Operand]) -> Buffer<'_> {
+        let lines = plan.points / 8;
+        let mut spectra = self.pools.spectra.take(plan.views.len() * (lines + 1));
+        parallel::chunks(spectra.lines_mut(), lines + 1, plan.points, &|index, spectrum| {
+            let view = &plan.views[index];
+            self.transform(prime, &operands[view.operand], &view.exponents, spectrum);
+        });
+        spectra
+    }
+}
+
+impl<'a> Convolution<'a> {
+    /// Every slot modulo prime `k`.
+    fn modulo(&self, k: usize, plan: &Plan, operands: &[Operand]) -> Buffer<'a> {
+        let (kernel, layout, slot) = (self.kernel, self.kernel.layout, self.slot);
+        let (prime, tail, points, lines) =
+            (&*self.primes[k], &self.back.tails[k], plan.points, plan.points / 8);
+        let tasks: Vec<&[Job]> = plan.jobs.chunks(if self.lone { 8 } else { 1 }).collect();
+        let (spectra, scale) =
+            (kernel.spectra(prime, plan, operands), self.back.remainders.scale(k, prime.value, points));
+        let (room, each) = (lines + layout.stride.div_ceil(8) + 1, tasks[0].len());
+        let (mut residues, batch) =
+            (kernel.pools.residues.take(tasks.len() * slot), 1 + 4096 / (points * each));
+        parallel::chunks(residues.lines_mut(), batch * slot, batch * points * each, &|index, residues| {
+            let mut scratch = kernel.pools.scratch.take(room * each + Fold::scratch_lines(layout));
+            for (&jobs, residues) in tasks[index * batch..].iter().zip(residues.chunks_mut(slot)) {
+                let ((products, scratch), mut starts) =
+                    (scratch.lines_mut().split_at_mut(room * jobs.len()), [0; 8]);
+                for (i, (job, product)) in jobs.iter().zip(products.chunks_mut(room)).enumerate() {
+                    kernel.product(prime, spectra.lines(), &job.terms, &mut product[..lines]);
+                    (lines..room).for_each(|i| product[i] = product[i - lines]);
+                    starts[i] = 8 * room * i + position(job.window.start, layout, points);
+                }
+                let residues = &mut residues[..length(&jobs[0].window).div_ceil(8) * layout.degree];
+                let places =
+                    if self.lone { Places::Each(&starts) } else { Places::Run { start: starts[0], points } };
+                kernel.instructions.run(Fold {
+                    prime,
+                    layout,
+                    tail,
+                    scale,
+                    places,
+                    products,
+                    scratch,
+                    residues,
+                });
+            }
+        });
+        residues
+    }
+
+    /// The words of one coefficient.
+    fn size(&self) -> usize {
+        self.kernel.layout.degree * self.level.width
+    }
+
+    /// The first line and the number of coefficients of each piece of some jobs.
+    fn pieces(&self, jobs: Range<usize>) -> Vec<(usize, usize)> {
+        let step = 8 * PIECE.div_ceil(8 * self.size());
+        let cut = |(line, count): (usize, usize)| {
+            let piece =
+                move |done: usize| (line + done / 8 * self.kernel.layout.degree, step.min(count - done));
+            (0..count).step_by(step).map(piece)
+        };
+        match self.lone {
+            true => cut((0, jobs.len())).collect(),
+            false => jobs.map(|i| (i * self.slot, length(&self.jobs[i].window))).flat_map(cut).collect(),
+        }
+    }
+
+    /// Hands `take` the words of each piece.
+    fn read(&self, pieces: &[(usize, usize)], take: &mut dyn FnMut(&[u64])) {
+        let planes: Vec<&[Line]> = self.residues.iter().map(Buffer::lines).collect();
+        let mut words = vec![0; pieces.iter().map(|piece| piece.1).max().unwrap_or(0) * self.size()];
+        for &(start, count) in pieces {
+            let words = &mut words[..count * self.size()];
+            self.kernel.instructions.run(Combine {
+                level: &self.level,
+                remainders: &self.back.remainders,
+                primes: &self.primes,
+                planes: &planes,
+                start,
+                degree: self.kernel.layout.degree,
+                words,
+            });
+            take(words);
+        }
+    }
+
+    /// For each sum, its lowest exponent and its coefficients. `unpack` appends those that some words hold.
+    pub(crate) fn unpacked<T: Send>(
+        &self,
+        unpack: &(dyn Fn(&[u64], &mut Vec<T>) + Sync),
+    ) -> Vec<(i64, Vec<T>)> {
+        let work = self.size() * (2 + self.primes.len());
+        let coefficients = |jobs: Range<usize>| {
+            let pieces = self.pieces(jobs);
+            let each = pieces.iter().map(|piece| piece.1).sum::<usize>().div_ceil(pieces.len().max(1));
+            parallel::concat(pieces.len(), each, each * work, &|range, out| {
+                self.read(&pieces[range], &mut |words| unpack(words, out));
+            })
+        };
+        let jobs = |sum: usize| {
+            self.jobs.partition_point(|job| job.sum < sum)..self.jobs.partition_point(|job| job.sum <= sum)
+        };
+        let offset = |sum: usize| self.jobs[jobs(sum)].first().map_or(0, |job| job.window.start);
+        if self.lone {
+            let mut all = coefficients(0..self.jobs.len()).into_iter();
+            return (0..self.sums)
+                .map(|sum| (offset(sum), all.by_ref().take(jobs(sum).len()).collect()))
+                .collect();
+        }
+        let total: usize = self.jobs.iter().map(|job| length(&job.window)).sum();
+        parallel::map(self.sums, work * total / self.sums.max(1), &|sum| {
+            (offset(sum), coefficients(jobs(sum)))
+        })
+    }
+}
