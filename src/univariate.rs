@@ -7,6 +7,9 @@ pub(crate) struct Univariate<'a, R>(pub(crate) &'a R);
 
 type Poly<R> = Vec<<R as Ring>::Element>;
 
+/// The words of a coefficient from which products with one factor are faster together.
+const WORTH_A_BATCH: usize = 16;
+
 impl<R: Ring> Univariate<'_, R> {
     pub(crate) fn trimmed(&self, mut a: Poly<R>) -> Poly<R> {
         while a.pop_if(|c| self.0.is_zero(c)).is_some() {}
@@ -46,6 +49,19 @@ impl<R: Ring> Univariate<'_, R> {
         self.trimmed(a.iter().map(|c| self.0.mul(c, factor)).collect())
     }
 
+    fn subtract_multiple(&self, a: &mut [R::Element], b: &[R::Element], factor: &R::Element) {
+        let ring = self.0;
+        if ring.is_zero(factor) {
+            return;
+        }
+        if ring.weight() < WORTH_A_BATCH {
+            a.iter_mut().zip(b).for_each(|(a, b)| *a = ring.sub(a, &ring.mul(b, factor)));
+        } else {
+            let products = ring.dots(&[std::slice::from_ref(factor)], &b.chunks(1).collect::<Vec<_>>());
+            a.iter_mut().zip(&products).for_each(|(a, product)| *a = ring.sub(a, product));
+        }
+    }
+
     pub(crate) fn derivative(&self, a: &[R::Element]) -> Poly<R> {
         self.trimmed(a.iter().zip(0..).skip(1).map(|(c, i)| self.0.times(c, i)).collect())
     }
@@ -72,11 +88,7 @@ impl<R: LocalRing> Univariate<'_, R> {
         let (inverse, degree) = (self.leading_inverse(b), b.len() - 1);
         for top in (degree..a.len()).rev() {
             let factor = self.0.mul(&a[top], &inverse);
-            if !self.0.is_zero(&factor) {
-                for (a, b) in a[top - degree..top].iter_mut().zip(b) {
-                    *a = self.0.sub(a, &self.0.mul(b, &factor));
-                }
-            }
+            self.subtract_multiple(&mut a[top - degree..top], &b[..degree], &factor);
             a[top] = factor;
         }
         (a.split_off(degree), self.trimmed(a))
@@ -113,9 +125,7 @@ impl<R: LocalRing> Univariate<'_, R> {
             cofactor
                 .resize(cofactor.len().max((quotient.len() + new.1.len()).saturating_sub(1)), self.0.zero());
             for (i, factor) in quotient.iter().enumerate() {
-                for (c, known) in cofactor[i..].iter_mut().zip(&new.1) {
-                    *c = self.0.sub(c, &self.0.mul(known, factor));
-                }
+                self.subtract_multiple(&mut cofactor[i..], &new.1, factor);
             }
             (old, new) = (new, (rest, self.trimmed(cofactor)));
         }

@@ -19,6 +19,8 @@ pub struct Fixed<const LIMBS: usize> {
     reciprocal: Uint<LIMBS>,
     /// `⌊B/modulus⌋` or one less, for Barrett's reduction of a single width.
     short_reciprocal: Uint<LIMBS>,
+    /// The bits of a remainder, if the modulus is a power of 2.
+    mask: Option<Uint<LIMBS>>,
 }
 
 /// The low and high halves of a double-width number.
@@ -93,6 +95,9 @@ impl<const LIMBS: usize> Fixed<LIMBS> {
     #[inline(always)]
     fn divide(&self, wide: Wide<LIMBS>) -> (Uint<LIMBS>, Uint<LIMBS>) {
         let start = Uint::<LIMBS>::BITS - self.shift;
+        if let Some(mask) = &self.mask {
+            return (window(&wide, start - 1), wide.0.bitand(mask));
+        }
         let (low, high) = (window(&(Uint::ZERO, wide.0), start), window(&wide, start));
         let estimate = times(&high, &self.reciprocal);
         let (fraction, carry) = plus(&estimate.0, &low, false);
@@ -132,7 +137,8 @@ impl<const LIMBS: usize> Backend for Fixed<LIMBS> {
             rest = select_unpredictable(carry || !borrow, smaller, doubled);
             reciprocal = plus(&reciprocal, &reciprocal, carry || !borrow).0;
         }
-        let partial = Self { modulus, divisor, shift, reciprocal, short_reciprocal: Uint::ZERO };
+        let mask = Some(minus(&modulus, &Uint::ONE).0).filter(|mask| modulus.bitand(mask) == Uint::ZERO);
+        let partial = Self { modulus, divisor, shift, reciprocal, short_reciprocal: Uint::ZERO, mask };
         Some(Self { short_reciprocal: partial.divide((Uint::MAX, Uint::ZERO)).0, ..partial })
     }
 
@@ -163,6 +169,9 @@ impl<const LIMBS: usize> Backend for Fixed<LIMBS> {
 
     #[inline]
     fn mul(&self, a: &Uint<LIMBS>, b: &Uint<LIMBS>) -> Uint<LIMBS> {
+        if let Some(mask) = &self.mask {
+            return times(a, b).0.bitand(mask);
+        }
         match times(a, b) {
             (low, high) if self.is_zero(&high) && minus(&low, &self.modulus).1 => low,
             wide => self.divide(wide).1,
@@ -171,6 +180,11 @@ impl<const LIMBS: usize> Backend for Fixed<LIMBS> {
 
     #[inline]
     fn div_rem(&self, a: &Uint<LIMBS>) -> (Uint<LIMBS>, Uint<LIMBS>) {
+        if self.mask.is_some() {
+            return self.divide((*a, Uint::ZERO));
+        } else if minus(a, &self.modulus).1 {
+            return (Uint::ZERO, *a);
+        }
         // The estimate falls short by at most 1.
         let quotient = times(a, &self.short_reciprocal).1;
         let rest = minus(a, &times(&quotient, &self.modulus).0).0;

@@ -13,7 +13,11 @@ use crate::laurent::Laurent;
 use crate::matrix::Lines;
 use crate::monitor::Monitor;
 use crate::parallel;
+use crate::ring::row::length;
 use crate::ring::{Ring, Row, Unramified};
+
+/// Each thread writes its own band. Forms with fewer levels than this cost little more than that.
+const WORTH_SPLITTING: usize = 24;
 
 pub(super) struct Reducer<R: Ring> {
     prime: u64,
@@ -76,10 +80,10 @@ impl<R: Unramified> Reducer<R> {
         Forms { quotients: forms, valuation }: Forms<'_, R::Element>,
         monitor: &Monitor,
     ) -> Result<Classes<R>> {
-        let work = forms.iter().map(|form| crate::ring::row::length(&form.exponents())).sum::<usize>()
-            * ring.scalars.weight();
-        let groups: Vec<&[Element<R>]> =
-            forms.chunks(forms.len().div_ceil(parallel::threads_for(20 * work)).max(1)).collect();
+        let levels: usize = forms.iter().map(|form| length(&form.exponents())).sum();
+        let work = levels * ring.scalars.weight();
+        let threads = if levels < WORTH_SPLITTING * forms.len() { 1 } else { parallel::threads_for(20 * work) };
+        let groups: Vec<&[Element<R>]> = forms.chunks(forms.len().div_ceil(threads).max(1)).collect();
         let reduce = |i: usize| {
             let forms = Forms { quotients: groups[i], valuation };
             Ok(self.coordinates(ring, &forms, &self.sweeps(ring, &forms, false, monitor)?))

@@ -9,6 +9,8 @@ use std::time::{Duration, Instant};
 
 /// How long a thread looks for work before it lets rayon put it to sleep.
 const PATIENCE: Duration = Duration::from_millis(2);
+/// How long it keeps its core meanwhile. Most gaps are shorter, and a call to the scheduler is slow.
+const SPINNING: Duration = Duration::from_micros(100);
 
 thread_local! {
     /// Whether this thread is inside a fork or lingering. To linger there would hold up whatever waits for it.
@@ -24,10 +26,15 @@ fn occupied(work: impl FnOnce()) {
 /// Runs the pool's tasks until `done`, or until there have been none for a while.
 fn help_until(done: &AtomicBool) {
     let mut last = Instant::now();
-    while !done.load(Ordering::Relaxed) && last.elapsed() < PATIENCE {
-        match rayon::yield_now() {
-            Some(rayon::Yield::Executed) => last = Instant::now(),
-            _ => std::thread::yield_now(),
+    while !done.load(Ordering::Relaxed) {
+        if rayon::yield_now() == Some(rayon::Yield::Executed) {
+            last = Instant::now();
+            continue;
+        }
+        match last.elapsed() {
+            idle if idle < SPINNING => (0..4).for_each(|_| std::hint::spin_loop()),
+            idle if idle < PATIENCE => std::thread::yield_now(),
+            _ => return,
         }
     }
 }

@@ -10,19 +10,19 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// The least work, in rough word operations, worth a task of its own.
-const GRAIN: usize = 3_000;
+const GRAIN: usize = 1_500;
 
 /// How many threads a job of this much work can use.
 pub(crate) fn threads_for(work: usize) -> usize {
     // From outside the pool, each hand-over has to wake it and then wait.
-    let is_small = work < 2 * GRAIN || (work < 64 * GRAIN && rayon::current_thread_index().is_none());
+    let is_small = work < 2 * GRAIN || (work < 128 * GRAIN && rayon::current_thread_index().is_none());
     if is_small { 1 } else { rayon::current_num_threads().min(work / GRAIN) }
 }
 
 /// How many items to keep in one task, or `None` to stay on this thread.
 fn items_per_task(count: usize, work_each: usize) -> Option<usize> {
     let threads = threads_for(count.saturating_mul(work_each)).min(count);
-    (threads > 1).then(|| GRAIN.div_ceil(work_each).max(count.div_ceil(8 * threads)))
+    (threads > 1).then(|| GRAIN.div_ceil(work_each).max(count.div_ceil(24 * threads)))
 }
 
 fn for_each(tasks: Range<usize>, task: &(dyn Fn(usize) + Sync)) {

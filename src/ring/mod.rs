@@ -12,6 +12,7 @@
 mod conway;
 mod fast;
 mod finite_field;
+mod inline;
 pub mod laws;
 mod operators;
 pub(crate) mod row;
@@ -23,6 +24,7 @@ mod zp;
 mod zq;
 
 pub use finite_field::{FieldElement, FiniteField, ModulusSource};
+pub(crate) use inline::Inline;
 pub use operators::{Operators, Rationals};
 pub use row::{Row, Sum};
 pub use series::TruncatedSeries;

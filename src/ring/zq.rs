@@ -149,7 +149,7 @@ impl<B: Backend, S: Storage<B::Residue>> Zq<B, S> {
     }
 
     fn scaled(&self, a: &S, factor: &B::Residue) -> S {
-        a.iter().map(|c| self.base.mul(c, factor)).collect()
+        a.iter().map(|c| if self.base.is_zero(c) { c.clone() } else { self.base.mul(c, factor) }).collect()
     }
 
     /// The schoolbook dot product. Interleaving the elements makes each coefficient one long dot

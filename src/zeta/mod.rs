@@ -16,7 +16,7 @@ use crate::error::{Error, Result, ensure};
 use crate::monitor::Stage;
 use crate::options::{BackendChoice, Options};
 use crate::parallel;
-use crate::ring::{FiniteField, Unramified, Zp, Zq};
+use crate::ring::{FiniteField, Inline, Unramified, Zp, Zq};
 use num_bigint::BigInt;
 use num_traits::Zero;
 
@@ -98,6 +98,15 @@ fn on_bare_words(
     determinant(curve, Zp::<Word>::new(curve.field().characteristic(), digits)?, goal, options)
 }
 
+fn on_inline_words(
+    curve: &NondegenerateCurve,
+    digits: u32,
+    goal: Goal,
+    options: &Options,
+) -> Result<Proof<Determinant>> {
+    determinant(curve, Zq::<Word, Inline>::new(curve.field(), digits)?, goal, options)
+}
+
 /// The built-in backend for a choice and a precision, and its name.
 fn built_in(choice: BackendChoice, field: &FiniteField, digits: u32) -> (Runner, &'static str) {
     use BackendChoice as Choice;
@@ -108,8 +117,11 @@ fn built_in(choice: BackendChoice, field: &FiniteField, digits: u32) -> (Runner,
         ((bits + 1e-6) / 64.0) as u64 + 1
     };
     match (choice, words) {
-        (Choice::Word, _) | (Choice::Auto, 1) if field.degree() == 1 => (on_bare_words, Word::NAME),
-        (Choice::Word, _) | (Choice::Auto, 1) => (on::<Word>, Word::NAME),
+        (Choice::Word, _) | (Choice::Auto, 1) => match field.degree() {
+            1 => (on_bare_words, Word::NAME),
+            ..=Inline::CAPACITY => (on_inline_words, Word::NAME),
+            _ => (on::<Word>, Word::NAME),
+        },
         (Choice::Big, _) | (Choice::Auto, 7..) => (on::<Big>, Big::NAME),
         (_, ..=2) => (on::<Fixed<2>>, Fixed::<2>::NAME),
         (_, 3) => (on::<Fixed<3>>, Fixed::<3>::NAME),
