@@ -82,7 +82,8 @@ impl<R: Unramified> Reducer<R> {
     ) -> Result<Classes<R>> {
         let levels: usize = forms.iter().map(|form| length(&form.exponents())).sum();
         let work = levels * ring.scalars.weight();
-        let threads = if levels < WORTH_SPLITTING * forms.len() { 1 } else { parallel::threads_for(20 * work) };
+        let threads =
+            if levels < WORTH_SPLITTING * forms.len() { 1 } else { parallel::threads_for(20 * work) };
         let groups: Vec<&[Element<R>]> = forms.chunks(forms.len().div_ceil(threads).max(1)).collect();
         let reduce = |i: usize| {
             let forms = Forms { quotients: groups[i], valuation };

@@ -102,3 +102,27 @@ pub(crate) fn join<A: Send, B: Send>(
     chunks(&mut tasks, 1, work, &|_, task| task[0]());
     results.0.zip(results.1).expect("both jobs ran")
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicBool, Ordering};
+
+    #[test]
+    fn stolen_halves_keep_their_order() {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+        let values = |i: usize| std::iter::repeat_n(i, i % 4);
+        for count in [2, 7, 1000] {
+            // The first item waits for the last, which another thread must therefore take.
+            let has_last = AtomicBool::new(false);
+            let append = |items: std::ops::Range<usize>, out: &mut Vec<usize>| {
+                has_last.fetch_or(items.end == count, Ordering::Relaxed);
+                while items.start == 0 && !has_last.load(Ordering::Relaxed) {
+                    std::thread::yield_now();
+                }
+                out.extend(items.flat_map(values));
+            };
+            let found = pool.install(|| super::concat(count, 1, super::GRAIN, &append));
+            assert_eq!(found, (0..count).flat_map(values).collect::<Vec<_>>());
+        }
+    }
+}

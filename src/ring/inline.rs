@@ -46,3 +46,18 @@ impl FromIterator<u64> for Inline {
 }
 
 impl Storage<u64> for Inline {}
+
+#[cfg(test)]
+mod tests {
+    use super::Inline;
+    use crate::backend::Word;
+    use crate::ring::{FiniteField, Zq, laws};
+
+    #[test]
+    fn the_laws_hold_up_to_the_capacity() {
+        for (prime, degree, digits) in [(2, Inline::CAPACITY, 63), (3, 2, 40), (101, 5, 3)] {
+            let ring = Zq::<Word, Inline>::new(&FiniteField::new(prime, degree).unwrap(), digits).unwrap();
+            assert_eq!(laws::unramified(&ring, &laws::samples(&ring, &[ring.generator()], 8)), Ok(()));
+        }
+    }
+}

@@ -42,6 +42,16 @@ fn nondegenerate_curves_on_each_backend() {
 }
 
 #[test]
+fn any_number_of_threads() {
+    let some: Vec<Value> =
+        rows(include_str!("../data/curves.jsonl")).into_iter().skip(1).step_by(5).collect();
+    for threads in [1, 3] {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| check(&some, &by(Method::Cohomology)));
+    }
+}
+
+#[test]
 fn curves_as_people_write_them() {
     check(&rows(include_str!("../data/models.jsonl")), &Options::default());
 }

@@ -11,6 +11,21 @@ fn the_backends_obey_the_laws() {
     assert_eq!([laws::backend::<Fixed<6>>(), laws::backend::<Big>()], [Ok(()), Ok(())]);
 }
 
+#[test]
+fn fixed_width_division_at_and_around_powers_of_two() {
+    let (mut rng, words) = (fastrand::Rng::with_seed(1), |n: u128| [n as u64, (n >> 64) as u64]);
+    for modulus in (2..128).flat_map(|bits| [(1u128 << bits) - 1, 1 << bits, (1 << bits) + 1]) {
+        let backend = Fixed::<2>::new(&words(modulus)[..if modulus >> 64 == 0 { 1 } else { 2 }]).unwrap();
+        let residue = |n: u128| backend.decode(&words(n));
+        for a in [0, modulus - 1, modulus, u128::MAX, rng.u128(..)] {
+            assert_eq!(backend.div_rem(&residue(a)), (residue(a / modulus), residue(a % modulus)));
+        }
+        let minus_one = [residue(modulus - 1); 2];
+        assert_eq!(backend.mul(&minus_one[0], &minus_one[1]), residue(1));
+        assert_eq!(backend.dot(&minus_one, &minus_one), residue(2));
+    }
+}
+
 /// A backend whose products are wrong for large numbers.
 #[derive(Clone, Debug)]
 struct Overflowing(Word);
