@@ -123,7 +123,7 @@ impl<'a> Convolution<'a> {
     }
 
     /// The words of one coefficient.
-    fn size(&self) -> usize {
+    pub(super) fn size(&self) -> usize {
         self.kernel.layout.degree * self.level.width
     }
 
@@ -160,7 +160,8 @@ impl<'a> Convolution<'a> {
         }
     }
 
-    /// For each sum, its lowest exponent and its coefficients. `unpack` appends those that some words hold.
+    /// For each sum, its lowest exponent and its coefficients. `unpack` appends one value for each
+    /// coefficient in some words.
     pub(crate) fn unpacked<T: Send>(
         &self,
         unpack: &(dyn Fn(&[u64], &mut Vec<T>) + Sync),

@@ -24,8 +24,10 @@ fn plain(tail: &[i64], modulus: &BigUint, a: &[BigUint], b: &[BigUint]) -> Vec<B
 }
 
 fn joined(convolution: convolution::Convolution<'_>) -> Packed {
-    let (offset, words) = convolution.unpacked(&|words, out| out.extend_from_slice(words)).remove(0);
-    Packed { offset: if words.is_empty() { -3 } else { offset }, words }
+    let size = convolution.size();
+    let (offset, coefficients) =
+        convolution.unpacked(&|words, out| out.extend(words.chunks(size).map(<[u64]>::to_vec))).remove(0);
+    Packed { offset: if coefficients.is_empty() { -3 } else { offset }, words: coefficients.concat() }
 }
 
 #[test]
