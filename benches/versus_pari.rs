@@ -20,7 +20,7 @@ type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
 const ROUNDS: usize = 3;
 /// A speed-up is a ratio of two noisy times, so it takes more rounds.
-const THREAD_ROUNDS: usize = 15;
+const THREAD_ROUNDS: usize = 31;
 /// The seconds on one thread above which a row is also run on two.
 const LONG: f64 = 0.2;
 const STAGES: [&str; 7] = ["model", "basis", "nullstellensatz", "lift", "forms", "reduction", "polynomial"];
@@ -140,13 +140,12 @@ fn against_pari(rows: &[Workload]) -> Outcome {
         let (mut single, mut peer) = (Vec::new(), f64::MAX);
         for round in 0..ROUNDS {
             single.push(ours(row, "1")?);
-
             peer = if round == 0 || peer < 5.0 { peer.min(pari(row)?) } else { peer };
         }
         let (one, label) = (fastest(single)?, &row.label);
         let ratio = peer / one.seconds;
         long.extend((one.seconds > LONG).then_some(row));
-        println!("| {label} | {:.3} | {peer:.2} | {ratio:.1} |  {} |", one.seconds, memory(&one));
+        println!("| {label} | {:.3} | {peer:.2} | {ratio:.1} | {} |", one.seconds, memory(&one));
         let share = |stage: &str| {
             format!("{:.0}", 100.0 * one.stages.get(stage).unwrap_or(&0.0) / one.stages.values().sum::<f64>())
         };
@@ -159,9 +158,10 @@ fn against_pari(rows: &[Workload]) -> Outcome {
 /// Two threads against one, and beside that what the machine gives two processes that share nothing.
 fn on_two_threads(rows: &[&Workload]) -> Outcome {
     println!("| curve/field | seconds | two threads | two processes |\n|{}", " --- |".repeat(4));
-    for row in rows {
-        let mut rounds = Vec::new();
-        for _ in 0..THREAD_ROUNDS {
+    // Each round goes through every row, so that a noisy spell does not fall on one of them.
+    let mut table = vec![Vec::new(); rows.len()];
+    for _ in 0..THREAD_ROUNDS {
+        for (row, rounds) in rows.iter().zip(&mut table) {
             let (one, two) = (ours(row, "1")?.seconds, ours(row, "2")?.seconds);
             let rate = || ours(row, "1").map(|run| one / run.seconds).map_err(|error| error.to_string());
             let (first, second) = std::thread::scope(|scope| {
@@ -170,6 +170,8 @@ fn on_two_threads(rows: &[&Workload]) -> Outcome {
             });
             rounds.push([one, one / two, first? + second.map_err(|_| "a run panicked")??]);
         }
+    }
+    for (row, mut rounds) in rows.iter().zip(table) {
         let [seconds, threads, processes] = [0, 1, 2].map(|column| {
             rounds.sort_by(|a, b| a[column].total_cmp(&b[column]));
             rounds[THREAD_ROUNDS / 2][column]
