@@ -36,15 +36,12 @@ pub(crate) struct Band {
     /// products, so that all the work for one prime is one task.
     arrivals: Vec<(usize, Operand)>,
     steps: usize,
-    planes: Vec<Plane>,
-    residues: Aligned,
-}
-
-/// What belongs to one prime.
-struct Plane {
-    /// The spectra of the entries, of their steps, and of the remembered terms.
-    spectra: Aligned,
+    /// For each prime, the spectra of the entries, of their steps, and of the remembered terms.
+    spectra: Vec<Aligned>,
+    /// For each prime, `room` lines.
     scratch: Aligned,
+    room: usize,
+    residues: Aligned,
 }
 
 /// The number of sequences to a transform that takes the least work for each step.
@@ -81,15 +78,15 @@ impl Band {
         });
         let (rows, entries, lines): (Vec<Vec<(usize, usize)>>, _, _) =
             (rows.collect(), used.len(), points / 8);
-        let plane = |_| Plane {
-            spectra: Aligned::zeros((2 * entries + memory * groups) * (lines + 1)),
-            scratch: Aligned::zeros((rows.len() * groups + 1) * lines + Fold::scratch_lines(layout)),
-        };
+        let spectra = |_| Aligned::zeros((2 * entries + memory * groups) * (lines + 1));
+        let room = (rows.len() * groups + 1) * lines + Fold::scratch_lines(layout);
         let parts = (0..2).flat_map(|part| used.iter().map(move |entry| &entry[part]));
         Some(Self {
             arrivals: parts.map(|words| Operand::unmeasured(words, &level, layout)).enumerate().collect(),
             steps: 0,
-            planes: primes.iter().map(plane).collect(),
+            spectra: primes.iter().map(spectra).collect(),
+            scratch: Aligned::zeros(primes.len() * room),
+            room,
             residues: Aligned::zeros(primes.len() * (rows.len() * sequences).div_ceil(8) * layout.degree),
             present: vec![false; memory * groups],
             pushed: memory,
@@ -144,19 +141,17 @@ impl Band {
         if terms.is_empty() {
             return words;
         }
-        let start = |i: usize| {
-            let (row, sequence) = (i / self.sequences, i % self.sequences);
-            8 * lines * (row * groups + sequence / self.group) + sequence % self.group * layout.stride
-        };
-        let (starts, plane) =
-            ((0..count).map(start).collect::<Vec<usize>>(), count.div_ceil(8) * layout.degree);
         let (residues, WayBack { remainders, tails }) = (self.residues.lines_mut(), &*self.back);
+        // A few products leave lanes free, so several primes are folded together.
+        let share = if tails[0].small { (8 / count).max(1) } else { 1 };
+        let start = |lane: usize| {
+            let (row, sequence) = (lane % count / self.sequences, lane % self.sequences);
+            let product = lane / count * ends.len() + row * groups + sequence / self.group;
+            8 * lines * product + sequence % self.group * layout.stride
+        };
+        let starts: Vec<usize> = (0..share * count).map(start).collect();
         let (arrivals, steps) = (std::mem::take(&mut self.arrivals), std::mem::take(&mut self.steps));
-        let mut tasks: Vec<_> = self.planes.iter_mut().zip(residues.chunks_mut(plane)).collect();
-        parallel::chunks(&mut tasks, 1, lines * (terms.len() + 8 * ends.len()) / 2, &|k, task| {
-            let (Plane { spectra, scratch }, residues) = &mut task[0];
-            let (prime, tail, places, spectra) =
-                (&*self.primes[k], &tails[k], Places::Each(&starts), spectra.lines_mut());
+        let multiply = |prime: &Prime, spectra: &mut [Line], products: &mut [Line]| {
             for (index, operand) in &arrivals {
                 kernel.transform(
                     prime,
@@ -167,16 +162,52 @@ impl Band {
             }
             let (entries, rest) = spectra.split_at_mut(self.entries * (lines + 1));
             (0..steps).for_each(|_| kernel.instructions.run(Subtract(prime, entries, rest)));
-            let (products, scratch) = scratch.lines_mut().split_at_mut(ends.len() * lines);
             for (ends, product) in ends.windows(2).zip(products.chunks_mut(lines)) {
                 match &terms[ends[0]..ends[1]] {
                     [] => product.fill([0.0; 8]),
                     terms => kernel.product(prime, spectra, terms, product),
                 }
             }
-            let scale = remainders.scale(k, prime.value, 8 * lines);
-            kernel.instructions.run(Fold { prime, layout, tail, scale, places, products, scratch, residues });
-        });
+        };
+        let plane = count.div_ceil(8) * layout.degree;
+        let memory =
+            self.scratch.lines_mut().chunks_mut(share * self.room).zip(residues.chunks_mut(share * plane));
+        let mut tasks: Vec<_> = self.spectra.chunks_mut(share).zip(memory).collect();
+        parallel::chunks(
+            &mut tasks,
+            1,
+            share * lines * (terms.len() + 8 * ends.len()) / 2,
+            &|index, task| {
+                let ((spectra, (scratch, residues)), first) = (&mut task[0], index * share);
+                let (products, scratch) = scratch.split_at_mut(spectra.len() * ends.len() * lines);
+                let (mut primes, mut scales) = ([self.primes[first].value as f64; 8], [0.0; 8]);
+                for (i, (spectra, products)) in
+                    spectra.iter_mut().zip(products.chunks_mut(ends.len() * lines)).enumerate()
+                {
+                    let (prime, lanes) = (&self.primes[first + i], i * count..8.min((i + 1) * count));
+                    multiply(prime, spectra.lines_mut(), products);
+                    primes[lanes.clone()].fill(prime.value as f64);
+                    scales[lanes].fill(remainders.scale(first + i, prime.value, 8 * lines));
+                }
+                let (tail, places) = (&tails[first], Places::Each(&starts[..spectra.len() * count]));
+                let (residues, others) = residues.split_at_mut(plane);
+                kernel.instructions.run(Fold {
+                    primes,
+                    layout,
+                    tail,
+                    scales,
+                    places,
+                    products,
+                    scratch,
+                    residues,
+                });
+                for (other, i) in others.chunks_mut(plane).zip(1..spectra.len()) {
+                    for (line, shared) in other.iter_mut().zip(&*residues) {
+                        *line = std::array::from_fn(|lane| shared[(lane + i * count) % 8]);
+                    }
+                }
+            },
+        );
         let (level, primes, degree) = (&*self.level, &self.primes[..], layout.degree);
         let planes: Vec<&[Line]> = residues.chunks(plane).take(primes.len()).collect();
         kernel.instructions.run(Combine {

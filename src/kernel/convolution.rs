@@ -108,10 +108,10 @@ impl<'a> Convolution<'a> {
                 let places =
                     if self.lone { Places::Each(&starts) } else { Places::Run { start: starts[0], points } };
                 kernel.instructions.run(Fold {
-                    prime,
+                    primes: [prime.value as f64; 8],
                     layout,
                     tail,
-                    scale,
+                    scales: [scale; 8],
                     places,
                     products,
                     scratch,

@@ -2,7 +2,7 @@
 
 use super::Layout;
 use super::lanes::{Lanes, Line, Modular, Vectorised};
-use super::primes::{Prime, centred};
+use super::primes::centred;
 use super::stages::line_at;
 
 /// How many powers of the generator are reduced together, in registers.
@@ -14,8 +14,9 @@ pub(super) struct Tail {
     runs: Vec<Vec<(usize, f64)>>,
     /// The terms with a gap below [`BLOCK`].
     near: Vec<(usize, f64)>,
-    /// Whether every `c` is so small that its products with reduced numbers are exact.
-    small: bool,
+    /// Whether every `c` is so small that its products with reduced numbers are exact. Then the tail is
+    /// the same for every prime.
+    pub(super) small: bool,
 }
 
 impl Tail {
@@ -52,10 +53,11 @@ pub(super) enum Places<'a> {
 
 /// Takes coefficients out of their products, reduces them by the field's modulus, and scales them.
 pub(super) struct Fold<'a> {
-    pub(super) prime: &'a Prime,
+    /// The prime of each lane.
+    pub(super) primes: Line,
     pub(super) layout: Layout,
     pub(super) tail: &'a Tail,
-    pub(super) scale: f64,
+    pub(super) scales: Line,
     pub(super) places: Places<'a>,
     pub(super) products: &'a [Line],
     /// At least [`Fold::scratch_lines`] lines.
@@ -73,9 +75,8 @@ impl Fold<'_> {
 impl Vectorised for Fold<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, l: L) {
-        let Self { prime, layout, tail, scale, places, products, scratch, residues } = self;
-        let (m, scale, products) =
-            (Modular::new(l, prime.value as f64), l.splat(scale), products.as_flattened());
+        let Self { primes, layout, tail, scales, places, products, scratch, residues } = self;
+        let (m, scale, products) = (Modular::each(l, primes), l.load(scales), products.as_flattened());
         let (mut place, points) =
             if let Places::Run { start, points } = places { (start, points) } else { (0, 0) };
         let mut advance = |by: usize| {

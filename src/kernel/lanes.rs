@@ -127,6 +127,13 @@ impl<L: Lanes> Modular<L> {
         Self { lanes, negated, reciprocal, rounder: lanes.splat(ROUNDER) }
     }
 
+    /// With a prime for each lane.
+    #[inline(always)]
+    pub(super) fn each(lanes: L, primes: Line) -> Self {
+        let (negated, reciprocal) = (lanes.load(primes.map(|p| -p)), lanes.load(primes.map(|p| 1.0 / p)));
+        Self { lanes, negated, reciprocal, rounder: lanes.splat(ROUNDER) }
+    }
+
     /// `a` minus the nearest multiple of `P`.
     #[inline(always)]
     pub(super) fn reduce(self, a: L::Vector) -> L::Vector {

@@ -3,6 +3,9 @@
 use super::lanes::Line;
 use std::sync::{Mutex, PoisonError};
 
+/// The most lines by which a new buffer exceeds the request, to serve the next one too.
+const HEADROOM: usize = 4096;
+
 /// Memory for lines that start on cache lines.
 #[derive(Default)]
 pub(super) struct Aligned(Vec<f64>);
@@ -56,7 +59,7 @@ impl Pool {
         drop(free);
         if memory.capacity() < lines {
             drop(memory);
-            memory = Aligned::zeros(lines + lines / 4);
+            memory = Aligned::zeros(lines + (lines / 4).min(HEADROOM));
         }
         Buffer { pool: self, thread, memory, lines }
     }

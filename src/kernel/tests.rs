@@ -95,7 +95,7 @@ fn long_transforms_stay_exact_on_the_largest_entries() {
 #[test]
 fn a_band_agrees_with_the_definition() {
     let mut rng = fastrand::Rng::with_seed(2);
-    for round in 0..24 {
+    for round in 0..48 {
         let (prime, n, sequences) =
             ([2u64, 3, 101][round % 3], [1, 5, 17, 40][round % 4], rng.usize(1..=[80, 12, 5, 5][round % 4]));
         let (digits, reach) = (rng.u32(1..=200 / prime.ilog2()), rng.usize(1..32));
