@@ -20,7 +20,7 @@ type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
 const ROUNDS: usize = 3;
 /// A speed-up is a ratio of two noisy times, so it takes more rounds.
-const THREAD_ROUNDS: usize = 31;
+const THREAD_ROUNDS: usize = 21;
 /// The seconds on one thread above which a row is also run on two.
 const LONG: f64 = 0.2;
 const STAGES: [&str; 7] = ["model", "basis", "nullstellensatz", "lift", "forms", "reduction", "polynomial"];
@@ -156,27 +156,38 @@ fn against_pari(rows: &[Workload]) -> Outcome {
 }
 
 /// Two threads against one, and beside that what the machine gives two processes that share nothing.
+///
+/// Each time is the better of two runs in a row, since a virtual machine may have to back the first one's memory.
 fn on_two_threads(rows: &[&Workload]) -> Outcome {
-    println!("| curve/field | seconds | two threads | two processes |\n|{}", " --- |".repeat(4));
+    println!("| curve/field | seconds | two threads | first runs | two processes |\n|{}", " --- |".repeat(5));
     // Each round goes through every row, so that a noisy spell does not fall on one of them.
     let mut table = vec![Vec::new(); rows.len()];
     for _ in 0..THREAD_ROUNDS {
         for (row, rounds) in rows.iter().zip(&mut table) {
-            let (one, two) = (ours(row, "1")?.seconds, ours(row, "2")?.seconds);
+            let twice = |threads: &str| -> Outcome<(f64, f64)> {
+                let first = ours(row, threads)?.seconds;
+                Ok((first, first.min(ours(row, threads)?.seconds)))
+            };
+            let ((first_one, one), (first_two, two)) = (twice("1")?, twice("2")?);
             let rate = || ours(row, "1").map(|run| one / run.seconds).map_err(|error| error.to_string());
             let (first, second) = std::thread::scope(|scope| {
                 let other = scope.spawn(rate);
                 (rate(), other.join())
             });
-            rounds.push([one, one / two, first? + second.map_err(|_| "a run panicked")??]);
+            rounds.push([
+                one,
+                one / two,
+                first_one / first_two,
+                first? + second.map_err(|_| "a run panicked")??,
+            ]);
         }
     }
     for (row, mut rounds) in rows.iter().zip(table) {
-        let [seconds, threads, processes] = [0, 1, 2].map(|column| {
+        let [seconds, threads, first, processes] = [0, 1, 2, 3].map(|column| {
             rounds.sort_by(|a, b| a[column].total_cmp(&b[column]));
             rounds[THREAD_ROUNDS / 2][column]
         });
-        println!("| {} | {seconds:.3} | {threads:.2} | {processes:.2} |", row.label);
+        println!("| {} | {seconds:.3} | {threads:.2} | {first:.2} | {processes:.2} |", row.label);
     }
     println!();
     Ok(())
