@@ -79,19 +79,32 @@ pub fn root<R: AdicRing>(
 ) -> Result<R::Element> {
     let derivative = Univariate(ring).derivative(coefficients);
     let residues = ring.with_precision(1);
-    let (z, mut slope) = (residues.truncate(start), (residues.truncate(slope_inverse), 1));
+    let (z, slope_inverse) = (residues.truncate(start), residues.truncate(slope_inverse));
     if !residues.is_zero(&evaluate(&residues, coefficients, &z)) {
         return Err(Error::input("the starting point is no root modulo the maximal ideal"));
-    } else if residues.mul(&evaluate(&residues, &derivative, &z), &slope.0) != residues.one() {
+    } else if residues.mul(&evaluate(&residues, &derivative, &z), &slope_inverse) != residues.one() {
         return Err(Error::input("the derivative at the starting point does not have the given inverse"));
     }
-    let residual = |fine: &R, z: &[R::Element]| Ok(vec![evaluate(fine, coefficients, &z[0])]);
+    let value = |fine: &R, z: &R::Element| evaluate(fine, coefficients, z);
+    root_by(ring, start.clone(), slope_inverse, value, |coarse, z| evaluate(coarse, &derivative, z))
+}
+
+/// The iteration of [`root`], for any way to evaluate `H`. Each step calls `value`, and then `slope` for `H'`
+/// at the same point in a coarser quotient.
+pub(crate) fn root_by<R: AdicRing>(
+    ring: &R,
+    start: R::Element,
+    slope_inverse: R::Element,
+    value: impl Fn(&R, &R::Element) -> R::Element,
+    slope: impl Fn(&R, &R::Element) -> R::Element,
+) -> Result<R::Element> {
+    let (mut reciprocal, mut known) = (slope_inverse, 1);
     let solve = |coarse: &R, z: &[R::Element], error: &[R::Element]| {
-        let value = evaluate(coarse, &derivative, &z[0]);
-        slope = (inverse(coarse, &value, coarse.truncate(&slope.0), slope.1)?, coarse.precision());
-        Ok(vec![coarse.mul(&slope.0, &error[0])])
+        reciprocal = inverse(coarse, &slope(coarse, &z[0]), coarse.truncate(&reciprocal), known)?;
+        known = coarse.precision();
+        Ok(vec![coarse.mul(&reciprocal, &error[0])])
     };
-    Ok(newton(ring, vec![start.clone()], 1, residual, solve)?.remove(0))
+    Ok(newton(ring, vec![start], 1, |fine, z| Ok(vec![value(fine, &z[0])]), solve)?.remove(0))
 }
 
 /// [`root`] in a ring where the derivative can be inverted directly.

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::hensel;
 use num_bigint::BigUint;
 use smallvec::SmallVec;
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::fmt::Debug;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
@@ -201,27 +201,18 @@ impl<B: Backend, S: Storage<B::Residue>> Zq<B, S> {
         let lifted = |i: usize| ring.base.lift_digit(self.definition.modulus[i]);
         let upper: S = (1..=self.degree()).map(lifted).collect();
         let slope: S = upper.iter().zip(1..).map(|(c, i)| ring.base.times(c, i)).collect();
-        let (constant, parts) = (ring.constant(lifted(0)), [upper, slope]);
-        let (slope, mut inverse) = (Cell::new(None), None);
-        let residual = |fine: &Self, z: &[S]| {
-            let mut values = fine.substitute(&parts.each_ref().map(|part| fine.truncate(part)), &z[0]);
-            slope.set(values.pop());
-            Ok(vec![fine.add(&fine.mul(&values[0], &z[0]), &fine.truncate(&constant))])
+        let conjugate = |a: &FieldElement| ring.lift(&field.pow(a, field.characteristic()));
+        let reciprocal = field.inverse(&ring.residue(&slope)).expect("an irreducible modulus is separable");
+        // The slope comes with the value, from one table of powers.
+        let (constant, parts, latest) = (ring.constant(lifted(0)), [upper, slope], RefCell::new(ring.zero()));
+        let value = |fine: &Self, z: &S| {
+            let mut values = fine.substitute(&parts.each_ref().map(|part| fine.truncate(part)), z);
+            latest.replace(values.remove(1));
+            fine.add(&fine.mul(&values[0], z), &fine.truncate(&constant))
         };
-        let solve = |coarse: &Self, _: &[S], error: &[S]| {
-            let slope = coarse.truncate(&slope.take().unwrap_or_else(|| coarse.zero()));
-            let finer = match inverse.take() {
-                Some((start, known)) => hensel::inverse(coarse, &slope, coarse.truncate(&start), known)?,
-                None => coarse
-                    .inverse(&slope)
-                    .ok_or_else(|| crate::Error::internal("the modulus is inseparable"))?,
-            };
-            Ok(vec![coarse.mul(&inverse.insert((finer, coarse.precision())).0, &error[0])])
-        };
-        let start = ring.lift(&field.pow(&field.generator(), field.characteristic()));
-        hensel::newton(&ring, vec![start], 1, residual, solve)
-            .expect("an irreducible modulus is separable")
-            .remove(0)
+        let slope = |coarse: &Self, _: &S| coarse.truncate(&latest.borrow());
+        hensel::root_by(&ring, conjugate(&field.generator()), conjugate(&reciprocal), value, slope)
+            .expect("a simple root lifts")
     }
 }
 
