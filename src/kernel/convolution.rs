@@ -26,7 +26,7 @@ pub(crate) struct Convolution<'a> {
     primes: Vec<Arc<Prime>>,
     back: Arc<WayBack>,
     sums: usize,
-    jobs: Vec<Job>,
+    plan: Plan,
     /// Whether each job is one coefficient. Then eight share a slot, to fill the lanes.
     lone: bool,
     /// The lines of a slot, which otherwise holds one job.
@@ -50,24 +50,24 @@ impl Multiplier {
         let (primes, back) = self.moduli(&level, plan.bits, plan.points)?;
         let longest = plan.jobs.iter().map(|job| length(&job.window)).max().unwrap_or(0);
         let (lone, slot) = (longest == 1, longest.div_ceil(8) * layout.degree);
+        let work = plan.points * (plan.views.len() + plan.jobs.len());
         let mut convolution = Convolution {
             kernel: self,
             level,
             primes,
             back,
             sums: sums.len(),
-            jobs: Vec::new(),
+            plan,
             lone,
             slot,
             residues: Vec::new(),
         };
         if longest > 0 {
             // One prime at a time keeps the spectra in cache.
-            let work = plan.points * (plan.views.len() + plan.jobs.len());
             convolution.residues =
-                parallel::map(convolution.primes.len(), work, &|k| convolution.modulo(k, &plan, &operands));
+                parallel::map(convolution.primes.len(), work, &|k| convolution.modulo(k, &operands));
         }
-        Some(Convolution { jobs: plan.jobs, ..convolution })
+        Some(convolution)
     }
 
     /// The transforms of all the views modulo one prime, one spare line apart.
@@ -84,8 +84,8 @@ impl Multiplier {
 
 impl<'a> Convolution<'a> {
     /// Every slot modulo prime `k`.
-    fn modulo(&self, k: usize, plan: &Plan, operands: &[Operand]) -> Buffer<'a> {
-        let (kernel, layout, slot) = (self.kernel, self.kernel.layout, self.slot);
+    fn modulo(&self, k: usize, operands: &[Operand]) -> Buffer<'a> {
+        let (kernel, layout, slot, plan) = (self.kernel, self.kernel.layout, self.slot, &self.plan);
         let (prime, tail, points, lines) =
             (&*self.primes[k], &self.back.tails[k], plan.points, plan.points / 8);
         let tasks: Vec<&[Job]> = plan.jobs.chunks(if self.lone { 8 } else { 1 }).collect();
@@ -137,7 +137,7 @@ impl<'a> Convolution<'a> {
         };
         match self.lone {
             true => cut((0, jobs.len())).collect(),
-            false => jobs.map(|i| (i * self.slot, length(&self.jobs[i].window))).flat_map(cut).collect(),
+            false => jobs.map(|i| (i * self.slot, length(&self.plan.jobs[i].window))).flat_map(cut).collect(),
         }
     }
 
@@ -175,16 +175,17 @@ impl<'a> Convolution<'a> {
             })
         };
         let jobs = |sum: usize| {
-            self.jobs.partition_point(|job| job.sum < sum)..self.jobs.partition_point(|job| job.sum <= sum)
+            self.plan.jobs.partition_point(|job| job.sum < sum)
+                ..self.plan.jobs.partition_point(|job| job.sum <= sum)
         };
-        let offset = |sum: usize| self.jobs[jobs(sum)].first().map_or(0, |job| job.window.start);
+        let offset = |sum: usize| self.plan.jobs[jobs(sum)].first().map_or(0, |job| job.window.start);
         if self.lone {
-            let mut all = coefficients(0..self.jobs.len()).into_iter();
+            let mut all = coefficients(0..self.plan.jobs.len()).into_iter();
             return (0..self.sums)
                 .map(|sum| (offset(sum), all.by_ref().take(jobs(sum).len()).collect()))
                 .collect();
         }
-        let total: usize = self.jobs.iter().map(|job| length(&job.window)).sum();
+        let total: usize = self.plan.jobs.iter().map(|job| length(&job.window)).sum();
         parallel::map(self.sums, work * total / self.sums.max(1), &|sum| {
             (offset(sum), coefficients(jobs(sum)))
         })

@@ -104,6 +104,7 @@ impl<E: Clone + Send + Sync> Row<E> {
         f: impl Fn(i64) -> E + Sync,
     ) -> Self {
         let start = exponents.start;
+        // Unlike `parallel::map`, this makes no dynamic call for each coefficient.
         let append = |items: Range<usize>, out: &mut Vec<E>| out.extend(items.map(|i| f(start + i as i64)));
         Self::new(ring, start, parallel::concat(length(&exponents), 1, 4 * ring.weight(), &append))
     }
