@@ -62,10 +62,7 @@ fn child(threads: usize) -> Outcome {
         record.lock().into_iter().for_each(|mut marks| marks.push((progress.stage.name(), Instant::now())));
         ControlFlow::Continue(())
     });
-    let curve = match &row.modulus {
-        Some(modulus) => Curve::parse_with_modulus(&row.field, modulus, &row.equation)?,
-        None => Curve::parse(&row.field, &row.equation)?,
-    };
+    let curve = Curve::read(Some(&row.field), row.modulus.as_deref(), &row.equation)?;
     let zeta = curve.zeta_with(&options)?;
     let l: Vec<String> = zeta.l_polynomial().iter().map(ToString::to_string).collect();
     assert!(

@@ -26,34 +26,39 @@
 #[cfg(not(target_pointer_width = "64"))]
 compile_error!("toric-zeta needs a 64-bit target");
 
-pub mod backend;
-#[cfg(feature = "serde")]
-pub mod batch;
-pub mod cohomology;
-mod coordinate_ring;
-mod cost;
-mod curve;
-mod error;
-pub mod hensel;
-mod kernel;
-pub mod laurent;
-mod limits;
-mod matrix;
-mod memory;
-mod monitor;
-pub mod nullstellensatz;
-mod options;
-mod parallel;
-pub mod polytope;
-pub mod ring;
-mod svg;
-mod text;
-mod univariate;
-mod zeta;
+// The layers, lowest first. Each imports only those before it; `tests/suite/layers.rs` checks that.
+mod support;
 
-pub use curve::{Curve, EulerFactor, Faces, Model, RationalCurve};
-pub use error::{Error, ErrorKind, Result};
-pub use monitor::{Progress, Stage};
+mod kernel;
+
+mod algebra;
+
+pub mod ring;
+
+mod geometry;
+
+mod text;
+
+mod curves;
+
+mod weil;
+
+mod methods;
+
+mod plan;
+
+mod output;
+
+pub use algebra::{hensel, laurent};
+pub use curves::{Curve, Faces, Model, SingularPoint};
+pub use geometry::{nullstellensatz, polytope};
+pub use methods::options::{BackendChoice, Options};
+pub use methods::{Method, cohomology};
 pub use num_bigint::{BigInt, BigUint};
-pub use options::{BackendChoice, Method, Options};
-pub use zeta::{Plan, RationalFunction, Solution, ZetaFunction};
+#[cfg(feature = "serde")]
+pub use output::batch;
+pub use plan::{EulerFactor, Plan, RationalCurve, Solution};
+pub use ring::backend;
+pub use support::error::{Error, ErrorKind, Result};
+pub use support::monitor::{Progress, Stage};
+pub use weil::{RationalFunction, ZetaFunction};

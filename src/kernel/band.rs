@@ -4,7 +4,7 @@
 
 use super::fold::{Fold, Places};
 use super::lanes::Line;
-use super::level::Level;
+use super::modulus::Modulus;
 use super::ntt::length_for;
 use super::operand::Operand;
 use super::pool::Aligned;
@@ -12,13 +12,13 @@ use super::primes::Prime;
 use super::remainders::Combine;
 use super::stages::Subtract;
 use super::{Multiplier, WayBack};
-use crate::parallel;
+use crate::support::parallel;
 use std::ops::Range;
 use std::sync::Arc;
 
 /// Rows of elements that change by fixed steps, and the latest terms of some sequences.
 pub(crate) struct Band {
-    level: Arc<Level>,
+    target: Arc<Modulus>,
     primes: Vec<Arc<Prime>>,
     back: Arc<WayBack>,
     /// The lines of a transform.
@@ -59,12 +59,12 @@ impl Band {
         sequences: usize,
         steps: usize,
     ) -> Option<Self> {
-        let (layout, level) = (kernel.layout, kernel.level(digits));
+        let (layout, target) = (kernel.layout, kernel.target(digits));
         let (group, memory) = (best_group(sequences, layout.stride), rows.iter().map(Vec::len).max()?.max(1));
         let (points, groups) = (length_for(group * layout.stride), sequences.div_ceil(group));
         let summands = (memory * layout.degree) as f64 * (steps as f64 + 1.0);
         let (primes, back) =
-            kernel.moduli(&level, 2.0 * level.value.bits() as f64 + summands.log2(), points)?;
+            kernel.primes_for(&target, 2.0 * target.value.bits() as f64 + summands.log2(), points)?;
 
         let mut used = Vec::new();
         let rows = rows.iter().map(|row| {
@@ -82,7 +82,7 @@ impl Band {
         let room = (rows.len() * groups + 1) * lines + Fold::scratch_lines(layout);
         let parts = (0..2).flat_map(|part| used.iter().map(move |entry| &entry[part]));
         Some(Self {
-            arrivals: parts.map(|words| Operand::unmeasured(words, &level, layout)).enumerate().collect(),
+            arrivals: parts.map(|words| Operand::unmeasured(words, &target, layout)).enumerate().collect(),
             steps: 0,
             spectra: primes.iter().map(spectra).collect(),
             scratch: Aligned::zeros(primes.len() * room),
@@ -90,7 +90,7 @@ impl Band {
             residues: Aligned::zeros(primes.len() * (rows.len() * sequences).div_ceil(8) * layout.degree),
             present: vec![false; memory * groups],
             pushed: memory,
-            level,
+            target,
             primes,
             back,
             lines,
@@ -111,8 +111,10 @@ impl Band {
         for (words, place) in words.chunks(words.len() / self.sequences * self.group).zip(first..) {
             self.present[place] = words.iter().any(|&word| word != 0);
             if self.present[place] {
-                self.arrivals
-                    .push((2 * self.entries + place, Operand::unmeasured(words, &self.level, kernel.layout)));
+                self.arrivals.push((
+                    2 * self.entries + place,
+                    Operand::unmeasured(words, &self.target, kernel.layout),
+                ));
             }
         }
         self.pushed += 1;
@@ -137,7 +139,7 @@ impl Band {
                 ends.push(terms.len());
             }
         }
-        let mut words = vec![0; count * layout.degree * self.level.width];
+        let mut words = vec![0; count * layout.degree * self.target.width];
         if terms.is_empty() {
             return words;
         }
@@ -208,10 +210,10 @@ impl Band {
                 }
             },
         );
-        let (level, primes, degree) = (&*self.level, &self.primes[..], layout.degree);
+        let (target, primes, degree) = (&*self.target, &self.primes[..], layout.degree);
         let planes: Vec<&[Line]> = residues.chunks(plane).take(primes.len()).collect();
         kernel.instructions.run(Combine {
-            level,
+            target,
             remainders,
             primes,
             planes: &planes,

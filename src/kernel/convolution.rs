@@ -2,17 +2,17 @@
 
 use super::fold::{Fold, Places};
 use super::lanes::Line;
-use super::level::Level;
+use super::modulus::Modulus;
 use super::operand::Operand;
-use super::plan::{Job, Plan};
 use super::pool::Buffer;
 use super::primes::{MAX_POINTS, Prime};
 use super::remainders::Combine;
+use super::schedule::{Job, Schedule};
 use super::stages::position;
 use super::{Multiplier, Packed, WayBack};
-use crate::parallel;
-use crate::ring::Sum;
-use crate::ring::row::length;
+use crate::kernel::Sum;
+use crate::support::interval::length;
+use crate::support::parallel;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -22,11 +22,11 @@ const PIECE: usize = 1024;
 /// The coefficients of some sums, modulo each transform prime.
 pub(crate) struct Convolution<'a> {
     kernel: &'a Multiplier,
-    level: Arc<Level>,
+    target: Arc<Modulus>,
     primes: Vec<Arc<Prime>>,
     back: Arc<WayBack>,
     sums: usize,
-    plan: Plan,
+    schedule: Schedule,
     /// Whether each job is one coefficient. Then eight share a slot, to fill the lanes.
     lone: bool,
     /// The lines of a slot, which otherwise holds one job.
@@ -43,21 +43,21 @@ impl Multiplier {
         factor: &(dyn Fn(usize) -> Packed + Sync),
         sums: &[Sum],
     ) -> Option<Convolution<'_>> {
-        let (layout, level) = (self.layout, self.level(digits));
-        let operands = parallel::map(count, 8 * words_each, &|i| Operand::new(factor(i), &level, layout));
-        let plan =
-            Some(Plan::new(&operands, sums, digits, layout)).filter(|plan| plan.points <= MAX_POINTS)?;
-        let (primes, back) = self.moduli(&level, plan.bits, plan.points)?;
-        let longest = plan.jobs.iter().map(|job| length(&job.window)).max().unwrap_or(0);
+        let (layout, target) = (self.layout, self.target(digits));
+        let operands = parallel::map(count, 8 * words_each, &|i| Operand::new(factor(i), &target, layout));
+        let schedule = Some(Schedule::new(&operands, sums, digits, layout))
+            .filter(|schedule| schedule.points <= MAX_POINTS)?;
+        let (primes, back) = self.primes_for(&target, schedule.bits, schedule.points)?;
+        let longest = schedule.jobs.iter().map(|job| length(&job.window)).max().unwrap_or(0);
         let (lone, slot) = (longest == 1, longest.div_ceil(8) * layout.degree);
-        let work = plan.points * (plan.views.len() + plan.jobs.len());
+        let work = schedule.points * (schedule.views.len() + schedule.jobs.len());
         let mut convolution = Convolution {
             kernel: self,
-            level,
+            target,
             primes,
             back,
             sums: sums.len(),
-            plan,
+            schedule,
             lone,
             slot,
             residues: Vec::new(),
@@ -71,11 +71,11 @@ impl Multiplier {
     }
 
     /// The transforms of all the views modulo one prime, one spare line apart.
-    fn spectra(&self, prime: &Prime, plan: &Plan, operands: &[Operand]) -> Buffer<'_> {
-        let lines = plan.points / 8;
-        let mut spectra = self.pools.spectra.take(plan.views.len() * (lines + 1));
-        parallel::chunks(spectra.lines_mut(), lines + 1, plan.points, &|index, spectrum| {
-            let view = &plan.views[index];
+    fn spectra(&self, prime: &Prime, schedule: &Schedule, operands: &[Operand]) -> Buffer<'_> {
+        let lines = schedule.points / 8;
+        let mut spectra = self.pools.spectra.take(schedule.views.len() * (lines + 1));
+        parallel::chunks(spectra.lines_mut(), lines + 1, schedule.points, &|index, spectrum| {
+            let view = &schedule.views[index];
             self.transform(prime, &operands[view.operand], &view.exponents, spectrum);
         });
         spectra
@@ -85,12 +85,12 @@ impl Multiplier {
 impl<'a> Convolution<'a> {
     /// Every slot modulo prime `k`.
     fn modulo(&self, k: usize, operands: &[Operand]) -> Buffer<'a> {
-        let (kernel, layout, slot, plan) = (self.kernel, self.kernel.layout, self.slot, &self.plan);
+        let (kernel, layout, slot, schedule) = (self.kernel, self.kernel.layout, self.slot, &self.schedule);
         let (prime, tail, points, lines) =
-            (&*self.primes[k], &self.back.tails[k], plan.points, plan.points / 8);
-        let tasks: Vec<&[Job]> = plan.jobs.chunks(if self.lone { 8 } else { 1 }).collect();
+            (&*self.primes[k], &self.back.tails[k], schedule.points, schedule.points / 8);
+        let tasks: Vec<&[Job]> = schedule.jobs.chunks(if self.lone { 8 } else { 1 }).collect();
         let (spectra, scale) =
-            (kernel.spectra(prime, plan, operands), self.back.remainders.scale(k, prime.value, points));
+            (kernel.spectra(prime, schedule, operands), self.back.remainders.scale(k, prime.value, points));
         let (room, each) = (lines + layout.stride.div_ceil(8) + 1, tasks[0].len());
         let (mut residues, batch) =
             (kernel.pools.residues.take(tasks.len() * slot), 1 + 4096 / (points * each));
@@ -124,7 +124,7 @@ impl<'a> Convolution<'a> {
 
     /// The words of one coefficient.
     pub(super) fn size(&self) -> usize {
-        self.kernel.layout.degree * self.level.width
+        self.kernel.layout.degree * self.target.width
     }
 
     /// The first line and the number of coefficients of each piece of some jobs.
@@ -137,7 +137,9 @@ impl<'a> Convolution<'a> {
         };
         match self.lone {
             true => cut((0, jobs.len())).collect(),
-            false => jobs.map(|i| (i * self.slot, length(&self.plan.jobs[i].window))).flat_map(cut).collect(),
+            false => {
+                jobs.map(|i| (i * self.slot, length(&self.schedule.jobs[i].window))).flat_map(cut).collect()
+            }
         }
     }
 
@@ -148,7 +150,7 @@ impl<'a> Convolution<'a> {
         for &(start, count) in pieces {
             let words = &mut words[..count * self.size()];
             self.kernel.instructions.run(Combine {
-                level: &self.level,
+                target: &self.target,
                 remainders: &self.back.remainders,
                 primes: &self.primes,
                 planes: &planes,
@@ -175,17 +177,17 @@ impl<'a> Convolution<'a> {
             })
         };
         let jobs = |sum: usize| {
-            self.plan.jobs.partition_point(|job| job.sum < sum)
-                ..self.plan.jobs.partition_point(|job| job.sum <= sum)
+            self.schedule.jobs.partition_point(|job| job.sum < sum)
+                ..self.schedule.jobs.partition_point(|job| job.sum <= sum)
         };
-        let offset = |sum: usize| self.plan.jobs[jobs(sum)].first().map_or(0, |job| job.window.start);
+        let offset = |sum: usize| self.schedule.jobs[jobs(sum)].first().map_or(0, |job| job.window.start);
         if self.lone {
-            let mut all = coefficients(0..self.plan.jobs.len()).into_iter();
+            let mut all = coefficients(0..self.schedule.jobs.len()).into_iter();
             return (0..self.sums)
                 .map(|sum| (offset(sum), all.by_ref().take(jobs(sum).len()).collect()))
                 .collect();
         }
-        let total: usize = self.plan.jobs.iter().map(|job| length(&job.window)).sum();
+        let total: usize = self.schedule.jobs.iter().map(|job| length(&job.window)).sum();
         parallel::map(self.sums, work * total / self.sums.max(1), &|sum| {
             (offset(sum), coefficients(jobs(sum)))
         })

@@ -8,14 +8,15 @@ mod band;
 mod convolution;
 mod fold;
 mod lanes;
-mod level;
+mod modulus;
 mod ntt;
 mod operand;
-mod plan;
 mod pool;
 mod primes;
 mod remainders;
+mod schedule;
 mod stages;
+mod sum;
 #[cfg(test)]
 mod tests;
 #[cfg(target_arch = "x86_64")]
@@ -24,7 +25,7 @@ mod x86;
 pub(crate) use band::Band;
 use fold::Tail;
 use lanes::{InstructionSet, Line};
-use level::Level;
+use modulus::Modulus;
 use num_bigint::BigInt;
 use num_traits::Zero;
 use operand::Operand;
@@ -35,6 +36,7 @@ use stages::{Load, Pointwise, Transform};
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+pub use sum::Sum;
 
 /// A polynomial as plain words: for each exponent, `degree` integers of equal width.
 #[derive(Clone, Debug)]
@@ -61,7 +63,7 @@ pub(crate) struct Multiplier {
     tail: Vec<(usize, i64)>,
     growth: OnceLock<f64>,
     instructions: InstructionSet,
-    levels: Cache<u32, Level>,
+    moduli: Cache<u32, Modulus>,
     ways_back: Cache<(u32, usize), WayBack>,
     pools: Pools,
 }
@@ -107,7 +109,7 @@ impl Multiplier {
             tail: tail.iter().copied().enumerate().filter(|term| term.1 != 0).collect(),
             growth: OnceLock::new(),
             instructions: InstructionSet::best(),
-            levels: Cache::default(),
+            moduli: Cache::default(),
             ways_back: Cache::default(),
             pools: Pools::default(),
         }
@@ -131,15 +133,20 @@ impl Multiplier {
         })
     }
 
-    fn level(&self, digits: u32) -> Arc<Level> {
-        cached(&self.levels, digits, || Level::new(self.prime, digits))
+    fn target(&self, digits: u32) -> Arc<Modulus> {
+        cached(&self.moduli, digits, || Modulus::new(self.prime, digits))
     }
 
     /// The primes for sums below `2^bits` in transforms of `points` points, and the way back from them.
-    fn moduli(&self, level: &Level, bits: f64, points: usize) -> Option<(Vec<Arc<Prime>>, Arc<WayBack>)> {
+    fn primes_for(
+        &self,
+        target: &Modulus,
+        bits: f64,
+        points: usize,
+    ) -> Option<(Vec<Arc<Prime>>, Arc<WayBack>)> {
         let primes = primes::covering(bits + self.growth() + 2.0, points)?;
-        let back = cached(&self.ways_back, (level.digits, primes.len()), || WayBack {
-            remainders: Remainders::new(level, &primes),
+        let back = cached(&self.ways_back, (target.digits, primes.len()), || WayBack {
+            remainders: Remainders::new(target, &primes),
             tails: primes
                 .iter()
                 .map(|prime| Tail::new(&self.tail, self.layout.degree, prime.value))

@@ -1,6 +1,6 @@
 //! A factor, measured and cut into digits that fit doubles.
 
-use super::level::{Level, subtract, unrolled};
+use super::modulus::{Modulus, subtract, unrolled};
 use super::{Layout, Packed};
 use std::ops::Range;
 
@@ -24,13 +24,13 @@ pub(super) struct Operand {
 }
 
 impl Operand {
-    pub(super) fn new(packed: Packed, level: &Level, layout: Layout) -> Self {
-        unrolled!(level.width, Self::measure, packed, level, layout)
+    pub(super) fn new(packed: Packed, target: &Modulus, layout: Layout) -> Self {
+        unrolled!(target.width, Self::measure, packed, target, layout)
     }
 
     /// Residues as they are, taken to be as large as the modulus, with no support to shorten.
-    pub(super) fn unmeasured(words: &[u64], level: &Level, layout: Layout) -> Self {
-        unrolled!(level.width, Self::cut, 0, words, level.value.bits() as usize, layout)
+    pub(super) fn unmeasured(words: &[u64], target: &Modulus, layout: Layout) -> Self {
+        unrolled!(target.width, Self::cut, 0, words, target.value.bits() as usize, layout)
     }
 
     #[inline(always)]
@@ -38,7 +38,7 @@ impl Operand {
         let size = layout.degree * width;
         let (count, planes) = (words.len() / size, bits.div_ceil(DIGIT_BITS));
         let plane = count * layout.pitch + 8;
-        let mut digits = crate::memory::zeros(planes * plane);
+        let mut digits = crate::support::memory::zeros(planes * plane);
         // With no gaps between the coefficients, they are one run.
         let (run, pitch) =
             if layout.pitch == layout.degree { (words.len().max(1), plane) } else { (size, layout.pitch) };
@@ -65,7 +65,7 @@ impl Operand {
     }
 
     #[inline(always)]
-    fn measure(packed: Packed, level: &Level, layout: Layout, width: usize) -> Self {
+    fn measure(packed: Packed, target: &Modulus, layout: Layout, width: usize) -> Self {
         let Packed { offset, mut words } = packed;
         let size = layout.degree * width;
         let count = words.len() / size;
@@ -73,14 +73,14 @@ impl Operand {
         let scratch = if width > 8 { &mut heap[..] } else { &mut stack[..width] };
         let mut stairs = [Vec::new(), Vec::new()];
         for (steps, sign) in stairs.iter_mut().zip([1, -1]) {
-            let mut least = level.digits;
+            let mut least = target.digits;
             for step in 0..count {
                 let i = if sign > 0 { count - 1 - step } else { step };
                 // A lone coefficient has no support to shorten.
                 let valuation = if count == 1 {
                     0
                 } else {
-                    level.valuation(&words[i * size..][..size], least, scratch, width)
+                    target.valuation(&words[i * size..][..size], least, scratch, width)
                 };
                 if valuation < least {
                     least = valuation;
@@ -93,13 +93,13 @@ impl Operand {
         }
         let mut negative = Vec::new();
         let is_small = |number: &[u64]| {
-            let (top, bit) = (level.small_bits / 64, level.small_bits % 64);
+            let (top, bit) = (target.small_bits / 64, target.small_bits % 64);
             number[top.min(width - 1)] >> bit == 0
                 && number[(top + 1).min(width)..].iter().all(|&word| word == 0)
         };
         for (i, number) in words.chunks_exact_mut(width).enumerate().take_while(|_| count <= SIGNED_LENGTH) {
             if !is_small(number) {
-                subtract(&level.modulus[..width], number, scratch);
+                subtract(&target.words[..width], number, scratch);
                 if !is_small(scratch) {
                     break;
                 }

@@ -12,7 +12,7 @@ pub(super) struct Aligned(Vec<f64>);
 
 impl Aligned {
     pub(super) fn zeros(lines: usize) -> Self {
-        Self(vec![0.0; crate::memory::capacity::<f64>(8 * lines + 8)])
+        Self(vec![0.0; crate::support::memory::capacity::<f64>(8 * lines + 8)])
     }
 
     fn capacity(&self) -> usize {

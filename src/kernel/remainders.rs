@@ -1,7 +1,7 @@
 //! The way back from the transform primes to numbers modulo `p^N`.
 
 use super::lanes::{Lanes, Line, Modular, ROUNDER, Vectorised};
-use super::level::{Level, padded, subtract, unrolled};
+use super::modulus::{Modulus, padded, subtract, unrolled};
 use super::primes::{CEILING, Prime, centred, mul_mod, pow_mod};
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
@@ -24,21 +24,21 @@ pub(super) struct Remainders {
 }
 
 impl Remainders {
-    pub(super) fn new(level: &Level, primes: &[Arc<Prime>]) -> Self {
+    pub(super) fn new(target: &Modulus, primes: &[Arc<Prime>]) -> Self {
         let product: BigUint = primes.iter().map(|prime| prime.value).product();
         let others: Vec<BigUint> = primes.iter().map(|prime| &product / prime.value).collect();
         let inverse = |(other, prime): (&BigUint, &Arc<Prime>)| {
             pow_mod((other % prime.value).to_u64().unwrap_or(0), prime.value - 2, prime.value)
         };
         let radix = BigUint::one() << 64u32;
-        let montgomery = level.value.modinv(&radix).and_then(|i| i.to_u64()).map(u64::wrapping_neg);
+        let montgomery = target.value.modinv(&radix).and_then(|i| i.to_u64()).map(u64::wrapping_neg);
         let shift = if montgomery.is_some() { 64u32 } else { 0 };
-        let negated = &level.value - &product % &level.value;
+        let negated = &target.value - &product % &target.value;
         let mut cofactors = Vec::new();
         for cofactor in others.iter().chain([&negated]) {
-            cofactors.extend(padded(&((cofactor << shift) % &level.value), level.width));
+            cofactors.extend(padded(&((cofactor << shift) % &target.value), target.width));
         }
-        let narrow = level.value.to_u64().filter(|&modulus| modulus < CEILING).map(|modulus| {
+        let narrow = target.value.to_u64().filter(|&modulus| modulus < CEILING).map(|modulus| {
             let least = |cofactor: &BigUint| centred((cofactor % modulus).to_u64().unwrap_or(0), modulus);
             others.iter().chain([&negated]).map(least).collect()
         });
@@ -53,7 +53,7 @@ impl Remainders {
 
 /// Fills `words` from the output of `Fold` for each prime, from line `start` of its plane.
 pub(super) struct Combine<'a> {
-    pub(super) level: &'a Level,
+    pub(super) target: &'a Modulus,
     pub(super) remainders: &'a Remainders,
     pub(super) primes: &'a [Arc<Prime>],
     pub(super) planes: &'a [&'a [Line]],
@@ -70,7 +70,7 @@ impl Vectorised for Combine<'_> {
         }
         let (count, length) = (
             self.primes.len() + 1,
-            self.words.len().div_ceil(8 * self.degree * self.level.width) * self.degree,
+            self.words.len().div_ceil(8 * self.degree * self.target.width) * self.degree,
         );
         // For each line, `y_0, …, y_(K−1), t`, made positive and moved into the low bits of the doubles.
         let (mut parts, rounder) = (vec![[0.0; 8]; length * count], l.splat(ROUNDER));
@@ -91,7 +91,7 @@ impl Combine<'_> {
     /// For a modulus below `2^49`, the whole sum stays in the lanes.
     #[inline(always)]
     fn in_doubles<L: Lanes>(self, l: L, cofactors: &[f64]) {
-        let (modulus, degree) = (self.level.modulus[0], self.degree);
+        let (modulus, degree) = (self.target.words[0], self.degree);
         let (m, rounder) = (Modular::new(l, modulus as f64), l.splat(ROUNDER));
         let reciprocals: SmallVec<[f64; 8]> =
             self.primes.iter().map(|prime| 1.0 / prime.value as f64).collect();
@@ -125,7 +125,7 @@ impl Combine<'_> {
     #[inline(never)]
     fn assemble(self, parts: &[Line]) {
         // The usual numbers of primes for one and two words get loops of a fixed length.
-        match (self.level.width, self.primes.len()) {
+        match (self.target.width, self.primes.len()) {
             (1, 2) => self.assemble_at(parts, 2, 1),
             (1, 3) => self.assemble_at(parts, 3, 1),
             (2, 3) => self.assemble_at(parts, 3, 2),
@@ -138,7 +138,7 @@ impl Combine<'_> {
     #[inline(always)]
     fn assemble_at(self, parts: &[Line], primes: usize, width: usize) {
         let (Remainders { cofactors, montgomery, .. }, modulus) =
-            (self.remainders, &self.level.modulus[..width]);
+            (self.remainders, &self.target.words[..width]);
         let (mut stack, mut heap) = ([0; 6], vec![0; if width > 6 { width } else { 0 }]);
         let columns: &mut [u128] = if width > 6 { &mut heap } else { &mut stack[..width] };
         let (mut lines, cofactors) = (parts.chunks_exact(primes + 1), &cofactors[..(primes + 1) * width]);

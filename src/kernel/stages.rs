@@ -4,7 +4,7 @@ use super::lanes::{Lanes, Line, Modular, Vectorised};
 use super::operand::{DIGIT_BITS, Operand};
 use super::primes::Prime;
 use super::{Layout, ntt};
-use crate::ring::row::length;
+use crate::support::interval::length;
 use std::ops::Range;
 
 #[inline(always)]

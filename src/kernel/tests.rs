@@ -1,5 +1,4 @@
 use super::*;
-use crate::ring::Sum;
 use num_bigint::BigUint;
 use num_integer::Integer;
 
@@ -115,7 +114,7 @@ fn a_band_agrees_with_the_definition() {
         let (entries, steps) = (elements(reach), elements(reach));
         let terms: Vec<_> = (0..reach + 3).map(|_| elements(sequences)).collect();
         let words = |numbers: &[BigUint]| -> Vec<u64> {
-            numbers.iter().flat_map(|c| level::padded(c, width)).collect()
+            numbers.iter().flat_map(|c| modulus::padded(c, width)).collect()
         };
         let dot = |sequence: usize| {
             let products = (0..reach).map(|t| {

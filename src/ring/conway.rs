@@ -1,4 +1,4 @@
-//! Frank Lübeck's table of Conway polynomials, for the primes below `2^14`.
+//! Frank Lübeck's table of Conway polynomials, for the primes below 110 000.
 //!
 //! `conway.txt` has a line for each prime: the prime, then one polynomial for each known degree
 //! from 2 on. A polynomial is its coefficients below the leading 1, constant term first, separated
@@ -21,7 +21,9 @@ mod tests {
 
     #[test]
     fn entries_are_irreducible_and_compatible_with_their_subfields() {
-        for (prime, small, large) in [(2u64, 3, 12), (3, 4, 20), (7, 2, 6), (101, 2, 4), (16381, 2, 4)] {
+        for (prime, small, large) in
+            [(2u64, 3, 12), (3, 4, 20), (7, 2, 6), (101, 2, 4), (16381, 2, 4), (65521, 2, 4)]
+        {
             let field = FiniteField::with_modulus(prime, &super::polynomial(prime, large).unwrap()).unwrap();
             let norm =
                 field.pow(&field.generator(), (prime.pow(large as u32) - 1) / (prime.pow(small as u32) - 1));

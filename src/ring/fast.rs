@@ -2,11 +2,11 @@
 //!
 //! Costs are rough processor cycles. They choose between two exact methods, so they affect only speed.
 
-use super::row::EVERYTHING;
 use super::{AdicRing, Ring, Row, Sum, Zp};
-use crate::backend::Backend;
 use crate::kernel::Packed;
-use crate::memory;
+use crate::ring::backend::Backend;
+use crate::support::interval::EVERYTHING;
+use crate::support::memory;
 
 type Residue<R> = <<R as Packable>::Backend as Backend>::Residue;
 

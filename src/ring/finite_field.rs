@@ -1,10 +1,10 @@
 //! Finite fields.
 
-use super::{Coordinates, Field, LocalRing, Ring, Row, Sum, Zp, Zq, conway};
-use crate::backend::Word;
-use crate::error::{Error, Result};
-use crate::limits;
-use crate::univariate::Univariate;
+use super::{Coordinates, Field, Finite, LocalRing, Ring, Row, Sum, Zp, Zq, conway};
+use crate::algebra::univariate::Univariate;
+use crate::ring::backend::Word;
+use crate::support::error::{Error, Result};
+use crate::support::limits;
 use num_bigint::BigUint;
 use std::sync::Arc;
 
@@ -216,18 +216,9 @@ impl FiniteField {
         digits.take(self.degree()).collect()
     }
 
-    pub(crate) fn random(&self, rng: &mut fastrand::Rng) -> FieldElement {
-        (0..self.degree()).map(|_| rng.u64(..self.characteristic())).collect()
-    }
-
     /// The number of elements, if it fits a word.
     pub(crate) fn small_order(&self) -> Option<u64> {
         self.characteristic().checked_pow(self.degree() as u32)
-    }
-
-    /// The inverse of `a ↦ a^p`.
-    pub(crate) fn pth_root(&self, a: &FieldElement) -> FieldElement {
-        (1..self.degree()).fold(a.clone(), |power, _| self.pow(&power, self.characteristic()))
     }
 }
 
@@ -302,3 +293,17 @@ impl LocalRing for FiniteField {
 }
 
 impl Field for FiniteField {}
+
+impl Finite for FiniteField {
+    fn prime(&self) -> u64 {
+        self.characteristic()
+    }
+
+    fn absolute_degree(&self) -> usize {
+        self.degree()
+    }
+
+    fn random(&self, rng: &mut fastrand::Rng) -> FieldElement {
+        (0..self.degree()).map(|_| rng.u64(..self.characteristic())).collect()
+    }
+}

@@ -50,7 +50,7 @@ impl Storage<u64> for Inline {}
 #[cfg(test)]
 mod tests {
     use super::Inline;
-    use crate::backend::Word;
+    use crate::ring::backend::Word;
     use crate::ring::{FiniteField, Zq, laws};
 
     #[test]

@@ -9,8 +9,8 @@
 //! ```
 
 use super::{AdicRing, FiniteField, LocalRing, Ring, Row, Sum, Unramified, ValuationRing, Zp, Zq, row};
-use crate::backend::Backend;
-use crate::error::{Error, ErrorKind, Result};
+use crate::ring::backend::Backend;
+use crate::support::error::{Error, ErrorKind, Result};
 use num_bigint::{BigInt, BigUint};
 
 fn require(holds: bool, law: &str, ring: &impl Ring) -> Result<()> {

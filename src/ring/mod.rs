@@ -9,26 +9,33 @@
 //! | `Q` | [`Rationals`] |
 //! | `k[t]/t^N` | [`TruncatedSeries`] |
 
+pub mod backend;
 mod conway;
+mod erased;
 mod fast;
 mod finite_field;
 mod inline;
 pub mod laws;
 mod operators;
-pub(crate) mod row;
 mod series;
-pub(crate) mod sliding;
-mod traits;
+mod sliding;
+mod storage;
 mod typed;
+mod unramified;
 mod zp;
 mod zq;
 
+pub(crate) use crate::algebra::Finite;
+use crate::algebra::row;
+pub use crate::algebra::{AdicRing, Field, LocalRing, Ring, Row, Sum, ValuationRing};
+pub(crate) use erased::ErasedZq;
 pub use finite_field::{FieldElement, FiniteField, ModulusSource};
 pub(crate) use inline::Inline;
 pub use operators::{Operators, Rationals};
-pub use row::{Row, Sum};
 pub use series::TruncatedSeries;
-pub use traits::{AdicRing, Field, LocalRing, Ring, Unramified, ValuationRing};
+pub use storage::{Coordinates, Storage};
 pub use typed::{ConstBackend, ConstModulus, ConstZp, ConstZq};
+pub use unramified::Unramified;
+pub(crate) use unramified::{conjugated, integer_coefficients, norm};
 pub use zp::Zp;
-pub use zq::{Coordinates, Storage, Zq};
+pub use zq::Zq;

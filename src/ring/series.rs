@@ -1,7 +1,7 @@
 //! Truncated power series: the valuation rings of equal characteristic.
 
 use super::{AdicRing, Field, LocalRing, Ring, ValuationRing};
-use crate::univariate::Univariate;
+use crate::algebra::univariate::Univariate;
 
 /// The ring `k[t]/t^N`. An element is its coefficients, constant term first, with no zeros at the end.
 #[derive(Clone, Debug)]

@@ -2,8 +2,8 @@
 
 use super::zp::centred;
 use super::{FiniteField, Storage, Zp, Zq};
-use crate::backend::{Backend, Fixed};
-use crate::error::Result;
+use crate::ring::backend::{Backend, Fixed};
+use crate::support::error::Result;
 use crypto_bigint::{NonZero, Uint};
 use generic_array::{ArrayLength, GenericArray};
 use num_traits::{FromPrimitive, One, Zero};

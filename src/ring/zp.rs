@@ -3,9 +3,9 @@
 use super::{
     AdicRing, FieldElement, FiniteField, LocalRing, Ring, Row, Sum, Unramified, ValuationRing, fast, row,
 };
-use crate::backend::Backend;
-use crate::error::{Error, Result};
 use crate::kernel::Multiplier;
+use crate::ring::backend::Backend;
+use crate::support::error::{Error, Result};
 use num_bigint::BigUint;
 use num_integer::Integer;
 use smallvec::{SmallVec, smallvec};

@@ -1,72 +1,22 @@
 //! The unramified extension `Z_q/p^N` on any backend.
 
 use super::finite_field::Definition;
-use super::sliding::{self, Recurrence, Sliding};
+use super::sliding;
+use super::storage::{Coordinates, Holds};
 use super::zp::centred;
 use super::{
     AdicRing, FieldElement, FiniteField, LocalRing, Ring, Row, Sum, Unramified, ValuationRing, Zp, fast, row,
 };
-use crate::backend::Backend;
-use crate::error::Result;
-use crate::hensel;
+use crate::algebra::hensel;
+use crate::algebra::sliding::{Recurrence, Sliding};
+use crate::ring::backend::Backend;
+use crate::support::error::Result;
 use num_bigint::BigUint;
 use smallvec::SmallVec;
 use std::cell::RefCell;
 use std::fmt::Debug;
 use std::marker::PhantomData;
-use std::ops::{Deref, DerefMut};
 use std::sync::{Arc, OnceLock};
-
-/// A container for the coordinates of an element of [`Zq`].
-pub trait Storage<T>:
-    DerefMut<Target = [T]> + FromIterator<T> + Clone + PartialEq + Debug + Send + Sync
-{
-    /// The only length that it holds, if its type fixes one.
-    const LENGTH: Option<usize> = None;
-}
-
-/// Coordinates of any length, on the powers of a generator, constant term first.
-#[derive(Debug, PartialEq, Eq, Hash)]
-pub struct Coordinates<T>(SmallVec<[T; 1]>);
-
-impl<T: Clone> Clone for Coordinates<T> {
-    #[inline]
-    fn clone(&self) -> Self {
-        match &self[..] {
-            [only] => Self(SmallVec::from_buf([only.clone()])),
-            many => Self(SmallVec::from_vec(many.to_vec())),
-        }
-    }
-}
-
-impl<T> Deref for Coordinates<T> {
-    type Target = [T];
-
-    #[inline]
-    fn deref(&self) -> &[T] {
-        &self.0
-    }
-}
-
-impl<T> DerefMut for Coordinates<T> {
-    #[inline]
-    fn deref_mut(&mut self) -> &mut [T] {
-        &mut self.0
-    }
-}
-
-impl<T> FromIterator<T> for Coordinates<T> {
-    #[inline]
-    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
-        let mut items = items.into_iter();
-        match items.size_hint() {
-            (1, Some(1)) => Self(items.next().map_or_else(SmallVec::new, |only| SmallVec::from_buf([only]))),
-            _ => Self(SmallVec::from_vec(items.collect())),
-        }
-    }
-}
-
-impl<T: Clone + PartialEq + Debug + Send + Sync> Storage<T> for Coordinates<T> {}
 
 /// The ring `Z_q/p^N`, with the field and N chosen at run time.
 ///
@@ -94,14 +44,16 @@ impl<B: Backend, S> Debug for Zq<B, S> {
     }
 }
 
-impl<B: Backend, S: Storage<B::Residue>> Zq<B, S> {
+impl<B: Backend, S: Holds<B::Residue>> Zq<B, S> {
     /// The unramified ring with residue field `field`, modulo `p^precision`.
     ///
     /// # Errors
     /// If `precision` is 0, the backend is too narrow, or the storage has another length.
     pub fn new(field: &FiniteField, precision: u32) -> Result<Self> {
-        if S::LENGTH.is_some_and(|length| length != field.degree()) {
-            return Err(crate::Error::input("the field's degree is not the one fixed in the element type"));
+        if S::ONLY_LENGTH.is_some_and(|length| length != field.degree()) {
+            return Err(crate::support::error::Error::input(
+                "the field's degree is not the one fixed in the element type",
+            ));
         }
         Self::defined_by(field.definition(), precision)
     }
@@ -140,16 +92,19 @@ impl<B: Backend, S: Storage<B::Residue>> Zq<B, S> {
 
     fn constant(&self, value: B::Residue) -> S {
         let mut element = self.zero();
-        element[0] = value;
+        element.view_mut()[0] = value;
         element
     }
 
     fn as_constant<'a>(&self, a: &'a S) -> Option<&'a B::Residue> {
-        a[1..].iter().all(|c| self.base.is_zero(c)).then(|| &a[0])
+        a.view()[1..].iter().all(|c| self.base.is_zero(c)).then(|| &a.view()[0])
     }
 
     fn scaled(&self, a: &S, factor: &B::Residue) -> S {
-        a.iter().map(|c| if self.base.is_zero(c) { c.clone() } else { self.base.mul(c, factor) }).collect()
+        a.view()
+            .iter()
+            .map(|c| if self.base.is_zero(c) { c.clone() } else { self.base.mul(c, factor) })
+            .collect()
     }
 
     /// The schoolbook dot product. Interleaving the elements makes each coefficient one long dot
@@ -159,7 +114,7 @@ impl<B: Backend, S: Storage<B::Residue>> Zq<B, S> {
             .iter()
             .zip(b)
             .filter(|(a, b)| !self.is_zero(a) && !self.is_zero(b))
-            .map(|(a, b)| (&a[..], &b[..]))
+            .map(|(a, b)| (a.view(), b.view()))
             .collect();
         let (n, count, base) = (self.degree(), pairs.len(), &self.base);
         if count == 0 {
@@ -185,6 +140,24 @@ impl<B: Backend, S: Storage<B::Residue>> Zq<B, S> {
         low.enumerate().map(|(j, c)| base.add(&c, &received(j))).collect()
     }
 
+    /// [`Ring::dots`] over a prime field, on the backend's own residues.
+    fn bare_dots(&self, rows: &[&[S]], columns: &[&[S]]) -> Vec<S> {
+        let pitch = rows.iter().chain(columns).map(|line| line.len()).max().unwrap_or(0).max(1);
+        let mut bare = Vec::with_capacity(pitch * (rows.len() + columns.len()));
+        for line in rows.iter().chain(columns) {
+            bare.extend(line.iter().map(|c| c.view()[0].clone()));
+            bare.resize(bare.len() + pitch - line.len(), self.base.zero());
+        }
+        let ((left, right), mut products) =
+            (bare.split_at(pitch * rows.len()), Vec::with_capacity(rows.len() * columns.len()));
+        for row in left.chunks(pitch) {
+            products.extend(
+                right.chunks(pitch).map(|column| std::iter::once(self.base.dot(row, column)).collect::<S>()),
+            );
+        }
+        products
+    }
+
     /// The first `count` powers of `a`, by doubling.
     fn powers(&self, a: &S, count: usize) -> Vec<S> {
         let mut powers = vec![self.one(), a.clone()];
@@ -200,7 +173,7 @@ impl<B: Backend, S: Storage<B::Residue>> Zq<B, S> {
         let (ring, field) = (self.with_precision(u32::MAX), self.residue_field());
         let lifted = |i: usize| ring.base.lift_digit(self.definition.modulus[i]);
         let upper: S = (1..=self.degree()).map(lifted).collect();
-        let slope: S = upper.iter().zip(1..).map(|(c, i)| ring.base.times(c, i)).collect();
+        let slope: S = upper.view().iter().zip(1..).map(|(c, i)| ring.base.times(c, i)).collect();
         let conjugate = |a: &FieldElement| ring.lift(&field.pow(a, field.characteristic()));
         let reciprocal = field.inverse(&ring.residue(&slope)).expect("an irreducible modulus is separable");
         // The slope comes with the value, from one table of powers.
@@ -216,7 +189,7 @@ impl<B: Backend, S: Storage<B::Residue>> Zq<B, S> {
     }
 }
 
-impl<B: Backend, S: Storage<B::Residue>> Ring for Zq<B, S> {
+impl<B: Backend, S: Holds<B::Residue>> Ring for Zq<B, S> {
     type Element = S;
 
     fn integer(&self, value: i64) -> S {
@@ -224,14 +197,17 @@ impl<B: Backend, S: Storage<B::Residue>> Ring for Zq<B, S> {
     }
 
     fn add(&self, a: &S, b: &S) -> S {
-        a.iter().zip(b.iter()).map(|(a, b)| self.base.add(a, b)).collect()
+        a.view().iter().zip(b.view().iter()).map(|(a, b)| self.base.add(a, b)).collect()
     }
 
     fn sub(&self, a: &S, b: &S) -> S {
-        a.iter().zip(b.iter()).map(|(a, b)| self.base.sub(a, b)).collect()
+        a.view().iter().zip(b.view().iter()).map(|(a, b)| self.base.sub(a, b)).collect()
     }
 
     fn mul(&self, a: &S, b: &S) -> S {
+        if let ([a], [b]) = (a.view(), b.view()) {
+            return std::iter::once(self.base.mul(a, b)).collect();
+        }
         match (self.as_constant(a), self.as_constant(b)) {
             (_, Some(b)) => self.scaled(a, b),
             (Some(a), _) => self.scaled(b, a),
@@ -244,15 +220,15 @@ impl<B: Backend, S: Storage<B::Residue>> Ring for Zq<B, S> {
     }
 
     fn is_zero(&self, a: &S) -> bool {
-        a.iter().all(|c| self.base.is_zero(c))
+        a.view().iter().all(|c| self.base.is_zero(c))
     }
 
     fn neg(&self, a: &S) -> S {
-        a.iter().map(|c| self.base.sub(&self.base.zero, c)).collect()
+        a.view().iter().map(|c| self.base.sub(&self.base.zero, c)).collect()
     }
 
     fn add_assign(&self, a: &mut S, b: &S) {
-        a.iter_mut().zip(b.iter()).for_each(|(a, b)| *a = self.base.add(a, b));
+        a.view_mut().iter_mut().zip(b.view().iter()).for_each(|(a, b)| *a = self.base.add(a, b));
     }
 
     fn times(&self, a: &S, factor: i64) -> S {
@@ -261,14 +237,26 @@ impl<B: Backend, S: Storage<B::Residue>> Ring for Zq<B, S> {
     }
 
     fn dot(&self, a: &[S], b: &[S]) -> S {
+        if self.degree() == 1 {
+            let bare = |line: &[S]| {
+                line.iter()
+                    .take(a.len().min(b.len()))
+                    .map(|c| c.view()[0].clone())
+                    .collect::<SmallVec<[_; 32]>>()
+            };
+            return std::iter::once(self.base.dot(&bare(a), &bare(b))).collect();
+        }
         fast::dots(self, &[a], &[b]).and_then(|mut one| one.pop()).unwrap_or_else(|| self.plain_dot(a, b))
     }
 
     fn dots(&self, rows: &[&[S]], columns: &[&[S]]) -> Vec<S> {
+        if self.degree() == 1 {
+            return self.bare_dots(rows, columns);
+        }
         let plain = |i: usize| self.plain_dot(rows[i / columns.len()], columns[i % columns.len()]);
         let work = rows.first().map_or(0, |row| row.len()) * self.weight().pow(2);
         fast::dots(self, rows, columns)
-            .unwrap_or_else(|| crate::parallel::map(rows.len() * columns.len(), work, &plain))
+            .unwrap_or_else(|| crate::support::parallel::map(rows.len() * columns.len(), work, &plain))
     }
 
     fn convolve(&self, factors: &[&Row<S>], sums: &[Sum]) -> Vec<Row<S>> {
@@ -287,7 +275,7 @@ impl<B: Backend, S: Storage<B::Residue>> Ring for Zq<B, S> {
     }
 }
 
-impl<B: Backend, S: Storage<B::Residue>> fast::Packable for Zq<B, S> {
+impl<B: Backend, S: Holds<B::Residue>> fast::Packable for Zq<B, S> {
     type Backend = B;
 
     fn base(&self) -> (&Zp<B>, usize) {
@@ -295,7 +283,7 @@ impl<B: Backend, S: Storage<B::Residue>> fast::Packable for Zq<B, S> {
     }
 
     fn residues(a: &S) -> &[B::Residue] {
-        a
+        a.view()
     }
 
     fn unpack(&self, words: &[u64]) -> S {
@@ -303,7 +291,7 @@ impl<B: Backend, S: Storage<B::Residue>> fast::Packable for Zq<B, S> {
     }
 }
 
-impl<B: Backend, S: Storage<B::Residue>> LocalRing for Zq<B, S> {
+impl<B: Backend, S: Holds<B::Residue>> LocalRing for Zq<B, S> {
     fn inverse(&self, a: &S) -> Option<S> {
         if let Some(constant) = self.as_constant(a) {
             return self.base.inverse(constant).map(|inverse| self.constant(inverse));
@@ -313,11 +301,11 @@ impl<B: Backend, S: Storage<B::Residue>> LocalRing for Zq<B, S> {
     }
 
     fn is_unit(&self, a: &S) -> bool {
-        a.iter().any(|c| self.base.is_unit(c))
+        a.view().iter().any(|c| self.base.is_unit(c))
     }
 }
 
-impl<B: Backend, S: Storage<B::Residue>> AdicRing for Zq<B, S> {
+impl<B: Backend, S: Holds<B::Residue>> AdicRing for Zq<B, S> {
     fn precision(&self) -> u32 {
         self.base.precision()
     }
@@ -327,19 +315,19 @@ impl<B: Backend, S: Storage<B::Residue>> AdicRing for Zq<B, S> {
     }
 
     fn truncate(&self, a: &S) -> S {
-        a.iter().map(|c| self.base.truncate(c)).collect()
+        a.view().iter().map(|c| self.base.truncate(c)).collect()
     }
 
     fn valuation(&self, a: &S) -> u32 {
-        a.iter().fold(self.precision(), |least, c| self.base.valuation_below(c, least))
+        a.view().iter().fold(self.precision(), |least, c| self.base.valuation_below(c, least))
     }
 
     fn shift_up(&self, a: &S, digits: u32) -> S {
-        a.iter().map(|c| self.base.shift_up(c, digits)).collect()
+        a.view().iter().map(|c| self.base.shift_up(c, digits)).collect()
     }
 
     fn shift_down(&self, a: &S, digits: u32) -> S {
-        a.iter().map(|c| self.base.shift_down(c, digits)).collect()
+        a.view().iter().map(|c| self.base.shift_down(c, digits)).collect()
     }
 
     fn divide_exactly(&self, a: &S, digits: u32) -> Option<S> {
@@ -349,12 +337,12 @@ impl<B: Backend, S: Storage<B::Residue>> AdicRing for Zq<B, S> {
             exact &= self.base.is_zero(&rest);
             quotient
         };
-        let quotient = a.iter().map(divide).collect();
+        let quotient = a.view().iter().map(divide).collect();
         exact.then_some(quotient)
     }
 }
 
-impl<B: Backend, S: Storage<B::Residue>> ValuationRing for Zq<B, S> {
+impl<B: Backend, S: Holds<B::Residue>> ValuationRing for Zq<B, S> {
     type ResidueField = FiniteField;
 
     fn residue_field(&self) -> FiniteField {
@@ -362,7 +350,7 @@ impl<B: Backend, S: Storage<B::Residue>> ValuationRing for Zq<B, S> {
     }
 
     fn residue(&self, a: &S) -> FieldElement {
-        a.iter().map(|c| self.base.first_digit(c)).collect()
+        a.view().iter().map(|c| self.base.first_digit(c)).collect()
     }
 
     fn lift(&self, a: &FieldElement) -> S {
@@ -370,13 +358,13 @@ impl<B: Backend, S: Storage<B::Residue>> ValuationRing for Zq<B, S> {
     }
 }
 
-impl<B: Backend, S: Storage<B::Residue>> Unramified for Zq<B, S> {
+impl<B: Backend, S: Holds<B::Residue>> Unramified for Zq<B, S> {
     fn backend_name(&self) -> &'static str {
         B::NAME
     }
 
     fn coordinates(&self, a: &S) -> Vec<BigUint> {
-        a.iter().map(|c| self.base.to_integer(c)).collect()
+        a.view().iter().map(|c| self.base.to_integer(c)).collect()
     }
 
     fn frobenius_of_generator(&self) -> S {
@@ -391,15 +379,15 @@ impl<B: Backend, S: Storage<B::Residue>> Unramified for Zq<B, S> {
         let step = (n * elements.len()).isqrt().clamp(1, n);
         let babies = self.powers(image, step + 1);
         let columns: Vec<Vec<B::Residue>> =
-            (0..n).map(|i| babies[..step].iter().map(|s| s[i].clone()).collect()).collect();
+            (0..n).map(|i| babies[..step].iter().map(|s| s.view()[i].clone()).collect()).collect();
         let blocks = |index: usize| -> Vec<S> {
             let value = |block| columns.iter().map(|column| self.base.dot(block, column)).collect();
-            elements[index].chunks(step).map(value).collect()
+            elements[index].view().chunks(step).map(value).collect()
         };
-        let blocks = crate::parallel::map(elements.len(), n * self.weight(), &blocks);
+        let blocks = crate::support::parallel::map(elements.len(), n * self.weight(), &blocks);
         if step == n {
             return blocks.into_iter().flatten().collect();
         }
-        self.dots(&crate::matrix::slices(&blocks), &[&self.powers(&babies[step], n.div_ceil(step))])
+        self.dots(&crate::algebra::matrix::slices(&blocks), &[&self.powers(&babies[step], n.div_ceil(step))])
     }
 }

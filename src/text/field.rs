@@ -1,96 +1,275 @@
-//! Reads the size of a field, and its modulus.
+//! A finite field as people and programs name it.
 
-use super::equation::names;
-use super::lexer::{Source, normalised};
-use super::parser::Parser;
-use crate::error::{Error, Result};
-use crate::laurent::LaurentRing;
-use crate::limits;
+use super::constructors::coefficients;
+use super::lexer::{Source, Words, canonical};
+use super::span::{Span, Text};
+use super::{modulus, size};
 use crate::ring::FiniteField;
-use num_bigint::BigUint;
-use num_traits::{One, ToPrimitive};
+use crate::support::error::{Error, ErrorKind, Result};
 
-/// Reads `243`, `3^5`, `3**5`, `GF(3^5)`, `GF(3, 5)`, `F_243` or `\mathbb{F}_{3^5}`, with the default modulus.
-impl std::str::FromStr for FiniteField {
-    type Err = Error;
+/// What a text says about a field.
+#[derive(Clone, Debug)]
+pub(super) struct Description {
+    prime: u64,
+    degree: usize,
+    /// The field itself, if the text fixes its modulus.
+    fixed: Option<FiniteField>,
+    /// The names that the field gives its generator.
+    pub(super) generators: Vec<String>,
+    /// The variable of the modulus.
+    pub(super) variable: Option<String>,
+}
 
-    fn from_str(text: &str) -> Result<Self> {
-        let (prime, degree) = size(text)?;
-        Self::new(prime, degree)
+const CONSTRUCTORS: [&str; 9] =
+    ["GaloisField", "Galois field", "FiniteField", "finite_field", "Finite field", "GF", "FF", "\\F", "F"];
+/// Rings of residues, which are fields only for a prime.
+const RESIDUES: [&str; 9] = [
+    "Ring of integers modulo",
+    "Integers modulo",
+    "IntegerModRing",
+    "Integers",
+    "Zmod",
+    "modulo",
+    "mod",
+    "\\pmod",
+    "\\bmod",
+];
+const RATIONALS: [&str; 8] =
+    ["QQ", "Q", "ZZ", "Rationals()", "RationalField()", "Rational Field", "Integer Ring", "Integers()"];
+
+/// Whether this names the rationals or the integers, from which a curve reduces into any field.
+pub(super) fn is_rational(span: Span<'_>) -> bool {
+    RATIONALS.iter().any(|name| span.bare().strip(name).is_some_and(Span::is_empty))
+}
+
+fn unquoted(span: Span<'_>) -> Option<String> {
+    let span = span.inside('(', ')').map_or(span, Span::bare);
+    match span.chars() {
+        ['\'' | '"', .., '\'' | '"'] => span.before(span.len() - 1).after(1).as_name(),
+        [':', ..] => span.after(1).as_name(),
+        _ => None,
     }
 }
 
-fn size(text: &str) -> Result<(u64, usize)> {
-    let shown: String = text.chars().take(40).collect();
-    let unreadable =
-        || Error::input(format!("the field {shown:?} cannot be read; write its size, as 7, 243 or 3^5"));
-    let plain = normalised(text).into_iter().map(|pair| pair.0).collect::<String>().replace("**", "^");
-    let plain = plain.replace(['(', ')', '{', '}', '$'], " ");
-    let prefixes = ["GaloisField", "FiniteField", "GF", "\\mathbb F", "\\mathbf F", "F"];
-    let bare = prefixes.iter().find_map(|prefix| plain.trim().strip_prefix(prefix));
-    // Sage names the generator after a comma, and Magma gives the degree there.
-    let inner = bare.map_or(plain.clone(), |bare| {
-        let bare = bare.trim().trim_start_matches('_');
-        match bare.split_once(',') {
-            Some((size, name)) if ["'a'", "\"a\""].contains(&name.trim().trim_start_matches("name=")) => {
-                size.into()
+fn ungrouped(span: Span<'_>) -> Span<'_> {
+    let inner =
+        [('(', ')'), ('[', ']'), ('{', '}')].iter().find_map(|&(open, close)| span.inside(open, close));
+    inner.unwrap_or(span).trimmed()
+}
+
+impl Description {
+    pub(super) fn of(field: &FiniteField) -> Self {
+        let (prime, degree) = (field.characteristic(), field.degree());
+        Self { prime, degree, fixed: Some(field.clone()), generators: Vec::new(), variable: None }
+    }
+
+    fn sized(size: Span<'_>, degree: Option<Span<'_>>) -> Result<Self> {
+        let (prime, degree) = size::read(size, degree)?;
+        Ok(Self { prime, degree, fixed: None, generators: Vec::new(), variable: None })
+    }
+
+    pub(super) fn read(text: &str) -> Result<Self> {
+        Self::of_span(Text::new(text)?.span())
+    }
+
+    pub(super) fn of_span(span: Span<'_>) -> Result<Self> {
+        Self::declared(span.bare()).map_err(|error| match error.to_string() {
+            message if error.kind() == ErrorKind::Input && message.contains(", at character") => {
+                Error::input(format!(
+                    "the field cannot be read (write its size, as 7, 243 or 3^5): {message}"
+                ))
             }
-            _ => bare.replacen(',', "^", 1),
-        }
-    });
-    let number = |digits: &str| match digits.trim() {
-        digits if digits.is_empty() || !digits.bytes().all(|b| b.is_ascii_digit()) => Err(unreadable()),
-        digits if digits.len() > limits::FIELD_BITS / 3 => {
-            Err(Error::limit(format!("the field size is past the limit of 2^{}", limits::FIELD_BITS)))
-        }
-        digits => digits.parse::<BigUint>().map_err(|_| unreadable()),
-    };
-    let (base, exponent) = inner.split_once('^').unwrap_or((&inner, "1"));
-    let (mut base, mut degree) = (number(base)?, number(exponent)?);
-    let mut root = 2;
-    while u64::from(root) < base.bits() {
-        match Some(root)
-            .filter(|&root| primal_check::miller_rabin(root.into()))
-            .map(|root| base.nth_root(root))
+            _ => error,
+        })
+    }
+
+    /// `k.<t> = …`, `F<u> := …`, `q = …`, `p = 3, n = 5`, or a field with no name.
+    fn declared(span: Span<'_>) -> Result<Self> {
+        if let [first, second] = span.split(',')[..]
+            && let (Some(prime), Some(degree)) =
+                (first.strip("p ="), second.strip("n =").or(second.strip("m =")))
         {
-            Some(smaller) if smaller.pow(root) == base => (base, degree) = (smaller, degree * root),
-            _ => root += 1,
+            return Self::sized(prime, Some(degree));
+        }
+        let Some((left, right)) = span.split_once('=') else { return Self::named(span) };
+        let left = if left.chars().last() == Some(&':') { left.before(left.len() - 1) } else { left };
+        let (name, rest) = left.identifier();
+        let generator = match rest.chars() {
+            _ if name.is_empty() || ["n", "m"].contains(&name.as_str()) => {
+                Err(left.refuse("a name for the field should be here"))
+            }
+            [] => Ok(None),
+            ['.', '<', .., '>'] => Ok(rest.before(rest.len() - 1).after(2).as_name()),
+            ['<', .., '>'] => Ok(rest.before(rest.len() - 1).after(1).as_name()),
+            [',', ..] => Ok(rest.after(1).as_name()),
+            _ => Err(rest.refuse("`=` should be here")),
+        }?;
+        if generator.is_none() && !rest.is_empty() {
+            return Err(rest.refuse("a field has one generator"));
+        }
+        Ok(Self::named(right)?.generated_by(generator))
+    }
+
+    fn generated_by(mut self, name: Option<String>) -> Self {
+        self.generators.extend(name.map(|name| canonical(&name)));
+        self
+    }
+
+    fn named(span: Span<'_>) -> Result<Self> {
+        if span.strip("ffgen").or(span.strip("ffinit")).is_some() {
+            return Err(span
+                .refuse("PARI's generator is no Conway root; give the size, and its `.mod` as the modulus"));
+        } else if let Some(found) = Self::quotient(span) {
+            return found;
+        } else if let Some(size) = RESIDUES.iter().find_map(|words| span.strip(words)).or(span.strip("Z _")) {
+            return Self::prime_field(size);
+        } else if let Some(size) = [
+            "Prime field of characteristic",
+            "Galois field with characteristic",
+            "Finite field of characteristic",
+        ]
+        .iter()
+        .find_map(|words| span.strip(words))
+        {
+            return Self::prime_field(size);
+        }
+        let Some(rest) = CONSTRUCTORS.iter().find_map(|name| span.strip(name)) else {
+            return Self::sized(span, None);
+        };
+        if let Some((degree, base)) = rest
+            .strip("of degree")
+            .and_then(|rest| rest.split_at_words("and characteristic").or(rest.split_at_words("over")))
+        {
+            return Self::sized(
+                CONSTRUCTORS.iter().find_map(|name| base.strip(name)).map_or(base, ungrouped),
+                Some(degree),
+            );
+        } else if let Some((before, size)) =
+            rest.split_at_words("of size").or(rest.split_at_words("of order"))
+        {
+            let generator = before.strip("in").and_then(Span::as_name);
+            if generator.is_none() && !before.trimmed().is_empty() {
+                return Err(before.trimmed().refuse("these words are not understood"));
+            }
+            return Ok(Self::sized(size, None)?.generated_by(generator));
+        }
+        Self::of_arguments(ungrouped(rest.strip("_").unwrap_or(rest)))
+    }
+
+    fn prime_field(size: Span<'_>) -> Result<Self> {
+        let field = Self::sized(ungrouped(size.trimmed()), None)?;
+        match field.degree {
+            1 => Ok(field),
+            _ => Err(Error::input(format!(
+                "the integers modulo {field} are no field; write GF({field}) for the field"
+            ))),
         }
     }
-    let is_prime = match base.to_u64() {
-        Some(small) => primal_check::miller_rabin(small),
-        None => BigUint::from(3u32).modpow(&(&base - 1u32), &base).is_one(),
-    };
-    if !is_prime || degree == BigUint::ZERO {
-        return Err(Error::input(format!(
-            "{} is not a prime power, so no field has that size",
-            shown.trim()
-        )));
+
+    /// `Z/7Z`, or `GF(2)[t]/(t^4 + t + 1)`.
+    fn quotient(span: Span<'_>) -> Option<Result<Self>> {
+        let (ring, ideal) = span.split_once('/')?;
+        if ["Z", "ZZ", "ℤ", "\\Z"].contains(&ring.string().as_str()) {
+            let length = ideal.chars().iter().rposition(|c| !"Zℤ\\ ".contains(*c))? + 1;
+            return Some(Self::prime_field(ideal.before(length)));
+        }
+        let open = ring.chars().iter().rposition(|&c| c == '[')?;
+        let name = ring.after(open).inside('[', ']')?.as_name()?;
+        let build = || {
+            let base = Self::named(ring.before(open).trimmed())?;
+            let (coefficients, variable) = modulus::read(ideal, base.prime)?;
+            if base.degree > 1 || variable != Some(canonical(&name)) {
+                return Err(
+                    ring.refuse("write the field as a quotient of the polynomials over its prime field")
+                );
+            }
+            Self { degree: coefficients.len() - 1, ..base }.fixed_by(&coefficients, variable)
+        };
+        Some(build())
     }
-    let prime = base.to_u64().ok_or_else(|| Error::limit("the characteristic is past the limit of 2^63"))?;
-    let degree = degree.to_usize().unwrap_or(usize::MAX);
-    FiniteField::check_size(prime, degree).map(|()| (prime, degree))
+
+    /// The size, and then Magma's degree or Sage's generator and modulus.
+    fn of_arguments(arguments: Span<'_>) -> Result<Self> {
+        let mut parts = arguments.split(',');
+        if let Some(pair) = parts.first().and_then(|first| first.inside('(', ')')) {
+            parts.splice(..1, pair.split(','));
+        }
+        let size = *parts.first().ok_or_else(|| arguments.refuse("a size should be here"))?;
+        let degree = parts.get(1).copied().filter(|part| part.chars().iter().all(char::is_ascii_digit));
+        let mut field = Self::sized(size, degree)?;
+        for part in parts.into_iter().skip(1 + usize::from(degree.is_some())) {
+            let (key, value) =
+                part.split_once('=').map_or((String::new(), part), |(key, value)| (key.string(), value));
+            field = match (key.as_str(), unquoted(value)) {
+                ("modulus", Some(name)) if name == "conway" => field,
+                ("" | "name" | "names", Some(name)) if field.generators.is_empty() => {
+                    field.generated_by(Some(name))
+                }
+                ("modulus", None) => field.with_sage_modulus(value)?,
+                ("", None) if !field.generators.is_empty() => field.with_sage_modulus(value)?,
+                _ => return Err(part.refuse("this argument is not understood")),
+            };
+        }
+        Ok(field)
+    }
+
+    /// Here a list has its constant term first, and the variable of a polynomial names nothing.
+    fn with_sage_modulus(self, span: Span<'_>) -> Result<Self> {
+        let found = match span.inside('[', ']') {
+            Some(list) => modulus::of_source(
+                &Source::new(&coefficients(&list.split(','), span), Words::All)?,
+                self.prime,
+            ),
+            None => modulus::read(span, self.prime),
+        };
+        self.fixed_by(&found?.0, None)
+    }
+
+    pub(super) fn with_modulus(self, text: Option<&str>) -> Result<Self> {
+        let Some(text) = text else { return Ok(self) };
+        let found = Text::new(text).and_then(|text| modulus::read(text.span(), self.prime));
+        let (coefficients, variable) =
+            found.map_err(|error| Error::new(error.kind(), format!("in the modulus, {error}")))?;
+        self.fixed_by(&coefficients, variable)
+    }
+
+    fn fixed_by(self, coefficients: &[u64], variable: Option<String>) -> Result<Self> {
+        let degree = coefficients.len().saturating_sub(1);
+        if degree != self.degree {
+            return Err(Error::input(format!(
+                "the modulus has degree {degree}, and the field has degree {}",
+                self.degree
+            )));
+        }
+        let field = FiniteField::with_modulus(self.prime, coefficients)?;
+        self.agreed_with(Self { variable, ..Self::of(&field) })
+    }
+
+    /// All that this and a description in the equation's text say, if they are one field.
+    pub(super) fn agreed_with(mut self, other: Self) -> Result<Self> {
+        if (self.prime, self.degree) != (other.prime, other.degree) {
+            return Err(Error::input(format!(
+                "the text says GF({other}), and the field is given as GF({self})"
+            )));
+        } else if self.degree > 1
+            && self.fixed.as_ref().zip(other.fixed.as_ref()).is_some_and(|(a, b)| a != b)
+        {
+            return Err(Error::input("the field is given two different moduli"));
+        }
+        self.generators.extend(other.generators);
+        Ok(Self { fixed: self.fixed.or(other.fixed), variable: self.variable.or(other.variable), ..self })
+    }
+
+    pub(super) fn build(&self) -> Result<FiniteField> {
+        self.fixed.clone().map_or_else(|| FiniteField::new(self.prime, self.degree), Ok)
+    }
 }
 
-/// The field with the given modulus, and the name of the modulus's variable.
-pub(crate) fn with_modulus(field: &str, modulus: &str) -> Result<(FiniteField, String)> {
-    let (prime, degree) = size(field)?;
-    let in_modulus = |error: Error| Error::new(error.kind(), format!("in the modulus, {error}"));
-    let (source, base) = (Source::new(modulus, Some("*")).map_err(in_modulus)?, FiniteField::new(prime, 1)?);
-    let [name] = names(&source).into_keys().collect::<Vec<&str>>()[..] else {
-        return Err(Error::input("the modulus must be a polynomial in one variable"));
-    };
-    let variable = [(name.to_string(), LaurentRing::new(base.clone()).with_integers([([1, 0, 0], 1)]))];
-    let polynomial = Parser::equation(&source, &base, &variable).map_err(in_modulus)?;
-    if polynomial.lowest()[0] < 0 {
-        return Err(Error::input("the modulus has a negative exponent"));
-    } else if polynomial.highest()[0] != degree as i64 {
-        return Err(Error::input(format!(
-            "the modulus has degree {}, and the field has degree {degree}",
-            polynomial.highest()[0]
-        )));
+impl std::fmt::Display for Description {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.degree {
+            1 => write!(f, "{}", self.prime),
+            degree => write!(f, "{}^{degree}", self.prime),
+        }
     }
-    let coefficients: Vec<u64> =
-        (0..=degree as i64).map(|i| polynomial.coefficient([i, 0, 0]).map_or(0, |c| c[0])).collect();
-    Ok((FiniteField::with_modulus(prime, &coefficients)?, name.into()))
 }

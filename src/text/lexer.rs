@@ -1,12 +1,15 @@
-//! Cuts text from Sage, Magma, PARI, SymPy, LaTeX or a PDF into tokens.
+//! Cuts an equation from Sage, Magma, PARI, SymPy, LaTeX or a PDF into tokens.
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::limits;
-use num_bigint::BigInt;
+use super::span::Span;
+use crate::support::error::{Error, ErrorKind, Result};
+use crate::support::limits;
+use num_bigint::{BigInt, BigUint};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token {
     Number(BigInt),
+    /// A hexadecimal or binary number, whose bits may be coefficients.
+    Bits(BigUint),
     Name(String),
     /// One of `+ - * / ^ = , ( ) [ ] { }`.
     Sign(char),
@@ -15,10 +18,23 @@ pub(super) enum Token {
     End,
 }
 
-/// Tokens, each with the index of its first character.
-pub(super) struct Source {
-    characters: Vec<char>,
-    pub(super) tokens: Vec<(Token, usize)>,
+/// Part of an equation: given text, or what a constructor stands for, with the place to blame for it.
+#[derive(Clone)]
+pub(super) enum Piece<'a> {
+    Given(Span<'a>),
+    Implied(String, Span<'a>),
+}
+
+/// Tokens, each with the text from its first character on.
+pub(super) struct Source<'a> {
+    pub(super) tokens: Vec<(Token, Span<'a>)>,
+}
+
+/// Which runs of letters are one name, and no product of single letters.
+#[derive(Clone, Copy)]
+pub(super) enum Words<'a> {
+    All,
+    Only(&'a [String]),
 }
 
 const GREEK: [(&str, char); 7] = [
@@ -30,112 +46,92 @@ const GREEK: [(&str, char); 7] = [
     ("zeta", 'ζ'),
     ("xi", 'ξ'),
 ];
-const SUPERSCRIPTS: [char; 12] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹', '⁻', '⁺'];
-const LAYOUT: [&str; 12] =
-    ["left", "right", "big", "Big", "bigl", "bigr", "Bigl", "Bigr", "quad", "qquad", "displaystyle", "colon"];
+const LAYOUT: [&str; 11] =
+    ["left", "right", "big", "Big", "bigl", "bigr", "Bigl", "Bigr", "quad", "qquad", "displaystyle"];
 
-/// The plain character for a typographic one.
-fn plain(c: char) -> char {
-    let letter =
-        |index: u32| char::from(if index < 26 { b'A' + index as u8 } else { b'a' + index as u8 - 26 });
-    match c {
-        '−' | '–' | '—' | '‐' | '‑' | '‒' => '-',
-        '·' | '⋅' | '×' | '∗' | '•' | '∙' => '*',
-        '∕' | '⁄' | '÷' => '/',
-        'ˆ' => '^',
-        '\u{200b}'..='\u{200d}' | '\u{2060}'..='\u{2062}' | '\u{feff}' | '&' | '~' => ' ',
-        '\u{ff01}'..='\u{ff5e}' => char::from((c as u32 - 0xfee0) as u8),
-        '\u{1d400}'..='\u{1d6a3}' => letter((c as u32 - 0x1d400) % 52),
-        '\u{1d6fc}'..='\u{1d714}' => char::from_u32(c as u32 - 0x1d6fc + 'α' as u32).unwrap_or(c),
-        c => c,
+/// The plain name of a Greek letter that is spelled out.
+pub(super) fn canonical(name: &str) -> String {
+    GREEK.iter().find(|greek| greek.0 == name).map_or(name.into(), |greek| greek.1.into())
+}
+
+impl Token {
+    fn ends_a_factor(&self) -> bool {
+        matches!(self, Self::Number(_) | Self::Bits(_) | Self::Name(_) | Self::Sign(')' | ']' | '}'))
+    }
+
+    fn starts_a_factor(&self) -> bool {
+        !matches!(self, Self::End | Self::Sign('+' | '-' | '*' | '/' | '^' | '=' | ',' | ')' | ']' | '}'))
     }
 }
 
-/// Rewrites runs of superscripts as `^` and plain digits, keeping each character's first index.
-pub(super) fn normalised(text: &str) -> Vec<(char, usize)> {
-    let (mut out, mut raised) = (Vec::new(), false);
-    for (index, c) in text.chars().enumerate() {
-        let superscript = SUPERSCRIPTS.iter().position(|&s| s == c).map(|i| char::from(b"0123456789-+"[i]));
-        match (raised, superscript.is_some()) {
-            (false, true) => out.push(('^', index)),
-            (true, false) => out.push((' ', index)),
-            _ => {}
-        }
-        raised = superscript.is_some();
-        match c {
-            '₀'..='₉' => {
-                out.extend([('_', index), (char::from(b'0' + (c as u32 - '₀' as u32) as u8), index)])
+impl<'a> Source<'a> {
+    /// The tokens of some pieces, of which there is at least one.
+    pub(super) fn new(pieces: &[Piece<'a>], words: Words<'_>) -> Result<Self> {
+        let mut source = Self { tokens: Vec::new() };
+        for piece in pieces {
+            match piece {
+                Piece::Given(span) => source.append(span.chars(), words, &|at| span.after(at))?,
+                Piece::Implied(text, span) => {
+                    source.append(&text.chars().collect::<Vec<_>>(), words, &|_| *span)?
+                }
             }
-            _ => out.push((superscript.unwrap_or_else(|| plain(c)), index)),
         }
-    }
-    out
-}
-
-impl Source {
-    /// `whole` is a name that is not to be split into single letters.
-    pub(super) fn new(text: &str, whole: Option<&str>) -> Result<Self> {
-        if text.len() > limits::TEXT {
-            return Err(Error::limit(format!("the text is past the limit of {} bytes", limits::TEXT)));
-        }
-        let mut source = Self { characters: text.chars().collect(), tokens: Vec::new() };
-        let (characters, places): (Vec<char>, Vec<usize>) = normalised(text).into_iter().unzip();
-        let mut at = after_preamble(&characters);
-        let described =
-            find(&characters[at..], " over ").filter(|_| at > 0).map_or(characters.len(), |over| at + over);
-        let end = before_closing_marks(&characters[..described]);
-        while at < end {
-            let (tokens, length) = next(&characters[at..end], whole)
-                .map_err(|(kind, what)| source.error(kind, places[at], &what))?;
-            source.tokens.extend(tokens.into_iter().enumerate().map(|(i, token)| (token, places[at + i])));
-            at += length;
-        }
-        source.tokens.push((Token::End, places.get(end).copied().unwrap_or(source.characters.len())));
+        let (Piece::Given(last) | Piece::Implied(_, last)) = &pieces[pieces.len() - 1];
+        source.tokens.push((Token::End, last.after(last.len())));
         Ok(source)
     }
 
-    /// An error that shows the place with a caret.
-    pub(super) fn error(&self, kind: ErrorKind, place: usize, what: &str) -> Error {
-        let (before, after) = self.characters.split_at(place.min(self.characters.len()));
-        let line_start = before.iter().rposition(|&c| c == '\n').map_or(0, |newline| newline + 1);
-        let before = &before[line_start.max(before.len().saturating_sub(50))..];
-        let shown = before.iter().chain(after.iter().take(25).take_while(|&&c| c != '\n'));
-        let shown: String = shown.map(|&c| if c.is_control() { ' ' } else { c }).collect();
-        Error::new(
-            kind,
-            format!("{what}, at character {}\n  {shown}\n  {}^", place + 1, " ".repeat(before.len())),
-        )
-    }
-}
-
-fn find(characters: &[char], words: &str) -> Option<usize> {
-    characters.windows(words.len()).rposition(|window| window.iter().copied().eq(words.chars()))
-}
-
-/// The length without punctuation and the end of a LaTeX formula.
-fn before_closing_marks(mut characters: &[char]) -> usize {
-    loop {
-        match characters {
-            [rest @ .., '\\', ']' | ')'] => characters = rest,
-            [rest @ .., last] if last.is_whitespace() || ";.,$".contains(*last) => characters = rest,
-            _ => return characters.len(),
+    fn append(
+        &mut self,
+        characters: &[char],
+        words: Words<'_>,
+        place: &dyn Fn(usize) -> Span<'a>,
+    ) -> Result<()> {
+        let (mut at, mut is_apart) = (0, false);
+        while at < characters.len() {
+            let rest = &characters[at..];
+            let (tokens, length) = next(rest, words).map_err(|(kind, what)| place(at).error(kind, &what))?;
+            is_apart |= matches!(rest, ['\t' | '\n' | '\r', ..] | ['\\', '\\', ..]);
+            for (i, token) in tokens.into_iter().enumerate() {
+                let follows = self.tokens.last().is_some_and(|last| last.0.ends_a_factor());
+                if std::mem::take(&mut is_apart) && follows && token.starts_a_factor() {
+                    return Err(
+                        place(at).refuse("this is ambiguous: a new line or column, or a factor? Write `*`")
+                    );
+                }
+                self.tokens.push((token, place(at + i)));
+                self.join_index()?;
+            }
+            at += length;
         }
+        Ok(())
     }
-}
 
-/// Skips `C:`, `f :=`, or the words before the equation in Sage's and Magma's description of a curve.
-fn after_preamble(characters: &[char]) -> usize {
-    if let Some(start) = find(characters, "defined by") {
-        return start + "defined by".len();
+    /// Makes one name of `x[1]` or `x(1)`, and refuses `f(x)`.
+    fn join_index(&mut self) -> Result<()> {
+        let [.., (Token::Name(name), place), (Token::Sign(open), _), (inside, _), (Token::Sign(close), _)] =
+            &self.tokens[..]
+        else {
+            return Ok(());
+        };
+        match inside {
+            _ if !matches!((open, close), ('(', ')') | ('[', ']') | ('{', '}')) => {}
+            Token::Number(index) => {
+                let joined = (Token::Name(format!("{name}[{index}]")), *place);
+                self.tokens.splice(self.tokens.len() - 4.., [joined]);
+            }
+            Token::Name(_) if name.starts_with(|c| "fghpqFGHPQ".contains(c)) => {
+                return Err(
+                    place.refuse(&format!("`{name}` looks like a function; write it out, or write `*`"))
+                );
+            }
+            _ => {}
+        }
+        Ok(())
     }
-    let name = characters
-        .iter()
-        .take_while(|c| c.is_alphanumeric() || c.is_whitespace() || "_$".contains(**c))
-        .count();
-    match characters[name..] {
-        [':', '=', ..] => name + 2,
-        [':', ..] => name + 1,
-        _ => 0,
+
+    pub(super) fn error(&self, kind: ErrorKind, token: usize, what: &str) -> Error {
+        self.tokens[token].1.error(kind, what)
     }
 }
 
@@ -146,53 +142,102 @@ fn run(rest: &[char], belongs: impl Fn(char) -> bool) -> String {
 }
 
 /// The tokens at the start of `rest`, and how many characters they take.
-fn next(rest: &[char], whole: Option<&str>) -> Step {
+fn next(rest: &[char], words: Words<'_>) -> Step {
     let refuse = |what: String| Err((ErrorKind::Input, what));
     let one = |token: Token, length: usize| Ok((vec![token], length));
     match *rest {
         ['*', '*', ..] => one(Token::Sign('^'), 2),
+        ['/', '/', next, ..] if !next.is_whitespace() => one(Token::Sign('/'), 2),
+        ['\\', c @ ('{' | '}'), ..] => one(Token::Sign(c), 2),
+        ['≡', ..] => one(Token::Sign('='), 1),
         ['=', '=', ..] => one(Token::Sign('='), 2),
         [c, ..] if "+-*/^=,()[]{}".contains(c) => one(Token::Sign(c), 1),
         ['$', '.', digit @ '1'..='9', ..] => one(Token::Name(format!("$.{digit}")), 3),
         [c, ..] if c.is_whitespace() || c == '$' => Ok((Vec::new(), 1)),
         ['.', '0'..='9', ..] => refuse("decimals are not field elements; write a fraction".into()),
-        ['0'..='9', ..] => {
-            let digits = run(rest, |c| c.is_ascii_digit());
-            if digits.len() > limits::DIGITS {
-                Err((ErrorKind::Limit, format!("this number is past the limit of {} digits", limits::DIGITS)))
-            } else if rest.get(digits.len()) == Some(&'.') {
-                refuse("decimals are not field elements; write a fraction".into())
-            } else {
-                one(Token::Number(digits.parse().unwrap_or_default()), digits.len())
-            }
-        }
-        ['\\', c, ..] if !c.is_ascii_alphabetic() => Ok((Vec::new(), 2)),
+        ['0', 'x' | 'X', digit, ..] if digit.is_ascii_hexdigit() => bits(rest, 16),
+        ['0', 'b', '0' | '1', ..] => bits(rest, 2),
+        ['0'..='9', ..] => number(rest),
+        ['\\', c, ..] if c.is_whitespace() || ",;:!\\".contains(c) => Ok((Vec::new(), 2)),
+        ['\\', c, ..] if !c.is_ascii_alphabetic() => refuse(format!("`\\{c}` has no meaning in an equation")),
         ['\\', ..] => {
             let command = run(&rest[1..], |c| c.is_ascii_alphabetic());
             let length = command.len() + 1;
             match (command.as_str(), GREEK.iter().find(|greek| greek.0 == command)) {
                 ("cdot" | "times" | "ast", _) => one(Token::Sign('*'), length),
+                ("equiv", _) => one(Token::Sign('='), length),
                 ("frac" | "dfrac" | "tfrac", _) => one(Token::Word("frac"), length),
                 (command, _) if LAYOUT.contains(&command) => Ok((Vec::new(), length)),
                 (_, Some(greek)) => one(Token::Name(greek.1.into()), length),
                 _ => refuse(format!("the LaTeX command \\{command} has no meaning in an equation")),
             }
         }
-        [c, ..] if c.is_alphabetic() => names(rest, whole),
+        [c, ..] if c.is_alphabetic() => names(rest, words),
         [c, ..] => refuse(format!("the character {c:?} has no meaning in an equation")),
         [] => Ok((Vec::new(), 1)),
     }
 }
 
+fn too_long() -> (ErrorKind, String) {
+    (ErrorKind::Limit, format!("this number is past the limit of {} digits", limits::DIGITS))
+}
+
+/// Magma breaks a long number with a backslash at the end of the line.
+fn number(rest: &[char]) -> Step {
+    let (mut digits, mut length) = (String::new(), 0);
+    loop {
+        let part = run(&rest[length..], |c| c.is_ascii_digit());
+        digits += &part;
+        length += part.len();
+        match rest[length..] {
+            _ if digits.len() > limits::DIGITS => return Err(too_long()),
+            ['\\', '\n', '0'..='9', ..] => length += 2,
+            ['.', ..] => {
+                return Err((ErrorKind::Input, "decimals are not field elements; write a fraction".into()));
+            }
+            _ => return Ok((vec![Token::Number(digits.parse().unwrap_or_default())], length)),
+        }
+    }
+}
+
+/// Standards print hexadecimal numbers in groups of eight digits.
+fn bits(rest: &[char], radix: u32) -> Step {
+    let mut digits = run(&rest[2..], |c| c.is_digit(radix));
+    let mut length = 2 + digits.len();
+    loop {
+        let gap = rest[length..].iter().take_while(|c| c.is_whitespace()).count();
+        let group = run(&rest[length + gap..], char::is_alphanumeric);
+        if radix != 16 || group.len() != 8 || !group.chars().all(|c| c.is_ascii_hexdigit()) {
+            break;
+        }
+        digits += &group;
+        length += gap + 8;
+    }
+    let value = (digits.len() <= limits::DIGITS).then(|| BigUint::parse_bytes(digits.as_bytes(), radix));
+    Ok((vec![Token::Bits(value.flatten().ok_or_else(too_long)?)], length))
+}
+
 /// A run of letters is a product of single letters, unless it is a known word. Digits join the last one.
-fn names(rest: &[char], whole: Option<&str>) -> Step {
+fn names(rest: &[char], words: Words<'_>) -> Step {
+    let identifier = run(rest, |c| c.is_alphanumeric() || c == '_');
+    let length = identifier.chars().count();
+    match rest[length..] {
+        ['.', digit @ '1'..='9', ..] => {
+            return Ok((vec![Token::Name(format!("{identifier}.{digit}"))], length + 2));
+        }
+        // Magma's coercion into a ring changes no value.
+        ['!', '0'..='9' | '(' | '-', ..] if identifier.starts_with(['F', 'K', 'k', 'R', 'P']) => {
+            return Ok((Vec::new(), length + 1));
+        }
+        _ if matches!(words, Words::Only(known) if known.contains(&identifier)) && length > 1 => {
+            return Ok((vec![Token::Name(identifier)], length));
+        }
+        _ => {}
+    }
     let word = run(rest, char::is_alphabetic);
     let letters = word.chars().count();
     let digits = |skip: usize| run(&rest[letters + skip..], |c| c.is_ascii_digit());
     let (suffix, length) = match rest[letters..] {
-        ['.', digit @ '1'..='9', ..] => {
-            return Ok((vec![Token::Name(format!("{word}.{digit}"))], letters + 2));
-        }
         ['_', '{', ..] if rest.get(letters + 2 + digits(2).len()) == Some(&'}') => {
             (format!("_{}", digits(2)), digits(2).len() + 3)
         }
@@ -204,7 +249,7 @@ fn names(rest: &[char], whole: Option<&str>) -> Step {
         ("Mod", _) => return Ok((vec![Token::Word("Mod")], letters)),
         ("Eq", _) => return Ok((vec![Token::Word("Eq")], letters)),
         (_, Some(greek)) => vec![greek],
-        _ if whole.is_some_and(|whole| whole == "*" || whole == format!("{word}{suffix}")) => vec![word],
+        _ if matches!(words, Words::All) => vec![word],
         _ if letters > 2 && !word.chars().all(|c| "axyzuvwXYZ".contains(c)) => {
             return Err((
                 ErrorKind::Input,

@@ -1,10 +1,11 @@
-//! Evaluates tokens to a Laurent polynomial in at most three variables, within the limits.
+//! Evaluates tokens to a rational function in at most three variables, within the limits.
 
+use super::fraction::{Fraction, Fractions, Overflow};
 use super::lexer::{Source, Token};
-use crate::error::{Error, ErrorKind, Result};
-use crate::laurent::{Laurent, LaurentRing};
-use crate::limits;
-use crate::ring::{Field, FiniteField, Rationals, Ring};
+use crate::algebra::laurent::{Laurent, LaurentRing};
+use crate::ring::{Field, FiniteField, ModulusSource, Rationals, Ring};
+use crate::support::error::{Error, ErrorKind, Result};
+use crate::support::limits;
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
@@ -16,6 +17,8 @@ pub(super) trait Scalars: Field {
     /// What a product with this element counts against the limit on expansion.
     fn size(&self, element: &Self::Element) -> usize;
     fn division_by_zero(&self) -> String;
+    /// What a hexadecimal or binary number stands for, or why that is not clear.
+    fn of_bits(&self, bits: &BigUint) -> std::result::Result<Self::Element, String>;
 }
 
 impl Scalars for FiniteField {
@@ -40,6 +43,22 @@ impl Scalars for FiniteField {
     fn division_by_zero(&self) -> String {
         format!("division by zero: {} is zero in this field, and so is this divisor", self.characteristic())
     }
+
+    fn of_bits(&self, bits: &BigUint) -> std::result::Result<Self::Element, String> {
+        if self.degree() == 1 || *bits < self.characteristic().into() {
+            Ok(self.big_integer(&bits.clone().into()))
+        } else if self.characteristic() != 2 {
+            Err("this is ambiguous: the digits may mean an integer, or a polynomial in the generator".into())
+        } else if bits.bits() > self.degree() as u64 {
+            Err(format!("this has {} bits, and an element of GF({self}) has {}", bits.bits(), self.degree()))
+        } else if self.modulus_source() == ModulusSource::Search {
+            Err(format!(
+                "bits depend on the modulus, and no Conway polynomial is known for GF({self}); give the modulus"
+            ))
+        } else {
+            Ok((0..self.degree() as u64).map(|i| bits.bit(i).into()).collect())
+        }
+    }
 }
 
 impl Scalars for Rationals {
@@ -57,35 +76,52 @@ impl Scalars for Rationals {
     fn division_by_zero(&self) -> String {
         "division by zero".into()
     }
+
+    fn of_bits(&self, bits: &BigUint) -> std::result::Result<BigRational, String> {
+        Ok(BigInt::from(bits.clone()).into())
+    }
 }
 
-pub(super) type Value<F> = Laurent<<F as Ring>::Element, 3>;
+pub(super) type Polynomial<F> = Laurent<<F as Ring>::Element, 3>;
+type Value<F> = Fraction<F>;
 
 pub(super) struct Parser<'a, F: Scalars> {
-    source: &'a Source,
-    ring: LaurentRing<F, 3>,
-    names: &'a [(String, Value<F>)],
+    source: &'a Source<'a>,
+    values: Fractions<F>,
+    names: &'a [(String, Polynomial<F>)],
     next: usize,
     depth: usize,
-    products: usize,
+}
+
+/// The value of integer arithmetic.
+pub(super) fn integer(source: &Source<'_>) -> Result<BigInt> {
+    let value = Parser::equation(source, &Rationals::default(), &[])?.numerator;
+    let value = value.coefficient([0; 3]).filter(|value| value.is_integer());
+    Ok(value.map(BigRational::to_integer).unwrap_or_default())
 }
 
 impl<'a, F: Scalars> Parser<'a, F> {
     /// The left side minus the right, with the given value for each name.
     pub(super) fn equation(
-        source: &'a Source,
+        source: &'a Source<'a>,
         field: &F,
-        names: &'a [(String, Value<F>)],
+        names: &'a [(String, Polynomial<F>)],
     ) -> Result<Value<F>> {
-        let mut parser =
-            Self { source, ring: LaurentRing::new(field.clone()), names, next: 0, depth: 0, products: 0 };
+        let values = Fractions { ring: LaurentRing::new(field.clone()), products: 0 };
+        let mut parser = Self { source, values, names, next: 0, depth: 0 };
         let (left, right) = if parser.take(&Token::Word("Eq")) {
             parser.pair()?
         } else {
-            (parser.sum()?, if parser.take(&Token::Sign('=')) { parser.sum()? } else { Laurent::default() })
+            (
+                parser.sum()?,
+                if parser.take(&Token::Sign('=')) { parser.sum()? } else { Laurent::default().into() },
+            )
         };
         match parser.peek() {
-            Token::End => Ok(parser.ring.sub(&left, &right)),
+            Token::End => {
+                let right = parser.values.neg(right);
+                parser.values.add(left, &right).map_err(|overflow| parser.past_limit(overflow, 0))
+            }
             Token::Sign(')' | ']' | '}') => Err(parser.refuse("this bracket closes nothing")),
             Token::Sign('=') => Err(parser.refuse("an equation has one equals sign")),
             _ => Err(parser.refuse("the equation should end here")),
@@ -103,19 +139,22 @@ impl<'a, F: Scalars> Parser<'a, F> {
     }
 
     fn error_at(&self, kind: ErrorKind, token: usize, what: &str) -> Error {
-        self.source.error(kind, self.source.tokens[token].1, what)
+        self.source.error(kind, token, what)
     }
 
     fn refuse(&self, what: &str) -> Error {
         self.error_at(ErrorKind::Input, self.next, what)
     }
 
-    fn too_large(&self, token: usize) -> Error {
-        let what = format!(
-            "the expansion is past the limit on size: {} terms, or {} products of terms",
-            limits::TERMS,
-            limits::EXPANSION
-        );
+    fn past_limit(&self, overflow: Overflow, token: usize) -> Error {
+        let what = match overflow {
+            Overflow::Exponent => format!("an exponent is past the limit of {}", limits::EXPONENT),
+            Overflow::Size => format!(
+                "the expansion is past the limit on size: {} terms, or {} products of terms",
+                limits::TERMS,
+                limits::EXPANSION
+            ),
+        };
         self.error_at(ErrorKind::Limit, token, &what)
     }
 
@@ -133,10 +172,7 @@ impl<'a, F: Scalars> Parser<'a, F> {
         let mut sum = self.product()?;
         while matches!(self.peek(), Token::Sign('+' | '-')) {
             let term = self.product()?;
-            self.ring.add_assign(&mut sum, &term);
-            if sum.terms().len() > limits::TERMS {
-                return Err(self.too_large(self.next));
-            }
+            sum = self.values.add(sum, &term).map_err(|overflow| self.past_limit(overflow, self.next))?;
         }
         Ok(sum)
     }
@@ -148,7 +184,9 @@ impl<'a, F: Scalars> Parser<'a, F> {
             let divides = self.take(&Token::Sign('/'));
             if !divides && !self.take(&Token::Sign('*')) {
                 match self.peek() {
-                    Token::Number(_) => return Err(self.refuse("an operator is missing before this number")),
+                    Token::Number(_) | Token::Bits(_) => {
+                        return Err(self.refuse("an operator is missing before this number"));
+                    }
                     Token::Name(_) | Token::Word(_) | Token::Sign('(' | '[' | '{') if divided => {
                         return Err(self.refuse(
                             "this is ambiguous: is the factor in the denominator? Write `*`, or brackets",
@@ -164,45 +202,23 @@ impl<'a, F: Scalars> Parser<'a, F> {
         }
     }
 
-    fn inverse(&self, value: &Value<F>, place: usize) -> Result<Value<F>> {
-        let field = self.ring.coefficients();
-        let inverse =
-            value.terms().next().and_then(|(exponent, c)| Some((exponent.map(|e| -e), field.inverse(c)?)));
-        match inverse {
-            _ if value.terms().len() > 1 => Err(self.error_at(
+    fn inverse(&mut self, value: &Value<F>, place: usize) -> Result<Value<F>> {
+        if self.values.ring.is_zero(&value.numerator) {
+            return Err(self.error_at(
                 ErrorKind::Input,
                 place,
-                "only numbers and monomials can divide; clear this denominator",
-            )),
-            None => Err(self.error_at(ErrorKind::Input, place, &field.division_by_zero())),
-            Some(term) => Ok(self.ring.polynomial([term])),
+                &self.values.ring.coefficients().division_by_zero(),
+            ));
         }
+        self.values.inverse(value).map_err(|overflow| self.past_limit(overflow, place))
     }
 
     fn multiply(&mut self, a: &Value<F>, b: &Value<F>, place: usize) -> Result<Value<F>> {
-        let size =
-            |value: &Value<F>| value.terms().map(|term| self.ring.coefficients().size(term.1)).sum::<usize>();
-        self.products = self.products.saturating_add(size(a).saturating_mul(size(b)));
-        let product = (self.products <= limits::EXPANSION).then(|| self.ring.mul(a, b));
-        let product = product
-            .filter(|product| product.terms().len() <= limits::TERMS)
-            .ok_or_else(|| self.too_large(place))?;
-        match [product.lowest(), product.highest()]
-            .iter()
-            .flatten()
-            .all(|exponent| exponent.abs() <= limits::EXPONENT)
-        {
-            true => Ok(product),
-            false => Err(self.exponent_too_large(place)),
-        }
+        self.values.mul(a, b).map_err(|overflow| self.past_limit(overflow, place))
     }
 
-    fn exponent_too_large(&self, place: usize) -> Error {
-        self.error_at(
-            ErrorKind::Limit,
-            place,
-            &format!("an exponent is past the limit of {}", limits::EXPONENT),
-        )
+    fn constant(&self, value: F::Element) -> Value<F> {
+        self.values.ring.polynomial([([0; 3], value)]).into()
     }
 
     fn power(&mut self) -> Result<Value<F>> {
@@ -215,22 +231,21 @@ impl<'a, F: Scalars> Parser<'a, F> {
             let base = if exponent.is_negative() { self.inverse(&value, place)? } else { value };
             value = self.raise(&base, exponent.magnitude(), place)?;
         }
-        Ok(if negative { self.ring.neg(&value) } else { value })
+        Ok(if negative { self.values.neg(value) } else { value })
     }
 
     /// An exponent is read over the rationals, not in the field.
     fn exponent(&mut self) -> Result<BigInt> {
-        let (negative, place, ring) = (self.signs(), self.next, LaurentRing::new(Rationals::default()));
-        let mut inner = Parser {
-            source: self.source,
-            ring,
-            names: &[],
-            next: place,
-            depth: self.depth,
-            products: self.products,
-        };
-        let value = inner.atom()?.coefficient([0; 3]).cloned().unwrap_or_default();
-        (self.next, self.products) = (inner.next, inner.products);
+        let (negative, place) = (self.signs(), self.next);
+        if let Token::Number(plain) = self.peek() {
+            self.next += 1;
+            return Ok(if negative { -plain } else { plain.clone() });
+        }
+        let values =
+            Fractions { ring: LaurentRing::new(Rationals::default()), products: self.values.products };
+        let mut inner = Parser { source: self.source, values, names: &[], next: place, depth: self.depth };
+        let value = inner.atom()?.numerator.coefficient([0; 3]).cloned().unwrap_or_default();
+        (self.next, self.values.products) = (inner.next, inner.values.products);
         match value.is_integer() {
             true => Ok(if negative { -value.to_integer() } else { value.to_integer() }),
             false => Err(self.error_at(ErrorKind::Input, place, "an exponent must be an integer")),
@@ -239,10 +254,10 @@ impl<'a, F: Scalars> Parser<'a, F> {
 
     fn raise(&mut self, base: &Value<F>, exponent: &BigUint, place: usize) -> Result<Value<F>> {
         let (field, small) =
-            (self.ring.coefficients(), exponent.to_i64().filter(|&small| small <= limits::EXPONENT));
-        if base.terms().len() <= 1 {
+            (self.values.ring.coefficients(), exponent.to_i64().filter(|&small| small <= limits::EXPONENT));
+        if base.denominator.is_none() && base.numerator.terms().len() <= 1 {
             let (monomial, c) =
-                base.terms().next().map_or(([0; 3], field.zero()), |term| (term.0, term.1.clone()));
+                base.numerator.terms().next().map_or(([0; 3], field.zero()), |term| (term.0, term.1.clone()));
             let raised = if monomial == [0; 3] {
                 Some(monomial)
             } else {
@@ -250,15 +265,16 @@ impl<'a, F: Scalars> Parser<'a, F> {
             };
             let raised = raised
                 .filter(|m| m.iter().all(|e| e.abs() <= limits::EXPONENT))
-                .ok_or_else(|| self.exponent_too_large(place))?;
+                .ok_or_else(|| self.past_limit(Overflow::Exponent, place))?;
             let c = if c == field.one() {
                 c
             } else {
-                field.big_power(&c, exponent).ok_or_else(|| self.too_large(place))?
+                field.big_power(&c, exponent).ok_or_else(|| self.past_limit(Overflow::Size, place))?
             };
-            return Ok(self.ring.polynomial([(raised, c)]));
+            return Ok(self.values.ring.polynomial([(raised, c)]).into());
         }
-        let (small, mut power) = (small.ok_or_else(|| self.too_large(place))?, self.ring.one());
+        let (small, mut power) =
+            (small.ok_or_else(|| self.past_limit(Overflow::Size, place))?, self.values.ring.one().into());
         for bit in (0..i64::BITS - small.leading_zeros()).rev() {
             power = self.multiply(&power, &power, place)?;
             if small >> bit & 1 == 1 {
@@ -280,26 +296,28 @@ impl<'a, F: Scalars> Parser<'a, F> {
         (self.next, self.depth) = (place + 1, self.depth + 1);
         let refuse = |parser: &Self, what: &str| parser.error_at(ErrorKind::Input, place, what);
         let value = match token {
-            Token::Number(number) => {
-                self.ring.polynomial([([0; 3], self.ring.coefficients().big_integer(number))])
-            }
+            Token::Number(number) => self.constant(self.values.ring.coefficients().big_integer(number)),
+            Token::Bits(bits) => self
+                .constant(self.values.ring.coefficients().of_bits(bits).map_err(|why| refuse(self, &why))?),
             Token::Name(name) => self
                 .names
                 .iter()
                 .find(|known| known.0 == *name)
                 .ok_or_else(|| refuse(self, "an exponent must be an integer"))?
                 .1
-                .clone(),
+                .clone()
+                .into(),
             Token::Sign(open @ ('(' | '[' | '{')) => {
                 let inside = self.sum()?;
                 self.close(*open, place).map(|()| inside)?
             }
             Token::Word("frac") if *self.peek() == Token::Sign('{') => {
                 let (numerator, denominator) = (self.atom()?, self.atom()?);
-                self.multiply(&numerator, &self.inverse(&denominator, place)?, place)?
+                let inverse = self.inverse(&denominator, place)?;
+                self.multiply(&numerator, &inverse, place)?
             }
             Token::Word("Mod") => match self.pair()? {
-                (value, modulus) if self.ring.is_zero(&modulus) => value,
+                (value, modulus) if self.values.ring.is_zero(&modulus.numerator) => value,
                 _ => return Err(refuse(self, "the modulus of this `Mod` is not zero in the field")),
             },
             Token::End => return Err(refuse(self, "the text ends where a term should be")),

@@ -1,6 +1,6 @@
 //! Polynomials as text that the parser, Sage, Magma and GP all read.
 
-use super::super::curve::Equation;
+use super::Equation;
 use crate::ring::{FieldElement, FiniteField};
 
 fn power(name: &str, exponent: i64) -> Option<String> {

@@ -59,8 +59,8 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Work {
-    /// p-adic cohomology, counting points one by one, or whichever is faster
-    #[arg(long, default_value = "auto", value_parser = PossibleValuesParser::new(["auto", "cohomology", "enumerate"]).try_map(|name| name.parse::<Method>()))]
+    /// The method; `auto` takes the one that it expects to be fastest
+    #[arg(long, default_value = "auto", value_parser = PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name())).try_map(|name| name.parse::<Method>()))]
     method: Method,
     /// The integer arithmetic under the cohomology
     #[arg(long, default_value = "auto", value_parser = PossibleValuesParser::new(["auto", "word", "fixed", "big"]).try_map(|name| name.parse::<BackendChoice>()))]
@@ -68,22 +68,25 @@ pub struct Work {
     /// The number of threads [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
-    /// Refuse a curve whose estimated memory is above this, as in 512M or 2GiB [default: 8GiB]
+    /// Refuse a curve whose estimated memory is above this, as in 512M or 2GiB [default: what the process may use]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     max_memory: Option<u64>,
+    /// Refuse a job whose estimated time on one thread is above this, as in 90s, 6h, 30d or none [default: 1d]
+    #[arg(long, value_name = "TIME", value_parser = seconds)]
+    max_time: Option<f64>,
 }
 
 #[derive(Args)]
 pub struct Single {
-    /// The size of the field, as in 7, 243, 3^5 or GF(3^5)
+    /// The size of the field, as in 7, 243, 3^5 or GF(3^5) [default: the field that the text names]
     #[arg(long, value_name = "Q")]
-    field: String,
+    field: Option<String>,
     /// The minimal polynomial of the generator `a` [default: the Conway polynomial]
     #[arg(long, value_name = "POLY", allow_hyphen_values = true)]
     modulus: Option<String>,
     #[command(flatten)]
     pub work: Work,
-    /// In two variables, or homogeneous in three
+    /// In two variables, homogeneous in three, or as Sage, Magma, GP or a table gives it
     #[arg(allow_hyphen_values = true, value_parser = not_a_flag)]
     pub equation: String,
 }
@@ -105,7 +108,7 @@ pub struct Compute {
 
 #[derive(Args)]
 pub struct Batch {
-    /// JSON Lines with `field`, `equation` and optional `modulus` and `label` [default: standard input]
+    /// JSON Lines, a JSON array or a table, with `field`, `equation` and optional `modulus` and `label` [default: standard input]
     pub file: Option<PathBuf>,
     /// The field of rows that name none; with it, a row may be a bare equation
     #[arg(long, value_name = "Q")]
@@ -137,11 +140,15 @@ pub struct Euler {
 
 /// An equation may start with a minus, so a mistyped flag would otherwise be taken for one.
 fn not_a_flag(text: &str) -> Result<String, String> {
-    match text.strip_prefix("--") {
-        Some(name) if name.len() > 2 && name.chars().all(|c| c.is_ascii_alphabetic() || c == '-') => {
-            Err("there is no such option".into())
-        }
-        _ => Ok(text.into()),
+    let (name, value) = text.split_once('=').unwrap_or((text, "1"));
+    let word = name.trim_start_matches('-');
+    let is_long = name.starts_with("--") && word.len() > 2;
+    let is_word = word.starts_with(|c: char| c.is_ascii_alphabetic())
+        && word.chars().all(|c| c.is_ascii_alphanumeric() || (is_long && c == '-'));
+    let is_flag = name.starts_with('-') && is_word && (is_long || value.parse::<u64>().is_ok());
+    match is_flag && !std::env::args_os().any(|argument| argument == "--") {
+        true => Err("there is no such option; if this is the equation, write `--` before it".into()),
+        false => Ok(text.into()),
     }
 }
 
@@ -157,6 +164,14 @@ fn size(text: &str) -> Result<u64, String> {
     }
 }
 
+fn seconds(text: &str) -> Result<f64, String> {
+    let units = [("s", 1.0), ("m", 60.0), ("h", 3600.0), ("d", 86_400.0), ("", 1.0)];
+    let read =
+        |&(unit, size): &(&str, f64)| Some(text.strip_suffix(unit)?.trim().parse::<f64>().ok()? * size);
+    let seconds = if text == "none" { Some(f64::INFINITY) } else { units.iter().find_map(read) };
+    seconds.filter(|&seconds| seconds > 0.0).ok_or("write a time such as 90s, 6h or 30d, or none".into())
+}
+
 fn range(text: &str) -> Result<RangeInclusive<u64>, String> {
     let (first, last) = text.split_once("..").unwrap_or((text, text));
     match (first.trim().parse(), last.trim_start_matches('=').trim().parse()) {
@@ -168,6 +183,7 @@ fn range(text: &str) -> Result<RangeInclusive<u64>, String> {
 impl Work {
     pub fn options(&self) -> Options {
         let options = Options::default().method(self.method).backend(self.backend);
+        let options = self.max_time.into_iter().fold(options, Options::max_seconds);
         self.max_memory.into_iter().fold(options, Options::max_memory)
     }
 
@@ -176,19 +192,12 @@ impl Work {
     }
 }
 
-pub fn curve(field: &str, modulus: Option<&str>, equation: &str) -> Outcome<Curve> {
-    Ok(modulus.map_or_else(
-        || Curve::parse(field, equation),
-        |modulus| Curve::parse_with_modulus(field, modulus, equation),
-    )?)
-}
-
 impl Single {
     /// Reads the curve, with this thread as the first of the pool.
     pub fn start(&self) -> Outcome<Curve> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.work.threads()).use_current_thread();
         pool.build_global()
             .map_err(|error| crate::failure::Failure::new(1, format!("cannot start the threads: {error}")))?;
-        curve(&self.field, self.modulus.as_deref(), &self.equation)
+        Ok(Curve::read(self.field.as_deref(), self.modulus.as_deref(), &self.equation)?)
     }
 }

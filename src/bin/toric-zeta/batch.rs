@@ -1,15 +1,101 @@
 //! The `batch` command.
 
-use crate::arguments::{Batch, curve};
-use crate::failure::{Failure, Outcome, status_of};
-use crate::input::Rows;
+use crate::arguments::Batch;
+use crate::failure::{Outcome, status_of};
+use crate::input::{Item, Meaning, Rows};
 use crate::ordered::{self, Line, Tally};
-use crate::results;
-use toric_zeta::Options;
-use toric_zeta::batch::{Answer, Defaults};
+use crate::results::{self, Expected, Mismatch};
+use std::collections::VecDeque;
+use toric_zeta::batch::{Answer, Defaults, VERSION};
+use toric_zeta::{Curve, Options};
 
-fn line(index: u64, row: &str, defaults: &Defaults, options: &Options) -> Outcome<Line> {
-    let answer = Answer::of_row(index, row, defaults, options);
+/// The fields of a stored line that resuming needs.
+#[derive(serde::Deserialize)]
+struct Stored {
+    version: u32,
+    index: Option<u64>,
+    input_hash: Option<String>,
+    error_kind: Option<String>,
+}
+
+/// The input, as far as a stored file has answered it.
+struct Progress<'a> {
+    rows: &'a mut Rows,
+    /// What was read ahead, up to the row that is due.
+    ahead: VecDeque<Item>,
+    defaults: &'a Defaults,
+    tally: &'a mut Tally,
+}
+
+impl Progress<'_> {
+    fn read_ahead(&mut self) -> Outcome {
+        while self.ahead.back().is_none_or(|item| matches!(item.meaning, Meaning::Layout)) {
+            let Some(item) = self.rows.next().transpose()? else { break };
+            self.ahead.push_back(item);
+        }
+        Ok(())
+    }
+
+    /// The hashes under which this release or an earlier one may have stored an item. Earlier ones knew no tables, and
+    /// answered their lines with errors.
+    fn hashes(&self, item: &Item, failed: bool) -> Vec<String> {
+        let (own, is_as_written) = match &item.meaning {
+            Meaning::Row(row) => (Some(self.defaults.input_hash(row)), *row == item.line),
+            Meaning::Refused(_) => (Some(self.defaults.input_hash(&item.line)), false),
+            Meaning::Layout => (None, false),
+        };
+        let earlier = (failed || is_as_written).then(|| self.defaults.earlier_hashes(&item.line, failed));
+        own.into_iter().chain(earlier.into_iter().flatten()).collect()
+    }
+}
+
+impl Expected for Progress<'_> {
+    const NAME: &'static str = "batch result";
+
+    fn check(&mut self, line: &[u8]) -> Result<(), Mismatch> {
+        let stored: Stored = serde_json::from_slice(line).map_err(|_| Mismatch::Foreign)?;
+        if stored.version != VERSION {
+            return Err(Mismatch::Because(format!(
+                "it has format version {}, and this program writes version {VERSION}",
+                stored.version
+            )));
+        }
+        let hash =
+            stored.input_hash.filter(|_| stored.index == Some(self.tally.lines)).ok_or(Mismatch::Foreign)?;
+        self.read_ahead()?;
+        let Some(place) =
+            self.ahead.iter().position(|item| self.hashes(item, stored.error_kind.is_some()).contains(&hash))
+        else {
+            return Err(Mismatch::Because(match self.ahead.back().map(|item| &item.meaning) {
+                None | Some(Meaning::Layout) => {
+                    format!("the input has changed: it now has only {} rows", self.tally.lines)
+                }
+                _ => format!(
+                    "the input has changed at row {}, or --field or --modulus has, or an earlier release misread that row",
+                    self.tally.lines + 1
+                ),
+            }));
+        };
+        self.ahead.drain(..=place);
+        self.tally.count(stored.error_kind.as_deref().map_or(0, status_of));
+        Ok(())
+    }
+
+    fn openings(&mut self) -> Outcome<Vec<String>> {
+        self.read_ahead()?;
+        let opening = |hash: String| {
+            format!(r#"{{"version":{VERSION},"index":{},"input_hash":"{hash}""#, self.tally.lines)
+        };
+        Ok(self.ahead.iter().flat_map(|item| self.hashes(item, true)).map(opening).collect())
+    }
+}
+
+fn line(index: u64, item: &Item, defaults: &Defaults, options: &Options) -> Outcome<Line> {
+    let answer = match &item.meaning {
+        Meaning::Row(row) => Answer::of_row(index, row, defaults, options),
+        Meaning::Refused(why) => Answer::refused(index, &item.line, defaults, why),
+        Meaning::Layout => unreachable!("layout is left out of the jobs"),
+    };
     let status = answer.outcome().err().map_or(0, |error| status_of(error.kind().name()));
     Ok(Line { text: serde_json::to_string(&answer).map_err(std::io::Error::from)?, status })
 }
@@ -17,24 +103,25 @@ fn line(index: u64, row: &str, defaults: &Defaults, options: &Options) -> Outcom
 pub fn run(arguments: &Batch) -> Outcome {
     let (mut defaults, options) = (Defaults::default(), arguments.work.options());
     (defaults.field, defaults.modulus) = (arguments.field.clone(), arguments.modulus.clone());
-    if let Some(field) = &defaults.field {
-        curve(field, defaults.modulus.as_deref(), "x + y")?;
+    if defaults.field.is_some() {
+        Curve::read(defaults.field.as_deref(), defaults.modulus.as_deref(), "u + v")?;
     }
-    let (mut rows, mut tally) = (Rows::open(arguments.file.as_deref())?, Tally::default());
-    let mut hashes = rows.by_ref().map(|row| Ok(defaults.input_hash(&row?)));
+    let (mut rows, mut tally) = (Rows::open(arguments.file.as_deref(), &defaults)?, Tally::default());
+    let mut progress =
+        Progress { rows: &mut rows, ahead: VecDeque::new(), defaults: &defaults, tally: &mut tally };
     let file = arguments
         .output
         .as_deref()
-        .map(|path| results::open(path, arguments.resume, &mut hashes, &mut tally))
+        .map(|path| results::open(path, arguments.resume, &mut progress))
         .transpose()?;
-    let jobs = rows.zip(tally.lines..).map(|(row, index)| Ok((index, row?)));
-    let work = move |(index, row): (u64, String)| line(index, &row, &defaults, &options);
+    let items = progress.ahead.into_iter().map(Ok).chain(rows);
+    let items = items.filter(|item| !matches!(item, Ok(Item { meaning: Meaning::Layout, .. })));
+    let jobs = items.zip(tally.lines..).map(|(item, index)| Ok((index, item?)));
+    let work = move |(index, item): (u64, Item)| line(index, &item, &defaults, &options);
     match file.as_ref().zip(arguments.output.as_deref()) {
         Some((file, path)) => {
             ordered::run(jobs, arguments.work.threads(), work, file, &mut tally)?;
-            if path.is_file() {
-                file.sync_data().map_err(|error| Failure::writing(path, &error))?;
-            }
+            results::finish(file, path)?;
         }
         None => ordered::run(jobs, arguments.work.threads(), work, std::io::stdout(), &mut tally)?,
     }

@@ -20,6 +20,7 @@ fn with_bar(options: Options, bar: ProgressBar) -> Options {
     options.progress(move |progress: Progress| {
         let (start, share) = match progress.stage {
             Stage::Enumeration => (0.0, 1000.0),
+            Stage::Residues | Stage::Recurrence => (10.0, 970.0),
             Stage::Lift => (10.0, 450.0),
             Stage::Forms => (380.0, 400.0),
             Stage::Reduction => (780.0, 200.0),

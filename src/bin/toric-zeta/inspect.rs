@@ -6,7 +6,7 @@ use crate::formats::{describe_field, model_rows, table};
 use std::io::{self, Write};
 use toric_zeta::cohomology::Setting;
 use toric_zeta::polytope::Polygon;
-use toric_zeta::{Curve, Faces, Plan};
+use toric_zeta::{Curve, Faces, Method, Plan, SingularPoint};
 
 /// The columns and rows that are worth drawing.
 const CANVAS: [i64; 2] = [48, 40];
@@ -53,26 +53,36 @@ fn face_rows(faces: &Faces) -> Vec<(&'static str, String)> {
     vertices.into_iter().chain(edges).chain([("", format!("the whole polygon: {whole}"))]).collect()
 }
 
+fn singular_rows(points: &[SingularPoint]) -> Vec<(&'static str, String)> {
+    let describe = |point: &SingularPoint| {
+        let degrees: Vec<String> = point.place_degrees.iter().map(usize::to_string).collect();
+        let places = if degrees.len() == 1 { "one place of degree" } else { "places of degrees" };
+        format!(
+            "{}: degree {}, delta {}, {places} {}",
+            point.location,
+            point.degree,
+            point.delta,
+            degrees.join(", ")
+        )
+    };
+    let lines =
+        points.iter().map(describe).chain(points.is_empty().then(|| "none in the projective plane".into()));
+    std::iter::once("singular points").chain(std::iter::repeat("")).zip(lines).collect()
+}
+
 fn plan_rows(plan: &Plan) -> Vec<(&'static str, String)> {
     let mut rows: Vec<_> =
         [("genus", plan.model().genus().to_string())].into_iter().chain(model_rows(plan.model())).collect();
     rows.push(("method", plan.method().name().into()));
-    if let (Some(curve), Some(digits), Some(backend)) =
-        (plan.model().nondegenerate(), plan.precision(), plan.backend())
-    {
-        rows.push((
-            "setting",
-            if curve.setting() == Setting::Plane { "the affine plane" } else { "the torus" }.into(),
-        ));
-        rows.push((
-            "precision",
-            format!("{digits} p-adic digits, of which {} must be proved", curve.digits_needed()),
-        ));
-        rows.push(("backend", backend.into()));
+    if let Some(curve) = plan.model().nondegenerate().filter(|_| plan.method() == Method::Cohomology) {
+        let setting = if curve.setting() == Setting::Plane { "the affine plane" } else { "the torus" };
+        rows.push(("setting", setting.into()));
     }
+    rows.extend(plan.precision().map(|digits| ("precision", format!("{digits} p-adic digits"))));
+    rows.extend(plan.backend().map(|backend| ("backend", backend.into())));
     let seconds = plan.estimated_seconds();
     let time =
-        if seconds < 1.0 { format!("{:.0} ms", (1e3 * seconds).ceil()) } else { format!("{seconds:.0} s") };
+        if seconds < 10.0 { format!("{:.0} ms", (1e3 * seconds).ceil()) } else { format!("{seconds:.0} s") };
     rows.push((
         "expected cost",
         format!("roughly {time} on one thread, and up to {} MiB", plan.estimated_bytes() >> 20),
@@ -96,5 +106,13 @@ pub fn run(arguments: &Single) -> Outcome {
         Ok(faces) => writeln!(out, "{}\n\n{}\n", drawing(&curve, &faces.polygon), table(face_rows(&faces)))?,
         Err(error) => writeln!(out, "{}\n", table([("polygon", error.to_string())]))?,
     }
-    Ok(writeln!(out, "{}", table(plan_rows(&curve.plan(&arguments.work.options())?)))?)
+    let singular = curve
+        .singular_points()
+        .map_or_else(|error| vec![("singular points", error.to_string())], |points| singular_rows(&points));
+    writeln!(out, "{}\n", table(singular))?;
+    let plan = curve.plan(&arguments.work.options());
+    if let Some(genus) = plan.as_ref().err().and_then(|_| curve.genus().ok()) {
+        writeln!(out, "{}", table([("genus", genus.to_string())]))?;
+    }
+    Ok(writeln!(out, "{}", table(plan_rows(&plan?)))?)
 }

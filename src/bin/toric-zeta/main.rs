@@ -8,8 +8,10 @@ mod failure;
 mod formats;
 mod input;
 mod inspect;
+mod lines;
 mod ordered;
 mod results;
+mod table;
 
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};

@@ -1,35 +1,42 @@
-//! The result file of a batch: opened without overwriting, and checked against the input on resuming.
+//! A file of results: opened without overwriting, and checked line by line on resuming.
 
-use crate::failure::{Failure, Outcome, status_of};
-use crate::ordered::Tally;
+use crate::failure::{Failure, Outcome};
 use std::fs::{File, TryLockError};
-use std::io::{BufRead, BufReader, Read};
+use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
 use std::path::Path;
-use toric_zeta::batch::VERSION;
 
-/// The fields of a stored line that resuming needs.
-#[derive(serde::Deserialize)]
-struct Stored {
-    version: u32,
-    index: Option<u64>,
-    input_hash: Option<String>,
-    error_kind: Option<String>,
-}
-
-/// How every line starts. A torn line agrees with it as far as it goes.
-const OPENING: &[u8] = br#"{"version":"#;
 const LONGEST_LINE: u64 = 1 << 28;
 
-/// Opens the file for appending, after its last whole line if `resume` is set. `hashes` yields the
-/// hash of each input row, and is advanced past the rows that are done.
-pub fn open(
-    path: &Path,
-    resume: bool,
-    hashes: &mut dyn Iterator<Item = Outcome<String>>,
-    tally: &mut Tally,
-) -> Outcome<File> {
+/// Why a stored file cannot be continued.
+pub enum Mismatch {
+    /// The line is not one of this command's.
+    Foreign,
+    Because(String),
+    Failure(Failure),
+}
+
+impl From<Failure> for Mismatch {
+    fn from(failure: Failure) -> Self {
+        Self::Failure(failure)
+    }
+}
+
+/// The lines that a run would write.
+pub trait Expected {
+    /// What its lines are called.
+    const NAME: &str;
+    /// Checks a whole stored line against the row that is due, and moves on to the next.
+    fn check(&mut self, line: &[u8]) -> Result<(), Mismatch>;
+    /// How the line that is due may start. With none due, there is no way.
+    fn openings(&mut self) -> Outcome<Vec<String>>;
+}
+
+/// Opens the file for writing, after its last whole line if `resume` is set.
+pub fn open<E: Expected>(path: &Path, resume: bool, expected: &mut E) -> Outcome<File> {
     let (name, cannot) = (path.display(), |error: std::io::Error| Failure::writing(path, &error));
-    let file = File::options().read(true).append(true).create(true).open(path).map_err(cannot)?;
+    // A handle that appends cannot shorten a file on every system.
+    let mut file =
+        File::options().read(true).write(true).create(true).truncate(false).open(path).map_err(cannot)?;
     // Some network file systems have no locks; there the guard against two runs is simply absent.
     if let Err(TryLockError::WouldBlock) = file.try_lock() {
         return Err(Failure::new(1, format!("another run is writing {name}")));
@@ -40,43 +47,38 @@ pub fn open(
             "{name} already exists; add --resume to continue it, or name another file"
         )));
     }
-    let refuse =
-        |why: String| Failure::input(format!("cannot resume {name}: {why}; the file is left as it is"));
     let (mut reader, mut line, mut whole) = (BufReader::new(&file), Vec::new(), 0);
-    loop {
+    for number in 1.. {
         line.clear();
         reader.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line).map_err(cannot)?;
-        let number = tally.lines + 1;
-        let foreign = || refuse(format!("its line {number} is no batch result"));
-        if !line.ends_with(b"\n") {
-            // After a power cut, the unwritten end of a file can read as zeros.
-            let is_torn = line.iter().take_while(|&&byte| byte != 0).zip(OPENING).all(|(a, b)| a == b);
-            if !is_torn || line.len() as u64 == LONGEST_LINE || (whole == 0 && line.first() == Some(&0)) {
-                return Err(foreign());
+        let is_last = !line.ends_with(b"\n");
+        let verdict = if is_last { check_torn(&line, whole > 0, expected) } else { expected.check(&line) };
+        let why = match verdict {
+            Ok(()) if is_last => break,
+            Ok(()) => {
+                whole += line.len() as u64;
+                continue;
             }
-            file.set_len(whole).map_err(cannot)?;
-            return Ok(file);
-        }
-        let stored: Stored = serde_json::from_slice(&line).map_err(|_| foreign())?;
-        if stored.version != VERSION {
-            return Err(refuse(format!(
-                "it has format version {}, and this program writes version {VERSION}",
-                stored.version
-            )));
-        } else if stored.index != Some(tally.lines) {
-            return Err(foreign());
-        }
-        match hashes.next().transpose()? {
-            None => {
-                return Err(refuse(format!("the input has changed: it now has only {} rows", tally.lines)));
-            }
-            hash if hash != stored.input_hash => {
-                return Err(refuse(format!(
-                    "the input has changed at row {number}, or --field or --modulus has"
-                )));
-            }
-            _ => tally.count(stored.error_kind.as_deref().map_or(0, status_of)),
-        }
-        whole += line.len() as u64;
+            Err(Mismatch::Foreign) => format!("its line {number} is no {}", E::NAME),
+            Err(Mismatch::Because(why)) => why,
+            Err(Mismatch::Failure(failure)) => return Err(failure),
+        };
+        return Err(Failure::input(format!("cannot resume {name}: {why}; the file is left as it is")));
     }
+    file.set_len(whole).and_then(|()| file.seek(SeekFrom::End(0))).map_err(cannot)?;
+    Ok(file)
+}
+
+/// A last line with no end may be removed only if it can be the start of the one that is due.
+fn check_torn(line: &[u8], has_earlier: bool, expected: &mut impl Expected) -> Result<(), Mismatch> {
+    // After a power cut, the unwritten end of a file can read as zeros.
+    let written = &line[..line.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)];
+    let agrees = |opening: &String| written.iter().zip(opening.as_bytes()).all(|(a, b)| a == b);
+    let is_torn = if written.is_empty() { has_earlier } else { expected.openings()?.iter().any(agrees) };
+    if is_torn && (line.len() as u64) < LONGEST_LINE { Ok(()) } else { Err(Mismatch::Foreign) }
+}
+
+/// Makes sure that what was written is on the disk.
+pub fn finish(file: &File, path: &Path) -> Outcome {
+    if path.is_file() { file.sync_data().map_err(|error| Failure::writing(path, &error)) } else { Ok(()) }
 }

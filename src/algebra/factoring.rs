@@ -1,0 +1,134 @@
+//! Roots and factors of polynomials over a finite field.
+
+use super::univariate::Univariate;
+use super::{Finite, Row, Sum};
+
+/// Arithmetic modulo one polynomial, by Barrett's method.
+struct Quotient<'a, F: Finite> {
+    polynomials: Univariate<'a, F>,
+    modulus: Row<F::Element>,
+    /// `1/modulus`, expanded at infinity.
+    reciprocal: Row<F::Element>,
+}
+
+impl<'a, F: Finite> Quotient<'a, F> {
+    fn new(field: &'a F, modulus: &[F::Element]) -> Self {
+        let (polynomials, reversed) = (Univariate(field), modulus.iter().rev().cloned().collect::<Vec<_>>());
+        let mut series = polynomials.series_inverse(&reversed, modulus.len()).unwrap_or_default();
+        series.reverse();
+        let reciprocal = Row::new(field, 2 - 2 * modulus.len() as i64, series);
+        Self { polynomials, modulus: Row::new(field, 0, modulus.to_vec()), reciprocal }
+    }
+
+    fn mul(&self, a: &[F::Element], b: &[F::Element]) -> Vec<F::Element> {
+        let (field, degree) = (self.polynomials.0, self.modulus.exponents().end - 1);
+        let product = Row::new(field, 0, self.polynomials.mul(a, b));
+        let part = |a: &Row<F::Element>, b: &Row<F::Element>, window| {
+            field.convolve(&[a, b], &[Sum::new(vec![(0, 1)]).within(window)]).remove(0)
+        };
+        let quotient = part(&product.within(field, &(degree..i64::MAX)), &self.reciprocal, 0..degree + 1);
+        self.polynomials
+            .dense(product.within(field, &(0..degree)).sub(field, &part(&quotient, &self.modulus, 0..degree)))
+    }
+
+    fn pow(&self, a: &[F::Element], exponent: &num_bigint::BigUint) -> Vec<F::Element> {
+        (0..exponent.bits()).rev().fold(vec![self.polynomials.0.one()], |power, bit| {
+            let square = self.mul(&power, &power);
+            if exponent.bit(bit) { self.mul(&square, a) } else { square }
+        })
+    }
+}
+
+impl<F: Finite> Univariate<'_, F> {
+    fn variable(&self) -> Vec<F::Element> {
+        vec![self.0.zero(), self.0.one()]
+    }
+
+    /// For each d in turn, the product of the irreducible factors of degree d of a separable `a`.
+    pub(crate) fn distinct_degrees(&self, a: &[F::Element]) -> Vec<(usize, Vec<F::Element>)> {
+        let (mut rest, mut power, mut parts, mut degree) = (self.monic(a), self.variable(), Vec::new(), 1);
+        while rest.len() > 2 * degree {
+            power = Quotient::new(self.0, &rest).pow(&power, &self.0.cardinality());
+            let part = self.gcd(&rest, &self.sub(&power, &self.variable()));
+            if part.len() > 1 {
+                rest = self.quotient(&rest, &part);
+                power = self.rem(power, &rest);
+                parts.push((degree, part));
+            }
+            degree += 1;
+        }
+        parts.extend((rest.len() > 1).then(|| (rest.len() - 1, rest)));
+        parts
+    }
+
+    /// The product of `x − r` over the distinct roots `r` in the field of `a`, which is not zero.
+    pub(crate) fn split_part(&self, a: &[F::Element]) -> Vec<F::Element> {
+        if a.len() <= 2 {
+            return self.monic(a);
+        }
+        self.gcd(
+            a,
+            &self.sub(
+                &Quotient::new(self.0, a).pow(&self.variable(), &self.0.cardinality()),
+                &self.variable(),
+            ),
+        )
+    }
+
+    /// A proper factor of a product of distinct irreducibles of one `degree`, after Cantor and Zassenhaus.
+    fn proper_factor(&self, a: &[F::Element], degree: usize) -> Vec<F::Element> {
+        let (field, quotient, mut rng) = (self.0, Quotient::new(self.0, a), fastrand::Rng::with_seed(1));
+        loop {
+            let element = self.trimmed((0..2 * degree).map(|_| field.random(&mut rng)).collect());
+            let character = if field.prime() == 2 {
+                let trace = |sum: Vec<F::Element>, _| self.add(&quotient.mul(&sum, &sum), &element);
+                (0..field.absolute_degree() * degree).fold(Vec::new(), trace)
+            } else {
+                self.sub(
+                    &quotient.pow(&element, &(field.cardinality().pow(degree as u32) >> 1)),
+                    &[field.one()],
+                )
+            };
+            let factor = self.gcd(a, &character);
+            if (2..a.len()).contains(&factor.len()) {
+                return factor;
+            }
+        }
+    }
+
+    /// The monic irreducible factors of a separable `a`.
+    pub(crate) fn irreducible_factors(&self, a: &[F::Element]) -> Vec<Vec<F::Element>> {
+        let (mut pending, mut factors) = (self.distinct_degrees(a), Vec::new());
+        while let Some((degree, part)) = pending.pop() {
+            if part.len() == degree + 1 {
+                factors.push(part);
+            } else {
+                let factor = self.proper_factor(&part, degree);
+                pending.extend([(degree, self.quotient(&part, &factor)), (degree, factor)]);
+            }
+        }
+        factors
+    }
+
+    /// A root in the field of `a`, which is not zero, if there is one.
+    pub(crate) fn root(&self, a: &[F::Element]) -> Option<F::Element> {
+        let mut split = self.split_part(a);
+        while split.len() > 2 {
+            split = self.proper_factor(&split, 1);
+        }
+        (split.len() == 2).then(|| self.0.neg(&split[0]))
+    }
+
+    /// The product of the distinct irreducible factors of `a`, which is not zero.
+    pub(crate) fn radical(&self, a: &[F::Element]) -> Vec<F::Element> {
+        let repeated = self.gcd(a, &self.derivative(a));
+        if repeated.len() == 1 {
+            return self.monic(a);
+        } else if repeated.len() == a.len() {
+            let step = self.0.prime() as usize;
+            return self.radical(&a.iter().step_by(step).map(|c| self.0.pth_root(c)).collect::<Vec<_>>());
+        }
+        let (simple, others) = (self.quotient(a, &repeated), self.radical(&repeated));
+        self.monic(&self.mul(&simple, &self.quotient(&others, &self.gcd(&others, &simple))))
+    }
+}

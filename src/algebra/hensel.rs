@@ -1,0 +1,158 @@
+//! Hensel lifting: one Newton driver, and the roots and inverses built on it.
+//!
+//! The lifts of Frobenius in [`cohomology`](crate::cohomology) run on the same driver.
+
+use crate::algebra::univariate::Univariate;
+use crate::algebra::{AdicRing, LocalRing};
+use crate::support::error::{Error, Result};
+
+/// Newton's iteration for a system `H(z) = 0`, from a `start` that solves it modulo `π^known`.
+///
+/// Each step at most doubles the precision. It calls `residual(fine, z)` for `H(z)` in a quotient
+/// `fine` of `ring`, divides by the known power of π, and calls `solve(coarse, z, e)` for any `δ`
+/// with `dH(z)·δ = e` in a coarser quotient. Both receive elements of the quotient they are given.
+///
+/// # Errors
+/// Those of the two closures, or an input error if a residual is not as small as promised.
+pub fn newton<R: AdicRing>(
+    ring: &R,
+    start: Vec<R::Element>,
+    known: u32,
+    mut residual: impl FnMut(&R, &[R::Element]) -> Result<Vec<R::Element>>,
+    mut solve: impl FnMut(&R, &[R::Element], &[R::Element]) -> Result<Vec<R::Element>>,
+) -> Result<Vec<R::Element>> {
+    let (mut point, mut known) = (start, known.max(1));
+    for (target, digits) in schedule(known, ring.precision()) {
+        let (fine, coarse) = (ring.with_precision(target), ring.with_precision(digits));
+        point.iter_mut().for_each(|z| *z = fine.truncate(z));
+        let errors = residual(&fine, &point)?.into_iter().map(|h| fine.divide_exactly(&h, known));
+        let errors = errors.collect::<Option<Vec<_>>>().ok_or_else(|| {
+            Error::input(format!("Newton's iteration needs a solution to {known} digits, and this is none"))
+        })?;
+        let corrections =
+            solve(&coarse, &point.iter().map(|z| coarse.truncate(z)).collect::<Vec<_>>(), &errors)?;
+        for (z, correction) in point.iter_mut().zip(corrections) {
+            *z = fine.sub(z, &fine.shift_up(&correction, known));
+        }
+        known = target;
+    }
+    Ok(point)
+}
+
+/// For each step of [`newton`], the precisions of `fine` and of `coarse`.
+pub(crate) fn schedule(mut known: u32, total: u32) -> Vec<(u32, u32)> {
+    let halves = std::iter::successors(Some(total), |digits| Some(digits.div_ceil(2)));
+    let targets: Vec<u32> = halves.take_while(|&digits| digits > known).collect();
+    // Before the last step the solver gets every known digit, so that its own precision at most doubles.
+    let step = |target: u32| {
+        let before = std::mem::replace(&mut known, target);
+        (target, if target == total { target - before } else { before })
+    };
+    targets.into_iter().rev().map(step).collect()
+}
+
+/// The inverse of `a`, from a `start` that inverts it modulo `π^known`.
+///
+/// # Errors
+/// If `start` is no such inverse.
+pub fn inverse<R: AdicRing>(ring: &R, a: &R::Element, start: R::Element, known: u32) -> Result<R::Element> {
+    let residual =
+        |fine: &R, w: &[R::Element]| Ok(vec![fine.sub(&fine.mul(&fine.truncate(a), &w[0]), &fine.one())]);
+    let solve = |coarse: &R, w: &[R::Element], error: &[R::Element]| Ok(vec![coarse.mul(&w[0], &error[0])]);
+    Ok(newton(ring, vec![start], known, residual, solve)?.remove(0))
+}
+
+/// The root of `H = Σ coefficients[k]·Z^k` that is congruent to `start`, given an inverse of
+/// `H'(start)` modulo π.
+///
+/// Over a [`LaurentRing`](crate::laurent::LaurentRing), with `start` 0 and `slope_inverse` 1, this
+/// is the Hensel lemma of Castryck, Denef and Vercauteren: if `coefficients[k]` is supported in
+/// `(ak + b)Γ`, then the root's terms outside `mΓ` have valuation at least `m / (2(a + b))`.
+///
+/// # Errors
+/// If `start` is no root modulo π, or `slope_inverse` no inverse.
+pub fn root<R: AdicRing>(
+    ring: &R,
+    coefficients: &[R::Element],
+    start: &R::Element,
+    slope_inverse: &R::Element,
+) -> Result<R::Element> {
+    let derivative = Univariate(ring).derivative(coefficients);
+    let residues = ring.with_precision(1);
+    let (z, slope_inverse) = (residues.truncate(start), residues.truncate(slope_inverse));
+    if !residues.is_zero(&evaluate(&residues, coefficients, &z)) {
+        return Err(Error::input("the starting point is no root modulo the maximal ideal"));
+    } else if residues.mul(&evaluate(&residues, &derivative, &z), &slope_inverse) != residues.one() {
+        return Err(Error::input("the derivative at the starting point does not have the given inverse"));
+    }
+    let value = |fine: &R, z: &R::Element| evaluate(fine, coefficients, z);
+    root_by(ring, start.clone(), slope_inverse, value, |coarse, z| evaluate(coarse, &derivative, z))
+}
+
+/// The iteration of [`root`], for any way to evaluate `H`. Each step calls `value`, and then `slope` for `H'`
+/// at the same point in a coarser quotient.
+pub(crate) fn root_by<R: AdicRing>(
+    ring: &R,
+    start: R::Element,
+    slope_inverse: R::Element,
+    value: impl Fn(&R, &R::Element) -> R::Element,
+    slope: impl Fn(&R, &R::Element) -> R::Element,
+) -> Result<R::Element> {
+    root_and_reciprocal(ring, start, slope_inverse, value, slope).map(|found| found.0)
+}
+
+/// The same with the inverse of `H'` at the root, and the digits to which that is known.
+pub(crate) fn root_and_reciprocal<R: AdicRing>(
+    ring: &R,
+    start: R::Element,
+    slope_inverse: R::Element,
+    value: impl Fn(&R, &R::Element) -> R::Element,
+    slope: impl Fn(&R, &R::Element) -> R::Element,
+) -> Result<(R::Element, R::Element, u32)> {
+    let (mut reciprocal, mut known) = (slope_inverse, 1);
+    let solve = |coarse: &R, z: &[R::Element], error: &[R::Element]| {
+        reciprocal = inverse(coarse, &slope(coarse, &z[0]), coarse.truncate(&reciprocal), known)?;
+        known = coarse.precision();
+        Ok(vec![coarse.mul(&reciprocal, &error[0])])
+    };
+    let root = newton(ring, vec![start], 1, |fine, z| Ok(vec![value(fine, &z[0])]), solve)?.remove(0);
+    Ok((root, reciprocal, known))
+}
+
+/// [`root`] in a ring where the derivative can be inverted directly.
+///
+/// ```
+/// use toric_zeta::{backend::Word, hensel, ring::{Ring, Zp}};
+/// let ring = Zp::<Word>::new(5, 20)?;
+/// let i = hensel::simple_root(&ring, &[ring.one(), ring.zero(), ring.one()], &ring.integer(2))?;
+/// assert_eq!(ring.mul(&i, &i), ring.integer(-1));
+/// # Ok::<(), toric_zeta::Error>(())
+/// ```
+///
+/// # Errors
+/// If `start` is no simple root modulo π.
+pub fn simple_root<R: AdicRing + LocalRing>(
+    ring: &R,
+    coefficients: &[R::Element],
+    start: &R::Element,
+) -> Result<R::Element> {
+    let residues = ring.with_precision(1);
+    let slope = evaluate(&residues, &Univariate(ring).derivative(coefficients), &residues.truncate(start));
+    let slope_inverse = residues.inverse(&slope).ok_or_else(|| Error::input("the root is not simple"))?;
+    root(ring, coefficients, start, &slope_inverse)
+}
+
+/// Paterson and Stockmeyer's rule: about `2√d` products with powers of the point.
+fn evaluate<R: AdicRing>(ring: &R, coefficients: &[R::Element], point: &R::Element) -> R::Element {
+    let step = coefficients.len().isqrt().max(1);
+    let mut powers = vec![ring.one()];
+    for i in 0..step {
+        powers.push(ring.mul(&powers[i], point));
+    }
+    coefficients.chunks(step).rev().fold(ring.zero(), |high, block| {
+        let terms = block.iter().zip(&powers).filter(|term| !ring.is_zero(term.0));
+        terms.fold(ring.mul(&high, &powers[step]), |sum, (c, power)| {
+            ring.add(&sum, &ring.mul(&ring.truncate(c), power))
+        })
+    })
+}

@@ -1,0 +1,16 @@
+//! The traits, and polynomials, matrices and Newton's iteration over any ring that has them.
+
+pub(crate) mod extension;
+mod factoring;
+pub mod hensel;
+pub mod laurent;
+pub(crate) mod matrix;
+pub(crate) mod row;
+pub(crate) mod sliding;
+mod traits;
+pub(crate) mod univariate;
+
+pub use crate::kernel::Sum;
+pub use row::Row;
+pub(crate) use traits::Finite;
+pub use traits::{AdicRing, Field, LocalRing, Ring, ValuationRing};

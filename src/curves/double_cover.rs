@@ -1,0 +1,154 @@
+//! Equations that are quadratic in `y`: a smooth model `y² + h(x)·y = f(x)` in every characteristic.
+
+use super::Equation;
+use super::places::components;
+use super::smoothness::slice;
+use crate::algebra::laurent::LaurentRing;
+use crate::algebra::univariate::Univariate;
+use crate::ring::{FieldElement, Finite, FiniteField, Ring};
+use crate::support::error::{Error, Result};
+use crate::text::write;
+
+type Poly = Vec<FieldElement>;
+
+/// In odd characteristic `h` is zero.
+pub(super) struct DoubleCover<'a> {
+    field: &'a FiniteField,
+    h: Poly,
+    f: Poly,
+    pub(super) steps: Vec<String>,
+}
+
+pub(super) enum Normalised<'a> {
+    Cover(DoubleCover<'a>),
+    Rational,
+}
+
+impl<'a> DoubleCover<'a> {
+    /// The model, smooth in the plane and at infinity, of an equation with rows 0 to 2.
+    pub(super) fn normalised(field: &'a FiniteField, equation: &Equation) -> Result<Normalised<'a>> {
+        let (ring, [c, b, a]) = (Univariate(field), [0, 1, 2].map(|j| slice(field, equation, 1, j)));
+        components::require_constant(field, &ring.gcd(&ring.gcd(&a, &b), &c), "t")?;
+        let mut cover = Self { field, h: b, f: ring.sub(&[], &ring.mul(&a, &c)), steps: Vec::new() };
+        if a != [field.one()] {
+            cover.steps.push(format!("substitute y/({}) for y", write::univariate(&a, "x")));
+        }
+        let is_square = if field.characteristic() == 2 {
+            cover.h.is_empty() && ring.derivative(&cover.f).is_empty()
+        } else {
+            let half = ring.scale(&cover.h, &field.element(&[field.characteristic() / 2]));
+            cover.shift(&half);
+            cover.f.is_empty()
+        };
+        if is_square {
+            return Err(components::repeated_factor());
+        } else if field.characteristic() == 2 && cover.h.is_empty() {
+            return Ok(Normalised::Rational);
+        }
+        while cover.remove_singularities()? {}
+        cover.lower_at_infinity();
+        match cover.weight() {
+            0 => Err(cover.two_components()),
+            1 => Ok(Normalised::Rational),
+            _ => Ok(Normalised::Cover(cover)),
+        }
+    }
+
+    /// For constant `h` and `f`.
+    fn two_components(&self) -> Error {
+        let constant = |a: &Poly| a.first().cloned().unwrap_or_else(|| self.field.zero());
+        let quadratic = [self.field.neg(&constant(&self.f)), constant(&self.h), self.field.one()];
+        match Univariate(self.field).root(&quadratic) {
+            Some(_) => components::reducible_over_the_field("it has two rational components"),
+            None => components::reducible_over_an_extension(2),
+        }
+    }
+
+    /// The genus plus 1: the weight of `y` if that of `x` is 1.
+    fn weight(&self) -> usize {
+        self.h.len().saturating_sub(1).max(self.f.len() / 2)
+    }
+
+    /// Substitutes `y + s` for `y`.
+    fn shift(&mut self, s: &[FieldElement]) {
+        let ring = Univariate(self.field);
+        self.f = ring.sub(&self.f, &ring.mul(s, &ring.add(s, &self.h)));
+        self.h = ring.add(&self.h, &ring.add(s, s));
+        if !s.is_empty() {
+            self.steps.push(format!("substitute y + {} for y", write::univariate(s, "x")));
+        }
+    }
+
+    /// One blow-up of all the singular points. `false` if there are none.
+    fn remove_singularities(&mut self) -> Result<bool> {
+        let ring = Univariate(self.field);
+        let [dh, df] = [&self.h, &self.f].map(|a| ring.derivative(a));
+        let singular = match self.field.characteristic() {
+            2 => ring.gcd(&self.h, &ring.add(&ring.mul(&df, &df), &ring.mul(&ring.mul(&dh, &dh), &self.f))),
+            _ => ring.gcd(&self.f, &df),
+        };
+        if singular.len() == 1 {
+            return Ok(false);
+        }
+        let places = ring.radical(&singular);
+        if self.field.characteristic() == 2 {
+            self.shift(&self.square_root_modulo(&places)?);
+        }
+        self.h = ring.quotient(&self.h, &places);
+        self.f = ring.quotient(&self.f, &ring.mul(&places, &places));
+        self.steps.push(format!("substitute ({})*y for y", write::univariate(&places, "x")));
+        Ok(true)
+    }
+
+    /// In characteristic 2 every polynomial is `u² + x·v²`, and modulo a separable one `√x = u/v`.
+    fn square_root_modulo(&self, modulus: &[FieldElement]) -> Result<Poly> {
+        let ring = Univariate(self.field);
+        let halves = |a: &[FieldElement]| {
+            [0, 1].map(|skip| {
+                ring.trimmed(a.iter().skip(skip).step_by(2).map(|c| self.field.pth_root(c)).collect())
+            })
+        };
+        let ([u, v], [even, odd]) = (halves(modulus), halves(&ring.rem(self.f.clone(), modulus)));
+        let inverse =
+            ring.inverse_modulo(&v, modulus).ok_or_else(|| Error::internal("a radical is not separable"))?;
+        Ok(ring.rem(ring.add(&even, &ring.mul(&odd, &ring.mul(&u, &inverse))), modulus))
+    }
+
+    /// In characteristic 2, removes leading squares of `f` that make infinity singular.
+    fn lower_at_infinity(&mut self) {
+        while self.field.characteristic() == 2 && self.f.len() % 2 == 1 && self.f.len() / 2 >= self.h.len() {
+            let mut root = vec![self.field.zero(); self.f.len() / 2];
+            root.push(self.field.pth_root(&self.f[self.f.len() - 1]));
+            self.shift(&root);
+        }
+    }
+
+    /// Moves a rational branch point, if there is one, to infinity: then only one point is missing from the plane.
+    pub(super) fn ramified_at_infinity(mut self) -> Self {
+        let (field, ring, weight) = (self.field, Univariate(self.field), self.weight());
+        let (branch, full) =
+            if field.characteristic() == 2 { (&self.h, weight) } else { (&self.f, 2 * weight) };
+        if let Some(root) =
+            Some(branch).filter(|branch| branch.len() > full).and_then(|branch| ring.root(branch))
+        {
+            let moved = |a: &[FieldElement], degree: usize| {
+                let mut shifted = a.iter().rev().fold(Vec::new(), |high, c| {
+                    ring.add(&ring.mul(&high, &[root.clone(), field.one()]), std::slice::from_ref(c))
+                });
+                shifted.resize(degree + 1, field.zero());
+                ring.trimmed(shifted.into_iter().rev().collect())
+            };
+            (self.h, self.f) = (moved(&self.h, weight), moved(&self.f, 2 * weight));
+            self.steps.push(format!("substitute (1/x + {}, y/x^{weight}) for (x, y)", write::element(&root)));
+            self.lower_at_infinity();
+        }
+        self
+    }
+
+    pub(super) fn equation(&self) -> Equation {
+        let linear = self.h.iter().zip(0..).map(|(c, i)| ([i, 1], c.clone()));
+        let constant = self.f.iter().zip(0..).map(|(c, i)| ([i, 0], self.field.neg(c)));
+        LaurentRing::new(self.field.clone())
+            .polynomial(linear.chain(constant).chain([([0, 2], self.field.one())]))
+    }
+}

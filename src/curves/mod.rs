@@ -1,0 +1,178 @@
+//! Curves as they are given, and the models that the methods can treat.
+
+pub(crate) mod chart;
+mod double_cover;
+mod model;
+pub(crate) mod nondegenerate;
+pub(crate) mod places;
+mod plane;
+pub(crate) mod search;
+mod simplify;
+pub(crate) mod smoothness;
+
+pub use model::Model;
+pub(crate) use model::{Draft, Shape};
+pub(crate) use nondegenerate::NondegenerateCurve;
+pub use places::SingularPoint;
+
+use crate::algebra::laurent::{Laurent, LaurentRing};
+use crate::geometry::polytope::{Edge, Polygon, check_exponents};
+use crate::ring::{FieldElement, FiniteField};
+use crate::support::error::{Error, Result};
+use crate::support::limits;
+pub(crate) use crate::text::Equation;
+use crate::text::{self, NamedField};
+use chart::Chart;
+
+/// An equation `f(x, y) = 0` over a finite field.
+///
+/// It stands for the smooth projective model of its zeros in the torus `x·y ≠ 0`. Monomials are
+/// units there, so a monomial factor changes nothing.
+///
+/// ```
+/// let curve = toric_zeta::Curve::parse("7", "y^2 = x^5 + 3x^2 - 2x + 4")?;
+/// assert_eq!(curve.zeta()?.genus(), 2);
+/// # Ok::<(), toric_zeta::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Curve {
+    field: FiniteField,
+    equation: Equation,
+}
+
+/// The result of the nondegeneracy test on each face of an equation's own Newton polygon.
+/// A vertex never fails.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Faces {
+    /// The Newton polygon.
+    pub polygon: Polygon,
+    /// Each edge, and whether its polynomial has only simple roots.
+    pub edges: Vec<(Edge, bool)>,
+    /// If the curve is singular in the torus, where.
+    pub singularity: Option<String>,
+}
+
+/// The exact tests take about `rank³·genus²` steps.
+fn check_size(charts: &[Chart]) -> Result<()> {
+    match charts.first() {
+        Some(chart) if chart.genus() > limits::GENUS || chart.rank() > limits::RANK => {
+            Err(Error::limit(format!(
+                "the Newton polygon has {} interior points and height {}; the limits are {} and {}",
+                chart.genus(),
+                chart.rank(),
+                limits::GENUS,
+                limits::RANK
+            )))
+        }
+        _ => Ok(()),
+    }
+}
+
+impl Curve {
+    /// The curve `Σ c·x^i·y^j = 0`, from pairs of `[i, j]` and `c`. Equal exponents add up.
+    ///
+    /// # Errors
+    /// If the sum is zero, an exponent is past the limit, or a coefficient is not in the field.
+    pub fn new(
+        field: &FiniteField,
+        terms: impl IntoIterator<Item = ([i64; 2], FieldElement)>,
+    ) -> Result<Self> {
+        let terms: Vec<([i64; 2], FieldElement)> = terms.into_iter().collect();
+        if terms
+            .iter()
+            .any(|(_, c)| c.len() != field.degree() || c.iter().any(|&digit| digit >= field.characteristic()))
+        {
+            return Err(Error::input("a coefficient belongs to another field"));
+        }
+        Self::of_equation(field.clone(), LaurentRing::new(field.clone()).polynomial(terms))
+    }
+
+    /// Reads a field such as `3^5` or `GF(243)`, with its default modulus, and an equation over it.
+    ///
+    /// # Errors
+    /// If either cannot be read, or is past a limit.
+    pub fn parse(field: &str, equation: &str) -> Result<Self> {
+        Self::read(Some(field), None, equation)
+    }
+
+    /// The same with a modulus such as `w^5 + 2w + 1`. The equation may use its variable, or `a`, for the generator.
+    ///
+    /// # Errors
+    /// If any of the three cannot be read or is past a limit, or the modulus does not define the field.
+    pub fn parse_with_modulus(field: &str, modulus: &str, equation: &str) -> Result<Self> {
+        Self::read(Some(field), Some(modulus), equation)
+    }
+
+    /// Reads an equation over a field that is already built. The generator is `a`.
+    ///
+    /// # Errors
+    /// If the equation cannot be read, or is past a limit.
+    pub fn parse_over(field: &FiniteField, equation: &str) -> Result<Self> {
+        Self::read_over(Some(&NamedField::of(field)), None, equation)
+    }
+
+    /// Reads a curve whose field and modulus may be left out. The text may name its own field, as in
+    /// `EllipticCurve(GF(103), [27, 26])`; where both do, they must agree.
+    ///
+    /// # Errors
+    /// If nothing names the field, or as for [`parse_with_modulus`](Self::parse_with_modulus).
+    pub fn read(field: Option<&str>, modulus: Option<&str>, equation: &str) -> Result<Self> {
+        Self::read_over(
+            field.map(|field| NamedField::read(field, modulus)).transpose()?.as_ref(),
+            modulus,
+            equation,
+        )
+    }
+
+    pub(crate) fn read_over(
+        field: Option<&NamedField>,
+        modulus: Option<&str>,
+        equation: &str,
+    ) -> Result<Self> {
+        let (field, equation) = text::over_finite_field(field, modulus, equation)?;
+        Self::of_equation(field, equation)
+    }
+
+    fn of_equation(field: FiniteField, equation: Equation) -> Result<Self> {
+        check_exponents(&equation.support(), limits::EXPONENT)?;
+        if equation.terms().len() == 0 {
+            return Err(Error::curve(format!("the equation is zero modulo {}", field.characteristic())));
+        }
+        Ok(Self { field, equation })
+    }
+
+    /// The field of definition.
+    pub fn field(&self) -> &FiniteField {
+        &self.field
+    }
+
+    /// The polynomial `f`.
+    pub fn equation(&self) -> &Laurent<FieldElement, 2> {
+        &self.equation
+    }
+
+    /// Tests the equation as it is written, face by face.
+    ///
+    /// # Errors
+    /// If the Newton polygon is a point or a segment, or past the limits.
+    pub fn faces(&self) -> Result<Faces> {
+        let (field, f) = (&self.field, &self.equation);
+        let polygon = Polygon::hull(&f.support())?;
+        let singularity =
+            nondegenerate::singular_in_torus(field, f)?.map(|failure| failure.describe(field, f));
+        let edges = polygon
+            .edges()
+            .iter()
+            .map(|edge| (*edge, nondegenerate::is_transversal(field, f, edge)))
+            .collect();
+        Ok(Faces { polygon, edges, singularity })
+    }
+}
+
+/// The polynomial `f`, in `x`, `y` and the generator `a`, as the parser reads it.
+impl std::fmt::Display for Curve {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&text::write::equation(&self.equation))
+    }
+}

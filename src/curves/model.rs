@@ -1,0 +1,167 @@
+//! An equation with the same smooth projective model as a given one, and how it was reached.
+
+use super::places::Normalisation;
+use super::{Curve, Equation, NondegenerateCurve};
+use crate::algebra::laurent::LaurentRing;
+use crate::geometry::polytope::{Polygon, Unimodular};
+use crate::ring::{FieldElement, FiniteField, Ring};
+use crate::support::error::Result;
+use crate::text::write;
+use std::sync::Arc;
+
+/// An equation with the same smooth projective model as the given one, on which a method can run.
+#[derive(Clone, Debug)]
+pub struct Model(Arc<Parts>);
+
+#[derive(Debug)]
+struct Parts {
+    draft: Draft,
+    polygon: Polygon,
+    shape: Shape,
+}
+
+/// What is known about the points of a model.
+#[derive(Debug)]
+pub(crate) enum Shape {
+    Nondegenerate(NondegenerateCurve),
+    /// It may be singular, and its places there are known.
+    Normalised(Arc<Normalisation>),
+}
+
+/// An equation on the way to a model.
+#[derive(Clone, Debug)]
+pub(crate) struct Draft {
+    pub(super) curve: Curve,
+    pub(super) steps: Vec<String>,
+}
+
+/// The largest bounding box of an equation that is translated, since translation fills it.
+const TRANSLATED_AREA: i64 = 1500;
+
+impl Model {
+    /// The equation of the model.
+    pub fn curve(&self) -> &Curve {
+        &self.0.draft.curve
+    }
+
+    /// The changes that lead from the given equation to this one, in order, in words.
+    pub fn steps(&self) -> &[String] {
+        &self.0.draft.steps
+    }
+
+    /// The Newton polygon of the model.
+    ///
+    /// A nondegenerate model is smooth in the polygon's toric surface, and the interior points count its genus.
+    /// Any other model may be singular there, and then its genus is smaller.
+    pub fn polygon(&self) -> &Polygon {
+        &self.0.polygon
+    }
+
+    /// The genus of the smooth projective curve.
+    pub fn genus(&self) -> usize {
+        match self.shape() {
+            Shape::Nondegenerate(curve) => curve.genus(),
+            Shape::Normalised(curve) => curve.genus,
+        }
+    }
+
+    /// The model as a nondegenerate curve. `None` for one that is treated through its places.
+    pub fn nondegenerate(&self) -> Option<&NondegenerateCurve> {
+        match self.shape() {
+            Shape::Nondegenerate(curve) => Some(curve),
+            Shape::Normalised(_) => None,
+        }
+    }
+
+    /// The model with its places, if it is treated through them.
+    pub(crate) fn normalisation(&self) -> Option<&Arc<Normalisation>> {
+        match self.shape() {
+            Shape::Nondegenerate(_) => None,
+            Shape::Normalised(curve) => Some(curve),
+        }
+    }
+
+    pub(crate) fn shape(&self) -> &Shape {
+        &self.0.shape
+    }
+
+    pub(crate) fn field(&self) -> &FiniteField {
+        self.curve().field()
+    }
+
+    pub(crate) fn equation(&self) -> &Equation {
+        self.curve().equation()
+    }
+
+    pub(crate) fn draft(&self) -> &Draft {
+        &self.0.draft
+    }
+}
+
+impl Draft {
+    pub(crate) fn new(curve: &Curve) -> Self {
+        let (f, mut steps) = (curve.equation(), Vec::new());
+        if f.terms().len() > 1 && f.lowest() != [0, 0] && f.lowest().iter().all(|&low| low >= 0) {
+            steps.push(format!("leave out the factor {}, a unit on the torus", write::monomial(f.lowest())));
+        }
+        Self { curve: curve.clone(), steps }
+    }
+
+    pub(crate) fn field(&self) -> &FiniteField {
+        &self.curve.field
+    }
+
+    pub(crate) fn equation(&self) -> &Equation {
+        &self.curve.equation
+    }
+
+    pub(super) fn then(&self, equation: Equation, steps: impl IntoIterator<Item = String>) -> Self {
+        let curve = Curve { field: self.curve.field.clone(), equation };
+        Self { curve, steps: self.steps.iter().cloned().chain(steps).collect() }
+    }
+
+    pub(crate) fn in_frame(&self, frame: Unimodular) -> Self {
+        self.then(self.curve.equation.moved(|exponent| frame.apply(exponent)).cleared(), monomial_step(frame))
+    }
+
+    pub(super) fn nondegenerate(&self, curve: NondegenerateCurve) -> Model {
+        let draft = self.then(curve.equation().clone(), monomial_step(curve.chart.frame));
+        Model(Arc::new(Parts { draft, polygon: curve.polygon().clone(), shape: Shape::Nondegenerate(curve) }))
+    }
+
+    pub(super) fn normalised(self, curve: Normalisation) -> Result<Model> {
+        let polygon = Polygon::hull(&self.equation().support())?;
+        Ok(Model(Arc::new(Parts { draft: self, polygon, shape: Shape::Normalised(Arc::new(curve)) })))
+    }
+
+    /// The model for a curve that is known to be rational.
+    pub(super) fn line(&self, reason: &str) -> Result<Model> {
+        let line =
+            LaurentRing::new(self.curve.field.clone()).with_integers([([0, 0], 1), ([1, 0], 1), ([0, 1], 1)]);
+        let draft = self.then(line, [format!("{reason}, so the curve is birational to a line")]);
+        Ok(draft.nondegenerate(NondegenerateCurve::new(&draft.curve)?))
+    }
+
+    /// `None` if the shift is zero, the result is too large, or a component would become an axis.
+    pub(crate) fn translated(&self, shift: [FieldElement; 2]) -> Option<Self> {
+        let (field, f) = (self.curve.field(), self.curve.equation());
+        let ([columns, rows], ring) = (f.highest(), LaurentRing::new(field.clone()));
+        if (columns + 1) * (rows + 1) > TRANSLATED_AREA || shift.iter().all(|c| field.is_zero(c)) {
+            return None;
+        }
+        let images = [0, 1]
+            .map(|i| ring.polynomial([([1 - i as i64, i as i64], field.one()), ([0, 0], shift[i].clone())]));
+        let moved = ring.substitute(f, &images);
+        let step = format!(
+            "substitute ({}, {}) for (x, y)",
+            write::equation(&images[0]),
+            write::equation(&images[1])
+        );
+        (moved.lowest() == [0, 0]).then(|| self.then(moved, [step]))
+    }
+}
+
+fn monomial_step(frame: Unimodular) -> Option<String> {
+    let [x, y] = [[1, 0], [0, 1]].map(|variable| write::monomial(frame.apply(variable)));
+    (frame != Unimodular::IDENTITY).then(|| format!("substitute ({x}, {y}) for (x, y)"))
+}

@@ -1,0 +1,130 @@
+//! The closed points of `P¹ × P¹` at which places are sought.
+
+use super::branches::{Branch, Local, branches};
+use super::fields::{Residue, ResidueField, Root, irreducible_factors};
+use super::{Equation, Normalisation, Polynomial, Work, resultant, rows};
+use crate::algebra::extension::Extension;
+use crate::algebra::laurent::LaurentRing;
+use crate::algebra::univariate::Univariate;
+use crate::ring::{FieldElement, Finite, Ring};
+use crate::support::error::Result;
+
+/// A closed point of the curve, with the places at it.
+#[derive(Clone, Debug)]
+pub(crate) struct Point {
+    pub(crate) field: ResidueField,
+    /// Its `x` and `y`, where `None` is infinity.
+    pub(crate) coordinates: [Option<Residue>; 2],
+    pub(crate) branches: Vec<Branch>,
+}
+
+impl Point {
+    pub(crate) fn is_affine(&self) -> bool {
+        self.coordinates.iter().all(Option::is_some)
+    }
+}
+
+/// `g(x, ·)`, from the coefficients of `g` in `y`.
+fn fibre(field: &ResidueField, rows: &[Polynomial], x: &Residue) -> Vec<Residue> {
+    let value = |row: &Polynomial| match field.degree() {
+        1 => field.evaluate(row, x),
+        // Here `x` is the generator.
+        degree => {
+            let mut rest = Univariate(&field.base).rem(row.clone(), field.modulus());
+            rest.resize(degree, field.base.zero());
+            rest
+        }
+    };
+    Univariate(field).trimmed(rows.iter().map(value).collect())
+}
+
+impl Normalisation {
+    fn derivative(&self, variable: usize) -> Equation {
+        LaurentRing::new(self.field.clone()).derivative(&self.equation, variable)
+    }
+
+    /// One root of each irreducible factor.
+    fn abscissas(
+        &self,
+        polynomial: &[FieldElement],
+        work: &Work<'_>,
+    ) -> Result<Vec<(ResidueField, Residue)>> {
+        let root = |factor: Polynomial| {
+            let field = Extension::new(self.field.clone(), factor);
+            (field.clone(), field.generator())
+        };
+        Ok(irreducible_factors(&self.field, polynomial, work)?.into_iter().map(root).collect())
+    }
+
+    /// A polynomial that vanishes at the `x` of every singular affine point.
+    fn singular_abscissas(&self) -> Polynomial {
+        let ring = self.polynomials();
+        let repeated = ring.gcd(&self.discriminant, &ring.derivative(&self.discriminant));
+        // In characteristic 2 every branch point is a repeated root, so a second resultant sorts them out.
+        match self.field.characteristic() == 2 && repeated.len() > 1 {
+            true => ring.gcd(&repeated, &resultant::with_derivative(&self.field, &self.equation, 0)),
+            false => repeated,
+        }
+    }
+
+    pub(super) fn special_points(&self, work: &Work<'_>) -> Result<Vec<Point>> {
+        let (trivial, mut points) = (Extension::trivial(self.field.clone()), Vec::new());
+        let (coefficients, [width, height]) = (rows(&self.field, &self.equation), self.equation.highest());
+        let at_infinity = coefficients
+            .iter()
+            .map(|row| row.get(width as usize).map_or(trivial.zero(), |c| vec![c.clone()]));
+        for y in Root::all(&trivial, &Univariate(&trivial).trimmed(at_infinity.collect()), work)? {
+            points.push(self.point(y.field, [None, Some(y.value)], work)?);
+        }
+        if self.equation.coefficient([width, height]).is_none() {
+            points.push(self.point(trivial, [None, None], work)?);
+        }
+        for (field, x) in self.abscissas(&coefficients[height as usize], work)? {
+            points.push(self.point(field, [Some(x), None], work)?);
+        }
+        points.extend(self.critical_points(&self.singular_abscissas(), true, work)?);
+        Ok(points)
+    }
+
+    /// The smooth affine points at which `f_y` vanishes.
+    pub(super) fn ramified_points(&self, work: &Work<'_>) -> Result<Vec<Point>> {
+        self.critical_points(&self.discriminant, false, work)
+    }
+
+    /// The affine points with `f_y = 0` over the roots of `abscissas`: the singular ones, or the others.
+    fn critical_points(
+        &self,
+        abscissas: &[FieldElement],
+        singular: bool,
+        work: &Work<'_>,
+    ) -> Result<Vec<Point>> {
+        let mut points = Vec::new();
+        if abscissas.len() == 1 {
+            return Ok(points);
+        }
+        let all = [&self.equation, &self.derivative(1), &self.derivative(0)].map(|g| rows(&self.field, g));
+        for (field, x) in self.abscissas(abscissas, work)? {
+            work.spend((all[0].len() as f64).powi(2) * 3.0, field.absolute_degree())?;
+            let (ring, [f, f_y, f_x]) =
+                (Univariate(&field), all.each_ref().map(|rows| fibre(&field, rows, &x)));
+            let critical = ring.radical(&ring.gcd(&f, &f_y));
+            let on_both = ring.gcd(&critical, &f_x);
+            let ordinates = if singular { on_both } else { ring.quotient(&critical, &on_both) };
+            for y in Root::all(&field, &ordinates, work)? {
+                points.push(self.point(y.field.clone(), [Some(y.embed(&x)), Some(y.value)], work)?);
+            }
+        }
+        Ok(points)
+    }
+
+    fn point(
+        &self,
+        field: ResidueField,
+        coordinates: [Option<Residue>; 2],
+        work: &Work<'_>,
+    ) -> Result<Point> {
+        let local = Local::at(&field, &self.equation, &coordinates, work)?;
+        let branches = branches(local, self.equation.highest(), work)?;
+        Ok(Point { field, coordinates, branches })
+    }
+}

@@ -1,0 +1,47 @@
+//! Which combination of the derivatives the lift divides by.
+
+use crate::algebra::univariate::Univariate;
+use crate::curves::NondegenerateCurve;
+use crate::curves::smoothness::slice;
+use crate::geometry::polytope::Edge;
+use crate::ring::{FieldElement, Ring};
+
+/// The pair `(A, B)`, chosen so that the divisor has its full pole at every removed place.
+pub(super) enum Direction<T> {
+    /// `(1, 0)`.
+    X,
+    /// `(0, 1)`.
+    Y,
+    /// `(λ·X, Y)`, or their p-th powers.
+    Mixed(T),
+}
+
+/// On an edge with step `(i, j)`, `λ·X·f_X + μ·Y·f_Y` has its full pole unless `λ·i + μ·j = 0`.
+///
+/// Where `X` is finite and unramified, the pole that `f_Y` lacks does no harm. That counts if `(0, 1)` is `preferred`.
+pub(super) fn choose_direction(curve: &NondegenerateCurve, preferred: bool) -> Direction<FieldElement> {
+    let (field, chart, f) = (curve.field(), &curve.chart, curve.equation());
+    let edges: Vec<Edge> = chart.removed().map(|edge| chart.uncentred(edge)).collect();
+    let is_unramified = |edge: &Edge| {
+        let [top, next] = [0, 1].map(|below| slice(field, f, 1, edge.start[1] - below));
+        edge.step == [-1, 0] && Univariate(field).gcd(&top, &next).len() == 1
+    };
+    let defect = |direction: &Direction<FieldElement>| -> i64 {
+        let leading = |edge: &Edge| match direction {
+            Direction::X => field.integer(edge.step[0]),
+            Direction::Y if preferred && is_unramified(edge) => field.one(),
+            Direction::Y => field.integer(edge.step[1]),
+            Direction::Mixed(lambda) => {
+                field.add(&field.times(lambda, edge.step[0]), &field.integer(edge.step[1]))
+            }
+        };
+        edges.iter().filter(|edge| field.is_zero(&leading(edge))).map(|edge| edge.length).sum()
+    };
+    let mixed =
+        (1..edges.len() as u64 + 2).map(|index| field.nth(index)).filter(|lambda| !field.is_zero(lambda));
+    [Direction::Y, Direction::X]
+        .into_iter()
+        .chain(mixed.map(Direction::Mixed))
+        .min_by_key(defect)
+        .unwrap_or(Direction::Y)
+}

@@ -1,0 +1,210 @@
+//! The Hensel lift Φ of Frobenius, and its action on the form `dX/f_Y`.
+
+use super::Cohomology;
+use super::division::Divider;
+use super::evaluation::{Evaluator, Powers};
+use super::modulo_p::{PthPowers, jacobian_cofactors};
+use crate::algebra::hensel;
+use crate::algebra::laurent::LaurentRing;
+use crate::geometry::coordinate_ring::{CoordinateRing, Element};
+use crate::methods::options::Options;
+use crate::support::error::{Error, Result};
+use std::ops::Range;
+
+use crate::ring::{AdicRing, Ring, Unramified};
+use crate::support::monitor::Stage;
+use crate::support::parallel;
+use std::cell::RefCell;
+
+/// How each Newton step solves its linear equation. Both ways give the same cohomology.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LiftKind {
+    /// Divide by a derivative, for a lift that gains about `pΓ` of support for each digit.
+    #[default]
+    Small,
+    /// The paper's lift, along the fixed direction of the Nullstellensatz cofactors. It is several times larger.
+    FixedDirection,
+}
+
+pub(super) struct Lift<'a, R: Ring> {
+    /// The ring in which the lift satisfies the equation.
+    pub(super) ring: CoordinateRing<R>,
+    /// `Φ(X)` and `Φ(Y)`.
+    pub(super) images: Vec<Element<R>>,
+    /// `X^p` and `Y^p`.
+    pub(super) powers: Vec<Element<R>>,
+    /// Whether `Φ(X)` is much shorter than `Φ(Y)`.
+    pub(super) short_x: bool,
+    solver: Solver<'a, R>,
+}
+
+/// From this precision on, a step to the last digit of the cohomology does not divide. Its correction is never
+/// squared, so that costs only a few digits' worth of support, and it halves the reciprocal that the other steps need.
+const UNDIVIDED_FROM: u32 = 14;
+
+/// From this precision on, a lift that stops before the last digit of the cohomology keeps `Φ(X)` short.
+const SHORT_FROM: u32 = 6;
+
+/// Solves `Jx·u + Jy·v = h`, where `Jx` and `Jy` are the derivatives of `f^σ` at the lift.
+struct Solver<'a, R: Ring> {
+    /// `α` and `β` with `α·Jx + β·Jy = 1`, to `digits` digits.
+    cofactors: Vec<Element<R>>,
+    digits: u32,
+    divider: Option<Divider<'a, R>>,
+}
+
+pub(super) fn truncated<R: AdicRing>(ring: &R, elements: &[R::Element]) -> Vec<R::Element> {
+    elements.iter().map(|element| ring.truncate(element)).collect()
+}
+
+impl<'a, R: Unramified> Solver<'a, R> {
+    /// The solver modulo p, from the Nullstellensatz. It will divide up to `divided` digits, if any.
+    fn new(
+        cohomology: &'a Cohomology<R>,
+        ring: &CoordinateRing<R>,
+        powers: &[Element<R>],
+        divided: Option<u32>,
+    ) -> Result<Self> {
+        let curve = &cohomology.curve;
+        let short_x = (SHORT_FROM..cohomology.ring().precision()).contains(&ring.precision());
+        let reduced = curve.chart.coordinate_ring(curve.field(), curve.equation());
+        let modulo_p = ring.with_precision(1);
+        let pth_powers =
+            PthPowers::new(modulo_p.clone(), &modulo_p.truncate(&powers[1]), curve.field().characteristic());
+        let (cofactors, divider) = parallel::join(
+            cohomology.work(),
+            || {
+                jacobian_cofactors(curve)
+                    .map(|found| pth_powers.of(&found.map(|c| curve.chart.function(&reduced, &c))))
+            },
+            || {
+                divided
+                    .map(|digits| Divider::new(curve, ring, digits, short_x, powers, &pth_powers))
+                    .transpose()
+            },
+        );
+        Ok(Self { cofactors: cofactors?, digits: 0, divider: divider? })
+    }
+
+    fn solve_with(
+        &self,
+        ring: &CoordinateRing<R>,
+        cofactors: &[Element<R>],
+        h: &Element<R>,
+    ) -> Vec<Element<R>> {
+        let mut solution = ring.multiples(h, &[&cofactors[0], &cofactors[1]]);
+        self.divider.iter().for_each(|divider| divider.shrink(ring, &mut solution));
+        solution
+    }
+
+    /// Brings the solver to the precision of `ring`, by Newton's iteration with this same solver.
+    fn refine(&mut self, ring: &CoordinateRing<R>, jacobian: &[Element<R>], divides: bool) -> Result<()> {
+        self.divider.iter_mut().filter(|_| divides).for_each(|divider| divider.refine(ring, jacobian));
+        let residual =
+            |fine: &CoordinateRing<R>, c: &[Element<R>]| {
+                let j = truncated(fine, jacobian);
+                Ok(vec![fine.sub(
+                    &fine.products(&[&c[0], &j[0], &c[1], &j[1]], &[vec![(0, 1), (2, 3)]])[0],
+                    &fine.one(),
+                )])
+            };
+        let start = std::mem::take(&mut self.cofactors);
+        self.cofactors = hensel::newton(ring, start, self.digits, residual, |coarse, c, e| {
+            Ok(self.solve_with(coarse, c, &e[0]))
+        })?;
+        self.digits = ring.precision();
+        self.divider.take_if(|_| !divides);
+        Ok(())
+    }
+}
+
+impl<'a, R: Unramified> Lift<'a, R> {
+    /// The lift to `total` digits, which are at least two.
+    pub(super) fn new(cohomology: &'a Cohomology<R>, total: u32, options: &Options) -> Result<Self> {
+        let (chart, ring) = (&cohomology.curve.chart, cohomology.functions.with_precision(total));
+        let (p, monitor) = (cohomology.curve.field().characteristic(), &options.monitor);
+        monitor.report(Stage::Nullstellensatz, 0.0)?;
+        let powers: Vec<Element<R>> =
+            [[1, 0], [0, 1]].map(|g| ring.pow(&ring.monomial(chart.to_strip(g)), p)).into();
+        let is_squared = total < UNDIVIDED_FROM || total < cohomology.ring().precision();
+        let divided = if is_squared { total } else { total.div_ceil(2) };
+        let divides = (options.lift == LiftKind::Small).then_some(divided);
+        let solver = RefCell::new(Solver::new(cohomology, &ring, &powers, divides)?);
+
+        let short_x = solver.borrow().divider.as_ref().is_some_and(|divider| divider.prepares);
+        let (evaluator, mut steps) =
+            (cohomology.evaluator(&[], short_x), hensel::schedule(1, total).into_iter());
+        // The solver for a step needs only the digits already known, so it is refined alongside the residual.
+        let residual = |fine: &CoordinateRing<R>, images: &[Element<R>]| {
+            let (target, digits) =
+                steps.next().ok_or_else(|| Error::internal("a Newton step is unplanned"))?;
+            let done = 0.6 * (f64::from(target) / f64::from(total)).powi(2);
+            let powers = evaluator.at(fine, images, &|_| monitor.report(Stage::Lift, done))?;
+            let (coarse, solver) = (fine.with_precision(digits), &mut *solver.borrow_mut());
+            let refine = || match solver.digits < digits {
+                true => solver.refine(&coarse, &powers.evaluate(&coarse, JACOBIAN), target <= divided),
+                false => Ok(()),
+            };
+            let (value, refined) =
+                parallel::join(cohomology.work(), || powers.evaluate(fine, EQUATION), refine);
+            refined.and(monitor.report(Stage::Lift, done)).and(Ok(value))
+        };
+        let solve = |coarse: &CoordinateRing<R>, _: &[Element<R>], error: &[Element<R>]| {
+            let solver = solver.borrow();
+            Ok(solver.solve_with(coarse, &truncated(coarse, &solver.cofactors), &error[0]))
+        };
+        let images = hensel::newton(&ring, powers.clone(), 1, residual, solve).map_err(blame)?;
+        Ok(Self { ring, images, powers, short_x, solver: Solver { divider: None, ..solver.into_inner() } })
+    }
+
+    /// `E` with `Φ*(dX/f_Y) = p·E·ω`, in a `ring` with fewer digits than the lift.
+    ///
+    /// It solves `E·Jy = D(ΦX)/p` and `E·Jx = −D(ΦY)/p` with cofactors of half the precision. The `slopes` are
+    /// `D(ΦX)/p` and `D(ΦY)/p`, and the `powers` those of the images.
+    pub(super) fn pullback(
+        &self,
+        ring: &CoordinateRing<R>,
+        slopes: [&Element<R>; 2],
+        powers: &Powers<'_, R>,
+    ) -> Result<Element<R>> {
+        let half = ring.with_precision(self.solver.digits.min(ring.precision()));
+        let targets = [ring.neg(&ring.truncate(slopes[1])), ring.truncate(slopes[0])];
+        let combine = |ring: &CoordinateRing<R>, values: &[Element<R>]| {
+            let [a, b] = [0, 1].map(|i| ring.truncate(&self.solver.cofactors[i]));
+            ring.products(&[&a, &values[0], &b, &values[1]], &[vec![(0, 1), (2, 3)]])
+        };
+        let residual = |fine: &CoordinateRing<R>, e: &[Element<R>]| {
+            // There is at most one step, so `fine` is the ring of the targets.
+            let jacobian = powers.evaluate(fine, JACOBIAN);
+            let products = fine.multiples(&e[0], &[&jacobian[0], &jacobian[1]]);
+            Ok(products.iter().zip(&targets).map(|(product, target)| fine.sub(product, target)).collect())
+        };
+        let start = combine(&half, &truncated(&half, &targets));
+        let solve =
+            |coarse: &CoordinateRing<R>, _: &[Element<R>], errors: &[Element<R>]| Ok(combine(coarse, errors));
+        Ok(hensel::newton(ring, start, half.precision(), residual, solve).map_err(blame)?.remove(0))
+    }
+}
+
+/// The places of `f^σ` and of its two derivatives in [`Cohomology::evaluator`].
+pub(super) const EQUATION: Range<usize> = 0..1;
+const JACOBIAN: Range<usize> = 1..3;
+
+impl<R: Unramified> Cohomology<R> {
+    /// For `f^σ`, its two derivatives, and some `extra` monomials.
+    pub(super) fn evaluator(&self, extra: &[[i64; 2]], short_x: bool) -> Evaluator<R> {
+        let [along_x, along_y] =
+            [0, 1].map(|variable| LaurentRing::new(self.ring().clone()).derivative(&self.twisted, variable));
+        Evaluator::new(vec![self.twisted.clone(), along_x, along_y], extra, short_x)
+    }
+}
+
+/// Here a residual that is too large is no fault of the input.
+fn blame(error: Error) -> Error {
+    if error.kind() == crate::support::error::ErrorKind::Input {
+        Error::internal("Newton's iteration does not converge")
+    } else {
+        error
+    }
+}

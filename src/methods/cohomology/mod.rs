@@ -1,0 +1,237 @@
+//! The Monsky–Washnitzer cohomology `H¹` of the affine part of a nondegenerate curve.
+//!
+//! As in the paper, a Laurent polynomial `h` stands for the form `h·dx/(x·y·f_y)`, where `f` is the
+//! lift of the curve's [`equation`](NondegenerateCurve::equation). The differential of `g` is then
+//! `D(g) = x·y·(f_y·g_x − f_x·g_y)`. In the plane, the regular forms are the multiples of `x·y`.
+
+mod chains;
+mod derivation;
+mod determinant;
+mod direction;
+mod division;
+mod evaluation;
+mod frobenius;
+mod images;
+mod lift;
+mod modulo_p;
+mod offer;
+mod pivots;
+pub(crate) mod precision;
+mod reduction;
+mod relations;
+mod route;
+mod spanning;
+mod sweep;
+
+use super::arithmetic::Proof;
+pub use crate::curves::chart::Setting;
+pub use crate::curves::nondegenerate::{NondegenerateCurve, Place};
+pub use frobenius::{FrobeniusMatrix, frobenius_matrix};
+pub use lift::LiftKind;
+pub(crate) use offer::{Lifting, admit};
+pub(crate) use route::{Goal, Route, with_enough_digits};
+
+use crate::algebra::laurent::{Laurent, LaurentRing, plus};
+use crate::geometry::coordinate_ring::{CoordinateRing, Element};
+use crate::geometry::polytope::check_exponents;
+use crate::methods::options::Options;
+use crate::ring::{Ring, Unramified};
+use crate::support::error::{Error, Result, ensure};
+use crate::support::monitor::Monitor;
+use derivation::Derivation;
+use reduction::{Classes, Reducer};
+
+type Poly<R> = Laurent<<R as Ring>::Element, 2>;
+
+/// The cohomology of a curve, with coefficients in a ring `Z_q/p^N`.
+///
+/// ```
+/// use toric_zeta::{Curve, backend::Word, cohomology::*, laurent::LaurentRing, ring::*};
+/// let curve = NondegenerateCurve::new(&Curve::parse("7", "y^2 = x^5 + 3x + 1")?)?;
+/// let ring = Zp::<Word>::new(7, 10)?;
+/// let h1 = Cohomology::new(&curve, ring.clone())?;
+/// let exact = h1.d(&LaurentRing::new(ring).with_integers([([3, 1], 1)]))?;
+/// assert_eq!(h1.reduce(&exact)?.coordinates, [0; 4]);
+/// # Ok::<(), toric_zeta::Error>(())
+/// ```
+pub struct Cohomology<R: Ring> {
+    curve: NondegenerateCurve,
+    equation: Poly<R>,
+    /// `f^σ`.
+    twisted: Poly<R>,
+    functions: CoordinateRing<R>,
+    derivation: Derivation<R>,
+    reducer: Reducer<R>,
+}
+
+/// The class of a form `h`: modulo the equation and `p^N`, `p^scale·h = Σ coordinates[i]·basis[i] + D(g)`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reduction<E> {
+    /// The coordinates of `p^scale·h`.
+    pub coordinates: Vec<E>,
+    /// The exponent of the common denominator.
+    pub scale: u32,
+    /// The coordinates over `p^scale` are proved modulo `p^precision`, for every lift of `h` with
+    /// the same support. It is negative if even their integral part is unknown.
+    pub precision: i64,
+    /// The function `g`, if it was asked for.
+    pub exact_part: Option<Laurent<E, 2>>,
+}
+
+impl<R: Ring> std::fmt::Debug for Cohomology<R> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Cohomology").field("equation", &self.equation).finish_non_exhaustive()
+    }
+}
+
+impl<R: Unramified> Cohomology<R> {
+    /// Lifts the curve to `ring`, with small coefficients, and prepares the reduction.
+    ///
+    /// # Errors
+    /// If the ring has another residue field or too few digits, or the genus is 0.
+    pub fn new(curve: &NondegenerateCurve, ring: R) -> Result<Self> {
+        let (field, chart, residues) = (curve.field(), &curve.chart, ring.residue_field());
+        if residues != *field && (residues.degree() > 1 || residues.order() != field.order()) {
+            return Err(Error::input("the residue field of the ring is not the field of the curve"));
+        } else if curve.genus() == 0 {
+            return Err(Error::curve(
+                "the curve has genus 0, so its L-polynomial is 1 and it needs no cohomology",
+            ));
+        }
+        let equation = LaurentRing::new(ring.clone()).mapped(curve.equation(), |c| ring.lift(c));
+        let functions = chart.coordinate_ring(&ring, &equation);
+        let prepare = || {
+            let derivation = Derivation::new(chart, &functions, &equation);
+            (Reducer::new(chart, &functions, &derivation, &equation, field.characteristic()), derivation)
+        };
+        let twist = || {
+            let conjugates = ring.frobenius(&equation.terms().map(|term| term.1.clone()).collect::<Vec<_>>());
+            LaurentRing::new(ring.clone()).polynomial(equation.support().into_iter().zip(conjugates))
+        };
+        let ((reducer, derivation), twisted) =
+            crate::support::parallel::join(10 * ring.weight().pow(2), prepare, twist);
+        Ok(Self { curve: curve.clone(), equation, twisted, functions, derivation, reducer: reducer? })
+    }
+
+    /// The ring of coefficients.
+    pub fn ring(&self) -> &R {
+        &self.functions.scalars
+    }
+
+    /// The lifted equation `f`. It has the same Newton polygon.
+    pub fn equation(&self) -> &Laurent<R::Element, 2> {
+        &self.equation
+    }
+
+    /// The dimension `2g + R − 1`, where `R` points are missing from the affine part.
+    pub fn dimension(&self) -> usize {
+        self.curve.chart.dimension()
+    }
+
+    /// A basis of the log-crystalline lattice in `H¹`: first the monomials of the forms with at most
+    /// simple poles, then `g` forms with higher ones.
+    pub fn basis(&self) -> Vec<Laurent<R::Element, 2>> {
+        let monomials: Vec<Element<R>> =
+            self.reducer.logarithmic.iter().map(|&m| self.functions.monomial(m)).collect();
+        monomials
+            .iter()
+            .chain(self.reducer.gaps())
+            .map(|form| self.export(form, self.curve.chart.centre))
+            .collect()
+    }
+
+    /// `D(g)`, in normal form.
+    ///
+    /// # Errors
+    /// If `g` has a pole on the affine curve, or exponents past the limit.
+    pub fn d(&self, g: &Laurent<R::Element, 2>) -> Result<Laurent<R::Element, 2>> {
+        let derivative = self.derivation.apply(&self.functions, &[self.import(g, [0, 0])?]);
+        Ok(self.export(&derivative[0], self.curve.chart.centre))
+    }
+
+    /// The one representative of the form `h` modulo the equation that the other methods return.
+    ///
+    /// # Errors
+    /// If `h` has a pole on the affine curve, or exponents past the limit.
+    pub fn normal_form(&self, h: &Laurent<R::Element, 2>) -> Result<Laurent<R::Element, 2>> {
+        Ok(self.export(&self.import(h, self.curve.chart.centre)?, self.curve.chart.centre))
+    }
+
+    /// The coordinates of the form `h`.
+    ///
+    /// # Errors
+    /// If `h` has a pole on the affine curve, or poles too high for the digits of the ring.
+    pub fn reduce(&self, h: &Laurent<R::Element, 2>) -> Result<Reduction<R::Element>> {
+        let form = self.import(h, self.curve.chart.centre)?;
+        Ok(self.reduction(
+            self.reducer.classes(&self.functions, sweep::Forms::new(&[form]), &Monitor::default())?,
+            None,
+        ))
+    }
+
+    /// [`reduce`](Self::reduce), with the exact part.
+    ///
+    /// # Errors
+    /// As for `reduce`.
+    pub fn reduce_with_exact_part(&self, h: &Laurent<R::Element, 2>) -> Result<Reduction<R::Element>> {
+        let (classes, exact) =
+            self.reducer.with_exact_part(&self.functions, &self.import(h, self.curve.chart.centre)?)?;
+        Ok(self.reduction(classes, Some(self.export(&exact, [0, 0]))))
+    }
+
+    /// The images of `x` and `y` under a lift of Frobenius: `f^σ` vanishes on them, and they are `x^p`
+    /// and `y^p` modulo p. Of the options, the lift and the progress hook apply.
+    ///
+    /// # Errors
+    /// If the ring has only one digit, or the hook cancels.
+    pub fn frobenius_lift(&self, options: &Options) -> Result<[Laurent<R::Element, 2>; 2]> {
+        if self.ring().precision() < 2 {
+            return Err(relations::too_coarse());
+        }
+        let (lift, evaluator) =
+            (lift::Lift::new(self, self.ring().precision(), options)?, self.evaluator(&[], false));
+        let value = evaluator
+            .at(&self.functions, &lift.images, &|_| Ok(()))?
+            .evaluate(&self.functions, lift::EQUATION);
+        ensure(self.functions.is_zero(&value[0]), "the lift of Frobenius does not satisfy the equation")?;
+        Ok([0, 1].map(|i| self.export(&lift.images[i], [0, 0])))
+    }
+
+    /// The rough size of a function, to decide what is worth a thread.
+    fn work(&self) -> usize {
+        let (p, ring) = (self.curve.field().characteristic() as f64, self.ring());
+        (8.0 * p * self.curve.chart.size() * f64::from(ring.precision()) * ring.weight() as f64) as usize
+    }
+
+    fn reduction(&self, mut classes: Classes<R>, exact_part: Option<Poly<R>>) -> Reduction<R::Element> {
+        let precision = i64::from(self.ring().precision()) - i64::from(classes.loss);
+        Reduction { coordinates: classes.coordinates.remove(0), scale: classes.scale, precision, exact_part }
+    }
+
+    /// The normal form of `h` over the monomial `unit`.
+    fn import(&self, h: &Poly<R>, unit: [i64; 2]) -> Result<Element<R>> {
+        check_exponents(&h.support(), 100 * crate::support::limits::EXPONENT)?;
+        let (chart, h) = (&self.curve.chart, h.shifted(unit.map(|c| -c)));
+        if chart.setting == Setting::Plane && h.lowest().iter().any(|&exponent| exponent < 0) {
+            return Err(Error::input(
+                "this has a pole on an axis; in the plane, functions are polynomials and forms are multiples of x*y",
+            ));
+        }
+        Ok(chart.function(&self.functions, &h))
+    }
+
+    fn export(&self, a: &Element<R>, unit: [i64; 2]) -> Poly<R> {
+        self.functions.polynomial(a).moved(|exponent| plus(self.curve.chart.to_generators(exponent), unit))
+    }
+}
+
+/// The precision to give a ring so that [`Cohomology::frobenius`] proves about `wanted` digits with
+/// the default lift. It is a forecast; the matrix states what was proved.
+pub fn working_precision(curve: &NondegenerateCurve, wanted: u32) -> u32 {
+    precision::forecast(
+        &curve.chart,
+        curve.field().characteristic(),
+        Goal { digits: wanted, route: Route::Tight },
+    )
+}

@@ -1,0 +1,93 @@
+//! What the lift starts from, modulo p: the Nullstellensatz certificate, and p-th powers.
+
+use crate::algebra::laurent::{LaurentRing, minus};
+use crate::curves::chart::{Chart, Setting};
+use crate::curves::{Equation, NondegenerateCurve};
+use crate::geometry::coordinate_ring::{CoordinateRing, Element, Function};
+use crate::geometry::nullstellensatz;
+use crate::ring::{FieldElement, Ring, Row, Unramified};
+use crate::support::error::{Error, Result};
+
+/// `α` and `β` with `α·f_X + β·f_Y = 1` on the affine curve, in the generators.
+pub(super) fn jacobian_cofactors(curve: &NondegenerateCurve) -> Result<[Equation; 2]> {
+    let (ring, chart, f) = (LaurentRing::new(curve.field().clone()), &curve.chart, curve.equation());
+    if chart.setting == Setting::Torus {
+        let (centred, polytope) = (chart.centre_of(f), chart.centred.polytope());
+        let generators = [
+            centred,
+            chart.centre_of(&ring.log_derivative(f, 0)),
+            chart.centre_of(&ring.log_derivative(f, 1)),
+        ];
+        let found = nullstellensatz::cofactors(&ring, &polytope, &generators, &ring.one())?;
+        return Ok(
+            [(1, [1, 0]), (2, [0, 1])].map(|(i, generator)| found[i].shifted(minus(generator, chart.centre)))
+        );
+    }
+    // The curve may touch an axis, so the plain derivatives serve, with the same bounds on the poles.
+    let generators = [f.clone(), ring.derivative(f, 0), ring.derivative(f, 1)];
+    for multiple in 2..8 {
+        let supports = [[0, 0], [1, 0], [0, 1]].map(|shift| regular_monomials(chart, multiple, shift));
+        if let Some(mut found) =
+            nullstellensatz::cofactors_within(&ring, &generators, &supports, &ring.one())?
+        {
+            return Ok([found.remove(1), found.remove(1)]);
+        }
+    }
+    Err(Error::internal("a smooth curve has no certificate"))
+}
+
+/// The monomials in the generators with poles at most those of `shift` plus `multiple` times those of `F`.
+fn regular_monomials(chart: &Chart, multiple: i64, shift: [i64; 2]) -> Vec<[i64; 2]> {
+    let [columns, rows] = [[1, 0], [0, 1]].map(|axis| (multiple + 1) * chart.polygon.extent(axis).1);
+    let fits = |m: &[i64; 2]| {
+        chart.removed().all(|edge| edge.half_space().depth(chart.to_strip(minus(*m, shift)), multiple) >= 0)
+    };
+    (0..=rows).flat_map(|j| (0..=columns).map(move |i| [i, j])).filter(fits).collect()
+}
+
+/// The p-th power map, from functions over the field to the ring modulo p.
+pub(super) struct PthPowers<R: Ring> {
+    pub(super) ring: CoordinateRing<R>,
+    /// `y^(p·l)` for each row `l` of the strip.
+    powers: Vec<Element<R>>,
+}
+
+impl<R: Unramified> PthPowers<R> {
+    /// For a `ring` of precision 1, in which `y^p` is given.
+    pub(super) fn new(ring: CoordinateRing<R>, y_to_the_p: &Element<R>, prime: u64) -> Self {
+        let walk = |step: Element<R>, count: i64| {
+            let mut powers = vec![ring.one()];
+            (0..count as usize)
+                .for_each(|i| powers.push(if i == 0 { step.clone() } else { ring.mul(&powers[i], &step) }));
+            powers
+        };
+        let mut powers = match -ring.strip.start {
+            0 => Vec::new(),
+            below => walk(ring.pow(&ring.monomial([0, -1]), prime), below).split_off(1),
+        };
+        powers.reverse();
+        powers.extend(walk(y_to_the_p.clone(), ring.strip.end - 1));
+        Self { ring, powers }
+    }
+
+    pub(super) fn of(&self, functions: &[Function<FieldElement>]) -> Vec<Element<R>> {
+        let (scalars, rank) = (&self.ring.scalars, self.ring.rank());
+        let field = scalars.residue_field();
+        let p = field.characteristic() as i64;
+        let spread = |row: &Row<FieldElement>| {
+            let images =
+                scalars.frobenius(&row.coefficients().iter().map(|c| scalars.lift(c)).collect::<Vec<_>>());
+            let mut dense = vec![scalars.zero(); images.len() * p as usize];
+            dense.iter_mut().step_by(p as usize).zip(images).for_each(|(slot, image)| *slot = image);
+            Row::new(scalars, p * row.offset, dense)
+        };
+        let rows: Vec<Row<R::Element>> = functions.iter().flat_map(|h| &h.rows).map(spread).collect();
+        let sums: Vec<Vec<(usize, usize)>> =
+            (0..functions.len()).map(|h| (0..rank).map(|l| (h * rank + l, l)).collect()).collect();
+        self.ring.combinations(
+            &rows.iter().collect::<Vec<_>>(),
+            &self.powers.iter().collect::<Vec<_>>(),
+            &sums,
+        )
+    }
+}

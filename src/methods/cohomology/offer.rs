@@ -1,0 +1,94 @@
+//! When the paper's method applies, on which model, and at what cost.
+
+use super::determinant::Attempt;
+use super::precision::forecast;
+use super::{Goal, NondegenerateCurve, Route, with_enough_digits};
+use crate::curves::chart::Chart;
+use crate::curves::search::Search;
+use crate::curves::{Curve, Model};
+use crate::methods::arithmetic::{Arithmetic, element_bytes};
+use crate::methods::cost::{Cost, RESIDENT};
+use crate::methods::options::Options;
+use crate::methods::subject::admission;
+use crate::methods::{Method, Outcome, Reply, Solver, Subject};
+use crate::ring::FiniteField;
+use crate::support::error::Result;
+use crate::weil;
+
+/// No run is shorter than this many seconds.
+const SET_UP: f64 = 1e-3;
+/// Below this many seconds, a search for a smaller model costs more than it saves.
+const WORTH_IMPROVING: f64 = 0.008;
+/// The most by which a smaller model divides the time.
+const BEST_IMPROVEMENT: f64 = 8.0;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Lifting(NondegenerateCurve);
+
+pub(super) fn cost(field: &FiniteField, chart: &Chart, digits: u32) -> Cost {
+    let element = element_bytes(field, digits);
+    let (p, n, digits) = (field.characteristic() as f64, field.degree() as f64, f64::from(digits));
+    let (dimension, rank) = (chart.dimension() as f64, chart.rank() as f64);
+    let primes = ((2.0 * digits * p.log2() + 24.0) / 49.0).ceil();
+    let coefficients = p * (digits + 2.0) * chart.size();
+    let spectra = 8.0 * primes * (2.0 * n - 1.0) * (8.0 + 3.0 * rank);
+    let matrices = 40.0 * dimension * dimension * element;
+    let bytes = 0.3 * (coefficients * (element * (2.0 * dimension + 30.0) + spectra) + matrices) + RESIDENT;
+    let products = p * (digits + 2.0) * chart.complexity() * (2.0 * n - 1.0) * primes * 2e-8;
+    Cost { seconds: SET_UP + products + dimension.powi(3) * n * primes * 1e-7, bytes }
+}
+
+/// The working precision and the cost: of the quick route, or of the tight one if only that fits.
+fn estimate(field: &FiniteField, chart: &Chart, options: &Options) -> (u32, Cost) {
+    let [quick, tight] = [Route::Quick, Route::Tight].map(|route| {
+        let goal = Goal { digits: weil::digits_needed(field, chart.genus()), route };
+        let digits = forecast(chart, field.characteristic(), goal).saturating_add(options.extra_precision);
+        (digits, cost(field, chart, digits))
+    });
+    if quick.1.check_memory(options).is_ok() { quick } else { tight }
+}
+
+/// Refuses a chart whose cohomology is past the memory limit.
+pub(crate) fn admit(field: &FiniteField, chart: &Chart, options: &Options) -> Result<()> {
+    estimate(field, chart, options).1.check_memory(options).map(drop)
+}
+
+impl Solver for Lifting {
+    fn offer(subject: &Subject<'_>, to_beat: f64) -> Result<Reply<Self>> {
+        if to_beat <= SET_UP {
+            return Ok(Reply::Slower);
+        }
+        let (options, field) = (subject.options, subject.model.field());
+        let price = |model: &Model| model.nondegenerate().map(|curve| estimate(field, &curve.chart, options));
+        let Some(mut model) = subject.nondegenerate()? else { return Ok(Reply::Instead(Method::Residues)) };
+        if price(&model)
+            .is_some_and(|(_, cost)| (WORTH_IMPROVING..BEST_IMPROVEMENT * to_beat).contains(&cost.seconds))
+        {
+            model = Search::new(&admission(field, options)).smallest(model)?;
+        }
+        let Some((curve, (digits, cost))) = model.nondegenerate().cloned().zip(price(&model)) else {
+            return Ok(Reply::Instead(Method::Residues));
+        };
+        Ok(Reply::offer(Self(curve), model, cost.check_memory(options)?, Some(digits)))
+    }
+
+    fn run(&self, options: &Options, arithmetic: impl Arithmetic) -> Result<Outcome> {
+        let curve = &self.0;
+        with_enough_digits(curve, curve.digits_needed(), options, &|digits, goal| {
+            arithmetic.run_tuned(curve.field(), digits, Attempt { curve, goal, options })
+        })
+    }
+}
+
+impl NondegenerateCurve {
+    /// The curve itself if it is nondegenerate as written, and otherwise a model of it that is.
+    ///
+    /// # Errors
+    /// Those of [`new`](Self::new), if no such model is found.
+    pub fn find(curve: &Curve, options: &Options) -> Result<Self> {
+        Self::new(curve).or_else(|error| {
+            let model = Subject::new(curve, options)?.nondegenerate()?;
+            model.and_then(|model| model.nondegenerate().cloned()).ok_or(error)
+        })
+    }
+}

@@ -1,0 +1,77 @@
+//! The one list of methods.
+
+use super::arithmetic::Arithmetic;
+use super::options::{Options, by_name};
+use super::{Outcome, Reply, Solver, Subject};
+use crate::support::error::{Error, Result};
+
+type Offering = fn(&Subject<'_>, f64) -> Result<Reply<Job>>;
+
+macro_rules! methods {
+    ($($(#[$doc:meta])* $variant:ident = $number:literal, $name:literal, $solver:ty;)*) => {
+        /// How to compute a zeta function.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Method {
+            /// Whichever is expected to be fastest.
+            #[default]
+            Auto = 0,
+            $($(#[$doc])* $variant = $number,)*
+        }
+
+        impl Method {
+            /// Every choice.
+            pub const ALL: &'static [Self] = &[Self::Auto, $(Self::$variant),*];
+
+            /// The lower-case name, which `parse` reads.
+            pub fn name(self) -> &'static str {
+                match self {
+                    Self::Auto => "auto",
+                    $(Self::$variant => $name,)*
+                }
+            }
+        }
+
+        /// A method that is ready to run on one curve.
+        #[derive(Clone, Debug)]
+        pub(crate) enum Job {
+            $($variant($solver),)*
+        }
+
+        impl Job {
+            pub(crate) fn method(&self) -> Method {
+                match self {
+                    $(Self::$variant(_) => Method::$variant,)*
+                }
+            }
+
+            pub(crate) fn run(&self, options: &Options, arithmetic: impl Arithmetic) -> Result<Outcome> {
+                match self {
+                    $(Self::$variant(job) => job.run(options, arithmetic),)*
+                }
+            }
+        }
+
+        /// How to ask each method for an offer, in the order of asking.
+        pub(crate) const OFFERS: &[(Method, Offering)] =
+            &[$((Method::$variant, |subject, to_beat| Ok(<$solver>::offer(subject, to_beat)?.map(Job::$variant)))),*];
+    };
+}
+
+// Those whose offers are cheapest to make come first.
+methods! {
+    /// Count the points over the first `g` extensions.
+    Enumerate = 2, "enumerate", super::count::Count;
+    /// p-adic cohomology of a nondegenerate model. A curve with none gets the residues instead.
+    Cohomology = 1, "cohomology", super::cohomology::Lifting;
+    /// p-adic cohomology of any plane curve, from the residues at its places.
+    Residues = 3, "residues", super::residues::Pairing;
+}
+
+impl std::str::FromStr for Method {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        by_name(text, "method", Self::ALL, Self::name)
+    }
+}

@@ -1,0 +1,75 @@
+//! The methods. Each is a folder that says whether it applies to a curve, what it would cost, and runs.
+//!
+//! To add one, implement [`Solver`] in a new folder, and give it a line in `list.rs`.
+
+pub(crate) mod arithmetic;
+pub mod cohomology;
+pub(crate) mod cost;
+pub(crate) mod count;
+mod list;
+pub(crate) mod options;
+mod residues;
+mod subject;
+
+pub use list::Method;
+pub(crate) use list::{Job, OFFERS};
+pub(crate) use subject::Subject;
+
+use crate::curves::Model;
+use crate::support::error::Result;
+use crate::weil::ZetaFunction;
+use arithmetic::Arithmetic;
+use cost::Cost;
+use options::Options;
+
+/// What a method would do for a curve.
+#[derive(Clone, Debug)]
+pub(crate) struct Offer<J> {
+    pub(crate) job: J,
+    pub(crate) model: Model,
+    pub(crate) cost: Cost,
+    /// The expected working precision, if there is p-adic arithmetic.
+    pub(crate) digits: Option<u32>,
+}
+
+/// What a method says about a curve of positive genus.
+pub(crate) enum Reply<J> {
+    Offer(Box<Offer<J>>),
+    /// It cannot beat the time to beat.
+    Slower,
+    /// It does not apply, for this reason.
+    Unfit(String),
+    /// It does not apply, and whoever asked for it by name gets this method.
+    Instead(Method),
+}
+
+/// A checked zeta function, and the backend and precision of any p-adic arithmetic.
+pub(crate) struct Outcome {
+    pub(crate) zeta: ZetaFunction,
+    pub(crate) arithmetic: Option<(&'static str, u32)>,
+}
+
+pub(crate) trait Solver: Sized {
+    /// An offer within the limits of the options, unless it is clear early that it would take `to_beat` seconds or more.
+    ///
+    /// # Errors
+    /// A limit error says that the job is too large for this method. Any other ends the plan.
+    fn offer(subject: &Subject<'_>, to_beat: f64) -> Result<Reply<Self>>;
+
+    fn run(&self, options: &Options, arithmetic: impl Arithmetic) -> Result<Outcome>;
+}
+
+impl<J> Reply<J> {
+    fn offer(job: J, model: Model, cost: Cost, digits: Option<u32>) -> Self {
+        Self::Offer(Box::new(Offer { job, model, cost, digits }))
+    }
+
+    fn map<K>(self, wrap: fn(J) -> K) -> Reply<K> {
+        match self {
+            Self::Offer(offer) => Reply::offer(wrap(offer.job), offer.model, offer.cost, offer.digits),
+            Self::Slower => Reply::Slower,
+            Self::Unfit(reason) => Reply::Unfit(reason),
+            Self::Instead(method) => Reply::Instead(method),
+        }
+    }
+}

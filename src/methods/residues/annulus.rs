@@ -1,0 +1,257 @@
+//! Truncated Laurent series over an unramified extension: the functions on the annulus around a place.
+
+use crate::algebra::hensel;
+use crate::algebra::laurent::LaurentRing;
+use crate::curves::places::{Residue, ResidueField};
+use crate::geometry::coordinate_ring::{CoordinateRing, Element, Function};
+use crate::ring::{AdicRing, LocalRing, Ring, Row, Unramified};
+use crate::support::interval::{EVERYTHING, length};
+use crate::support::parallel;
+use std::sync::Arc;
+
+/// The ring `W[[t]][π]/(t^cut, π^M)`, where `π = p/t^slope` and `W` is unramified over `R`.
+///
+/// Give `p^v·t^i` the *weight* `slope·v + i`. An element is a Laurent polynomial whose terms have weights that are not
+/// negative, taken modulo `p^M` and modulo the weights from `cut` on. It is stored as one polynomial over `R`
+/// for each power of the generator of `W`, so that products go to the kernel in one batch.
+#[derive(Clone, Debug)]
+pub(crate) struct Annulus<R: Ring> {
+    pub(crate) planes: CoordinateRing<R>,
+    field: ResidueField,
+    /// `R` at each precision from 1 on.
+    coarser: Arc<[R]>,
+    slope: i64,
+    pub(crate) cut: i64,
+}
+
+pub(crate) type Series<R> = Element<R>;
+
+impl<R: Unramified> Annulus<R> {
+    /// The power series modulo `t`, for `W` with this residue field.
+    pub(crate) fn new(scalars: &R, field: &ResidueField) -> Self {
+        // In degree 1 no element has a term in the generator, so any modulus serves that does not vanish at 0.
+        let modulus: Vec<R::Element> = match field.degree() {
+            1 => vec![scalars.one(); 2],
+            _ => field.modulus().iter().map(|c| scalars.lift(c)).collect(),
+        };
+        let equation = LaurentRing::new(scalars.clone()).polynomial((-1..).map(|j| [0, j]).zip(modulus));
+        Self {
+            planes: CoordinateRing::new(scalars.clone(), &equation),
+            field: field.clone(),
+            coarser: (1..=scalars.precision()).map(|digits| scalars.with_precision(digits)).collect(),
+            slope: 1,
+            cut: 1,
+        }
+    }
+
+    pub(crate) fn with_slope(&self, slope: i64) -> Self {
+        Self { slope: slope.max(1), ..self.clone() }
+    }
+
+    pub(crate) fn with_cut(&self, cut: i64) -> Self {
+        Self { cut, ..self.clone() }
+    }
+
+    /// The series with these residues as the coefficients of `1, t^step, t^(2·step), …`.
+    pub(crate) fn lifted(&self, residues: &[Residue], step: usize) -> Series<R> {
+        let scalars = &self.planes.scalars;
+        let plane = |power: usize| {
+            let mut coefficients = vec![scalars.zero(); (residues.len() * step).min(self.cut as usize)];
+            coefficients
+                .iter_mut()
+                .step_by(step)
+                .zip(residues)
+                .for_each(|(slot, c)| *slot = scalars.lift(&c[power]));
+            Row::new(scalars, 0, coefficients)
+        };
+        self.canonical(Function { rows: (0..self.field.degree()).map(plane).collect() })
+    }
+
+    fn residue(&self, a: &Series<R>, exponent: i64) -> Residue {
+        (0..self.field.degree() as i64)
+            .map(|power| self.planes.scalars.residue(&self.planes.coefficient(a, [exponent, power])))
+            .collect()
+    }
+
+    /// A series that is the p-th power of `a` modulo p.
+    pub(crate) fn pth_power(&self, a: &Series<R>) -> Series<R> {
+        let p = self.field.base.characteristic();
+        let exponents = 0..a.exponents().end.min(self.cut / p as i64 + 1);
+        self.lifted(
+            &exponents.map(|i| self.field.pow(&self.residue(a, i), p)).collect::<Vec<_>>(),
+            p as usize,
+        )
+    }
+
+    /// The one representative of a Laurent polynomial with no negative weights.
+    pub(crate) fn canonical(&self, mut a: Series<R>) -> Series<R> {
+        let (scalars, work) = (&self.planes.scalars, length(&a.exponents()) * self.planes.scalars.weight());
+        parallel::chunks(&mut a.rows, 1, work, &|_, row| {
+            let Row { offset, mut coefficients } = std::mem::take(&mut row[0]);
+            let mut end = self.cut - offset;
+            coefficients.truncate(end.max(0) as usize);
+            for ring in &self.coarser[..scalars.precision() as usize - 1] {
+                let [low, high] =
+                    [end - self.slope, end].map(|index| index.clamp(0, coefficients.len() as i64) as usize);
+                coefficients[low..high].iter_mut().for_each(|c| *c = ring.truncate(c));
+                end -= self.slope;
+            }
+            row[0] = Row::new(scalars, offset, coefficients);
+        });
+        a
+    }
+
+    /// `factor` times each of `others`, right only below the exponent `end`.
+    pub(crate) fn multiples_below(
+        &self,
+        factor: &Series<R>,
+        others: &[&Series<R>],
+        end: i64,
+    ) -> Vec<Series<R>> {
+        let sums: Vec<_> = (0..others.len()).map(|i| vec![(i, others.len())]).collect();
+        self.planes.products_within(&[others, &[factor]].concat(), &sums, EVERYTHING.start..end.min(self.cut))
+    }
+
+    /// For each list, the sum of its scalars times the `series` that they name. It is not made canonical.
+    pub(crate) fn combinations(
+        &self,
+        lists: &[Vec<(R::Element, usize)>],
+        series: &[&Series<R>],
+    ) -> Vec<Series<R>> {
+        let (scalars, mut constants) = (&self.planes.scalars, Vec::new());
+        let mut term = |(c, index): &(R::Element, usize)| {
+            constants.push(Row::new(scalars, 0, vec![c.clone()]));
+            (constants.len() - 1, *index)
+        };
+        let sums: Vec<Vec<(usize, usize)>> =
+            lists.iter().map(|list| list.iter().map(&mut term).collect()).collect();
+        self.planes.combinations(&constants.iter().collect::<Vec<_>>(), series, &sums)
+    }
+
+    /// The rings modulo π in which Newton's iteration in `t` runs, each with at most twice the terms of the one before.
+    pub(crate) fn doublings(&self) -> Vec<Self> {
+        let (first, halves) =
+            (self.with_precision(1), std::iter::successors(Some(self.cut), |cut| Some((cut + 1) / 2)));
+        let cuts: Vec<i64> = halves.take_while(|&cut| cut > 1).collect();
+        cuts.into_iter().rev().map(|cut| first.with_cut(cut)).collect()
+    }
+
+    /// The inverse modulo π and `t`.
+    pub(crate) fn first_inverse(&self, a: &Series<R>) -> Option<Series<R>> {
+        Some(self.with_cut(1).lifted(&[self.field.inverse(&self.residue(a, 0))?], 1))
+    }
+
+    /// One step of Newton's iteration for `1/a`.
+    pub(crate) fn refined(&self, a: &Series<R>, inverse: &Series<R>) -> Series<R> {
+        self.sub(inverse, &self.mul(inverse, &self.sub(&self.mul(a, inverse), &self.one())))
+    }
+}
+
+impl<R: Unramified> Ring for Annulus<R> {
+    type Element = Series<R>;
+
+    fn integer(&self, value: i64) -> Series<R> {
+        self.canonical(self.planes.integer(value))
+    }
+
+    fn add(&self, a: &Series<R>, b: &Series<R>) -> Series<R> {
+        self.canonical(self.planes.add(a, b))
+    }
+
+    fn sub(&self, a: &Series<R>, b: &Series<R>) -> Series<R> {
+        self.canonical(self.planes.sub(a, b))
+    }
+
+    fn mul(&self, a: &Series<R>, b: &Series<R>) -> Series<R> {
+        let second = usize::from(!std::ptr::eq(a, b));
+        self.canonical(
+            self.planes.products_within(&[a, b], &[vec![(0, second)]], EVERYTHING.start..self.cut).remove(0),
+        )
+    }
+
+    fn is_zero(&self, a: &Series<R>) -> bool {
+        self.planes.is_zero(a)
+    }
+
+    fn weight(&self) -> usize {
+        self.planes.scalars.weight()
+    }
+}
+
+impl<R: Unramified> LocalRing for Annulus<R> {
+    fn inverse(&self, a: &Series<R>) -> Option<Series<R>> {
+        let step = |inverse: Series<R>, ring: &Self| ring.refined(&ring.truncate(a), &inverse);
+        hensel::inverse(self, a, self.doublings().iter().fold(self.first_inverse(a)?, step), 1).ok()
+    }
+}
+
+impl<R: Unramified> AdicRing for Annulus<R> {
+    fn precision(&self) -> u32 {
+        self.planes.precision()
+    }
+
+    fn with_precision(&self, digits: u32) -> Self {
+        match digits == self.precision() {
+            true => self.clone(),
+            false => Self { planes: self.planes.with_precision(digits), ..self.clone() },
+        }
+    }
+
+    fn truncate(&self, a: &Series<R>) -> Series<R> {
+        let kept = |row: &Row<R::Element>| {
+            let count = (self.cut - row.offset).max(0) as usize;
+            Row {
+                offset: row.offset,
+                coefficients: row
+                    .coefficients
+                    .iter()
+                    .take(count)
+                    .map(|c| self.planes.scalars.truncate(c))
+                    .collect(),
+            }
+        };
+        self.canonical(Function { rows: a.rows.iter().map(kept).collect() })
+    }
+
+    fn valuation(&self, a: &Series<R>) -> u32 {
+        self.planes.valuation(a)
+    }
+
+    fn shift_up(&self, a: &Series<R>, digits: u32) -> Series<R> {
+        self.planes.shift_up(a, digits).shifted(-self.slope * i64::from(digits))
+    }
+
+    fn shift_down(&self, a: &Series<R>, digits: u32) -> Series<R> {
+        self.planes.shift_down(a, digits).shifted(self.slope * i64::from(digits))
+    }
+
+    fn divide_exactly(&self, a: &Series<R>, digits: u32) -> Option<Series<R>> {
+        Some(self.planes.divide_exactly(a, digits)?.shifted(self.slope * i64::from(digits)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::extension::Extension;
+    use crate::ring::{FiniteField, Zp, backend::Word, laws};
+
+    #[test]
+    fn truncated_laurent_series_obey_the_laws() {
+        let base = FiniteField::new(3, 1).unwrap();
+        let field = Extension::new(base.clone(), vec![base.one(), base.zero(), base.one()]);
+        let ring = Annulus::new(&Zp::<Word>::new(3, 4).unwrap(), &field).with_slope(2).with_cut(11);
+        let pi = ring.shift_up(&ring.one(), 1);
+        let generators = [ring.lifted(&[field.generator(), field.one()], 1), ring.add(&pi, &ring.one())];
+        let samples = laws::samples(&ring, &generators, 6);
+        assert_eq!(laws::local_ring(&ring, &samples), Ok(()));
+        assert_eq!(pi.exponents(), -2..-1);
+        for a in &samples {
+            assert_eq!(ring.shift_up(a, 2), ring.mul(a, &ring.mul(&pi, &pi)));
+            assert_eq!(
+                ring.add(&ring.shift_up(&ring.shift_down(a, 2), 2), &ring.with_precision(2).truncate(a)),
+                *a
+            );
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! What the method needs to know about an end modulo p: how fast series converge there, and where they start.
+
+use crate::algebra::laurent::pairing;
+use crate::curves::Equation;
+use crate::curves::places::{Branch, Normalisation, Residue, ResidueField, Work};
+use crate::ring::Ring;
+use crate::support::error::Result;
+
+/// A place at which `x` or `y` has a pole, or `f_y` vanishes. `docs/residues.md` derives the slope.
+#[derive(Clone, Debug)]
+pub(crate) struct End {
+    pub(crate) field: ResidueField,
+    /// The orders of `x` and `y`.
+    pub(super) orders: [i64; 2],
+    /// The order of `dx/f_y` modulo p.
+    pub(super) form_order: i64,
+    /// The least order of a term of `f`.
+    pub(super) floor: i64,
+    /// By how much the order of `y·f_y` exceeds that.
+    pub(crate) depth: i64,
+    /// No other sheet agrees with this one's `y` beyond this relative order.
+    pub(super) contact: i64,
+    /// The units of `x` and `y`, far enough to fix the place and its parameter.
+    pub(super) units: [Vec<Residue>; 2],
+}
+
+impl End {
+    pub(crate) fn all(curve: &Normalisation, work: &Work<'_>) -> Result<Vec<Self>> {
+        let ends = curve.ends(work)?.into_iter().map(|branch| Self::new(&branch, &curve.equation, work));
+        let mut ends = ends.collect::<Result<Vec<Self>>>()?;
+        ends.sort_by_key(|end| -end.slope() * end.degree() as i64);
+        Ok(ends)
+    }
+
+    fn new(branch: &Branch, f: &Equation, work: &Work<'_>) -> Result<Self> {
+        let (field, floor) = (branch.field(), f.terms().map(|term| branch.order(term.0)).min().unwrap_or(0));
+        let mut terms = 5;
+        loop {
+            work.expand(branch, terms, f.terms().len())?;
+            let expansion = branch.expansion(terms)?;
+            let orders = expansion.taylor_orders(f, floor);
+            let depth = i64::from(orders[1]);
+            let contact = |(&order, k): (&u32, i64)| (depth - i64::from(order) + k - 1).div_euclid(k);
+            let contact = orders[2..].iter().zip(1..).map(contact).fold(0, i64::max);
+            // The order of t·dx/dt over that of x.
+            let is_term = |(c, i): &(&Residue, i64)| !field.is_zero(&field.times(c, branch.orders[0] + i));
+            let different =
+                expansion.units[0].iter().zip(0..).find(is_term).map_or(terms as i64, |term| term.1);
+            let needed = (depth + contact).max(different + contact.max(different)) as usize + 1;
+            if needed <= terms {
+                let units = expansion.units.map(|unit| unit.into_iter().take(needed).collect());
+                let (orders, form_order) = (branch.orders, branch.form_order);
+                return Ok(Self { field: field.clone(), orders, form_order, floor, depth, contact, units });
+            }
+            terms = needed;
+        }
+    }
+
+    pub(crate) fn degree(&self) -> usize {
+        self.field.degree()
+    }
+
+    /// A term of valuation `v` in a series has a pole of order at most `slope·v` more than its leading term.
+    pub(crate) fn slope(&self) -> i64 {
+        self.depth + self.contact
+    }
+
+    /// A lower bound on the order of `x^i·y^j·(y·f_y)^−power·dx/x`, as a multiple of `dt/t`.
+    pub(crate) fn order(&self, monomial: [i64; 2], power: i64) -> i64 {
+        pairing(self.orders, monomial) - power * (self.floor + self.depth)
+    }
+
+    /// The greatest such pole among the forms `x^i·y^j·dx/f_y`, or 0.
+    pub(crate) fn pole(&self, monomials: &[[i64; 2]]) -> i64 {
+        monomials.iter().map(|&[i, j]| -self.order([i + 1, j + 1], 1)).fold(0, i64::max)
+    }
+}

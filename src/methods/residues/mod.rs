@@ -1,0 +1,164 @@
+//! Frobenius on any plane curve, from the residue pairing at its ends.
+//!
+//! It takes the cup product of Besser, de Jeu and Escriva to an arbitrary lift of the equation.
+//! `docs/residues.md` has the method and the proof of its precision.
+
+mod annulus;
+pub(super) mod basis;
+pub(super) mod end;
+mod images;
+pub(super) mod lattice;
+pub(super) mod pairing;
+pub(super) mod sheet;
+
+use super::arithmetic::{Arithmetic, Proof, Task, element_bytes};
+use super::cost::{Cost, RESIDENT};
+use super::options::Options;
+use super::subject::searching;
+use super::{Offer, Outcome, Reply, Solver, Subject};
+use crate::curves::places::Normalisation;
+use crate::curves::{Model, search};
+use crate::ring::Unramified;
+use crate::support::error::{Error, ErrorKind, Result};
+use crate::weil;
+use basis::{Lift, candidates, digits_lost};
+use end::End;
+use images::image_pole;
+use std::sync::Arc;
+
+/// From this many seconds on, the other projections are priced too.
+const WORTH_COMPARING: f64 = 0.2;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Pairing {
+    curve: Arc<Normalisation>,
+    ends: Arc<[End]>,
+    digits: u32,
+}
+
+/// The seconds for each coefficient of a series over the base ring, and each product.
+fn unit_seconds(curve: &Normalisation, digits: u32) -> f64 {
+    let (p, n) = (curve.field.characteristic() as f64, curve.field.degree() as f64);
+    let primes = ((2.0 * f64::from(digits) * p.log2() + 24.0) / 49.0).ceil();
+    1.3e-8 * primes * (2.0 * n - 1.0)
+        + if super::arithmetic::words(&curve.field, digits) * curve.field.degree() > 1 { 8e-8 } else { 0.0 }
+}
+
+/// About how many products of series one end takes.
+fn products(curve: &Normalisation) -> f64 {
+    let [width, height] = curve.equation.highest();
+    (8 * height + width + 15) as f64 + 7.0 * curve.genus as f64
+}
+
+impl Pairing {
+    fn new(model: &Model, options: &Options) -> Result<Offer<Self>> {
+        let curve = model.normalisation().ok_or_else(|| Error::internal("a model has no places"))?.clone();
+        let ends = searching(options, |work| End::all(&curve, work))?.into();
+        let mut job = Self { curve, ends, digits: 0 };
+        job.digits = job.forecast().saturating_add(options.extra_precision);
+        Ok(Offer { model: model.clone(), cost: job.cost(job.digits), digits: Some(job.digits), job })
+    }
+
+    /// A forecast of the working precision. Nothing rests on it.
+    fn forecast(&self) -> u32 {
+        let (field, monomials) = (&self.curve.field, candidates(&self.curve, &self.ends, 0));
+        let (p, wanted) = (field.characteristic(), weil::digits_needed(field, self.curve.genus));
+        let lost = |digits: u32| {
+            digits_lost(
+                p,
+                self.ends.iter().map(|end| image_pole(end, &monomials, 1, digits)).fold(1, i64::max),
+            )
+        };
+        // The forms may have denominators, as large as their leading poles.
+        let denominators = lost(1);
+        wanted + lost(wanted + lost(wanted) + 2 * denominators) + 2 * denominators
+    }
+
+    fn cost(&self, digits: u32) -> Cost {
+        let (field, monomials) = (&self.curve.field, candidates(&self.curve, &self.ends, 0));
+        let (p, genus) = (field.characteristic(), self.curve.genus as f64);
+        let size =
+            |end: &End| end.degree() as f64 * (image_pole(end, &monomials, p, digits - 1) as f64 + 40.0);
+        let crowded = |end: &End| size(end) * (1.0 + end.degree() as f64 / 20.0);
+        let seconds = self.ends.iter().map(crowded).sum::<f64>()
+            * products(&self.curve)
+            * unit_seconds(&self.curve, digits);
+        let mut sizes: Vec<f64> = self.ends.iter().map(size).collect();
+        sizes.sort_by(|a, b| b.total_cmp(a));
+        let held: f64 = sizes.iter().take(rayon::current_num_threads()).sum();
+        let [width, height] = self.curve.equation.highest().map(|degree| degree as f64);
+        let (element, spectrum) = (element_bytes(field, digits), 32.0 * (2 * field.degree() - 1) as f64);
+        let short = self
+            .ends
+            .iter()
+            .map(|end| end.degree() as f64 * image_pole(end, &monomials, 1, digits) as f64)
+            .sum::<f64>();
+        let series = element * (6.0 * genus + 4.0 * (width + height) + 30.0)
+            + spectrum * (3.0 * width + 2.0 * genus + 12.0);
+        Cost {
+            seconds: seconds + 2e-3,
+            bytes: RESIDENT + held * series + 6.0 * short * monomials.len() as f64 * element,
+        }
+    }
+}
+
+impl Solver for Pairing {
+    fn offer(subject: &Subject<'_>, to_beat: f64) -> Result<Reply<Self>> {
+        let (options, field, genus) = (subject.options, subject.model.field(), subject.model.genus());
+        // The paper's method is several times as fast wherever it applies, and there are at least 2g branch points.
+        let least =
+            2e-3 + 6e-7 * field.characteristic() as f64 * (field.degree().pow(2) * genus.pow(3)) as f64;
+        if to_beat <= least || (to_beat.is_finite() && subject.has_nondegenerate()) {
+            return Ok(Reply::Slower);
+        }
+        let model = subject.normalised()?;
+        let mut best = Self::new(&model, options)?;
+        if (WORTH_COMPARING..4.0 * to_beat).contains(&best.cost.seconds) {
+            for draft in search::projections(model.draft())
+                .into_iter()
+                .filter(|draft| draft.equation() != model.equation())
+            {
+                match searching(options, |work| search::normalise_as_given(draft, work))
+                    .and_then(|other| Self::new(&other, options))
+                {
+                    Ok(other) if other.cost.seconds < best.cost.seconds => best = other,
+                    Err(error) if error.kind() != ErrorKind::Limit => return Err(error),
+                    _ => {}
+                }
+            }
+        }
+        best.cost.check(options)?;
+        Ok(Reply::Offer(Box::new(best)))
+    }
+
+    fn run(&self, options: &Options, arithmetic: impl Arithmetic) -> Result<Outcome> {
+        Proof::with_enough_digits(self.digits, &|digits| {
+            self.cost(digits).check_memory(options)?;
+            arithmetic.run(&self.curve.field, digits, Attempt(self, options))
+        })
+    }
+}
+
+struct Attempt<'a>(&'a Pairing, &'a Options);
+
+impl Task for Attempt<'_> {
+    type Output = Proof<Outcome>;
+
+    fn run<R: Unramified>(self, ring: R) -> Result<Proof<Outcome>> {
+        let Self(Pairing { curve, ends, .. }, options) = self;
+        let (total, wanted) = (ring.precision(), weil::digits_needed(&curve.field, curve.genus));
+        let arithmetic = Some((ring.backend_name(), total));
+        let lift = Lift::new(ring, curve, ends, &options.monitor);
+        let Some(basis) = lift.basis()? else { return Ok(Proof::Short(total.div_ceil(2))) };
+        let least = wanted + basis.index + lift.image_loss(&basis) - 1 - basis.scale;
+        if total < least {
+            return Ok(Proof::Short(least - total));
+        }
+        Ok(match lift.determinant(&basis, &lift.pairings_with_images(&basis)?, wanted)? {
+            Proof::Proved(determinant) => {
+                Proof::Proved(Outcome { zeta: determinant.zeta(&curve.field)?, arithmetic })
+            }
+            Proof::Short(missing) => Proof::Short(missing),
+        })
+    }
+}

@@ -1,0 +1,97 @@
+//! A curve under consideration, with the models that several methods ask for, each found at most once.
+
+use super::cohomology;
+use super::options::Options;
+use crate::curves::chart::Chart;
+use crate::curves::nondegenerate::Degeneracy;
+use crate::curves::places::Work;
+use crate::curves::search::{self, Search, Verdict};
+use crate::curves::{Curve, Draft, Model};
+use crate::ring::FiniteField;
+use crate::support::error::{ErrorKind, Result};
+use crate::support::monitor::Stage;
+use std::cell::OnceCell;
+
+/// Up to this genus, a singular equation is searched for a nondegenerate model at once: that is quick and often succeeds.
+const SEARCHED_FIRST: usize = 2;
+
+pub(crate) struct Subject<'a> {
+    pub(super) options: &'a Options,
+    /// The first model that was found. It gives the genus.
+    pub(crate) model: Model,
+    /// The equation and how it is degenerate, if it is.
+    degenerate: Option<(Draft, Degeneracy)>,
+    nondegenerate: OnceCell<Result<Option<Model>>>,
+    normalised: OnceCell<Result<Model>>,
+}
+
+/// What a search asks before each exact test: it may be cancelled, and a large polygon is priced first, since its
+/// test is slow too.
+pub(super) fn admission<'a>(
+    field: &'a FiniteField,
+    options: &'a Options,
+) -> impl Fn(&Chart) -> Result<()> + 'a {
+    move |chart| {
+        options.monitor.report(Stage::Model, 0.0)?;
+        if chart.genus() > 100 { cohomology::admit(field, chart, options) } else { Ok(()) }
+    }
+}
+
+/// Runs a search for places, which the options may cancel.
+pub(super) fn searching<T>(options: &Options, search: impl FnOnce(&Work<'_>) -> Result<T>) -> Result<T> {
+    search(&Work::new(&|| options.monitor.report(Stage::Model, 0.0)))
+}
+
+impl<'a> Subject<'a> {
+    pub(crate) fn new(curve: &Curve, options: &'a Options) -> Result<Self> {
+        options.monitor.report(Stage::Model, 0.0)?;
+        let draft = Draft::new(curve).simplified();
+        let normalise = || searching(options, |work| search::normalise(&draft, work));
+        let (model, failure) = match Search::new(&admission(curve.field(), options)).settle(&draft) {
+            Ok(Verdict::Good(model)) => (model, None),
+            Ok(Verdict::Degenerate(failure)) => (normalise()?, Some(failure)),
+            // The polygon is too large, and the genus may yet be small.
+            Err(large) if large.kind() == ErrorKind::Limit => (
+                normalise().map_err(|error| if error.kind() == ErrorKind::Limit { large } else { error })?,
+                None,
+            ),
+            Err(error) => return Err(error),
+        };
+        let degenerate = failure.map(|failure| (draft, failure));
+        let mut subject =
+            Self { options, model, degenerate, nondegenerate: OnceCell::new(), normalised: OnceCell::new() };
+        if subject.model.genus() <= SEARCHED_FIRST && subject.model.nondegenerate().is_none() {
+            subject.normalised = Ok(subject.model.clone()).into();
+            subject.model = subject.nondegenerate()?.unwrap_or(subject.model);
+        }
+        Ok(subject)
+    }
+
+    /// A nondegenerate model, if one is found.
+    pub(super) fn nondegenerate(&self) -> Result<Option<Model>> {
+        let find = || match &self.degenerate {
+            Some((draft, failure)) => {
+                Search::new(&admission(draft.field(), self.options)).further(draft, failure)
+            }
+            None => Ok(self.model.nondegenerate().map(|_| self.model.clone())),
+        };
+        match self.nondegenerate.get_or_init(find) {
+            Err(error) if error.kind() == ErrorKind::Limit => Ok(None),
+            found => found.clone(),
+        }
+    }
+
+    /// Whether one has been found.
+    pub(super) fn has_nondegenerate(&self) -> bool {
+        self.model.nondegenerate().is_some() || matches!(self.nondegenerate.get(), Some(Ok(Some(_))))
+    }
+
+    /// A model with its places.
+    pub(super) fn normalised(&self) -> Result<Model> {
+        let find = || match self.model.normalisation() {
+            Some(_) => Ok(self.model.clone()),
+            None => searching(self.options, |work| search::normalise(self.model.draft(), work)),
+        };
+        self.normalised.get_or_init(find).clone()
+    }
+}

@@ -1,0 +1,141 @@
+//! The JSON rows of the `batch` command, for programs that distribute curves in their own way.
+//!
+//! `docs/batch.md` describes the format.
+
+use crate::methods::options::Options;
+use crate::plan::Solution;
+mod keys;
+mod request;
+
+#[doc(hidden)]
+pub use keys::{Key, Spelling};
+
+use crate::support::error::{Error, Result};
+use num_bigint::BigInt;
+use request::{Reading, Request};
+use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde_json::value::RawValue;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// The version of the result rows.
+pub const VERSION: u32 = 1;
+
+/// The field of rows that name none.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Defaults {
+    /// The size of the field.
+    pub field: Option<String>,
+    /// Its modulus.
+    pub modulus: Option<String>,
+}
+
+impl Defaults {
+    /// The `input_hash` of a row. It covers what the row means, and not its layout or other keys.
+    pub fn input_hash(&self, row: &str) -> String {
+        Request::read(row, self, Reading::Current).hash(row)
+    }
+
+    /// The hashes that an earlier release may have stored for a row, if its result, a failure or not, still stands.
+    #[doc(hidden)]
+    pub fn earlier_hashes(&self, row: &str, failed: bool) -> Vec<String> {
+        let earlier = Request::read(row, self, Reading::ExactKeys);
+        let stands = failed || earlier.has_the_curve_of(&Request::read(row, self, Reading::Current));
+        stands.then(|| earlier.hash(row)).into_iter().collect()
+    }
+}
+
+/// The bytes that a row may have.
+pub const LONGEST_ROW: usize = 1 << 22;
+
+/// The result for one row. It serialises as a result row.
+#[derive(Debug)]
+pub struct Answer {
+    index: u64,
+    input_hash: String,
+    label: Option<Box<RawValue>>,
+    outcome: Result<Solution>,
+}
+
+impl Answer {
+    /// Computes the row with the given index: a JSON object, or a bare equation.
+    pub fn of_row(index: u64, row: &str, defaults: &Defaults, options: &Options) -> Self {
+        let request = Request::read(row, defaults, Reading::Current);
+        let compute = AssertUnwindSafe(|| request.curve()?.plan(options)?.run());
+        let outcome =
+            catch_unwind(compute).unwrap_or_else(|_| Err(Error::internal("the computation crashed")));
+        Self { index, input_hash: request.hash(row), label: request.label, outcome }
+    }
+
+    /// The result for a row that its reader has already refused.
+    #[doc(hidden)]
+    pub fn refused(index: u64, row: &str, defaults: &Defaults, why: &str) -> Self {
+        Self { index, input_hash: defaults.input_hash(row), label: None, outcome: Err(Error::input(why)) }
+    }
+
+    /// The solution, or why there is none.
+    pub fn outcome(&self) -> std::result::Result<&Solution, &Error> {
+        self.outcome.as_ref()
+    }
+}
+
+fn decimal(numbers: &[BigInt]) -> Vec<String> {
+    numbers.iter().map(BigInt::to_string).collect()
+}
+
+fn entries<M: SerializeMap>(solution: &Solution, map: &mut M) -> std::result::Result<(), M::Error> {
+    #[derive(serde::Serialize)]
+    struct Model<'a> {
+        equation: String,
+        steps: &'a [String],
+    }
+    let (zeta, field) = (&solution.zeta, solution.model.field());
+    map.serialize_entry("field", &field.to_string())?;
+    map.serialize_entry("modulus", &field.modulus_text())?;
+    map.serialize_entry("modulus_source", field.modulus_source().name())?;
+    map.serialize_entry("genus", &zeta.genus())?;
+    map.serialize_entry("l_polynomial", &decimal(zeta.l_polynomial()))?;
+    map.serialize_entry("jacobian_order", &zeta.jacobian_order(1).to_string())?;
+    map.serialize_entry("point_counts", &decimal(&zeta.point_counts(zeta.genus().max(1))))?;
+    map.serialize_entry("p_rank", &zeta.p_rank())?;
+    map.serialize_entry(
+        "newton_slopes",
+        &zeta.newton_slopes().iter().map(ToString::to_string).collect::<Vec<_>>(),
+    )?;
+    map.serialize_entry("isogeny_label", &zeta.isogeny_label())?;
+    map.serialize_entry("method", solution.method.name())?;
+    map.serialize_entry("backend", &solution.backend)?;
+    map.serialize_entry("precision", &solution.precision)?;
+    map.serialize_entry(
+        "model",
+        &Model { equation: solution.model.curve().to_string(), steps: solution.model.steps() },
+    )
+}
+
+impl Serialize for Solution {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        entries(self, &mut map)?;
+        map.end()
+    }
+}
+
+impl Serialize for Answer {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("version", &VERSION)?;
+        map.serialize_entry("index", &self.index)?;
+        map.serialize_entry("input_hash", &self.input_hash)?;
+        if let Some(label) = &self.label {
+            map.serialize_entry("label", label)?;
+        }
+        match &self.outcome {
+            Ok(solution) => entries(solution, &mut map)?,
+            Err(error) => {
+                map.serialize_entry("error", &error.to_string())?;
+                map.serialize_entry("error_kind", error.kind().name())?;
+            }
+        }
+        map.end()
+    }
+}

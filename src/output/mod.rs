@@ -1,0 +1,5 @@
+//! Results as JSON rows and as pictures.
+
+#[cfg(feature = "serde")]
+pub mod batch;
+mod svg;

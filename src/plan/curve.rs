@@ -1,0 +1,77 @@
+//! The front door: from a [`Curve`] to its zeta function.
+
+use super::Plan;
+use crate::curves::chart::Setting;
+use crate::curves::{Curve, NondegenerateCurve, nondegenerate, smoothness};
+use crate::geometry::polytope::{Edge, Polygon, convex_hull};
+use crate::methods::options::Options;
+use crate::methods::{Method, Subject};
+use crate::ring::backend::Backend;
+use crate::support::error::{Error, Result};
+use crate::weil::{RationalFunction, ZetaFunction};
+
+impl Curve {
+    /// The genus of the smooth projective model. It is exact, and needs no zeta function.
+    ///
+    /// # Errors
+    /// A curve error if the equation is no absolutely irreducible curve, and a limit error if it is too large.
+    pub fn genus(&self) -> Result<usize> {
+        Ok(Subject::new(self, &Options::default().max_memory(u64::MAX))?.model.genus())
+    }
+
+    /// Finds a model, and chooses the method, precision and backend, without the long computation.
+    ///
+    /// # Errors
+    /// A curve error if the equation is no absolutely irreducible curve, and a limit error if the job is too large.
+    pub fn plan(&self, options: &Options) -> Result<Plan> {
+        Plan::new(self, options)
+    }
+
+    /// The zeta function of the smooth projective model.
+    ///
+    /// # Errors
+    /// As for [`plan`](Self::plan).
+    pub fn zeta(&self) -> Result<ZetaFunction> {
+        self.zeta_with(&Options::default())
+    }
+
+    /// The same with options.
+    ///
+    /// # Errors
+    /// As for [`plan`](Self::plan) and [`Plan::run`].
+    pub fn zeta_with(&self, options: &Options) -> Result<ZetaFunction> {
+        Ok(self.plan(options)?.run()?.zeta)
+    }
+
+    /// The same with its p-adic arithmetic on the backend `B`, whatever backend the options name.
+    ///
+    /// The method is the one that the options name, or cohomology if they name `Auto` or `Enumerate`. A curve
+    /// of genus 0 needs no arithmetic, and then the backend is not used.
+    ///
+    /// # Errors
+    /// As for [`plan`](Self::plan) and [`Plan::run`].
+    pub fn zeta_on<B: Backend>(&self, options: &Options) -> Result<ZetaFunction> {
+        let method = match options.method {
+            Method::Auto | Method::Enumerate => Method::Cohomology,
+            method => method,
+        };
+        Ok(self.plan(&options.clone().method(method))?.run_on::<B>()?.zeta)
+    }
+
+    /// The zeta function of the part of the curve in the torus `x·y ≠ 0`, from that of its smooth model.
+    ///
+    /// # Errors
+    /// If the equation is degenerate as it is written, or `zeta` is over another field.
+    pub fn torus_zeta(&self, zeta: &ZetaFunction) -> Result<RationalFunction> {
+        let (field, f, vertices) = (self.field(), self.equation(), convex_hull(&self.equation().support()));
+        if zeta.field_order() != field.order() {
+            return Err(Error::input("the zeta function is over another field"));
+        } else if matches!(vertices[..], [a, b] if Edge::between(a, b).length == 1) {
+            return Ok(zeta.without_places([1, 1]));
+        }
+        NondegenerateCurve::in_setting(self, Setting::Torus)?;
+        let places =
+            |edge: &Edge| nondegenerate::place_degrees(field, &smoothness::edge_polynomial(field, f, edge));
+        Ok(zeta.without_places(Polygon::hull(&vertices)?.edges().iter().flat_map(places)))
+    }
+}

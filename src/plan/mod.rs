@@ -1,0 +1,150 @@
+//! What will be done for a curve, decided before any long work starts: the cheapest of the methods' offers.
+
+mod curve;
+mod rational;
+
+pub use rational::{EulerFactor, RationalCurve};
+
+use crate::curves::{Curve, Model};
+use crate::methods::arithmetic::{Arithmetic, Only};
+use crate::methods::cost::Cost;
+use crate::methods::options::Options;
+use crate::methods::{Job, Method, OFFERS, Offer, Outcome, Reply, Subject};
+use crate::ring::backend::Backend;
+use crate::support::budget;
+use crate::support::error::{Error, ErrorKind, Result};
+use crate::weil::ZetaFunction;
+use std::marker::PhantomData;
+
+/// The model, method, precision and backend chosen for a curve, with the expected cost.
+///
+/// ```
+/// use toric_zeta::{Curve, Method, Options};
+/// let plan = Curve::parse("3^10", "y^2 = x^5 + a*x + 1")?.plan(&Options::default())?;
+/// assert_eq!((plan.method(), plan.backend()), (Method::Cohomology, Some("word")));
+/// assert_eq!(plan.run()?.zeta.genus(), 2);
+/// # Ok::<(), toric_zeta::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Plan {
+    /// In genus 0 there is no job.
+    offer: Offer<Option<Job>>,
+    options: Options,
+}
+
+/// A zeta function, and how it was obtained. With the feature `serde` it serialises as the command's JSON.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The zeta function of the smooth projective model.
+    pub zeta: ZetaFunction,
+    /// The model that was used.
+    pub model: Model,
+    /// The method that was used; never `Auto`.
+    pub method: Method,
+    /// The backend, if there was p-adic arithmetic.
+    pub backend: Option<&'static str>,
+    /// The working precision in p-adic digits, if there was p-adic arithmetic.
+    pub precision: Option<u32>,
+}
+
+/// From this many seconds on, a job moves onto the pool once, so that its many short loops need not wake it.
+const WORTH_THE_POOL: f64 = 0.008;
+
+/// The cheapest offer of the methods that `wanted` allows.
+fn cheapest(subject: &Subject<'_>, wanted: Method) -> Result<Offer<Job>> {
+    let mut best: Option<Box<Offer<Job>>> = None;
+    let mut refusal = Error::limit("no method applies to this curve");
+    for (_, offer) in OFFERS.iter().filter(|entry| wanted == Method::Auto || entry.0 == wanted) {
+        let to_beat = best.as_ref().map_or(f64::INFINITY, |best| best.cost.seconds);
+        match offer(subject, to_beat) {
+            Ok(Reply::Offer(offer)) if offer.cost.seconds < to_beat => best = Some(offer),
+            Ok(Reply::Instead(other)) if wanted != Method::Auto => return cheapest(subject, other),
+            Ok(Reply::Unfit(reason)) if wanted != Method::Auto => refusal = Error::limit(reason),
+            Ok(_) => {}
+            Err(error) if error.kind() == ErrorKind::Limit => refusal = error,
+            Err(error) => return Err(error),
+        }
+    }
+    best.map(|best| *best).ok_or(refusal)
+}
+
+impl Plan {
+    pub(crate) fn new(curve: &Curve, options: &Options) -> Result<Self> {
+        let subject = Subject::new(curve, options)?;
+        let offer = match subject.model.genus() {
+            0 => Offer { job: None, model: subject.model, cost: Cost::default(), digits: None },
+            _ => {
+                let Offer { job, model, cost, digits } = cheapest(&subject, options.method)?;
+                Offer { job: Some(job), model, cost, digits }
+            }
+        };
+        Ok(Self { offer, options: options.clone() })
+    }
+
+    /// The model.
+    pub fn model(&self) -> &Model {
+        &self.offer.model
+    }
+
+    /// The method; never `Auto`.
+    pub fn method(&self) -> Method {
+        match (&self.offer.job, self.options.method) {
+            (Some(job), _) => job.method(),
+            (None, Method::Auto) => Method::Enumerate,
+            (None, asked) => asked,
+        }
+    }
+
+    /// The working precision in p-adic digits, if there is p-adic arithmetic. A run takes more if its proof needs them.
+    pub fn precision(&self) -> Option<u32> {
+        self.offer.digits
+    }
+
+    /// The built-in backend, if there is p-adic arithmetic.
+    pub fn backend(&self) -> Option<&'static str> {
+        self.precision().map(|digits| self.options.backend.resolved(self.model().field(), digits))
+    }
+
+    /// A rough estimate of the time on one thread.
+    pub fn estimated_seconds(&self) -> f64 {
+        self.offer.cost.seconds
+    }
+
+    /// A rough estimate of the peak memory, meant to err on the high side.
+    pub fn estimated_bytes(&self) -> u64 {
+        self.offer.cost.bytes as u64
+    }
+
+    /// Computes and checks the zeta function.
+    ///
+    /// # Errors
+    /// If the chosen backend is too narrow, the hook cancels, or a self-check fails.
+    pub fn run(&self) -> Result<Solution> {
+        self.run_with(self.options.backend)
+    }
+
+    /// The same on the backend `B`, whatever the options say.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run).
+    pub fn run_on<B: Backend>(&self) -> Result<Solution> {
+        self.run_with(Only::<B>(PhantomData))
+    }
+
+    fn run_with(&self, arithmetic: impl Arithmetic) -> Result<Solution> {
+        let _share = self.options.max_memory.is_none().then(|| budget::reserve(self.estimated_bytes()));
+        let Outcome { zeta, arithmetic } = match &self.offer.job {
+            None => Outcome {
+                zeta: ZetaFunction::checked(self.model().field(), vec![1.into()])?,
+                arithmetic: None,
+            },
+            Some(job) if self.estimated_seconds() > WORTH_THE_POOL => {
+                rayon::scope(|_| job.run(&self.options, arithmetic))?
+            }
+            Some(job) => job.run(&self.options, arithmetic)?,
+        };
+        let (backend, precision) = arithmetic.unzip();
+        Ok(Solution { zeta, model: self.model().clone(), method: self.method(), backend, precision })
+    }
+}

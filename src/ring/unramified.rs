@@ -1,0 +1,62 @@
+//! Unramified extensions of `Z_p`, and the products that their Frobenius twists.
+
+use super::{FiniteField, ValuationRing};
+use crate::algebra::matrix::{Lines, combine};
+use crate::support::error::{Result, ensure};
+use num_bigint::{BigInt, BigUint};
+use num_traits::Zero;
+
+/// The ring `Z_q/p^N`, for `Z_q` the unramified extension of `Z_p` with residue field `F_q`.
+///
+/// The generator is a root of the field's modulus, lifted with coefficients in `(−p/2, p/2]`.
+pub trait Unramified: ValuationRing<ResidueField = FiniteField> {
+    /// The name of the backend that does the arithmetic.
+    fn backend_name(&self) -> &'static str;
+    /// The coefficients of `a` on the powers of the generator, each in `[0, p^N)`.
+    fn coordinates(&self, a: &Self::Element) -> Vec<BigUint>;
+    /// The image of the generator under the Frobenius substitution σ.
+    fn frobenius_of_generator(&self) -> Self::Element;
+    /// Applies to each element the automorphism that sends the generator to `image`.
+    fn substitute(&self, elements: &[Self::Element], image: &Self::Element) -> Vec<Self::Element>;
+
+    /// Applies σ, the lift of `a ↦ a^p`, to each element.
+    fn frobenius(&self, elements: &[Self::Element]) -> Vec<Self::Element> {
+        self.substitute(elements, &self.frobenius_of_generator())
+    }
+}
+
+/// The rows of `F · σ(F) ⋯ σ^(n−1)(F)`, by doubling.
+pub(crate) fn norm<R: Unramified>(ring: &R, rows: &[Vec<R::Element>], degree: usize) -> Lines<R> {
+    // A partial product of k factors travels with σ^k of the generator.
+    let extend = |(left, image): &(Lines<R>, R::Element), (right, other): &(Lines<R>, R::Element)| {
+        let mut entries =
+            ring.substitute(&[&right.concat()[..], std::slice::from_ref(other)].concat(), image);
+        let image = entries.pop().unwrap_or_else(|| ring.zero());
+        (combine(ring, left, &entries.chunks(rows.len()).map(<[_]>::to_vec).collect::<Vec<_>>()), image)
+    };
+    let single = (rows.to_vec(), ring.frobenius_of_generator());
+    let step = |partial: (Lines<R>, R::Element), bit: u32| {
+        let doubled = extend(&partial, &partial);
+        if degree >> bit & 1 == 1 { extend(&single, &doubled) } else { doubled }
+    };
+    (0..degree.ilog2()).rev().fold(single.clone(), step).0
+}
+
+/// The coefficients of a characteristic polynomial of the q-th power Frobenius, which must lie in `Z_p`.
+pub(crate) fn integer_coefficients<R: Unramified>(
+    ring: &R,
+    polynomial: &[R::Element],
+) -> Result<Vec<BigInt>> {
+    let integer = |c: &R::Element| {
+        let mut coordinates = ring.coordinates(c);
+        ensure(coordinates[1..].iter().all(Zero::is_zero), "the characteristic polynomial is not over Z_p")?;
+        Ok(BigInt::from(coordinates.swap_remove(0)))
+    };
+    polynomial.iter().map(integer).collect()
+}
+
+/// σ of each entry.
+pub(crate) fn conjugated<R: Unramified>(ring: &R, lines: &[Vec<R::Element>]) -> Lines<R> {
+    let mut entries = ring.frobenius(&lines.concat()).into_iter();
+    lines.iter().map(|line| entries.by_ref().take(line.len()).collect()).collect()
+}

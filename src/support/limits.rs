@@ -1,0 +1,28 @@
+//! The limits on input. `docs/limits.md` lists them for users.
+
+pub(crate) const FIELD_DEGREE: usize = 1280;
+pub(crate) const FIELD_BITS: usize = 8192;
+/// The size of an exponent of a variable.
+pub(crate) const EXPONENT: i64 = 10_000;
+/// The depth of brackets and signs in an equation.
+pub(crate) const NESTING: usize = 200;
+/// The bytes of an equation.
+pub(crate) const TEXT: usize = 1 << 24;
+/// The terms of an expanded polynomial.
+pub(crate) const TERMS: usize = 200_000;
+/// The products of terms formed while an equation is expanded.
+pub(crate) const EXPANSION: usize = 5_000_000;
+/// The entries of a linear system, or the lattice points scanned in a polytope.
+pub(crate) const LINEAR_ALGEBRA: u128 = 100_000_000;
+/// The default for the estimated memory in bytes, where the system does not say what it has.
+pub(crate) const MEMORY: u64 = 8 << 30;
+/// The interior points of a Newton polygon.
+pub(crate) const GENUS: usize = 1000;
+/// The rows of a chart's strip.
+pub(crate) const RANK: usize = 100;
+/// The digits of an integer in an equation.
+pub(crate) const DIGITS: usize = 100_000;
+/// The default for the estimated time on one thread, in seconds.
+pub(crate) const SECONDS: f64 = 86_400.0;
+/// The products of two words in one search for places: a few seconds.
+pub(crate) const PLACES: f64 = 6e9;

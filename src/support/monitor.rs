@@ -1,0 +1,82 @@
+//! Progress reports and cancellation.
+
+use crate::support::error::{Error, ErrorKind, Result};
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+/// A stage of a computation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Finding a model and testing it.
+    Model,
+    /// Counting points one by one.
+    Enumeration,
+    /// Preparing the basis and the relations of the cohomology.
+    Basis,
+    /// The Nullstellensatz certificate.
+    Nullstellensatz,
+    /// The Hensel lift of Frobenius.
+    Lift,
+    /// Applying Frobenius to the basis.
+    Forms,
+    /// Reduction modulo D.
+    Reduction,
+    /// The q-th power Frobenius, its characteristic polynomial, and the checks.
+    Polynomial,
+    /// Expanding at the ends, and pairing with Frobenius there.
+    Residues,
+    /// Running the recurrence.
+    Recurrence,
+}
+
+impl Stage {
+    /// A short lower-case name.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Model => "model",
+            Self::Enumeration => "enumeration",
+            Self::Basis => "basis",
+            Self::Nullstellensatz => "nullstellensatz",
+            Self::Lift => "lift",
+            Self::Forms => "forms",
+            Self::Reduction => "reduction",
+            Self::Polynomial => "polynomial",
+            Self::Residues => "residues",
+            Self::Recurrence => "recurrence",
+        }
+    }
+}
+
+/// Where a computation stands.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The current stage.
+    pub stage: Stage,
+    /// Roughly how much of the stage is done, from 0 to 1.
+    pub fraction: f64,
+}
+
+type Hook = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync;
+
+/// The caller's hook, if any.
+#[derive(Clone, Default)]
+pub(crate) struct Monitor(pub(crate) Option<Arc<Hook>>);
+
+impl std::fmt::Debug for Monitor {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(if self.0.is_some() { "a hook" } else { "no hook" })
+    }
+}
+
+impl Monitor {
+    pub(crate) fn report(&self, stage: Stage, fraction: f64) -> Result<()> {
+        match &self.0 {
+            Some(hook) if hook(Progress { stage, fraction }).is_break() => {
+                Err(Error::new(ErrorKind::Cancelled, "the computation was cancelled"))
+            }
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,238 @@
+//! Decides which names in an equation are coordinates, and which one is the field's generator.
+
+use super::lexer::{Source, Token, Words};
+use super::parser::{Parser, Polynomial, Scalars};
+use super::span::Span;
+use super::statement::Statement;
+use super::{Equation, NamedField};
+use crate::algebra::laurent::{Laurent, LaurentRing, minus, pairing};
+use crate::ring::{ModulusSource, Rationals};
+use crate::support::error::{Error, Result};
+use num_integer::Integer;
+use num_rational::BigRational;
+use std::collections::BTreeMap;
+
+/// Each name, with the place where it first stands.
+type Names<'s, 'a> = BTreeMap<&'s str, Span<'a>>;
+
+const COORDINATES: [&str; 4] = ["x", "y", "X", "Y"];
+
+pub(super) fn used<'s, 'a>(source: &'s Source<'a>) -> Names<'s, 'a> {
+    let mut names = Names::new();
+    for (token, place) in &source.tokens {
+        if let Token::Name(name) = token {
+            names.entry(name).or_insert(*place);
+        }
+    }
+    names
+}
+
+/// Whether some program calls the generator so: Magma `F.1`, Sage `z5`, Oscar `o`, and people `a`.
+fn is_conventional(name: &str, names: &Names<'_, '_>, degree: usize) -> bool {
+    let has = |other: String| names.contains_key(other.as_str());
+    let is_magma = name.strip_suffix(".1").is_some_and(|parent| !has(format!("{parent}.2")));
+    let is_sage = name.replace('_', "") == format!("z{degree}") && !has("z1".into()) && !has("z_1".into());
+    is_magma || is_sage || name == "a" || name == "α" || (name == "o" && names.len() > 2)
+}
+
+/// The name of the generator, if the equation uses one.
+fn generator<'s>(names: &Names<'s, '_>, named: &NamedField) -> Result<Option<&'s str>> {
+    let (field, description) = (&named.field, &named.description);
+    if field.modulus_source() == ModulusSource::Prime {
+        return Ok(None);
+    }
+    let is_declared = |name: &&str| {
+        let is_variable = description.variable.as_deref() == Some(*name) && !COORDINATES.contains(name);
+        is_variable || description.generators.iter().any(|declared| declared == name)
+    };
+    let (mut candidates, others): (Vec<&str>, Vec<&str>) = names.keys().copied().partition(is_declared);
+    let (conventional, others): (Vec<&str>, Vec<&str>) =
+        others.into_iter().partition(|name| is_conventional(name, names, field.degree()));
+    // Beside a declared generator and two coordinates, `a` can only be a third coordinate.
+    if candidates.is_empty() || others.len() < 2 {
+        candidates.extend(conventional);
+    }
+    match candidates[..] {
+        [] => Ok(None),
+        [first, second, ..] => Err(names[second].refuse(&format!("this is ambiguous: both `{first}` and `{second}` could be the field's generator"))),
+        [name] if names.len() == 2 && (COORDINATES.contains(&name) || names.contains_key("b")) => Err(either(name, names)),
+        [name] if field.modulus_source() == ModulusSource::Search && (is_declared(&name) || !["a", "α"].contains(&name)) => {
+            Err(names[name].refuse(&format!("`{name}` promises another program's generator, and no Conway polynomial is known for GF({field}); give the modulus")))
+        }
+        [name] => Ok(Some(name)),
+    }
+}
+
+fn either(name: &str, names: &Names<'_, '_>) -> Error {
+    names[name]
+        .refuse(&format!("`{name}` is ambiguous: a coordinate, or the field's generator? Rename one of them"))
+}
+
+pub(super) fn over_field(statement: &Statement<'_>, named: &NamedField) -> Result<Equation> {
+    let (field, description) = (&named.field, &named.description);
+    let words: Vec<String> = description.generators.iter().chain(&description.variable).cloned().collect();
+    let source = Source::new(&statement.pieces, Words::Only(&words))?;
+    let names = used(&source);
+    let reader =
+        Reader { source: &source, field, is_extension: field.degree() > 1, is_affine: statement.is_affine };
+    let Some(name) = generator(&names, named)? else { return reader.read(names, None) };
+    let letters: String = names.keys().copied().collect();
+    if ["abc", "uvw", "xyz", "XYZ"].contains(&letters.as_str()) {
+        let projective = Reader { is_extension: false, ..reader };
+        if projective.read(names.clone(), None).is_ok() {
+            return Err(either(name, &names));
+        }
+    }
+    reader.read(names, Some((name, field.generator())))
+}
+
+pub(super) fn over_rationals(statement: &Statement<'_>) -> Result<Laurent<BigRational, 2>> {
+    let (source, field) = (Source::new(&statement.pieces, Words::Only(&[]))?, Rationals::default());
+    Reader { source: &source, field: &field, is_extension: false, is_affine: statement.is_affine }
+        .read(used(&source), None)
+}
+
+struct Reader<'s, 'a, F> {
+    source: &'s Source<'a>,
+    field: &'s F,
+    is_extension: bool,
+    is_affine: bool,
+}
+
+impl<F: Scalars> Reader<'_, '_, F> {
+    fn hint(&self) -> &'static str {
+        match self.is_extension {
+            true => "the field's generator is `a`, or the variable of the modulus",
+            false => "this field has no generator to name",
+        }
+    }
+
+    fn read(
+        &self,
+        mut names: Names<'_, '_>,
+        generator: Option<(&str, F::Element)>,
+    ) -> Result<Laurent<F::Element, 2>> {
+        if self.source.tokens.len() == 1 {
+            return Err(Error::input("there is no equation"));
+        }
+        names.retain(|name, _| generator.as_ref().is_none_or(|generator| generator.0 != *name));
+        let assigned = self.assigned(&names)?;
+        names.retain(|name, _| Some(*name) != assigned);
+        let mut variables: Vec<&str> = names.keys().copied().collect();
+        variables.sort_by_key(|name| !COORDINATES.contains(name));
+        self.check_variables(&variables, &names)?;
+
+        let ring = LaurentRing::new(self.field.clone());
+        let first = usize::from(variables == ["y"] || variables == ["Y"]);
+        let monomial = |index: usize| ring.with_integers([(std::array::from_fn(|i| (i == index).into()), 1)]);
+        let mut values: Vec<(String, Polynomial<F>)> =
+            variables.iter().zip(first..).map(|(name, index)| (name.to_string(), monomial(index))).collect();
+        values.extend(
+            generator
+                .iter()
+                .map(|(name, value)| (name.to_string(), ring.polynomial([([0; 3], value.clone())]))),
+        );
+        values.extend(assigned.map(|name| (name.into(), Laurent::default())));
+        let value = Parser::equation(self.source, self.field, &values)?.numerator;
+        let [_, _, third] = variables[..] else { return Ok(value.moved(|[i, j, _]| [i, j])) };
+        match self.dehomogenised(&value.support(), &variables, generator.is_some()) {
+            Ok(unit) => Ok(value.moved(|[i, j, k]| [[k, j], [i, k], [i, j]][unit])),
+            Err(why) => Err(names[third].refuse(&format!("`{third}` {why} ({})", self.hint()))),
+        }
+    }
+
+    /// The `f` of `f = …`, where that names the polynomial.
+    fn assigned<'s>(&self, names: &Names<'s, '_>) -> Result<Option<&'s str>> {
+        let [(first @ Token::Name(name), place), (Token::Sign('='), _), rest @ ..] = &self.source.tokens[..]
+        else {
+            return Ok(None);
+        };
+        let is_label =
+            name.starts_with(|c| "fghFGHCE".contains(c)) && rest.iter().all(|token| token.0 != *first);
+        match names.get_key_value(name.as_str()).filter(|_| is_label) {
+            Some(_) if names.len() <= 2 => Err(place.refuse(&format!("`{name}` is ambiguous: a coordinate, or the name of a polynomial? Write an equation such as y^2 = …"))),
+            found => Ok(found.map(|found| *found.0)),
+        }
+    }
+
+    fn check_variables(&self, variables: &[&str], names: &Names<'_, '_>) -> Result<()> {
+        let refuse = |name: &str, what: &str| Err(names[name].refuse(&format!("`{name}` {what}")));
+        if let Some(name) = lost_exponent(variables) {
+            let hint = if self.is_extension { ", and the generator as `a`" } else { "" };
+            refuse(name, &format!("is ambiguous: write a power with `^`, an index with `_`{hint}"))
+        } else if let Some(name) = stray_index(variables) {
+            refuse(
+                name,
+                "is ambiguous: an indexed variable, or a product? Index all the variables, or write `*`",
+            )
+        } else if let Some(name) = variables.get(2).filter(|_| self.is_affine) {
+            refuse(name, &format!("is neither a coordinate nor a coefficient ({})", self.hint()))
+        } else if let Some(name) = variables.get(3) {
+            refuse(name, &format!("is a fourth variable, and a curve has two ({})", self.hint()))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Which of three variables is set to 1, or what is wrong with the third.
+    fn dehomogenised(
+        &self,
+        support: &[[i64; 3]],
+        variables: &[&str],
+        has_generator: bool,
+    ) -> std::result::Result<usize, &'static str> {
+        let is_indexed = variables.iter().all(|name| name.ends_with(|c: char| c.is_numeric() || c == ']'));
+        let is_usual = is_indexed || ["xyz", "uvw"].contains(&variables.concat().to_lowercase().as_str());
+        let may_be_generator = self.is_extension && !has_generator;
+        let steps: Vec<[i64; 3]> = support.iter().map(|&point| minus(point, support[0])).collect();
+        if steps.iter().all(|&step| pairing(step, [1; 3]) == 0) {
+            return if is_usual || !may_be_generator {
+                Ok(2)
+            } else {
+                Err("is ambiguous: a third coordinate is `z`")
+            };
+        }
+        let fits = |weights: &[i64; 3]| {
+            let is_nonlinear = |i: usize| weights[i] == 1 || support.iter().any(|point| point[i] > 1);
+            let ones = weights.iter().filter(|&&weight| weight == 1).count();
+            is_usual && (0..3).all(is_nonlinear) && (ones == 2 || (weights[2] == 1 && !may_be_generator))
+        };
+        let unit =
+            weights(&steps).filter(fits).and_then(|weights| weights.iter().rposition(|&weight| weight == 1));
+        unit.ok_or("is a third variable in an equation that is not homogeneous")
+    }
+}
+
+/// The only positive, coprime weights that give each of the `steps` between exponents the weight 0.
+fn weights(steps: &[[i64; 3]]) -> Option<[i64; 3]> {
+    let a = steps.iter().find(|&&step| step != [0; 3])?;
+    let cross = |b: &[i64; 3]| {
+        std::array::from_fn(|i| a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3])
+    };
+    let normal: [i64; 3] = steps.iter().map(cross).find(|&normal| normal != [0; 3])?;
+    let content =
+        normal.iter().fold(0, |content, entry| entry.gcd(&content)) * if normal[0] < 0 { -1 } else { 1 };
+    let weights = normal.map(|entry| entry / content);
+    (weights.iter().all(|&weight| weight > 0) && steps.iter().all(|&step| pairing(step, weights) == 0))
+        .then_some(weights)
+}
+
+/// A name such as `x[2]`, unless there are several and all the variables are that letter with an index.
+fn stray_index<'a>(variables: &[&'a str]) -> Option<&'a str> {
+    let suspect = variables.iter().copied().find(|name| name.ends_with(']'))?;
+    let stem = &suspect[..=suspect.find('[')?];
+    (variables.len() < 2 || !variables.iter().all(|name| name.starts_with(stem))).then_some(suspect)
+}
+
+/// A name such as `x5`, which is more likely a power that lost its superscript than a variable.
+/// Only a whole family `x0, x1, …` or `x1, x2, …` is taken as variables.
+fn lost_exponent<'a>(variables: &[&'a str]) -> Option<&'a str> {
+    let suspect = variables
+        .iter()
+        .copied()
+        .find(|name| name.ends_with(|c: char| c.is_ascii_digit()) && !name.contains(['_', '.']))?;
+    let stem = suspect.trim_end_matches(|c: char| c.is_ascii_digit());
+    let is_family =
+        |start: usize| variables.iter().zip(start..).all(|(name, index)| *name == format!("{stem}{index}"));
+    (variables.len() < 2 || !(is_family(0) || is_family(1))).then_some(suspect)
+}

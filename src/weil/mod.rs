@@ -1,0 +1,196 @@
+//! Zeta functions. From p-adic digits or point counts to the exact L-polynomial, and the checks on it.
+
+mod function;
+
+pub use function::{RationalFunction, ZetaFunction};
+
+use crate::ring::FiniteField;
+use crate::support::error::{Result, ensure};
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::{One, Signed, Zero};
+
+/// The least `N` with `p^N > 4g·q^(i/2)/i` for every `i ≤ g`.
+pub(crate) fn digits_needed(field: &FiniteField, genus: usize) -> u32 {
+    let (p, n) = (BigUint::from(field.characteristic()), field.degree() as u64);
+    // Squared and divided by q^i, the condition is i²·p^(2N − n·i) > 16g².
+    let needed = |i: u64| {
+        let (bound, own) = (BigUint::from(4 * genus).pow(2), BigUint::from(i).pow(2));
+        let surplus = (1..).find(|&k| &own * p.pow(k) > bound).unwrap_or(0);
+        (n * i + u64::from(surplus)).div_ceil(2).min(u32::MAX.into()) as u32
+    };
+    (1..=genus as u64).rev().take(64).map(needed).max().unwrap_or(1)
+}
+
+/// The power sums `s_1, …, s_count` of the reciprocal roots of `l`, by Newton's identities.
+pub(crate) fn power_sums(l: &[BigInt], count: usize) -> Vec<BigInt> {
+    let mut sums = Vec::with_capacity(count);
+    for k in 1..=count {
+        sums.push(-(mixed(l, &sums) + l.get(k).map_or_else(BigInt::zero, |a| a * k)));
+    }
+    sums
+}
+
+/// `Σ a_j·s_(k−j)` over `0 < j < k`, where `sums` has `k − 1` entries.
+fn mixed(l: &[BigInt], sums: &[BigInt]) -> BigInt {
+    l[1..].iter().zip(sums.iter().rev()).map(|(a, s)| a * s).sum()
+}
+
+/// The polynomial with constant term 1 that has the given power sums.
+pub(crate) fn from_power_sums(sums: &[BigInt]) -> Result<Vec<BigInt>> {
+    let mut l = vec![BigInt::one()];
+    for k in 1..=sums.len() {
+        let (a, rest) = (-(mixed(&l, &sums[..k - 1]) + &sums[k - 1])).div_rem(&k.into());
+        ensure(rest.is_zero(), "the point counts belong to no curve")?;
+        l.push(a);
+    }
+    Ok(l)
+}
+
+/// All of L from `a_0, …, a_g`, by the functional equation.
+pub(crate) fn completed(mut l: Vec<BigInt>, q: &BigInt) -> Vec<BigInt> {
+    let genus = l.len() - 1;
+    for i in 1..=genus {
+        l.push(&l[genus - i] * q.pow(i as u32));
+    }
+    l
+}
+
+/// L from `det(1 − T·F)` modulo `modulus` on the affine part, whose missing places have the given degrees.
+pub(crate) fn from_digits(
+    mut series: Vec<BigInt>,
+    modulus: &BigInt,
+    q: &BigInt,
+    genus: usize,
+    boundary: &[usize],
+) -> Result<Vec<BigInt>> {
+    // The determinant is L·∏(1 − (qT)^d)/(1 − qT).
+    series.push(BigInt::zero());
+    for i in (1..series.len()).rev() {
+        series[i] = &series[i] - q * &series[i - 1];
+    }
+    for &degree in boundary {
+        let step = q.modpow(&degree.into(), modulus);
+        for i in degree..series.len() {
+            series[i] = (&series[i] + &step * &series[i - degree]) % modulus;
+        }
+    }
+    ensure(
+        series[2 * genus + 1..].iter().all(|c| c.is_multiple_of(modulus)),
+        "the boundary factor does not divide",
+    )?;
+    // Since |s_k| ≤ 2g·q^(k/2), a_k is the residue nearest to −(a_1·s_(k−1) + … + a_(k−1)·s_1)/k.
+    let (mut l, mut sums) = (vec![BigInt::one()], Vec::new());
+    for (k, residue) in series.iter().enumerate().take(genus + 1).skip(1) {
+        let (known, period) = (mixed(&l, &sums), modulus * k);
+        let wraps = (&period - 2u32 * (&known + residue * k)).div_floor(&(2u32 * &period));
+        l.push(residue + wraps * modulus);
+        sums.push(-(known + &l[k] * k));
+    }
+    let l = completed(l, q);
+    ensure(
+        l.iter().zip(&series).all(|(a, c)| (a - c).is_multiple_of(modulus)),
+        "the functional equation fails",
+    )?;
+    Ok(l)
+}
+
+/// `h` with `T^g·h(T + q/T)` the characteristic polynomial, constant term first.
+pub(crate) fn real_polynomial(l: &[BigInt], q: &BigInt) -> Vec<BigInt> {
+    let (genus, mut h) = (l.len() / 2, Vec::new());
+    let mut rest = l[..=genus].to_vec();
+    for i in 0..=genus {
+        let mut term = rest[i].clone();
+        h.push(term.clone());
+        for j in 1..=(genus - i) / 2 {
+            term = term * q * (genus - i - j + 1) / j;
+            rest[i + 2 * j] -= &term;
+        }
+    }
+    h.reverse();
+    h
+}
+
+pub(crate) fn derivative(h: &[BigInt]) -> Vec<BigInt> {
+    h.iter().zip(0u32..).skip(1).map(|(c, i)| c * i).collect()
+}
+
+/// Whether every root of `l` has size `q^(−1/2)` and `l` obeys the functional equation. Exact.
+pub(crate) fn is_weil(l: &[BigInt], q: &BigInt) -> bool {
+    if l.len().is_multiple_of(2) || !l[0].is_one() || completed(l[..=l.len() / 2].to_vec(), q) != l {
+        return false;
+    }
+    // The roots of h must be real, and then lie within ±2√q when the derivatives have the right signs there.
+    let mut h = real_polynomial(l, q);
+    let (real, radicand) = (is_real_rooted(&h), 4u32 * q);
+    while real && h.len() > 1 {
+        let part = |skip: usize| {
+            h.iter().skip(skip).step_by(2).rev().fold(BigInt::zero(), |high, c| high * &radicand + c)
+        };
+        let (even, odd) = (part(0), part(1));
+        let excess = &even * &even - &odd * &odd * &radicand;
+        let inside = if h.len() % 2 == 1 {
+            !even.is_negative() && !excess.is_negative()
+        } else {
+            !odd.is_negative() && !excess.is_positive()
+        };
+        if !inside {
+            return false;
+        }
+        h = derivative(&h);
+    }
+    real
+}
+
+/// Sturm's test: each remainder drops one degree and keeps a positive leading coefficient.
+fn is_real_rooted(h: &[BigInt]) -> bool {
+    let (mut a, mut b, mut divisor) = (h.to_vec(), derivative(h), BigInt::one());
+    while b.len() > 1 {
+        let lead = b[b.len() - 1].clone();
+        for shift in [1, 0] {
+            let top = a.pop().unwrap_or_default();
+            a.iter_mut().for_each(|c| *c *= &lead);
+            a[shift..].iter_mut().zip(&b).for_each(|(c, b)| *c -= &top * b);
+        }
+        // Collins's subresultants: the square of the previous leading coefficient divides exactly.
+        a.iter_mut().for_each(|c| *c = -&*c / &divisor);
+        if !a[a.len() - 1].is_positive() {
+            return a.iter().all(Zero::is_zero);
+        }
+        (a, b, divisor) = (b, a, &lead * &lead);
+    }
+    true
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn weil(half: &[i64], q: i64) -> bool {
+        is_weil(&completed(half.iter().map(|&a| a.into()).collect(), &q.into()), &q.into())
+    }
+
+    #[test]
+    fn the_weil_test_accepts_exactly_the_known_region_in_genus_one_and_two() {
+        for q in [2i64, 4, 9, 13] {
+            for a in -20i64..=20 {
+                assert_eq!(weil(&[1, a], q), a * a <= 4 * q);
+                for b in -40..=90 {
+                    let lower = b + 2 * q >= 0 && (b + 2 * q).pow(2) >= 4 * a * a * q;
+                    assert_eq!(
+                        weil(&[1, a, b], q),
+                        a * a <= 16 * q && lower && 4 * b <= a * a + 8 * q,
+                        "{q} {a} {b}"
+                    );
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_wrong_digit_is_an_error() {
+        let digits = |a: [i64; 3]| from_digits(a.map(BigInt::from).to_vec(), &125.into(), &5.into(), 1, &[1]);
+        assert_eq!(digits([1, 122, 5]).unwrap(), [1, -3, 5].map(BigInt::from));
+        assert!(digits([1, 122, 30]).is_err());
+    }
+}
