@@ -55,9 +55,10 @@ pub use geometry::{nullstellensatz, polytope};
 pub use methods::options::{BackendChoice, Options};
 pub use methods::{Method, cohomology};
 pub use num_bigint::{BigInt, BigUint};
+pub use output::TraceHistogram;
 #[cfg(feature = "serde")]
-pub use output::batch;
-pub use plan::{EulerFactor, Plan, RationalCurve, Solution};
+pub use output::{batch, euler};
+pub use plan::{EulerFactor, EulerFactors, Plan, RationalCurve, Solution};
 pub use ring::backend;
 pub use support::error::{Error, ErrorKind, Result};
 pub use support::monitor::{Progress, Stage};

@@ -21,34 +21,66 @@ pub fn newton<R: AdicRing>(
     mut residual: impl FnMut(&R, &[R::Element]) -> Result<Vec<R::Element>>,
     mut solve: impl FnMut(&R, &[R::Element], &[R::Element]) -> Result<Vec<R::Element>>,
 ) -> Result<Vec<R::Element>> {
-    let (mut point, mut known) = (start, known.max(1));
-    for (target, digits) in schedule(known, ring.precision()) {
-        let (fine, coarse) = (ring.with_precision(target), ring.with_precision(digits));
-        point.iter_mut().for_each(|z| *z = fine.truncate(z));
-        let errors = residual(&fine, &point)?.into_iter().map(|h| fine.divide_exactly(&h, known));
-        let errors = errors.collect::<Option<Vec<_>>>().ok_or_else(|| {
-            Error::input(format!("Newton's iteration needs a solution to {known} digits, and this is none"))
-        })?;
-        let corrections =
-            solve(&coarse, &point.iter().map(|z| coarse.truncate(z)).collect::<Vec<_>>(), &errors)?;
-        for (z, correction) in point.iter_mut().zip(corrections) {
-            *z = fine.sub(z, &fine.shift_up(&correction, known));
-        }
-        known = target;
+    let mut iteration = Newton::new(ring, start, known);
+    while let Some(step) = iteration.next_step() {
+        let errors = step.errors(residual(&step.fine, &iteration.point)?)?;
+        let point: Vec<R::Element> = iteration.point.iter().map(|z| step.coarse.truncate(z)).collect();
+        iteration.correct(&step, solve(&step.coarse, &point, &errors)?);
     }
-    Ok(point)
+    Ok(iteration.point)
 }
 
-/// For each step of [`newton`], the precisions of `fine` and of `coarse`.
-pub(crate) fn schedule(mut known: u32, total: u32) -> Vec<(u32, u32)> {
-    let halves = std::iter::successors(Some(total), |digits| Some(digits.div_ceil(2)));
-    let targets: Vec<u32> = halves.take_while(|&digits| digits > known).collect();
-    // Before the last step the solver gets every known digit, so that its own precision at most doubles.
-    let step = |target: u32| {
-        let before = std::mem::replace(&mut known, target);
-        (target, if target == total { target - before } else { before })
-    };
-    targets.into_iter().rev().map(step).collect()
+/// The driver under [`newton`], for a caller that keeps state of its own between the parts of a step.
+pub(crate) struct Newton<'a, R: AdicRing> {
+    ring: &'a R,
+    pub(crate) point: Vec<R::Element>,
+    known: u32,
+}
+
+/// One step, from a solution modulo `π^known` to one in `fine`. The linear equation is solved in `coarse`.
+pub(crate) struct Step<R> {
+    pub(crate) fine: R,
+    pub(crate) coarse: R,
+    known: u32,
+}
+
+impl<'a, R: AdicRing> Newton<'a, R> {
+    pub(crate) fn new(ring: &'a R, point: Vec<R::Element>, known: u32) -> Self {
+        Self { ring, point, known: known.max(1) }
+    }
+
+    /// The next step, with the point brought into its ring. The precisions are the halves, quarters, … of the last.
+    pub(crate) fn next_step(&mut self) -> Option<Step<R>> {
+        let (known, total) = (self.known, self.ring.precision());
+        let halves = std::iter::successors(Some(total), |digits| Some(digits.div_ceil(2)));
+        let target = halves.take_while(|&digits| digits > known).last()?;
+        // Before the last step the solver gets every known digit, so that its own precision at most doubles.
+        let coarse = self.ring.with_precision(if target == total { target - known } else { known });
+        let fine = self.ring.with_precision(target);
+        self.point.iter_mut().for_each(|z| *z = fine.truncate(z));
+        Some(Step { fine, coarse, known })
+    }
+
+    /// Ends a step with a solution of its linear equation.
+    pub(crate) fn correct(&mut self, step: &Step<R>, corrections: Vec<R::Element>) {
+        for (z, correction) in self.point.iter_mut().zip(corrections) {
+            *z = step.fine.sub(z, &step.fine.shift_up(&correction, step.known));
+        }
+        self.known = step.fine.precision();
+    }
+}
+
+impl<R: AdicRing> Step<R> {
+    /// The right-hand sides of the linear equation, from the residuals.
+    pub(crate) fn errors(&self, residuals: Vec<R::Element>) -> Result<Vec<R::Element>> {
+        let errors = residuals.into_iter().map(|h| self.fine.divide_exactly(&h, self.known));
+        errors.collect::<Option<_>>().ok_or_else(|| {
+            Error::input(format!(
+                "Newton's iteration needs a solution to {} digits, and this is none",
+                self.known
+            ))
+        })
+    }
 }
 
 /// The inverse of `a`, from a `start` that inverts it modulo `π^known`.
@@ -56,10 +88,13 @@ pub(crate) fn schedule(mut known: u32, total: u32) -> Vec<(u32, u32)> {
 /// # Errors
 /// If `start` is no such inverse.
 pub fn inverse<R: AdicRing>(ring: &R, a: &R::Element, start: R::Element, known: u32) -> Result<R::Element> {
-    let residual =
-        |fine: &R, w: &[R::Element]| Ok(vec![fine.sub(&fine.mul(&fine.truncate(a), &w[0]), &fine.one())]);
-    let solve = |coarse: &R, w: &[R::Element], error: &[R::Element]| Ok(vec![coarse.mul(&w[0], &error[0])]);
-    Ok(newton(ring, vec![start], known, residual, solve)?.remove(0))
+    let mut iteration = Newton::new(ring, vec![start], known);
+    while let Some(step) = iteration.next_step() {
+        let (Step { fine, coarse, .. }, w) = (&step, &iteration.point[0]);
+        let errors = step.errors(vec![fine.sub(&fine.mul(&fine.truncate(a), w), &fine.one())])?;
+        iteration.correct(&step, vec![coarse.mul(&coarse.truncate(w), &errors[0])]);
+    }
+    Ok(iteration.point.remove(0))
 }
 
 /// The root of `H = Σ coefficients[k]·Z^k` that is congruent to `start`, given an inverse of
@@ -109,14 +144,16 @@ pub(crate) fn root_and_reciprocal<R: AdicRing>(
     value: impl Fn(&R, &R::Element) -> R::Element,
     slope: impl Fn(&R, &R::Element) -> R::Element,
 ) -> Result<(R::Element, R::Element, u32)> {
-    let (mut reciprocal, mut known) = (slope_inverse, 1);
-    let solve = |coarse: &R, z: &[R::Element], error: &[R::Element]| {
-        reciprocal = inverse(coarse, &slope(coarse, &z[0]), coarse.truncate(&reciprocal), known)?;
+    let (mut iteration, mut reciprocal, mut known) = (Newton::new(ring, vec![start], 1), slope_inverse, 1);
+    while let Some(step) = iteration.next_step() {
+        let (Step { fine, coarse, .. }, z) = (&step, &iteration.point[0]);
+        let errors = step.errors(vec![value(fine, z)])?;
+        reciprocal =
+            inverse(coarse, &slope(coarse, &coarse.truncate(z)), coarse.truncate(&reciprocal), known)?;
         known = coarse.precision();
-        Ok(vec![coarse.mul(&reciprocal, &error[0])])
-    };
-    let root = newton(ring, vec![start], 1, |fine, z| Ok(vec![value(fine, &z[0])]), solve)?.remove(0);
-    Ok((root, reciprocal, known))
+        iteration.correct(&step, vec![coarse.mul(&reciprocal, &errors[0])]);
+    }
+    Ok((iteration.point.remove(0), reciprocal, known))
 }
 
 /// [`root`] in a ring where the derivative can be inverted directly.

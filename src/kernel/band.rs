@@ -11,7 +11,7 @@ use super::pool::Aligned;
 use super::primes::Prime;
 use super::remainders::Combine;
 use super::stages::Subtract;
-use super::{Multiplier, WayBack};
+use super::{Layout, Multiplier, WayBack};
 use crate::support::parallel;
 use std::ops::Range;
 use std::sync::Arc;
@@ -125,93 +125,70 @@ impl Band {
         self.steps += 1;
     }
 
-    /// For each of `rows` and each sequence, the words of their dot product, with both aligned at the end.
-    pub(crate) fn products(&mut self, kernel: &Multiplier, rows: Range<usize>) -> Vec<u64> {
-        let (layout, lines, groups, count) =
-            (kernel.layout, self.lines, self.groups(), rows.len() * self.sequences);
-        let (mut terms, mut ends) = (Vec::new(), vec![0]);
+    /// For each of `rows` and each group of sequences, the spectra to multiply: an entry, and a term that is not 0.
+    fn sums(&self, rows: Range<usize>) -> Sums {
+        let (groups, mut sums) = (self.groups(), Sums { pairs: Vec::new(), ends: vec![0] });
         for row in &self.rows[rows] {
             for group in 0..groups {
                 for &(distance, entry) in row {
                     let place = (self.pushed - distance) * groups % self.present.len() + group;
-                    terms.extend(self.present[place].then_some((entry, 2 * self.entries + place)));
+                    sums.pairs.extend(self.present[place].then_some((entry, 2 * self.entries + place)));
                 }
-                ends.push(terms.len());
+                sums.ends.push(sums.pairs.len());
             }
         }
-        let mut words = vec![0; count * layout.degree * self.target.width];
-        if terms.is_empty() {
+        sums
+    }
+
+    /// Where each dot product starts among the doubles of the transformed sums, for `primes` primes in a row.
+    fn starts(&self, layout: Layout, rows: usize, primes: usize) -> Vec<usize> {
+        let sums_for_each_prime = rows * self.groups() + 1;
+        let mut starts = Vec::with_capacity(primes * rows * self.sequences);
+        for prime in 0..primes {
+            for row in 0..rows {
+                for sequence in 0..self.sequences {
+                    let sum = prime * sums_for_each_prime + row * self.groups() + sequence / self.group;
+                    starts.push(8 * self.lines * sum + sequence % self.group * layout.stride);
+                }
+            }
+        }
+        starts
+    }
+
+    /// For each of `rows` and each sequence, the words of their dot product, with both aligned at the end.
+    pub(crate) fn products(&mut self, kernel: &Multiplier, rows: Range<usize>) -> Vec<u64> {
+        let (degree, count) = (kernel.layout.degree, rows.len() * self.sequences);
+        let sums = self.sums(rows.clone());
+        let mut words = vec![0; count * degree * self.target.width];
+        if sums.pairs.is_empty() {
             return words;
         }
-        let (residues, WayBack { remainders, tails }) = (self.residues.lines_mut(), &*self.back);
-        // A few products leave lanes free, so several primes are folded together.
-        let share = if tails[0].small { (8 / count).max(1) } else { 1 };
-        let start = |lane: usize| {
-            let (row, sequence) = (lane % count / self.sequences, lane % self.sequences);
-            let product = lane / count * ends.len() + row * groups + sequence / self.group;
-            8 * lines * product + sequence % self.group * layout.stride
+        // A few products leave lanes free, so one task folds several primes together.
+        let share = if self.back.tails[0].small { (8 / count).max(1) } else { 1 };
+        let work = share * self.lines * (sums.pairs.len() + 8 * sums.ends.len()) / 2;
+        let plane = count.div_ceil(8) * degree;
+        let round = Round {
+            starts: self.starts(kernel.layout, rows.len(), share),
+            arrivals: std::mem::take(&mut self.arrivals),
+            steps: std::mem::take(&mut self.steps),
+            primes: &self.primes,
+            back: &self.back,
+            lines: self.lines,
+            entries: self.entries,
+            kernel,
+            sums,
+            count,
         };
-        let starts: Vec<usize> = (0..share * count).map(start).collect();
-        let (arrivals, steps) = (std::mem::take(&mut self.arrivals), std::mem::take(&mut self.steps));
-        let multiply = |prime: &Prime, spectra: &mut [Line], products: &mut [Line]| {
-            for (index, operand) in &arrivals {
-                kernel.transform(
-                    prime,
-                    operand,
-                    &operand.exponents,
-                    &mut spectra[index * (lines + 1)..][..=lines],
-                );
-            }
-            let (entries, rest) = spectra.split_at_mut(self.entries * (lines + 1));
-            (0..steps).for_each(|_| kernel.instructions.run(Subtract(prime, entries, rest)));
-            for (ends, product) in ends.windows(2).zip(products.chunks_mut(lines)) {
-                match &terms[ends[0]..ends[1]] {
-                    [] => product.fill([0.0; 8]),
-                    terms => kernel.product(prime, spectra, terms, product),
-                }
-            }
-        };
-        let plane = count.div_ceil(8) * layout.degree;
+        let residues = self.residues.lines_mut();
         let memory =
             self.scratch.lines_mut().chunks_mut(share * self.room).zip(residues.chunks_mut(share * plane));
         let mut tasks: Vec<_> = self.spectra.chunks_mut(share).zip(memory).collect();
-        parallel::chunks(
-            &mut tasks,
-            1,
-            share * lines * (terms.len() + 8 * ends.len()) / 2,
-            &|index, task| {
-                let ((spectra, (scratch, residues)), first) = (&mut task[0], index * share);
-                let (products, scratch) = scratch.split_at_mut(spectra.len() * ends.len() * lines);
-                let (mut primes, mut scales) = ([self.primes[first].value as f64; 8], [0.0; 8]);
-                for (i, (spectra, products)) in
-                    spectra.iter_mut().zip(products.chunks_mut(ends.len() * lines)).enumerate()
-                {
-                    let (prime, lanes) = (&self.primes[first + i], i * count..8.min((i + 1) * count));
-                    multiply(prime, spectra.lines_mut(), products);
-                    primes[lanes.clone()].fill(prime.value as f64);
-                    scales[lanes].fill(remainders.scale(first + i, prime.value, 8 * lines));
-                }
-                let (tail, places) = (&tails[first], Places::Each(&starts[..spectra.len() * count]));
-                let (residues, others) = residues.split_at_mut(plane);
-                kernel.instructions.run(Fold {
-                    primes,
-                    layout,
-                    tail,
-                    scales,
-                    places,
-                    products,
-                    scratch,
-                    residues,
-                });
-                for (other, i) in others.chunks_mut(plane).zip(1..spectra.len()) {
-                    for (line, shared) in other.iter_mut().zip(&*residues) {
-                        *line = std::array::from_fn(|lane| shared[(lane + i * count) % 8]);
-                    }
-                }
-            },
-        );
-        let (target, primes, degree) = (&*self.target, &self.primes[..], layout.degree);
-        let planes: Vec<&[Line]> = residues.chunks(plane).take(primes.len()).collect();
+        parallel::chunks(&mut tasks, 1, work, &|index, task| {
+            let (spectra, (scratch, residues)) = &mut task[0];
+            round.run(index * share, spectra, scratch, residues);
+        });
+        let planes: Vec<&[Line]> = residues.chunks(plane).take(self.primes.len()).collect();
+        let (target, remainders, primes) = (&*self.target, &self.back.remainders, &self.primes[..]);
         kernel.instructions.run(Combine {
             target,
             remainders,
@@ -222,5 +199,83 @@ impl Band {
             words: &mut words,
         });
         words
+    }
+}
+
+/// Sums of products of spectra. Sum `i` has the pairs from `ends[i]` to `ends[i + 1]`.
+struct Sums {
+    pairs: Vec<(usize, usize)>,
+    ends: Vec<usize>,
+}
+
+/// One call of [`Band::products`], as it is the same for every prime.
+struct Round<'a> {
+    kernel: &'a Multiplier,
+    primes: &'a [Arc<Prime>],
+    back: &'a WayBack,
+    lines: usize,
+    entries: usize,
+    arrivals: Vec<(usize, Operand)>,
+    steps: usize,
+    sums: Sums,
+    /// The number of dot products.
+    count: usize,
+    starts: Vec<usize>,
+}
+
+impl Round<'_> {
+    /// Transforms the terms that have arrived, and takes the steps that are due.
+    fn catch_up(&self, prime: &Prime, spectra: &mut [Line]) {
+        let pitch = self.lines + 1;
+        for (index, operand) in &self.arrivals {
+            self.kernel.transform(prime, operand, &operand.exponents, &mut spectra[index * pitch..][..pitch]);
+        }
+        let (entries, steps) = spectra.split_at_mut(self.entries * pitch);
+        (0..self.steps).for_each(|_| self.kernel.instructions.run(Subtract(prime, entries, steps)));
+    }
+
+    fn multiply(&self, prime: &Prime, spectra: &[Line], products: &mut [Line]) {
+        for (ends, product) in self.sums.ends.windows(2).zip(products.chunks_mut(self.lines)) {
+            match &self.sums.pairs[ends[0]..ends[1]] {
+                [] => product.fill([0.0; 8]),
+                pairs => self.kernel.product(prime, spectra, pairs, product),
+            }
+        }
+    }
+
+    /// The dot products modulo the primes from `first` on, one for each of `spectra`. Each prime gets `count` lanes.
+    fn run(&self, first: usize, spectra: &mut [Aligned], scratch: &mut [Line], residues: &mut [Line]) {
+        let (layout, count, shared) = (self.kernel.layout, self.count, spectra.len());
+        let lines_for_each_prime = self.sums.ends.len() * self.lines;
+        let (products, scratch) = scratch.split_at_mut(shared * lines_for_each_prime);
+        let (mut primes, mut scales) = ([self.primes[first].value as f64; 8], [0.0; 8]);
+        for (i, (spectra, products)) in
+            spectra.iter_mut().zip(products.chunks_mut(lines_for_each_prime)).enumerate()
+        {
+            let prime = &self.primes[first + i];
+            self.catch_up(prime, spectra.lines_mut());
+            self.multiply(prime, spectra.lines(), products);
+            let lanes = i * count..8.min((i + 1) * count);
+            primes[lanes.clone()].fill(prime.value as f64);
+            scales[lanes].fill(self.back.remainders.scale(first + i, prime.value, 8 * self.lines));
+        }
+        let (tail, places) = (&self.back.tails[first], Places::Each(&self.starts[..shared * count]));
+        let (residues, others) = residues.split_at_mut(count.div_ceil(8) * layout.degree);
+        self.kernel.instructions.run(Fold {
+            primes,
+            layout,
+            tail,
+            scales,
+            places,
+            products,
+            scratch,
+            residues,
+        });
+        // Each further prime's lanes move to the front of its own plane.
+        for (other, i) in others.chunks_mut(residues.len()).zip(1..shared) {
+            for (line, folded) in other.iter_mut().zip(&*residues) {
+                *line = std::array::from_fn(|lane| folded[(lane + i * count) % 8]);
+            }
+        }
     }
 }

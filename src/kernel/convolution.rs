@@ -5,7 +5,7 @@ use super::lanes::Line;
 use super::modulus::Modulus;
 use super::operand::Operand;
 use super::pool::Buffer;
-use super::primes::{MAX_POINTS, Prime};
+use super::primes::Prime;
 use super::remainders::Combine;
 use super::schedule::{Job, Schedule};
 use super::stages::position;
@@ -45,8 +45,17 @@ impl Multiplier {
     ) -> Option<Convolution<'_>> {
         let (layout, target) = (self.layout, self.target(digits));
         let operands = parallel::map(count, 8 * words_each, &|i| Operand::new(factor(i), &target, layout));
-        let schedule = Some(Schedule::new(&operands, sums, digits, layout))
-            .filter(|schedule| schedule.points <= MAX_POINTS)?;
+        self.convolve_operands(target, &operands, sums)
+    }
+
+    pub(super) fn convolve_operands(
+        &self,
+        target: Arc<Modulus>,
+        operands: &[Operand],
+        sums: &[Sum],
+    ) -> Option<Convolution<'_>> {
+        let layout = self.layout;
+        let schedule = Schedule::new(operands, sums, target.digits, layout);
         let (primes, back) = self.primes_for(&target, schedule.bits, schedule.points)?;
         let longest = schedule.jobs.iter().map(|job| length(&job.window)).max().unwrap_or(0);
         let (lone, slot) = (longest == 1, longest.div_ceil(8) * layout.degree);
@@ -65,7 +74,7 @@ impl Multiplier {
         if longest > 0 {
             // One prime at a time keeps the spectra in cache.
             convolution.residues =
-                parallel::map(convolution.primes.len(), work, &|k| convolution.modulo(k, &operands));
+                parallel::map(convolution.primes.len(), work, &|k| convolution.modulo(k, operands));
         }
         Some(convolution)
     }

@@ -19,6 +19,10 @@ pub(super) trait Lanes: Copy {
     fn mul_sub(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
     fn transpose(self, rows: [Self::Vector; 8]) -> [Self::Vector; 8];
 
+    /// The portable lanes assert in debug builds that `a·b` is at most `bound` in size. The others run the same source.
+    #[inline(always)]
+    fn assert_product(self, _a: Self::Vector, _b: Self::Vector, _bound: f64) {}
+
     #[inline(always)]
     fn splat(self, value: f64) -> Self::Vector {
         self.load([value; 8])
@@ -101,6 +105,13 @@ impl Lanes for Portable {
         std::array::from_fn(|i| a[i].mul_add(b[i], -c[i]))
     }
 
+    fn assert_product(self, a: Line, b: Line, bound: f64) {
+        debug_assert!(
+            a.iter().zip(b).all(|(a, b)| (a * b).abs() <= bound),
+            "{a:?} times {b:?} is past {bound}"
+        );
+    }
+
     fn transpose(self, rows: [Line; 8]) -> [Line; 8] {
         std::array::from_fn(|i| std::array::from_fn(|j| rows[j][i]))
     }
@@ -137,6 +148,7 @@ impl<L: Lanes> Modular<L> {
     /// `a` minus the nearest multiple of `P`.
     #[inline(always)]
     pub(super) fn reduce(self, a: L::Vector) -> L::Vector {
+        self.lanes.assert_product(a, self.reciprocal, (1u64 << 51) as f64);
         let quotient = self.lanes.sub(self.lanes.mul_add(a, self.reciprocal, self.rounder), self.rounder);
         self.lanes.mul_add(quotient, self.negated, a)
     }

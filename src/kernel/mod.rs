@@ -7,6 +7,7 @@
 mod band;
 mod convolution;
 mod fold;
+mod integers;
 mod lanes;
 mod modulus;
 mod ntt;
@@ -24,6 +25,7 @@ mod x86;
 
 pub(crate) use band::Band;
 use fold::Tail;
+pub(crate) use integers::{Divisor, Integers};
 use lanes::{InstructionSet, Line};
 use modulus::Modulus;
 use num_bigint::BigInt;

@@ -1,14 +1,15 @@
 //! The number-theoretic transform, for lengths `r·2^k` with `r` in {1, 3, 5, 7} and `k ≥ 6`.
 //!
-//! The spectrum is left in an order that only the inverse knows. Bounds are multiples of the prime.
+//! The spectrum is left in an order that only the inverse knows. Bounds are multiples of the prime,
+//! and `docs/kernel.md` derives them.
 
 use super::lanes::{Lanes, Line, Modular};
-use super::primes::Twiddles;
+use super::primes::{Twiddles, has_roots};
 
-/// The least supported length that is at least `points`.
+/// The least supported length that is at least `points`. Past the longest, one that the primes refuse.
 pub(super) fn length_for(points: usize) -> usize {
     let fit = |r: usize| r * points.div_ceil(r).next_power_of_two().max(64);
-    fit(1).min(fit(3)).min(fit(5)).min(fit(7))
+    [1, 3, 5, 7].map(fit).into_iter().filter(|&length| has_roots(length)).min().unwrap_or(fit(1))
 }
 
 /// Takes entries up to 2 and leaves them reduced.

@@ -28,6 +28,15 @@ impl Operand {
         unrolled!(target.width, Self::measure, packed, target, layout)
     }
 
+    /// Signed digits of at most `2^bits` in size, as the coefficients of a polynomial over the integers.
+    pub(super) fn of_digits(digits: &[i64], bits: usize) -> Self {
+        let mut plane = crate::support::memory::with_room(digits.len() + 8);
+        plane.extend(digits.iter().map(|&digit| digit as f64).chain([0.0; 8]));
+        let last = digits.len() as i64 - 1;
+        let [high, low] = [last, 0].map(|end| if last < 0 { Vec::new() } else { vec![(0, end)] });
+        Self { exponents: 0..last + 1, bits, plane: plane.len(), digits: plane, high, low }
+    }
+
     /// Residues as they are, taken to be as large as the modulus, with no support to shorten.
     pub(super) fn unmeasured(words: &[u64], target: &Modulus, layout: Layout) -> Self {
         unrolled!(target.width, Self::cut, 0, words, target.value.bits() as usize, layout)

@@ -6,8 +6,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 /// Every prime is 1 modulo this, so it has roots for lengths `r·2^k` with `r ≤ 7` and `k ≤ 26`.
 const ORDER: u64 = 105 << 26;
 pub(super) const CEILING: u64 = 1 << 49;
-/// The longest transform.
-pub(super) const MAX_POINTS: usize = 7 << 26;
+
+/// Whether the primes have roots of unity for a transform of this length.
+pub(super) fn has_roots(points: usize) -> bool {
+    ORDER.is_multiple_of(points as u64)
+}
 
 pub(super) fn mul_mod(a: u64, b: u64, modulus: u64) -> u64 {
     (u128::from(a) * u128::from(b) % u128::from(modulus)) as u64
@@ -117,9 +120,12 @@ impl Prime {
 }
 
 /// The first primes whose product exceeds `2^bits`, ready for transforms of `points` points.
-/// `None` if there are too few.
+/// `None` if there are too few, or they have no roots for that length.
 pub(super) fn covering(bits: f64, points: usize) -> Option<Vec<Arc<Prime>>> {
     static PRIMES: Mutex<Vec<Arc<Prime>>> = Mutex::new(Vec::new());
+    if !has_roots(points) {
+        return None;
+    }
     let mut known = PRIMES.lock().unwrap_or_else(PoisonError::into_inner);
     let leaves = (1 << points.trailing_zeros()) / 64;
     let (mut count, mut covered) = (0, 0.0);

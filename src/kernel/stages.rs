@@ -69,6 +69,16 @@ impl Vectorised for Load<'_> {
     }
 }
 
+/// The size of a reduced number, as a multiple of the prime.
+pub(super) const REDUCED: f64 = 0.53;
+
+/// Whether every entry is at most `bound` times the prime in size.
+#[inline(never)]
+fn is_within(data: &[Line], prime: &Prime, bound: f64) -> bool {
+    let bound = bound * prime.value as f64;
+    data.as_flattened().iter().all(|entry| entry.abs() <= bound)
+}
+
 /// The transform, in place.
 pub(super) struct Transform<'a, const FORWARD: bool>(pub(super) &'a Prime, pub(super) &'a mut [Line]);
 
@@ -77,7 +87,19 @@ impl<const FORWARD: bool> Vectorised for Transform<'_, FORWARD> {
     fn run<L: Lanes>(self, l: L) {
         let Self(prime, data) = self;
         let m = Modular::new(l, prime.value as f64);
-        if FORWARD { ntt::forward(m, &prime.forward, data) } else { ntt::inverse(m, &prime.inverse, data) }
+        debug_assert!(
+            is_within(data, prime, if FORWARD { 2.0 } else { REDUCED }),
+            "a transform's input is too large"
+        );
+        if FORWARD {
+            ntt::forward(m, &prime.forward, data)
+        } else {
+            ntt::inverse(m, &prime.inverse, data)
+        }
+        debug_assert!(
+            is_within(data, prime, if FORWARD { REDUCED } else { 1.7 }),
+            "a transform's output is too large"
+        );
     }
 }
 
@@ -98,7 +120,9 @@ impl Vectorised for Pointwise<'_> {
 
 /// Sums of products stay in the binade of this number, where doubles are the multiples of `2^50`.
 const BINADE: f64 = (3u128 << 101) as f64;
-/// Products of reduced numbers are below `2^96`, and leave at most `2^49` each in the low sum. So this
+/// Of two reduced numbers.
+const LARGEST_PRODUCT: f64 = REDUCED * REDUCED * (1u128 << 98) as f64;
+/// Products of reduced numbers are below `2^97`, and leave at most `2^49` each in the low sum. So this
 /// many, and two reduced numbers, add up exactly.
 const EXACT_TERMS: usize = 14;
 
@@ -113,6 +137,7 @@ fn sum_of_products<L: Lanes>(m: Modular<L>, spectra: &[Line], terms: &[(usize, u
                 let (a, b) = (&spectra[a * pitch + 8 * block..][..8], &spectra[b * pitch + 8 * block..][..8]);
                 for i in 0..8 {
                     let (a, b) = (l.load(a[i]), l.load(b[i]));
+                    l.assert_product(a, b, LARGEST_PRODUCT);
                     let rounded = l.mul_add(a, b, high[i]);
                     low[i] = l.add(low[i], l.mul_add(a, b, l.sub(high[i], rounded)));
                     high[i] = rounded;

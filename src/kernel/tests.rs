@@ -136,3 +136,54 @@ fn a_band_agrees_with_the_definition() {
         }
     }
 }
+
+#[test]
+fn no_length_is_chosen_for_which_the_primes_have_no_roots() {
+    for (points, length) in
+        [(1 << 27, 3 << 26), ((7 << 24) + 1, 5 << 25), (1 << 28, 5 << 26), (3 << 27, 7 << 26)]
+    {
+        assert_eq!(ntt::length_for(points), length);
+    }
+    for points in [1 << 27, 1 << 28, 3 << 27, ntt::length_for((7 << 26) + 1)] {
+        assert!(primes::covering(100.0, points).is_none(), "{points}");
+    }
+}
+
+#[test]
+fn the_stages_stay_exact_at_the_ends_of_their_bounds() {
+    let (prime, mut rng) = (&primes::covering(10.0, 1 << 11).unwrap()[0], fastrand::Rng::with_seed(3));
+    let modulus = i128::from(prime.value);
+    let residues = |data: &[Line]| -> Vec<i128> {
+        data.as_flattened().iter().map(|&a| (a as i128).rem_euclid(modulus)).collect()
+    };
+    for (points, instructions) in [64, 128, 192, 320, 448, 2048]
+        .into_iter()
+        .flat_map(|points| InstructionSet::available().into_iter().map(move |set| (points, set)))
+    {
+        for period in [0, 1, 2, 8, 32, points / 2, points] {
+            let mut extreme = |bound: f64, lines: usize| -> Vec<Line> {
+                let mut sign =
+                    |i: usize| if period == 0 { rng.bool() } else { (i / period).is_multiple_of(2) };
+                let size = (bound * prime.value as f64).floor() - 1.0;
+                (0..lines)
+                    .map(|line| std::array::from_fn(|lane| if sign(8 * line + lane) { size } else { -size }))
+                    .collect()
+            };
+            let scaled = |data: &[Line]| -> Vec<i128> {
+                residues(data).iter().map(|a| a * points as i128 % modulus).collect()
+            };
+            let (mut data, mut spectrum) = (extreme(2.0, points / 8), extreme(stages::REDUCED, points / 8));
+            let expected = [scaled(&data), scaled(&spectrum)];
+            instructions.run(Transform::<true>(prime, &mut data));
+            instructions.run(Transform::<false>(prime, &mut data));
+            instructions.run(Transform::<false>(prime, &mut spectrum));
+            instructions.run(Transform::<true>(prime, &mut spectrum));
+            assert!([residues(&data), residues(&spectrum)] == expected, "{points} points, {instructions:?}");
+
+            let spectra = extreme(stages::REDUCED, points / 8 + 1);
+            instructions.run(Pointwise { prime, spectra: &spectra, terms: &[(0, 0); 43], out: &mut data });
+            let squares = residues(&spectra[..points / 8]).into_iter().map(|a| 43 * a * a % modulus);
+            assert!(residues(&data).into_iter().eq(squares), "{points} points, {instructions:?}");
+        }
+    }
+}

@@ -4,6 +4,7 @@ use super::arithmetic::Arithmetic;
 use super::options::{Options, by_name};
 use super::{Outcome, Reply, Solver, Subject};
 use crate::support::error::{Error, Result};
+use num_bigint::BigInt;
 
 type Offering = fn(&Subject<'_>, f64) -> Result<Reply<Job>>;
 
@@ -45,6 +46,12 @@ macro_rules! methods {
                 }
             }
 
+            pub(crate) fn trace(&self, options: &Options) -> Result<BigInt> {
+                match self {
+                    $(Self::$variant(job) => job.trace(options),)*
+                }
+            }
+
             pub(crate) fn run(&self, options: &Options, arithmetic: impl Arithmetic) -> Result<Outcome> {
                 match self {
                     $(Self::$variant(job) => job.run(options, arithmetic),)*
@@ -62,8 +69,12 @@ macro_rules! methods {
 methods! {
     /// Count the points over the first `g` extensions.
     Enumerate = 2, "enumerate", super::count::Count;
+    /// The orders of points, for an elliptic curve over a prime field. Any other curve gets the recurrence instead.
+    Orders = 5, "orders", super::orders::Orders;
     /// p-adic cohomology of a nondegenerate model. A curve with none gets the residues instead.
     Cohomology = 1, "cohomology", super::cohomology::Lifting;
+    /// A linear recurrence, in about `√p` operations. A curve or a prime that it does not fit gets the cohomology instead.
+    Recurrence = 4, "recurrence", super::recurrence::Decimation;
     /// p-adic cohomology of any plane curve, from the residues at its places.
     Residues = 3, "residues", super::residues::Pairing;
 }

@@ -8,6 +8,8 @@ pub(crate) mod cost;
 pub(crate) mod count;
 mod list;
 pub(crate) mod options;
+pub(crate) mod orders;
+pub(crate) mod recurrence;
 mod residues;
 mod subject;
 
@@ -20,6 +22,7 @@ use crate::support::error::Result;
 use crate::weil::ZetaFunction;
 use arithmetic::Arithmetic;
 use cost::Cost;
+use num_bigint::BigInt;
 use options::Options;
 
 /// What a method would do for a curve.
@@ -57,6 +60,11 @@ pub(crate) trait Solver: Sized {
     fn offer(subject: &Subject<'_>, to_beat: f64) -> Result<Reply<Self>>;
 
     fn run(&self, options: &Options, arithmetic: impl Arithmetic) -> Result<Outcome>;
+
+    /// The trace of Frobenius. It is all that a job can give whose subject wanted no more.
+    fn trace(&self, options: &Options) -> Result<BigInt> {
+        Ok(self.run(options, options.backend)?.zeta.trace())
+    }
 }
 
 impl<J> Reply<J> {

@@ -19,6 +19,8 @@ pub(crate) struct Subject<'a> {
     pub(super) options: &'a Options,
     /// The first model that was found. It gives the genus.
     pub(crate) model: Model,
+    /// Whether the trace of Frobenius is all that is wanted.
+    pub(crate) only_trace: bool,
     /// The equation and how it is degenerate, if it is.
     degenerate: Option<(Draft, Degeneracy)>,
     nondegenerate: OnceCell<Result<Option<Model>>>,
@@ -58,8 +60,14 @@ impl<'a> Subject<'a> {
             Err(error) => return Err(error),
         };
         let degenerate = failure.map(|failure| (draft, failure));
-        let mut subject =
-            Self { options, model, degenerate, nondegenerate: OnceCell::new(), normalised: OnceCell::new() };
+        let mut subject = Self {
+            options,
+            model,
+            only_trace: false,
+            degenerate,
+            nondegenerate: OnceCell::new(),
+            normalised: OnceCell::new(),
+        };
         if subject.model.genus() <= SEARCHED_FIRST && subject.model.nondegenerate().is_none() {
             subject.normalised = Ok(subject.model.clone()).into();
             subject.model = subject.nondegenerate()?.unwrap_or(subject.model);

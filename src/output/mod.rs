@@ -2,4 +2,9 @@
 
 #[cfg(feature = "serde")]
 pub mod batch;
+#[cfg(feature = "serde")]
+pub mod euler;
+mod histogram;
 mod svg;
+
+pub use histogram::TraceHistogram;

@@ -7,12 +7,12 @@ use num_traits::ToPrimitive;
 
 /// The side of a panel's drawing area.
 const SIDE: f64 = 240.0;
-const INK: &str = "#1f4e79";
-const ACCENT: &str = "#c2410c";
-const FAINT: &str = "#b6bec7";
+pub(super) const INK: &str = "#1f4e79";
+pub(super) const ACCENT: &str = "#c2410c";
+pub(super) const FAINT: &str = "#b6bec7";
 
 /// The first characters of `text`, safe as XML content.
-fn escaped(text: &str, limit: usize) -> String {
+pub(super) fn escaped(text: &str, limit: usize) -> String {
     let shown = text.chars().take(limit).chain(text.chars().nth(limit).map(|_| '…'));
     let escape = |c: char| match c {
         '<' | '>' | '&' | '"' | '\'' => format!("&#{};", c as u32),
@@ -26,12 +26,12 @@ fn dot((x, y): (f64, f64), radius: f64, colour: &str) -> String {
     format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="{colour}"/>"#)
 }
 
-fn path(element: &str, points: impl IntoIterator<Item = (f64, f64)>, style: &str) -> String {
+pub(super) fn path(element: &str, points: impl IntoIterator<Item = (f64, f64)>, style: &str) -> String {
     let points: Vec<String> = points.into_iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect();
     format!(r#"<{element} points="{}" {style}/>"#, points.join(" "))
 }
 
-fn label((x, y): (f64, f64), size: u32, text: &str) -> String {
+pub(super) fn label((x, y): (f64, f64), size: u32, text: &str) -> String {
     format!(r#"<text x="{x:.1}" y="{y:.1}" font-size="{size}" text-anchor="middle">{text}</text>"#)
 }
 

@@ -1,8 +1,10 @@
 //! What will be done for a curve, decided before any long work starts: the cheapest of the methods' offers.
 
 mod curve;
+mod range;
 mod rational;
 
+pub use range::EulerFactors;
 pub use rational::{EulerFactor, RationalCurve};
 
 use crate::curves::{Curve, Model};
@@ -71,7 +73,10 @@ fn cheapest(subject: &Subject<'_>, wanted: Method) -> Result<Offer<Job>> {
 
 impl Plan {
     pub(crate) fn new(curve: &Curve, options: &Options) -> Result<Self> {
-        let subject = Subject::new(curve, options)?;
+        Self::of_subject(Subject::new(curve, options)?, options)
+    }
+
+    fn of_subject(subject: Subject<'_>, options: &Options) -> Result<Self> {
         let offer = match subject.model.genus() {
             0 => Offer { job: None, model: subject.model, cost: Cost::default(), digits: None },
             _ => {

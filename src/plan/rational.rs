@@ -1,7 +1,9 @@
 //! Curves over the rationals, and their Euler factors.
 
+use super::Plan;
 use crate::algebra::laurent::{Laurent, LaurentRing};
 use crate::curves::Curve;
+use crate::methods::Subject;
 use crate::methods::options::Options;
 use crate::ring::{FiniteField, Operators, Ring};
 use crate::support::error::{Error, ErrorKind, Result};
@@ -9,6 +11,7 @@ use crate::weil::ZetaFunction;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Zero};
+use std::cmp::Ordering;
 
 /// An equation `f(x, y) = 0` over the rationals.
 ///
@@ -23,13 +26,13 @@ use num_traits::{One, Zero};
 #[derive(Clone, Debug)]
 pub struct RationalCurve {
     /// With coprime integer coefficients.
-    equation: Laurent<BigInt, 2>,
+    pub(super) equation: Laurent<BigInt, 2>,
     genus: usize,
 }
 
 /// What a [`RationalCurve`] gives at one prime.
 ///
-/// Only `Good` is a statement about the curve. The others are about this equation: a better model
+/// Only `Good` and `Trace` are statements about the curve. The others are about this equation: a better model
 /// over the rationals may still have good reduction there.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -38,8 +41,30 @@ pub enum EulerFactor {
     Good(ZetaFunction),
     /// The reduction has this smaller genus.
     GenusDrops(usize),
-    /// The reduction has no good model that can be found, for this reason.
+    /// The reduction is no absolutely irreducible curve, for this reason.
     NoModel(String),
+    /// The reduction has the full genus, and only its trace `p + 1 − #C(F_p)` was asked for.
+    Trace(BigInt),
+}
+
+impl EulerFactor {
+    /// The status in rows of results: `good`, `genus_drops` or `no_model`.
+    pub fn status(&self) -> &'static str {
+        match self {
+            Self::Good(_) | Self::Trace(_) => "good",
+            Self::GenusDrops(_) => "genus_drops",
+            Self::NoModel(_) => "no_model",
+        }
+    }
+
+    /// The trace of Frobenius, at a good prime.
+    pub fn trace(&self) -> Option<BigInt> {
+        match self {
+            Self::Good(zeta) => Some(zeta.trace()),
+            Self::Trace(trace) => Some(trace.clone()),
+            Self::GenusDrops(_) | Self::NoModel(_) => None,
+        }
+    }
 }
 
 /// How many primes near `2^62` are asked for the genus.
@@ -53,7 +78,7 @@ impl RationalCurve {
     /// are drawn from a hash of the equation.
     ///
     /// # Errors
-    /// If the equation cannot be read, or has no good model at any of those primes.
+    /// If the equation cannot be read, or is no absolutely irreducible curve at any of those primes.
     pub fn parse(equation: &str) -> Result<Self> {
         let rational = crate::text::over_rationals(equation)?;
         let denominator = rational.terms().fold(BigInt::one(), |common, term| common.lcm(term.1.denom()));
@@ -100,16 +125,64 @@ impl RationalCurve {
     /// # Errors
     /// If `prime` is no prime, or the job is past a limit or cancelled.
     pub fn euler_factor(&self, prime: u64, options: &Options) -> Result<EulerFactor> {
-        match self.reduction(prime)?.plan(options) {
-            Err(error) if error.kind() == ErrorKind::Curve => Ok(EulerFactor::NoModel(error.to_string())),
-            Err(error) => Err(error),
-            Ok(plan) if plan.model().genus() < self.genus => {
-                Ok(EulerFactor::GenusDrops(plan.model().genus()))
-            }
-            Ok(plan) if plan.model().genus() > self.genus => {
-                Err(Error::internal("the genus rises at a prime"))
-            }
-            Ok(plan) => Ok(EulerFactor::Good(plan.run()?.zeta)),
+        self.at_prime(prime, options, false)
+    }
+
+    /// Why a prime has no factor, in words.
+    pub fn reason(&self, factor: &EulerFactor) -> Option<String> {
+        match factor {
+            EulerFactor::Good(_) | EulerFactor::Trace(_) => None,
+            EulerFactor::GenusDrops(genus) => Some(format!("the genus drops from {} to {genus}", self.genus)),
+            EulerFactor::NoModel(reason) => Some(reason.clone()),
         }
+    }
+
+    pub(super) fn reduce<'a>(&self, prime: u64, options: &'a Options) -> Result<Reduction<'a>> {
+        match Subject::new(&self.reduction(prime)?, options) {
+            Err(error) if error.kind() == ErrorKind::Curve => {
+                Ok(Reduction::Bad(EulerFactor::NoModel(error.to_string())))
+            }
+            Err(error) => Err(error),
+            Ok(subject) => match subject.model.genus().cmp(&self.genus) {
+                Ordering::Less => Ok(Reduction::Bad(EulerFactor::GenusDrops(subject.model.genus()))),
+                Ordering::Equal => Ok(Reduction::Good(Box::new(subject))),
+                Ordering::Greater => Err(Error::internal("the genus rises at a prime")),
+            },
+        }
+    }
+
+    pub(super) fn at_prime(&self, prime: u64, options: &Options, only_trace: bool) -> Result<EulerFactor> {
+        let mut subject = match self.reduce(prime, options)? {
+            Reduction::Good(subject) => *subject,
+            Reduction::Bad(factor) => return Ok(factor),
+        };
+        subject.only_trace = only_trace;
+        let plan = Plan::of_subject(subject, options)?;
+        Ok(match only_trace {
+            true => EulerFactor::Trace(plan.offer.job.map_or(Ok(BigInt::zero()), |job| job.trace(options))?),
+            false => EulerFactor::Good(plan.run()?.zeta),
+        })
+    }
+
+    /// The expected seconds for one prime by itself, if it is good and within the limits.
+    pub(super) fn seconds_at(&self, prime: u64, options: &Options, only_trace: bool) -> Option<f64> {
+        let Ok(Reduction::Good(mut subject)) = self.reduce(prime, options) else { return None };
+        subject.only_trace = only_trace;
+        Some(Plan::of_subject(*subject, options).ok()?.estimated_seconds())
+    }
+}
+
+/// A curve modulo a prime.
+pub(super) enum Reduction<'a> {
+    Good(Box<Subject<'a>>),
+    Bad(EulerFactor),
+}
+
+/// The equation with coprime integer coefficients, as the parser reads it.
+impl std::fmt::Display for RationalCurve {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let terms: Vec<String> =
+            self.equation.terms().map(|([i, j], c)| format!("{c}*x^{i}*y^{j}")).collect();
+        f.write_str(&terms.join(" + "))
     }
 }

@@ -36,6 +36,6 @@ pub use series::TruncatedSeries;
 pub use storage::{Coordinates, Storage};
 pub use typed::{ConstBackend, ConstModulus, ConstZp, ConstZq};
 pub use unramified::Unramified;
-pub(crate) use unramified::{conjugated, integer_coefficients, norm};
+pub(crate) use unramified::{conjugated, integer_coefficients, norm, twisted};
 pub use zp::Zp;
 pub use zq::Zq;

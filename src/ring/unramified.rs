@@ -1,6 +1,7 @@
 //! Unramified extensions of `Z_p`, and the products that their Frobenius twists.
 
 use super::{FiniteField, ValuationRing};
+use crate::algebra::laurent::{Laurent, LaurentRing};
 use crate::algebra::matrix::{Lines, combine};
 use crate::support::error::{Result, ensure};
 use num_bigint::{BigInt, BigUint};
@@ -59,4 +60,10 @@ pub(crate) fn integer_coefficients<R: Unramified>(
 pub(crate) fn conjugated<R: Unramified>(ring: &R, lines: &[Vec<R::Element>]) -> Lines<R> {
     let mut entries = ring.frobenius(&lines.concat()).into_iter();
     lines.iter().map(|line| entries.by_ref().take(line.len()).collect()).collect()
+}
+
+/// σ of each coefficient.
+pub(crate) fn twisted<R: Unramified>(ring: &R, f: &Laurent<R::Element, 2>) -> Laurent<R::Element, 2> {
+    let conjugates = ring.frobenius(&f.terms().map(|term| term.1.clone()).collect::<Vec<_>>());
+    LaurentRing::new(ring.clone()).polynomial(f.support().into_iter().zip(conjugates))
 }

@@ -178,6 +178,13 @@ impl<B: Backend> Ring for Zp<B> {
         self.backend.dot(a, b)
     }
 
+    fn dots(&self, rows: &[&[B::Residue]], columns: &[&[B::Residue]]) -> Vec<B::Residue> {
+        let mut products = Vec::with_capacity(rows.len() * columns.len() + 1);
+        rows.iter()
+            .for_each(|row| products.extend(columns.iter().map(|column| self.backend.dot(row, column))));
+        products
+    }
+
     fn convolve(&self, factors: &[&Row<B::Residue>], sums: &[Sum]) -> Vec<Row<B::Residue>> {
         fast::convolve(self, factors, sums).unwrap_or_else(|| row::schoolbook(self, factors, sums))
     }

@@ -7,3 +7,4 @@ pub(crate) mod limits;
 pub(crate) mod memory;
 pub(crate) mod monitor;
 pub(crate) mod parallel;
+pub(crate) mod word;

@@ -64,7 +64,11 @@ impl ZetaFunction {
 
     /// A method's result, after the exact test of the Riemann hypothesis.
     pub(crate) fn checked(field: &FiniteField, l: Vec<BigInt>) -> Result<Self> {
-        let zeta = Self { characteristic: field.characteristic(), degree: field.degree(), l };
+        Self::checked_over(field.characteristic(), field.degree(), l)
+    }
+
+    pub(crate) fn checked_over(characteristic: u64, degree: usize, l: Vec<BigInt>) -> Result<Self> {
+        let zeta = Self { characteristic, degree, l };
         ensure(weil::is_weil(&zeta.l, &zeta.q()), "the roots have the wrong size").map(|()| zeta)
     }
 
@@ -95,6 +99,11 @@ impl ZetaFunction {
     /// The `2g + 1` coefficients of L, constant term first.
     pub fn l_polynomial(&self) -> &[BigInt] {
         &self.l
+    }
+
+    /// The trace of Frobenius, `q + 1` less the number of points.
+    pub fn trace(&self) -> BigInt {
+        self.l.get(1).map_or_else(BigInt::zero, |a| -a)
     }
 
     /// The monic characteristic polynomial of Frobenius, constant term first: Sage's

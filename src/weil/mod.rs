@@ -22,6 +22,24 @@ pub(crate) fn digits_needed(field: &FiniteField, genus: usize) -> u32 {
     (1..=genus as u64).rev().take(64).map(needed).max().unwrap_or(1)
 }
 
+/// The least `N` with `p^N > 4g·√q`, which fixes the trace.
+pub(crate) fn digits_for_trace(field: &FiniteField, genus: usize) -> u32 {
+    let (p, bound) = (BigUint::from(field.characteristic()), BigUint::from(4 * genus).pow(2) * field.order());
+    (1..).find(|&digits| p.pow(2 * digits) > bound).unwrap_or(1)
+}
+
+/// The trace with this residue, after the check that it is within Weil's bound.
+pub(crate) fn trace_from_residue(
+    residue: &BigInt,
+    modulus: &BigInt,
+    q: &BigInt,
+    genus: usize,
+) -> Result<BigInt> {
+    let half = modulus / 2u32;
+    let trace = (residue + &half).mod_floor(modulus) - half;
+    ensure(&trace * &trace <= q * (4 * genus * genus), "the trace is past Weil's bound").map(|()| trace)
+}
+
 /// The power sums `s_1, …, s_count` of the reciprocal roots of `l`, by Newton's identities.
 pub(crate) fn power_sums(l: &[BigInt], count: usize) -> Vec<BigInt> {
     let mut sums = Vec::with_capacity(count);

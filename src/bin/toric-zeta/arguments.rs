@@ -1,6 +1,6 @@
 //! The command line.
 
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 use crate::formats::Format;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
@@ -30,6 +30,11 @@ const BATCH_EXAMPLES: &str = r#"Examples:
 
 If some rows fail, the rest are still done, and the exit status is that of the first to fail."#;
 
+const EULER_EXAMPLES: &str = "\
+Examples:
+  toric-zeta euler-factors --primes 2..1000 --format gp 'y^2 = x^5 - x + 1'
+  toric-zeta euler-factors --primes 2..2^20 --traces --output traces.jsonl --resume --svg traces.svg 'y^2 = x^5 - x + 1'";
+
 /// Exact zeta functions of curves over finite fields
 #[derive(Parser)]
 #[command(name = "toric-zeta", version, after_help = EXAMPLES)]
@@ -50,7 +55,7 @@ pub enum Command {
     #[command(after_help = BATCH_EXAMPLES)]
     Batch(Batch),
     /// For a curve over the rationals, the L-polynomial at each prime, as JSON Lines
-    #[command(after_help = "Example:\n  toric-zeta euler-factors --primes 2..100 'y^2 = x^5 - x + 1'")]
+    #[command(after_help = EULER_EXAMPLES)]
     EulerFactors(Euler),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(toric-zeta completions bash)")]
@@ -128,14 +133,36 @@ pub struct Batch {
 
 #[derive(Args)]
 pub struct Euler {
-    /// The primes from A to B, both included
+    /// The primes from A to B, both included, as in 2..1000, 2..2^20 or 1e6..2e6
     #[arg(long, value_name = "A..B", value_parser = range)]
     pub primes: RangeInclusive<u64>,
+    /// Give only the trace p + 1 - #C(F_p), which is much cheaper
+    #[arg(long)]
+    pub traces: bool,
+    /// JSON Lines, or code that defines the list `factors`
+    #[arg(long, value_enum, default_value = "json")]
+    pub format: EulerFormat,
+    /// Write the results to this file, which is never overwritten [default: standard output]
+    #[arg(long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Continue the output file after its last whole line, or start it if it does not exist
+    #[arg(long, requires = "output")]
+    pub resume: bool,
+    /// Also draw the histogram of the normalised traces, with their moments, into this file
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
     #[command(flatten)]
     pub work: Work,
     /// With rational coefficients
     #[arg(allow_hyphen_values = true, value_parser = not_a_flag)]
     pub equation: String,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum EulerFormat {
+    Json,
+    Gp,
+    Sage,
 }
 
 /// An equation may start with a minus, so a mistyped flag would otherwise be taken for one.
@@ -172,11 +199,31 @@ fn seconds(text: &str) -> Result<f64, String> {
     seconds.filter(|&seconds| seconds > 0.0).ok_or("write a time such as 90s, 6h or 30d, or none".into())
 }
 
+/// A whole number such as 1000, 2^20, 2^31-1, 1e6, 2.5e6 or 3*10^7.
+fn bound(text: &str) -> Option<u64> {
+    let text = text.trim().replace("**", "^").replace('_', "").to_lowercase();
+    if let Some(at) = text.rfind(['+', '-', '*']).filter(|&at| at > 0 && !text[..at].ends_with('e')) {
+        let at = text.rfind(['+', '-']).filter(|&at| at > 0).unwrap_or(at);
+        let (left, right) = (bound(&text[..at])?, bound(&text[at + 1..])?);
+        return match &text[at..=at] {
+            "+" => left.checked_add(right),
+            "-" => left.checked_sub(right),
+            _ => left.checked_mul(right),
+        };
+    } else if let Some((base, exponent)) = text.split_once('^') {
+        return base.trim().parse::<u64>().ok()?.checked_pow(exponent.trim().parse().ok()?);
+    }
+    let Some((mantissa, exponent)) = text.split_once('e') else { return text.parse().ok() };
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let scale = 10u64.checked_pow(exponent.parse::<u32>().ok()?.checked_sub(fraction.len() as u32)?)?;
+    format!("{whole}{fraction}").parse::<u64>().ok()?.checked_mul(scale)
+}
+
 fn range(text: &str) -> Result<RangeInclusive<u64>, String> {
     let (first, last) = text.split_once("..").unwrap_or((text, text));
-    match (first.trim().parse(), last.trim_start_matches('=').trim().parse()) {
-        (Ok(first), Ok(last)) if first <= last => Ok(first..=last),
-        _ => Err("write a range such as 2..100, with the smaller end first".into()),
+    match (bound(first), bound(last.trim_start_matches('='))) {
+        (Some(first), Some(last)) if first <= last => Ok(first..=last),
+        _ => Err("write a range such as 2..100, 2..2^20 or 2..1e6, with the smaller end first".into()),
     }
 }
 
@@ -187,17 +234,21 @@ impl Work {
         self.max_memory.into_iter().fold(options, Options::max_memory)
     }
 
+    /// Starts the pool, with this thread as its first.
+    pub fn start(&self) -> Outcome {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads()).use_current_thread();
+        pool.build_global().map_err(|error| Failure::new(1, format!("cannot start the threads: {error}")))
+    }
+
     pub fn threads(&self) -> usize {
         self.threads.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
     }
 }
 
 impl Single {
-    /// Reads the curve, with this thread as the first of the pool.
+    /// Starts the threads, and reads the curve.
     pub fn start(&self) -> Outcome<Curve> {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.work.threads()).use_current_thread();
-        pool.build_global()
-            .map_err(|error| crate::failure::Failure::new(1, format!("cannot start the threads: {error}")))?;
+        self.work.start()?;
         Ok(Curve::read(self.field.as_deref(), self.modulus.as_deref(), &self.equation)?)
     }
 }

@@ -36,7 +36,7 @@ fn with_bar(options: Options, bar: ProgressBar) -> Options {
 }
 
 /// A picture may replace a picture, and nothing else.
-fn check_picture_path(path: &Path) -> Outcome {
+pub fn check_picture_path(path: &Path) -> Outcome {
     let mut start = Vec::new();
     if path.is_file() {
         std::fs::File::open(path)

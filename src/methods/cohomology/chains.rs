@@ -6,6 +6,14 @@ use std::collections::{BTreeMap, BTreeSet};
 pub(super) type Exponent = [i64; 2];
 const GENERATORS: [Exponent; 2] = [[1, 0], [0, 1]];
 
+/// The place of a value in a [`Chain`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Link(pub(super) usize);
+
+/// The place of a term in its polynomial.
+#[derive(Clone, Copy)]
+pub(super) struct Term(pub(super) usize);
+
 /// A list of values that starts with three given ones, and grows by waves of products.
 ///
 /// The products of one wave go together, and so share their transforms.
@@ -45,7 +53,7 @@ impl Chain {
         for depth in 1..=by_degree(wanted).into_iter().map(|m| reach(&mut steps, m)).max().unwrap_or(0) {
             let wave = steps.iter().filter(|step| step.1.0 == depth);
             chain.waves.push(
-                wave.clone().map(|(_, (_, [a, b]))| vec![(chain.index(*a), chain.index(*b))]).collect(),
+                wave.clone().map(|(_, (_, [a, b]))| vec![(chain.link(*a).0, chain.link(*b).0)]).collect(),
             );
             chain.monomials.extend(wave.map(|step| *step.0));
         }
@@ -71,7 +79,7 @@ impl Chain {
         }
         let order = by_degree(&steps.keys().copied().collect::<Vec<_>>());
         let mut chain = Self { waves: Vec::new(), monomials: [&GENERATORS[..], &order].concat() };
-        let product = |m: &Exponent| vec![(steps[m], chain.index(minus(*m, GENERATORS[steps[m]])))];
+        let product = |m: &Exponent| vec![(steps[m], chain.link(minus(*m, GENERATORS[steps[m]])).0)];
         let waves = order[1..]
             .chunk_by(|a, b| a[0] + a[1] == b[0] + b[1])
             .map(|wave| wave.iter().map(product).collect());
@@ -80,8 +88,16 @@ impl Chain {
     }
 
     /// The last place of a monomial among the values.
-    pub(super) fn index(&self, monomial: Exponent) -> usize {
-        self.monomials.iter().rposition(|&m| m == monomial).unwrap_or(0)
+    ///
+    /// # Panics
+    /// If the chain was not built to reach it.
+    pub(super) fn link(&self, monomial: Exponent) -> Link {
+        Link(
+            self.monomials
+                .iter()
+                .rposition(|&m| m == monomial)
+                .expect("a chain reaches the monomials it was built for"),
+        )
     }
 }
 
@@ -95,9 +111,9 @@ pub(super) struct Scheme {
 /// The terms of a polynomial that share a giant step.
 pub(super) struct Group {
     /// The value of the chain that multiplies the sum, unless that is 1.
-    pub(super) giant: Option<usize>,
-    /// The place of each term in the polynomial, and its baby step among the values of the chain.
-    pub(super) terms: Vec<(usize, usize)>,
+    pub(super) giant: Option<Link>,
+    /// Each term with its baby step.
+    pub(super) terms: Vec<(Term, Link)>,
 }
 
 /// The most terms for which giant steps are searched for.
@@ -167,14 +183,13 @@ impl Scheme {
         let groups = |support: &Vec<Exponent>| {
             let mixed: BTreeSet<Exponent> =
                 support.iter().map(split).filter(|part| part.0 != [0, 0]).map(|part| part.1).collect();
-            let mut groups = BTreeMap::<Exponent, Vec<(usize, usize)>>::new();
+            let mut groups = BTreeMap::<Exponent, Vec<(Term, Link)>>::new();
             for (term, (baby, giant)) in support.iter().map(split).enumerate() {
                 let (inner, outer) =
                     if !merges || mixed.contains(&giant) { (baby, giant) } else { (giant, baby) };
-                groups.entry(outer).or_default().push((term, chain.index(inner)));
+                groups.entry(outer).or_default().push((Term(term), chain.link(inner)));
             }
-            let group =
-                |(giant, terms)| Group { giant: (giant != [0, 0]).then(|| chain.index(giant)), terms };
+            let group = |(giant, terms)| Group { giant: (giant != [0, 0]).then(|| chain.link(giant)), terms };
             groups.into_iter().map(group).collect()
         };
         Self { groups: supports.iter().map(groups).collect(), chain }
@@ -183,7 +198,7 @@ impl Scheme {
     /// In twentieths of a product. Only the first polynomial is evaluated at the full precision.
     fn cost(&self) -> usize {
         let own = |groups: &Vec<Group>| {
-            let babies: BTreeSet<usize> =
+            let babies: BTreeSet<Link> =
                 groups.iter().flat_map(|group| &group.terms).map(|term| term.1).collect();
             let giants = groups.iter().filter(|group| group.giant.is_some()).count();
             4 * babies.len() + 5 * groups.len() + 9 * giants + 14 * giants.min(1)
@@ -191,5 +206,14 @@ impl Scheme {
         let values =
             self.groups.iter().enumerate().map(|(i, groups)| own(groups) / if i == 0 { 1 } else { 4 });
         16 * self.chain.monomials.len() + values.sum::<usize>()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    #[should_panic(expected = "a chain reaches")]
+    fn a_missing_monomial_has_no_place() {
+        super::Chain::of_powers(&[[2, 0]]).link([0, 5]);
     }
 }

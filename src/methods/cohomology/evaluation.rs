@@ -1,6 +1,6 @@
 //! Monomials and polynomials in two functions, with as few full-size products as possible.
 
-use super::chains::{Chain, Exponent, Scheme};
+use super::chains::{Chain, Exponent, Group, Link, Scheme, Term};
 use crate::algebra::laurent::Laurent;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::ring::{AdicRing, Ring, Row};
@@ -60,58 +60,97 @@ impl<R: AdicRing> Evaluator<R> {
 }
 
 impl<R: AdicRing> Powers<'_, R> {
-    fn value(&self, index: usize) -> &Element<R> {
+    fn value(&self, Link(index): Link) -> &Element<R> {
         self.images.get(index).unwrap_or_else(|| &self.products[index - self.images.len()])
     }
 
     /// One of the extra monomials.
     pub(super) fn monomial(&self, exponent: Exponent) -> &Element<R> {
-        self.value(self.evaluator.scheme.chain.index(exponent))
+        self.value(self.evaluator.scheme.chain.link(exponent))
+    }
+
+    /// The values of the chain that `groups` use, in a ring that is coarser than theirs. The others are left 0.
+    fn truncated(&self, ring: &CoordinateRing<R>, groups: &[Vec<Group>]) -> Vec<Element<R>> {
+        let links = groups
+            .iter()
+            .flatten()
+            .flat_map(|group| group.terms.iter().map(|term| term.1).chain(group.giant));
+        let used: BTreeSet<Link> = links.collect();
+        self.links()
+            .map(|link| if used.contains(&link) { ring.truncate(self.value(link)) } else { ring.zero() })
+            .collect()
+    }
+
+    fn links(&self) -> impl Iterator<Item = Link> + use<R> {
+        (0..self.images.len() + self.products.len()).map(Link)
     }
 
     /// The values of the polynomials `which`.
     pub(super) fn evaluate(&self, ring: &CoordinateRing<R>, which: Range<usize>) -> Vec<Element<R>> {
-        let Evaluator { polynomials, scheme } = self.evaluator;
-        let count = self.images.len() + self.products.len();
-        let groups = scheme.groups[which.clone()].iter().flatten();
-        let used: BTreeSet<usize> =
-            groups.flat_map(|group| group.terms.iter().map(|term| term.1).chain(group.giant)).collect();
-        let coarser =
-            |index: usize| if used.contains(&index) { ring.truncate(self.value(index)) } else { ring.zero() };
-        let truncated: Vec<Element<R>> =
-            (0..count).filter(|_| ring.precision() < self.digits).map(coarser).collect();
-        let mut factors: Vec<&Element<R>> =
-            (0..count).map(|index| truncated.get(index).unwrap_or(self.value(index))).collect();
+        let polynomials = &self.evaluator.polynomials[which.clone()];
+        let groups = &self.evaluator.scheme.groups[which];
+        let truncated = (ring.precision() < self.digits).then(|| self.truncated(ring, groups));
+        let chain: Vec<&Element<R>> = match &truncated {
+            Some(truncated) => truncated.iter().collect(),
+            None => self.links().map(|link| self.value(link)).collect(),
+        };
+        giant_steps(ring, groups, &chain, &baby_steps(ring, polynomials, groups, &chain))
+    }
+}
 
-        let (mut scalars, mut sums, mut outer) = (Vec::new(), Vec::new(), Vec::new());
-        for (polynomial, groups) in polynomials[which.clone()].iter().zip(&scheme.groups[which.clone()]) {
-            let giants = groups.iter().zip(count + sums.len()..);
-            outer.push(giants.filter_map(|(group, sum)| Some((sum, group.giant?))).collect());
-            let placed = |&(term, baby): &(usize, usize)| (scalars.len() + term, baby);
-            sums.extend(groups.iter().map(|group| group.terms.iter().map(placed).collect()));
-            let constant = |c: &R::Element| Row::new(&ring.scalars, 0, vec![ring.scalars.truncate(c)]);
-            scalars.extend(polynomial.terms().map(|term| constant(term.1)));
+/// For each group of each polynomial, the sum of its coefficients times their baby steps.
+fn baby_steps<R: AdicRing>(
+    ring: &CoordinateRing<R>,
+    polynomials: &[Laurent<R::Element, 2>],
+    groups: &[Vec<Group>],
+    chain: &[&Element<R>],
+) -> Vec<Element<R>> {
+    let (one, mut constants) = (ring.scalars.one(), Vec::new());
+    // A coefficient 1 needs no product.
+    let (mut scaled, mut plain) = (Vec::new(), Vec::new());
+    for (polynomial, groups) in polynomials.iter().zip(groups) {
+        let coefficients: Vec<R::Element> =
+            polynomial.terms().map(|term| ring.scalars.truncate(term.1)).collect();
+        for group in groups {
+            let mut products = Vec::new();
+            for &(Term(term), Link(baby)) in &group.terms {
+                if coefficients[term] == one {
+                    plain.push((scaled.len(), chain[baby]));
+                } else {
+                    products.push((constants.len(), baby));
+                    constants.push(Row::new(&ring.scalars, 0, vec![coefficients[term].clone()]));
+                }
+            }
+            scaled.push(products);
         }
-        let one = [ring.scalars.one()];
-        let (plain, scaled): (Vec<Vec<_>>, Vec<Vec<_>>) = sums
-            .iter()
-            .map(|sum: &Vec<(usize, usize)>| {
-                sum.iter().partition(|term| scalars[term.0].coefficients() == one)
-            })
-            .unzip();
-        let mut inner = ring.combinations(&scalars.iter().collect::<Vec<_>>(), &factors, &scaled);
-        for (sum, plain) in inner.iter_mut().zip(plain) {
-            plain.into_iter().for_each(|(_, baby)| ring.add_assign(sum, factors[baby]));
-        }
-        factors.extend(&inner);
-        let (mut values, mut inner) = (ring.products(&factors, &outer), inner.iter());
-        for (value, groups) in values.iter_mut().zip(&scheme.groups[which]) {
-            for (_, sum) in groups.iter().zip(inner.by_ref()).filter(|pair| pair.0.giant.is_none()) {
-                ring.add_assign(value, sum);
+    }
+    let mut sums = ring.combinations(&constants.iter().collect::<Vec<_>>(), chain, &scaled);
+    plain.into_iter().for_each(|(sum, baby)| ring.add_assign(&mut sums[sum], baby));
+    sums
+}
+
+/// For each polynomial, the sum of the `inner` values of its groups times their giant steps.
+fn giant_steps<R: Ring>(
+    ring: &CoordinateRing<R>,
+    groups: &[Vec<Group>],
+    chain: &[&Element<R>],
+    inner: &[Element<R>],
+) -> Vec<Element<R>> {
+    let (mut factors, mut inner) = (chain.to_vec(), inner.iter());
+    let (mut products, mut plain) = (vec![Vec::new(); groups.len()], Vec::new());
+    for (polynomial, groups) in groups.iter().enumerate() {
+        for (group, sum) in groups.iter().zip(inner.by_ref()) {
+            if let Some(Link(giant)) = group.giant {
+                products[polynomial].push((factors.len(), giant));
+                factors.push(sum);
+            } else {
+                plain.push((polynomial, sum));
             }
         }
-        values
     }
+    let mut values = ring.products(&factors, &products);
+    plain.into_iter().for_each(|(polynomial, sum)| ring.add_assign(&mut values[polynomial], sum));
+    values
 }
 
 /// `seed` times each of the `wanted` monomials in the two `images`.
@@ -128,5 +167,8 @@ pub(super) fn multiples<R: Ring>(
     }
     let chain = Chain::of_multiples(wanted, corner);
     let mut values = run(&chain, ring, images, seed, report)?;
-    Ok(wanted.iter().map(|&m| std::mem::replace(&mut values[chain.index(m) - 2], ring.zero())).collect())
+    Ok(wanted
+        .iter()
+        .map(|&m| std::mem::replace(&mut values[chain.link(m).0 - images.len()], ring.zero()))
+        .collect())
 }

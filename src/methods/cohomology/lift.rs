@@ -4,17 +4,15 @@ use super::Cohomology;
 use super::division::Divider;
 use super::evaluation::{Evaluator, Powers};
 use super::modulo_p::{PthPowers, jacobian_cofactors};
-use crate::algebra::hensel;
+use crate::algebra::hensel::{self, Newton, Step};
 use crate::algebra::laurent::LaurentRing;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::methods::options::Options;
-use crate::support::error::{Error, Result};
-use std::ops::Range;
-
 use crate::ring::{AdicRing, Ring, Unramified};
+use crate::support::error::{Error, Result};
 use crate::support::monitor::Stage;
 use crate::support::parallel;
-use std::cell::RefCell;
+use std::ops::Range;
 
 /// How each Newton step solves its linear equation. Both ways give the same cohomology.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -130,32 +128,34 @@ impl<'a, R: Unramified> Lift<'a, R> {
         let is_squared = total < UNDIVIDED_FROM || total < cohomology.ring().precision();
         let divided = if is_squared { total } else { total.div_ceil(2) };
         let divides = (options.lift == LiftKind::Small).then_some(divided);
-        let solver = RefCell::new(Solver::new(cohomology, &ring, &powers, divides)?);
+        let mut solver = Solver::new(cohomology, &ring, &powers, divides)?;
+        let short_x = solver.divider.as_ref().is_some_and(|divider| divider.prepares);
+        let evaluator = cohomology.evaluator(&[], short_x);
 
-        let short_x = solver.borrow().divider.as_ref().is_some_and(|divider| divider.prepares);
-        let (evaluator, mut steps) =
-            (cohomology.evaluator(&[], short_x), hensel::schedule(1, total).into_iter());
-        // The solver for a step needs only the digits already known, so it is refined alongside the residual.
-        let residual = |fine: &CoordinateRing<R>, images: &[Element<R>]| {
-            let (target, digits) =
-                steps.next().ok_or_else(|| Error::internal("a Newton step is unplanned"))?;
-            let done = 0.6 * (f64::from(target) / f64::from(total)).powi(2);
-            let powers = evaluator.at(fine, images, &|_| monitor.report(Stage::Lift, done))?;
-            let (coarse, solver) = (fine.with_precision(digits), &mut *solver.borrow_mut());
-            let refine = || match solver.digits < digits {
-                true => solver.refine(&coarse, &powers.evaluate(&coarse, JACOBIAN), target <= divided),
+        let mut iteration = Newton::new(&ring, powers.clone(), 1);
+        while let Some(step) = iteration.next_step() {
+            let Step { fine, coarse, .. } = &step;
+            let report = || {
+                monitor.report(Stage::Lift, 0.6 * (f64::from(fine.precision()) / f64::from(total)).powi(2))
+            };
+            let monomials = evaluator.at(fine, &iteration.point, &|_| report())?;
+            // The solver needs only the digits already known, so it is refined alongside the residual.
+            let refine = || match solver.digits < coarse.precision() {
+                true => {
+                    solver.refine(coarse, &monomials.evaluate(coarse, JACOBIAN), fine.precision() <= divided)
+                }
                 false => Ok(()),
             };
-            let (value, refined) =
-                parallel::join(cohomology.work(), || powers.evaluate(fine, EQUATION), refine);
-            refined.and(monitor.report(Stage::Lift, done)).and(Ok(value))
-        };
-        let solve = |coarse: &CoordinateRing<R>, _: &[Element<R>], error: &[Element<R>]| {
-            let solver = solver.borrow();
-            Ok(solver.solve_with(coarse, &truncated(coarse, &solver.cofactors), &error[0]))
-        };
-        let images = hensel::newton(&ring, powers.clone(), 1, residual, solve).map_err(blame)?;
-        Ok(Self { ring, images, powers, short_x, solver: Solver { divider: None, ..solver.into_inner() } })
+            let (residuals, refined) =
+                parallel::join(cohomology.work(), || monomials.evaluate(fine, EQUATION), refine);
+            drop(monomials);
+            refined.map_err(blame).and(report())?;
+            let errors = step.errors(residuals).map_err(blame)?;
+            iteration
+                .correct(&step, solver.solve_with(coarse, &truncated(coarse, &solver.cofactors), &errors[0]));
+        }
+        let images = iteration.point;
+        Ok(Self { ring, images, powers, short_x, solver: Solver { divider: None, ..solver } })
     }
 
     /// `E` with `Φ*(dX/f_Y) = p·E·ω`, in a `ring` with fewer digits than the lift.

@@ -4,6 +4,7 @@
 //! lift of the curve's [`equation`](NondegenerateCurve::equation). The differential of `g` is then
 //! `D(g) = x·y·(f_y·g_x − f_x·g_y)`. In the plane, the regular forms are the multiples of `x·y`.
 
+mod band;
 mod chains;
 mod derivation;
 mod determinant;
@@ -20,6 +21,7 @@ pub(crate) mod precision;
 mod reduction;
 mod relations;
 mod route;
+mod slots;
 mod spanning;
 mod sweep;
 
@@ -35,7 +37,7 @@ use crate::algebra::laurent::{Laurent, LaurentRing, plus};
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::geometry::polytope::check_exponents;
 use crate::methods::options::Options;
-use crate::ring::{Ring, Unramified};
+use crate::ring::{Ring, Unramified, twisted};
 use crate::support::error::{Error, Result, ensure};
 use crate::support::monitor::Monitor;
 use derivation::Derivation;
@@ -105,10 +107,7 @@ impl<R: Unramified> Cohomology<R> {
             let derivation = Derivation::new(chart, &functions, &equation);
             (Reducer::new(chart, &functions, &derivation, &equation, field.characteristic()), derivation)
         };
-        let twist = || {
-            let conjugates = ring.frobenius(&equation.terms().map(|term| term.1.clone()).collect::<Vec<_>>());
-            LaurentRing::new(ring.clone()).polynomial(equation.support().into_iter().zip(conjugates))
-        };
+        let twist = || twisted(&ring, &equation);
         let ((reducer, derivation), twisted) =
             crate::support::parallel::join(10 * ring.weight().pow(2), prepare, twist);
         Ok(Self { curve: curve.clone(), equation, twisted, functions, derivation, reducer: reducer? })

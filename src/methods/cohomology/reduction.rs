@@ -69,7 +69,7 @@ impl<R: Unramified> Reducer<R> {
     pub(super) fn outer_monomials(&self) -> Vec<[i64; 2]> {
         let right = &self.sides[0];
         (1..=right.low.len() as i64)
-            .flat_map(|k| (0..right.slots.len()).rev().map(move |slot| right.monomial(k, slot)))
+            .flat_map(|k| (0..right.slots.len()).rev().map(move |slot| right.slots.monomial(k, slot)))
             .collect()
     }
 
@@ -115,11 +115,12 @@ impl<R: Unramified> Reducer<R> {
         for (side, sweep) in self.sides.iter().zip(&sweeps) {
             for (r, function) in side.functions.iter().enumerate() {
                 // On the right, the low levels are basis forms and no differentials.
-                let first = if side.sign > 0 { side.widths[r].max(1) } else { 1 };
+                let first = if side.slots.sign > 0 { side.widths[r].max(1) } else { 1 };
                 let exponents =
-                    if side.sign > 0 { first..sweep.levels().end } else { 1 - sweep.levels().end..0 };
+                    if side.slots.sign > 0 { first..sweep.levels().end } else { 1 - sweep.levels().end..0 };
                 let weight = |i: i64| {
-                    ring.scalars.shift_up(&sweep.weight(0, side.sign * i, r), classes.scale - sweep.scale())
+                    ring.scalars
+                        .shift_up(&sweep.weight(0, side.slots.sign * i, r), classes.scale - sweep.scale())
                 };
                 ring.add_assign(
                     &mut exact,
@@ -173,7 +174,7 @@ impl<R: Unramified> Reducer<R> {
                 .chain((0..widths.len()).flat_map(|r| (1..widths[r]).map(move |level| (r, level))).map(gap))
                 .collect()
         };
-        let loss = sweeps.iter().map(|sweep| sweep.loss).fold(scale, u32::max);
+        let loss = sweeps.iter().map(|sweep| sweep.loss()).fold(scale, u32::max);
         Classes { coordinates: forms.quotients.iter().enumerate().map(line).collect(), scale, loss }
     }
 }

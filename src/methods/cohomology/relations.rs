@@ -7,6 +7,7 @@
 //! level `k`. `docs/precision.md` proves both.
 
 use super::derivation::Derivation;
+use super::slots::Slots;
 use crate::algebra::laurent::Laurent;
 use crate::algebra::matrix::{self, Lines};
 use crate::curves::chart::Chart;
@@ -17,15 +18,11 @@ use crate::support::error::{Error, Result, ensure};
 use num_rational::Ratio;
 use std::ops::Range;
 
-/// The monomials of one level come in `d` *slots*, highest pole first. A vector of a level lists
-/// the slots of that level, then those of the next lower, and so on.
+/// One relation for each slot of each positive level.
 pub(super) struct Relations<R: Ring> {
-    /// 1 at `x = ∞`, and −1 at `x = 0`.
-    pub(super) sign: i64,
+    pub(super) slots: Slots,
     /// The largest ramification index of `x`: a level is worth at most this order of pole.
     pub(super) ramification: i64,
-    /// For each slot, its row and the value of `sign·i` at level 0.
-    pub(super) slots: Vec<(i64, i64)>,
     /// Runs of slots with the same order of pole.
     pub(super) blocks: Vec<Range<usize>>,
     /// For each row `l`, the shift of `b_l` that has level 0.
@@ -48,10 +45,91 @@ fn shortfall(reach: Ratio<i64>) -> Ratio<i64> {
     reach - reach.floor()
 }
 
-fn rows_by_shortfall(polygon: &Polygon, sign: i64, rows: Range<i64>) -> Vec<i64> {
-    let mut order: Vec<i64> = rows.collect();
-    order.sort_by_key(|&l| shortfall(polygon.reach(sign, l)));
-    order
+/// The functions of one side, with `D(x^(sign·k)·functions[r]) = x^(sign·k)·(k·slopes[r] + intercepts[r])`.
+struct Side<'a, R: Ring> {
+    ring: &'a CoordinateRing<R>,
+    polygon: &'a Polygon,
+    sign: i64,
+    functions: Vec<Element<R>>,
+    slopes: Vec<Element<R>>,
+    intercepts: Vec<Element<R>>,
+    widths: Vec<i64>,
+}
+
+/// An order of the slots, and combinations of the functions, in which the relations are triangular.
+struct Triangle<R: Ring> {
+    slots: Slots,
+    blocks: Vec<Range<usize>>,
+    weights: Lines<R>,
+}
+
+impl<R: ValuationRing> Side<'_, R> {
+    /// The rows whose functions have the same fractional pole as the forms with this shortfall.
+    fn members(&self, fraction: Ratio<i64>) -> Vec<usize> {
+        let rows = self.ring.strip.clone().enumerate();
+        rows.filter(|&(_, l)| shortfall(-self.polygon.reach(self.sign, l)) == fraction)
+            .map(|(r, _)| r)
+            .collect()
+    }
+
+    /// Block by block, recombines the functions and reorders the slots, so that the diagonal has powers of p.
+    fn triangle(&self) -> Result<Triangle<R>> {
+        let (ring, reach) = (self.ring, |l: i64| self.polygon.reach(self.sign, l));
+        let mut order: Vec<i64> = ring.strip.clone().collect();
+        order.sort_by_key(|&l| shortfall(reach(l)));
+        let mut slots = Slots {
+            sign: self.sign,
+            slots: order.iter().map(|&l| (l, reach(l).floor().to_integer())).collect(),
+        };
+        let (mut blocks, mut weights) = (Vec::new(), Vec::new());
+        for run in order.chunk_by(|a, b| shortfall(reach(*a)) == shortfall(reach(*b))) {
+            let (fraction, block) = (shortfall(reach(run[0])), weights.len()..weights.len() + run.len());
+            // On a block, level k acts as (k − fraction) times one matrix. Take a unit multiple of that.
+            let is_tame = ring.scalars.is_unit(&ring.scalars.integer(*fraction.denom()));
+            let column = |r: usize| {
+                let leading = if is_tame {
+                    self.slopes[r].clone()
+                } else {
+                    ring.add(&self.slopes[r], &self.intercepts[r])
+                };
+                slots
+                    .vector(ring, &leading, 0, 1)
+                    .drain(block.clone())
+                    .chain(matrix::unit_vector(&ring.scalars, ring.rank(), r))
+                    .collect()
+            };
+            let mut columns: Lines<R> = self.members(fraction).into_iter().map(column).collect();
+            ensure(columns.len() == run.len(), "forms and functions do not match")?;
+            let pivots =
+                matrix::triangularise(&ring.scalars, &mut columns, run.len()).ok_or_else(too_coarse)?;
+            let reordered: Vec<(i64, i64)> =
+                pivots.iter().map(|pivot| slots.slots[block.start + pivot.row]).collect();
+            slots.slots[block.clone()].copy_from_slice(&reordered);
+            weights.extend(columns.into_iter().map(|mut column| column.split_off(run.len())));
+            blocks.push(block);
+        }
+        Ok(Triangle { slots, blocks, weights })
+    }
+
+    /// How many levels a relation spans.
+    fn depth(&self, slots: &Slots) -> Result<i64> {
+        let levels =
+            self.slopes.iter().chain(&self.intercepts).flat_map(|form| slots.levels(self.ring, form));
+        let (lowest, highest) = levels.fold((0, 0), |(low, high), level| (level.min(low), level.max(high)));
+        ensure(highest == 0, "a differential has too high a pole").map(|()| 1 - lowest)
+    }
+
+    /// The relation of row `r` at a level.
+    ///
+    /// A function with poles at both ends is a class of `H¹(O)`. Its differential is cut in two at the right of the
+    /// polygon, and each end reduces with its own part.
+    fn relation(&self, r: usize, level: i64) -> Element<R> {
+        let (ring, polygon, sign) = (self.ring, self.polygon, self.sign);
+        let whole = ring.add(&ring.times(&self.slopes[r], level), &self.intercepts[r]).shifted(sign * level);
+        let beyond = |l: i64| polygon.reach(1, l).floor().to_integer() + 1;
+        let own = |l: i64| if sign > 0 { beyond(l)..i64::MAX } else { i64::MIN..beyond(l) };
+        if level < self.widths[r] { ring.cut(&whole, &own) } else { whole }
+    }
 }
 
 impl<R: ValuationRing> Relations<R> {
@@ -62,105 +140,44 @@ impl<R: ValuationRing> Relations<R> {
         centred: &Laurent<R::Element, 2>,
         sign: i64,
     ) -> Result<Self> {
-        let (polygon, rows) = (&chart.centred, ring.strip.clone());
-        let reach = |l: i64| polygon.reach(sign, l);
-        let partial_sum = |l: i64| {
-            ring.function(
-                &centred.filtered(|e| e[1] >= l).shifted([-sign * reach(l).ceil().to_integer(), -l]),
-            )
-        };
-        let functions: Vec<Element<R>> = rows.clone().map(partial_sum).collect();
-        let slopes: Vec<Element<R>> =
-            derivation.slopes(ring, &functions).iter().map(|p| ring.times(p, sign)).collect();
-        let intercepts = derivation.apply(ring, &functions);
-
-        let order = rows_by_shortfall(polygon, sign, rows.clone());
-
-        let mut relations = Self {
+        let polygon = &chart.centred;
+        let reach = |sign: i64, l: i64| polygon.reach(sign, l).ceil().to_integer();
+        let partial_sum =
+            |l: i64| ring.function(&centred.filtered(|e| e[1] >= l).shifted([-sign * reach(sign, l), -l]));
+        let functions: Vec<Element<R>> = ring.strip.clone().map(partial_sum).collect();
+        let side = Side {
+            slopes: derivation.slopes(ring, &functions).iter().map(|slope| ring.times(slope, sign)).collect(),
+            intercepts: derivation.apply(ring, &functions),
+            widths: ring.strip.clone().map(|l| reach(sign, l) + reach(-sign, l)).collect(),
+            ring,
+            polygon,
             sign,
-            ramification: polygon.side(sign).map(|edge| edge.step[1].abs()).max().unwrap_or(1),
-            slots: order.iter().map(|&l| (l, reach(l).floor().to_integer())).collect(),
-            blocks: Vec::new(),
-            widths: rows
-                .clone()
-                .map(|l| (reach(l).ceil() + polygon.reach(-sign, l).ceil()).to_integer())
-                .collect(),
             functions,
-            weights: Vec::new(),
-            slopes: Vec::new(),
-            intercepts: Vec::new(),
-            low: Vec::new(),
-            gaps: Vec::new(),
         };
-        for run in order.chunk_by(|a, b| shortfall(reach(*a)) == shortfall(reach(*b))) {
-            let fraction = shortfall(reach(run[0]));
-            let members: Vec<usize> =
-                (0..ring.rank()).filter(|&r| shortfall(-reach(rows.start + r as i64)) == fraction).collect();
-            ensure(members.len() == run.len(), "forms and functions do not match")?;
-            // On a block, level k acts as (k − fraction) times one matrix. Take a unit multiple of that.
-            let tame = ring.scalars.is_unit(&ring.scalars.integer(*fraction.denom()));
-            let leading =
-                |r: usize| if tame { slopes[r].clone() } else { ring.add(&slopes[r], &intercepts[r]) };
-            relations.add_block(ring, &members, &members.iter().map(|&r| leading(r)).collect::<Vec<_>>())?;
-        }
-
-        let levels = slopes.iter().chain(&intercepts).flat_map(|form| relations.levels(ring, form));
-        let (lowest, highest) = levels.fold((0, 0), |(low, high), level| (level.min(low), level.max(high)));
-        ensure(highest == 0, "a differential has too high a pole")?;
-        let vectors = |relations: &Self, forms: &[Element<R>], level: i64| {
-            let lines: Lines<R> =
-                forms.iter().map(|form| relations.vector(ring, form, level, 1 - lowest)).collect();
-            matrix::combine(&ring.scalars, &relations.weights, &lines)
+        let Triangle { slots, blocks, weights } = side.triangle()?;
+        let depth = side.depth(&slots)?;
+        let vectors = |forms: &[Element<R>], level: i64| {
+            let lines: Lines<R> = forms.iter().map(|form| slots.vector(ring, form, level, depth)).collect();
+            matrix::combine(&ring.scalars, &weights, &lines)
         };
-        (relations.slopes, relations.intercepts) =
-            (vectors(&relations, &slopes, 0), vectors(&relations, &intercepts, 0));
-
-        // A function with poles at both ends is a class of H¹(O). Its differential is cut in two at
-        // the right of the polygon, and each end reduces with its own part.
-        let beyond = |l: i64| polygon.reach(1, l).floor().to_integer() + 1;
-        let own = |l: i64| if sign > 0 { beyond(l)..i64::MAX } else { i64::MIN..beyond(l) };
-        let mut gaps = vec![Vec::new(); ring.rank()];
-        for level in 1..relations.widths.iter().copied().max().unwrap_or(0) {
-            let relation = |r: usize| {
-                let whole = ring.add(&ring.times(&slopes[r], level), &intercepts[r]).shifted(sign * level);
-                if level < relations.widths[r] { ring.cut(&whole, &own) } else { whole }
-            };
-            let forms: Vec<Element<R>> = (0..ring.rank()).map(relation).collect();
-            relations.low.push(vectors(&relations, &forms, level));
-            for (r, form) in
-                forms.into_iter().enumerate().filter(|pair| sign > 0 && level < relations.widths[pair.0])
-            {
-                gaps[r].push(form);
-            }
-        }
-        relations.gaps = gaps.concat();
-        Ok(relations)
-    }
-
-    /// Recombines the functions of the rows `members`, and reorders the next slots, so that the
-    /// `leading` forms become triangular with powers of p on the diagonal.
-    fn add_block(
-        &mut self,
-        ring: &CoordinateRing<R>,
-        members: &[usize],
-        leading: &[Element<R>],
-    ) -> Result<()> {
-        let block = self.weights.len()..self.weights.len() + members.len();
-        let column = |(&r, form): (&usize, &Element<R>)| {
-            self.vector(ring, form, 0, 1)
-                .drain(block.clone())
-                .chain(matrix::unit_vector(&ring.scalars, ring.rank(), r))
-                .collect()
-        };
-        let mut columns: Lines<R> = members.iter().zip(leading).map(column).collect();
-        let pivots =
-            matrix::triangularise(&ring.scalars, &mut columns, members.len()).ok_or_else(too_coarse)?;
-        let reordered: Vec<(i64, i64)> =
-            pivots.iter().map(|pivot| self.slots[block.start + pivot.row]).collect();
-        self.slots[block.clone()].copy_from_slice(&reordered);
-        self.weights.extend(columns.into_iter().map(|mut column| column.split_off(members.len())));
-        self.blocks.push(block);
-        Ok(())
+        let of_level = |level: i64| (0..ring.rank()).map(|r| side.relation(r, level)).collect::<Vec<_>>();
+        let low: Vec<Vec<Element<R>>> =
+            (1..side.widths.iter().copied().max().unwrap_or(0)).map(of_level).collect();
+        let cut = (0..ring.rank()).flat_map(|r| {
+            low.iter().take((side.widths[r] - 1).max(0) as usize).map(move |forms| forms[r].clone())
+        });
+        Ok(Self {
+            ramification: polygon.side(sign).map(|edge| edge.step[1].abs()).max().unwrap_or(1),
+            slopes: vectors(&side.slopes, 0),
+            intercepts: vectors(&side.intercepts, 0),
+            gaps: cut.take_while(|_| sign > 0).collect(),
+            low: low.iter().zip(1..).map(|(forms, level)| vectors(forms, level)).collect(),
+            functions: side.functions,
+            widths: side.widths,
+            slots,
+            blocks,
+            weights,
+        })
     }
 }
 
@@ -169,10 +186,9 @@ pub(super) fn too_coarse() -> Error {
 }
 
 impl<R: Ring> Relations<R> {
-    /// The monomial of a slot at a level.
-    pub(super) fn monomial(&self, level: i64, slot: usize) -> [i64; 2] {
-        let (row, base) = self.slots[slot];
-        [self.sign * (base + level), row]
+    /// How many entries of the levels above reach into a level.
+    pub(super) fn history(&self) -> usize {
+        self.slopes[0].len() - self.slots.len()
     }
 
     /// One entry in the vector of the relation of a slot at a level. There are no relations below level 1.
@@ -184,22 +200,5 @@ impl<R: Ring> Relations<R> {
                 scalars.add(&scalars.times(&self.slopes[slot][index], level), &self.intercepts[slot][index])
             }
         }
-    }
-
-    /// The levels of the two ends of each row of a form.
-    pub(super) fn levels(&self, ring: &CoordinateRing<R>, form: &Element<R>) -> Vec<i64> {
-        let ends = |&(row, base): &(i64, i64)| {
-            let exponents = form.rows[(row - ring.strip.start) as usize].exponents();
-            let both = [exponents.start, exponents.end - 1].map(|i| self.sign * i - base);
-            both.into_iter().filter(move |_| !exponents.is_empty())
-        };
-        self.slots.iter().flat_map(ends).collect()
-    }
-
-    /// The vector of a form from `level` down, through `count` levels.
-    fn vector(&self, ring: &CoordinateRing<R>, form: &Element<R>, level: i64, count: i64) -> Vec<R::Element> {
-        let monomials = (0..count)
-            .flat_map(|below| (0..self.slots.len()).map(move |slot| self.monomial(level - below, slot)));
-        monomials.map(|monomial| ring.coefficient(form, monomial)).collect()
     }
 }

@@ -19,21 +19,19 @@ const LARGEST_FIELD: f64 = (1u64 << 26) as f64;
 #[derive(Clone, Debug)]
 pub(crate) struct Count(Model);
 
-fn cost(model: &Model, size: f64) -> Cost {
+fn cost(model: &Model, size: f64, extensions: usize) -> Cost {
     let (bottom, top) = model.polygon().extent(reduced_frame(model.polygon().vertices()).0[1]);
     let (degree, terms) = ((top - bottom) as f64, model.equation().terms().len() as f64);
     let fibre = 6.0 * terms + if degree > 2.0 { 5.0 * size.log2() * degree * degree } else { 10.0 };
     let slowdown = if size > 1e6 { 4.0 } else { 1.0 };
-    Cost {
-        seconds: 1e-9 * slowdown * size * (30.0 + fibre / model.genus() as f64),
-        bytes: 12.0 * size + 12e6,
-    }
+    Cost { seconds: 1e-9 * slowdown * size * (30.0 + fibre / extensions as f64), bytes: 12.0 * size + 12e6 }
 }
 
 impl Solver for Count {
     fn offer(subject: &Subject<'_>, _: f64) -> Result<Reply<Self>> {
         let (model, field) = (&subject.model, subject.model.field());
-        let degree = field.degree() * model.genus();
+        let extensions = if subject.only_trace { 1 } else { model.genus() };
+        let degree = field.degree() * extensions;
         let size = (field.characteristic() as f64).powf(degree as f64);
         if size > LARGEST_FIELD {
             let prime = field.characteristic();
@@ -44,9 +42,15 @@ impl Solver for Count {
         Ok(Reply::offer(
             Self(model.clone()),
             model.clone(),
-            cost(model, size).check_memory(subject.options)?,
+            cost(model, size, extensions).check_memory(subject.options)?,
             None,
         ))
+    }
+
+    fn trace(&self, options: &Options) -> Result<BigInt> {
+        let q = BigInt::from(self.0.field().order());
+        let trace = &q + 1u32 - points::count(&self.0, 1, &options.monitor)?;
+        weil::trace_from_residue(&trace, &(&q * &q * 8u32), &q, self.0.genus())
     }
 
     fn run(&self, options: &Options, _: impl Arithmetic) -> Result<Outcome> {

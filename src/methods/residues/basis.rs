@@ -7,7 +7,7 @@ use super::sheet::{Lifted, Sheet};
 use crate::algebra::laurent::{LaurentRing, pairing};
 use crate::algebra::matrix::{self, Lines};
 use crate::curves::places::Normalisation;
-use crate::ring::{Ring, Unramified};
+use crate::ring::{Ring, Unramified, twisted};
 use crate::support::error::{Result, ensure};
 use crate::support::monitor::{Monitor, Stage};
 use crate::support::parallel;
@@ -33,7 +33,7 @@ pub(crate) struct Basis<R: Ring> {
     pub(crate) weights: Lines<R>,
     /// `p^scale·⟨ω_i, ω_j⟩`, as entry `i` of line `j`.
     pub(super) gram: Lines<R>,
-    pub(super) scale: u32,
+    pub(crate) scale: u32,
     /// The greatest valuation of an elementary divisor of `gram`.
     pub(super) index: u32,
 }
@@ -66,6 +66,11 @@ impl<'a, R: Unramified> Lift<'a, R> {
     pub(crate) fn new(scalars: R, curve: &'a Normalisation, ends: &'a [End], monitor: &'a Monitor) -> Self {
         let equation = LaurentRing::new(scalars.clone()).mapped(&curve.equation, |c| scalars.lift(c));
         Self { scalars, equation, curve, ends, monitor }
+    }
+
+    /// `f^σ`.
+    pub(crate) fn twisted(&self) -> Lifted<R> {
+        twisted(&self.scalars, &self.equation)
     }
 
     pub(crate) fn prime(&self) -> u64 {

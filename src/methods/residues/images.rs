@@ -5,7 +5,6 @@ use super::end::End;
 use super::lattice::Scaled;
 use super::pairing::Primitives;
 use super::sheet::Sheet;
-use crate::algebra::laurent::LaurentRing;
 use crate::algebra::matrix;
 use crate::ring::{Unramified, conjugated};
 use crate::support::error::Result;
@@ -31,10 +30,7 @@ impl<R: Unramified> Lift<'_, R> {
     pub(super) fn pairings_with_images(&self, basis: &Basis<R>) -> Result<Scaled<R>> {
         let (scalars, prime, monomials, scale) =
             (&self.scalars, self.prime(), &basis.monomials, self.image_loss(basis));
-        let coefficients =
-            scalars.frobenius(&self.equation.terms().map(|term| term.1.clone()).collect::<Vec<_>>());
-        let twisted = LaurentRing::new(scalars.clone())
-            .polynomial(self.equation.support().into_iter().zip(coefficients));
+        let twisted = self.twisted();
 
         // Each end takes three steps, and then one for each monomial.
         let size = |end: &End| end.degree() * (end.slope() as usize + 1);

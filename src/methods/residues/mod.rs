@@ -3,7 +3,7 @@
 //! It takes the cup product of Besser, de Jeu and Escriva to an arbitrary lift of the equation.
 //! `docs/residues.md` has the method and the proof of its precision.
 
-mod annulus;
+pub(super) mod annulus;
 pub(super) mod basis;
 pub(super) mod end;
 mod images;
@@ -69,8 +69,8 @@ impl Pairing {
                 self.ends.iter().map(|end| image_pole(end, &monomials, 1, digits)).fold(1, i64::max),
             )
         };
-        // The forms may have denominators, as large as their leading poles.
-        let denominators = lost(1);
+        // The forms may have denominators, seldom above p².
+        let denominators = lost(1).min(2);
         wanted + lost(wanted + lost(wanted) + 2 * denominators) + 2 * denominators
     }
 

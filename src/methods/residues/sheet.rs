@@ -19,9 +19,9 @@ pub(crate) struct Sheet<'a, R: Ring> {
     /// 1, or p for the image under Frobenius. It multiplies every order.
     stretch: i64,
     x: Series<R>,
-    y: Series<R>,
+    pub(crate) y: Series<R>,
     /// The unit of `1/f_y`.
-    reciprocal: Series<R>,
+    pub(crate) reciprocal: Series<R>,
     /// The unit's share of `t·dx/dt`, over the stretch.
     velocity: Series<R>,
 }
@@ -62,11 +62,13 @@ impl<R: Unramified> Fibre<R> {
         // Where x has order 0, the terms of a row share one power of t, and the rows share the powers of x.
         let shift = |monomial: [i64; 2]| stretch * (pairing(end.orders, monomial) - end.floor);
         if end.orders[0] != 0 {
-            terms.extend(
-                powers.iter().zip(0..).map(|(power, i)| power.clone().shifted(stretch * end.orders[0] * i)),
-            );
+            let shifted = powers.iter().zip(0..).map(|(power, i)| power.clone().shifted(stretch * end.orders[0] * i));
+            terms.extend(shifted);
         }
-        f.terms().for_each(|([i, j], c)| lists[j as usize].push((c.clone(), i as usize)));
+        // A term past the cut is 0, and would make its row as long as p.
+        for ([i, j], c) in f.terms().filter(|term| shift(term.0) < wide.cut) {
+            lists[j as usize].push((c.clone(), i as usize));
+        }
         let rows = wide.combinations(
             &lists,
             &if terms.is_empty() { &powers } else { &terms }.iter().collect::<Vec<_>>(),
@@ -135,7 +137,7 @@ impl<'a, R: Unramified> Sheet<'a, R> {
     }
 
     /// The image under the lift of Frobenius with `Φ(x) = x^p`, to the same weight. `twisted` is `f^σ`.
-    pub(super) fn frobenius(&self, twisted: &Lifted<R>, prime: u64) -> Result<Self> {
+    pub(crate) fn frobenius(&self, twisted: &Lifted<R>, prime: u64) -> Result<Self> {
         let (end, stretch) = (self.end, prime as i64);
         let ring = self.ring.with_slope(stretch * end.slope());
         let wide = ring.with_cut(ring.cut + stretch * end.slope());
@@ -178,7 +180,7 @@ impl<'a, R: Unramified> Sheet<'a, R> {
     }
 
     /// `seed` times each monomial in the units, and times `t` to its `order`. One row of monomials is held at a time.
-    fn multiples(
+    pub(crate) fn multiples(
         &self,
         mut seed: Series<R>,
         monomials: &[[i64; 2]],

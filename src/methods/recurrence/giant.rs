@@ -1,0 +1,195 @@
+//! Products of p − 1 steps in about `√p` operations: baby steps and giant steps by shifting values, after Bostan,
+//! Gaudry and Schost.
+//!
+//! The product `P_k(m)` of the steps from `m + 1` to `m + k` is a polynomial of degree `k` in `m`. It is kept as its
+//! values at `m = 0, L, …, k·L`, for the *stride* `L`. Lagrange's formula gives further values by one convolution.
+
+use super::step::Step;
+use crate::algebra::matrix::{self, Lines};
+use crate::ring::{LocalRing, Ring, Row, Sum};
+use crate::support::error::{Error, Result};
+use crate::support::parallel;
+
+/// A product of steps: the rows of its matrix one after another, and then its denominator.
+type Product<R> = Vec<<R as Ring>::Element>;
+
+/// About how many words of values go through one convolution.
+const GROUP_WORDS: usize = 1 << 16;
+
+/// The longest stride whose shifts divide only by units.
+pub(super) fn longest_stride(prime: u64) -> u64 {
+    prime.isqrt().saturating_sub(1)
+}
+
+pub(super) struct Giant<'a, R: Ring> {
+    pub(super) ring: &'a R,
+    pub(super) step: &'a Step<R::Element>,
+    pub(super) stride: u64,
+    /// Hears the fraction done.
+    pub(super) report: &'a (dyn Fn(f64) -> Result<()> + Sync),
+}
+
+impl<R: LocalRing> Giant<'_, R> {
+    fn inverses(&self, units: &[R::Element]) -> Result<Vec<R::Element>> {
+        matrix::inverses(self.ring, units).ok_or_else(|| Error::internal("a shift divides by p"))
+    }
+
+    fn single(&self, m: u64) -> Product<R> {
+        let m = self.ring.integer(m as i64);
+        let mut product = self.step.matrix(self.ring, &m);
+        product.push(m);
+        product
+    }
+
+    fn then(&self, first: &[R::Element], second: &[R::Element]) -> Product<R> {
+        let size = self.step.size();
+        let mut across = Vec::with_capacity(size * size);
+        (0..size).for_each(|j| across.extend(first[j..size * size].iter().step_by(size).cloned()));
+        let rows: Vec<&[R::Element]> = second[..size * size].chunks(size).collect();
+        let mut product = self.ring.dots(&rows, &across.chunks(size).collect::<Vec<_>>());
+        product.reserve_exact(1);
+        product.push(self.ring.mul(&first[size * size], &second[size * size]));
+        product
+    }
+
+    fn work(&self) -> usize {
+        self.step.size().pow(3) * self.ring.weight().pow(2)
+    }
+
+    /// From the values of some polynomials at `0, …, k`, their values at `a, …, a + k` for each `a` of `offsets`.
+    fn shifted(&self, values: &[Product<R>], offsets: &[R::Element], done: f64) -> Result<Lines<R>> {
+        let (ring, k, entries) = (self.ring, values.len() - 1, values[0].len());
+        let running = |product: &mut R::Element, factor: &R::Element| {
+            *product = ring.mul(product, factor);
+            Some(product.clone())
+        };
+        let numbers: Vec<R::Element> = (0..=k as i64).map(|i| ring.integer(i.max(1))).collect();
+        let factorials = self.inverses(&numbers.iter().scan(ring.one(), running).collect::<Vec<_>>())?;
+        let weight = |i: usize| {
+            ring.times(&ring.mul(&factorials[i], &factorials[k - i]), if (k - i) % 2 == 0 { 1 } else { -1 })
+        };
+        let weights: Vec<R::Element> = (0..=k).map(weight).collect();
+        // For each offset, the reciprocals of a − k, …, a + k; and for each new point, its product of differences.
+        let (mut kernels, mut scales) = (Vec::new(), Vec::new());
+        for offset in offsets {
+            let differences: Vec<R::Element> =
+                (-(k as i64)..=k as i64).map(|i| ring.add(offset, &ring.integer(i))).collect();
+            let reciprocals = self.inverses(&differences)?;
+            let first =
+                differences[..=k].iter().fold(ring.one(), |product, factor| ring.mul(&product, factor));
+            let ratios: Vec<R::Element> =
+                differences[k + 1..].iter().zip(&reciprocals).map(|(new, old)| ring.mul(new, old)).collect();
+            scales.extend([first.clone()].into_iter().chain(ratios.iter().scan(first, running)));
+            kernels.push(Row::new(ring, -(k as i64), reciprocals));
+        }
+        let mut shifted: Lines<R> = scales.iter().map(|_| Vec::with_capacity(entries)).collect();
+        let group = (GROUP_WORDS / (values.len() * ring.weight())).max(8);
+        for first in (0..entries).step_by(group) {
+            (self.report)(done)?;
+            let count = group.min(entries - first);
+            let weighted = |index: usize| {
+                Row::new(
+                    ring,
+                    0,
+                    values
+                        .iter()
+                        .zip(&weights)
+                        .map(|(value, weight)| ring.mul(&value[first + index], weight))
+                        .collect(),
+                )
+            };
+            let rows = parallel::map(count, 4 * values.len() * ring.weight(), &weighted);
+            let sum =
+                |index: usize| Sum::new(vec![(index % count, count + index / count)]).within(0..k as i64 + 1);
+            let sums = ring.convolve(
+                &rows.iter().chain(&kernels).collect::<Vec<_>>(),
+                &(0..count * offsets.len()).map(sum).collect::<Vec<_>>(),
+            );
+            parallel::chunks(&mut shifted, 1, 4 * count * ring.weight(), &|point, product| {
+                let (sums, place) = (&sums[point / (k + 1) * count..][..count], (point % (k + 1)) as i64);
+                product[0].extend(
+                    sums.iter().map(|sum| {
+                        sum.get(place).map_or_else(|| ring.zero(), |c| ring.mul(c, &scales[point]))
+                    }),
+                );
+            });
+        }
+        Ok(shifted)
+    }
+
+    /// `P_L` at `0, L, …, L·L`, by doubling.
+    fn baby_steps(&self, share: f64) -> Result<Lines<R>> {
+        let (ring, stride) = (self.ring, self.stride);
+        let inverse = self.inverses(&[ring.integer(stride as i64)])?.remove(0);
+        let mut values = vec![self.single(1), self.single(stride + 1)];
+        for bit in (0..stride.ilog2()).rev() {
+            let (k, target) = (values.len() as i64 - 1, stride >> bit);
+            let (next, later) = (ring.integer(k + 1), ring.times(&inverse, k));
+            let mut shifted = self.shifted(
+                &values,
+                &[next.clone(), later.clone(), ring.add(&next, &later)],
+                share * k as f64 / stride as f64,
+            )?;
+            let seconds = shifted.split_off(values.len());
+            values.append(&mut shifted);
+            values.truncate(target as usize + 1);
+            parallel::chunks(&mut values, 1, self.work(), &|i, value| {
+                value[0] = self.then(&value[0], &seconds[i]);
+                if target % 2 == 1 {
+                    value[0] = self.then(&value[0], &self.single(i as u64 * stride + target));
+                }
+            });
+        }
+        Ok(values)
+    }
+
+    /// Takes some states through consecutive products.
+    fn apply(&self, states: &mut Lines<R>, products: &[Product<R>]) -> Result<()> {
+        let (ring, size) = (self.ring, self.step.size());
+        let parts: Vec<&[Product<R>]> = products.chunks(products.len().div_ceil(16).max(1)).collect();
+        let whole = |index: usize| {
+            parts[index][1..].iter().fold(parts[index][0].clone(), |product, next| self.then(&product, next))
+        };
+        for product in parallel::map(parts.len(), products.len() / 16 * self.work(), &whole) {
+            let inverse = self.inverses(&product[size * size..])?.remove(0);
+            let rows: Vec<&[R::Element]> = product[..size * size].chunks(size).collect();
+            let images = ring.dots(&matrix::slices(states), &rows);
+            states
+                .iter_mut()
+                .flatten()
+                .zip(images)
+                .for_each(|(entry, image)| *entry = ring.mul(&image, &inverse));
+        }
+        Ok(())
+    }
+
+    /// For each `j < count`, the images of `states` under the steps from `j·p + 1` to `j·p + p − 1`.
+    pub(super) fn segments(&self, states: &Lines<R>, prime: u64, count: u64) -> Result<Vec<Lines<R>>> {
+        let (ring, stride) = (self.ring, self.stride);
+        let total = count * prime / stride;
+        let share = 2.0 * stride as f64 / (stride + total) as f64;
+        let base = self.baby_steps(share)?;
+        // The giant steps that lie within each segment. The steps before and after them are taken one by one.
+        let giants = |j: u64| (j * prime).div_ceil(stride)..(j * prime + prime - 1) / stride;
+        let mut segments = vec![states.clone(); count as usize];
+        for (segment, j) in segments.iter_mut().zip(0..) {
+            self.step.advance(ring, segment, j * prime + 1..giants(j).start * stride + 1)?;
+        }
+        for first in (0..total).step_by(base.len()) {
+            let done = share + (1.0 - share) * first as f64 / total as f64;
+            let shifted = (first > 0)
+                .then(|| self.shifted(&base, &[ring.integer(first as i64)], done.min(1.0)))
+                .transpose()?;
+            let block = shifted.as_ref().unwrap_or(&base);
+            for (segment, j) in segments.iter_mut().zip(0..) {
+                let [start, end] = [giants(j).start, giants(j).end]
+                    .map(|i| (i.saturating_sub(first) as usize).min(block.len()));
+                self.apply(segment, &block[start..end])?;
+            }
+        }
+        for (segment, j) in segments.iter_mut().zip(0..) {
+            self.step.advance(ring, segment, giants(j).end * stride + 1..(j + 1) * prime)?;
+        }
+        Ok(segments)
+    }
+}

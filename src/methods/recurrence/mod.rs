@@ -1,0 +1,192 @@
+//! Frobenius in large characteristic, from a few far coefficients of one power series.
+//!
+//! For the lift `Φ(x) = x^p`, the operator `ψ = p/Φ*` keeps every p-th coefficient of a form over `x = 0`. Those obey
+//! a short recurrence, and a few of them determine the image. `docs/recurrence.md` has the proofs.
+
+mod cost;
+mod fibre;
+mod forest;
+mod giant;
+mod hasse_witt;
+mod samples;
+mod step;
+#[cfg(test)]
+mod tests;
+
+use super::arithmetic::{Arithmetic, Proof, Task};
+use super::options::Options;
+use super::residues::basis::{Lift, candidates};
+use super::residues::end::End;
+use super::residues::lattice::Determinant;
+use super::subject::{admission, searching};
+use super::{Method, Offer, Outcome, Reply, Solver, Subject};
+use crate::algebra::univariate::Univariate;
+use crate::curves::places::Normalisation;
+use crate::curves::search::{self, Search};
+use crate::curves::smoothness::fibre;
+use crate::curves::{Draft, Model};
+use crate::geometry::polytope::Polygon;
+use crate::ring::{FieldElement, Ring, Unramified};
+use crate::support::error::{Error, Result};
+use crate::weil;
+use fibre::{Sampling, Shape};
+pub(crate) use hasse_witt::{Harvest, HasseWitt, Source};
+use num_bigint::BigInt;
+use samples::Evaluator;
+use std::sync::Arc;
+use step::Step;
+
+/// How many values of `x` are tried for a fibre.
+const FIBRES: u64 = 64;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Decimation {
+    /// Étale over `x = 0`, where `y` is finite and not 0.
+    curve: Arc<Normalisation>,
+    polygon: Polygon,
+    ends: Arc<[End]>,
+    /// The digits of the samples.
+    digits: u32,
+    evaluator: Evaluator,
+}
+
+/// The same equation with a fit fibre moved to `x = 0`.
+fn with_fibre(draft: Draft) -> Option<Draft> {
+    let (field, f) = (draft.field(), draft.equation());
+    let is_fit = |x: &FieldElement| {
+        let fibre = fibre(field, f, x);
+        fibre.len() as i64 == f.highest()[1] + 1
+            && !field.is_zero(&fibre[0])
+            && Univariate(field).is_separable(&fibre)
+    };
+    let x =
+        (0..FIBRES.min(field.small_order().unwrap_or(FIBRES))).map(|index| field.nth(index)).find(is_fit)?;
+    if field.is_zero(&x) { Some(draft) } else { draft.translated([x, field.zero()]) }
+}
+
+/// The rows and the size of each recurrence that the curve may need. The last row alone gives only exact forms.
+fn sizes(draft: &Draft) -> Vec<(usize, usize)> {
+    let forms: Vec<[i64; 2]> = (0..draft.equation().highest()[1] - 1).map(|j| [0, j]).collect();
+    let steps = Step::all(draft.field(), draft.equation(), &forms).unwrap_or_default();
+    steps.iter().map(|step| (step.windows.len(), step.size())).collect()
+}
+
+impl Decimation {
+    /// The plan for `wanted` digits.
+    fn new(subject: &Subject<'_>, wanted: u32, to_beat: f64) -> Result<Reply<Self>> {
+        let (options, field) = (subject.options, subject.model.field());
+        let mut models: Vec<Model> = vec![subject.model.clone()];
+        if subject.model.nondegenerate().is_some()
+            && (subject.model.polygon().extent([0, 1]).1 == 2 || to_beat > 0.1)
+        {
+            models.push(Search::new(&admission(field, options)).smallest(subject.model.clone())?);
+        }
+        let drafts =
+            models.iter().flat_map(|model| search::projections(model.draft())).filter_map(with_fibre);
+        let weight = |sizes: &[(usize, usize)]| sizes.iter().map(|size| size.1 * size.1).sum::<usize>();
+        let Some((sizes, draft)) =
+            drafts.map(|draft| (sizes(&draft), draft)).min_by_key(|found| weight(&found.0))
+        else {
+            return Ok(Reply::Instead(Method::Cohomology));
+        };
+        let polygon = Polygon::hull(&draft.equation().support())?;
+        let digits = wanted.saturating_add(options.extra_precision);
+        let (evaluator, cost) = cost::cheapest(field, &polygon, &sizes, digits, options);
+        if cost.seconds >= to_beat {
+            return Ok(Reply::Slower);
+        }
+        let cost = cost.check(options)?;
+        let model = searching(options, |work| search::normalise_as_given(draft, work))?;
+        let curve = model.normalisation().ok_or_else(|| Error::internal("a model has no places"))?.clone();
+        let ends: Arc<[End]> = searching(options, |work| End::all(&curve, work))?.into();
+        if !fibre::fits(&polygon, &candidates(&curve, &ends, 3), field.characteristic()) {
+            return Ok(Reply::Instead(Method::Cohomology));
+        }
+        let working = digits + Shape::new(&polygon, digits).loss(field.characteristic());
+        Ok(Reply::Offer(Box::new(Offer {
+            job: Self { curve, polygon, ends, digits, evaluator },
+            model,
+            cost,
+            digits: Some(working),
+        })))
+    }
+
+    fn determinant(
+        &self,
+        wanted: u32,
+        options: &Options,
+        arithmetic: impl Arithmetic,
+    ) -> Result<(Determinant, (&'static str, u32))> {
+        Proof::with_enough_digits(self.digits, &|digits| {
+            let shape = Shape::new(&self.polygon, digits);
+            let working = digits + shape.loss(self.curve.field.characteristic());
+            arithmetic.run(&self.curve.field, working, Attempt { job: self, digits, wanted, shape, options })
+        })
+    }
+}
+
+impl Solver for Decimation {
+    fn offer(subject: &Subject<'_>, to_beat: f64) -> Result<Reply<Self>> {
+        let (field, genus) = (subject.model.field(), subject.model.genus());
+        let wanted = if subject.only_trace {
+            weil::digits_for_trace(field, genus)
+        } else {
+            weil::digits_needed(field, genus)
+        };
+        if to_beat <= cost::least(field, genus, wanted) {
+            Ok(Reply::Slower)
+        } else {
+            Self::new(subject, wanted, to_beat)
+        }
+    }
+
+    fn trace(&self, options: &Options) -> Result<BigInt> {
+        let (field, genus) = (&self.curve.field, self.curve.genus);
+        let (determinant, _) =
+            self.determinant(weil::digits_for_trace(field, genus), options, options.backend)?;
+        let modulus = BigInt::from(field.characteristic()).pow(determinant.digits);
+        weil::trace_from_residue(&-&determinant.coefficients[1], &modulus, &field.order().into(), genus)
+    }
+
+    fn run(&self, options: &Options, arithmetic: impl Arithmetic) -> Result<Outcome> {
+        let field = &self.curve.field;
+        let (determinant, arithmetic) =
+            self.determinant(weil::digits_needed(field, self.curve.genus), options, arithmetic)?;
+        Ok(Outcome { zeta: determinant.zeta(field)?, arithmetic: Some(arithmetic) })
+    }
+}
+
+struct Attempt<'a> {
+    job: &'a Decimation,
+    digits: u32,
+    wanted: u32,
+    shape: Shape,
+    options: &'a Options,
+}
+
+impl Task for Attempt<'_> {
+    type Output = Proof<(Determinant, (&'static str, u32))>;
+
+    fn run<R: Unramified>(self, ring: R) -> Result<Self::Output> {
+        let Decimation { curve, polygon, ends, evaluator, .. } = self.job;
+        let arithmetic = (ring.backend_name(), ring.precision());
+        let lift = Lift::new(ring.with_precision(self.digits), curve, ends, &self.options.monitor);
+        let Some(basis) = lift.basis()? else { return Ok(Proof::Short(1)) };
+        if !fibre::fits(polygon, &basis.monomials, lift.prime()) {
+            return Err(Error::limit("the characteristic is too small for the recurrence on this curve"));
+        }
+        let (fine, fibre) = (Lift::new(ring, curve, ends, lift.monitor), End::fibre(curve));
+        let sampling = Sampling {
+            lift: &lift,
+            fine: &fine,
+            fibre: &fibre,
+            polygon,
+            shape: self.shape,
+            evaluator: *evaluator,
+        };
+        Ok(match lift.determinant(&basis, &sampling.pairings_with_images(&basis)?, self.wanted)? {
+            Proof::Proved(determinant) => Proof::Proved((determinant, arithmetic)),
+            Proof::Short(missing) => Proof::Short(missing),
+        })
+    }
+}

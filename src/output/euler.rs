@@ -1,0 +1,119 @@
+//! Euler factors and traces as JSON rows, and as code for GP and Sage.
+//!
+//! `docs/euler-factors.md` describes the formats.
+
+use crate::plan::{EulerFactor, RationalCurve};
+use crate::support::error::Result;
+
+/// The version of stored rows.
+pub const VERSION: u32 = 1;
+
+/// The result at one prime. It serialises as a row of the `euler-factors` command.
+#[derive(Clone, Debug, Default, serde::Serialize)]
+#[non_exhaustive]
+pub struct Row {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    version: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    input_hash: Option<String>,
+    /// The prime.
+    pub prime: u64,
+    /// `good`, `genus_drops`, `no_model` or `error`.
+    pub status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    genus: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    l_polynomial: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trace: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<String>,
+    /// The kind of the error, if the status is `error`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error_kind: Option<&'static str>,
+}
+
+/// The `input_hash` of stored rows. It covers the equation, however it is spelled, and whether only traces are kept.
+pub fn input_hash(curve: &RationalCurve, only_traces: bool) -> String {
+    let content = format!("{}\n{curve}", if only_traces { "traces" } else { "factors" });
+    format!("{:016x}", xxhash_rust::xxh3::xxh3_64(content.as_bytes()))
+}
+
+impl Row {
+    /// The row for what `curve` gave at `prime`.
+    pub fn new(curve: &RationalCurve, prime: u64, factor: &Result<EulerFactor>) -> Self {
+        let factor = match factor {
+            Ok(factor) => factor,
+            Err(error) => {
+                let (error, error_kind) = (Some(error.to_string()), Some(error.kind().name()));
+                return Self { prime, status: "error", error, error_kind, ..Self::default() };
+            }
+        };
+        let row = Self { prime, status: factor.status(), reason: curve.reason(factor), ..Self::default() };
+        match factor {
+            EulerFactor::Good(zeta) => {
+                let l_polynomial = Some(zeta.l_polynomial().iter().map(ToString::to_string).collect());
+                Self { genus: Some(zeta.genus()), l_polynomial, ..row }
+            }
+            EulerFactor::Trace(trace) => Self { trace: Some(trace.to_string()), ..row },
+            EulerFactor::GenusDrops(genus) => Self { genus: Some(*genus), ..row },
+            EulerFactor::NoModel(_) => row,
+        }
+    }
+
+    /// The row as a file keeps it: with the version and the [`input_hash`] first.
+    #[must_use]
+    pub fn stored(self, input_hash: &str) -> Self {
+        Self { version: Some(VERSION), input_hash: Some(input_hash.into()), ..self }
+    }
+}
+
+/// A program that reads a list of pairs `[p, L]` or `[p, a_p]` into the variable `factors`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Listing {
+    /// PARI/GP, by `read`.
+    Gp,
+    /// Sage, by `load`.
+    Sage,
+}
+
+impl Listing {
+    /// The lines before the rows.
+    pub fn opening(self) -> &'static str {
+        match self {
+            Self::Gp => "T = 'T;\nfactors = List();",
+            Self::Sage => "R = ZZ['T']\nfactors = []",
+        }
+    }
+
+    /// The line for a good prime, from the coefficients of L with the constant term first, or from the trace alone.
+    pub fn entry(self, prime: u64, numbers: &[String], is_trace: bool) -> String {
+        let list = numbers.join(", ");
+        match (self, is_trace) {
+            (Self::Gp, true) => format!("listput(factors, [{prime}, {list}]);"),
+            (Self::Gp, false) => format!("listput(factors, [{prime}, Polrev([{list}], T)]);"),
+            (Self::Sage, true) => format!("factors.append([{prime}, {list}])"),
+            (Self::Sage, false) => format!("factors.append([{prime}, R([{list}])])"),
+        }
+    }
+
+    /// The line for any row. A prime with no factor gets a comment.
+    pub fn line(self, row: &Row) -> String {
+        match (&row.l_polynomial, &row.trace) {
+            (Some(l), _) => self.entry(row.prime, l, false),
+            (_, Some(trace)) => self.entry(row.prime, std::slice::from_ref(trace), true),
+            _ => format!("{} {}: {}", if self == Self::Gp { "\\\\" } else { "#" }, row.prime, row.status),
+        }
+    }
+
+    /// The line after the rows.
+    pub fn closing(self) -> &'static str {
+        match self {
+            Self::Gp => "factors = Vec(factors);",
+            Self::Sage => "# The list is complete.",
+        }
+    }
+}
