@@ -62,7 +62,8 @@ impl<R: Unramified> Fibre<R> {
         // Where x has order 0, the terms of a row share one power of t, and the rows share the powers of x.
         let shift = |monomial: [i64; 2]| stretch * (pairing(end.orders, monomial) - end.floor);
         if end.orders[0] != 0 {
-            let shifted = powers.iter().zip(0..).map(|(power, i)| power.clone().shifted(stretch * end.orders[0] * i));
+            let shifted =
+                powers.iter().zip(0..).map(|(power, i)| power.clone().shifted(stretch * end.orders[0] * i));
             terms.extend(shifted);
         }
         // A term past the cut is 0, and would make its row as long as p.
