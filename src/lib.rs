@@ -57,8 +57,11 @@ pub use methods::{Method, cohomology};
 pub use num_bigint::{BigInt, BigUint};
 pub use output::TraceHistogram;
 #[cfg(feature = "serde")]
+#[doc(hidden)]
+pub use output::store;
+#[cfg(feature = "serde")]
 pub use output::{batch, euler};
-pub use plan::{EulerFactor, EulerFactors, Plan, RationalCurve, Solution};
+pub use plan::{EulerFactor, EulerFactors, Plan, RationalCurve, Solution, zeta_functions};
 pub use ring::backend;
 pub use support::error::{Error, ErrorKind, Result};
 pub use support::monitor::{Progress, Stage};

@@ -1,32 +1,29 @@
 //! The native half of the Python package. It converts arguments and results, and holds no mathematics.
 
+mod euler;
 mod running;
 
 use pyo3::prelude::*;
 use running::{Settings, raise};
 use std::collections::BTreeMap;
-use std::sync::Arc;
 use toric_zeta::backend::Big;
 use toric_zeta::batch::{Answer, Defaults};
 use toric_zeta::cohomology::{self, NondegenerateCurve};
 use toric_zeta::ring::Unramified;
-use toric_zeta::{BigInt, BigUint, Curve, Error, ErrorKind, EulerFactor, Method, Solution, ZetaFunction};
+use toric_zeta::{BigInt, BigUint, Curve, Error, ErrorKind, Solution, ZetaFunction};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// The field, its modulus and the equation.
-type Text = (String, Option<String>, String);
+type Text = (Option<String>, Option<String>, String);
 /// The characteristic, the field degree and the L-polynomial.
 type Parts = (u64, usize, Vec<BigInt>);
 /// The coordinates of an element of `Z_q`.
 type Entry = Vec<BigUint>;
 
 fn parse((field, modulus, equation): &Text) -> Result<Curve, Error> {
-    match modulus {
-        Some(modulus) => Curve::parse_with_modulus(field, modulus, equation),
-        None => Curve::parse(field, equation),
-    }
+    Curve::read(field.as_deref(), modulus.as_deref(), equation)
 }
 
 fn parts(zeta: &ZetaFunction) -> Parts {
@@ -51,20 +48,20 @@ fn solve(py: Python<'_>, text: Text, settings: &Settings) -> PyResult<(String, P
     })
 }
 
-/// One result row of a batch, as JSON.
+/// The result rows of some indexed rows of a batch, as JSON.
 #[pyfunction]
-fn answer(
+fn answers(
     py: Python<'_>,
-    index: u64,
-    row: String,
+    rows: Vec<(u64, String)>,
     field: Option<String>,
     modulus: Option<String>,
     settings: &Settings,
-) -> PyResult<String> {
+) -> PyResult<Vec<String>> {
     let mut defaults = Defaults::default();
     (defaults.field, defaults.modulus) = (field, modulus);
     settings.run(py, move |job| {
-        serde_json::to_string(&Answer::of_row(index, &row, &defaults, &job.options)).map_err(unwritable)
+        let answers = rows.iter().map(|(index, row)| Answer::of_row(*index, row, &defaults, &job.options));
+        answers.map(|answer| serde_json::to_string(&answer).map_err(unwritable)).collect()
     })
 }
 
@@ -94,15 +91,7 @@ fn frobenius(
     settings: &Settings,
 ) -> PyResult<Matrix> {
     settings.run(py, move |job| {
-        let given = parse(&text)?;
-        let curve = NondegenerateCurve::new(&given).or_else(|error| {
-            given
-                .plan(&job.options.clone().method(Method::Cohomology))?
-                .model()
-                .nondegenerate()
-                .cloned()
-                .ok_or(error)
-        })?;
+        let curve = NondegenerateCurve::find(&parse(&text)?, &job.options)?;
         let matrix = job.in_parallel(f64::MAX, || {
             let matrix = cohomology::frobenius_matrix::<Big>(&curve, precision, &job.options)?;
             Ok(if q_power { matrix.q_power() } else { matrix })
@@ -124,47 +113,12 @@ fn frobenius(
     })
 }
 
-#[pyclass(frozen)]
-struct RationalCurve(Arc<toric_zeta::RationalCurve>);
-
-/// The status, and whichever of the genus, the L-polynomial and the reason it has.
-type Factor = (&'static str, Option<usize>, Option<Vec<BigInt>>, Option<String>);
-
-#[pymethods]
-impl RationalCurve {
-    #[new]
-    fn new(py: Python<'_>, equation: String, settings: &Settings) -> PyResult<Self> {
-        settings.run(py, move |_| Ok(Self(Arc::new(toric_zeta::RationalCurve::parse(&equation)?))))
-    }
-
-    /// `None` if `number` is no prime.
-    fn factor(&self, py: Python<'_>, number: u64, settings: &Settings) -> PyResult<Option<Factor>> {
-        if self.0.reduction(number).is_err_and(|error| error.kind() == ErrorKind::Input) {
-            return Ok(None);
-        }
-        let curve = self.0.clone();
-        settings.run(py, move |job| {
-            let seconds =
-                curve.reduction(number)?.plan(&job.options).map_or(0.0, |plan| plan.estimated_seconds());
-            Ok(Some(match job.in_parallel(seconds, || curve.euler_factor(number, &job.options))? {
-                EulerFactor::Good(zeta) => ("good", Some(zeta.genus()), Some(parts(&zeta).2), None),
-                EulerFactor::GenusDrops(genus) => (
-                    "genus_drops",
-                    Some(genus),
-                    None,
-                    Some(format!("the genus drops from {} to {genus}", curve.genus())),
-                ),
-                EulerFactor::NoModel(reason) => ("no_model", None, None, Some(reason)),
-                _ => ("no_model", None, None, None),
-            }))
-        })
-    }
-}
-
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{RationalCurve, Settings, angles, answer, frobenius, orders, solve};
+    use super::euler::{Histogram, Primes, RationalCurve, Store, is_prime, listing};
+    #[pymodule_export]
+    use super::{Settings, angles, answers, frobenius, orders, solve};
 
     #[pymodule_export]
     const ROW_VERSION: u32 = toric_zeta::batch::VERSION;

@@ -59,17 +59,20 @@ impl Settings {
         backend: &str,
         threads: Option<i64>,
         max_memory: Option<i128>,
+        max_time: Option<f64>,
     ) -> PyResult<Self> {
         let checked = || {
             if threads.is_some_and(|threads| !(1..=1024).contains(&threads))
                 || max_memory.is_some_and(|bytes| bytes < 1)
+|| max_time.is_some_and(|seconds| seconds.is_nan() || seconds <= 0.0)
             {
                 return Err(Error::new(
                     ErrorKind::Input,
-                    "threads must be from 1 to 1024, and max_memory positive",
+                    "threads must be from 1 to 1024, and max_memory and max_time positive",
                 ));
             }
             let options = Options::default().method(method.parse()?).backend(backend.parse()?);
+            let options = max_time.into_iter().fold(options, Options::max_seconds);
             Ok(max_memory
                 .into_iter()
                 .map(|bytes| bytes.try_into().unwrap_or(u64::MAX))

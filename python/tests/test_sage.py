@@ -1,7 +1,7 @@
 import random
 
 import pytest
-from sage.all__sagemath_schemes import GF, QQ, Curve, EllipticCurve, HyperellipticCurve, PolynomialRing, Zmod
+from sage.all__sagemath_schemes import GF, QQ, ZZ, Curve, EllipticCurve, HyperellipticCurve, PolynomialRing, Zmod
 
 import toric_zeta as tz
 
@@ -78,3 +78,19 @@ def test_the_matrix_has_the_frobenius_polynomial(n):
     matrix = tz.frobenius_matrix(curve, precision=7, q_power=True).to_sage()
     assert matrix.trace() == -curve.frobenius_polynomial()[3]
     assert curve.frobenius_polynomial()(matrix) == 0
+
+
+@pytest.mark.parametrize("name", ["w", "z", "z3", "alpha", "gen"])
+def test_text_uses_the_name_of_a_sage_generator(name):
+    k = GF(5**3, name, modulus=GF(5)["t"]([1, 1, 0, 1]))
+    expected = HyperellipticCurve(k["x"]([1, k.gen(), 0, 0, 0, 1])).frobenius_polynomial()
+    for generator in (name, "a"):
+        assert tz.zeta(f"y^2 = x^5 + {generator}*x + 1", k).frobenius_polynomial() == expected
+
+
+def test_sage_reads_a_listing():
+    curve, scope = EllipticCurve(QQ, [0, 0, 1, -1, 0]), {"ZZ": ZZ}
+    exec(tz.listing(tz.euler_factors(curve, range(30)), "sage"), scope)
+    assert len(scope["factors"]) == 10
+    for p, factor in scope["factors"]:
+        assert factor(1) == curve.change_ring(GF(p)).cardinality()

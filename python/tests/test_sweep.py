@@ -2,10 +2,13 @@ import itertools
 import json
 import os
 import signal
+import time
 from pathlib import Path
+from types import SimpleNamespace
 
+import dask
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, WorkerPlugin
 
 import toric_zeta as tz
 
@@ -50,6 +53,56 @@ def client():
     cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
     with cluster, Client(cluster) as client:
         yield client
+
+
+def test_primes_are_spread_over_a_cluster(client, tmp_path):
+    for equation, primes, traces in [
+        ("y^2 = x^5 - x + 1", range(6000), False),
+        ("y^4 + x^3*y + x^4 + x*y + 1", range(200, 900), True),
+        ("y^2 + y = x^3 - x", [37, 5, 1009], False),
+    ]:
+        expected = list(tz.euler_factors(equation, primes, traces=traces))
+        assert len(expected) >= 3
+        assert list(tz.euler_factors(equation, primes, traces=traces, client=client)) == expected
+    path = tmp_path / "factors.jsonl"
+    found = list(tz.euler_factors("y^2 + y = x^3 - x", range(1000), client=client, output=path))
+    assert [json.loads(line)["prime"] for line in path.read_text().splitlines()] == [f.prime for f in found]
+
+
+def test_only_the_fatal_curve_is_blamed():
+    class Fatal(WorkerPlugin):
+        """Makes the curve with index 1 kill its worker while another curve is running there."""
+
+        def setup(self, worker):
+            answers = tz._native.answers
+
+            def dying(rows, *arguments):
+                time.sleep(0.2 if rows[0][0] == 1 else 0.6)
+                return os._exit(1) if rows[0][0] == 1 else answers(rows, *arguments)
+
+            tz._native.answers = dying
+
+    with dask.config.set({"distributed.scheduler.allowed-failures": 0}):
+        cluster = LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None)
+        with cluster, Client(cluster) as client:
+            client.register_plugin(Fatal())
+            rows = list(tz.sweep(curves(3), client, chunk_size=1))
+    assert [(row["label"], row.get("error_kind")) for row in rows] == [(0, None), (1, "limit"), (2, None)]
+
+
+def test_tiny_curves_share_tasks(monkeypatch):
+    sizes, answers = [], tz._native.answers
+    monkeypatch.setattr(tz._native, "answers", lambda rows, *rest: sizes.append(len(rows)) or answers(rows, *rest))
+    # A clock that stands still makes every curve tiny, whatever the machine.
+    monkeypatch.setattr(tz._sweep, "time", SimpleNamespace(perf_counter=lambda: 0.0))
+    rows = list(tz.sweep((f"y^2 = x^3 + {k}*x + 1" for k in range(500)), field=5, threads=1))
+    assert [row["index"] for row in rows] == list(range(500))
+    assert sizes[0] == 1 and len(sizes) < 25
+
+
+def test_threads_follow_the_affinity(monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 4, 5}, raising=False)
+    assert tz._tasks.usable_cores() == 3
 
 
 def test_a_killed_worker_loses_and_doubles_nothing(client):

@@ -52,6 +52,46 @@ def test_euler_factors():
     assert (factors[-1].prime, factors[-1].status) == (11, "genus_drops")
 
 
+def test_text_may_name_its_field_and_be_singular():
+    assert tz.zeta("EllipticCurve(GF(5), [1, 1])").l_polynomial == [1, 3, 5]
+    suzuki = tz.zeta("y^8 + y = x^2*(x^8 + x)", "2^5")
+    assert (suzuki.genus, suzuki.field, suzuki.subfield, suzuki.points(3)) == (14, "2^5", "2", 2**15 + 1 - 14 * 256)
+    with pytest.raises(tz.LimitError, match="estimated"):
+        tz.zeta("y^2 = x^7 + x + 1", 2**31 - 1, max_time=1e-3)
+
+
+def test_ranges_lists_and_traces_agree():
+    equation = "y^2 = x^5 - x + 1"
+    whole = list(tz.euler_factors(equation, range(3000)))
+    primes = [f.prime for f in whole]
+    assert len(whole) == 430 and list(tz.euler_factors(equation, primes)) == whole
+    assert list(tz.euler_factors(equation, primes[::-40])) == whole[::-40]
+    assert list(tz.euler_factors(equation, primes[:3] + primes[4:6])) == whole[:3] + whole[4:6]
+    assert list(tz.euler_factors(equation, range(0))) == []
+    traces = list(tz.euler_factors(equation, range(3000), traces=True))
+    assert [(f.status, f.trace, f.l_polynomial) for f in traces] == [(f.status, f.trace, None) for f in whole]
+    histogram = tz.trace_histogram(traces, equation)
+    good = [f for f in whole if f.status == "good"]
+    assert histogram.moments[1] == pytest.approx(sum(f.trace**2 / f.prime for f in good) / histogram.count)
+    assert ElementTree.fromstring(histogram.svg()).tag.endswith("svg")
+    assert "listput(factors, [3, Polrev([1, 3, 7, 9, 9], T)]);" in tz.listing(whole, "gp")
+
+
+def test_a_file_of_factors_resumes(tmp_path):
+    path, expected = tmp_path / "factors.jsonl", list(tz.euler_factors(ELLIPTIC, range(300)))
+    assert list(tz.euler_factors(ELLIPTIC, range(300), output=path)) == expected
+    whole = path.read_text()
+    for length in (0, 30, len(whole) // 2, len(whole)):
+        path.write_text(whole[:length])
+        assert list(tz.euler_factors(ELLIPTIC, range(300), output=path, resume=True)) == expected
+        assert path.read_text() == whole
+    with pytest.raises(tz.InputError, match="already exists"):
+        tz.euler_factors(ELLIPTIC, range(300), output=path)
+    with pytest.raises(tz.InputError, match="another curve"):
+        tz.euler_factors("y^2 = x^3 + 2", range(300), output=path, resume=True)
+    assert path.read_text() == whole
+
+
 def test_frobenius_matrix():
     matrix = tz.frobenius_matrix(ELLIPTIC, 5, precision=6)
     [[[a], [b]], [[c], [d]]] = matrix.rows

@@ -4,9 +4,10 @@
 [1, 3, 5]
 """
 
-from ._compute import euler_factors, frobenius_matrix, zeta
+from ._compute import frobenius_matrix, zeta
 from ._errors import CancelledError, CurveError, InputError, InternalError, LimitError, ToricZetaError
-from ._results import EulerFactor, FrobeniusMatrix, Zeta
+from ._euler import euler_factors, listing, trace_histogram
+from ._results import EulerFactor, FrobeniusMatrix, TraceHistogram, Zeta
 from ._sweep import sweep
 
 __all__ = [
@@ -18,10 +19,13 @@ __all__ = [
     "InternalError",
     "LimitError",
     "ToricZetaError",
+    "TraceHistogram",
     "Zeta",
     "euler_factors",
     "frobenius_matrix",
+    "listing",
     "sweep",
+    "trace_histogram",
     "zeta",
 ]
 

@@ -1,14 +1,13 @@
 """One curve at a time. Each call releases the GIL and stops on Ctrl-C."""
 
 import json
-from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Any
 
 from . import _native
 from ._errors import InputError
-from ._inputs import curve_text, equation_text
-from ._results import EulerFactor, FrobeniusMatrix, Zeta
+from ._inputs import curve_text
+from ._results import FrobeniusMatrix, Zeta
 
 _COPIED = [
     "field",
@@ -33,18 +32,20 @@ def zeta(
     method: str = "auto",
     threads: int | None = None,
     max_memory: int | None = None,
+    max_time: float | None = None,
 ) -> Zeta:
     """The zeta function of the smooth projective model of a curve.
 
     `equation` is text, a dictionary from exponent pairs to coefficients, or a Sage polynomial, plane
     curve, elliptic curve or hyperelliptic curve. `field` is a size such as 243 or "3^5", or a Sage field;
-    Sage coefficients bring their own. In text the generator is `a`, a root of `modulus`, which is the
-    Conway polynomial by default.
+    Sage coefficients bring their own, and text may name its own. In text the generator is `a`, or has the
+    name that the modulus or the Sage field gives it. The modulus is the Conway polynomial by default.
 
-    `backend` is "auto", "word", "fixed" or "big". `method` is "auto", "cohomology" or "enumerate".
-    `threads` defaults to one for each core, and `max_memory` to 8 GiB, in bytes.
+    `backend` is "auto", "word", "fixed" or "big". `method` is "auto", "enumerate", "cohomology", "residues",
+    "recurrence" or "orders". `threads` defaults to one for each core. A job is refused if its estimate is
+    above `max_memory` bytes, by default what the process may use, or `max_time` seconds, by default a day.
     """
-    settings = _native.Settings(method, backend, threads, max_memory)
+    settings = _native.Settings(method, backend, threads, max_memory, max_time)
     text, (prime, degree, l_polynomial), svg = _native.solve(curve_text(equation, field, modulus), settings)
     row = json.loads(text)
     return Zeta(
@@ -52,34 +53,9 @@ def zeta(
         field_degree=degree,
         l_polynomial=l_polynomial,
         newton_slopes=[Fraction(slope) for slope in row["newton_slopes"]],
+        subfield=row.get("subfield"),
         _svg=svg,
         **{key: row[key] for key in _COPIED},
-    )
-
-
-def euler_factors(
-    equation: Any,
-    primes: Iterable[int],
-    *,
-    backend: str = "auto",
-    method: str = "auto",
-    threads: int | None = None,
-    max_memory: int | None = None,
-) -> Iterator[EulerFactor]:
-    """For a curve over the rationals, its factor at each prime in `primes`, lazily and in order.
-
-    Other numbers are skipped, so `range(100)` gives the primes below 100.
-    """
-    text, field = equation_text(equation)
-    if field is not None:
-        raise InputError(f"Euler factors need a curve over the rationals, and not over GF({field[0]})")
-    settings = _native.Settings(method, backend, threads, max_memory)
-    curve = _native.RationalCurve(text, settings)
-    found = ((number, curve.factor(number, settings)) for number in primes if number > 1)
-    return (
-        EulerFactor(prime=int(prime), status=f[0], genus=f[1], l_polynomial=f[2], reason=f[3])
-        for prime, f in found
-        if f is not None
     )
 
 
@@ -99,7 +75,7 @@ def frobenius_matrix(
     """
     if not 1 <= precision < 2**32:
         raise InputError("the precision must be a positive number of digits")
-    settings = _native.Settings("cohomology", "auto", threads, max_memory)
+    settings = _native.Settings("cohomology", "auto", threads, max_memory, None)
     text = curve_text(equation, field, modulus)
     prime, residues, model, rows, basis = _native.frobenius(text, precision, q_power, settings)
     lifted = [c - prime if 2 * c > prime else c for c in residues]

@@ -35,7 +35,9 @@ class InternalError(ToricZetaError):
     """A self-check failed. This is a bug."""
 
 
-def of_kind(kind: str, message: str) -> ToricZetaError:
+def of_kind(kind: str, message: str) -> Exception:
     """The exception that the native half raises."""
+    if kind == "io":
+        return OSError(message)
     known = {error.kind: error for error in (InputError, CurveError, LimitError, CancelledError)}
     return known.get(kind, InternalError)(message)

@@ -9,12 +9,15 @@ from ._errors import InputError
 Field = tuple[str, str | None]
 
 
-def _in_generator(coefficients: Iterable[Any]) -> str:
-    return " + ".join(f"{int(c)}*a^{i}" for i, c in enumerate(coefficients) if c) or "0"
+def _in_generator(coefficients: Iterable[Any], name: str = "a") -> str:
+    return " + ".join(f"{int(c)}*{name}^{i}" for i, c in enumerate(coefficients) if c) or "0"
 
 
-def _finite_field(ring: Any) -> Field | None:
-    """The size and modulus of a Sage ring, or None for the integers and the rationals."""
+def _finite_field(ring: Any, named: bool = False) -> Field | None:
+    """The size and modulus of a Sage ring, or None for the integers and the rationals.
+
+    If `named`, the modulus is written in the ring's own generator, so that text may use that name.
+    """
     if ring.characteristic() == 0:
         if str(ring) not in ("Integer Ring", "Rational Field"):
             raise InputError(f"the coefficients lie in {ring}, and not in a finite field or the rationals")
@@ -26,7 +29,8 @@ def _finite_field(ring: Any) -> Field | None:
         return str(prime), None
     if ring.base_ring().cardinality() != prime:
         raise InputError(f"{ring} is a tower; write it as one extension of its prime field")
-    return f"{prime}^{ring.modulus().degree()}", _in_generator(ring.modulus().list())
+    name = ring.variable_name() if named else "a"
+    return f"{prime}^{ring.modulus().degree()}", _in_generator(ring.modulus().list(), name)
 
 
 def _coefficient(value: Any) -> tuple[str, Field | None]:
@@ -71,7 +75,9 @@ def equation_text(equation: Any) -> tuple[str, Field | None]:
         if len(exponents) not in (2, 3):
             raise InputError(f"{key!r} is no pair of integer exponents")
         text, field = _coefficient(value)
-        parts.append("*".join([f"({text})", *(f"{v}^({e})" for v, e in zip("xyz", exponents, strict=False))]))
+        # Three variables are indexed, since `z` may be the field's generator.
+        names = ("x", "y") if len(exponents) == 2 else ("x_1", "x_2", "x_3")
+        parts.append("*".join([f"({text})", *(f"{v}^({e})" for v, e in zip(names, exponents, strict=True))]))
         fields.add(field)
     known = [field for field in fields if field is not None]
     if len(known) > 1:
@@ -79,27 +85,27 @@ def equation_text(equation: Any) -> tuple[str, Field | None]:
     return " + ".join(parts) or "0", known[0] if known else None
 
 
-def field_text(field: Any, modulus: Any) -> Field:
+def field_text(field: Any, modulus: Any, named: bool = True) -> Field:
     """A size or a Sage field, and a modulus as text, a Sage polynomial or a list with its constant first."""
     if isinstance(modulus, list | tuple):
         modulus = " + ".join(f"({c})*a^{i}" for i, c in enumerate(modulus))
     size, own = str(field), None
     if hasattr(field, "characteristic"):
-        size, own = _finite_field(field) or (size, None)
+        size, own = _finite_field(field, named) or (size, None)
     if own is not None and modulus is not None:
         raise InputError("this field has a modulus of its own; do not give another")
     return size, own if modulus is None else str(modulus)
 
 
-def curve_text(equation: Any, field: Any, modulus: Any) -> tuple[str, str | None, str]:
+def curve_text(equation: Any, field: Any, modulus: Any) -> tuple[str | None, str | None, str]:
     """The field, modulus and equation of a curve. A field that is given must be the coefficients' own."""
     text, own = equation_text(equation)
     if field is None and own is None:
-        raise InputError("give the field, as in field=7 or field='3^5'")
+        return None, field_text("", modulus)[1], text
     if own is None:
         return *field_text(field, modulus), text
     prime, _, degree = own[0].partition("^")
     sizes = [own, (own[0], None), (str(int(prime) ** int(degree or 1)), None)]
-    if modulus is not None or (field is not None and field_text(field, None) not in sizes):
+    if modulus is not None or (field is not None and field_text(field, None, named=False) not in sizes):
         raise InputError(f"the coefficients already lie in GF({own[0]}); leave out field and modulus")
     return *own, text

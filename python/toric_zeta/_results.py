@@ -33,6 +33,7 @@ class Zeta:
     backend: str | None
     precision: int | None
     model: dict[str, Any]
+    subfield: str | None = None
 
     def _parts(self) -> tuple[int, int, list[int]]:
         return self.characteristic, self.field_degree, self.l_polynomial
@@ -88,9 +89,10 @@ class Zeta:
 
 @dataclass(frozen=True, kw_only=True)
 class EulerFactor:
-    """A curve over the rationals at one prime. Only the status "good" has an L-polynomial.
+    """A curve over the rationals at one prime.
 
-    The others, "genus_drops" and "no_model", have a reason.
+    Only the status "good" has a trace, and an L-polynomial unless traces alone were asked for. The others,
+    "genus_drops" and "no_model", have a reason. So has "error", which only a file of the command can bring.
     """
 
     prime: int
@@ -98,6 +100,27 @@ class EulerFactor:
     genus: int | None
     l_polynomial: list[int] | None
     reason: str | None
+    trace: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.l_polynomial is not None:
+            object.__setattr__(self, "trace", -sum(self.l_polynomial[1:2]))
+
+
+@dataclass(frozen=True, kw_only=True)
+class TraceHistogram:
+    """The distribution of a_p/sqrt(p) at `count` good primes, with its first eight moments."""
+
+    _svg: str = field(repr=False, compare=False)
+    count: int
+    moments: list[float]
+
+    def svg(self) -> str:
+        """A picture of the histogram, with the moments."""
+        return self._svg
+
+    def _repr_svg_(self) -> str:
+        return self._svg
 
 
 @dataclass(frozen=True, kw_only=True)

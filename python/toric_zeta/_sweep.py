@@ -1,23 +1,31 @@
-"""Many curves, on local threads or on a Dask cluster. The executor or Dask does all the scheduling."""
+"""Many curves, on local threads or on a Dask cluster."""
 
 import json
-import os
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import time
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from typing import Any
+from uuid import uuid4
 
 from . import _native
 from ._errors import InputError
 from ._inputs import curve_text, field_text
+from ._tasks import TASKS_FOR_EACH_THREAD, cluster_threads, in_order, outcome, usable_cores
 
 Row = dict[str, Any]
 # Each curve is its index, and its input row or the result row that refuses it.
 Chunk = list[tuple[int, str | Row]]
 
-_TASKS_FOR_EACH_THREAD = 8
+# The result rows of a chunk, and the seconds that they took.
+Answers = tuple[list[Row], float]
+
+# How long a task should take, so that scheduling is a small part of it.
+_LOCAL_SECONDS = 0.02
+_CLUSTER_SECONDS = 0.25
+_LARGEST_CHUNK = 4096
 
 
 @dataclass(frozen=True)
@@ -29,15 +37,17 @@ class _Work:
     method: str
     backend: str
     max_memory: int | None
+    max_time: float | None
 
     def settings(self) -> _native.Settings:
-        return _native.Settings(self.method, self.backend, 1, self.max_memory)
+        return _native.Settings(self.method, self.backend, 1, self.max_memory, self.max_time)
 
-    def answer(self, chunk: Chunk, settings: _native.Settings | None = None) -> list[Row]:
-        context = self.field, self.modulus, settings or self.settings()
-        return [
-            json.loads(_native.answer(i, row, *context)) if isinstance(row, str) else row for i, row in chunk
-        ]
+    def answer(self, chunk: Chunk, settings: _native.Settings | None = None) -> Answers:
+        started = time.perf_counter()
+        readable = [(index, row) for index, row in chunk if isinstance(row, str)]
+        lines = iter(_native.answers(readable, self.field, self.modulus, settings or self.settings()))
+        rows = [json.loads(next(lines)) if isinstance(row, str) else row for _, row in chunk]
+        return rows, time.perf_counter() - started
 
     def encode(self, index: int, curve: Any) -> str | Row:
         """A curve as an input row of the batch command."""
@@ -61,62 +71,58 @@ def _failure(index: int, row: Row, kind: str, message: str) -> Row:
     return {"version": _native.ROW_VERSION, "index": index, **label, "error": message, "error_kind": kind}
 
 
-def _in_order(
-    chunks: Iterator[Chunk],
-    submit: Callable[[Chunk], Any],
-    collect: Callable[[Chunk, Any], list[Row]],
-    window: Callable[[], int],
-) -> Iterator[Row]:
-    pending: deque[tuple[Chunk, Any]] = deque()
-    try:
-        while True:
-            pending.extend(
-                (chunk, submit(chunk)) for chunk in islice(chunks, max(window() - len(pending), 0))
-            )
-            if not pending:
-                return
-            yield from collect(*pending[0])
-            pending.popleft()
-    finally:
-        for _, future in pending:
-            future.cancel()
+@dataclass
+class _Chunks:
+    """Cuts the curves into tasks. Given `seconds`, their size follows the pace of those that are done."""
+
+    curves: Iterator[tuple[int, str | Row]]
+    size: int
+    seconds: float | None
+
+    def __iter__(self) -> Iterator[Chunk]:
+        return iter(lambda: list(islice(self.curves, self.size)), [])
+
+    def rows(self, answers: Answers) -> list[Row]:
+        rows, seconds = answers
+        if self.seconds is not None:
+            fitting = int(len(rows) * self.seconds / max(seconds, 1e-6))
+            self.size = max(1, min(fitting, 2 * self.size, _LARGEST_CHUNK))
+        return rows
 
 
-def _on_threads(work: _Work, chunks: Iterator[Chunk], threads: int, window: int | None) -> Iterator[Row]:
+def _on_threads(work: _Work, chunks: _Chunks, threads: int, window: int | None) -> Iterator[Row]:
     settings = work.settings()
     with ThreadPoolExecutor(threads) as executor:
         try:
-            yield from _in_order(
-                chunks,
+            yield from in_order(
+                iter(chunks),
                 lambda chunk: executor.submit(work.answer, chunk, settings),
-                lambda _, future: future.result(),
-                lambda: window or _TASKS_FOR_EACH_THREAD * threads,
+                lambda _chunk, future, _later: chunks.rows(future.result()),
+                lambda: window or TASKS_FOR_EACH_THREAD * threads,
             )
         finally:
             settings.stop()
 
 
-def _on_dask(work: _Work, chunks: Iterator[Chunk], client: Any, window: int | None) -> Iterator[Row]:
-    from distributed import KilledWorker
-
+def _on_dask(work: _Work, chunks: _Chunks, client: Any, window: int | None) -> Iterator[Row]:
     def submit(chunk: Chunk) -> Any:
-        return client.submit(work.answer, chunk, pure=False)
+        # Dask would search a list for its own objects, curve by curve.
+        return client.submit(partial(work.answer, chunk), key=f"toric-zeta-{uuid4().hex}")
 
-    def collect(chunk: Chunk, future: Any) -> list[Row]:
-        try:
-            return list(future.result())
-        except KilledWorker:
-            # Dask has already retried it on other workers. Find the curve at fault, and spare the rest.
-            if len(chunk) > 1:
-                return [row for curve in chunk for row in collect([curve], submit([curve]))]
-            [(index, row)] = chunk
-            keys = json.loads(row) if isinstance(row, str) and row.startswith('{"') else {}
-            return [_failure(index, keys, "limit", "every worker that took this curve died")]
+    def collect(chunk: Chunk, future: Any, later: list[Any]) -> list[Row]:
+        answers = outcome(future, later, lambda: submit(chunk))
+        if answers is not None:
+            return chunks.rows(answers)
+        if len(chunk) > 1:
+            halves = chunk[: len(chunk) // 2], chunk[len(chunk) // 2 :]
+            return [row for half in halves for row in collect(half, submit(half), [])]
+        [(index, row)] = chunk
+        keys = json.loads(row) if isinstance(row, str) and row.startswith('{"') else {}
+        return [_failure(index, keys, "limit", "every worker that took this curve died")]
 
-    def capacity() -> int:
-        return window or _TASKS_FOR_EACH_THREAD * max(sum(client.nthreads().values()), 2)
-
-    return _in_order(chunks, submit, collect, capacity)
+    return in_order(
+        iter(chunks), submit, collect, lambda: window or TASKS_FOR_EACH_THREAD * cluster_threads(client)
+    )
 
 
 def sweep(
@@ -129,7 +135,8 @@ def sweep(
     method: str = "auto",
     threads: int | None = None,
     max_memory: int | None = None,
-    chunk_size: int = 1,
+    max_time: float | None = None,
+    chunk_size: int | None = None,
     max_in_flight: int | None = None,
 ) -> Iterator[dict[str, Any]]:
     """Yields one result row of the `batch` command for each curve, in input order.
@@ -138,19 +145,20 @@ def sweep(
     `field` and `modulus` serve the curves that name no field. A bad curve gives a row with `error`.
 
     With a Dask `client` the curves run on its workers, one on each thread. Without one they run on
-    `threads` local threads, by default one for each core. A task is `chunk_size` curves: raise it when
-    curves take under about 50 ms. `curves` is read lazily, at most `max_in_flight` tasks ahead; the
-    default is eight for each thread.
+    `threads` local threads, by default one for each core that the process may use. `curves` is read lazily,
+    at most `max_in_flight` tasks ahead; the default is eight for each thread. A task is `chunk_size` curves.
+    By default that follows their pace, unless `max_in_flight` is given: then it is 1.
     """
-    if min(number for number in (threads, chunk_size, max_in_flight) if number is not None) < 1:
+    if any(number is not None and number < 1 for number in (threads, chunk_size, max_in_flight)):
         raise InputError("threads, chunk_size and max_in_flight must be at least 1")
     if isinstance(curves, str | Mapping) or (field is None and modulus is not None):
         raise InputError("give a collection of curves, and a field with any modulus")
     size, polynomial = (None, None) if field is None else field_text(field, modulus)
-    work = _Work(size, polynomial, method, backend, max_memory)
+    work = _Work(size, polynomial, method, backend, max_memory, max_time)
     work.settings()
     rows = ((index, work.encode(index, curve)) for index, curve in enumerate(curves))
-    chunks = iter(lambda: list(islice(rows, chunk_size)), [])
+    seconds = _LOCAL_SECONDS if client is None else _CLUSTER_SECONDS
+    chunks = _Chunks(rows, chunk_size or 1, None if chunk_size or max_in_flight else seconds)
     if client is None:
-        return _on_threads(work, chunks, threads or os.cpu_count() or 1, max_in_flight)
+        return _on_threads(work, chunks, threads or usable_cores(), max_in_flight)
     return _on_dask(work, chunks, client, max_in_flight)

@@ -5,6 +5,7 @@ mod factoring;
 pub mod hensel;
 pub mod laurent;
 pub(crate) mod matrix;
+pub(crate) mod resultant;
 pub(crate) mod row;
 pub(crate) mod sliding;
 mod traits;

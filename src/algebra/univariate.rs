@@ -10,6 +10,9 @@ type Poly<R> = Vec<<R as Ring>::Element>;
 /// The words of a coefficient from which products with one factor are faster together.
 const WORTH_A_BATCH: usize = 16;
 
+/// The terms of a quotient and a divisor from which a reciprocal pays.
+const WORTH_A_RECIPROCAL: usize = 16;
+
 impl<R: Ring> Univariate<'_, R> {
     pub(crate) fn trimmed(&self, mut a: Poly<R>) -> Poly<R> {
         while a.pop_if(|c| self.0.is_zero(c)).is_some() {}
@@ -121,6 +124,9 @@ impl<R: LocalRing> Univariate<'_, R> {
     /// The same for a long division that leaves no remainder, by one product with a reciprocal.
     pub(crate) fn exact_quotient(&self, a: &[R::Element], b: &[R::Element]) -> Poly<R> {
         let terms = (a.len() + 1).saturating_sub(b.len());
+        if terms.min(b.len()) < WORTH_A_RECIPROCAL {
+            return self.quotient(a, b);
+        }
         let reversed = |c: &[R::Element]| c.iter().rev().take(terms).cloned().collect::<Poly<R>>();
         let Some(reciprocal) = self.series_inverse(&reversed(b), terms) else { return Vec::new() };
         let mut quotient = self.mul(&reversed(a), &reciprocal);

@@ -9,6 +9,7 @@ mod plane;
 pub(crate) mod search;
 mod simplify;
 pub(crate) mod smoothness;
+mod subfield;
 
 pub use model::Model;
 pub(crate) use model::{Draft, Shape};

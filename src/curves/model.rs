@@ -7,7 +7,7 @@ use crate::geometry::polytope::{Polygon, Unimodular};
 use crate::ring::{FieldElement, FiniteField, Ring};
 use crate::support::error::Result;
 use crate::text::write;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// An equation with the same smooth projective model as the given one, on which a method can run.
 #[derive(Clone, Debug)]
@@ -26,6 +26,8 @@ pub(crate) enum Shape {
     Nondegenerate(NondegenerateCurve),
     /// It may be singular, and its places there are known.
     Normalised(Arc<Normalisation>),
+    /// Only its genus is known. It is tested if someone asks whether it is nondegenerate.
+    Untested(usize, OnceLock<Option<NondegenerateCurve>>),
 }
 
 /// An equation on the way to a model.
@@ -62,22 +64,26 @@ impl Model {
         match self.shape() {
             Shape::Nondegenerate(curve) => curve.genus(),
             Shape::Normalised(curve) => curve.genus,
+            Shape::Untested(genus, _) => *genus,
         }
     }
 
-    /// The model as a nondegenerate curve. `None` for one that is treated through its places.
+    /// The model as a nondegenerate curve. `None` for one that is degenerate, or is treated through its places.
     pub fn nondegenerate(&self) -> Option<&NondegenerateCurve> {
         match self.shape() {
             Shape::Nondegenerate(curve) => Some(curve),
             Shape::Normalised(_) => None,
+            Shape::Untested(_, tested) => {
+                tested.get_or_init(|| NondegenerateCurve::new(self.curve()).ok()).as_ref()
+            }
         }
     }
 
     /// The model with its places, if it is treated through them.
     pub(crate) fn normalisation(&self) -> Option<&Arc<Normalisation>> {
         match self.shape() {
-            Shape::Nondegenerate(_) => None,
             Shape::Normalised(curve) => Some(curve),
+            _ => None,
         }
     }
 
@@ -132,6 +138,11 @@ impl Draft {
     pub(super) fn normalised(self, curve: Normalisation) -> Result<Model> {
         let polygon = Polygon::hull(&self.equation().support())?;
         Ok(Model(Arc::new(Parts { draft: self, polygon, shape: Shape::Normalised(Arc::new(curve)) })))
+    }
+
+    /// The equation as it stands, with its Newton polygon and a genus that was found elsewhere.
+    pub(crate) fn of_genus(self, polygon: Polygon, genus: usize) -> Model {
+        Model(Arc::new(Parts { draft: self, polygon, shape: Shape::Untested(genus, OnceLock::new()) }))
     }
 
     /// The model for a curve that is known to be rational.

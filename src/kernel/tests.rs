@@ -140,7 +140,7 @@ fn a_band_agrees_with_the_definition() {
 #[test]
 fn no_length_is_chosen_for_which_the_primes_have_no_roots() {
     for (points, length) in
-        [(1 << 27, 3 << 26), ((7 << 24) + 1, 5 << 25), (1 << 28, 5 << 26), (3 << 27, 7 << 26)]
+        [(1 << 27, 5 << 25), ((7 << 24) + 1, 5 << 25), (1 << 28, 5 << 26), (3 << 27, 7 << 26)]
     {
         assert_eq!(ntt::length_for(points), length);
     }
@@ -163,7 +163,7 @@ fn the_stages_stay_exact_at_the_ends_of_their_bounds() {
         for period in [0, 1, 2, 8, 32, points / 2, points] {
             let mut extreme = |bound: f64, lines: usize| -> Vec<Line> {
                 let mut sign =
-                    |i: usize| if period == 0 { rng.bool() } else { (i / period).is_multiple_of(2) };
+                    |i: usize| i.checked_div(period).map_or_else(|| rng.bool(), |run| run.is_multiple_of(2));
                 let size = (bound * prime.value as f64).floor() - 1.0;
                 (0..lines)
                     .map(|line| std::array::from_fn(|lane| if sign(8 * line + lane) { size } else { -size }))

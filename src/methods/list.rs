@@ -2,7 +2,8 @@
 
 use super::arithmetic::Arithmetic;
 use super::options::{Options, by_name};
-use super::{Outcome, Reply, Solver, Subject};
+use super::{Offer, Outcome, Reply, Solver, Subject};
+use crate::curves::Curve;
 use crate::support::error::{Error, Result};
 use num_bigint::BigInt;
 
@@ -40,6 +41,14 @@ macro_rules! methods {
         }
 
         impl Job {
+            /// The first offer that needs no model, of the methods that the options allow.
+            pub(crate) fn at_once(curve: &Curve, options: &Options) -> Option<Offer<Self>> {
+                None$(.or_else(|| {
+                    let is_allowed = [Method::Auto, Method::$variant].contains(&options.method);
+                    Some(is_allowed.then(|| <$solver>::at_once(curve, options))??.map(Self::$variant))
+                }))*
+            }
+
             pub(crate) fn method(&self) -> Method {
                 match self {
                     $(Self::$variant(_) => Method::$variant,)*

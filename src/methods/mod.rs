@@ -17,7 +17,7 @@ pub use list::Method;
 pub(crate) use list::{Job, OFFERS};
 pub(crate) use subject::Subject;
 
-use crate::curves::Model;
+use crate::curves::{Curve, Model};
 use crate::support::error::Result;
 use crate::weil::ZetaFunction;
 use arithmetic::Arithmetic;
@@ -53,6 +53,11 @@ pub(crate) struct Outcome {
 }
 
 pub(crate) trait Solver: Sized {
+    /// An offer that needs no model and that no other method could beat. It is asked for first.
+    fn at_once(_curve: &Curve, _options: &Options) -> Option<Offer<Self>> {
+        None
+    }
+
     /// An offer within the limits of the options, unless it is clear early that it would take `to_beat` seconds or more.
     ///
     /// # Errors
@@ -67,6 +72,12 @@ pub(crate) trait Solver: Sized {
     }
 }
 
+impl<J> Offer<J> {
+    pub(crate) fn map<K>(self, wrap: impl FnOnce(J) -> K) -> Offer<K> {
+        Offer { job: wrap(self.job), model: self.model, cost: self.cost, digits: self.digits }
+    }
+}
+
 impl<J> Reply<J> {
     fn offer(job: J, model: Model, cost: Cost, digits: Option<u32>) -> Self {
         Self::Offer(Box::new(Offer { job, model, cost, digits }))
@@ -74,7 +85,7 @@ impl<J> Reply<J> {
 
     fn map<K>(self, wrap: fn(J) -> K) -> Reply<K> {
         match self {
-            Self::Offer(offer) => Reply::offer(wrap(offer.job), offer.model, offer.cost, offer.digits),
+            Self::Offer(offer) => Reply::Offer(Box::new(offer.map(wrap))),
             Self::Slower => Reply::Slower,
             Self::Unfit(reason) => Reply::Unfit(reason),
             Self::Instead(method) => Reply::Instead(method),

@@ -1,20 +1,25 @@
 //! What will be done for a curve, decided before any long work starts: the cheapest of the methods' offers.
 
 mod curve;
+mod family;
 mod range;
 mod rational;
 
+pub use family::zeta_functions;
 pub use range::EulerFactors;
 pub use rational::{EulerFactor, RationalCurve};
 
-use crate::curves::{Curve, Model};
+use crate::curves::{Curve, Draft, Model};
+use crate::geometry::polytope::Polygon;
 use crate::methods::arithmetic::{Arithmetic, Only};
 use crate::methods::cost::Cost;
 use crate::methods::options::Options;
 use crate::methods::{Job, Method, OFFERS, Offer, Outcome, Reply, Subject};
+use crate::ring::FiniteField;
 use crate::ring::backend::Backend;
-use crate::support::budget;
 use crate::support::error::{Error, ErrorKind, Result};
+use crate::support::monitor::Stage;
+use crate::support::{budget, parallel};
 use crate::weil::ZetaFunction;
 use std::marker::PhantomData;
 
@@ -32,6 +37,8 @@ pub struct Plan {
     /// In genus 0 there is no job.
     offer: Offer<Option<Job>>,
     options: Options,
+    /// If the offer is over a subfield, the model over the curve's own field.
+    extended: Option<Model>,
 }
 
 /// A zeta function, and how it was obtained. With the feature `serde` it serialises as the command's JSON.
@@ -48,6 +55,8 @@ pub struct Solution {
     pub backend: Option<&'static str>,
     /// The working precision in p-adic digits, if there was p-adic arithmetic.
     pub precision: Option<u32>,
+    /// The subfield of the coefficients, if the method ran over that and the base was changed afterwards.
+    pub subfield: Option<FiniteField>,
 }
 
 /// From this many seconds on, a job moves onto the pool once, so that its many short loops need not wake it.
@@ -71,25 +80,73 @@ fn cheapest(subject: &Subject<'_>, wanted: Method) -> Result<Offer<Job>> {
     best.map(|best| *best).ok_or(refusal)
 }
 
+/// The results of `count` jobs on all threads, which share the memory. A job that does not fit its share waits until it can have all.
+fn side_by_side<T: Send>(
+    count: usize,
+    options: &Options,
+    job: &(dyn Fn(usize, &Options) -> Result<T> + Sync),
+) -> Vec<Result<T>> {
+    let threads = rayon::current_num_threads().min(count);
+    if options.max_memory.is_some() || threads < 2 {
+        return parallel::map(count, 1 << 18, &|index| job(index, options));
+    }
+    let shared = options.clone().max_memory((options.memory() / threads as f64) as u64);
+    let results = rayon::scope(|_| parallel::map(count, 1 << 18, &|index| job(index, &shared)));
+    let finish = |(index, result): (usize, Result<T>)| match result {
+        Err(error) if error.kind() == ErrorKind::Limit => job(index, options),
+        result => result,
+    };
+    results.into_iter().enumerate().map(finish).collect()
+}
+
 impl Plan {
     pub(crate) fn new(curve: &Curve, options: &Options) -> Result<Self> {
-        Self::of_subject(Subject::new(curve, options)?, options)
+        options.monitor.report(Stage::Model, 0.0)?;
+        if options.method == Method::Auto
+            && let Some(small) = curve.descended()?
+            && let Ok(polygon) = Polygon::hull(&curve.equation().support())
+        {
+            match Self::over_own_field(&small, options) {
+                Ok(plan) => {
+                    let extended = Some(Draft::new(curve).of_genus(polygon, plan.model().genus()));
+                    return Ok(Self { extended, ..plan });
+                }
+                // How a curve is reducible depends on its field.
+                Err(error) if error.kind() == ErrorKind::Curve => {
+                    return Err(Subject::new(curve, options)
+                        .err()
+                        .filter(|own| own.kind() == error.kind())
+                        .unwrap_or(error));
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        Self::over_own_field(curve, options)
+    }
+
+    fn over_own_field(curve: &Curve, options: &Options) -> Result<Self> {
+        match Job::at_once(curve, options) {
+            Some(offer) => Ok(Self { offer: offer.map(Some), options: options.clone(), extended: None }),
+            None => Self::of_subject(Subject::new(curve, options)?, options),
+        }
     }
 
     fn of_subject(subject: Subject<'_>, options: &Options) -> Result<Self> {
         let offer = match subject.model.genus() {
             0 => Offer { job: None, model: subject.model, cost: Cost::default(), digits: None },
-            _ => {
-                let Offer { job, model, cost, digits } = cheapest(&subject, options.method)?;
-                Offer { job: Some(job), model, cost, digits }
-            }
+            _ => cheapest(&subject, options.method)?.map(Some),
         };
-        Ok(Self { offer, options: options.clone() })
+        Ok(Self { offer, options: options.clone(), extended: None })
     }
 
-    /// The model.
+    /// The model, over the curve's own field.
     pub fn model(&self) -> &Model {
-        &self.offer.model
+        self.extended.as_ref().unwrap_or(&self.offer.model)
+    }
+
+    /// The subfield of the coefficients, if the method will run over that. Only `Auto` does so.
+    pub fn subfield(&self) -> Option<&FiniteField> {
+        self.extended.as_ref().map(|_| self.offer.model.field())
     }
 
     /// The method; never `Auto`.
@@ -141,7 +198,7 @@ impl Plan {
         let _share = self.options.max_memory.is_none().then(|| budget::reserve(self.estimated_bytes()));
         let Outcome { zeta, arithmetic } = match &self.offer.job {
             None => Outcome {
-                zeta: ZetaFunction::checked(self.model().field(), vec![1.into()])?,
+                zeta: ZetaFunction::checked(self.offer.model.field(), vec![1.into()])?,
                 arithmetic: None,
             },
             Some(job) if self.estimated_seconds() > WORTH_THE_POOL => {
@@ -150,6 +207,11 @@ impl Plan {
             Some(job) => job.run(&self.options, arithmetic)?,
         };
         let (backend, precision) = arithmetic.unzip();
-        Ok(Solution { zeta, model: self.model().clone(), method: self.method(), backend, precision })
+        let (model, subfield) = (self.model().clone(), self.subfield().cloned());
+        let zeta = match &subfield {
+            Some(subfield) => zeta.base_change(model.field().degree() / subfield.degree()),
+            None => zeta,
+        };
+        Ok(Solution { zeta, model, method: self.method(), backend, precision, subfield })
     }
 }

@@ -11,9 +11,8 @@ use crate::methods::orders::{SMALLEST_PRIME, elliptic, jacobian};
 use crate::methods::recurrence::{Harvest, HasseWitt, Source};
 use crate::ring::backend::Word;
 use crate::ring::{Operators, Ring, Zp};
-use crate::support::error::{ErrorKind, Result};
+use crate::support::error::Result;
 use crate::support::monitor::Stage;
-use crate::support::parallel;
 use crate::support::word::Prime;
 use crate::weil::{self, ZetaFunction};
 use num_bigint::BigInt;
@@ -61,12 +60,12 @@ impl RationalCurve {
     /// # Ok::<(), toric_zeta::Error>(())
     /// ```
     pub fn euler_factors(&self, range: RangeInclusive<u64>, options: &Options) -> EulerFactors {
-        EulerFactors::new(Job::new(self, options, false), range)
+        EulerFactors::new(Job::new(self, options, false, &range), range)
     }
 
     /// The same with [`EulerFactor::Trace`] at the good primes, which is much cheaper from genus 3 on.
     pub fn traces(&self, range: RangeInclusive<u64>, options: &Options) -> EulerFactors {
-        EulerFactors::new(Job::new(self, options, true), range)
+        EulerFactors::new(Job::new(self, options, true, &range), range)
     }
 }
 
@@ -82,7 +81,7 @@ fn discriminant(f: &Laurent<BigInt, 2>) -> Laurent<BigInt, 2> {
 }
 
 impl Job {
-    fn new(curve: &RationalCurve, options: &Options, only_trace: bool) -> Self {
+    fn new(curve: &RationalCurve, options: &Options, only_trace: bool, range: &RangeInclusive<u64>) -> Self {
         let mut job = Self {
             curve: curve.clone(),
             options: options.clone(),
@@ -107,7 +106,7 @@ impl Job {
             f = ring.sub(&ring.with_integers([([0, 2], 1)]), &branching);
         }
         let is_enough = only_trace || genus == 1 || (genus == 2 && job.double_cover.is_some());
-        if is_enough && !job.counts_orders() && genus <= 30 {
+        if is_enough && range.start() < range.end() && !job.counts_orders() && genus <= 30 {
             job.source = Source::new(&f, genus);
         }
         job
@@ -176,24 +175,10 @@ impl Job {
         primes: &[u64],
         known: &(dyn Fn(usize) -> Result<Option<EulerFactor>> + Sync),
     ) -> Vec<Row> {
-        // The threads share the memory. A prime that does not fit its share waits until it can have all.
-        let threads = rayon::current_num_threads().min(primes.len()).max(1);
-        let share = (self.options.memory() / threads as f64) as u64;
-        let shared = if self.options.max_memory.is_none() && threads > 1 {
-            self.options.clone().max_memory(share)
-        } else {
-            self.options.clone()
+        let factor = |place: usize, options: &Options| {
+            known(place).transpose().unwrap_or_else(|| self.single(primes[place], options))
         };
-        let row = |place: usize| {
-            (primes[place], known(place).transpose().unwrap_or_else(|| self.single(primes[place], &shared)))
-        };
-        let mut rows = parallel::map(primes.len(), 1 << 12, &row);
-        for (prime, factor) in rows.iter_mut().filter(|_| shared.max_memory != self.options.max_memory) {
-            if factor.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit) {
-                *factor = self.single(*prime, &self.options);
-            }
-        }
-        rows
+        primes.iter().copied().zip(super::side_by_side(primes.len(), &self.options, &factor)).collect()
     }
 }
 

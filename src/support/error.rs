@@ -16,6 +16,8 @@ pub enum ErrorKind {
     Cancelled,
     /// A self-check failed. This is a bug, in the library or in a custom backend.
     Internal,
+    /// A file of results cannot be written.
+    Io,
 }
 
 impl ErrorKind {
@@ -27,6 +29,7 @@ impl ErrorKind {
             Self::Limit => "limit",
             Self::Cancelled => "cancelled",
             Self::Internal => "internal",
+            Self::Io => "io",
         }
     }
 }

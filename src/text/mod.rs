@@ -11,6 +11,7 @@ mod lexer;
 mod modulus;
 mod names;
 mod parser;
+mod plain;
 mod size;
 mod span;
 mod statement;
@@ -51,6 +52,15 @@ impl NamedField {
 /// An equation and its field. `given` and the text must agree where both name one. `modulus` serves a field
 /// that only the text names.
 pub(crate) fn over_finite_field(
+    given: Option<&NamedField>,
+    modulus: Option<&str>,
+    equation: &str,
+) -> Result<(FiniteField, Equation)> {
+    let plain = given.and_then(|given| Some((given.field.clone(), plain::read(given, equation)?)));
+    plain.map_or_else(|| in_any_spelling(given, modulus, equation), Ok)
+}
+
+fn in_any_spelling(
     given: Option<&NamedField>,
     modulus: Option<&str>,
     equation: &str,

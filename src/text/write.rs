@@ -2,46 +2,62 @@
 
 use super::Equation;
 use crate::ring::{FieldElement, FiniteField};
+use std::fmt::Write;
 
-fn power(name: &str, exponent: i64) -> Option<String> {
-    match exponent {
-        0 => None,
-        1 => Some(name.into()),
-        _ => Some(format!("{name}^{exponent}")),
+/// Adds a coefficient, given by its digits, times some powers to a sum.
+fn append(sum: &mut String, digits: &[u64], powers: &[(&str, i64)]) {
+    let terms = digits.iter().filter(|&&digit| digit != 0).count();
+    if terms == 0 {
+        return;
+    }
+    *sum += if sum.is_empty() { "" } else { " + " };
+    let (start, is_bare) = (sum.len(), powers.iter().all(|power| power.1 == 0));
+    // Writing to a string cannot fail.
+    let _ = match (terms, digits[0]) {
+        (1, 1) if !is_bare => Ok(()),
+        (1, integer @ 1..) => write!(sum, "{integer}"),
+        (2.., _) if !is_bare => write!(sum, "({})", element(digits)),
+        _ => write!(sum, "{}", element(digits)),
+    };
+    for &(name, exponent) in powers.iter().filter(|power| power.1 != 0) {
+        sum.extend([if sum.len() > start { "*" } else { "" }, name]);
+        let _ = if exponent == 1 { Ok(()) } else { write!(sum, "^{exponent}") };
     }
 }
 
-/// A sum of coefficients times monomials, where `None` is the monomial 1.
-fn sum(terms: impl Iterator<Item = (String, Option<String>)>) -> String {
-    let term = |(c, monomial): (String, Option<String>)| match monomial {
-        None => c,
-        Some(monomial) if c == "1" => monomial,
-        Some(monomial) if c.contains('+') => format!("({c})*{monomial}"),
-        Some(monomial) => format!("{c}*{monomial}"),
-    };
-    let terms: Vec<String> = terms.filter(|term| term.0 != "0").map(term).collect();
-    if terms.is_empty() { "0".into() } else { terms.join(" + ") }
+fn or_zero(sum: String) -> String {
+    if sum.is_empty() { "0".into() } else { sum }
+}
+
+fn in_one_variable<'a>(
+    coefficients: impl DoubleEndedIterator<Item = &'a [u64]> + ExactSizeIterator,
+    name: &str,
+) -> String {
+    let mut text = String::new();
+    coefficients.enumerate().rev().for_each(|(i, c)| append(&mut text, c, &[(name, i as i64)]));
+    or_zero(text)
 }
 
 /// A polynomial in the generator `a`.
 pub(crate) fn element(digits: &[u64]) -> String {
-    sum(digits.iter().enumerate().rev().map(|(i, c)| (c.to_string(), power("a", i as i64))))
+    in_one_variable(digits.chunks(1), "a")
 }
 
 pub(crate) fn univariate(polynomial: &[FieldElement], name: &str) -> String {
-    sum(polynomial.iter().enumerate().rev().map(|(i, c)| (element(c), power(name, i as i64))))
+    in_one_variable(polynomial.iter().map(|c| &c[..]), name)
 }
 
-fn product([i, j]: [i64; 2]) -> Option<String> {
-    [power("x", i), power("y", j)].into_iter().flatten().reduce(|x, y| format!("{x}*{y}"))
-}
-
-pub(crate) fn monomial(exponent: [i64; 2]) -> String {
-    product(exponent).unwrap_or_else(|| "1".into())
+pub(crate) fn monomial([i, j]: [i64; 2]) -> String {
+    let mut text = String::new();
+    append(&mut text, &[1], &[("x", i), ("y", j)]);
+    text
 }
 
 pub(crate) fn equation(f: &Equation) -> String {
-    sum(f.moved(|[i, j]| [j, i]).terms().rev().map(|([j, i], c)| (element(c), product([i, j]))))
+    let (mut terms, mut text) = (f.terms().collect::<Vec<_>>(), String::with_capacity(12 * f.terms().len()));
+    terms.sort_unstable_by_key(|&([i, j], _)| [-j, -i]);
+    terms.into_iter().for_each(|([i, j], c)| append(&mut text, c, &[("x", i), ("y", j)]));
+    or_zero(text)
 }
 
 impl FiniteField {

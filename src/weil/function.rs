@@ -1,10 +1,11 @@
 //! The zeta function of a curve, and what follows from it.
 
+use super::riemann::{self, inline};
 use crate::ring::FiniteField;
 use crate::support::error::{Error, Result, ensure};
 use crate::weil;
+use dashu_int::IBig;
 use num_bigint::{BigInt, BigUint};
-use num_integer::Integer;
 use num_rational::Ratio;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
@@ -56,7 +57,7 @@ impl ZetaFunction {
         } else if zeta.l.last().map_or(0, BigInt::bits) < degree as u64 {
             return Err(Error::input("this is no L-polynomial: its last coefficient is no power of q"));
         }
-        match weil::is_weil(&zeta.l, &zeta.q()) {
+        match riemann::is_weil(&zeta.l, &zeta.q()) {
             true => Ok(zeta),
             false => Err(Error::input("this is no L-polynomial: its roots do not all have size 1/√q")),
         }
@@ -69,7 +70,7 @@ impl ZetaFunction {
 
     pub(crate) fn checked_over(characteristic: u64, degree: usize, l: Vec<BigInt>) -> Result<Self> {
         let zeta = Self { characteristic, degree, l };
-        ensure(weil::is_weil(&zeta.l, &zeta.q()), "the roots have the wrong size").map(|()| zeta)
+        ensure(riemann::is_weil(&zeta.l, &zeta.q()), "the roots have the wrong size").map(|()| zeta)
     }
 
     fn q(&self) -> BigInt {
@@ -131,7 +132,7 @@ impl ZetaFunction {
     /// # Panics
     /// If `k` is 0.
     pub fn jacobian_order(&self, k: usize) -> BigInt {
-        self.base_change(k).l.iter().sum()
+        if k == 1 { self.l.iter().sum() } else { self.base_change(k).l.iter().sum() }
     }
 
     /// The zeta function of the same curve over the extension of degree `k`.
@@ -169,11 +170,9 @@ impl ZetaFunction {
 
     /// The `2g` slopes of the Newton polygon of L, ascending, scaled so that q has valuation 1.
     pub fn newton_slopes(&self) -> Vec<Ratio<i64>> {
-        let p = BigInt::from(self.characteristic);
         let valuation = |a: &BigInt| {
-            std::iter::successors(Some(a.clone()), |a| Some(a / &p))
-                .take_while(|a| a.is_multiple_of(&p))
-                .count()
+            let quotients = std::iter::successors(Some(inline(a)), |a| Some(a / self.characteristic));
+            quotients.take_while(|a| (a % IBig::from(self.characteristic)).is_zero()).count()
         };
         let points: Vec<(usize, i64)> = self
             .l
@@ -183,13 +182,16 @@ impl ZetaFunction {
             .map(|(i, a)| (i, valuation(a) as i64))
             .collect();
         let (mut slopes, mut corner) = (Vec::new(), (0, 0));
-        let towards = |from: (usize, i64), to: (usize, i64)| {
-            Ratio::new(to.1 - from.1, ((to.0 - from.0) * self.degree) as i64)
+        let towards =
+            |from: (usize, i64), to: (usize, i64)| (to.1 - from.1, ((to.0 - from.0) * self.degree) as i64);
+        let by_slope = |from: (usize, i64), a: (usize, i64), b: (usize, i64)| {
+            let (a, b) = (towards(from, a), towards(from, b));
+            (i128::from(a.0) * i128::from(b.1)).cmp(&(i128::from(b.0) * i128::from(a.1)))
         };
         while let Some(&next) =
-            points.iter().filter(|point| point.0 > corner.0).min_by_key(|&&point| towards(corner, point))
+            points.iter().rev().filter(|point| point.0 > corner.0).min_by(|&&a, &&b| by_slope(corner, a, b))
         {
-            slopes.resize(next.0, towards(corner, next));
+            slopes.resize(next.0, Ratio::from(towards(corner, next)));
             corner = next;
         }
         slopes
@@ -210,13 +212,13 @@ impl ZetaFunction {
     pub fn frobenius_angles(&self) -> Vec<f64> {
         // The roots of h are 2√q·cos θ. Those of each derivative separate those of the one before.
         const BITS: usize = 48;
-        let real = weil::real_polynomial(&self.l, &self.q());
-        let scale = (self.q() << (2 * BITS + 2)).sqrt();
-        let rescaled =
-            |(c, i): (&BigInt, u32)| (c * scale.pow(i)) << (2 * BITS * (real.len() - 1 - i as usize));
-        let first: Vec<BigInt> = real.iter().zip(0..).map(rescaled).collect();
-        let tower: Vec<Vec<BigInt>> =
-            std::iter::successors(Some(first), |h| Some(weil::derivative(h))).take(self.genus()).collect();
+        let real =
+            riemann::real_polynomial(&self.l.iter().map(inline).collect::<Vec<_>>(), &inline(&self.q()));
+        let scale = inline(&(self.q() << (2 * BITS + 2)).sqrt());
+        let rescaled = |(i, c): (usize, &IBig)| (c * scale.pow(i)) << (2 * BITS * (real.len() - 1 - i));
+        let first: Vec<IBig> = real.iter().enumerate().map(rescaled).collect();
+        let tower: Vec<Vec<IBig>> =
+            std::iter::successors(Some(first), |h| Some(riemann::derivative(h))).take(self.genus()).collect();
         let mut roots: Vec<i64> = Vec::new();
         for h in tower.iter().rev() {
             let fences = [&[1 << BITS], &roots[..], &[-(1 << BITS)]].concat();
@@ -224,9 +226,9 @@ impl ZetaFunction {
                 let (mut high, mut low) = (fence[0], fence[1]);
                 while high - low > 1 {
                     let middle = low.midpoint(high);
-                    let value = h.iter().rev().fold(BigInt::zero(), |value, c| value * middle + c);
+                    let value = h.iter().rev().fold(IBig::ZERO, |value, c| value * middle + c);
                     (high, low) =
-                        if value.is_positive() == (index % 2 == 0) { (middle, low) } else { (high, middle) };
+                        if (value > IBig::ZERO) == (index % 2 == 0) { (middle, low) } else { (high, middle) };
                 }
                 high
             };

@@ -1,6 +1,7 @@
 //! Zeta functions. From p-adic digits or point counts to the exact L-polynomial, and the checks on it.
 
 mod function;
+mod riemann;
 
 pub use function::{RationalFunction, ZetaFunction};
 
@@ -8,7 +9,7 @@ use crate::ring::FiniteField;
 use crate::support::error::{Result, ensure};
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Zero};
 
 /// The least `N` with `p^N > 4g·q^(i/2)/i` for every `i ≤ g`.
 pub(crate) fn digits_needed(field: &FiniteField, genus: usize) -> u32 {
@@ -113,97 +114,9 @@ pub(crate) fn from_digits(
     Ok(l)
 }
 
-/// `h` with `T^g·h(T + q/T)` the characteristic polynomial, constant term first.
-pub(crate) fn real_polynomial(l: &[BigInt], q: &BigInt) -> Vec<BigInt> {
-    let (genus, mut h) = (l.len() / 2, Vec::new());
-    let mut rest = l[..=genus].to_vec();
-    for i in 0..=genus {
-        let mut term = rest[i].clone();
-        h.push(term.clone());
-        for j in 1..=(genus - i) / 2 {
-            term = term * q * (genus - i - j + 1) / j;
-            rest[i + 2 * j] -= &term;
-        }
-    }
-    h.reverse();
-    h
-}
-
-pub(crate) fn derivative(h: &[BigInt]) -> Vec<BigInt> {
-    h.iter().zip(0u32..).skip(1).map(|(c, i)| c * i).collect()
-}
-
-/// Whether every root of `l` has size `q^(−1/2)` and `l` obeys the functional equation. Exact.
-pub(crate) fn is_weil(l: &[BigInt], q: &BigInt) -> bool {
-    if l.len().is_multiple_of(2) || !l[0].is_one() || completed(l[..=l.len() / 2].to_vec(), q) != l {
-        return false;
-    }
-    // The roots of h must be real, and then lie within ±2√q when the derivatives have the right signs there.
-    let mut h = real_polynomial(l, q);
-    let (real, radicand) = (is_real_rooted(&h), 4u32 * q);
-    while real && h.len() > 1 {
-        let part = |skip: usize| {
-            h.iter().skip(skip).step_by(2).rev().fold(BigInt::zero(), |high, c| high * &radicand + c)
-        };
-        let (even, odd) = (part(0), part(1));
-        let excess = &even * &even - &odd * &odd * &radicand;
-        let inside = if h.len() % 2 == 1 {
-            !even.is_negative() && !excess.is_negative()
-        } else {
-            !odd.is_negative() && !excess.is_positive()
-        };
-        if !inside {
-            return false;
-        }
-        h = derivative(&h);
-    }
-    real
-}
-
-/// Sturm's test: each remainder drops one degree and keeps a positive leading coefficient.
-fn is_real_rooted(h: &[BigInt]) -> bool {
-    let (mut a, mut b, mut divisor) = (h.to_vec(), derivative(h), BigInt::one());
-    while b.len() > 1 {
-        let lead = b[b.len() - 1].clone();
-        for shift in [1, 0] {
-            let top = a.pop().unwrap_or_default();
-            a.iter_mut().for_each(|c| *c *= &lead);
-            a[shift..].iter_mut().zip(&b).for_each(|(c, b)| *c -= &top * b);
-        }
-        // Collins's subresultants: the square of the previous leading coefficient divides exactly.
-        a.iter_mut().for_each(|c| *c = -&*c / &divisor);
-        if !a[a.len() - 1].is_positive() {
-            return a.iter().all(Zero::is_zero);
-        }
-        (a, b, divisor) = (b, a, &lead * &lead);
-    }
-    true
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    fn weil(half: &[i64], q: i64) -> bool {
-        is_weil(&completed(half.iter().map(|&a| a.into()).collect(), &q.into()), &q.into())
-    }
-
-    #[test]
-    fn the_weil_test_accepts_exactly_the_known_region_in_genus_one_and_two() {
-        for q in [2i64, 4, 9, 13] {
-            for a in -20i64..=20 {
-                assert_eq!(weil(&[1, a], q), a * a <= 4 * q);
-                for b in -40..=90 {
-                    let lower = b + 2 * q >= 0 && (b + 2 * q).pow(2) >= 4 * a * a * q;
-                    assert_eq!(
-                        weil(&[1, a, b], q),
-                        a * a <= 16 * q && lower && 4 * b <= a * a + 8 * q,
-                        "{q} {a} {b}"
-                    );
-                }
-            }
-        }
-    }
 
     #[test]
     fn a_wrong_digit_is_an_error() {

@@ -130,6 +130,8 @@ fn results_are_never_overwritten() {
         (equations(3).replace("2*x", "9*x"), whole[..whole.len() - 9].to_string(), "changed at row 2"),
         (equations(2), whole.clone(), "only 2 rows"),
         (equations(3), "my notes".into(), "no batch result"),
+        (equations(3), r#"{"version":"1.0.0","name":"mine"}"#.into(), "no batch result"),
+        (equations(3), r#"{"version":1,"name":"mine"}"#.into(), "no batch result"),
         (equations(3), whole.replace("\"version\":1", "\"version\":2"), "format version 2"),
     ];
     for (input, stored, words) in cases {

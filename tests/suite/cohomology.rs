@@ -4,7 +4,7 @@ use toric_zeta::backend::{Fixed, Word};
 use toric_zeta::cohomology::*;
 use toric_zeta::laurent::LaurentRing;
 use toric_zeta::ring::{AdicRing, FiniteField, Ring, Unramified, ValuationRing, Zq};
-use toric_zeta::{Curve, ErrorKind, Method, Options};
+use toric_zeta::{BackendChoice, Curve, ErrorKind, Method, Options};
 
 fn charted() -> impl Strategy<Value = NondegenerateCurve> {
     (curves(), prop::sample::select(vec![Setting::Plane, Setting::Torus])).prop_filter_map(
@@ -110,16 +110,15 @@ fn the_matrix_has_the_precision_asked_for() {
 
 #[test]
 fn a_backend_with_no_digit_to_spare_still_serves() {
-    // One word holds 63 binary digits, and the quick route's forecast is one more.
-    let curve = NondegenerateCurve::new(&Curve::parse("2", "y^3 + x*y + x^4 + x + 1").unwrap()).unwrap();
-    let digits = (1..63).rfind(|&digits| working_precision(&curve, digits) <= 63).unwrap();
-    let narrow = frobenius_matrix::<Word>(&curve, digits, &Options::default()).unwrap();
-    let wide = frobenius_matrix::<Fixed<2>>(&curve, digits, &Options::default()).unwrap();
-    let words: Vec<_> = narrow.rows().concat().iter().map(|entry| narrow.ring().coordinates(entry)).collect();
-    assert_eq!(
-        words,
-        wide.rows().concat().iter().map(|entry| wide.ring().coordinates(entry)).collect::<Vec<_>>()
-    );
+    // One word holds 63 binary digits. Where the plan's quick route wants more, only the tight one can answer.
+    let options = by(Method::Cohomology);
+    let mut curves = (30..42).map(|n| Curve::parse(&format!("2^{n}"), "y^3 + x*y + x^4 + x + a").unwrap());
+    let curve = curves.find(|curve| curve.plan(&options).unwrap().precision() > Some(63)).unwrap();
+    let plan = curve.plan(&options).unwrap();
+    let (narrow, wide) =
+        (curve.plan(&options.backend(BackendChoice::Word)).unwrap().run().unwrap(), plan.run().unwrap());
+    assert!(narrow.precision <= Some(63) && wide.precision > Some(63));
+    assert_eq!(narrow.zeta, wide.zeta);
 }
 
 #[test]

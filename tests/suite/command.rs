@@ -35,7 +35,11 @@ fn json_has_the_promised_fields() {
 
 #[test]
 fn each_kind_of_failure_has_its_status_and_prints_nothing() {
-    let cases: [(&[&str], i32, &str); 5] = [
+    let cases: [(&[&str], i32, &str); 9] = [
+        (&["--field", "7", "-v"], 2, "no such option"),
+        (&["y^2 = x^3 + 1"], 2, "give the field"),
+        (&["--field", "2305843009213693951", "y^2 = x^7 + x + 1"], 4, "--max-time"),
+        (&["--field", "2", "(x + y^2 + 1)^701 + (x^3 + y)^400*x"], 4, "limit"),
         (&["--field", "12", "x + y"], 2, "not a prime power"),
         (&["--field", "7", "--jsno"], 2, "no such option"),
         (&["--field", "7", "(x + y + 1)*(x - y)"], 3, "reducible"),
@@ -78,7 +82,8 @@ fn a_picture_replaces_only_a_picture() {
 
 #[test]
 fn inspect_shows_faces_model_and_cost() {
-    let (status, out, _) = run(&["inspect", "--field", "2^30", "y^2 + y = x^6 + x^5"]);
+    let (status, out, _) =
+        run(&["inspect", "--field", "2^30", "--method", "cohomology", "y^2 + y = x^6 + x^5"]);
     assert_eq!(status, 0);
     for words in [
         "1 │ ● ◇ ◇ ○",
@@ -89,6 +94,37 @@ fn inspect_shows_faces_model_and_cost() {
         "expected cost",
     ] {
         assert!(out.contains(words), "{words} in\n{out}");
+    }
+}
+
+#[test]
+fn inspect_lists_singular_points() {
+    let (status, out, _) = run(&["inspect", "--field", "7", "(x^2 + 1)^2*(x + 2) = y^3 + y^2"]);
+    assert_eq!(status, 0);
+    assert!(
+        out.contains("where t^2 + 1 = 0: degree 2, delta 1") && out.contains("genus           2"),
+        "{out}"
+    );
+}
+
+#[test]
+fn coefficients_in_a_subfield_are_used_and_reported() {
+    let (status, out, _) = run(&["compute", "--field", "2^1000", "--json", "y^2 + y = x^5 + x^3 + 1"]);
+    let answer: Value = serde_json::from_str(&out).unwrap();
+    assert_eq!((status, &answer["field"], &answer["subfield"]), (0, &json!("2^1000"), &json!("2")));
+    assert!(
+        run(&["compute", "--field", "81", "y^2 = x^5 + a^10*x + 1"]).1.contains("subfield        GF(3^2)")
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_limit_on_the_address_space_is_a_refusal() {
+    for job in ["compute --field 3^300 'y^2 = x^7 + a*x + 1'", "batch --field 3^300 --threads 2"] {
+        let script = format!("ulimit -v 200000; echo 'y^2 = x^7 + a*x + 1' | \"$0\" {job}");
+        let output =
+            Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_toric-zeta")]).output().unwrap();
+        assert_eq!(output.status.code(), Some(4), "{output:?}");
     }
 }
 

@@ -62,6 +62,36 @@ fn spellings() {
 }
 
 #[test]
+fn curves_and_fields_as_their_sources_print_them() {
+    let (refused, read): (Vec<Value>, _) =
+        rows(include_str!("../data/pasted.jsonl")).into_iter().partition(|row| row["refusal"].is_string());
+    check(&read, &Options::default());
+    assert!(!refused.is_empty());
+    for row in refused {
+        assert_eq!(zeta(&row, &Options::default()).unwrap_err().kind(), ErrorKind::Input, "{}", row["label"]);
+    }
+}
+
+#[test]
+fn singular_equations() {
+    let all = rows(include_str!("../data/singular.jsonl"));
+    check(&all, &Options::default());
+    let small: Vec<Value> = all.into_iter().filter(|row| row["modulus"].is_null()).collect();
+    check(&small, &by(Method::Residues));
+    for (backend, skip) in [(BackendChoice::Fixed, 0), (BackendChoice::Big, 1)] {
+        check(
+            &small.iter().skip(skip).step_by(7).cloned().collect::<Vec<_>>(),
+            &by(Method::Residues).backend(backend),
+        );
+    }
+}
+
+#[test]
+fn large_primes() {
+    check(&rows(include_str!("../data/primes.jsonl")), &Options::default());
+}
+
+#[test]
 fn refusals() {
     for row in rows(include_str!("../data/refusals.jsonl")) {
         assert_eq!(

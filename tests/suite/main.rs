@@ -6,11 +6,20 @@ mod cohomology;
 #[cfg(feature = "cli")]
 mod command;
 mod common;
+#[cfg(feature = "cli")]
+mod euler;
 mod hensel;
 mod known;
+mod layers;
 mod models;
 mod nullstellensatz;
+mod primes;
 mod properties;
+mod released;
 mod results;
 mod rings;
+mod singular;
+mod sources;
+#[cfg(feature = "cli")]
+mod tables;
 mod text;

@@ -47,15 +47,13 @@ proptest! {
     }
 
     #[test]
-    fn a_translation_is_undone_or_refused(curve in curves(), seed: u64) {
+    fn a_translation_keeps_the_answer(curve in curves(), seed: u64) {
         prop_assume!(NondegenerateCurve::new(&curve).is_ok());
         let (field, mut rng) = (curve.field(), fastrand::Rng::with_seed(seed));
         let ring = LaurentRing::new(field.clone());
         let images = [[1, 0], [0, 1]].map(|variable| ring.polynomial([(variable, field.one()), ([0, 0], element(field, &mut rng))]));
-        match curve_of(field, &substitute(&ring, curve.equation(), &images)).zeta() {
-            Ok(zeta) => prop_assert_eq!(zeta, curve.zeta()?),
-            Err(error) => prop_assert_eq!(error.kind(), ErrorKind::Curve),
-        }
+        let moved = curve_of(field, &substitute(&ring, curve.equation(), &images));
+        prop_assert_eq!(moved.zeta_with(&by(Method::Cohomology))?, curve.zeta_with(&by(Method::Enumerate))?);
     }
 
     #[test]
@@ -75,7 +73,7 @@ fn a_rational_node_is_moved_to_the_origin() {
     let nodal = Curve::parse("11", "x^4 + y^4 + x^3 + 2*x*y + 3*y^2 + x^2*y").unwrap();
     let moved =
         Curve::parse("11", &nodal.to_string().replace('x', "(x - 2)").replace('y', "(y - 5)")).unwrap();
-    let solution = moved.plan(&Options::default()).unwrap().run().unwrap();
+    let solution = moved.plan(&by(Method::Cohomology)).unwrap().run().unwrap();
     assert_eq!((solution.zeta.genus(), &solution.zeta), (2, &nodal.zeta().unwrap()));
     assert_eq!(solution.model.steps()[0], "substitute (x + 2, y + 5) for (x, y)");
 }

@@ -50,7 +50,10 @@ proptest! {
         let root = large.pow(&large.generator(), (p.pow(large.degree() as u32) - 1) / (p.pow(small.degree() as u32) - 1));
         let embed = |c: &[u64]| c.iter().rev().fold(large.zero(), |high, &digit| large.add(&large.mul(&high, &root), &large.element(&[digit])));
         let extended = Curve::new(&large, curve.equation().terms().map(|(exponent, c)| (exponent, embed(c))))?;
-        prop_assert_eq!(extended.zeta_with(&by(Method::Cohomology))?, curve.zeta_with(&by(Method::Enumerate))?.base_change(k));
+        let (lifted, descended) = (extended.zeta_with(&by(Method::Cohomology))?, extended.plan(&by(Method::Auto))?.run()?);
+        prop_assert_eq!(&lifted, &curve.zeta_with(&by(Method::Enumerate))?.base_change(k));
+        prop_assert!(descended.subfield.is_some_and(|subfield| small.degree() % subfield.degree() == 0));
+        prop_assert_eq!((descended.zeta, descended.model.curve().field()), (lifted, &large));
     }
 
     #[test]
@@ -62,4 +65,16 @@ proptest! {
     fn both_lifts_agree(curve in nondegenerate()) {
         prop_assert_eq!(curve.zeta_with(&by(Method::Cohomology).lift(LiftKind::FixedDirection))?, curve.zeta_with(&by(Method::Enumerate))?);
     }
+}
+
+#[test]
+fn a_family_keeps_its_order_and_its_errors() {
+    let family = || {
+        (0..400).map(|k| {
+            Curve::parse("5", &format!("y^2 = {}*x^5 + x^2 + {}*x + {}", k % 5, k / 5, k / 25)).unwrap()
+        })
+    };
+    let found: Vec<_> = toric_zeta::zeta_functions(family(), &by(Method::Auto)).collect();
+    assert!(found[0].1.is_err() && found.len() == 400);
+    assert!(found.into_iter().eq(family().map(|curve| (curve.clone(), curve.zeta()))));
 }

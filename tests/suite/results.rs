@@ -2,6 +2,7 @@ use crate::common::{countable, curves, seeded};
 use proptest::prelude::*;
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
+use toric_zeta::cohomology::{NondegenerateCurve, Setting};
 use toric_zeta::ring::{LocalRing, Ring};
 use toric_zeta::{BigInt, Curve, ErrorKind, Method, Options, Stage, ZetaFunction};
 
@@ -15,8 +16,8 @@ proptest! {
     #[test]
     fn the_torus_part_counts_the_solutions(curve in curves()) {
         let field = curve.field();
-        let Ok(part) = curve.zeta().and_then(|zeta| curve.torus_zeta(&zeta)) else { return Err(TestCaseError::reject("degenerate")) };
-        prop_assume!(countable(field, 2));
+        prop_assume!(countable(field, 2) && NondegenerateCurve::in_setting(&curve, Setting::Torus).is_ok());
+        let part = curve.torus_zeta(&curve.zeta()?)?;
         let (p, n) = (field.characteristic(), field.degree() as u32);
         let units: Vec<_> = (1..p.pow(n)).map(|i| field.element(&(0..n).map(|k| i / p.pow(k)).collect::<Vec<_>>())).collect();
         let value = |x, y| curve.equation().terms().fold(field.zero(), |sum, ([i, j], c)| {
@@ -71,6 +72,52 @@ fn serde_keeps_its_stored_form_and_checks_it() {
     assert_eq!(serde_json::to_string(&zeta(5, 1, &[1, 3, 5])).unwrap(), stored);
     assert_eq!(serde_json::from_str::<ZetaFunction>(stored).unwrap(), zeta(5, 1, &[1, 3, 5]));
     assert!(serde_json::from_str::<ZetaFunction>(&stored.replace("\"3\"", "\"9\"")).is_err());
+}
+
+#[cfg(feature = "serde")]
+#[test]
+fn a_base_change_past_the_largest_field_reads_back() {
+    for zeta in [zeta(5, 1, &[1, 3, 5]).base_change(5000), zeta(2, 3, &[1]).base_change(4000)] {
+        assert_eq!(
+            serde_json::from_str::<ZetaFunction>(&serde_json::to_string(&zeta).unwrap()).unwrap(),
+            zeta
+        );
+    }
+}
+
+#[test]
+fn the_other_methods_report_and_can_cancel() {
+    for (field, method, stage) in [
+        ("3^4", Method::Residues, Stage::Residues),
+        ("100003", Method::Recurrence, Stage::Recurrence),
+        ("7", Method::Enumerate, Stage::Enumeration),
+    ] {
+        let hook = move |progress: toric_zeta::Progress| {
+            if progress.stage == stage { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        let (curve, options) =
+            (Curve::parse(field, "y^2 = x^5 + x^2 + 2").unwrap(), Options::default().method(method));
+        assert_eq!(
+            curve.zeta_with(&options.clone().progress(hook)).unwrap_err().kind(),
+            ErrorKind::Cancelled
+        );
+        assert!(curve.plan(&options.max_memory(1 << 20)).unwrap_err().to_string().contains("memory"));
+    }
+}
+
+#[test]
+fn jobs_are_priced_as_they_will_run() {
+    for (field, equation, gibibytes) in [
+        ("49999", "y^5 = x^5 + x", 5),
+        ("3^40", "y^2 = (x^300 + a*x + 1)^2*(x^5 + a)", 1),
+        ("3^40", "y^3 - y = x^729 + a*x^4", 1),
+    ] {
+        let options = Options::default().method(Method::Cohomology).max_memory(gibibytes << 30);
+        assert_eq!(
+            Curve::parse(field, equation).unwrap().plan(&options).map(|plan| plan.method()),
+            Ok(Method::Cohomology)
+        );
+    }
 }
 
 #[test]

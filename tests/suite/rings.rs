@@ -102,7 +102,8 @@ fn the_other_rings_obey_the_laws() {
 
 #[test]
 fn a_field_past_the_conway_table_has_a_fixed_modulus() {
-    let field = FiniteField::new(65537, 2).unwrap();
-    assert_eq!((field.modulus_source(), field.modulus()), (ModulusSource::Search, &[3, 0, 1][..]));
+    let [last, past] = [109_987, 110_023].map(|prime| FiniteField::new(prime, 2).unwrap());
+    assert_eq!(last.modulus_source(), ModulusSource::Conway);
+    assert_eq!((past.modulus_source(), past.modulus()), (ModulusSource::Search, &[1, 0, 1][..]));
     assert_eq!(FiniteField::new(2, 163).unwrap().modulus_text().unwrap(), "a^163 + a^7 + a^6 + a^3 + 1");
 }

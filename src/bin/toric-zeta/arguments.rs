@@ -67,7 +67,7 @@ pub struct Work {
     /// The method; `auto` takes the one that it expects to be fastest
     #[arg(long, default_value = "auto", value_parser = PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name())).try_map(|name| name.parse::<Method>()))]
     method: Method,
-    /// The integer arithmetic under the cohomology
+    /// The integer arithmetic under the p-adic methods
     #[arg(long, default_value = "auto", value_parser = PossibleValuesParser::new(["auto", "word", "fixed", "big"]).try_map(|name| name.parse::<BackendChoice>()))]
     backend: BackendChoice,
     /// The number of threads [default: one for each core]
@@ -133,7 +133,7 @@ pub struct Batch {
 
 #[derive(Args)]
 pub struct Euler {
-    /// The primes from A to B, both included, as in 2..1000, 2..2^20 or 1e6..2e6
+    /// The primes from A to B, both included, as in 2..1000 or 1e6..2e6; 2^20 or 1e6 alone means from 2
     #[arg(long, value_name = "A..B", value_parser = range)]
     pub primes: RangeInclusive<u64>,
     /// Give only the trace p + 1 - #C(F_p), which is much cheaper
@@ -220,7 +220,10 @@ fn bound(text: &str) -> Option<u64> {
 }
 
 fn range(text: &str) -> Result<RangeInclusive<u64>, String> {
-    let (first, last) = text.split_once("..").unwrap_or((text, text));
+    // Alone, a power is a bound. Any other number stands for itself.
+    let is_bound = text.contains(['^', 'e', 'E', '*'])
+        && bound(text).is_some_and(|n| n > 2 && !primal_check::miller_rabin(n));
+    let (first, last) = text.split_once("..").unwrap_or((if is_bound { "2" } else { text }, text));
     match (bound(first), bound(last.trim_start_matches('='))) {
         (Some(first), Some(last)) if first <= last => Ok(first..=last),
         _ => Err("write a range such as 2..100, 2..2^20 or 2..1e6, with the smaller end first".into()),

@@ -4,9 +4,9 @@ use crate::arguments::Batch;
 use crate::failure::{Outcome, status_of};
 use crate::input::{Item, Meaning, Rows};
 use crate::ordered::{self, Line, Tally};
-use crate::results::{self, Expected, Mismatch};
 use std::collections::VecDeque;
 use toric_zeta::batch::{Answer, Defaults, VERSION};
+use toric_zeta::store::{self, Expected, Mismatch};
 use toric_zeta::{Curve, Options};
 
 /// The fields of a stored line that resuming needs.
@@ -28,7 +28,7 @@ struct Progress<'a> {
 }
 
 impl Progress<'_> {
-    fn read_ahead(&mut self) -> Outcome {
+    fn read_ahead(&mut self) -> toric_zeta::Result<()> {
         while self.ahead.back().is_none_or(|item| matches!(item.meaning, Meaning::Layout)) {
             let Some(item) = self.rows.next().transpose()? else { break };
             self.ahead.push_back(item);
@@ -81,7 +81,7 @@ impl Expected for Progress<'_> {
         Ok(())
     }
 
-    fn openings(&mut self) -> Outcome<Vec<String>> {
+    fn openings(&mut self) -> toric_zeta::Result<Vec<String>> {
         self.read_ahead()?;
         let opening = |hash: String| {
             format!(r#"{{"version":{VERSION},"index":{},"input_hash":"{hash}""#, self.tally.lines)
@@ -112,7 +112,7 @@ pub fn run(arguments: &Batch) -> Outcome {
     let file = arguments
         .output
         .as_deref()
-        .map(|path| results::open(path, arguments.resume, &mut progress))
+        .map(|path| store::open(path, arguments.resume, &mut progress))
         .transpose()?;
     let items = progress.ahead.into_iter().map(Ok).chain(rows);
     let items = items.filter(|item| !matches!(item, Ok(Item { meaning: Meaning::Layout, .. })));
@@ -121,7 +121,7 @@ pub fn run(arguments: &Batch) -> Outcome {
     match file.as_ref().zip(arguments.output.as_deref()) {
         Some((file, path)) => {
             ordered::run(jobs, arguments.work.threads(), work, file, &mut tally)?;
-            results::finish(file, path)?;
+            store::finish(file, path)?;
         }
         None => ordered::run(jobs, arguments.work.threads(), work, std::io::stdout(), &mut tally)?,
     }

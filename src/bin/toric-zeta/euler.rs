@@ -4,23 +4,11 @@ use crate::arguments::{Euler, EulerFormat};
 use crate::compute::check_picture_path;
 use crate::failure::{Failure, Outcome, status_of};
 use crate::ordered::Tally;
-use crate::results::{self, Expected, Mismatch};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::ops::RangeInclusive;
-use toric_zeta::euler::{self, Listing, Row, VERSION};
-use toric_zeta::{BigInt, RationalCurve, TraceHistogram};
-
-/// The fields of a stored line that resuming needs.
-#[derive(serde::Deserialize)]
-struct Stored {
-    version: u32,
-    input_hash: String,
-    prime: u64,
-    l_polynomial: Option<Vec<String>>,
-    trace: Option<String>,
-    error_kind: Option<String>,
-}
+use toric_zeta::euler::{self, Kept, Listing, Row, Store};
+use toric_zeta::{RationalCurve, TraceHistogram};
 
 /// A sweep, as far as it has come.
 struct Sweep {
@@ -29,49 +17,6 @@ struct Sweep {
     hash: String,
     histogram: TraceHistogram,
     tally: Tally,
-}
-
-fn next_prime(numbers: &mut RangeInclusive<u64>) -> Option<u64> {
-    numbers.find(|&number| primal_check::miller_rabin(number))
-}
-
-impl Expected for Sweep {
-    const NAME: &'static str = "result of euler-factors";
-
-    fn check(&mut self, line: &[u8]) -> Result<(), Mismatch> {
-        let stored: Stored = serde_json::from_slice(line).map_err(|_| Mismatch::Foreign)?;
-        let refuse = |why: String| Err(Mismatch::Because(why));
-        match next_prime(&mut self.numbers) {
-            _ if stored.version != VERSION => {
-                return refuse(format!(
-                    "it has format version {}, and this program writes version {VERSION}",
-                    stored.version
-                ));
-            }
-            _ if stored.input_hash != self.hash => {
-                return refuse("it is for another curve, or --traces has changed".into());
-            }
-            Some(due) if due == stored.prime => {}
-            Some(due) => {
-                return refuse(format!("it has the prime {} where this range has {due}", stored.prime));
-            }
-            None => return refuse(format!("it has the prime {}, past the end of this range", stored.prime)),
-        }
-        let number = |text: &String| text.parse::<BigInt>().map_err(|_| Mismatch::Foreign);
-        let from_l =
-            stored.l_polynomial.map(|l| l.get(1).map_or(Ok(BigInt::ZERO), |a| number(a).map(|a| -a)));
-        if let Some(trace) = stored.trace.as_ref().map(number).or(from_l) {
-            self.histogram.add(stored.prime, &trace?);
-        }
-        self.tally.count(stored.error_kind.as_deref().map_or(0, status_of));
-        Ok(())
-    }
-
-    fn openings(&mut self) -> Outcome<Vec<String>> {
-        let opening =
-            |prime: u64| format!(r#"{{"version":{VERSION},"input_hash":"{}","prime":{prime},"#, self.hash);
-        Ok(next_prime(&mut self.numbers.clone()).map(opening).into_iter().collect())
-    }
 }
 
 /// A bar, unless it would mix with the rows or nobody sees it.
@@ -135,9 +80,21 @@ pub fn run(arguments: &Euler) -> Outcome {
     let (hash, histogram) = (euler::input_hash(&curve, arguments.traces), TraceHistogram::new(curve.genus()));
     let mut sweep = Sweep { numbers: arguments.primes.clone(), hash, histogram, tally: Tally::default() };
     if let Some(path) = &arguments.output {
-        let mut file = results::open(path, arguments.resume, &mut sweep)?;
-        sweep.write(arguments, &curve, &mut file)?;
-        results::finish(&file, path)?;
+        let mut count = |kept: Kept| {
+            sweep.tally.count(kept.error_kind.as_deref().map_or(0, status_of));
+            kept.trace.iter().for_each(|trace| sweep.histogram.add(kept.prime, trace));
+        };
+        let mut store = Store::open(
+            path,
+            &curve,
+            arguments.primes.clone(),
+            arguments.traces,
+            arguments.resume,
+            &mut count,
+        )?;
+        sweep.numbers = store.left();
+        sweep.write(arguments, &curve, &mut store)?;
+        store.finish()?;
     } else {
         sweep.write(arguments, &curve, &mut io::stdout().lock())?;
     }

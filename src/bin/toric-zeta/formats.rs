@@ -54,6 +54,10 @@ pub fn model_rows(model: &Model) -> impl Iterator<Item = (&'static str, String)>
     steps.chain([("model", format!("{} = 0", model.curve()))])
 }
 
+pub fn subfield_row(subfield: &FiniteField) -> (&'static str, String) {
+    ("subfield", format!("GF({subfield}) holds the coefficients: computed there, then base-changed"))
+}
+
 fn text(solution: &Solution) -> String {
     let (zeta, field) = (&solution.zeta, solution.model.curve().field());
     let arithmetic = solution
@@ -69,9 +73,10 @@ fn text(solution: &Solution) -> String {
         ("Jacobian order", zeta.jacobian_order(1).to_string()),
         ("method", format!("{}{}", solution.method.name(), arithmetic.unwrap_or_default())),
     ];
+    let rows = rows.into_iter().chain(solution.subfield.as_ref().map(subfield_row));
     let model: Vec<_> = model_rows(&solution.model).filter(|_| !solution.model.steps().is_empty()).collect();
     let summary = vec![("model", "in other coordinates, which `inspect` and --json show".into())];
-    table(rows.into_iter().chain(if model.iter().any(|row| row.1.len() > 200) { summary } else { model }))
+    table(rows.chain(if model.iter().any(|row| row.1.len() > 200) { summary } else { model }))
 }
 
 impl Format {

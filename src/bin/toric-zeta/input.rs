@@ -1,12 +1,11 @@
 //! The rows of a batch file: lines of JSON or of equations, a table, or a JSON array.
 
-use crate::failure::Outcome;
 use crate::lines::Lines;
 use crate::table::{self, Header};
 use std::collections::VecDeque;
 use std::path::Path;
-use toric_zeta::Curve;
 use toric_zeta::batch::{Defaults, LONGEST_ROW};
+use toric_zeta::{Curve, Result};
 
 /// The most lines of a title above a header, and of one quoted cell.
 const LOOK_AHEAD: usize = 30;
@@ -100,7 +99,7 @@ impl Array {
 
 impl Rows {
     /// The rows of a file, or of standard input for none or `-`.
-    pub fn open(path: Option<&Path>, defaults: &Defaults) -> Outcome<Self> {
+    pub fn open(path: Option<&Path>, defaults: &Defaults) -> Result<Self> {
         let (lines, defaults) = (Lines::open(path)?, defaults.clone());
         Ok(Self {
             lines,
@@ -126,7 +125,7 @@ impl Rows {
         !row.starts_with('{') && !Curve::read(field.as_deref(), modulus.as_deref(), row).is_ok_and(is_curve)
     }
 
-    fn read(&mut self, whole: String) -> Outcome {
+    fn read(&mut self, whole: String) -> Result<()> {
         let start = whole.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
         let line = meaningful(start);
         if self.array.is_none() && self.header.is_none() {
@@ -163,7 +162,7 @@ impl Rows {
         Ok(())
     }
 
-    fn read_cells(&mut self, line: &str, mut record: String) -> Outcome {
+    fn read_cells(&mut self, line: &str, mut record: String) -> Result<()> {
         for _ in 0..LOOK_AHEAD {
             match table::is_unfinished(&record).then(|| self.lines.next()).flatten() {
                 Some(more) => record = format!("{record}\n{}", more?),
@@ -192,9 +191,9 @@ impl Rows {
 }
 
 impl Iterator for Rows {
-    type Item = Outcome<Item>;
+    type Item = Result<Item>;
 
-    fn next(&mut self) -> Option<Outcome<Item>> {
+    fn next(&mut self) -> Option<Result<Item>> {
         while self.ready.is_empty() {
             let Some(line) = self.lines.next() else {
                 if let Some(mut array) = self.array.take() {

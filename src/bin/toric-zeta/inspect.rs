@@ -2,7 +2,7 @@
 
 use crate::arguments::Single;
 use crate::failure::Outcome;
-use crate::formats::{describe_field, model_rows, table};
+use crate::formats::{describe_field, model_rows, subfield_row, table};
 use std::io::{self, Write};
 use toric_zeta::cohomology::Setting;
 use toric_zeta::polytope::Polygon;
@@ -74,12 +74,14 @@ fn plan_rows(plan: &Plan) -> Vec<(&'static str, String)> {
     let mut rows: Vec<_> =
         [("genus", plan.model().genus().to_string())].into_iter().chain(model_rows(plan.model())).collect();
     rows.push(("method", plan.method().name().into()));
-    if let Some(curve) = plan.model().nondegenerate().filter(|_| plan.method() == Method::Cohomology) {
+    rows.extend(plan.subfield().map(subfield_row));
+    let is_lifted = plan.method() == Method::Cohomology && plan.subfield().is_none();
+    if let Some(curve) = is_lifted.then(|| plan.model().nondegenerate()).flatten() {
         let setting = if curve.setting() == Setting::Plane { "the affine plane" } else { "the torus" };
         rows.push(("setting", setting.into()));
     }
     rows.extend(plan.precision().map(|digits| ("precision", format!("{digits} p-adic digits"))));
-    rows.extend(plan.backend().map(|backend| ("backend", backend.into())));
+    rows.push(("backend", plan.backend().unwrap_or("none").into()));
     let seconds = plan.estimated_seconds();
     let time =
         if seconds < 10.0 { format!("{:.0} ms", (1e3 * seconds).ceil()) } else { format!("{seconds:.0} s") };

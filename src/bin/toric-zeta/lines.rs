@@ -1,10 +1,10 @@
 //! The lines of a batch file, whatever its encoding and line ends.
 
-use crate::failure::{Failure, Outcome};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 use toric_zeta::batch::LONGEST_ROW;
+use toric_zeta::{Error, ErrorKind, Result};
 
 pub struct Lines {
     name: String,
@@ -29,14 +29,15 @@ fn decoded(mut bytes: Box<dyn Read + Send>) -> io::Result<Box<dyn Read + Send>> 
 
 impl Lines {
     /// The lines of a file, or of standard input for none or `-`.
-    pub fn open(path: Option<&Path>) -> Outcome<Self> {
+    pub fn open(path: Option<&Path>) -> Result<Self> {
         let path = path.filter(|path| path.as_os_str() != "-");
         let name = path.map_or("standard input".into(), |path| path.display().to_string());
         let text = match path {
             Some(path) => std::fs::File::open(path).and_then(|file| decoded(Box::new(file))),
             None => decoded(Box::new(io::stdin())),
         };
-        let text = text.map_err(|error| Failure::input(format!("cannot read {name}: {error}")))?;
+        let text =
+            text.map_err(|error| Error::new(ErrorKind::Input, format!("cannot read {name}: {error}")))?;
         Ok(Self { name, text: BufReader::new(text) })
     }
 
@@ -57,10 +58,12 @@ impl Lines {
 }
 
 impl Iterator for Lines {
-    type Item = Outcome<String>;
+    type Item = Result<String>;
 
-    fn next(&mut self) -> Option<Outcome<String>> {
+    fn next(&mut self) -> Option<Result<String>> {
         let line = self.bytes().transpose()?.map(|line| String::from_utf8_lossy(&line).into_owned());
-        Some(line.map_err(|error| Failure::input(format!("cannot read {}: {error}", self.name))))
+        Some(
+            line.map_err(|error| Error::new(ErrorKind::Input, format!("cannot read {}: {error}", self.name))),
+        )
     }
 }

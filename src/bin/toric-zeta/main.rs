@@ -10,7 +10,6 @@ mod input;
 mod inspect;
 mod lines;
 mod ordered;
-mod results;
 mod table;
 
 use arguments::{Arguments, Command};

@@ -1,12 +1,16 @@
 //! Runs a stream of jobs on several threads, and writes their lines in order, in bounded memory.
 
 use crate::failure::{Failure, Outcome};
+use std::collections::VecDeque;
 use std::io::{BufWriter, Write};
-use std::sync::mpsc::{Receiver, SyncSender, TryRecvError, sync_channel};
-use std::sync::{Arc, Mutex};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 /// How many jobs each thread may run ahead of the line being written.
 const WINDOW: usize = 64;
+/// The longest that a finished line waits. Waking the writer for each one would cost as much as a small curve.
+const PATIENCE: Duration = Duration::from_millis(20);
 
 /// A line of output, and the exit status of its job.
 pub struct Line {
@@ -36,12 +40,88 @@ impl Tally {
     }
 }
 
-/// The next item, with `out` flushed before any wait.
-fn receive<T>(receiver: &Receiver<T>, out: &mut impl Write) -> Outcome<Option<T>> {
-    Ok(match receiver.try_recv() {
-        Err(TryRecvError::Empty) => out.flush().map(|()| receiver.recv().ok())?,
-        ready => ready.ok(),
-    })
+struct State<J> {
+    /// The jobs that no thread has taken, each with its number.
+    jobs: VecDeque<(usize, Outcome<J>)>,
+    /// A place for the line of each job that has been read and not written.
+    lines: VecDeque<Option<Outcome<Line>>>,
+    written: usize,
+    idle_workers: usize,
+    is_read: bool,
+}
+
+/// What the reader, the workers and the writer share, and a signal for each of them.
+struct Queue<J> {
+    state: Mutex<State<J>>,
+    window: usize,
+    room: Condvar,
+    work: Condvar,
+    output: Condvar,
+}
+
+impl<J> Queue<J> {
+    fn lock(&self) -> MutexGuard<'_, State<J>> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn read(&self, jobs: impl Iterator<Item = Outcome<J>>) {
+        for job in jobs.enumerate() {
+            let is_full = |state: &mut State<J>| state.lines.len() >= self.window;
+            let mut state =
+                self.room.wait_while(self.lock(), is_full).unwrap_or_else(PoisonError::into_inner);
+            state.jobs.push_back(job);
+            state.lines.push_back(None);
+            if state.idle_workers > 0 {
+                self.work.notify_one();
+            }
+        }
+        self.lock().is_read = true;
+        self.output.notify_one();
+    }
+
+    fn serve(&self, work: &impl Fn(J) -> Outcome<Line>) {
+        let mut state = self.lock();
+        loop {
+            let Some((number, job)) = state.jobs.pop_front() else {
+                state.idle_workers += 1;
+                self.output.notify_one();
+                state = self.work.wait(state).unwrap_or_else(PoisonError::into_inner);
+                state.idle_workers -= 1;
+                continue;
+            };
+            drop(state);
+            let line = catch_unwind(AssertUnwindSafe(|| job.and_then(work)));
+            state = self.lock();
+            let place = number - state.written;
+            state.lines[place] =
+                Some(line.unwrap_or_else(|_| Err(Failure::new(1, "a thread stopped unexpectedly".into()))));
+            if place == self.window / 2 {
+                self.output.notify_one();
+            }
+        }
+    }
+
+    /// The next lines in order, once there are any; `None` after the last.
+    fn finished(&self) -> Option<Vec<Outcome<Line>>> {
+        let mut state = self.lock();
+        loop {
+            if state.is_read && state.lines.is_empty() {
+                return None;
+            }
+            let count = state.lines.iter().take_while(|line| line.is_some()).count();
+            if count > 0 && (state.jobs.is_empty() || count > self.window / 4) {
+                break;
+            }
+            state = self.output.wait_timeout(state, PATIENCE).unwrap_or_else(PoisonError::into_inner).0;
+            if state.lines.front().is_some_and(Option::is_some) {
+                break;
+            }
+        }
+        let count = state.lines.iter().take_while(|line| line.is_some()).count();
+        state.written += count;
+        self.room.notify_one();
+        Some(state.lines.drain(..count).flatten().collect())
+    }
 }
 
 fn spawn(work: impl FnOnce() + Send + 'static) -> Outcome {
@@ -59,33 +139,28 @@ pub fn run<J: Send + 'static>(
     out: impl Write,
     tally: &mut Tally,
 ) -> Outcome {
-    let (post, queue) = sync_channel::<(Outcome<J>, SyncSender<Outcome<Line>>)>(WINDOW * threads);
-    let (announce, pending) = sync_channel(WINDOW * threads);
-    let shared = Arc::new((Mutex::new(queue), work));
-    for _ in 0..threads {
-        let shared = shared.clone();
+    let state =
+        State { jobs: VecDeque::new(), lines: VecDeque::new(), written: 0, idle_workers: 0, is_read: false };
+    let [room, waiting, output] = [(); 3].map(|()| Condvar::new());
+    let queue = Queue { state: Mutex::new(state), window: WINDOW * threads, room, work: waiting, output };
+    let shared = Arc::new((queue, work));
+    for shared in std::iter::repeat_n(shared.clone(), threads) {
         spawn(move || {
             // Each curve stays on its own thread: with many of them, that is the efficient split.
             let _pool = rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build();
-            while let Some((job, reply)) = shared.0.lock().ok().and_then(|queue| queue.recv().ok()) {
-                let _ = reply.send(job.and_then(&shared.1));
-            }
+            shared.0.serve(&shared.1);
         })?;
     }
-    spawn(move || {
-        for job in jobs {
-            let (reply, result) = sync_channel(1);
-            if announce.send(result).is_err() || post.send((job, reply)).is_err() {
-                break;
-            }
+    let reader = shared.clone();
+    spawn(move || reader.0.read(jobs))?;
+    let mut out = BufWriter::with_capacity(1 << 16, out);
+    while let Some(lines) = shared.0.finished() {
+        for line in lines {
+            let Line { text, status } = line?;
+            writeln!(out, "{text}")?;
+            tally.count(status);
         }
-    })?;
-    let mut out = BufWriter::new(out);
-    while let Some(result) = receive(&pending, &mut out)? {
-        let line = receive(&result, &mut out)?
-            .ok_or_else(|| Failure::new(1, "a thread stopped unexpectedly".into()))??;
-        out.write_all((line.text + "\n").as_bytes())?;
-        tally.count(line.status);
+        out.flush()?;
     }
-    Ok(out.flush()?)
+    Ok(())
 }

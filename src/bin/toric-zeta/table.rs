@@ -48,7 +48,7 @@ fn is_label(cell: &str) -> bool {
 impl Header {
     /// The header, if one cell of the line names the equations.
     pub fn read(line: &str) -> Option<Self> {
-        if line.contains(['=', '{']) {
+        if line.contains(['=', '{']) || !line.contains(|c: char| c.is_alphabetic() && !"axyz".contains(c)) {
             return None;
         }
         DELIMITERS

@@ -7,7 +7,6 @@ pub(super) mod components;
 mod expansion;
 mod fields;
 mod points;
-mod resultant;
 mod singular;
 
 pub(crate) use branches::Branch;
@@ -17,6 +16,8 @@ pub use singular::SingularPoint;
 
 use super::Equation;
 use super::smoothness::slice;
+use crate::algebra::laurent::LaurentRing;
+use crate::algebra::resultant::resultant;
 use crate::algebra::univariate::Univariate;
 use crate::ring::{FieldElement, Finite, FiniteField};
 use crate::support::error::{Error, Result, ensure};
@@ -72,13 +73,24 @@ pub(crate) fn rows(field: &FiniteField, f: &Equation) -> Vec<Polynomial> {
     (0..=f.highest()[1]).map(|j| slice(field, f, 1, j)).collect()
 }
 
+/// The resultant in `y` of `f` and its derivative in `variable`.
+fn with_derivative(field: &FiniteField, f: &Equation, variable: usize) -> Polynomial {
+    let derivative = LaurentRing::new(field.clone()).derivative(f, variable);
+    if derivative.terms().len() == 0 {
+        Vec::new()
+    } else {
+        resultant(field, rows(field, f), rows(field, &derivative))
+    }
+}
+
 impl Normalisation {
     /// For a polynomial in both variables with no monomial factor, and with `f_y ≠ 0`.
     pub(crate) fn new(field: &FiniteField, equation: Equation, work: &Work<'_>) -> Result<Self> {
         let [width, height] = equation.highest().map(|degree| degree as f64);
-        work.spend(resultant::products(width, height), field.degree())?;
+        let degree = 2.0 * width * height + 1.0;
+        work.spend(height * height * degree * degree.min(400.0) / 40.0 + degree * degree, field.degree())?;
         components::require_no_lines(field, &equation)?;
-        let discriminant = resultant::with_derivative(field, &equation, 1);
+        let discriminant = with_derivative(field, &equation, 1);
         if discriminant.is_empty() {
             return Err(components::inseparable(field, &equation));
         }

@@ -2,7 +2,7 @@
 
 use super::branches::{Branch, Local, branches};
 use super::fields::{Residue, ResidueField, Root, irreducible_factors};
-use super::{Equation, Normalisation, Polynomial, Work, resultant, rows};
+use super::{Equation, Normalisation, Polynomial, Work, rows, with_derivative};
 use crate::algebra::extension::Extension;
 use crate::algebra::laurent::LaurentRing;
 use crate::algebra::univariate::Univariate;
@@ -62,7 +62,7 @@ impl Normalisation {
         let repeated = ring.gcd(&self.discriminant, &ring.derivative(&self.discriminant));
         // In characteristic 2 every branch point is a repeated root, so a second resultant sorts them out.
         match self.field.characteristic() == 2 && repeated.len() > 1 {
-            true => ring.gcd(&repeated, &resultant::with_derivative(&self.field, &self.equation, 0)),
+            true => ring.gcd(&repeated, &with_derivative(&self.field, &self.equation, 0)),
             false => repeated,
         }
     }

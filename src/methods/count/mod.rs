@@ -2,62 +2,112 @@
 
 mod logarithms;
 mod points;
+mod roots;
+mod scan;
+mod survey;
 
 use super::arithmetic::Arithmetic;
 use super::cost::Cost;
 use super::options::Options;
-use super::{Outcome, Reply, Solver, Subject};
-use crate::curves::Model;
-use crate::geometry::polytope::reduced_frame;
-use crate::support::error::{Error, Result};
+use super::{Method, Offer, Outcome, Reply, Solver, Subject};
+use crate::curves::{Curve, Draft, Model};
+use crate::geometry::polytope::{Polygon, reduced_frame};
+use crate::ring::FiniteField;
+use crate::support::error::Result;
 use crate::weil::{self, ZetaFunction};
+use logarithms::KEPT_FIELD;
 use num_bigint::BigInt;
+use points::Census;
 
-/// Counting keeps two tables with an entry for each element of the largest field.
+/// Counting keeps tables with an entry for each element of the largest field.
 const LARGEST_FIELD: f64 = (1u64 << 26) as f64;
+/// No other method takes fewer seconds, with its search for a model.
+const UNRIVALLED: f64 = 2e-3;
+/// The largest degree in either variable of an equation that is counted as it stands.
+const SURVEYED_DEGREE: i64 = 16;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Count(Model);
+pub(crate) struct Count {
+    model: Model,
+    /// Where it came with the model.
+    census: Option<Census>,
+}
 
-fn cost(model: &Model, size: f64, extensions: usize) -> Cost {
-    let (bottom, top) = model.polygon().extent(reduced_frame(model.polygon().vertices()).0[1]);
-    let (degree, terms) = ((top - bottom) as f64, model.equation().terms().len() as f64);
-    let fibre = 6.0 * terms + if degree > 2.0 { 5.0 * size.log2() * degree * degree } else { 10.0 };
-    let slowdown = if size > 1e6 { 4.0 } else { 1.0 };
-    Cost { seconds: 1e-9 * slowdown * size * (30.0 + fibre / extensions as f64), bytes: 12.0 * size + 12e6 }
+/// `None` past the largest field.
+fn cost(field: &FiniteField, polygon: &Polygon, extensions: usize) -> Option<Cost> {
+    let [width, height] =
+        reduced_frame(polygon.vertices()).0.map(|row| polygon.extent(row).1 - polygon.extent(row).0);
+    let (prime, digits) = (field.characteristic(), field.degree() * extensions);
+    let size = Some((prime as f64).powf(digits as f64)).filter(|&size| size <= LARGEST_FIELD)?;
+    let terms = (polygon.genus() + polygon.boundary_count()).max(width as usize);
+    let fibre = 4e-9 * terms as f64 + roots::fastest(prime, digits, height as usize).1;
+    let (tables, misses) = match size {
+        size if size <= KEPT_FIELD as f64 => (5e-9, 1.0),
+        size => (4e-8, (size / 1e6).powf(0.3).max(1.0)),
+    };
+    // The smaller extensions add a geometric series.
+    let all = size * (1.0 + 1.3 / ((prime as f64).powi(field.degree() as i32) - 1.0));
+    Some(Cost {
+        seconds: 3e-5 + misses * all * (tables + fibre / extensions as f64),
+        bytes: 17.0 * size + 16e6,
+    })
+}
+
+impl Count {
+    fn census(&self) -> Result<std::borrow::Cow<'_, Census>> {
+        Ok(match &self.census {
+            Some(census) => std::borrow::Cow::Borrowed(census),
+            None => std::borrow::Cow::Owned(Census::of_model(&self.model)?),
+        })
+    }
 }
 
 impl Solver for Count {
+    fn at_once(curve: &Curve, options: &Options) -> Option<Offer<Self>> {
+        let (field, f) = (curve.field(), curve.equation());
+        let is_small = (0..2).all(|axis| f.highest()[axis] - f.lowest()[axis] <= SURVEYED_DEGREE);
+        field.small_order().filter(|&q| q <= KEPT_FIELD && is_small)?;
+        let polygon = Polygon::hull(&f.support()).ok().filter(|polygon| polygon.genus() > 0)?;
+        cost(field, &polygon, polygon.genus())
+            .filter(|cost| cost.seconds < UNRIVALLED || options.method == Method::Enumerate)?;
+        let (genus, census) = survey::survey(curve, &polygon)?;
+        let cost = cost(field, &polygon, genus.max(1))?.check_memory(options).ok()?;
+        let model = Draft::new(curve).of_genus(polygon, genus);
+        Some(Offer { job: Self { model: model.clone(), census: Some(census) }, model, cost, digits: None })
+    }
+
     fn offer(subject: &Subject<'_>, _: f64) -> Result<Reply<Self>> {
         let (model, field) = (&subject.model, subject.model.field());
         let extensions = if subject.only_trace { 1 } else { model.genus() };
-        let degree = field.degree() * extensions;
-        let size = (field.characteristic() as f64).powf(degree as f64);
-        if size > LARGEST_FIELD {
-            let prime = field.characteristic();
+        let Some(cost) = cost(field, model.polygon(), extensions) else {
+            let (prime, degree) = (field.characteristic(), field.degree() * extensions);
             return Ok(Reply::Unfit(format!(
                 "counting needs the field of {prime}^{degree} elements, past the limit of 2^26"
             )));
-        }
+        };
         Ok(Reply::offer(
-            Self(model.clone()),
+            Self { model: model.clone(), census: None },
             model.clone(),
-            cost(model, size, extensions).check_memory(subject.options)?,
+            cost.check_memory(subject.options)?,
             None,
         ))
     }
 
     fn trace(&self, options: &Options) -> Result<BigInt> {
-        let q = BigInt::from(self.0.field().order());
-        let trace = &q + 1u32 - points::count(&self.0, 1, &options.monitor)?;
-        weil::trace_from_residue(&trace, &(&q * &q * 8u32), &q, self.0.genus())
+        let q = BigInt::from(self.model.field().order());
+        let trace = &q + 1u32 - self.census()?.count(1, 1.0, &options.monitor)?;
+        weil::trace_from_residue(&trace, &(&q * &q * 8u32), &q, self.model.genus())
     }
 
     fn run(&self, options: &Options, _: impl Arithmetic) -> Result<Outcome> {
-        let (model, q) = (&self.0, BigInt::from(self.0.field().order()));
-        let power_sum = |k: usize| Ok(q.pow(k as u32) + 1u32 - points::count(model, k, &options.monitor)?);
-        let sums = (1..=model.genus()).map(power_sum).collect::<std::result::Result<Vec<BigInt>, Error>>()?;
-        let zeta = ZetaFunction::checked(model.field(), weil::completed(weil::from_power_sums(&sums)?, &q))?;
+        let (census, genus) = (self.census()?, self.model.genus());
+        let q = census.prime.pow(census.degree as u32) as i64;
+        let power_sum = |k: usize| {
+            let points = census.count(k, (k == genus).into(), &options.monitor)?;
+            Ok(BigInt::from(q.pow(k as u32) + 1 - points))
+        };
+        let half = weil::from_power_sums(&(1..=genus).map(power_sum).collect::<Result<Vec<BigInt>>>()?)?;
+        let zeta = ZetaFunction::checked(self.model.field(), weil::completed(half, &q.into()))?;
         Ok(Outcome { zeta, arithmetic: None })
     }
 }

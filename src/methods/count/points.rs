@@ -1,75 +1,132 @@
-//! The points of a model over one extension of its field.
+//! The points of a curve over one extension of its field: those in the torus, and corrections for the rest.
 
 use super::logarithms::{Log, LogField, ZERO};
+use super::roots::Roots;
 use crate::curves::{Model, Shape};
 use crate::geometry::polytope::{Edge, reduced_frame};
-use crate::ring::FieldElement;
-use crate::support::error::{Error, Result};
+use crate::support::error::Result;
 use crate::support::monitor::{Monitor, Stage};
 use crate::support::parallel;
 
-/// The points over the extension of degree `k`: in the torus, and at its boundary.
-pub(super) fn count(model: &Model, k: usize, monitor: &Monitor) -> Result<u64> {
-    let (field, f, polygon) = (model.field(), model.equation(), model.polygon());
-    let big = LogField::new(field.characteristic(), field.degree() * k)?;
-    let (q, units) = (field.small_order().unwrap_or(u64::MAX), u64::from(big.units));
-    let embed = |digits: &[u64], root: Log| {
-        big.evaluate(&digits.iter().map(|&d| big.integers[d as usize]).collect::<Vec<_>>(), root)
-    };
-    let mut subfield = [ZERO].into_iter().chain((0..big.units).step_by((units / (q - 1)) as usize));
-    let root = subfield
-        .find(|&root| embed(field.modulus(), root) == ZERO)
-        .ok_or_else(|| Error::internal("a modulus has no root"))?;
-    let image = |c: Option<&FieldElement>| c.map_or(ZERO, |c| embed(c, root));
+/// The fibres between two reports of progress.
+const CHUNK: usize = 1 << 12;
 
-    let roots_along = |edge: &Edge| {
-        let along: Vec<Log> =
-            (0..=edge.length).map(|steps| image(f.coefficient(edge.point(steps)))).collect();
-        big.unit_roots(&along, &mut Default::default()) as i64
-    };
-    let is_missing = |vertex: [i64; 2]| i64::from(f.coefficient(vertex).is_none());
-    let boundary: i64 = match model.shape() {
-        Shape::Nondegenerate(_) => {
-            polygon.edges().iter().map(|edge| is_missing(edge.start) + roots_along(edge)).sum()
-        }
-        // The affine points off the torus, and the places instead of each special point.
-        Shape::Normalised(curve) => {
-            let [width, height] = f.highest();
-            let axes = [[width, 0], [0, height]].map(|end| roots_along(&Edge::between([0, 0], end)));
-            let rational = |degree: usize| if k.is_multiple_of(degree) { degree as i64 } else { 0 };
-            let singular = curve
-                .points
-                .iter()
-                .filter(|point| point.is_affine())
-                .map(|point| rational(point.field.degree()));
-            let places: i64 = curve.branches().map(|branch| rational(branch.degree())).sum();
-            is_missing([0, 0]) + axes[0] + axes[1] - singular.sum::<i64>() + places
-        }
-    };
+/// A polynomial in two variables over a [`LogField`].
+pub(super) type Terms = Vec<([i64; 2], Log)>;
 
-    let frame = reduced_frame(polygon.vertices());
-    let f = f.moved(|exponent| frame.apply(exponent)).cleared();
-    let [width, height] = f.highest();
-    let rows: Vec<Vec<Log>> =
-        (0..=height).map(|j| (0..=width).map(|i| image(f.coefficient([i, j]))).collect()).collect();
-    const CHUNK: u64 = 1 << 12;
-    let fibres = |chunk: usize| -> Result<u64> {
-        let start = chunk as u64 * CHUNK;
-        monitor
-            .report(Stage::Enumeration, if k == model.genus() { start as f64 / units as f64 } else { 0.0 })?;
-        let (mut found, mut fibre, mut scratch) = (0, Vec::new(), Default::default());
-        for x in start..units.min(start + CHUNK) {
-            // Conjugate fibres have equally many points; the least of each orbit counts for all.
-            let conjugates = std::iter::successors(Some(x), |x| Some(x * q % units)).skip(1).take(k);
-            if let Some((before, _)) = conjugates.enumerate().find(|c| c.1 <= x).filter(|c| c.1 == x) {
-                fibre.clear();
-                fibre.extend(rows.iter().map(|row| big.evaluate(row, x as Log)));
-                found += (before as u64 + 1) * big.unit_roots(&fibre, &mut scratch);
+/// Over an extension that contains the field of this `degree` over the curve's, `degree·(roots + extra)` more points.
+#[derive(Clone, Debug)]
+pub(super) struct Correction {
+    pub(super) degree: usize,
+    /// Over that field. Its distinct roots among the units count.
+    pub(super) polynomial: Vec<Log>,
+    pub(super) extra: i64,
+}
+
+/// An equation that is ready to be counted.
+#[derive(Clone, Debug)]
+pub(super) struct Census {
+    pub(super) prime: u64,
+    /// The degree of the curve's field.
+    pub(super) degree: usize,
+    /// The coefficient of each power of `y`, in coordinates with the fewest rows.
+    pub(super) rows: Vec<Vec<Log>>,
+    pub(super) corrections: Vec<Correction>,
+}
+
+impl Correction {
+    pub(super) fn constant(degree: usize, extra: i64) -> Self {
+        Self { degree, polynomial: Vec::new(), extra }
+    }
+}
+
+/// The polynomial of `f` along an edge, from its start.
+pub(super) fn along(f: &[([i64; 2], Log)], edge: &Edge) -> Vec<Log> {
+    let mut polynomial = vec![ZERO; edge.length as usize + 1];
+    let axis = usize::from(edge.step[0] == 0);
+    for &(exponent, c) in f.iter().filter(|term| edge.pole(term.0) == edge.pole(edge.start)) {
+        polynomial[((exponent[axis] - edge.start[axis]) / edge.step[axis]) as usize] = c;
+    }
+    polynomial
+}
+
+/// `f` under an injective map of exponents, without its monomial factor.
+pub(super) fn moved(f: &[([i64; 2], Log)], map: impl Fn([i64; 2]) -> [i64; 2]) -> Terms {
+    let mut terms: Terms = f.iter().map(|&(exponent, c)| (map(exponent), c)).collect();
+    let lowest = [0, 1].map(|axis| terms.iter().map(|term| term.0[axis]).min().unwrap_or(0));
+    terms.iter_mut().for_each(|term| term.0 = [0, 1].map(|axis| term.0[axis] - lowest[axis]));
+    terms
+}
+
+/// The coefficient of each power of `y`, with no zeros at the ends.
+pub(super) fn rows(f: &[([i64; 2], Log)]) -> Vec<Vec<Log>> {
+    let mut rows = vec![Vec::new(); f.iter().map(|term| term.0[1] as usize + 1).max().unwrap_or(0)];
+    for &([i, j], c) in f.iter().rev() {
+        let row = &mut rows[j as usize];
+        row.resize(row.len().max(i as usize + 1), ZERO);
+        row[i as usize] = c;
+    }
+    rows
+}
+
+impl Census {
+    /// From a model that is nondegenerate, or has its places.
+    pub(super) fn of_model(model: &Model) -> Result<Self> {
+        let (prime, degree, f) = (model.field().characteristic(), model.field().degree(), model.equation());
+        let terms = LogField::shared(prime, degree)?.terms(model.field(), f)?;
+        let is_missing = |vertex: [i64; 2]| i64::from(f.coefficient(vertex).is_none());
+        let on = |edge: &Edge, extra: i64| Correction { degree: 1, polynomial: along(&terms, edge), extra };
+        let corrections = match model.shape() {
+            // The affine points off the torus, and the places instead of each special point.
+            Shape::Normalised(curve) => {
+                let [width, height] = f.highest();
+                let axes = [([width, 0], is_missing([0, 0])), ([0, height], 0)];
+                let singular = curve.points.iter().filter(|point| point.is_affine());
+                (axes.into_iter().map(|(end, extra)| on(&Edge::between([0, 0], end), extra)))
+                    .chain(singular.map(|point| Correction::constant(point.field.degree(), -1)))
+                    .chain(curve.branches().map(|branch| Correction::constant(branch.degree(), 1)))
+                    .collect()
             }
+            _ => model.polygon().edges().iter().map(|edge| on(edge, is_missing(edge.start))).collect(),
+        };
+        let frame = reduced_frame(model.polygon().vertices());
+        Ok(Self { prime, degree, rows: rows(&moved(&terms, |exponent| frame.apply(exponent))), corrections })
+    }
+
+    /// The points over the extension of degree `k`. The work is this `share` of the whole.
+    pub(super) fn count(&self, k: usize, share: f64, monitor: &Monitor) -> Result<i64> {
+        let (field, q) = (LogField::shared(self.prime, self.degree * k)?, self.prime.pow(self.degree as u32));
+        let embedded = |polynomial: &[Log], size: u64| -> Vec<Log> {
+            polynomial.iter().copied().map(field.embedding(size)).collect()
+        };
+        let mut points = 0;
+        for Correction { degree, polynomial, extra } in
+            self.corrections.iter().filter(|c| k.is_multiple_of(c.degree))
+        {
+            let roots = match polynomial.len() {
+                0 => 0,
+                length => Roots::new(&field, length - 1).count(&embedded(polynomial, q.pow(*degree as u32))),
+            };
+            points += *degree as i64 * (i64::from(roots) + extra);
         }
-        Ok(found)
-    };
-    let torus =
-        parallel::map(units.div_ceil(CHUNK) as usize, 1 << 16, &fibres).into_iter().sum::<Result<u64>>()?;
-    Ok(torus.saturating_add_signed(boundary))
+
+        // Conjugate fibres have equally many points; the first of each orbit counts for all.
+        let rows: Vec<Vec<Log>> = self.rows.iter().map(|row| embedded(row, q)).collect();
+        let kept = field.orbits(self.degree);
+        let total = kept.map_or(field.units as usize, <[_]>::len);
+        let chunk = |index: usize| -> Result<i64> {
+            let places = index * CHUNK..total.min((index + 1) * CHUNK);
+            monitor.report(Stage::Enumeration, share * places.start as f64 / total as f64)?;
+            let (mut roots, mut fibre) = (Roots::new(&field, rows.len() - 1), vec![ZERO; rows.len()]);
+            let mut above = |(x, orbit): (Log, u32)| {
+                fibre.iter_mut().zip(&rows).for_each(|(c, row)| *c = field.evaluate(row, x));
+                i64::from(orbit) * i64::from(roots.count(&fibre))
+            };
+            Ok(match kept {
+                Some(orbits) => orbits[places].iter().copied().map(above).sum(),
+                None => places.filter_map(|x| Some(above((x as Log, field.leads_orbit(x as Log, q)?)))).sum(),
+            })
+        };
+        Ok(points + parallel::map(total.div_ceil(CHUNK), 1 << 16, &chunk).into_iter().sum::<Result<i64>>()?)
+    }
 }

@@ -66,7 +66,10 @@ impl<R: LocalRing> Giant<'_, R> {
         let numbers: Vec<R::Element> = (0..=k as i64).map(|i| ring.integer(i.max(1))).collect();
         let factorials = self.inverses(&numbers.iter().scan(ring.one(), running).collect::<Vec<_>>())?;
         let weight = |i: usize| {
-            ring.times(&ring.mul(&factorials[i], &factorials[k - i]), if (k - i) % 2 == 0 { 1 } else { -1 })
+            ring.times(
+                &ring.mul(&factorials[i], &factorials[k - i]),
+                if (k - i).is_multiple_of(2) { 1 } else { -1 },
+            )
         };
         let weights: Vec<R::Element> = (0..=k).map(weight).collect();
         // For each offset, the reciprocals of a − k, …, a + k; and for each new point, its product of differences.

@@ -64,6 +64,9 @@ impl Key {
 impl Spelling {
     /// Letter case, spaces and punctuation do not count.
     pub fn of(key: &str) -> Self {
+        if let Some(key) = Key::ALL.into_iter().find(|known| known.name() == key) {
+            return Self::Known(key);
+        }
         let plain: String =
             key.chars().filter(|c| c.is_alphanumeric()).take(40).flat_map(char::to_lowercase).collect();
         let is_near = |key: &Key| {

@@ -106,6 +106,9 @@ fn entries<M: SerializeMap>(solution: &Solution, map: &mut M) -> std::result::Re
     map.serialize_entry("method", solution.method.name())?;
     map.serialize_entry("backend", &solution.backend)?;
     map.serialize_entry("precision", &solution.precision)?;
+    if let Some(subfield) = &solution.subfield {
+        map.serialize_entry("subfield", &subfield.to_string())?;
+    }
     map.serialize_entry(
         "model",
         &Model { equation: solution.model.curve().to_string(), steps: solution.model.steps() },

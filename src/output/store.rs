@@ -1,6 +1,6 @@
 //! A file of results: opened without overwriting, and checked line by line on resuming.
 
-use crate::failure::{Failure, Outcome};
+use crate::support::error::{Error, ErrorKind, Result};
 use std::fs::{File, TryLockError};
 use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
 use std::path::Path;
@@ -8,17 +8,25 @@ use std::path::Path;
 const LONGEST_LINE: u64 = 1 << 28;
 
 /// Why a stored file cannot be continued.
+#[derive(Debug)]
+#[non_exhaustive]
 pub enum Mismatch {
     /// The line is not one of this command's.
     Foreign,
+    /// It is, and does not fit for this reason.
     Because(String),
-    Failure(Failure),
+    /// The input cannot be read.
+    Failure(Error),
 }
 
-impl From<Failure> for Mismatch {
-    fn from(failure: Failure) -> Self {
-        Self::Failure(failure)
+impl From<Error> for Mismatch {
+    fn from(error: Error) -> Self {
+        Self::Failure(error)
     }
+}
+
+fn unwritable(path: &Path, error: &std::io::Error) -> Error {
+    Error::new(ErrorKind::Io, format!("cannot write {}: {error}", path.display()))
 }
 
 /// The lines that a run would write.
@@ -26,24 +34,24 @@ pub trait Expected {
     /// What its lines are called.
     const NAME: &str;
     /// Checks a whole stored line against the row that is due, and moves on to the next.
-    fn check(&mut self, line: &[u8]) -> Result<(), Mismatch>;
+    fn check(&mut self, line: &[u8]) -> std::result::Result<(), Mismatch>;
     /// How the line that is due may start. With none due, there is no way.
-    fn openings(&mut self) -> Outcome<Vec<String>>;
+    fn openings(&mut self) -> Result<Vec<String>>;
 }
 
 /// Opens the file for writing, after its last whole line if `resume` is set.
-pub fn open<E: Expected>(path: &Path, resume: bool, expected: &mut E) -> Outcome<File> {
-    let (name, cannot) = (path.display(), |error: std::io::Error| Failure::writing(path, &error));
+pub fn open<E: Expected>(path: &Path, resume: bool, expected: &mut E) -> Result<File> {
+    let (name, cannot) = (path.display(), |error: std::io::Error| unwritable(path, &error));
     // A handle that appends cannot shorten a file on every system.
     let mut file =
         File::options().read(true).write(true).create(true).truncate(false).open(path).map_err(cannot)?;
     // Some network file systems have no locks; there the guard against two runs is simply absent.
     if let Err(TryLockError::WouldBlock) = file.try_lock() {
-        return Err(Failure::new(1, format!("another run is writing {name}")));
+        return Err(Error::new(ErrorKind::Io, format!("another run is writing {name}")));
     } else if file.metadata().map_err(cannot)?.len() == 0 {
         return Ok(file);
     } else if !resume {
-        return Err(Failure::input(format!(
+        return Err(Error::input(format!(
             "{name} already exists; add --resume to continue it, or name another file"
         )));
     }
@@ -63,14 +71,18 @@ pub fn open<E: Expected>(path: &Path, resume: bool, expected: &mut E) -> Outcome
             Err(Mismatch::Because(why)) => why,
             Err(Mismatch::Failure(failure)) => return Err(failure),
         };
-        return Err(Failure::input(format!("cannot resume {name}: {why}; the file is left as it is")));
+        return Err(Error::input(format!("cannot resume {name}: {why}; the file is left as it is")));
     }
     file.set_len(whole).and_then(|()| file.seek(SeekFrom::End(0))).map_err(cannot)?;
     Ok(file)
 }
 
 /// A last line with no end may be removed only if it can be the start of the one that is due.
-fn check_torn(line: &[u8], has_earlier: bool, expected: &mut impl Expected) -> Result<(), Mismatch> {
+fn check_torn(
+    line: &[u8],
+    has_earlier: bool,
+    expected: &mut impl Expected,
+) -> std::result::Result<(), Mismatch> {
     // After a power cut, the unwritten end of a file can read as zeros.
     let written = &line[..line.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)];
     let agrees = |opening: &String| written.iter().zip(opening.as_bytes()).all(|(a, b)| a == b);
@@ -79,6 +91,6 @@ fn check_torn(line: &[u8], has_earlier: bool, expected: &mut impl Expected) -> R
 }
 
 /// Makes sure that what was written is on the disk.
-pub fn finish(file: &File, path: &Path) -> Outcome {
-    if path.is_file() { file.sync_data().map_err(|error| Failure::writing(path, &error)) } else { Ok(()) }
+pub fn finish(file: &File, path: &Path) -> Result<()> {
+    if path.is_file() { file.sync_data().map_err(|error| unwritable(path, &error)) } else { Ok(()) }
 }

@@ -1,32 +1,27 @@
 //! Resultants in `y`, by Collins's subresultants.
 
-use super::{Equation, Polynomial, rows};
-use crate::algebra::laurent::LaurentRing;
-use crate::algebra::univariate::Univariate;
-use crate::ring::{FiniteField, Ring, Row, Sum};
+use super::univariate::Univariate;
+use super::{LocalRing, Row, Sum};
 
-/// About how many products in the field it takes for an equation of these degrees.
-pub(super) fn products(width: f64, height: f64) -> f64 {
-    let degree = 2.0 * width * height + 1.0;
-    height * height * degree * degree.min(400.0) / 40.0 + degree * degree
-}
+type Polynomial<F> = Vec<<F as super::Ring>::Element>;
 
-/// Up to sign, the resultant in `y` of `f` and its derivative in `variable`. It is empty if they have a common factor.
-pub(super) fn with_derivative(field: &FiniteField, f: &Equation, variable: usize) -> Polynomial {
-    let derivative = LaurentRing::new(field.clone()).derivative(f, variable);
-    if derivative.terms().len() == 0 {
-        return Vec::new();
-    }
+/// Up to sign, the resultant in `y` of two polynomials over a field, each given by its coefficients of `1, y, y², …`.
+/// `a` is at least as long as `b`. It is empty if they have a common factor, or `b` is zero.
+pub(crate) fn resultant<F: LocalRing>(
+    field: &F,
+    mut a: Vec<Polynomial<F>>,
+    mut b: Vec<Polynomial<F>>,
+) -> Polynomial<F> {
     let ring = Univariate(field);
-    let power = |a: &Polynomial, exponent: usize| {
-        (0..exponent).fold(vec![field.one()], |power, _| ring.mul(&power, a))
+    let power = |a: &Polynomial<F>, exponent: usize| match exponent {
+        0 => vec![field.one()],
+        _ => (1..exponent).fold(a.clone(), |power, _| ring.mul(&power, a)),
     };
-    let (mut a, mut b) = (rows(field, f), rows(field, &derivative));
     let (mut leading, mut scale) = (vec![field.one()], vec![field.one()]);
     while b.len() > 1 {
         let gap = a.len() - b.len();
         let divisor = ring.mul(&leading, &power(&scale, gap));
-        let rest: Vec<Polynomial> =
+        let rest: Vec<Polynomial<F>> =
             pseudo_remainder(field, a, &b).iter().map(|c| ring.exact_quotient(c, &divisor)).collect();
         leading = b[b.len() - 1].clone();
         if gap > 0 {
@@ -40,8 +35,12 @@ pub(super) fn with_derivative(field: &FiniteField, f: &Equation, variable: usize
 }
 
 /// The remainder by `b` of `a` times the leading coefficient of `b`, once for each step of the division.
-fn pseudo_remainder(field: &FiniteField, a: Vec<Polynomial>, b: &[Polynomial]) -> Vec<Polynomial> {
-    let row = |c: &Polynomial| Row::new(field, 0, c.clone());
+fn pseudo_remainder<F: LocalRing>(
+    field: &F,
+    a: Vec<Polynomial<F>>,
+    b: &[Polynomial<F>],
+) -> Vec<Polynomial<F>> {
+    let row = |c: &Polynomial<F>| Row::new(field, 0, c.clone());
     let (mut a, b): (Vec<_>, Vec<_>) = (a.iter().map(row).collect(), b.iter().map(row).collect());
     while let Some(top) = (a.len() >= b.len()).then(|| a.pop()).flatten() {
         let (shift, negated) = (a.len() + 1 - b.len(), top.map(field, |_, c| field.neg(c)));

@@ -2,6 +2,10 @@
 //!
 //! `docs/euler-factors.md` describes the formats.
 
+mod file;
+
+pub use file::{Kept, Store};
+
 use crate::plan::{EulerFactor, RationalCurve};
 use crate::support::error::Result;
 

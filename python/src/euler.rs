@@ -1,0 +1,141 @@
+//! Curves over the rationals. Their rows cross to Python as the JSON that a file of results keeps.
+
+use crate::running::{Settings, raise};
+use crate::unwritable;
+use pyo3::prelude::*;
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
+use toric_zeta::euler::{self, Listing, Row};
+use toric_zeta::{BigInt, Error, ErrorKind, EulerFactors, TraceHistogram};
+
+#[pyclass(frozen)]
+pub struct RationalCurve {
+    curve: Arc<toric_zeta::RationalCurve>,
+    only_traces: bool,
+}
+
+#[pymethods]
+impl RationalCurve {
+    #[new]
+    fn new(py: Python<'_>, equation: String, only_traces: bool, settings: &Settings) -> PyResult<Self> {
+        settings.run(py, move |_| {
+            Ok(Self { curve: Arc::new(toric_zeta::RationalCurve::parse(&equation)?), only_traces })
+        })
+    }
+
+    fn genus(&self) -> usize {
+        self.curve.genus()
+    }
+}
+
+/// The primes of a range that are still to come.
+#[pyclass(frozen)]
+pub struct Primes {
+    curve: Arc<toric_zeta::RationalCurve>,
+    hash: String,
+    factors: Arc<Mutex<EulerFactors>>,
+    /// What [`Job::in_parallel`](crate::running::Job::in_parallel) is told.
+    seconds: f64,
+}
+
+/// A single prime up to this size is not worth starting threads for.
+const SMALL_PRIME: u64 = 500;
+
+#[pymethods]
+impl Primes {
+    #[new]
+    fn new(py: Python<'_>, curve: &RationalCurve, first: u64, last: u64, settings: &Settings) -> PyResult<Self> {
+        let (curve, only_traces) = (curve.curve.clone(), curve.only_traces);
+        settings.run(py, move |job| {
+            let factors = match only_traces {
+                true => curve.traces(first..=last, &job.options),
+                false => curve.euler_factors(first..=last, &job.options),
+            };
+            let is_quick = first == last && (last <= SMALL_PRIME || curve.genus() < 2);
+            let (hash, seconds) = (euler::input_hash(&curve, only_traces), if is_quick { 0.0 } else { f64::MAX });
+            Ok(Self { curve, hash, factors: Arc::new(Mutex::new(factors)), seconds })
+        })
+    }
+
+    /// The next rows that are found together; none at the end.
+    fn block(&self, py: Python<'_>, settings: &Settings) -> PyResult<Vec<String>> {
+        let (curve, hash, factors, seconds) = (self.curve.clone(), self.hash.clone(), self.factors.clone(), self.seconds);
+        settings.run(py, move |job| {
+            job.in_parallel(seconds, || {
+                let mut factors = factors.lock().unwrap_or_else(PoisonError::into_inner);
+                let (first, ready) = (factors.next(), factors.ready());
+                let rows = first.into_iter().chain(factors.by_ref().take(ready));
+                rows.map(|(prime, factor)| {
+                    serde_json::to_string(&Row::new(&curve, prime, &factor).stored(&hash)).map_err(unwritable)
+                })
+                .collect()
+            })
+        })
+    }
+}
+
+/// A file of results, locked until it is closed.
+#[pyclass]
+pub struct Store(Option<euler::Store>);
+
+#[pymethods]
+impl Store {
+    #[new]
+    fn new(py: Python<'_>, path: PathBuf, curve: &RationalCurve, first: u64, last: u64, resume: bool) -> PyResult<Self> {
+        let open = || euler::Store::open(&path, &curve.curve, first..=last, curve.only_traces, resume, &mut |_| {});
+        py.detach(open).map(|store| Self(Some(store))).map_err(|error| raise(py, &error))
+    }
+
+    /// The first number that the file did not cover when it was opened, if any.
+    fn first_left(&self) -> Option<u64> {
+        self.0.as_ref().and_then(|store| store.left().next())
+    }
+
+    fn append(&mut self, lines: &str) -> PyResult<()> {
+        Ok(self.0.iter_mut().try_for_each(|store| store.write_all(lines.as_bytes()))?)
+    }
+
+    fn close(&mut self, py: Python<'_>) -> PyResult<()> {
+        self.0.take().map_or(Ok(()), euler::Store::finish).map_err(|error| raise(py, &error))
+    }
+}
+
+#[pyclass]
+pub struct Histogram(TraceHistogram);
+
+#[pymethods]
+impl Histogram {
+    #[new]
+    fn new(genus: usize) -> Self {
+        Self(TraceHistogram::new(genus))
+    }
+
+    fn add(&mut self, prime: u64, trace: BigInt) {
+        self.0.add(prime, &trace);
+    }
+
+    /// The moments and the picture.
+    fn finish(&self, caption: &str) -> (Vec<f64>, String) {
+        (self.0.moments(), self.0.svg(caption))
+    }
+}
+
+/// The code for some primes, each with its L-polynomial or its trace alone.
+#[pyfunction]
+pub fn listing(py: Python<'_>, program: &str, entries: Vec<(u64, Vec<BigInt>, bool)>) -> PyResult<String> {
+    let listing = match program {
+        "gp" => Listing::Gp,
+        "sage" => Listing::Sage,
+        _ => return Err(raise(py, &Error::new(ErrorKind::Input, "the format is \"gp\" or \"sage\""))),
+    };
+    let line = |(prime, numbers, is_trace): &(u64, Vec<BigInt>, bool)| {
+        listing.entry(*prime, &numbers.iter().map(BigInt::to_string).collect::<Vec<_>>(), *is_trace) + "\n"
+    };
+    Ok(format!("{}\n{}{}\n", listing.opening(), entries.iter().map(line).collect::<String>(), listing.closing()))
+}
+
+#[pyfunction]
+pub fn is_prime(number: u64) -> bool {
+    primal_check::miller_rabin(number)
+}

@@ -1,0 +1,190 @@
+"""A curve over the rationals at many primes, on local threads or on a Dask cluster."""
+
+import json
+import math
+import operator
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from . import _native
+from ._errors import InputError, LimitError, of_kind
+from ._inputs import equation_text
+from ._results import EulerFactor, TraceHistogram
+from ._tasks import cluster_threads, in_order, outcome
+
+# The first and the last number of a range.
+Span = tuple[int, int]
+# Rows that were found together, as lines of JSON.
+Block = list[str]
+
+_LARGEST_PRIME = 2**63 - 1
+# The most numbers in one task, which bounds the rows that it sends back.
+_LONGEST_SPAN = 2**23
+
+
+@dataclass(frozen=True)
+class _Work:
+    """What a worker needs to answer a range."""
+
+    equation: str
+    traces: bool
+    method: str
+    backend: str
+    threads: int | None
+    max_memory: int | None
+    max_time: float | None
+
+    def settings(self) -> _native.Settings:
+        return _native.Settings(self.method, self.backend, self.threads, self.max_memory, self.max_time)
+
+    def curve(self) -> _native.RationalCurve:
+        return _native.RationalCurve(self.equation, self.traces, self.settings())
+
+    def blocks(self, curve: _native.RationalCurve, span: Span) -> Iterator[Block]:
+        settings = self.settings()
+        primes = _native.Primes(curve, *span, settings)
+        return iter(lambda: primes.block(settings), [])
+
+    def answer(self, span: Span) -> Block:
+        return [line for block in self.blocks(self.curve(), span) for line in block]
+
+
+def _whole_span(primes: Iterable[int]) -> Span | None:
+    """The range whose primes are exactly these, if that can be told without consuming them."""
+    if isinstance(primes, range) and primes.step == 1:
+        return max(primes.start, 2), max(min(primes.stop - 1, _LARGEST_PRIME), 0)
+    if not isinstance(primes, list | tuple):
+        return None
+    found = [int(number) for number in primes if number > 1 and _native.is_prime(number)]
+    gaps = (range(a + 1, b) for a, b in pairwise(found))
+    if found and all(gap.start <= gap.stop and not any(map(_native.is_prime, gap)) for gap in gaps):
+        return found[0], found[-1]
+    return None
+
+
+def _pieces(span: Span, count: int) -> Iterator[Span]:
+    first, last = span
+    length = max(1, min(math.ceil((last - first + 1) / count), _LONGEST_SPAN))
+    return ((start, min(start + length - 1, last)) for start in range(first, last + 1, length))
+
+
+def _on_dask(work: _Work, spans: Iterator[Span], client: Any) -> Iterator[Block]:
+    def submit(span: Span) -> Any:
+        return client.submit(work.answer, span, pure=False)
+
+    def collect(span: Span, future: Any, later: list[Any]) -> list[Block]:
+        block = outcome(future, later, lambda: submit(span))
+        if block is None:
+            raise LimitError(f"every worker that took the primes from {span[0]} to {span[1]} died")
+        return [block]
+
+    return in_order(spans, submit, collect, lambda: 2 * cluster_threads(client))
+
+
+def _factor(row: dict[str, Any], genus: int) -> EulerFactor:
+    return EulerFactor(
+        prime=row["prime"],
+        status=row["status"],
+        genus=genus if row["status"] == "good" else row.get("genus"),
+        l_polynomial=[int(c) for c in row["l_polynomial"]] if "l_polynomial" in row else None,
+        reason=row.get("reason", row.get("error")),
+        trace=int(row["trace"]) if "trace" in row else None,
+    )
+
+
+def _factors(blocks: Iterable[Block], genus: int, store: _native.Store | None) -> Iterator[EulerFactor]:
+    """The factors up to the first error, which is raised and never stored."""
+    for block in blocks:
+        rows = [json.loads(line) for line in block]
+        count = next((i for i, row in enumerate(rows) if "error" in row), len(rows))
+        if store is not None:
+            store.append("".join(line + "\n" for line in block[:count]))
+        yield from (_factor(row, genus) for row in rows[:count])
+        if count < len(rows):
+            raise of_kind(rows[count]["error_kind"], rows[count]["error"])
+
+
+def _with_file(path: str, store: _native.Store, blocks: Iterable[Block], genus: int) -> Iterator[EulerFactor]:
+    try:
+        with open(path, encoding="utf-8") as stored:
+            yield from (_factor(json.loads(line), genus) for line in stored)
+        yield from _factors(blocks, genus, store)
+    finally:
+        store.close()
+
+
+def euler_factors(
+    equation: Any,
+    primes: Iterable[int],
+    *,
+    traces: bool = False,
+    client: Any = None,
+    output: str | os.PathLike[str] | None = None,
+    resume: bool = False,
+    backend: str = "auto",
+    method: str = "auto",
+    threads: int | None = None,
+    max_memory: int | None = None,
+    max_time: float | None = None,
+) -> Iterator[EulerFactor]:
+    """For a curve over the rationals, its factor at each prime in `primes`, lazily and in order.
+
+    Other numbers are skipped, so `range(100)` gives the primes below 100. A range, or a list of consecutive
+    primes, is computed as a whole, which can be far faster than prime by prime. With `traces` the factors
+    have only a `trace`, which is much cheaper.
+
+    With a Dask `client` the primes are spread over its workers. `output` names a file that keeps each row as
+    it is yielded, in the format of the `euler-factors` command. With `resume`, its rows come first and the
+    run goes on after them. The other arguments are those of `zeta`.
+    """
+    text, field = equation_text(equation)
+    if field is not None:
+        raise InputError(f"Euler factors need a curve over the rationals, and not over GF({field[0]})")
+    work = _Work(text, traces, method, backend, threads if client is None else 1, max_memory, max_time)
+    curve, whole = work.curve(), _whole_span(primes)
+    genus = curve.genus()
+
+    def blocks(span: Span | None) -> Iterator[Block]:
+        if span is None:
+            numbers = (operator.index(number) for number in primes if 1 < number <= _LARGEST_PRIME)
+            spans: Iterator[Span] = ((number, number) for number in numbers if _native.is_prime(number))
+        elif client is None:
+            spans = iter([span])
+        else:
+            # Each piece of a forest repeats the steps before it, so there should be few.
+            is_forest = genus > 1 and (traces or genus == 2)
+            spans = _pieces(span, cluster_threads(client) * (1 if is_forest else 16))
+        if client is not None:
+            return _on_dask(work, spans, client)
+        return (block for span in spans for block in work.blocks(curve, span))
+
+    if output is None and not resume:
+        return _factors(blocks(whole), genus, None)
+    if output is None or whole is None:
+        raise InputError("resume needs output, and output needs a range or a list of consecutive primes")
+    store = _native.Store(os.fspath(output), curve, *whole, resume)
+    first = store.first_left()
+    return _with_file(os.fspath(output), store, () if first is None else blocks((first, whole[1])), genus)
+
+
+def trace_histogram(factors: Iterable[EulerFactor], caption: str = "") -> TraceHistogram:
+    """The histogram and the moments of the normalised traces at the good primes among `factors`."""
+    histogram, count = None, 0
+    for factor in factors:
+        if factor.trace is not None:
+            histogram = histogram or _native.Histogram(factor.genus or 0)
+            histogram.add(factor.prime, factor.trace)
+            count += 1
+    moments, svg = (histogram or _native.Histogram(0)).finish(caption)
+    return TraceHistogram(count=count, moments=moments, _svg=svg)
+
+
+def listing(factors: Iterable[EulerFactor], format: str) -> str:
+    """Code for "gp" or "sage" that defines the list `factors` of pairs [p, L], or of [p, a_p] for traces."""
+    good = ((factor, factor.trace) for factor in factors if factor.trace is not None)
+    return _native.listing(
+        format, [(f.prime, f.l_polynomial or [trace], f.l_polynomial is None) for f, trace in good]
+    )

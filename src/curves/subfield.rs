@@ -1,0 +1,53 @@
+//! The least field that holds the coefficients of an equation.
+
+use super::Curve;
+use crate::algebra::matrix;
+use crate::ring::backend::Word;
+use crate::ring::{FieldElement, FiniteField, Ring, Zp};
+use crate::support::error::Result;
+use num_integer::Integer;
+
+/// The degree of the field that the coefficients generate, if that is a proper subfield.
+fn subfield_degree(field: &FiniteField, coefficients: &[&FieldElement]) -> Option<usize> {
+    let n = field.degree();
+    let largest = n / (2..=n).find(|&divisor| n.is_multiple_of(divisor))?;
+    coefficients.iter().filter(|c| c[1..].iter().any(|&digit| digit != 0)).try_fold(1, |degree: usize, &c| {
+        let conjugates =
+            std::iter::successors(Some(c.clone()), |c| Some(field.pow(c, field.characteristic())));
+        let own = conjugates.skip(1).take(largest).position(|conjugate| conjugate == *c)? + 1;
+        Some(degree.lcm(&own)).filter(|&degree| degree < n)
+    })
+}
+
+impl Curve {
+    /// The same equation over the field that its coefficients generate, if that is smaller.
+    pub(crate) fn descended(&self) -> Result<Option<Self>> {
+        let (field, prime) = (self.field(), self.field().characteristic());
+        let coefficients: Vec<&FieldElement> = self.equation().terms().map(|term| term.1).collect();
+        let Some(degree) = subfield_degree(field, &coefficients) else { return Ok(None) };
+        let (base, mut rng, mut generator) =
+            (Zp::<Word>::new(prime, 1)?, fastrand::Rng::with_seed(5), field.one());
+        // A random walk through the ring of the coefficients soon meets a generator, whose powers are then a basis.
+        loop {
+            let [factor, term] = [0; 2].map(|_| coefficients[rng.usize(..coefficients.len())]);
+            generator = field.add(&field.mul(&generator, factor), &field.times(term, rng.i64(0..2)));
+            generator = field.add(&generator, &field.integer(rng.i64(0..2)));
+            let powers = std::iter::successors(Some(field.one()), |power| Some(field.mul(power, &generator)));
+            let columns = powers
+                .take(degree + 1)
+                .map(|power| power.to_vec())
+                .chain(coefficients.iter().map(|c| c.to_vec()));
+            let rows = matrix::transposed(&columns.collect::<Vec<_>>());
+            let Some(solutions) = matrix::solve_all(&base, rows, degree, degree) else { continue };
+            let modulus: Vec<u64> = solutions[0].iter().map(|c| base.neg(c)).chain([1]).collect();
+            let subfield = if degree == 1 {
+                FiniteField::new(prime, 1)?
+            } else {
+                FiniteField::with_modulus(prime, &modulus)?
+            };
+            let terms =
+                self.equation().terms().zip(&solutions[1..]).map(|(term, c)| (term.0, subfield.element(c)));
+            return Self::new(&subfield, terms).map(Some);
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! A file of rows for the primes of a range, which a later run can continue.
+
+use super::{VERSION, input_hash};
+use crate::output::store::{self, Expected, Mismatch};
+use crate::plan::RationalCurve;
+use crate::support::error::Result;
+use num_bigint::BigInt;
+use std::fs::File;
+use std::io::Write;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+
+/// The fields of a stored line that resuming needs.
+#[derive(serde::Deserialize)]
+struct Stored {
+    version: u32,
+    input_hash: String,
+    prime: u64,
+    l_polynomial: Option<Vec<String>>,
+    trace: Option<String>,
+    error_kind: Option<String>,
+}
+
+/// What a row that is already in the file says.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Kept {
+    /// Its prime.
+    pub prime: u64,
+    /// The trace, if the prime is good.
+    pub trace: Option<BigInt>,
+    /// The kind of the error, if the row is one.
+    pub error_kind: Option<String>,
+}
+
+/// The rows that a file should have next.
+struct Due<'a> {
+    numbers: RangeInclusive<u64>,
+    hash: String,
+    each: &'a mut dyn FnMut(Kept),
+}
+
+fn next_prime(numbers: &mut RangeInclusive<u64>) -> Option<u64> {
+    numbers.find(|&number| primal_check::miller_rabin(number))
+}
+
+impl Expected for Due<'_> {
+    const NAME: &'static str = "result of euler-factors";
+
+    fn check(&mut self, line: &[u8]) -> std::result::Result<(), Mismatch> {
+        let stored: Stored = serde_json::from_slice(line).map_err(|_| Mismatch::Foreign)?;
+        let refuse = |why: String| Err(Mismatch::Because(why));
+        match next_prime(&mut self.numbers) {
+            _ if stored.version != VERSION => {
+                return refuse(format!(
+                    "it has format version {}, and this program writes version {VERSION}",
+                    stored.version
+                ));
+            }
+            _ if stored.input_hash != self.hash => {
+                return refuse("it is for another curve, or --traces has changed".into());
+            }
+            Some(due) if due == stored.prime => {}
+            Some(due) => {
+                return refuse(format!("it has the prime {} where this range has {due}", stored.prime));
+            }
+            None => return refuse(format!("it has the prime {}, past the end of this range", stored.prime)),
+        }
+        let number = |text: &String| text.parse::<BigInt>().map_err(|_| Mismatch::Foreign);
+        let from_l =
+            stored.l_polynomial.map(|l| l.get(1).map_or(Ok(BigInt::ZERO), |a| number(a).map(|a| -a)));
+        let trace = stored.trace.as_ref().map(number).or(from_l).transpose()?;
+        (self.each)(Kept { prime: stored.prime, trace, error_kind: stored.error_kind });
+        Ok(())
+    }
+
+    fn openings(&mut self) -> Result<Vec<String>> {
+        let opening =
+            |prime: u64| format!(r#"{{"version":{VERSION},"input_hash":"{}","prime":{prime},"#, self.hash);
+        Ok(next_prime(&mut self.numbers.clone()).map(opening).into_iter().collect())
+    }
+}
+
+/// An open file of [stored](super::Row::stored) rows, locked against other runs. Write each row as one line.
+#[derive(Debug)]
+pub struct Store {
+    file: File,
+    path: PathBuf,
+    left: RangeInclusive<u64>,
+}
+
+impl Store {
+    /// Opens or creates the file. With `resume`, its rows are checked and given to `each`, and a torn last line is removed.
+    ///
+    /// # Errors
+    /// If it cannot be written, is in use, or has content that this run may not continue. It is then left as it is.
+    pub fn open(
+        path: &Path,
+        curve: &RationalCurve,
+        range: RangeInclusive<u64>,
+        only_traces: bool,
+        resume: bool,
+        each: &mut dyn FnMut(Kept),
+    ) -> Result<Self> {
+        let mut due = Due { numbers: range, hash: input_hash(curve, only_traces), each };
+        Ok(Self { file: store::open(path, resume, &mut due)?, path: path.into(), left: due.numbers })
+    }
+
+    /// The part of the range that the file did not cover when it was opened.
+    pub fn left(&self) -> RangeInclusive<u64> {
+        self.left.clone()
+    }
+
+    /// Makes sure that the rows are on the disk, and gives up the lock.
+    ///
+    /// # Errors
+    /// If they cannot be written.
+    pub fn finish(self) -> Result<()> {
+        store::finish(&self.file, &self.path)
+    }
+}
+
+impl Write for Store {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        self.file.flush()
+    }
+}

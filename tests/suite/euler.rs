@@ -1,0 +1,87 @@
+//! The `euler-factors` command.
+
+use crate::command::run;
+use serde_json::{Value, json};
+use std::fs;
+
+const CURVE: &str = "y^2 = x^5 - x + 1";
+
+#[test]
+fn bounds_may_be_powers() {
+    let primes = |range: &str| {
+        run(&["euler-factors", "--traces", "--primes", range, "y^2 + y = x^3 - x"]).1.lines().count()
+    };
+    assert_eq!(
+        ["2..2^7", "2^7", "1e2", "1e2..2e2", "2^7-1", "127", "100"].map(primes),
+        [31, 31, 25, 21, 1, 1, 0]
+    );
+}
+
+#[test]
+fn traces_and_listings() {
+    let out = |flags: &[&str]| run(&[&["euler-factors", "--primes", "17..19", CURVE], flags].concat()).1;
+    let rows: Vec<Value> =
+        out(&["--traces"]).lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let points = (0..17i64)
+        .flat_map(|x| (0..17).map(move |y| y * y - x.pow(5) + x - 1))
+        .filter(|value| value % 17 == 0)
+        .count()
+        + 1;
+    let trace = 18 - points as i64;
+    assert_eq!(
+        (&rows[0], &rows[1]["status"]),
+        (&json!({"prime": 17, "status": "good", "trace": trace.to_string()}), &json!("genus_drops"))
+    );
+    assert!(out(&["--format", "gp"]).contains(&format!("listput(factors, [17, Polrev([1, {}, ", -trace)));
+    assert!(
+        out(&["--format", "sage", "--traces"])
+            .contains(&format!("factors.append([17, {trace}])\n# 19: genus_drops"))
+    );
+}
+
+#[test]
+fn a_sweep_resumes_with_nothing_lost_or_doubled() {
+    let directory = tempfile::tempdir().unwrap();
+    let [path, picture] =
+        ["rows", "traces.svg"].map(|name| directory.path().join(name).to_str().unwrap().to_string());
+    let resume = |primes: &str, curve: &str| {
+        run(&["euler-factors", "--primes", primes, "--output", &path, "--resume", "--svg", &picture, curve])
+    };
+    let stored = || [&path, &picture].map(|path| fs::read_to_string(path).unwrap());
+    assert_eq!(resume("2..1500", CURVE).0, 0);
+    let whole = stored();
+    assert!(whole[0].lines().count() == 239 && whole[1].contains("at 236 good primes"), "{}", whole[1]);
+    for length in [7, whole[0].find('\n').unwrap() + 1, whole[0].len() / 2, whole[0].len() - 1] {
+        fs::write(&path, &whole[0][..length]).unwrap();
+        assert_eq!((resume("2..1500", CURVE).0, stored()), (0, whole.clone()));
+    }
+    for (primes, curve, words) in [
+        ("2..1500", "y^2 = x^5 + 1", "another curve"),
+        ("3..1500", CURVE, "has 3"),
+        ("2..100", CURVE, "past the end"),
+    ] {
+        let (status, _, message) = resume(primes, curve);
+        assert!(status == 2 && message.contains(words) && stored() == whole, "{message}");
+    }
+}
+
+#[test]
+fn a_stored_sweep_of_version_one_still_resumes() {
+    let (file, stored) = (tempfile::NamedTempFile::new().unwrap(), include_str!("../data/euler-v1.jsonl"));
+    fs::write(&file, stored).unwrap();
+    assert_eq!(
+        run(&[
+            "euler-factors",
+            "--primes",
+            "2..23",
+            "--output",
+            file.path().to_str().unwrap(),
+            "--resume",
+            CURVE
+        ])
+        .0,
+        0
+    );
+    let whole = fs::read_to_string(&file).unwrap();
+    assert!(whole.starts_with(stored) && whole.lines().count() == 9);
+}

@@ -1,0 +1,50 @@
+//! Each top-level module of the library imports only those that `lib.rs` declares before it.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+fn sources(folder: &Path) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let all = paths.flat_map(|path| if path.is_dir() { sources(&path) } else { vec![path] });
+    all.filter(|path| path.extension().is_some_and(|extension| extension == "rs")).collect()
+}
+
+/// The first segment of each path from the crate's root, outside comments and tests.
+fn imports(source: &str) -> Vec<&str> {
+    let code = source
+        .split("#[cfg(test)]\nmod tests {")
+        .next()
+        .unwrap()
+        .lines()
+        .filter(|line| !line.trim_start().starts_with("//"));
+    let paths = code.flat_map(|line| line.split("crate::").skip(1));
+    paths.map(|path| path.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap()).collect()
+}
+
+#[test]
+fn imports_run_one_way() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let declarations = fs::read_to_string(root.join("lib.rs")).unwrap();
+    let layers: Vec<&str> = declarations
+        .lines()
+        .filter_map(|line| line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';'))
+        .collect();
+    let mut checked = 0;
+    for (height, layer) in layers.iter().enumerate() {
+        for path in sources(&root.join(layer)).iter().filter(|path| !path.ends_with("tests.rs")) {
+            let source = fs::read_to_string(path).unwrap();
+            let depth = path.strip_prefix(&root).unwrap().components().count()
+                - usize::from(path.ends_with("mod.rs"));
+            assert!(
+                !source.contains(&"super::".repeat(depth)),
+                "{} leaves its layer by `super`",
+                path.display()
+            );
+            for import in imports(&source) {
+                assert!(layers[..=height].contains(&import), "{} imports `{import}`", path.display());
+                checked += 1;
+            }
+        }
+    }
+    assert!(layers.len() > 5 && checked > 100);
+}
