@@ -38,6 +38,13 @@ fn subtract_multiples<R: Ring>(
     source: &[R::Element],
 ) {
     let used: Vec<usize> = (0..source.len()).filter(|&j| !ring.is_zero(&source[j])).collect();
+    if ring.weight() == 1 {
+        for (line, factor) in factors {
+            let line = &mut lines[*line];
+            used.iter().for_each(|&j| line[j] = ring.sub(&line[j], &ring.mul(factor, &source[j])));
+        }
+        return;
+    }
     let left: Vec<&[R::Element]> = factors.iter().map(|factor| std::slice::from_ref(&factor.1)).collect();
     let right: Vec<&[R::Element]> = used.iter().map(|&j| &source[j..=j]).collect();
     let mut products = ring.dots(&left, &right).into_iter();

@@ -146,11 +146,11 @@ impl Draft {
     }
 
     /// The model for a curve that is known to be rational.
-    pub(super) fn line(&self, reason: &str) -> Result<Model> {
+    pub(crate) fn line(&self, reason: &str) -> Result<Model> {
         let line =
             LaurentRing::new(self.curve.field.clone()).with_integers([([0, 0], 1), ([1, 0], 1), ([0, 1], 1)]);
         let draft = self.then(line, [format!("{reason}, so the curve is birational to a line")]);
-        Ok(draft.nondegenerate(NondegenerateCurve::new(&draft.curve)?))
+        Ok(draft.of_genus(Polygon::hull(&[[0, 0], [1, 0], [0, 1]])?, 0))
     }
 
     /// `None` if the shift is zero, the result is too large, or a component would become an axis.

@@ -1,7 +1,7 @@
 //! Reduction by the field's modulus, while the coefficients are still residues of one transform prime.
 
 use super::Layout;
-use super::lanes::{Lanes, Line, Modular, Vectorised};
+use super::lanes::{Lanes, Line, Modular, Register, Vectorised};
 use super::primes::centred;
 use super::stages::line_at;
 
@@ -76,19 +76,24 @@ impl Vectorised for Fold<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, l: L) {
         let Self { primes, layout, tail, scales, places, products, scratch, residues } = self;
-        let (m, scale, products) = (Modular::each(l, primes), l.load(scales), products.as_flattened());
+        let (m, scale, products) = (Modular::new(l, primes[0]), l.load(scales), products.as_flattened());
         let (mut place, points) =
             if let Places::Run { start, points } = places { (start, points) } else { (0, 0) };
         let mut advance = |by: usize| {
             let next = place + by;
             std::mem::replace(&mut place, if next >= points { next - points } else { next })
         };
+        // A run has one prime.
         if layout.degree == 1 && points > 0 {
             for residue in residues {
                 *residue = l.store(m.mul(l.load(line_at(products, advance(8))), scale));
             }
             return;
         }
+        let moduli = [
+            Modular::of_part(l.register(), &primes, 0),
+            Modular::of_part(l.register(), &primes, L::Register::PARTS - 1),
+        ];
         let (unreduced, quotient) = scratch.split_at_mut(layout.stride + 2 * BLOCK);
         let quotient = &mut quotient[..layout.degree + 3 * BLOCK];
         for (index, group) in residues.chunks_exact_mut(layout.degree).enumerate() {
@@ -109,29 +114,34 @@ impl Vectorised for Fold<'_> {
                     lines[i] = l.store(block[i]);
                 }
             }
-            match tail.small {
-                true => divide::<L, true>(m, tail, unreduced, quotient, group, scale),
-                false => divide::<L, false>(m, tail, unreduced, quotient, group, scale),
+            quotient.fill([0.0; 8]);
+            for (part, &m) in moduli[..L::Register::PARTS].iter().enumerate() {
+                let scale = l.register().read(&scales, part);
+                match tail.small {
+                    true => divide::<_, true>(m, part, tail, unreduced, quotient, group, scale),
+                    false => divide::<_, false>(m, part, tail, unreduced, quotient, group, scale),
+                }
             }
         }
     }
 }
 
 #[inline(always)]
-fn add_product<L: Lanes, const SMALL: bool>(
+fn add_product<L: Register, const SMALL: bool>(
     m: Modular<L>,
     sum: L::Vector,
-    a: Line,
+    a: L::Vector,
     c: L::Vector,
 ) -> L::Vector {
     let l = m.lanes;
-    if SMALL { l.mul_add(l.load(a), c, sum) } else { l.add(sum, m.mul(l.load(a), c)) }
+    if SMALL { l.mul_add(a, c, sum) } else { l.add(sum, m.mul(a, c)) }
 }
 
 /// The block of `unreduced` from the power `start` up, plus what the known part of the quotient sends to it.
 #[inline(always)]
-fn gather<L: Lanes, const SMALL: bool>(
+fn gather<L: Register, const SMALL: bool>(
     m: Modular<L>,
+    part: usize,
     tail: &Tail,
     degree: usize,
     unreduced: &[Line],
@@ -141,7 +151,7 @@ fn gather<L: Lanes, const SMALL: bool>(
     let (l, given) = (m.lanes, &unreduced[start..start + BLOCK]);
     let mut sums = [l.splat(0.0); BLOCK];
     for i in 0..BLOCK {
-        sums[i] = l.load(given[i]);
+        sums[i] = l.read(&given[i], part);
     }
     for run in &tail.runs {
         for &(gap, c) in run {
@@ -150,7 +160,7 @@ fn gather<L: Lanes, const SMALL: bool>(
             if first.wrapping_sub(1) < degree + BLOCK - 2 {
                 let (lines, c) = (&quotient[first..first + BLOCK], l.splat(c));
                 for i in 0..BLOCK {
-                    sums[i] = add_product::<L, SMALL>(m, sums[i], lines[i], c);
+                    sums[i] = add_product::<L, SMALL>(m, sums[i], l.read(&lines[i], part), c);
                 }
             }
         }
@@ -161,10 +171,11 @@ fn gather<L: Lanes, const SMALL: bool>(
     sums
 }
 
-/// The scaled remainder of a polynomial in the field's generator.
+/// The scaled remainder of a polynomial in the field's generator, in one part of the lanes. The `quotient` starts as 0.
 #[inline(always)]
-fn divide<L: Lanes, const SMALL: bool>(
+fn divide<L: Register, const SMALL: bool>(
     m: Modular<L>,
+    part: usize,
     tail: &Tail,
     unreduced: &[Line],
     quotient: &mut [Line],
@@ -172,22 +183,21 @@ fn divide<L: Lanes, const SMALL: bool>(
     scale: L::Vector,
 ) {
     let (l, degree) = (m.lanes, remainder.len());
-    quotient.fill([0.0; 8]);
     for start in (0..degree - 1).step_by(BLOCK).rev() {
-        let sums = gather::<L, SMALL>(m, tail, degree, unreduced, quotient, degree + start);
+        let sums = gather::<L, SMALL>(m, part, tail, degree, unreduced, quotient, degree + start);
         let (block, count) = (&mut quotient[BLOCK + start..][..BLOCK], BLOCK.min(degree - 1 - start));
         for i in (0..count).rev() {
             let mut sum = sums[i];
             for &(gap, c) in tail.near.iter().take_while(|term| i + term.0 < count) {
-                sum = add_product::<L, SMALL>(m, sum, block[i + gap], l.splat(c));
+                sum = add_product::<L, SMALL>(m, sum, l.read(&block[i + gap], part), l.splat(c));
             }
-            block[i] = l.store(if tail.near.is_empty() { sum } else { m.reduce(sum) });
+            l.write(&mut block[i], part, if tail.near.is_empty() { sum } else { m.reduce(sum) });
         }
     }
     for (index, lines) in remainder.chunks_mut(BLOCK).enumerate() {
-        let sums = gather::<L, SMALL>(m, tail, degree, unreduced, quotient, BLOCK * index);
+        let sums = gather::<L, SMALL>(m, part, tail, degree, unreduced, quotient, BLOCK * index);
         for (line, sum) in lines.iter_mut().zip(sums) {
-            *line = l.store(m.mul(sum, scale));
+            l.write(line, part, m.mul(sum, scale));
         }
     }
 }

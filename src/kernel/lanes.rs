@@ -5,11 +5,10 @@ use std::sync::OnceLock;
 /// The memory form of one vector.
 pub(super) type Line = [f64; 8];
 
-/// Arithmetic on vectors of eight doubles. A value proves that the instructions exist.
-pub(super) trait Lanes: Copy {
+/// Arithmetic on vectors of doubles. A value proves that the instructions exist.
+pub(super) trait Doubles: Copy {
     type Vector: Copy;
-    fn load(self, line: Line) -> Self::Vector;
-    fn store(self, a: Self::Vector) -> Line;
+    fn splat(self, value: f64) -> Self::Vector;
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -17,15 +16,52 @@ pub(super) trait Lanes: Copy {
     fn mul_add(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
     /// `a·b − c`, rounded once.
     fn mul_sub(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
-    fn transpose(self, rows: [Self::Vector; 8]) -> [Self::Vector; 8];
 
     /// The portable lanes assert in debug builds that `a·b` is at most `bound` in size. The others run the same source.
     #[inline(always)]
     fn assert_product(self, _a: Self::Vector, _b: Self::Vector, _bound: f64) {}
+}
+
+/// Vectors that are a whole line.
+pub(super) trait Lanes: Doubles {
+    type Register: Register;
+    fn register(self) -> Self::Register;
+    fn load(self, line: Line) -> Self::Vector;
+    fn store(self, a: Self::Vector) -> Line;
+    fn transpose(self, rows: [Self::Vector; 8]) -> [Self::Vector; 8];
+}
+
+/// Vectors that are one register, which may be only a *part* of a line. Loops with many live values take the parts in turn.
+pub(super) trait Register: Doubles {
+    const PARTS: usize;
+    fn read(self, line: &Line, part: usize) -> Self::Vector;
+    fn write(self, line: &mut Line, part: usize, a: Self::Vector);
+    /// Writes what one part of eight lines becomes in their transpose.
+    fn write_transposed(self, lines: &mut [Line; 8], part: usize, rows: [Self::Vector; 8]);
+}
+
+/// Lanes whose line is one register.
+pub(super) trait Wide: Lanes {}
+
+impl<L: Wide> Register for L {
+    const PARTS: usize = 1;
 
     #[inline(always)]
-    fn splat(self, value: f64) -> Self::Vector {
-        self.load([value; 8])
+    fn read(self, line: &Line, _: usize) -> L::Vector {
+        self.load(*line)
+    }
+
+    #[inline(always)]
+    fn write(self, line: &mut Line, _: usize, a: L::Vector) {
+        *line = self.store(a);
+    }
+
+    #[inline(always)]
+    fn write_transposed(self, lines: &mut [Line; 8], _: usize, rows: [L::Vector; 8]) {
+        let columns = self.transpose(rows);
+        for i in 0..8 {
+            lines[i] = self.store(columns[i]);
+        }
     }
 }
 
@@ -55,9 +91,17 @@ impl InstructionSet {
         portable.collect()
     }
 
+    /// The widest one, or for benchmarks the widest up to what `TORIC_ZETA_INSTRUCTIONS` names.
     pub(super) fn best() -> Self {
         static BEST: OnceLock<InstructionSet> = OnceLock::new();
-        *BEST.get_or_init(|| Self::available().pop().unwrap_or(Self::Portable))
+        *BEST.get_or_init(|| {
+            let widest = match std::env::var("TORIC_ZETA_INSTRUCTIONS").as_deref() {
+                Ok("portable") => 0,
+                Ok("avx2") => 1,
+                _ => 2,
+            };
+            Self::available().into_iter().take(widest + 1).next_back().unwrap_or(Self::Portable)
+        })
     }
 
     pub(super) fn run(self, work: impl Vectorised) {
@@ -74,8 +118,14 @@ impl InstructionSet {
 #[derive(Clone, Copy)]
 struct Portable;
 
+impl Wide for Portable {}
+
 impl Lanes for Portable {
-    type Vector = Line;
+    type Register = Self;
+
+    fn register(self) -> Self {
+        self
+    }
 
     fn load(self, line: Line) -> Line {
         line
@@ -83,6 +133,18 @@ impl Lanes for Portable {
 
     fn store(self, a: Line) -> Line {
         a
+    }
+
+    fn transpose(self, rows: [Line; 8]) -> [Line; 8] {
+        std::array::from_fn(|i| std::array::from_fn(|j| rows[j][i]))
+    }
+}
+
+impl Doubles for Portable {
+    type Vector = Line;
+
+    fn splat(self, value: f64) -> Line {
+        [value; 8]
     }
 
     fn add(self, a: Line, b: Line) -> Line {
@@ -111,17 +173,13 @@ impl Lanes for Portable {
             "{a:?} times {b:?} is past {bound}"
         );
     }
-
-    fn transpose(self, rows: [Line; 8]) -> [Line; 8] {
-        std::array::from_fn(|i| std::array::from_fn(|j| rows[j][i]))
-    }
 }
 
 /// Arithmetic modulo a prime `P < 2^49` on integers held exactly in doubles.
 ///
 /// Bounds in this module's callers are multiples of `P`. Integers up to 16 are exact.
 #[derive(Clone, Copy)]
-pub(super) struct Modular<L: Lanes> {
+pub(super) struct Modular<L: Doubles> {
     pub(super) lanes: L,
     negated: L::Vector,
     pub(super) reciprocal: L::Vector,
@@ -131,7 +189,7 @@ pub(super) struct Modular<L: Lanes> {
 /// Adding this to a double below `2^51` in size rounds it to an integer.
 pub(super) const ROUNDER: f64 = (3u64 << 51) as f64;
 
-impl<L: Lanes> Modular<L> {
+impl<L: Doubles> Modular<L> {
     #[inline(always)]
     pub(super) fn new(lanes: L, prime: f64) -> Self {
         let (negated, reciprocal) = (lanes.splat(-prime), lanes.splat(1.0 / prime));
@@ -140,8 +198,12 @@ impl<L: Lanes> Modular<L> {
 
     /// With a prime for each lane.
     #[inline(always)]
-    pub(super) fn each(lanes: L, primes: Line) -> Self {
-        let (negated, reciprocal) = (lanes.load(primes.map(|p| -p)), lanes.load(primes.map(|p| 1.0 / p)));
+    pub(super) fn of_part(lanes: L, primes: &Line, part: usize) -> Self
+    where
+        L: Register,
+    {
+        let (negated, reciprocal) =
+            (lanes.read(&primes.map(|p| -p), part), lanes.read(&primes.map(|p| 1.0 / p), part));
         Self { lanes, negated, reciprocal, rounder: lanes.splat(ROUNDER) }
     }
 
@@ -158,5 +220,30 @@ impl<L: Lanes> Modular<L> {
     pub(super) fn mul(self, a: L::Vector, b: L::Vector) -> L::Vector {
         let high = self.lanes.mul(a, b);
         self.lanes.add(self.reduce(high), self.lanes.mul_sub(a, b, high))
+    }
+
+    /// Four such products in place, one step of each at a time.
+    #[inline(always)]
+    pub(super) fn mul_each(self, a: &mut [L::Vector; 4], b: [L::Vector; 4]) {
+        let (l, mut high, mut quotient) = (self.lanes, b, b);
+        for i in 0..4 {
+            high[i] = l.mul(a[i], b[i]);
+            l.assert_product(high[i], self.reciprocal, (1u64 << 51) as f64);
+        }
+        for i in 0..4 {
+            quotient[i] = l.mul_add(high[i], self.reciprocal, self.rounder);
+        }
+        for i in 0..4 {
+            a[i] = l.mul_sub(a[i], b[i], high[i]);
+        }
+        for quotient in &mut quotient {
+            *quotient = l.sub(*quotient, self.rounder);
+        }
+        for i in 0..4 {
+            high[i] = l.mul_add(quotient[i], self.negated, high[i]);
+        }
+        for i in 0..4 {
+            a[i] = l.add(a[i], high[i]);
+        }
     }
 }

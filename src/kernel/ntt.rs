@@ -3,7 +3,7 @@
 //! The spectrum is left in an order that only the inverse knows. Bounds are multiples of the prime,
 //! and `docs/kernel.md` derives them.
 
-use super::lanes::{Lanes, Line, Modular};
+use super::lanes::{Line, Modular, Register};
 use super::primes::{Twiddles, has_roots};
 
 /// The least supported length that is at least `points`. Past the longest, one that the primes refuse.
@@ -14,7 +14,7 @@ pub(super) fn length_for(points: usize) -> usize {
 
 /// Takes entries up to 2 and leaves them reduced.
 #[inline(always)]
-pub(super) fn forward<L: Lanes>(m: Modular<L>, twiddles: &Twiddles, data: &mut [Line]) {
+pub(super) fn forward<L: Register>(m: Modular<L>, twiddles: &Twiddles, data: &mut [Line]) {
     let block = 1 << data.len().trailing_zeros();
     let odd = &twiddles.odd[data.len() / block / 2];
     odd_pass::<L, true>(m, &odd.rotations, data);
@@ -41,7 +41,7 @@ pub(super) fn forward<L: Lanes>(m: Modular<L>, twiddles: &Twiddles, data: &mut [
 
 /// Takes reduced entries and leaves them at most 1.7, multiplied by the length.
 #[inline(always)]
-pub(super) fn inverse<L: Lanes>(m: Modular<L>, twiddles: &Twiddles, data: &mut [Line]) {
+pub(super) fn inverse<L: Register>(m: Modular<L>, twiddles: &Twiddles, data: &mut [Line]) {
     let block = 1 << data.len().trailing_zeros();
     let odd = &twiddles.odd[data.len() / block / 2];
     for (data, last_levels) in data.chunks_exact_mut(block).zip(&odd.last_levels) {
@@ -61,35 +61,42 @@ pub(super) fn inverse<L: Lanes>(m: Modular<L>, twiddles: &Twiddles, data: &mut [
     odd_pass::<L, false>(m, &odd.rotations, data);
 }
 
+/// Four butterflies, one step of each at a time: each is a long chain, and the processor looks only so far ahead.
 #[inline(always)]
-fn butterfly<L: Lanes, const FORWARD: bool>(
+fn butterflies<L: Register, const FORWARD: bool>(
     m: Modular<L>,
-    a: L::Vector,
-    b: L::Vector,
-    twiddle: L::Vector,
-) -> (L::Vector, L::Vector) {
+    a: &mut [L::Vector; 4],
+    b: &mut [L::Vector; 4],
+    twiddles: [L::Vector; 4],
+) {
     if FORWARD {
-        let turned = m.mul(b, twiddle);
-        (m.lanes.add(a, turned), m.lanes.sub(a, turned))
-    } else {
-        (m.lanes.add(a, b), m.mul(m.lanes.sub(a, b), twiddle))
+        m.mul_each(b, twiddles);
+    }
+    for i in 0..4 {
+        (a[i], b[i]) = (m.lanes.add(a[i], b[i]), m.lanes.sub(a[i], b[i]));
+    }
+    if !FORWARD {
+        m.mul_each(b, twiddles);
     }
 }
 
 /// The root level, whose twiddle is 1. It is its own inverse.
 #[inline(always)]
-fn halves<L: Lanes>(m: Modular<L>, data: &mut [Line]) {
+fn halves<L: Register>(m: Modular<L>, data: &mut [Line]) {
     let l = m.lanes;
     let (low, high) = data.split_at_mut(data.len() / 2);
     for (low, high) in low.iter_mut().zip(high) {
-        let (a, b) = (l.load(*low), l.load(*high));
-        (*low, *high) = (l.store(m.reduce(l.add(a, b))), l.store(m.reduce(l.sub(a, b))));
+        for part in 0..L::PARTS {
+            let (a, b) = (l.read(low, part), l.read(high, part));
+            l.write(low, part, m.reduce(l.add(a, b)));
+            l.write(high, part, m.reduce(l.sub(a, b)));
+        }
     }
 }
 
 /// Two levels. Forward keeps entries within 2, and inverse within 1.7.
 #[inline(always)]
-fn quarters<L: Lanes, const FORWARD: bool>(
+fn quarters<L: Register, const FORWARD: bool>(
     m: Modular<L>,
     twiddles: &Twiddles,
     node: usize,
@@ -100,73 +107,122 @@ fn quarters<L: Lanes, const FORWARD: bool>(
     let quarter = data.len() / 4;
     let (low, high) = data.split_at_mut(2 * quarter);
     let ((first, second), (third, fourth)) = (low.split_at_mut(quarter), high.split_at_mut(quarter));
-    for ((first, second), (third, fourth)) in first.iter_mut().zip(second).zip(third.iter_mut().zip(fourth)) {
-        let (mut a, mut b, mut c, mut d) = (l.load(*first), l.load(*second), l.load(*third), l.load(*fourth));
+    // Two registers from each quarter at a time.
+    let lines = 2 / L::PARTS;
+    let [first, second, third, fourth] =
+        [first, second, third, fourth].map(|quarter| quarter.chunks_exact_mut(lines));
+    for ((first, second), (third, fourth)) in first.zip(second).zip(third.zip(fourth)) {
+        let ([a, b], [c, d]) = (read_two(l, first), read_two(l, second));
+        let ([e, f], [g, h]) = (read_two(l, third), read_two(l, fourth));
+        let mut x = [a, b, c, d, e, f, g, h];
         if FORWARD {
-            (a, c) = butterfly::<L, true>(m, m.reduce(a), c, outer);
-            (b, d) = butterfly::<L, true>(m, b, d, outer);
+            (x[0], x[1]) = (m.reduce(a), m.reduce(b));
+            level::<L, true, 4>(m, &mut x, [outer; 4]);
         }
-        (a, b) = butterfly::<L, FORWARD>(m, a, b, left);
-        (c, d) = butterfly::<L, FORWARD>(m, c, d, right);
+        level::<L, FORWARD, 2>(m, &mut x, [left, left, right, right]);
         if !FORWARD {
-            (a, c) = butterfly::<L, false>(m, a, c, outer);
-            (b, d) = butterfly::<L, false>(m, b, d, outer);
-            a = m.reduce(a);
+            level::<L, false, 4>(m, &mut x, [outer; 4]);
+            (x[0], x[1]) = (m.reduce(x[0]), m.reduce(x[1]));
         }
-        (*first, *second, *third, *fourth) = (l.store(a), l.store(b), l.store(c), l.store(d));
+        for i in 0..2 {
+            let (line, part) = (i / L::PARTS, i % L::PARTS);
+            l.write(&mut first[line], part, x[i]);
+            l.write(&mut second[line], part, x[2 + i]);
+            l.write(&mut third[line], part, x[4 + i]);
+            l.write(&mut fourth[line], part, x[6 + i]);
+        }
     }
+}
+
+#[inline(always)]
+fn read_two<L: Register>(l: L, lines: &[Line]) -> [L::Vector; 2] {
+    [l.read(&lines[0], 0), l.read(&lines[1 / L::PARTS], 1 % L::PARTS)]
 }
 
 /// Three levels in registers. Forward keeps entries within 2.7; inverse takes 0.53 to 1.3, and
 /// 1.3 to 1.7.
 #[inline(always)]
-fn eighths<L: Lanes, const FORWARD: bool>(m: Modular<L>, x: &mut [L::Vector; 8], w: &[L::Vector; 7]) {
+fn eighths<L: Register, const FORWARD: bool>(m: Modular<L>, x: &mut [L::Vector; 8], w: &[L::Vector; 7]) {
     if FORWARD {
         x[0] = m.reduce(x[0]);
-    }
-    for span in if FORWARD { [4, 2, 1] } else { [1, 2, 4] } {
-        if !FORWARD && span == 4 {
-            (x[0], x[4]) = (m.reduce(x[0]), m.reduce(x[4]));
-        }
-        for pair in 0..4 {
-            let i = pair / span * 2 * span + pair % span;
-            (x[i], x[i + span]) =
-                butterfly::<L, FORWARD>(m, x[i], x[i + span], w[4 / span - 1 + pair / span]);
-        }
-    }
-    if !FORWARD {
+        level::<L, true, 4>(m, x, [w[0]; 4]);
+        level::<L, true, 2>(m, x, [w[1], w[1], w[2], w[2]]);
+        level::<L, true, 1>(m, x, [w[3], w[4], w[5], w[6]]);
+    } else {
+        level::<L, false, 1>(m, x, [w[3], w[4], w[5], w[6]]);
+        level::<L, false, 2>(m, x, [w[1], w[1], w[2], w[2]]);
+        (x[0], x[4]) = (m.reduce(x[0]), m.reduce(x[4]));
+        level::<L, false, 4>(m, x, [w[0]; 4]);
         x[1] = m.reduce(x[1]);
+    }
+}
+
+/// The four butterflies between entries that are `SPAN` apart. A span that is no constant would keep them in memory.
+#[inline(always)]
+fn level<L: Register, const FORWARD: bool, const SPAN: usize>(
+    m: Modular<L>,
+    x: &mut [L::Vector; 8],
+    w: [L::Vector; 4],
+) {
+    let (mut low, mut high) = (w, w);
+    for pair in 0..4 {
+        let i = pair / SPAN * 2 * SPAN + pair % SPAN;
+        (low[pair], high[pair]) = (x[i], x[i + SPAN]);
+    }
+    butterflies::<L, FORWARD>(m, &mut low, &mut high, w);
+    for pair in 0..4 {
+        let i = pair / SPAN * 2 * SPAN + pair % SPAN;
+        (x[i], x[i + SPAN]) = (low[pair], high[pair]);
     }
 }
 
 /// The last six levels: three across the eight lines, then three across the lanes.
 #[inline(always)]
-fn leaf_pass<L: Lanes, const FORWARD: bool>(
+fn leaf_pass<L: Register, const FORWARD: bool>(
     m: Modular<L>,
     twiddles: &Twiddles,
     last_levels: &[Line; 7],
     leaf: usize,
     data: &mut [Line],
 ) {
-    let (l, factors) = (m.lanes, twiddles.leaves[leaf]);
-    let (mut x, mut across, mut within) = ([l.splat(0.0); 8], [l.splat(0.0); 7], [l.splat(0.0); 7]);
-    for i in 0..8 {
-        x[i] = l.load(data[i]);
+    let (l, factors, mut turned) = (m.lanes, twiddles.leaves[leaf], [[0.0; 8]; 8]);
+    let (data, nodes) = (&mut data[..8], &twiddles.nodes);
+    let (upper, lower) = (&nodes[2 * leaf..][..2], &nodes[4 * leaf..][..4]);
+    let across = [nodes[leaf], upper[0], upper[1], lower[0], lower[1], lower[2], lower[3]];
+    let mut within = [[0.0; 8]; 7];
+    for part in 0..L::PARTS {
+        for (i, level) in [0, 1, 1, 2, 2, 2, 2].into_iter().enumerate() {
+            l.write(&mut within[i], part, m.mul(l.read(&last_levels[i], part), l.splat(factors[level])));
+        }
     }
-    for (i, level) in [0, 1, 1, 2, 2, 2, 2].into_iter().enumerate() {
-        across[i] = l.splat(twiddles.nodes[(leaf << level) + i + 1 - (1 << level)]);
-        within[i] = m.mul(l.load(last_levels[i]), l.splat(factors[level]));
+    for part in 0..L::PARTS {
+        let (mut x, mut w) = ([l.splat(0.0); 8], [l.splat(0.0); 7]);
+        for i in 0..8 {
+            x[i] = l.read(&data[i], part);
+        }
+        for i in 0..7 {
+            w[i] = if FORWARD { l.splat(across[i]) } else { l.read(&within[i], part) };
+        }
+        eighths::<L, FORWARD>(m, &mut x, &w);
+        l.write_transposed(&mut turned, part, x);
     }
-    eighths::<L, FORWARD>(m, &mut x, if FORWARD { &across } else { &within });
-    x = l.transpose(x);
-    eighths::<L, FORWARD>(m, &mut x, if FORWARD { &within } else { &across });
-    for i in 0..8 {
-        data[i] = l.store(if FORWARD { m.reduce(x[i]) } else { x[i] });
+    for part in 0..L::PARTS {
+        let (mut x, mut w) = ([l.splat(0.0); 8], [l.splat(0.0); 7]);
+        for i in 0..8 {
+            x[i] = l.read(&turned[i], part);
+        }
+        for i in 0..7 {
+            w[i] = if FORWARD { l.read(&within[i], part) } else { l.splat(across[i]) };
+        }
+        eighths::<L, FORWARD>(m, &mut x, &w);
+        for i in 0..8 {
+            l.write(&mut data[i], part, if FORWARD { m.reduce(x[i]) } else { x[i] });
+        }
     }
 }
 
 #[inline(always)]
-fn odd_pass<L: Lanes, const FORWARD: bool>(m: Modular<L>, rotations: &[[f64; 2]], data: &mut [Line]) {
+fn odd_pass<L: Register, const FORWARD: bool>(m: Modular<L>, rotations: &[[f64; 2]], data: &mut [Line]) {
     match rotations.len() {
         3 => prime_factor_pass::<L, FORWARD, 3>(m, rotations, data),
         5 => prime_factor_pass::<L, FORWARD, 5>(m, rotations, data),
@@ -178,7 +234,7 @@ fn odd_pass<L: Lanes, const FORWARD: bool>(m: Modular<L>, rotations: &[[f64; 2]]
 /// The odd factor, by Good and Thomas's index map: a line's place in the small transform is its
 /// index modulo `R`, so no twiddles arise between the two factors.
 #[inline(always)]
-fn prime_factor_pass<L: Lanes, const FORWARD: bool, const R: usize>(
+fn prime_factor_pass<L: Register, const FORWARD: bool, const R: usize>(
     m: Modular<L>,
     rotations: &[[f64; 2]],
     data: &mut [Line],
@@ -191,25 +247,27 @@ fn prime_factor_pass<L: Lanes, const FORWARD: bool, const R: usize>(
         by_residue[t * block % R] = t * block;
     }
     for i in 0..block {
-        let mut x = [l.splat(0.0); R];
-        for s in 0..R {
-            x[s] = l.load(data[i + if FORWARD { by_residue[s] } else { s * block }]);
-        }
-        let mut y = [x[0]; R];
-        for s in 1..=R / 2 {
-            (x[s], x[R - s]) = (l.add(x[s], x[R - s]), l.sub(x[s], x[R - s]));
-            y[0] = l.add(y[0], x[s]);
-        }
-        for j in 1..=R / 2 {
-            let (mut even, mut odd) = (l.add(x[0], m.mul(x[1], turn[j][0])), m.mul(x[R - 1], turn[j][1]));
-            for s in 2..=R / 2 {
-                even = l.add(even, m.mul(x[s], turn[j * s % R][0]));
-                odd = l.add(odd, m.mul(x[R - s], turn[j * s % R][1]));
+        for part in 0..L::PARTS {
+            let mut x = [l.splat(0.0); R];
+            for s in 0..R {
+                x[s] = l.read(&data[i + if FORWARD { by_residue[s] } else { s * block }], part);
             }
-            (y[j], y[R - j]) = (l.add(even, odd), l.sub(even, odd));
-        }
-        for s in 0..R {
-            data[i + if FORWARD { s * block } else { by_residue[s] }] = l.store(m.reduce(y[s]));
+            let mut y = [x[0]; R];
+            for s in 1..=R / 2 {
+                (x[s], x[R - s]) = (l.add(x[s], x[R - s]), l.sub(x[s], x[R - s]));
+                y[0] = l.add(y[0], x[s]);
+            }
+            for j in 1..=R / 2 {
+                let (mut even, mut odd) = (l.add(x[0], m.mul(x[1], turn[j][0])), m.mul(x[R - 1], turn[j][1]));
+                for s in 2..=R / 2 {
+                    even = l.add(even, m.mul(x[s], turn[j * s % R][0]));
+                    odd = l.add(odd, m.mul(x[R - s], turn[j * s % R][1]));
+                }
+                (y[j], y[R - j]) = (l.add(even, odd), l.sub(even, odd));
+            }
+            for s in 0..R {
+                l.write(&mut data[i + if FORWARD { s * block } else { by_residue[s] }], part, m.reduce(y[s]));
+            }
         }
         let last = by_residue[R - 1];
         for s in (1..R).rev() {

@@ -1,6 +1,6 @@
 //! The vectorised stages of a product modulo one transform prime.
 
-use super::lanes::{Lanes, Line, Modular, Vectorised};
+use super::lanes::{Lanes, Line, Modular, Register, Vectorised};
 use super::operand::{DIGIT_BITS, Operand};
 use super::primes::Prime;
 use super::{Layout, ntt};
@@ -86,7 +86,7 @@ impl<const FORWARD: bool> Vectorised for Transform<'_, FORWARD> {
     #[inline(always)]
     fn run<L: Lanes>(self, l: L) {
         let Self(prime, data) = self;
-        let m = Modular::new(l, prime.value as f64);
+        let m = Modular::new(l.register(), prime.value as f64);
         debug_assert!(
             is_within(data, prime, if FORWARD { 2.0 } else { REDUCED }),
             "a transform's input is too large"
@@ -114,41 +114,62 @@ pub(super) struct Pointwise<'a> {
 impl Vectorised for Pointwise<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, l: L) {
-        sum_of_products(Modular::new(l, self.prime.value as f64), self.spectra, self.terms, self.out);
+        sum_of_products(
+            Modular::new(l.register(), self.prime.value as f64),
+            self.spectra,
+            self.terms,
+            self.out,
+        );
     }
 }
 
 /// Sums of products stay in the binade of this number, where doubles are the multiples of `2^50`.
-const BINADE: f64 = (3u128 << 101) as f64;
+pub(super) const BINADE: f64 = (3u128 << 101) as f64;
 /// Of two reduced numbers.
 const LARGEST_PRODUCT: f64 = REDUCED * REDUCED * (1u128 << 98) as f64;
 /// Products of reduced numbers are below `2^97`, and leave at most `2^49` each in the low sum. So this
 /// many, and two reduced numbers, add up exactly.
-const EXACT_TERMS: usize = 14;
+pub(super) const EXACT_TERMS: usize = 14;
 
 #[inline(always)]
-fn sum_of_products<L: Lanes>(m: Modular<L>, spectra: &[Line], terms: &[(usize, usize)], out: &mut [Line]) {
+fn sum_of_products<L: Register>(m: Modular<L>, spectra: &[Line], terms: &[(usize, usize)], out: &mut [Line]) {
     let (l, pitch, binade) = (m.lanes, out.len() + 1, m.lanes.splat(BINADE));
-    for (block, out) in out.chunks_exact_mut(8).enumerate() {
-        let mut low = [l.splat(0.0); 8];
+    if let &[(a, b)] = terms {
+        for ((a, b), out) in spectra[a * pitch..].iter().zip(&spectra[b * pitch..]).zip(out) {
+            for part in 0..L::PARTS {
+                let (a, b) = (l.read(a, part), l.read(b, part));
+                l.assert_product(a, b, LARGEST_PRODUCT);
+                l.write(out, part, m.reduce(m.mul(a, b)));
+            }
+        }
+        return;
+    }
+    // Four registers of each sum at a time.
+    let lines = 4 / L::PARTS;
+    for (block, out) in out.chunks_exact_mut(lines).enumerate() {
+        let mut low = [l.splat(0.0); 4];
         for terms in terms.chunks(EXACT_TERMS) {
-            let mut high = [binade; 8];
+            let mut high = [binade; 4];
             for &(a, b) in terms {
-                let (a, b) = (&spectra[a * pitch + 8 * block..][..8], &spectra[b * pitch + 8 * block..][..8]);
-                for i in 0..8 {
-                    let (a, b) = (l.load(a[i]), l.load(b[i]));
+                let (a, b) = (
+                    &spectra[a * pitch + lines * block..][..lines],
+                    &spectra[b * pitch + lines * block..][..lines],
+                );
+                for i in 0..4 {
+                    let (a, b) =
+                        (l.read(&a[i / L::PARTS], i % L::PARTS), l.read(&b[i / L::PARTS], i % L::PARTS));
                     l.assert_product(a, b, LARGEST_PRODUCT);
                     let rounded = l.mul_add(a, b, high[i]);
                     low[i] = l.add(low[i], l.mul_add(a, b, l.sub(high[i], rounded)));
                     high[i] = rounded;
                 }
             }
-            for i in 0..8 {
+            for i in 0..4 {
                 low[i] = m.reduce(l.add(low[i], m.reduce(l.sub(high[i], binade))));
             }
         }
-        for i in 0..8 {
-            out[i] = l.store(low[i]);
+        for i in 0..4 {
+            l.write(&mut out[i / L::PARTS], i % L::PARTS, low[i]);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The AVX2 and AVX-512 vectors, through `pulp`'s safe wrappers.
 
-use super::lanes::{Lanes, Line, Vectorised};
+use super::lanes::{Doubles, Lanes, Line, Register, Vectorised, Wide};
 use pulp::x86::{V3, V4};
 use std::arch::x86_64::{__m256d, __m512d};
 
@@ -15,17 +15,12 @@ impl<W: Vectorised, L: Lanes> pulp::NullaryFnOnce for Call<W, L> {
     }
 }
 
-impl Lanes for V4 {
+impl Doubles for V4 {
     type Vector = __m512d;
 
     #[inline(always)]
-    fn load(self, line: Line) -> __m512d {
-        pulp::cast(line)
-    }
-
-    #[inline(always)]
-    fn store(self, a: __m512d) -> Line {
-        pulp::cast(a)
+    fn splat(self, value: f64) -> __m512d {
+        self.avx512f._mm512_set1_pd(value)
     }
 
     #[inline(always)]
@@ -51,6 +46,27 @@ impl Lanes for V4 {
     #[inline(always)]
     fn mul_sub(self, a: __m512d, b: __m512d, c: __m512d) -> __m512d {
         self.avx512f._mm512_fmsub_pd(a, b, c)
+    }
+}
+
+impl Wide for V4 {}
+
+impl Lanes for V4 {
+    type Register = Self;
+
+    #[inline(always)]
+    fn register(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn load(self, line: Line) -> __m512d {
+        pulp::cast(line)
+    }
+
+    #[inline(always)]
+    fn store(self, a: __m512d) -> Line {
+        pulp::cast(a)
     }
 
     #[inline(always)]
@@ -83,8 +99,110 @@ fn transpose_four(lanes: V3, [a, b, c, d]: [__m256d; 4]) -> [__m256d; 4] {
     ]
 }
 
-impl Lanes for V3 {
+/// One AVX2 register: half a line.
+#[derive(Clone, Copy)]
+pub(super) struct Half(V3);
+
+impl Doubles for Half {
+    type Vector = __m256d;
+
+    #[inline(always)]
+    fn splat(self, value: f64) -> __m256d {
+        self.0.avx._mm256_set1_pd(value)
+    }
+
+    #[inline(always)]
+    fn add(self, a: __m256d, b: __m256d) -> __m256d {
+        self.0.avx._mm256_add_pd(a, b)
+    }
+
+    #[inline(always)]
+    fn sub(self, a: __m256d, b: __m256d) -> __m256d {
+        self.0.avx._mm256_sub_pd(a, b)
+    }
+
+    #[inline(always)]
+    fn mul(self, a: __m256d, b: __m256d) -> __m256d {
+        self.0.avx._mm256_mul_pd(a, b)
+    }
+
+    #[inline(always)]
+    fn mul_add(self, a: __m256d, b: __m256d, c: __m256d) -> __m256d {
+        self.0.fma._mm256_fmadd_pd(a, b, c)
+    }
+
+    #[inline(always)]
+    fn mul_sub(self, a: __m256d, b: __m256d, c: __m256d) -> __m256d {
+        self.0.fma._mm256_fmsub_pd(a, b, c)
+    }
+}
+
+impl Register for Half {
+    const PARTS: usize = 2;
+
+    #[inline(always)]
+    fn read(self, line: &Line, part: usize) -> __m256d {
+        pulp::cast(line.as_chunks::<4>().0[part])
+    }
+
+    #[inline(always)]
+    fn write(self, line: &mut Line, part: usize, a: __m256d) {
+        line.as_chunks_mut::<4>().0[part] = pulp::cast(a);
+    }
+
+    #[inline(always)]
+    fn write_transposed(self, lines: &mut [Line; 8], part: usize, r: [__m256d; 8]) {
+        for half in 0..2 {
+            let block =
+                transpose_four(self.0, [r[4 * half], r[4 * half + 1], r[4 * half + 2], r[4 * half + 3]]);
+            for i in 0..4 {
+                self.write(&mut lines[4 * part + i], half, block[i]);
+            }
+        }
+    }
+}
+
+impl Doubles for V3 {
     type Vector = Pair;
+
+    #[inline(always)]
+    fn splat(self, value: f64) -> Pair {
+        [Half(self).splat(value); 2]
+    }
+
+    #[inline(always)]
+    fn add(self, a: Pair, b: Pair) -> Pair {
+        [Half(self).add(a[0], b[0]), Half(self).add(a[1], b[1])]
+    }
+
+    #[inline(always)]
+    fn sub(self, a: Pair, b: Pair) -> Pair {
+        [Half(self).sub(a[0], b[0]), Half(self).sub(a[1], b[1])]
+    }
+
+    #[inline(always)]
+    fn mul(self, a: Pair, b: Pair) -> Pair {
+        [Half(self).mul(a[0], b[0]), Half(self).mul(a[1], b[1])]
+    }
+
+    #[inline(always)]
+    fn mul_add(self, a: Pair, b: Pair, c: Pair) -> Pair {
+        [Half(self).mul_add(a[0], b[0], c[0]), Half(self).mul_add(a[1], b[1], c[1])]
+    }
+
+    #[inline(always)]
+    fn mul_sub(self, a: Pair, b: Pair, c: Pair) -> Pair {
+        [Half(self).mul_sub(a[0], b[0], c[0]), Half(self).mul_sub(a[1], b[1], c[1])]
+    }
+}
+
+impl Lanes for V3 {
+    type Register = Half;
+
+    #[inline(always)]
+    fn register(self) -> Half {
+        Half(self)
+    }
 
     #[inline(always)]
     fn load(self, line: Line) -> Pair {
@@ -94,31 +212,6 @@ impl Lanes for V3 {
     #[inline(always)]
     fn store(self, a: Pair) -> Line {
         pulp::cast(a)
-    }
-
-    #[inline(always)]
-    fn add(self, a: Pair, b: Pair) -> Pair {
-        [self.avx._mm256_add_pd(a[0], b[0]), self.avx._mm256_add_pd(a[1], b[1])]
-    }
-
-    #[inline(always)]
-    fn sub(self, a: Pair, b: Pair) -> Pair {
-        [self.avx._mm256_sub_pd(a[0], b[0]), self.avx._mm256_sub_pd(a[1], b[1])]
-    }
-
-    #[inline(always)]
-    fn mul(self, a: Pair, b: Pair) -> Pair {
-        [self.avx._mm256_mul_pd(a[0], b[0]), self.avx._mm256_mul_pd(a[1], b[1])]
-    }
-
-    #[inline(always)]
-    fn mul_add(self, a: Pair, b: Pair, c: Pair) -> Pair {
-        [self.fma._mm256_fmadd_pd(a[0], b[0], c[0]), self.fma._mm256_fmadd_pd(a[1], b[1], c[1])]
-    }
-
-    #[inline(always)]
-    fn mul_sub(self, a: Pair, b: Pair, c: Pair) -> Pair {
-        [self.fma._mm256_fmsub_pd(a[0], b[0], c[0]), self.fma._mm256_fmsub_pd(a[1], b[1], c[1])]
     }
 
     #[inline(always)]

@@ -68,7 +68,9 @@ impl<'a> Subject<'a> {
             nondegenerate: OnceCell::new(),
             normalised: OnceCell::new(),
         };
-        if subject.model.genus() <= SEARCHED_FIRST && subject.model.nondegenerate().is_none() {
+        if subject.model.normalisation().is_some_and(|curve| curve.genus == 0) {
+            subject.model = subject.model.draft().line("the genus is 0")?;
+        } else if subject.model.normalisation().is_some_and(|curve| curve.genus <= SEARCHED_FIRST) {
             subject.normalised = Ok(subject.model.clone()).into();
             subject.model = subject.nondegenerate()?.unwrap_or(subject.model);
         }

@@ -236,21 +236,38 @@ impl Ring for FiniteField {
     type Element = FieldElement;
 
     fn integer(&self, value: i64) -> FieldElement {
-        self.ring.integer(value)
+        if self.degree() == 1 {
+            Coordinates::only(self.prime_field.integer(value))
+        } else {
+            self.ring.integer(value)
+        }
     }
 
+    #[inline]
     fn add(&self, a: &FieldElement, b: &FieldElement) -> FieldElement {
-        self.ring.add(a, b)
+        match (&a[..], &b[..]) {
+            ([a], [b]) => Coordinates::only(self.prime_field.add(a, b)),
+            _ => self.ring.add(a, b),
+        }
     }
 
+    #[inline]
     fn sub(&self, a: &FieldElement, b: &FieldElement) -> FieldElement {
-        self.ring.sub(a, b)
+        match (&a[..], &b[..]) {
+            ([a], [b]) => Coordinates::only(self.prime_field.sub(a, b)),
+            _ => self.ring.sub(a, b),
+        }
     }
 
+    #[inline]
     fn mul(&self, a: &FieldElement, b: &FieldElement) -> FieldElement {
-        self.ring.mul(a, b)
+        match (&a[..], &b[..]) {
+            ([a], [b]) => Coordinates::only(self.prime_field.mul(a, b)),
+            _ => self.ring.mul(a, b),
+        }
     }
 
+    #[inline]
     fn is_zero(&self, a: &FieldElement) -> bool {
         self.ring.is_zero(a)
     }
@@ -260,7 +277,10 @@ impl Ring for FiniteField {
     }
 
     fn dot(&self, a: &[FieldElement], b: &[FieldElement]) -> FieldElement {
-        self.ring.dot(a, b)
+        if self.degree() > 1 || self.characteristic() >> 24 != 0 || a.len() >> 16 != 0 {
+            return self.ring.dot(a, b);
+        }
+        Coordinates::only(self.prime_field.split(&a.iter().zip(b).map(|(a, b)| a[0] * b[0]).sum(), 1).1)
     }
 
     fn dots(&self, rows: &[&[FieldElement]], columns: &[&[FieldElement]]) -> Vec<FieldElement> {

@@ -1,9 +1,10 @@
 //! The dot products of a linear recurrence, with every factor transformed only once.
 
 use super::AdicRing;
+use super::backend::Backend;
 use super::fast::{self, Packable};
 use crate::algebra::sliding::{Recurrence, Sliding};
-use crate::kernel::Band;
+use crate::kernel::{Band, NarrowBand};
 use std::ops::Range;
 
 /// Over a prime field, the word products for each entry of a row that pay for a transform.
@@ -54,6 +55,62 @@ pub(super) fn transformed<'a, R: Packable + 'a>(
     let band = Band::new(base.multiplier(), base.precision(), &packed, sequences.len(), *length)?;
     let mut sliding = Transformed { ring: ring.clone(), band };
     let remembered = packed.iter().map(Vec::len).max()?.min(sequences.first()?.len());
+    (1..=remembered).rev().for_each(|distance| sliding.take_in(sequences, distance));
+    Some(Box::new(sliding))
+}
+
+/// Over a prime field, the fewest sequences that are worth the lanes.
+const WORTH_THE_LANES: usize = 3;
+
+struct Narrow<R> {
+    ring: R,
+    band: NarrowBand,
+}
+
+fn word<R: Packable>(ring: &R, a: &R::Element) -> u64 {
+    let mut words = [0];
+    ring.base().0.backend.encode(&R::residues(a)[0], &mut words);
+    words[0]
+}
+
+impl<R: Packable> Narrow<R> {
+    fn take_in(&mut self, sequences: &[Vec<R::Element>], distance: usize) {
+        self.band
+            .push(sequences.iter().map(|sequence| word(&self.ring, &sequence[sequence.len() - distance])));
+    }
+}
+
+impl<R: Packable> Sliding<R::Element> for Narrow<R> {
+    fn push(&mut self, sequences: &[Vec<R::Element>]) {
+        self.take_in(sequences, 1);
+    }
+
+    fn step(&mut self) {
+        self.band.step();
+    }
+
+    fn products(&mut self, rows: Range<usize>) -> Vec<R::Element> {
+        self.band.products(rows).into_iter().map(|word| self.ring.unpack(&[word])).collect()
+    }
+}
+
+/// The way for residues that fit a double.
+pub(super) fn in_lanes<'a, R: Packable + 'a>(
+    ring: &R,
+    recurrence: &Recurrence<'_, R::Element>,
+) -> Option<Box<dyn Sliding<R::Element> + 'a>> {
+    let (Recurrence { rows, steps, sequences, .. }, base) = (recurrence, ring.base().0);
+    let modulus = base
+        .prime()
+        .checked_pow(base.precision())
+        .filter(|_| ring.weight() == 1 && sequences.len() >= WORTH_THE_LANES)?;
+    let line = |(row, steps): (&&[R::Element], &&[R::Element])| {
+        row.iter().zip(*steps).map(|(entry, step)| [word(ring, entry), word(ring, step)]).collect()
+    };
+    let packed: Vec<Vec<[u64; 2]>> = rows.iter().zip(steps).map(line).collect();
+    let mut sliding =
+        Narrow { ring: ring.clone(), band: NarrowBand::new(modulus, &packed, sequences.len())? };
+    let remembered = packed.iter().map(Vec::len).max()?.min(sequences[0].len());
     (1..=remembered).rev().for_each(|distance| sliding.take_in(sequences, distance));
     Some(Box::new(sliding))
 }

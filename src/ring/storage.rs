@@ -16,6 +16,13 @@ pub trait Storage<T>:
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Coordinates<T>(SmallVec<[T; 1]>);
 
+impl<T> Coordinates<T> {
+    #[inline]
+    pub(super) fn only(value: T) -> Self {
+        Self(SmallVec::from_buf([value]))
+    }
+}
+
 impl<T: Clone> Clone for Coordinates<T> {
     #[inline]
     fn clone(&self) -> Self {

@@ -2,7 +2,9 @@
 
 use super::{
     AdicRing, FieldElement, FiniteField, LocalRing, Ring, Row, Sum, Unramified, ValuationRing, fast, row,
+    sliding,
 };
+use crate::algebra::sliding::{Recurrence, Sliding};
 use crate::kernel::Multiplier;
 use crate::ring::backend::Backend;
 use crate::support::error::{Error, Result};
@@ -187,6 +189,16 @@ impl<B: Backend> Ring for Zp<B> {
 
     fn convolve(&self, factors: &[&Row<B::Residue>], sums: &[Sum]) -> Vec<Row<B::Residue>> {
         fast::convolve(self, factors, sums).unwrap_or_else(|| row::schoolbook(self, factors, sums))
+    }
+
+    fn accelerate<'a>(
+        &self,
+        recurrence: &Recurrence<'_, B::Residue>,
+    ) -> Option<Box<dyn Sliding<B::Residue> + 'a>>
+    where
+        Self: 'a,
+    {
+        sliding::in_lanes(self, recurrence)
     }
 
     fn weight(&self) -> usize {

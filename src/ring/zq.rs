@@ -267,7 +267,7 @@ impl<B: Backend, S: Holds<B::Residue>> Ring for Zq<B, S> {
     where
         Self: 'a,
     {
-        sliding::transformed(self, recurrence)
+        sliding::in_lanes(self, recurrence).or_else(|| sliding::transformed(self, recurrence))
     }
 
     fn weight(&self) -> usize {

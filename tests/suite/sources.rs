@@ -83,8 +83,9 @@ impl Style {
     }
 
     fn print(&self, curve: &Curve) -> String {
-        let term =
-            |([i, j], c)| self.product(self.element(c), &[(self.variables[0], i), (self.variables[1], j)]);
+        let term = |([i, j], c): ([i64; 2], _)| {
+            self.product(self.element(c), &[(self.variables[0], i), (self.variables[1], j)])
+        };
         let terms: Vec<String> = curve.equation().terms().rev().map(term).collect();
         self.frame.replace('#', &curve.field().order().to_string()).replace('@', &terms.join(" + "))
     }

@@ -48,7 +48,9 @@ fn is_label(cell: &str) -> bool {
 impl Header {
     /// The header, if one cell of the line names the equations.
     pub fn read(line: &str) -> Option<Self> {
-        if line.contains(['=', '{']) || !line.contains(|c: char| c.is_alphabetic() && !"axyz".contains(c)) {
+        if line.contains(['=', '{'])
+            || !line.contains(|c: char| c.is_alphabetic() && !matches!(c, 'a' | 'x'..='z'))
+        {
             return None;
         }
         DELIMITERS

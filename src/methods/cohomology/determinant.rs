@@ -1,7 +1,7 @@
 //! From the matrix of Frobenius to the zeta function.
 
 use super::precision::{forecast, spare};
-use super::{Cohomology, Goal, NondegenerateCurve, Proof, Route};
+use super::{Cohomology, Goal, LiftKind, NondegenerateCurve, Proof, Route, thinning};
 use crate::methods::Outcome;
 use crate::methods::arithmetic::Task;
 use crate::methods::options::Options;
@@ -26,7 +26,9 @@ impl Task for Attempt<'_> {
         let (curve, field) = (self.curve, self.curve.field());
         let arithmetic = Some((ring.backend_name(), ring.precision()));
         self.options.monitor.report(Stage::Basis, 0.0)?;
-        let cohomology = Cohomology::new(curve, ring)?;
+        let thin =
+            self.options.lift == LiftKind::Small && thinning::pays(field.characteristic(), ring.precision());
+        let cohomology = Cohomology::lifted(curve, ring, thin)?;
         let frobenius = match cohomology.proved_frobenius(self.goal, self.options)? {
             Proof::Proved(frobenius) => frobenius,
             Proof::Short(missing) => return Ok(Proof::Short(missing)),

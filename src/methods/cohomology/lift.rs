@@ -1,9 +1,8 @@
 //! The Hensel lift Φ of Frobenius, and its action on the form `dX/f_Y`.
 
 use super::Cohomology;
-use super::division::Divider;
 use super::evaluation::{Evaluator, Powers};
-use super::modulo_p::{PthPowers, jacobian_cofactors};
+use super::solver::Solver;
 use crate::algebra::hensel::{self, Newton, Step};
 use crate::algebra::laurent::LaurentRing;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
@@ -44,77 +43,8 @@ const UNDIVIDED_FROM: u32 = 14;
 /// From this precision on, a lift that stops before the last digit of the cohomology keeps `Φ(X)` short.
 const SHORT_FROM: u32 = 6;
 
-/// Solves `Jx·u + Jy·v = h`, where `Jx` and `Jy` are the derivatives of `f^σ` at the lift.
-struct Solver<'a, R: Ring> {
-    /// `α` and `β` with `α·Jx + β·Jy = 1`, to `digits` digits.
-    cofactors: Vec<Element<R>>,
-    digits: u32,
-    divider: Option<Divider<'a, R>>,
-}
-
 pub(super) fn truncated<R: AdicRing>(ring: &R, elements: &[R::Element]) -> Vec<R::Element> {
     elements.iter().map(|element| ring.truncate(element)).collect()
-}
-
-impl<'a, R: Unramified> Solver<'a, R> {
-    /// The solver modulo p, from the Nullstellensatz. It will divide up to `divided` digits, if any.
-    fn new(
-        cohomology: &'a Cohomology<R>,
-        ring: &CoordinateRing<R>,
-        powers: &[Element<R>],
-        divided: Option<u32>,
-    ) -> Result<Self> {
-        let curve = &cohomology.curve;
-        let short_x = (SHORT_FROM..cohomology.ring().precision()).contains(&ring.precision());
-        let reduced = curve.chart.coordinate_ring(curve.field(), curve.equation());
-        let modulo_p = ring.with_precision(1);
-        let pth_powers =
-            PthPowers::new(modulo_p.clone(), &modulo_p.truncate(&powers[1]), curve.field().characteristic());
-        let (cofactors, divider) = parallel::join(
-            cohomology.work(),
-            || {
-                jacobian_cofactors(curve)
-                    .map(|found| pth_powers.of(&found.map(|c| curve.chart.function(&reduced, &c))))
-            },
-            || {
-                divided
-                    .map(|digits| Divider::new(curve, ring, digits, short_x, powers, &pth_powers))
-                    .transpose()
-            },
-        );
-        Ok(Self { cofactors: cofactors?, digits: 0, divider: divider? })
-    }
-
-    fn solve_with(
-        &self,
-        ring: &CoordinateRing<R>,
-        cofactors: &[Element<R>],
-        h: &Element<R>,
-    ) -> Vec<Element<R>> {
-        let mut solution = ring.multiples(h, &[&cofactors[0], &cofactors[1]]);
-        self.divider.iter().for_each(|divider| divider.shrink(ring, &mut solution));
-        solution
-    }
-
-    /// Brings the solver to the precision of `ring`, by Newton's iteration with this same solver.
-    fn refine(&mut self, ring: &CoordinateRing<R>, jacobian: &[Element<R>], divides: bool) -> Result<()> {
-        self.divider.iter_mut().filter(|_| divides).for_each(|divider| divider.refine(ring, jacobian));
-        let residual =
-            |fine: &CoordinateRing<R>, c: &[Element<R>]| {
-                let j = truncated(fine, jacobian);
-                Ok(vec![fine.sub(
-                    &fine.products(&[&c[0], &j[0], &c[1], &j[1]], &[vec![(0, 1), (2, 3)]])[0],
-                    &fine.one(),
-                )])
-            };
-        let start = std::mem::take(&mut self.cofactors);
-        self.cofactors = hensel::newton(ring, start, self.digits, residual, |coarse, c, e| {
-            Ok(self.solve_with(coarse, c, &e[0]))
-        })?;
-        self.digits = ring.precision();
-        self.divider.take_if(|_| !divides);
-        Ok(())
-    }
 }
 
 impl<'a, R: Unramified> Lift<'a, R> {
@@ -128,7 +58,9 @@ impl<'a, R: Unramified> Lift<'a, R> {
         let is_squared = total < UNDIVIDED_FROM || total < cohomology.ring().precision();
         let divided = if is_squared { total } else { total.div_ceil(2) };
         let divides = (options.lift == LiftKind::Small).then_some(divided);
-        let mut solver = Solver::new(cohomology, &ring, &powers, divides)?;
+        let wants_short = (SHORT_FROM..cohomology.ring().precision()).contains(&total);
+        let mut solver =
+            Solver::new(&cohomology.curve, &cohomology.certificate, &ring, &powers, divides, wants_short)?;
         let short_x = solver.divider.as_ref().is_some_and(|divider| divider.prepares);
         let evaluator = cohomology.evaluator(&[], short_x);
 

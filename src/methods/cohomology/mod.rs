@@ -22,8 +22,10 @@ mod reduction;
 mod relations;
 mod route;
 mod slots;
+mod solver;
 mod spanning;
 mod sweep;
+mod thinning;
 
 use super::arithmetic::Proof;
 pub use crate::curves::chart::Setting;
@@ -41,6 +43,7 @@ use crate::ring::{Ring, Unramified, twisted};
 use crate::support::error::{Error, Result, ensure};
 use crate::support::monitor::Monitor;
 use derivation::Derivation;
+use modulo_p::Certificate;
 use reduction::{Classes, Reducer};
 
 type Poly<R> = Laurent<<R as Ring>::Element, 2>;
@@ -58,6 +61,7 @@ type Poly<R> = Laurent<<R as Ring>::Element, 2>;
 /// ```
 pub struct Cohomology<R: Ring> {
     curve: NondegenerateCurve,
+    certificate: Certificate,
     equation: Poly<R>,
     /// `f^σ`.
     twisted: Poly<R>,
@@ -93,15 +97,26 @@ impl<R: Unramified> Cohomology<R> {
     /// # Errors
     /// If the ring has another residue field or too few digits, or the genus is 0.
     pub fn new(curve: &NondegenerateCurve, ring: R) -> Result<Self> {
-        let (field, chart, residues) = (curve.field(), &curve.chart, ring.residue_field());
-        if residues != *field && (residues.degree() > 1 || residues.order() != field.order()) {
+        Self::lifted(curve, ring, false)
+    }
+
+    /// The same, with the second digits of the coefficients chosen for a `thin` lift of Frobenius if that is asked for.
+    fn lifted(curve: &NondegenerateCurve, ring: R, thin: bool) -> Result<Self> {
+        let (field, chart, own) = (curve.field(), &curve.chart, ring.residue_field());
+        if own != *field && (own.degree() > 1 || own.order() != field.order()) {
             return Err(Error::input("the residue field of the ring is not the field of the curve"));
         } else if curve.genus() == 0 {
             return Err(Error::curve(
                 "the curve has genus 0, so its L-polynomial is 1 and it needs no cohomology",
             ));
         }
-        let equation = LaurentRing::new(ring.clone()).mapped(curve.equation(), |c| ring.lift(c));
+        let (mut equation, certificate) = (
+            LaurentRing::new(ring.clone()).mapped(curve.equation(), |c| ring.lift(c)),
+            Certificate::default(),
+        );
+        if thin {
+            equation = thinning::thinned(curve, &certificate, &ring, equation)?;
+        }
         let functions = chart.coordinate_ring(&ring, &equation);
         let prepare = || {
             let derivation = Derivation::new(chart, &functions, &equation);
@@ -110,7 +125,15 @@ impl<R: Unramified> Cohomology<R> {
         let twist = || twisted(&ring, &equation);
         let ((reducer, derivation), twisted) =
             crate::support::parallel::join(10 * ring.weight().pow(2), prepare, twist);
-        Ok(Self { curve: curve.clone(), equation, twisted, functions, derivation, reducer: reducer? })
+        Ok(Self {
+            curve: curve.clone(),
+            certificate,
+            equation,
+            twisted,
+            functions,
+            derivation,
+            reducer: reducer?,
+        })
     }
 
     /// The ring of coefficients.

@@ -7,9 +7,22 @@ use crate::geometry::coordinate_ring::{CoordinateRing, Element, Function};
 use crate::geometry::nullstellensatz;
 use crate::ring::{FieldElement, Ring, Row, Unramified};
 use crate::support::error::{Error, Result};
+use std::sync::OnceLock;
+
+/// The [`jacobian_cofactors`] of one curve, found when they are first needed.
+#[derive(Default)]
+pub(super) struct Certificate(OnceLock<[Equation; 2]>);
+
+impl Certificate {
+    pub(super) fn of(&self, curve: &NondegenerateCurve) -> Result<&[Equation; 2]> {
+        // Not under the lock: while this thread waits for a product, it may take up a task that asks again.
+        let found = self.0.get().cloned().map_or_else(|| jacobian_cofactors(curve), Ok)?;
+        Ok(self.0.get_or_init(|| found))
+    }
+}
 
 /// `α` and `β` with `α·f_X + β·f_Y = 1` on the affine curve, in the generators.
-pub(super) fn jacobian_cofactors(curve: &NondegenerateCurve) -> Result<[Equation; 2]> {
+fn jacobian_cofactors(curve: &NondegenerateCurve) -> Result<[Equation; 2]> {
     let (ring, chart, f) = (LaurentRing::new(curve.field().clone()), &curve.chart, curve.equation());
     if chart.setting == Setting::Torus {
         let (centred, polytope) = (chart.centre_of(f), chart.centred.polytope());

@@ -7,6 +7,7 @@ use crate::geometry::polytope::{Edge, reduced_frame};
 use crate::support::error::Result;
 use crate::support::monitor::{Monitor, Stage};
 use crate::support::parallel;
+use std::borrow::Cow;
 
 /// The fibres between two reports of progress.
 const CHUNK: usize = 1 << 12;
@@ -69,6 +70,36 @@ pub(super) fn rows(f: &[([i64; 2], Log)]) -> Vec<Vec<Log>> {
     rows
 }
 
+/// The points in the torus above each `x`, times the size of its orbit.
+fn above(field: &LogField, rows: &[Vec<Log>], orbits: &[(Log, u32)]) -> i64 {
+    // Each step waits for a table, so Horner's rule runs on several fibres side by side.
+    const BLOCK: usize = 32;
+    let (mut roots, mut fibres, mut points) =
+        (Roots::new(field, rows.len() - 1), vec![ZERO; BLOCK * rows.len()], 0);
+    for orbits in orbits.chunks(BLOCK) {
+        for (j, row) in rows.iter().enumerate() {
+            let mut values = [row.last().copied().unwrap_or(ZERO); BLOCK];
+            for &c in row.iter().rev().skip(1) {
+                values
+                    .iter_mut()
+                    .zip(orbits)
+                    .for_each(|(value, orbit)| *value = field.sum(field.product(*value, orbit.0), c));
+            }
+            fibres[j..]
+                .iter_mut()
+                .step_by(rows.len())
+                .zip(&values[..orbits.len()])
+                .for_each(|(slot, &value)| *slot = value);
+        }
+        let counts = fibres
+            .chunks(rows.len())
+            .zip(orbits)
+            .map(|(fibre, orbit)| i64::from(orbit.1) * i64::from(roots.count(fibre)));
+        points += counts.sum::<i64>();
+    }
+    points
+}
+
 impl Census {
     /// From a model that is nondegenerate, or has its places.
     pub(super) fn of_model(model: &Model) -> Result<Self> {
@@ -117,15 +148,11 @@ impl Census {
         let chunk = |index: usize| -> Result<i64> {
             let places = index * CHUNK..total.min((index + 1) * CHUNK);
             monitor.report(Stage::Enumeration, share * places.start as f64 / total as f64)?;
-            let (mut roots, mut fibre) = (Roots::new(&field, rows.len() - 1), vec![ZERO; rows.len()]);
-            let mut above = |(x, orbit): (Log, u32)| {
-                fibre.iter_mut().zip(&rows).for_each(|(c, row)| *c = field.evaluate(row, x));
-                i64::from(orbit) * i64::from(roots.count(&fibre))
-            };
-            Ok(match kept {
-                Some(orbits) => orbits[places].iter().copied().map(above).sum(),
-                None => places.filter_map(|x| Some(above((x as Log, field.leads_orbit(x as Log, q)?)))).sum(),
-            })
+            let leaders =
+                || places.clone().filter_map(|x| Some((x as Log, field.leads_orbit(x as Log, q)?))).collect();
+            let orbits: Cow<'_, [(Log, u32)]> =
+                kept.map_or_else(|| Cow::Owned(leaders()), |kept| kept[places.clone()].into());
+            Ok(above(&field, &rows, &orbits))
         };
         Ok(points + parallel::map(total.div_ceil(CHUNK), 1 << 16, &chunk).into_iter().sum::<Result<i64>>()?)
     }

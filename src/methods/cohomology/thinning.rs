@@ -1,0 +1,129 @@
+//! Chooses the lift of the equation so that the lift of Frobenius is thin.
+//!
+//! The first digit of `Φ` has poles of some order `c` beyond those of the p-th powers, and digit `i` then has `c·i`.
+//! A general lift of the curve needs a `c` about `2g` above `p·o(F)`, which at p = 2 is half as much again. But the
+//! first digit is affine in the second digits of the coefficients, so those can cancel its highest terms. Every lift
+//! of the equation has the same zeta function, and its precision is measured afterwards: nothing here affects a result.
+
+use super::Poly;
+use super::modulo_p::{Certificate, PthPowers};
+use super::solver::Solver;
+use crate::algebra::laurent::LaurentRing;
+use crate::algebra::matrix::{self, Lines};
+use crate::curves::NondegenerateCurve;
+use crate::curves::chart::Chart;
+use crate::geometry::coordinate_ring::{CoordinateRing, Element};
+use crate::geometry::polytope::Edge;
+use crate::ring::{AdicRing, Finite, LocalRing, Ring, Row, Unramified, twisted};
+use crate::support::error::{Error, Result};
+use crate::support::parallel;
+
+/// Terms whose poles are below this share of `p·o(F)` stay. The second digit has higher ones anyway.
+const FLOOR: f64 = 0.7;
+
+/// Whether the search pays, for this working precision.
+pub(super) fn pays(prime: u64, digits: u32) -> bool {
+    prime <= 7 && digits >= 12 + 2 * prime as u32
+}
+
+/// By how much the pole of a monomial exceeds that of a generator's p-th power, as a multiple of `p·o(F)`.
+fn excess(chart: &Chart, prime: i64, generator: [i64; 2], monomial: [i64; 2]) -> f64 {
+    let at = |edge: &Edge| {
+        (edge.pole(monomial) - prime * edge.pole(chart.to_strip(generator))) as f64
+            / (prime * edge.pole(edge.start)) as f64
+    };
+    chart.removed().map(at).fold(0.0, f64::max)
+}
+
+/// The images of the `monomials`, which have no negative exponents.
+fn values<R: Ring>(
+    ring: &CoordinateRing<R>,
+    images: &[Element<R>],
+    monomials: &[[i64; 2]],
+) -> Vec<Element<R>> {
+    let [xs, ys] = [0, 1].map(|axis| {
+        let highest = monomials.iter().map(|m| m[axis]).max().unwrap_or(0);
+        let powers = std::iter::successors(Some(ring.one()), |power| Some(ring.mul(power, &images[axis])));
+        powers.take(highest as usize + 1).collect::<Vec<_>>()
+    });
+    let sums: Vec<_> = monomials.iter().map(|&[i, j]| vec![(i as usize, xs.len() + j as usize)]).collect();
+    ring.products(&xs.iter().chain(&ys).collect::<Vec<_>>(), &sums)
+}
+
+/// A solution of as many of the first equations as have one. Each ends in its right-hand side.
+fn solve_first<R: LocalRing>(ring: &R, equations: &Lines<R>, unknowns: usize) -> Vec<R::Element> {
+    // With the equations as columns, the pivots are those that do not follow from the ones before.
+    let mut columns = matrix::transposed(equations);
+    let pivots = |lines: &mut [Vec<R::Element>]| matrix::echelon(ring, lines, equations.len());
+    let (all, left) = (pivots(&mut columns.clone()), pivots(&mut columns[..unknowns]));
+    let consistent =
+        all.iter().zip(&left).take_while(|(a, b)| a == b).map(|(&place, _)| equations[place].clone());
+    matrix::solve(ring, consistent.collect(), unknowns).unwrap_or_else(|| vec![ring.zero(); unknowns])
+}
+
+/// `equation` with other second digits in all but its leading coefficient.
+pub(super) fn thinned<R: Unramified>(
+    curve: &NondegenerateCurve,
+    certificate: &Certificate,
+    scalars: &R,
+    equation: Poly<R>,
+) -> Result<Poly<R>> {
+    let (chart, field, p) = (&curve.chart, curve.field(), curve.field().characteristic());
+    let (two_digits, generators) = (scalars.with_precision(2), [[1, 0], [0, 1]]);
+    let start = LaurentRing::new(two_digits.clone()).truncate(&equation);
+    let ring = chart.coordinate_ring(&two_digits, &start);
+    let powers = generators.map(|generator| ring.pow(&ring.monomial(chart.to_strip(generator)), p));
+    let (modulo_p, support, twisted) =
+        (ring.with_precision(1), start.support(), twisted(&two_digits, &start));
+
+    // The terms of `f^σ` at the p-th powers give the error of the first digit.
+    let monomials = values(&ring, &powers, &support);
+    let constant = |c: &R::Element| ring.of_row(Row::new(&two_digits, 0, vec![c.clone()]));
+    let coefficients: Vec<Element<R>> = twisted.terms().map(|term| constant(term.1)).collect();
+    let whole = [(0..support.len()).map(|i| (i, support.len() + i)).collect()];
+    let value = ring.products(&coefficients.iter().chain(&monomials).collect::<Vec<_>>(), &whole).remove(0);
+    let error =
+        ring.divide_exactly(&value, 1).ok_or_else(|| Error::internal("the p-th powers are no point"))?;
+    let mut solver = Solver::new(curve, certificate, &ring, &powers, Some(2), false)?;
+    let reduced = chart.coordinate_ring(field, curve.equation());
+    let derivative = |variable| {
+        chart.function(&reduced, &LaurentRing::new(field.clone()).derivative(curve.equation(), variable))
+    };
+    let jacobian =
+        PthPowers::new(modulo_p.clone(), &modulo_p.truncate(&powers[1]), p).of(&[0, 1].map(derivative));
+    solver.divider.iter_mut().for_each(|divider| divider.refine(&modulo_p, &jacobian));
+
+    let leading = support.iter().max_by_key(|&&m| chart.to_strip(m)[1]).copied();
+    let free: Vec<usize> = (0..support.len()).filter(|&i| Some(support[i]) != leading).collect();
+    let sides: Vec<Element<R>> =
+        free.iter().map(|&i| modulo_p.truncate(&monomials[i])).chain([modulo_p.neg(&error)]).collect();
+    let digits =
+        parallel::map(sides.len(), 1 << 14, &|i| solver.solve_with(&modulo_p, &solver.cofactors, &sides[i]));
+
+    let mut terms: Vec<(f64, usize, [i64; 2])> = Vec::new();
+    for (which, generator) in generators.into_iter().enumerate() {
+        let monomials = digits.iter().flat_map(|digit| modulo_p.terms(&digit[which]).map(|term| term.0));
+        terms.extend(
+            monomials
+                .map(|m| (excess(chart, p as i64, generator, m), which, m))
+                .filter(|term| term.0 > FLOOR),
+        );
+    }
+    terms.sort_by(|a, b| b.partial_cmp(a).unwrap_or(std::cmp::Ordering::Equal));
+    terms.dedup();
+    let condition = |&(_, which, m): &(f64, usize, [i64; 2])| {
+        digits.iter().map(|digit| modulo_p.coefficient(&digit[which], m)).collect()
+    };
+    let conditions: Lines<R> = terms.iter().map(condition).collect();
+    if conditions.is_empty() {
+        return Ok(equation);
+    }
+    let conjugates = solve_first(&modulo_p.scalars, &conditions, free.len());
+    let changes =
+        modulo_p.scalars.substitute(&conjugates, &modulo_p.scalars.lift(&field.pth_root(&field.generator())));
+    let change = |(&i, c): (&usize, &R::Element)| {
+        (support[i], scalars.times(&scalars.lift(&scalars.residue(c)), p as i64))
+    };
+    let polynomials = LaurentRing::new(scalars.clone());
+    Ok(polynomials.add(&equation, &polynomials.polynomial(free.iter().zip(&changes).map(change))))
+}
