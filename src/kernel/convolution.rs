@@ -1,7 +1,7 @@
 //! A batch of sums of products, from packed factors to residues and on to the caller's elements.
 
 use super::fold::{Fold, Places};
-use super::lanes::Line;
+use super::lanes::{Line, ROUNDER};
 use super::modulus::Modulus;
 use super::operand::Operand;
 use super::pool::Buffer;
@@ -171,6 +171,54 @@ impl<'a> Convolution<'a> {
         }
     }
 
+    fn jobs(&self, sum: usize) -> Range<usize> {
+        let jobs = &self.schedule.jobs;
+        jobs.partition_point(|job| job.sum < sum)..jobs.partition_point(|job| job.sum <= sum)
+    }
+
+    /// Hands `take` the coefficients of a sum of polynomials over the integers, from the lowest on. They must take two
+    /// or three primes.
+    #[inline(always)]
+    pub(super) fn integers(&self, sum: usize, take: impl FnMut(i128)) {
+        debug_assert!(self.kernel.layout.degree == 1 && self.primes.len() <= 3);
+        match self.primes.len() {
+            2 => self.integers_from::<2>(sum, take),
+            _ => self.integers_from::<3>(sum, take),
+        }
+    }
+
+    /// The explicit Chinese remainder theorem of `Remainders`, modulo `2^128`.
+    #[inline(always)]
+    fn integers_from<const K: usize>(&self, sum: usize, mut take: impl FnMut(i128)) {
+        let jobs = self.jobs(sum);
+        if jobs.is_empty() {
+            return;
+        }
+        let primes: [i64; K] = std::array::from_fn(|k| self.primes[k].value as i64);
+        let cofactors: [i128; K] = std::array::from_fn(|k| {
+            (0..K).filter(|&other| other != k).map(|other| i128::from(primes[other])).product()
+        });
+        let reciprocals = primes.map(|prime| 1.0 / prime as f64);
+        let whole = |value: f64| (value + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i64;
+        for job in jobs {
+            let count = length(&self.schedule.jobs[job].window);
+            let start = if self.lone { job } else { 8 * job * self.slot };
+            let planes: [&[f64]; K] =
+                std::array::from_fn(|k| &self.residues[k].lines().as_flattened()[start..][..count]);
+            for i in 0..count {
+                let residues = planes.map(|plane| plane[i]);
+                let wraps = whole(
+                    (1..K).fold(residues[0] * reciprocals[0], |sum, k| sum + residues[k] * reciprocals[k]),
+                );
+                let term = |k: usize| {
+                    let residue = whole(residues[k]) - if k == 0 { wraps * primes[0] } else { 0 };
+                    i128::from(residue).wrapping_mul(if K == 2 { primes[1 - k].into() } else { cofactors[k] })
+                };
+                take((1..K).fold(term(0), |sum, k| sum.wrapping_add(term(k))));
+            }
+        }
+    }
+
     /// For each sum, its lowest exponent and its coefficients. `unpack` appends one value for each
     /// coefficient in some words.
     pub(crate) fn unpacked<T: Send>(
@@ -185,10 +233,7 @@ impl<'a> Convolution<'a> {
                 self.read(&pieces[range], &mut |words| unpack(words, out));
             })
         };
-        let jobs = |sum: usize| {
-            self.schedule.jobs.partition_point(|job| job.sum < sum)
-                ..self.schedule.jobs.partition_point(|job| job.sum <= sum)
-        };
+        let jobs = |sum: usize| self.jobs(sum);
         let offset = |sum: usize| self.schedule.jobs[jobs(sum)].first().map_or(0, |job| job.window.start);
         if self.lone {
             let mut all = coefficients(0..self.schedule.jobs.len()).into_iter();

@@ -26,7 +26,7 @@ mod x86;
 
 pub(crate) use band::Band;
 use fold::Tail;
-pub(crate) use integers::{Divisor, Integers};
+pub(crate) use integers::{Divisor, Integers, Progression};
 use lanes::{InstructionSet, Line};
 use modulus::Modulus;
 pub(crate) use narrow::NarrowBand;

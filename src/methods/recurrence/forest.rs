@@ -5,7 +5,7 @@
 //! half modulo the product of the primes in that half.
 
 use super::step::Step;
-use crate::kernel::{Divisor, Integers};
+use crate::kernel::{Divisor, Integers, Progression};
 use crate::ring::{Operators, Rationals, Ring};
 use crate::support::error::Result;
 use crate::support::parallel;
@@ -15,8 +15,10 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use std::ops::Range;
 
-/// The most steps of a leaf. Each prime in it takes the rest of its steps in words.
-const LEAF: u64 = 64;
+/// The steps of a leaf. Each prime in it takes the rest of its steps in words.
+pub(super) const LEAF: u64 = 64;
+/// From trees of this many leaves on, the products of the leaves come from a table of differences.
+const TABULATED: u64 = 4 * LEAF;
 
 /// A recurrence over the rationals with its denominator cleared: step `m` is `(constant + m·slope)/(m·denominator)`.
 pub(super) struct Integral {
@@ -120,43 +122,46 @@ pub(super) fn product_of(primes: &[u64]) -> Integers {
     }
 }
 
-/// Some steps, and the primes p whose step `p − 1` is among them.
+/// Some leaves, and the primes p whose step `p − 1` is among their steps.
 struct Tree<'a> {
     first: u64,
     primes: &'a [u64],
-    modulus: Integers,
+    divisor: Divisor,
     /// The product of the steps of the first half, and the halves, unless no prime needs them.
     halves: Option<Box<(Integers, [Tree<'a>; 2])>>,
 }
 
 impl<'a> Tree<'a> {
-    /// The tree, and the product of its steps if that is `wanted`.
+    /// The tree, and the product of its steps if that is `wanted`. A leaf's product is computed here unless it is given.
     fn new(
         recurrence: &Integral,
-        steps: Range<u64>,
+        (first, leaves): (u64, &mut [Option<Integers>]),
         primes: &'a [u64],
         wanted: bool,
         pause: &Pause<'_>,
     ) -> Result<(Self, Option<Integers>)> {
-        let (first, count, middle) = (steps.start, steps.end - steps.start, steps.start.midpoint(steps.end));
-        if count <= LEAF {
+        if let [leaf] = leaves {
+            let product =
+                wanted.then(|| leaf.take().unwrap_or_else(|| recurrence.product(first..first + LEAF)));
             return Ok((
-                Self { first, primes, modulus: product_of(primes), halves: None },
-                wanted.then(|| recurrence.product(steps)),
+                Self { first, primes, divisor: Divisor::new(product_of(primes)), halves: None },
+                product,
             ));
         }
         pause()?;
+        let (early_leaves, late_leaves) = leaves.split_at_mut(leaves.len() / 2);
+        let middle = first + LEAF * early_leaves.len() as u64;
         let (early, late) = primes.split_at(primes.partition_point(|&prime| prime <= middle));
         let (left, right) = parallel::join(
-            count as usize * recurrence.step.size().pow(2),
-            || Self::new(recurrence, first..middle, early, true, pause),
-            || Self::new(recurrence, middle..steps.end, late, wanted, pause),
+            2 * (middle - first) as usize * recurrence.step.size().pow(2),
+            || Self::new(recurrence, (first, early_leaves), early, true, pause),
+            || Self::new(recurrence, (middle, late_leaves), late, wanted, pause),
         );
         let ((left, before), (right, after)) = (left?, right?);
         let product = after.zip(before.as_ref()).map(|(after, before)| after.times(before));
-        let modulus = left.modulus.times(&right.modulus);
+        let divisor = Divisor::new(left.divisor.modulus.times(&right.divisor.modulus));
         let halves = before.filter(|_| !primes.is_empty()).map(|before| Box::new((before, [left, right])));
-        Ok((Self { first, primes, modulus, halves }, product))
+        Ok((Self { first, primes, divisor, halves }, product))
     }
 
     /// From the states before the first step, those of each prime.
@@ -164,14 +169,14 @@ impl<'a> Tree<'a> {
         if self.primes.is_empty() {
             return Vec::new();
         }
-        let states = Divisor::new(&self.modulus).shorten(states);
+        let states = self.divisor.shorten(states);
         let Some(halves) = self.halves else {
             return self.primes.iter().map(|&prime| recurrence.finish(&states, self.first, prime)).collect();
         };
         let (before, [left, right]) = *halves;
         let later = || {
-            let states = (!right.primes.is_empty())
-                .then(|| before.times(&Divisor::new(&right.modulus).shorten(states.clone())));
+            let states =
+                (!right.primes.is_empty()).then(|| before.times(&right.divisor.shorten(states.clone())));
             states.map_or_else(Vec::new, |states| right.descend(recurrence, states))
         };
         let (mut early, mut late) =
@@ -190,28 +195,38 @@ pub(super) struct Forest {
     next: u64,
     /// The states before it, times the denominators so far, modulo the primes that are still to come.
     states: Integers,
+    /// The products of the leaves from that step on. Each entry is a polynomial in the number of its leaf.
+    leaves: Option<Progression>,
 }
 
 impl Forest {
     pub(super) fn new(recurrence: &Integral) -> Self {
-        Self { next: 1, states: recurrence.first_states() }
+        Self { next: 1, states: recurrence.first_states(), leaves: None }
     }
 
-    /// Takes the steps below `end`, and returns the states of the `primes` up to `end`. `rest` divides by the later primes, if any.
+    /// Takes whole leaves up to the step `end`, and returns the states of the `primes` up to `end`. `rest` divides by
+    /// the later primes, if any.
     pub(super) fn grow(
         &mut self,
         recurrence: &Integral,
         end: u64,
         primes: &[u64],
-        rest: Option<&Divisor<'_>>,
+        rest: Option<&Divisor>,
         pause: &Pause<'_>,
     ) -> Result<Vec<Vec<Vec<u64>>>> {
-        let (tree, product) = Tree::new(recurrence, self.next..end, primes, rest.is_some(), pause)?;
+        let (first, count) = (self.next, (end - self.next).div_ceil(LEAF));
+        if self.leaves.is_none() && count >= TABULATED {
+            let leaf = |index: u64| recurrence.product(first + LEAF * index..first + LEAF * (index + 1));
+            self.leaves = Some(Progression::new((0..=LEAF).map(leaf).collect()));
+        }
+        let leaf = |_| pause().map(|()| self.leaves.as_mut().map(Progression::advance));
+        let mut leaves = (0..count).map(leaf).collect::<Result<Vec<_>>>()?;
+        let (tree, product) = Tree::new(recurrence, (first, &mut leaves), primes, rest.is_some(), pause)?;
         let found = tree.descend(recurrence, self.states.clone());
         if let Some((product, rest)) = product.zip(rest) {
             self.states = rest.shorten(product.times(&self.states));
         }
-        self.next = end;
+        self.next = first + LEAF * count;
         Ok(found)
     }
 }

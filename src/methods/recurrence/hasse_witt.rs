@@ -3,7 +3,7 @@
 //! Modulo p, ψ is the Cartier operator, and takes a regular form `h·dx/f_y` to another, `h′·dx/f_y`. The first sample
 //! over a fibre is the value of `h′/f_y` there, and needs no division by p.
 
-use super::forest::{Forest, Integral, Pause, product_of};
+use super::forest::{Forest, Integral, LEAF, Pause, product_of};
 use super::step::Step;
 use crate::algebra::extension::Extension;
 use crate::algebra::laurent::{Laurent, LaurentRing};
@@ -216,9 +216,11 @@ impl HasseWitt {
         let last = primes[primes.len() - 1];
         let growth = source.recurrences().map(|recurrence| recurrence.growth(last)).fold(1.0, f64::max);
         // The product of a tree's steps is about as long as that of all the primes.
-        let longest = ((primes.len() as f64 * (last as f64).log2() / growth) as u64).max(FIRST_TREE);
-        let ends = std::iter::successors(Some(FIRST_TREE.min(last)), |&end| {
-            (end < last).then(|| last.min(end + end.min(longest)))
+        let longest = ((primes.len() as f64 * (last as f64).log2() / growth) as u64)
+            .max(FIRST_TREE)
+            .next_multiple_of(LEAF);
+        let ends = std::iter::successors(Some(last.min(1 + FIRST_TREE)), |&end| {
+            (end < last).then(|| last.min(end + longest.min(end - 1)))
         });
         let (mut trees, mut rest, mut later) = (Vec::new(), None::<Integers>, &primes[..]);
         for end in ends.collect::<Vec<u64>>().into_iter().rev() {
@@ -236,10 +238,7 @@ impl HasseWitt {
     /// The next tree, unless all are done.
     pub(crate) fn next(&mut self, source: &Source, pause: &Pause<'_>) -> Result<Option<Harvest>> {
         let Some((end, own)) = self.trees.pop() else { return Ok(None) };
-        let rest = own
-            .as_ref()
-            .or_else(|| self.trees.iter().rev().find_map(|tree| tree.1.as_ref()))
-            .map(Divisor::new);
+        let rest = own.or_else(|| self.trees.iter().rev().find_map(|tree| tree.1.clone())).map(Divisor::new);
         let primes = self.primes[..self.primes.partition_point(|&prime| prime <= end)].to_vec();
         let mut tasks: Vec<_> =
             self.forests.iter_mut().zip(source.recurrences()).map(|task| (task, Ok(Vec::new()))).collect();

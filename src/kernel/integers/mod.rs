@@ -3,15 +3,18 @@
 //! An integer is a list of signed digits in base `2^40`, each at most `2^39` in size. So products need no signs,
 //! and a remainder need only be short, not least.
 
+mod divisor;
+mod progression;
+
+pub(crate) use divisor::Divisor;
+pub(crate) use progression::Progression;
+
 use super::operand::Operand;
 use super::{Multiplier, Sum};
 use crate::support::parallel;
-use dashu_int::UBig;
 use num_bigint::{BigInt, Sign};
 
 const BITS: usize = 40;
-/// Sums of products of digits are taken modulo `2^127`, which holds them with their signs.
-const WIDE: u32 = 127;
 /// Entries with fewer digits are multiplied by the schoolbook method, as are matrices with fewer products of digits.
 const SHORTEST_TRANSFORMED: usize = 14;
 const SMALLEST_TRANSFORMED: usize = 40_000;
@@ -30,14 +33,33 @@ pub(crate) struct Integers {
 }
 
 /// Writes `Σ wide[i]·2^(40i)` into `digits`, which are enough for it.
-fn carry(wide: impl Iterator<Item = i128>, digits: &mut [i64]) {
-    let mut rest = 0;
-    for (digit, wide) in digits.iter_mut().zip(wide.chain(std::iter::repeat(0))) {
-        rest += wide;
-        *digit = (rest as i64) << (64 - BITS) >> (64 - BITS);
-        rest = (rest - i128::from(*digit)) >> BITS;
+struct Carrier<'a> {
+    rest: i128,
+    digits: std::slice::IterMut<'a, i64>,
+}
+
+impl Carrier<'_> {
+    #[inline(always)]
+    fn push(&mut self, wide: i128) {
+        let sum = self.rest + wide + (1 << (BITS - 1));
+        if let Some(digit) = self.digits.next() {
+            *digit = (sum as i64 & ((1 << BITS) - 1)) - (1 << (BITS - 1));
+            self.rest = sum >> BITS;
+        }
     }
-    debug_assert_eq!(rest, 0);
+
+    #[inline(always)]
+    fn finish(mut self) {
+        (0..self.digits.len()).for_each(|_| self.push(0));
+        debug_assert_eq!(self.rest, 0);
+    }
+}
+
+#[inline(always)]
+fn carry(wide: impl Iterator<Item = i128>, digits: &mut [i64]) {
+    let mut carrier = Carrier { rest: 0, digits: digits.iter_mut() };
+    wide.for_each(|wide| carrier.push(wide));
+    carrier.finish();
 }
 
 impl Integers {
@@ -85,6 +107,17 @@ impl Integers {
         } else {
             Self { length: end - start, digits, ..*self }
         }
+    }
+
+    /// The matrix with these columns.
+    fn beside(columns: &[Self]) -> Self {
+        let length = columns.iter().map(|column| column.length).fold(1, usize::max);
+        let mut matrix = Self::zeros(columns[0].rows, columns.len(), length);
+        for (index, digits) in matrix.digits.chunks_mut(length).enumerate() {
+            let entry = columns[index % columns.len()].entry(index / columns.len());
+            digits[..entry.len()].copy_from_slice(entry);
+        }
+        matrix
     }
 
     fn trimmed(mut self) -> Self {
@@ -166,15 +199,16 @@ impl Integers {
             )
         };
         let sums: Vec<Sum> = (0..self.rows * other.columns).map(sum).collect();
-        let signed = |words: &[u64]| ((u128::from(words[1]) << 64 | u128::from(words[0])) << 1) as i128 >> 1;
-        let results = KERNEL.with(|kernel| {
-            let convolution = kernel.convolve_operands(kernel.target(WIDE), &operands, &sums)?;
-            Some(convolution.unpacked(&|words, out| out.extend(words.chunks_exact(2).map(signed))))
-        })?;
-        parallel::chunks(&mut product.digits, length, length, &|index, digits| {
-            carry(results[index].1.iter().copied(), digits)
-        });
-        Some(())
+        KERNEL.with(|kernel| {
+            // The sums are read as integers, so the modulus has no part in them.
+            let convolution = kernel.convolve_operands(kernel.target(1), &operands, &sums)?;
+            parallel::chunks(&mut product.digits, length, length, &|index, digits| {
+                let mut carrier = Carrier { rest: 0, digits: digits.iter_mut() };
+                convolution.integers(index, |wide| carrier.push(wide));
+                carrier.finish();
+            });
+            Some(())
+        })
     }
 
     /// Each entry modulo a number below `2^63`.
@@ -196,48 +230,6 @@ impl Integers {
     }
 }
 
-/// A positive number, ready to shorten others by Barrett's method.
-pub(crate) struct Divisor<'a> {
-    modulus: &'a Integers,
-    /// About `2^(40·(2·length + 1))/modulus`.
-    reciprocal: Integers,
-}
-
-impl<'a> Divisor<'a> {
-    pub(crate) fn new(modulus: &'a Integers) -> Self {
-        let part = |sign: i64| {
-            let bytes = modulus
-                .digits
-                .iter()
-                .flat_map(|digit| (sign * digit).max(0).to_le_bytes().into_iter().take(BITS / 8));
-            UBig::from_le_bytes(&bytes.collect::<Vec<u8>>())
-        };
-        let reciprocal = (UBig::ONE << (BITS * (2 * modulus.length + 1))) / (part(1) - part(-1));
-        Self {
-            modulus,
-            reciprocal: Integers::new(1, &[BigInt::from_bytes_le(Sign::Plus, &reciprocal.to_le_bytes())]),
-        }
-    }
-
-    /// A matrix that is congruent to `numbers`, with at most one digit more than the modulus.
-    ///
-    /// The quotients are rough. Any quotient leaves a congruent number, so that costs only length.
-    pub(crate) fn shorten(&self, numbers: Integers) -> Integers {
-        let (rows, columns, length) = (numbers.rows, numbers.columns, self.modulus.length);
-        let numbers = numbers.reshaped(rows * columns, 1);
-        let mut place = numbers.length.saturating_sub(length + 1);
-        let mut rest = numbers.window(place..numbers.length);
-        while place > 0 {
-            let step = place.min(length);
-            place -= step;
-            rest = numbers.window(place..place + step).plus(1, &rest, step);
-            let quotient = rest.window(length - 1..rest.length).times(&self.reciprocal);
-            rest = rest.plus(-1, &quotient.window(length + 2..quotient.length).times(self.modulus), 0);
-        }
-        rest.reshaped(rows, columns)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -252,7 +244,9 @@ mod tests {
     #[test]
     fn products_and_remainders_agree_with_big_integers() {
         let mut rng = fastrand::Rng::with_seed(4);
-        for [left, right, divisor] in [[1, 1, 1], [9, 40, 7], [700, 900, 100], [4000, 300, 1200]] {
+        for [left, right, divisor] in
+            [[1, 1, 1], [9, 40, 7], [700, 900, 100], [4000, 300, 1200], [9000, 9, 400]]
+        {
             // Bytes of 0x80 give digits of the largest size.
             let mut numbers = |count: usize, bytes: usize| -> Vec<BigInt> {
                 let number = |i: usize| {
@@ -277,9 +271,19 @@ mod tests {
                         .eq(expected.iter().map(|n| n.mod_floor(&word.into())))
                 );
             }
-            let rest = Divisor::new(&short).shorten(product);
+            let rest = Divisor::new(short.clone()).shorten(product);
             assert!(rest.length <= short.length + 1);
             assert!(values(&rest).iter().zip(&expected).all(|(a, b)| (a - b).is_multiple_of(&modulus[0])));
         }
+    }
+
+    #[test]
+    fn a_progression_agrees_with_its_polynomials() {
+        let at = |n: i64| {
+            let falling: BigInt = (0..30).map(|i| BigInt::from(1_000_003 * n - 77_777_777 * i)).product();
+            vec![falling.clone(), BigInt::ZERO, 5 - falling, BigInt::from(n).pow(30)]
+        };
+        let mut progression = Progression::new((0..=30).map(|n| Integers::new(2, &at(n))).collect());
+        (0..3000).for_each(|n| assert_eq!(values(&progression.advance()), at(n)));
     }
 }
