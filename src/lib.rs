@@ -9,9 +9,11 @@
 //! # Ok::<(), toric_zeta::Error>(())
 //! ```
 //!
-//! The method is the p-adic algorithm of Castryck, Denef and Vercauteren for curves that are
-//! nondegenerate with respect to their Newton polygon. [`Curve`] finds such a model by itself.
-//! Each part of the algorithm is also public, over a ring of your choice:
+//! [`Curve`] takes any plane equation, singular or not, and chooses the fastest [`Method`] for it. [`RationalCurve`]
+//! gives Euler factors over a range of primes.
+//!
+//! The core is the p-adic algorithm of Castryck, Denef and Vercauteren for curves that are nondegenerate with respect
+//! to their Newton polygon. Each part of it is also public, over a ring of your choice:
 //!
 //! | module | what it gives |
 //! | --- | --- |
@@ -63,6 +65,8 @@ pub use output::store;
 pub use output::{batch, euler};
 pub use plan::{EulerFactor, EulerFactors, Plan, RationalCurve, Solution, zeta_functions};
 pub use ring::backend;
+#[doc(hidden)]
+pub use support::budget::affordable_threads;
 pub use support::error::{Error, ErrorKind, Result};
 pub use support::monitor::{Progress, Stage};
 pub use weil::{RationalFunction, ZetaFunction};

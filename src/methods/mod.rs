@@ -18,7 +18,7 @@ pub(crate) use list::{Job, OFFERS};
 pub(crate) use subject::Subject;
 
 use crate::curves::{Curve, Model};
-use crate::support::error::Result;
+use crate::support::error::{Error, Result};
 use crate::weil::ZetaFunction;
 use arithmetic::Arithmetic;
 use cost::Cost;
@@ -40,6 +40,8 @@ pub(crate) enum Reply<J> {
     Offer(Box<Offer<J>>),
     /// It cannot beat the time to beat.
     Slower,
+    /// It would cost this much, and is refused so.
+    TooCostly(Cost, Error),
     /// It does not apply, for this reason.
     Unfit(String),
     /// It does not apply, and whoever asked for it by name gets this method.
@@ -79,14 +81,19 @@ impl<J> Offer<J> {
 }
 
 impl<J> Reply<J> {
-    fn offer(job: J, model: Model, cost: Cost, digits: Option<u32>) -> Self {
-        Self::Offer(Box::new(Offer { job, model, cost, digits }))
+    /// The offer, unless `check` refuses its cost.
+    fn checked(offer: Offer<J>, check: fn(Cost, &Options) -> Result<Cost>, options: &Options) -> Self {
+        match check(offer.cost, options) {
+            Ok(_) => Self::Offer(Box::new(offer)),
+            Err(refusal) => Self::TooCostly(offer.cost, refusal),
+        }
     }
 
     fn map<K>(self, wrap: fn(J) -> K) -> Reply<K> {
         match self {
             Self::Offer(offer) => Reply::Offer(Box::new(offer.map(wrap))),
             Self::Slower => Reply::Slower,
+            Self::TooCostly(cost, refusal) => Reply::TooCostly(cost, refusal),
             Self::Unfit(reason) => Reply::Unfit(reason),
             Self::Instead(method) => Reply::Instead(method),
         }

@@ -16,7 +16,7 @@ use std::cell::OnceCell;
 const SEARCHED_FIRST: usize = 2;
 
 pub(crate) struct Subject<'a> {
-    pub(super) options: &'a Options,
+    pub(crate) options: &'a Options,
     /// The first model that was found. It gives the genus.
     pub(crate) model: Model,
     /// Whether the trace of Frobenius is all that is wanted.

@@ -66,18 +66,24 @@ const WORTH_THE_POOL: f64 = 0.008;
 fn cheapest(subject: &Subject<'_>, wanted: Method) -> Result<Offer<Job>> {
     let mut best: Option<Box<Offer<Job>>> = None;
     let mut refusal = Error::limit("no method applies to this curve");
+    // Of the costs past a limit, the user hears the one that is nearest to the memory limit, and then the quickest.
+    let mut nearest: Option<((f64, f64), Error)> = None;
     for (_, offer) in OFFERS.iter().filter(|entry| wanted == Method::Auto || entry.0 == wanted) {
         let to_beat = best.as_ref().map_or(f64::INFINITY, |best| best.cost.seconds);
         match offer(subject, to_beat) {
             Ok(Reply::Offer(offer)) if offer.cost.seconds < to_beat => best = Some(offer),
             Ok(Reply::Instead(other)) if wanted != Method::Auto => return cheapest(subject, other),
             Ok(Reply::Unfit(reason)) if wanted != Method::Auto => refusal = Error::limit(reason),
+            Ok(Reply::TooCostly(cost, error)) => {
+                let distance = (cost.bytes.max(subject.options.memory()), cost.seconds);
+                nearest = nearest.filter(|nearest| nearest.0 <= distance).or(Some((distance, error)));
+            }
             Ok(_) => {}
             Err(error) if error.kind() == ErrorKind::Limit => refusal = error,
             Err(error) => return Err(error),
         }
     }
-    best.map(|best| *best).ok_or(refusal)
+    best.map(|best| *best).ok_or(nearest.map_or(refusal, |nearest| nearest.1))
 }
 
 /// The results of `count` jobs on all threads, which share the memory. A job that does not fit its share waits until it can have all.

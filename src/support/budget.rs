@@ -10,6 +10,9 @@ pub(crate) const TRIFLE: u64 = 24 << 20;
 /// The address space that the program, its stacks and the allocator's first segments take.
 const ADDRESS_OVERHEAD: u64 = 128 << 20;
 
+/// The same for each further thread: its stack, a segment, and the C library's arena.
+const THREAD_ADDRESSES: u64 = 100 << 20;
+
 /// The first number after `key` in a file.
 fn number(path: impl AsRef<Path>, key: &str) -> Option<u64> {
     std::fs::read_to_string(path).ok()?.split_once(key)?.1.split_whitespace().next()?.parse().ok()
@@ -33,17 +36,29 @@ fn control_group() -> Option<u64> {
     groups.lines().filter_map(limit).min()
 }
 
+/// The limit on this process's address space, if it has one.
+fn addresses() -> Option<u64> {
+    ["Max address space", "Max data size"]
+        .into_iter()
+        .filter_map(|key| number("/proc/self/limits", key))
+        .min()
+}
+
+/// As many of the `wanted` threads as fit a quarter of the address space, and at least one.
+pub fn affordable_threads(wanted: usize) -> usize {
+    let affordable =
+        (wanted > 1).then(addresses).flatten().map(|bytes| (bytes / 4 / THREAD_ADDRESSES).max(1));
+    affordable.map_or(wanted, |affordable| wanted.min(affordable as usize))
+}
+
 /// The bytes that all jobs together may take. Where the system does not say, [`limits::MEMORY`].
 pub(crate) fn usable() -> u64 {
     static USABLE: OnceLock<u64> = OnceLock::new();
     *USABLE.get_or_init(|| {
         let physical = number("/proc/meminfo", "MemTotal:").map(|kibibytes| kibibytes << 10);
         let resident = physical.into_iter().chain(control_group()).map(|bytes| bytes / 10 * 9);
-        // An allocator reserves more addresses than it touches.
-        let mapped = ["Max address space", "Max data size"]
-            .into_iter()
-            .filter_map(|key| number("/proc/self/limits", key));
-        let mapped = mapped.map(|bytes| bytes.saturating_sub(ADDRESS_OVERHEAD) / 5 * 3);
+        // The other half is for threads, and for the addresses that an allocator reserves and never touches.
+        let mapped = addresses().map(|bytes| bytes.saturating_sub(ADDRESS_OVERHEAD) / 2);
         resident.chain(mapped).min().unwrap_or(limits::MEMORY).max(TRIFLE)
     })
 }

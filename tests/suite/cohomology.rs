@@ -112,7 +112,7 @@ fn the_matrix_has_the_precision_asked_for() {
 fn a_backend_with_no_digit_to_spare_still_serves() {
     // One word holds 63 binary digits. Where the plan's quick route wants more, only the tight one can answer.
     let options = by(Method::Cohomology);
-    let mut curves = (30..42).map(|n| Curve::parse(&format!("2^{n}"), "y^3 + x*y + x^4 + x + a").unwrap());
+    let mut curves = (46..56).map(|n| Curve::parse(&format!("2^{n}"), "y^2 + x*y = x^5 + a*x + 1").unwrap());
     let curve = curves.find(|curve| curve.plan(&options).unwrap().precision() > Some(63)).unwrap();
     let plan = curve.plan(&options).unwrap();
     let (narrow, wide) =

@@ -102,7 +102,9 @@ fn inspect_lists_singular_points() {
     let (status, out, _) = run(&["inspect", "--field", "7", "(x^2 + 1)^2*(x + 2) = y^3 + y^2"]);
     assert_eq!(status, 0);
     assert!(
-        out.contains("where t^2 + 1 = 0: degree 2, delta 1") && out.contains("genus           2"),
+        ["where t^2 + 1 = 0: degree 2, delta 1", "(3, 4): degree 1, delta 1", "genus           1"]
+            .iter()
+            .all(|words| out.contains(words)),
         "{out}"
     );
 }
@@ -120,7 +122,7 @@ fn coefficients_in_a_subfield_are_used_and_reported() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_limit_on_the_address_space_is_a_refusal() {
-    for job in ["compute --field 3^300 'y^2 = x^7 + a*x + 1'", "batch --field 3^300 --threads 2"] {
+    for job in ["compute --field 3^80 'y^2 = x^7 + a*x + 1'", "batch --field 3^80 --threads 8"] {
         let script = format!("ulimit -v 200000; echo 'y^2 = x^7 + a*x + 1' | \"$0\" {job}");
         let output =
             Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_toric-zeta")]).output().unwrap();

@@ -9,14 +9,9 @@ fn sources(folder: &Path) -> Vec<PathBuf> {
     all.filter(|path| path.extension().is_some_and(|extension| extension == "rs")).collect()
 }
 
-/// The first segment of each path from the crate's root, outside comments and tests.
+/// The first segment of each path from the crate's root, outside comments.
 fn imports(source: &str) -> Vec<&str> {
-    let code = source
-        .split("#[cfg(test)]\nmod tests {")
-        .next()
-        .unwrap()
-        .lines()
-        .filter(|line| !line.trim_start().starts_with("//"));
+    let code = source.lines().filter(|line| !line.trim_start().starts_with("//"));
     let paths = code.flat_map(|line| line.split("crate::").skip(1));
     paths.map(|path| path.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap()).collect()
 }
@@ -32,7 +27,8 @@ fn imports_run_one_way() {
     let mut checked = 0;
     for (height, layer) in layers.iter().enumerate() {
         for path in sources(&root.join(layer)).iter().filter(|path| !path.ends_with("tests.rs")) {
-            let source = fs::read_to_string(path).unwrap();
+            let whole = fs::read_to_string(path).unwrap();
+            let source = whole.split("#[cfg(test)]\nmod tests {").next().unwrap();
             let depth = path.strip_prefix(&root).unwrap().components().count()
                 - usize::from(path.ends_with("mod.rs"));
             assert!(
@@ -40,7 +36,7 @@ fn imports_run_one_way() {
                 "{} leaves its layer by `super`",
                 path.display()
             );
-            for import in imports(&source) {
+            for import in imports(source) {
                 assert!(layers[..=height].contains(&import), "{} imports `{import}`", path.display());
                 checked += 1;
             }

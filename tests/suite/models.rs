@@ -48,7 +48,9 @@ proptest! {
 
     #[test]
     fn a_translation_keeps_the_answer(curve in curves(), seed: u64) {
-        prop_assume!(NondegenerateCurve::new(&curve).is_ok());
+        // A monomial factor would become a line.
+        let meets_axis = |axis: usize| curve.equation().support().iter().any(|m| m[axis] == 0);
+        prop_assume!(meets_axis(0) && meets_axis(1) && NondegenerateCurve::new(&curve).is_ok());
         let (field, mut rng) = (curve.field(), fastrand::Rng::with_seed(seed));
         let ring = LaurentRing::new(field.clone());
         let images = [[1, 0], [0, 1]].map(|variable| ring.polynomial([(variable, field.one()), ([0, 0], element(field, &mut rng))]));

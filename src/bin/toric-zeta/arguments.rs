@@ -244,7 +244,8 @@ impl Work {
     }
 
     pub fn threads(&self) -> usize {
-        self.threads.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        toric_zeta::affordable_threads(self.threads.map_or_else(cores, usize::from))
     }
 }
 

@@ -10,7 +10,7 @@ use crate::methods::arithmetic::{Arithmetic, element_bytes};
 use crate::methods::cost::{Cost, RESIDENT};
 use crate::methods::options::Options;
 use crate::methods::subject::admission;
-use crate::methods::{Method, Outcome, Reply, Solver, Subject};
+use crate::methods::{Method, Offer, Outcome, Reply, Solver, Subject};
 use crate::ring::FiniteField;
 use crate::support::error::Result;
 use crate::weil;
@@ -69,7 +69,11 @@ impl Solver for Lifting {
         let Some((curve, (digits, cost))) = model.nondegenerate().cloned().zip(price(&model)) else {
             return Ok(Reply::Instead(Method::Residues));
         };
-        Ok(Reply::offer(Self(curve), model, cost.check_memory(options)?, Some(digits)))
+        Ok(Reply::checked(
+            Offer { job: Self(curve), model, cost, digits: Some(digits) },
+            Cost::check_memory,
+            options,
+        ))
     }
 
     fn run(&self, options: &Options, arithmetic: impl Arithmetic) -> Result<Outcome> {

@@ -85,11 +85,11 @@ impl Solver for Count {
                 "counting needs the field of {prime}^{degree} elements, past the limit of 2^26"
             )));
         };
-        Ok(Reply::offer(
-            Self { model: model.clone(), census: None },
-            model.clone(),
-            cost.check_memory(subject.options)?,
-            None,
+        let job = Self { model: model.clone(), census: None };
+        Ok(Reply::checked(
+            Offer { job, model: model.clone(), cost, digits: None },
+            Cost::check_memory,
+            subject.options,
         ))
     }
 

@@ -6,7 +6,7 @@ pub(crate) mod jacobian;
 use super::arithmetic::Arithmetic;
 use super::cost::{Cost, RESIDENT};
 use super::options::Options;
-use super::{Method, Outcome, Reply, Solver, Subject};
+use super::{Method, Offer, Outcome, Reply, Solver, Subject};
 use crate::algebra::univariate::Univariate;
 use crate::curves::places::rows;
 use crate::geometry::polytope::reduced_frame;
@@ -44,7 +44,11 @@ impl Solver for Orders {
         let steps = (field.characteristic() as f64).powf(0.25);
         let cost = Cost { seconds: 1e-5 + 1.5e-6 * steps, bytes: RESIDENT + 40.0 * steps };
         let job = Self { field: field.clone(), f: discriminant.iter().map(|c| c[0]).collect() };
-        Ok(Reply::offer(job, model.clone(), cost.check(subject.options)?, None))
+        Ok(Reply::checked(
+            Offer { job, model: model.clone(), cost, digits: None },
+            Cost::check,
+            subject.options,
+        ))
     }
 
     fn run(&self, options: &Options, _: impl Arithmetic) -> Result<Outcome> {

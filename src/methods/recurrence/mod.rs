@@ -94,8 +94,9 @@ impl Decimation {
         let (evaluator, cost) = cost::cheapest(field, &polygon, &sizes, digits, options);
         if cost.seconds >= to_beat {
             return Ok(Reply::Slower);
+        } else if let Err(refusal) = cost.check(options) {
+            return Ok(Reply::TooCostly(cost, refusal));
         }
-        let cost = cost.check(options)?;
         let model = searching(options, |work| search::normalise_as_given(draft, work))?;
         let curve = model.normalisation().ok_or_else(|| Error::internal("a model has no places"))?.clone();
         let ends: Arc<[End]> = searching(options, |work| End::all(&curve, work))?.into();

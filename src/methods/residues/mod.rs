@@ -15,7 +15,7 @@ use super::arithmetic::{Arithmetic, Proof, Task, element_bytes};
 use super::cost::{Cost, RESIDENT};
 use super::options::Options;
 use super::subject::searching;
-use super::{Offer, Outcome, Reply, Solver, Subject};
+use super::{Method, Offer, Outcome, Reply, Solver, Subject};
 use crate::curves::places::Normalisation;
 use crate::curves::{Model, search};
 use crate::ring::Unramified;
@@ -108,7 +108,7 @@ impl Solver for Pairing {
         // The paper's method is several times as fast wherever it applies, and there are at least 2g branch points.
         let least =
             2e-3 + 6e-7 * field.characteristic() as f64 * (field.degree().pow(2) * genus.pow(3)) as f64;
-        if to_beat <= least || (to_beat.is_finite() && subject.has_nondegenerate()) {
+        if to_beat <= least || (options.method == Method::Auto && subject.has_nondegenerate()) {
             return Ok(Reply::Slower);
         }
         let model = subject.normalised()?;
@@ -127,8 +127,7 @@ impl Solver for Pairing {
                 }
             }
         }
-        best.cost.check(options)?;
-        Ok(Reply::Offer(Box::new(best)))
+        Ok(Reply::checked(best, Cost::check, options))
     }
 
     fn run(&self, options: &Options, arithmetic: impl Arithmetic) -> Result<Outcome> {
