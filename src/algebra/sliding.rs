@@ -1,6 +1,6 @@
 //! The dot products of a linear recurrence, as a ring may take them faster.
 //!
-//! The types are public only in name, for [`Ring::accelerate`](super::Ring): nothing exports them.
+//! The types are public only in name, for the hidden methods of [`Ring`](super::Ring): nothing exports them.
 
 use std::ops::Range;
 
@@ -23,4 +23,13 @@ pub trait Sliding<E>: Send + Sync {
     fn step(&mut self);
     /// For each of `rows` and then each sequence, the dot product of the row with the latest terms.
     fn products(&mut self, rows: Range<usize>) -> Vec<E>;
+}
+
+/// Steps `m` that each multiply a state by `m`, move it up one place, and put `(constants − m·slopes)·state`, of the
+/// state before, in the places `starts`.
+pub struct Steps<'a, E> {
+    pub(crate) starts: Vec<usize>,
+    pub(crate) constants: &'a [Vec<E>],
+    pub(crate) slopes: &'a [Vec<E>],
+    pub(crate) numbers: Range<u64>,
 }

@@ -1,6 +1,6 @@
 //! The tower of algebraic traits.
 
-use super::sliding::{Recurrence, Sliding};
+use super::sliding::{Recurrence, Sliding, Steps};
 use super::{Row, Sum, row};
 use num_bigint::{BigInt, BigUint, Sign};
 use std::fmt::Debug;
@@ -98,6 +98,17 @@ pub trait Ring: Clone + Debug + Send + Sync {
     /// If a sum names a factor that does not exist.
     fn convolve(&self, factors: &[&Row<Self::Element>], sums: &[Sum]) -> Vec<Row<Self::Element>> {
         row::schoolbook(self, factors, sums)
+    }
+
+    /// Takes `states` through `steps` and returns the product of their numbers, if this ring has a fast way. Only the
+    /// library's rings can.
+    #[doc(hidden)]
+    fn take_steps(
+        &self,
+        _steps: &Steps<'_, Self::Element>,
+        _states: &mut [Vec<Self::Element>],
+    ) -> Option<Self::Element> {
+        None
     }
 
     /// A faster way to take the dot products of `recurrence`, if this ring has one. Only the library's rings can.

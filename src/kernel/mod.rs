@@ -18,6 +18,7 @@ mod primes;
 mod remainders;
 mod schedule;
 mod stages;
+mod stepping;
 mod sum;
 #[cfg(test)]
 mod tests;
@@ -40,6 +41,7 @@ use stages::{Load, Pointwise, Transform};
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+pub(crate) use stepping::Stepping;
 pub use sum::Sum;
 
 /// A polynomial as plain words: for each exponent, `degree` integers of equal width.

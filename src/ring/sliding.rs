@@ -3,8 +3,8 @@
 use super::AdicRing;
 use super::backend::Backend;
 use super::fast::{self, Packable};
-use crate::algebra::sliding::{Recurrence, Sliding};
-use crate::kernel::{Band, NarrowBand};
+use crate::algebra::sliding::{Recurrence, Sliding, Steps};
+use crate::kernel::{Band, NarrowBand, Stepping};
 use std::ops::Range;
 
 /// Over a prime field, the word products for each entry of a row that pay for a transform.
@@ -113,4 +113,26 @@ pub(super) fn in_lanes<'a, R: Packable + 'a>(
     let remembered = packed.iter().map(Vec::len).max()?.min(sequences[0].len());
     (1..=remembered).rev().for_each(|distance| sliding.take_in(sequences, distance));
     Some(Box::new(sliding))
+}
+
+/// [`Ring::take_steps`](super::Ring) for residues that fit a double.
+pub(super) fn steps_in_lanes<R: Packable>(
+    ring: &R,
+    steps: &Steps<'_, R::Element>,
+    states: &mut [Vec<R::Element>],
+) -> Option<R::Element> {
+    let base = ring.base().0;
+    let modulus =
+        base.prime().checked_pow(base.precision()).filter(|_| ring.weight() == 1 && !states.is_empty())?;
+    let words = |line: &[R::Element]| fast::pack(ring, line.iter());
+    let stepping = Stepping::new(
+        modulus,
+        &steps.starts,
+        &words(&steps.constants.concat()),
+        &words(&steps.slopes.concat()),
+    )?;
+    let mut packed: Vec<Vec<u64>> = states.iter().map(|state| words(state)).collect();
+    let product = stepping.run(&mut packed, steps.numbers.clone());
+    states.iter_mut().flatten().zip(packed.concat()).for_each(|(entry, word)| *entry = ring.unpack(&[word]));
+    Some(ring.unpack(&[product]))
 }

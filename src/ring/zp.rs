@@ -4,7 +4,7 @@ use super::{
     AdicRing, FieldElement, FiniteField, LocalRing, Ring, Row, Sum, Unramified, ValuationRing, fast, row,
     sliding,
 };
-use crate::algebra::sliding::{Recurrence, Sliding};
+use crate::algebra::sliding::{Recurrence, Sliding, Steps};
 use crate::kernel::Multiplier;
 use crate::ring::backend::Backend;
 use crate::support::error::{Error, Result};
@@ -189,6 +189,14 @@ impl<B: Backend> Ring for Zp<B> {
 
     fn convolve(&self, factors: &[&Row<B::Residue>], sums: &[Sum]) -> Vec<Row<B::Residue>> {
         fast::convolve(self, factors, sums).unwrap_or_else(|| row::schoolbook(self, factors, sums))
+    }
+
+    fn take_steps(
+        &self,
+        steps: &Steps<'_, B::Residue>,
+        states: &mut [Vec<B::Residue>],
+    ) -> Option<B::Residue> {
+        sliding::steps_in_lanes(self, steps, states)
     }
 
     fn accelerate<'a>(

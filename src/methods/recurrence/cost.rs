@@ -1,5 +1,6 @@
 //! What the recurrence costs, and which evaluator is cheaper.
 
+use super::classes::exact_forms_serve;
 use super::fibre::Shape;
 use super::giant::longest_stride;
 use super::samples::Evaluator;
@@ -9,6 +10,8 @@ use crate::methods::cost::{Cost, RESIDENT};
 use crate::methods::options::Options;
 use crate::ring::FiniteField;
 
+/// No run is shorter than this many seconds.
+const SET_UP: f64 = 1e-3;
 /// Shorter giant steps gain nothing.
 const SHORTEST_STRIDE: u64 = 24;
 
@@ -25,13 +28,14 @@ fn term_seconds(field: &FiniteField, digits: u32) -> f64 {
 /// No curve of this genus takes less time.
 pub(super) fn least(field: &FiniteField, genus: usize, digits: u32) -> f64 {
     let unknowns = f64::from(digits) * (8 * genus + 4) as f64;
-    2e-3 + term_seconds(field, digits) * unknowns * unknowns * (unknowns + 2000.0)
+    SET_UP + term_seconds(field, digits) * unknowns * unknowns * (unknowns + 300.0)
 }
 
 /// For recurrences with these numbers of rows and sizes. Past the memory limit the stride shrinks, at the cost of time.
 pub(super) fn cheapest(
     field: &FiniteField,
     polygon: &Polygon,
+    genus: usize,
     sizes: &[(usize, usize)],
     digits: u32,
     options: &Options,
@@ -41,23 +45,33 @@ pub(super) fn cheapest(
     let (p, n, sheets) = (prime as f64, field.degree() as f64, polygon.extent([0, 1]).1 as f64);
     let (term, element) = (term_seconds(field, working), element_bytes(field, working));
     let unknowns = shape.samples as f64 * sheets;
+    // The basis, the linear system, and where exact forms do not serve, the residues.
+    let series = if exact_forms_serve(polygon, genus, prime, digits, 1) { 0.0 } else { 3500.0 };
     let recovery = Cost {
-        seconds: 2e-3 + term * unknowns * unknowns * (2.0 * unknowns + 4000.0),
+        seconds: SET_UP + term * unknowns * unknowns * (unknowns + 500.0 + series),
         bytes: RESIDENT + 5.0 * unknowns * unknowns * element,
     };
     let sum = |each: &dyn Fn(f64, f64) -> f64| {
         sizes.iter().map(|&(rows, size)| each(rows as f64, size as f64)).sum::<f64>()
     };
-    let steps =
-        p * shape.samples as f64 * sum(&|rows, size| term * (rows * (size + 10.0) * (sheets + 3.0) + 100.0));
-    let stepwise = Cost { seconds: recovery.seconds + steps, ..recovery };
+    let in_lanes = n == 1.0 && f64::from(working) * p.log2() < 49.0;
+    let one_step = |rows: f64, size: f64, states: f64| match in_lanes {
+        true => (states / 8.0).ceil() * 1.1e-9 * (rows * (size + 6.0) + size + 10.0),
+        false => term * (rows * (size + 10.0) * (states + 3.0) + 100.0),
+    };
+    let steps = p * shape.samples as f64 * sum(&|rows, size| one_step(rows, size, sheets));
+    let segments = p * f64::from(working) * sum(&|rows, size| one_step(rows, size, size));
+    let stepwise = (
+        if steps < segments { Evaluator::Steps } else { Evaluator::Segments },
+        Cost { seconds: recovery.seconds + steps.min(segments), ..recovery },
+    );
 
     let primes = ((2.0 * f64::from(working) * p.log2() + 20.0) / 49.0).ceil();
     let largest = sizes.iter().map(|size| size.1).max().unwrap_or(0) as f64;
     let per_point = 2.8 * (largest * largest + 8.0) * element + 900.0 * (primes + 3.0) * (2.0 * n - 1.0);
     let stride = longest_stride(prime).min(((options.memory() - recovery.bytes - 8e6) / per_point) as u64);
     if stride < SHORTEST_STRIDE.max(2 * u64::from(working)) {
-        return (Evaluator::Steps, stepwise);
+        return stepwise;
     }
     let points = 3.0 * stride as f64 + f64::from(working) * p / stride as f64;
     let shifting = 1.3e-8 * primes * (2.0 * n - 1.0) + 8.0 * term;
@@ -66,9 +80,5 @@ pub(super) fn cheapest(
         seconds: recovery.seconds + giant,
         bytes: recovery.bytes + 7e6f64.min(1e5 * stride as f64) + stride as f64 * per_point,
     };
-    if giant.seconds < stepwise.seconds {
-        (Evaluator::Giant(stride), giant)
-    } else {
-        (Evaluator::Steps, stepwise)
-    }
+    if giant.seconds < stepwise.1.seconds { (Evaluator::Giant(stride), giant) } else { stepwise }
 }

@@ -1,18 +1,15 @@
-//! The sheets over `x = 0`, all at once, and the images under ψ that their samples determine.
+//! The sheets over `x = 0`, all at once, and the samples of the forms on them.
 
 use super::samples::Evaluator;
 use super::step::Step;
 use crate::algebra::laurent::minus;
 use crate::algebra::matrix::{self, Lines};
-use crate::geometry::coordinate_ring::Function;
 use crate::geometry::polytope::Polygon;
 use crate::methods::residues::annulus::Series;
 use crate::methods::residues::basis::{Basis, Lift, digits_lost};
 use crate::methods::residues::end::End;
-use crate::methods::residues::lattice::Scaled;
-use crate::methods::residues::pairing::Primitives;
 use crate::methods::residues::sheet::Sheet;
-use crate::ring::{LocalRing, Ring, Row, Unramified, conjugated};
+use crate::ring::{AdicRing, Ring, Unramified, conjugated};
 use crate::support::error::{Error, Result};
 use crate::support::monitor::Stage;
 
@@ -24,10 +21,20 @@ pub(super) struct Shape {
     pub(super) samples: usize,
 }
 
+/// Twice the area: the zeros on the curve of a polynomial that is supported in the polygon.
+pub(super) fn volume(polygon: &Polygon) -> usize {
+    2 * polygon.genus() + polygon.boundary_count() - 2
+}
+
 impl Shape {
     pub(super) fn new(polygon: &Polygon, digits: u32) -> Self {
+        Self::widened(polygon, digits, 0)
+    }
+
+    /// With enough samples for an `H` in `extra` more multiples of the polygon.
+    pub(super) fn widened(polygon: &Polygon, digits: u32, extra: u32) -> Self {
         let power = 2 * i64::from(digits) - 1;
-        let zeros = power as usize * (2 * polygon.genus() + polygon.boundary_count() - 2);
+        let zeros = (power as usize + extra as usize) * volume(polygon);
         Self { power, samples: zeros / polygon.extent([0, 1]).1 as usize + 2 }
     }
 
@@ -56,12 +63,16 @@ pub(super) struct Sampling<'a, R: Ring> {
     pub(super) evaluator: Evaluator,
 }
 
-fn singular() -> Error {
+pub(super) fn singular() -> Error {
     Error::internal("the fibre is not étale")
 }
 
 /// The first coefficients of a series, each by its coordinates.
-fn coordinates<R: Unramified>(sheet: &Sheet<'_, R>, series: &Series<R>, terms: usize) -> Vec<R::Element> {
+pub(super) fn coordinates<R: Unramified>(
+    sheet: &Sheet<'_, R>,
+    series: &Series<R>,
+    terms: usize,
+) -> Vec<R::Element> {
     let planes = &sheet.ring.planes;
     (0..terms as i64)
         .flat_map(|i| planes.strip.clone().map(move |j| planes.coefficient(series, [i, j])))
@@ -118,7 +129,7 @@ impl<R: Unramified> Sampling<'_, R> {
     }
 
     /// The coefficients of `ψ(ω)` for each form of the basis: the samples, with σ undone on the fibre and on the scalars.
-    fn decimated(&self, basis: &Basis<R>) -> Result<Lines<R>> {
+    pub(super) fn decimated(&self, basis: &Basis<R>) -> Result<Lines<R>> {
         let (lift, scalars, sheets) = (self.lift, &self.lift.scalars, self.fibre.degree());
         let samples = matrix::combine(scalars, &basis.weights, &self.samples(&basis.monomials)?);
         let sheet = Sheet::new(scalars, &lift.equation, self.fibre, scalars.precision().into())?;
@@ -133,66 +144,39 @@ impl<R: Unramified> Sampling<'_, R> {
         Ok(terms.chunks(self.shape.samples - 1).map(<[_]>::concat).collect())
     }
 
-    /// Monomials that are a basis of the polynomials `H` modulo `f`, and the coefficients of the `H` of each form.
-    fn numerators(&self, basis: &Basis<R>) -> Result<(Vec<[i64; 2]>, Lines<R>)> {
-        let (lift, scalars, Shape { power, samples }) = (self.lift, &self.lift.scalars, self.shape);
-        let (polytope, leading) = (self.polygon.polytope(), self.polygon.vertices()[0]);
-        let mut monomials = polytope.lattice_points(power as u32)?;
-        monomials.retain(|&point| !polytope.contains(minus(point, leading), power as u32 - 1));
-
-        let sheet =
-            Sheet::new(scalars, &lift.equation, self.fibre, samples as i64 + i64::from(scalars.precision()))?;
-        let (ring, sheets) = (&sheet.ring, self.fibre.degree());
-        let mut columns = vec![Vec::new(); monomials.len()];
-        sheet.multiples(ring.one(), &monomials, &|[i, _]| i, samples as i64, &mut |places, row| {
-            places
-                .iter()
-                .zip(row)
-                .for_each(|(&place, series)| columns[place] = coordinates(&sheet, &series, samples));
-            Ok(())
-        })?;
-        let denominator = ring.mul(&sheet.y, &ring.inverse(&sheet.reciprocal).ok_or_else(singular)?);
-        let series = |line: &Vec<R::Element>| {
-            let plane = |j: usize| Row::new(scalars, 1, line[j..].iter().step_by(sheets).cloned().collect());
-            Function { rows: (0..sheets).map(plane).collect() }
-        };
-        let images: Vec<Series<R>> = self.decimated(basis)?.iter().map(series).collect();
-        let products = ring.multiples_below(
-            &ring.pow(&denominator, power as u64),
-            &images.iter().collect::<Vec<_>>(),
-            samples as i64,
-        );
-        columns.extend(products.iter().map(|product| coordinates(&sheet, product, samples)));
-        let solved =
-            matrix::solve_all(scalars, matrix::transposed(&columns), monomials.len(), monomials.len());
-        Ok((monomials, solved.ok_or_else(|| Error::internal("the samples belong to no form"))?))
+    /// The fibre, as far as the samples reach.
+    pub(super) fn sheet(&self) -> Result<Sheet<'_, R>> {
+        let scalars = &self.lift.scalars;
+        Sheet::new(
+            scalars,
+            &self.lift.equation,
+            self.fibre,
+            self.shape.samples as i64 + i64::from(scalars.precision()),
+        )
     }
 
-    /// `⟨ω_i, Φ*ω_j⟩ = σ⟨ψ(ω_i), ω_j⟩`, as entry `i` of column `j`.
-    pub(super) fn pairings_with_images(&self, basis: &Basis<R>) -> Result<Scaled<R>> {
-        let (lift, scalars, power) = (self.lift, &self.lift.scalars, self.shape.power);
-        let (monomials, numerators) = self.numerators(basis)?;
-        let furthest = |end: &End| {
-            end.pole(&basis.monomials).max((power + 2) * end.depth) + lift.tail(end.slope()) + end.slope()
-        };
-        let scale =
-            digits_lost(lift.prime(), lift.ends.iter().map(furthest).fold(1, i64::max)).max(basis.scale);
-        let by_monomial = lift.sum_over_ends(&|_, end| {
-            lift.monitor.report(Stage::Polynomial, 0.0)?;
-            let (own, other, tail) = (end.pole(&basis.monomials), power * end.depth, lift.tail(end.slope()));
-            let sheet =
-                Sheet::new(scalars, &lift.equation, end, own + other + lift.tail(end.slope().max(1)) + 1)?;
-            let forms = basis.expanded(&sheet, other + tail + 1)?;
-            let primitives = Primitives::new(&sheet.ring, end, forms, -other - tail..own + tail + 1, scale)?;
-            let mut pairings = vec![Vec::new(); monomials.len()];
-            sheet.quotients(&monomials, power, own + tail + 1, &mut |places, forms| {
-                places.iter().zip(primitives.pair(forms)).for_each(|(&place, line)| pairings[place] = line);
-                Ok(())
-            })?;
-            Ok(pairings)
-        })?;
-        // Line i has ⟨ω_j, ψ(ω_i)⟩.
-        let negated = matrix::map(&matrix::combine(scalars, &numerators, &by_monomial), &|c| scalars.neg(c));
-        Ok(Scaled { columns: matrix::transposed(&conjugated(scalars, &negated)), scale })
+    /// Monomials that are a basis, modulo `f`, of the polynomials in a multiple of the polygon.
+    pub(super) fn monomials(&self, multiple: u32) -> Result<Vec<[i64; 2]>> {
+        let (polytope, leading) = (self.polygon.polytope(), self.polygon.vertices()[0]);
+        let mut monomials = polytope.lattice_points(multiple)?;
+        monomials.retain(|&point| multiple == 0 || !polytope.contains(minus(point, leading), multiple - 1));
+        Ok(monomials)
+    }
+
+    /// The first coefficients of `seed` times each monomial, each by its coordinates.
+    pub(super) fn multiples(
+        &self,
+        sheet: &Sheet<'_, R>,
+        seed: Series<R>,
+        monomials: &[[i64; 2]],
+    ) -> Lines<R> {
+        let (y, mut rows) = (sheet.ring.truncate(&sheet.y), vec![seed]);
+        for j in 0..monomials.iter().map(|m| m[1] as usize).max().unwrap_or(0) {
+            rows.push(sheet.ring.mul(&rows[j], &y));
+        }
+        monomials
+            .iter()
+            .map(|&[i, j]| coordinates(sheet, &rows[j as usize].clone().shifted(i), self.shape.samples))
+            .collect()
     }
 }

@@ -3,6 +3,7 @@
 //! For the lift `Φ(x) = x^p`, the operator `ψ = p/Φ*` keeps every p-th coefficient of a form over `x = 0`. Those obey
 //! a short recurrence, and a few of them determine the image. `docs/recurrence.md` has the proofs.
 
+mod classes;
 mod cost;
 mod fibre;
 mod forest;
@@ -44,6 +45,7 @@ pub(crate) struct Decimation {
     /// Étale over `x = 0`, where `y` is finite and not 0.
     curve: Arc<Normalisation>,
     polygon: Polygon,
+    /// The special ones, which are all that the basis needs.
     ends: Arc<[End]>,
     /// The digits of the samples.
     digits: u32,
@@ -91,7 +93,8 @@ impl Decimation {
         };
         let polygon = Polygon::hull(&draft.equation().support())?;
         let digits = wanted.saturating_add(options.extra_precision);
-        let (evaluator, cost) = cost::cheapest(field, &polygon, &sizes, digits, options);
+        let (evaluator, cost) =
+            cost::cheapest(field, &polygon, subject.model.genus(), &sizes, digits, options);
         if cost.seconds >= to_beat {
             return Ok(Reply::Slower);
         } else if let Err(refusal) = cost.check(options) {
@@ -99,7 +102,7 @@ impl Decimation {
         }
         let model = searching(options, |work| search::normalise_as_given(draft, work))?;
         let curve = model.normalisation().ok_or_else(|| Error::internal("a model has no places"))?.clone();
-        let ends: Arc<[End]> = searching(options, |work| End::all(&curve, work))?.into();
+        let ends: Arc<[End]> = searching(options, |work| End::special(&curve, work))?.into();
         if !fibre::fits(&polygon, &candidates(&curve, &ends, 3), field.characteristic()) {
             return Ok(Reply::Instead(Method::Cohomology));
         }
@@ -121,7 +124,7 @@ impl Decimation {
         Proof::with_enough_digits(self.digits, &|digits| {
             let shape = Shape::new(&self.polygon, digits);
             let working = digits + shape.loss(self.curve.field.characteristic());
-            arithmetic.run(&self.curve.field, working, Attempt { job: self, digits, wanted, shape, options })
+            arithmetic.run(&self.curve.field, working, Attempt { job: self, digits, wanted, options })
         })
     }
 }
@@ -161,7 +164,6 @@ struct Attempt<'a> {
     job: &'a Decimation,
     digits: u32,
     wanted: u32,
-    shape: Shape,
     options: &'a Options,
 }
 
@@ -176,16 +178,24 @@ impl Task for Attempt<'_> {
         if !fibre::fits(polygon, &basis.monomials, lift.prime()) {
             return Err(Error::limit("the characteristic is too small for the recurrence on this curve"));
         }
+        let serves =
+            |&extra: &u32| classes::exact_forms_serve(polygon, curve.genus, lift.prime(), self.digits, extra);
+        let extra = classes::reach(polygon, &basis.monomials).filter(serves);
         let (fine, fibre) = (Lift::new(ring, curve, ends, lift.monitor), End::fibre(curve));
-        let sampling = Sampling {
-            lift: &lift,
-            fine: &fine,
-            fibre: &fibre,
-            polygon,
-            shape: self.shape,
-            evaluator: *evaluator,
-        };
-        Ok(match lift.determinant(&basis, &sampling.pairings_with_images(&basis)?, self.wanted)? {
+        let shape = Shape::widened(polygon, self.digits, extra.unwrap_or(0));
+        let sampling =
+            Sampling { lift: &lift, fine: &fine, fibre: &fibre, polygon, shape, evaluator: *evaluator };
+        let images = sampling.decimated(&basis)?;
+        let pairings =
+            match extra.map(|extra| sampling.by_exact_forms(&basis, &images, extra)).transpose()?.flatten() {
+                Some(pairings) => pairings,
+                None => sampling.by_residues(
+                    &basis,
+                    &images,
+                    &searching(self.options, |work| End::all(curve, work))?,
+                )?,
+            };
+        Ok(match lift.determinant(&basis, &pairings, self.wanted)? {
             Proof::Proved(determinant) => Proof::Proved((determinant, arithmetic)),
             Proof::Short(missing) => Proof::Short(missing),
         })

@@ -14,6 +14,8 @@ const REPORTED: u64 = 1 << 14;
 pub(crate) enum Evaluator {
     /// One by one, in time p and constant memory.
     Steps,
+    /// One by one as matrices, but only through the first segments between multiples of p.
+    Segments,
     /// By giant steps of this length.
     Giant(u64),
 }
@@ -50,20 +52,31 @@ impl Evaluator {
         (prime, count): (u64, u64),
         report: &(dyn Fn(f64) -> Result<()> + Sync),
     ) -> Result<Vec<Lines<R>>> {
+        let through = |states: &mut Lines<R>, start: u64, total: u64| {
+            (start + 1..start + prime).step_by(REPORTED as usize).try_for_each(|first| {
+                report(first as f64 / (total * prime) as f64)?;
+                step.advance(ring, states, first..(start + prime).min(first + REPORTED))
+            })
+        };
         // Modulo p^M the product of the steps between j·p and (j + 1)·p is a polynomial in j of degree below M.
-        let mut segments = match self {
+        let needed = count.min(ring.precision().into());
+        let identity: Lines<R> =
+            (0..step.size()).map(|i| matrix::unit_vector(ring, step.size(), i).collect()).collect();
+        let first = match self {
             Self::Steps => None,
+            Self::Segments => {
+                let mut segments = vec![identity; needed as usize];
+                segments
+                    .iter_mut()
+                    .zip(0..)
+                    .try_for_each(|(segment, j)| through(segment, j * prime, needed))?;
+                Some(segments)
+            }
             Self::Giant(stride) => {
-                let identity =
-                    (0..step.size()).map(|i| matrix::unit_vector(ring, step.size(), i).collect()).collect();
-                let first = Giant { ring, step, stride, report }.segments(
-                    &identity,
-                    prime,
-                    count.min(ring.precision().into()),
-                )?;
-                Some(Differences::new(ring, first))
+                Some(Giant { ring, step, stride, report }.segments(&identity, prime, needed)?)
             }
         };
+        let mut segments = first.map(|first| Differences::new(ring, first));
         let mut samples = Vec::new();
         for start in (0..count).map(|j| j * prime) {
             if start > 0 {
@@ -73,10 +86,7 @@ impl Evaluator {
                 states = matrix::combine(ring, &states, &segments.1[0]);
                 segments.advance();
             } else {
-                for first in (start + 1..start + prime).step_by(REPORTED as usize) {
-                    report(first as f64 / (count * prime) as f64)?;
-                    step.advance(ring, &mut states, first..(start + prime).min(first + REPORTED))?;
-                }
+                through(&mut states, start, count)?;
             }
             samples.push(states.clone());
         }

@@ -5,6 +5,7 @@
 
 use crate::algebra::laurent::{Laurent, LaurentRing};
 use crate::algebra::matrix::{self, Lines};
+use crate::algebra::sliding::Steps;
 use crate::ring::{LocalRing, Ring, Unramified};
 use crate::support::error::{Error, Result};
 use std::ops::Range;
@@ -144,13 +145,20 @@ impl<E: Clone + Send + Sync> Step<E> {
         states: &mut [Vec<E>],
         steps: Range<u64>,
     ) -> Result<()> {
+        let divides_by_p = || Error::internal("a step divides by p");
+        let starts = self.windows.iter().map(|(_, window)| window.start).collect();
+        let undivided =
+            Steps { starts, constants: &self.constants, slopes: &self.slopes, numbers: steps.clone() };
+        if let Some(product) = ring.take_steps(&undivided, states) {
+            let inverse = ring.inverse(&product).ok_or_else(divides_by_p)?;
+            states.iter_mut().flatten().for_each(|entry| *entry = ring.mul(entry, &inverse));
+            return Ok(());
+        }
         let mut weights: Lines<R> = self.slopes.clone();
         for first in steps.clone().step_by(BATCH as usize) {
             let numbers: Vec<E> =
                 (first..steps.end.min(first + BATCH)).map(|m| ring.integer(m as i64)).collect();
-            for inverse in
-                matrix::inverses(ring, &numbers).ok_or_else(|| Error::internal("a step divides by p"))?
-            {
+            for inverse in matrix::inverses(ring, &numbers).ok_or_else(divides_by_p)? {
                 for ((weights, constants), slopes) in
                     weights.iter_mut().zip(&self.constants).zip(&self.slopes)
                 {

@@ -26,9 +26,12 @@ fn the_evaluators_agree_with_each_other_and_with_the_lift_of_frobenius() {
             continue;
         };
         let expected = curve.zeta_with(&options.clone().method(Method::Cohomology)).unwrap();
-        for evaluator in
-            [Evaluator::Steps, Evaluator::Giant(giant::longest_stride(prime)), Evaluator::Giant(9)]
-        {
+        for evaluator in [
+            Evaluator::Steps,
+            Evaluator::Segments,
+            Evaluator::Giant(giant::longest_stride(prime)),
+            Evaluator::Giant(9),
+        ] {
             let job = Decimation { evaluator, ..offer.job.clone() };
             assert_eq!(
                 job.run(&options, BackendChoice::Auto).unwrap().zeta,

@@ -32,10 +32,10 @@ pub(crate) struct Basis<R: Ring> {
     /// The coefficients of each `h`.
     pub(crate) weights: Lines<R>,
     /// `p^scale·⟨ω_i, ω_j⟩`, as entry `i` of line `j`.
-    pub(super) gram: Lines<R>,
+    pub(crate) gram: Lines<R>,
     pub(crate) scale: u32,
     /// The greatest valuation of an elementary divisor of `gram`.
-    pub(super) index: u32,
+    pub(crate) index: u32,
 }
 
 /// The first monomials `x^i·y^j` with `j` below the degree in `y`, by the poles of their forms.

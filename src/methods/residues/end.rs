@@ -29,7 +29,20 @@ pub(crate) struct End {
 
 impl End {
     pub(crate) fn all(curve: &Normalisation, work: &Work<'_>) -> Result<Vec<Self>> {
-        let ends = curve.ends(work)?.into_iter().map(|branch| Self::new(&branch, &curve.equation, work));
+        Self::of(&mut curve.ends(work)?.iter(), curve, work)
+    }
+
+    /// Those at singular and infinite points. At the others every form `h·dx/f_y` is regular, on the lift too.
+    pub(crate) fn special(curve: &Normalisation, work: &Work<'_>) -> Result<Vec<Self>> {
+        Self::of(&mut curve.branches(), curve, work)
+    }
+
+    fn of(
+        branches: &mut dyn Iterator<Item = &Branch>,
+        curve: &Normalisation,
+        work: &Work<'_>,
+    ) -> Result<Vec<Self>> {
+        let ends = branches.map(|branch| Self::new(branch, &curve.equation, work));
         let mut ends = ends.collect::<Result<Vec<Self>>>()?;
         ends.sort_by_key(|end| -end.slope() * end.degree() as i64);
         Ok(ends)

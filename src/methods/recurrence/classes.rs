@@ -1,0 +1,131 @@
+//! From the samples of `ψ(ω)` to its class: by taking away an exact form, or else by the pairing at every end.
+
+use super::fibre::{Sampling, coordinates, singular, volume};
+use crate::algebra::matrix::{self, Lines};
+use crate::geometry::coordinate_ring::Function;
+use crate::geometry::polytope::Polygon;
+use crate::methods::residues::annulus::Series;
+use crate::methods::residues::basis::{Basis, Lift, digits_lost};
+use crate::methods::residues::end::End;
+use crate::methods::residues::lattice::Scaled;
+use crate::methods::residues::pairing::Primitives;
+use crate::methods::residues::sheet::Sheet;
+use crate::ring::{AdicRing, LocalRing, Ring, Row, Unramified, conjugated};
+use crate::support::error::{Error, Result};
+use crate::support::monitor::Stage;
+
+/// The most multiples of the polygon that the basis may reach beyond the first.
+const WIDEST: u32 = 3;
+
+/// Whether exact forms serve a curve of this genus, if its basis reaches `extra` multiples of the polygon beyond the
+/// first. The curve must be smooth in the toric surface, and p above the order of every pole.
+pub(super) fn exact_forms_serve(
+    polygon: &Polygon,
+    genus: usize,
+    prime: u64,
+    digits: u32,
+    extra: u32,
+) -> bool {
+    genus == polygon.genus() && prime > u64::from(4 * digits + 1 + extra) * volume(polygon) as u64
+}
+
+/// How many multiples of the polygon beyond the first hold `x·y` times each monomial.
+pub(super) fn reach(polygon: &Polygon, monomials: &[[i64; 2]]) -> Option<u32> {
+    let polytope = polygon.polytope();
+    (0..=WIDEST).find(|extra| monomials.iter().all(|&[i, j]| polytope.contains([i + 1, j + 1], 1 + extra)))
+}
+
+/// `⟨ω_i, Φ*ω_j⟩ = σ⟨ψ(ω_i), ω_j⟩`, as entry `i` of column `j`, from lines `i` with `p^scale·⟨ω_j, ψ(ω_i)⟩`.
+fn adjoint<R: Unramified>(scalars: &R, lines: &Lines<R>, scale: u32) -> Scaled<R> {
+    let negated = matrix::map(lines, &|c| scalars.neg(c));
+    Scaled { columns: matrix::transposed(&conjugated(scalars, &negated)), scale }
+}
+
+impl<R: Unramified> Sampling<'_, R> {
+    /// The pairings with Frobenius, from a solution of `ψ(ω_i) = Σ c_j·ω_j + dφ`. `None` if the `images` have none.
+    pub(super) fn by_exact_forms(
+        &self,
+        basis: &Basis<R>,
+        images: &Lines<R>,
+        extra: u32,
+    ) -> Result<Option<Scaled<R>>> {
+        let (scalars, sheet, sheets) = (&self.lift.scalars, self.sheet()?, self.fibre.degree());
+        let (ring, power) = (&sheet.ring, (self.shape.power - 2).max(0) as u32);
+        let shifted: Vec<[i64; 2]> = basis.monomials.iter().map(|&[i, j]| [i + 1, j]).collect();
+        let mut columns = matrix::combine(
+            scalars,
+            &basis.weights,
+            &self.multiples(&sheet, sheet.reciprocal.clone(), &shifted),
+        );
+
+        let quotient =
+            ring.mul(&sheet.reciprocal, &ring.inverse(&ring.truncate(&sheet.y)).ok_or_else(singular)?);
+        let functions =
+            self.multiples(&sheet, ring.pow(&quotient, power.into()), &self.monomials(power + extra)?);
+        // No form has a constant term. Its first coordinate keeps that of φ instead, and so fixes the constant in φ.
+        let derivative = |(c, place): (&R::Element, usize)| {
+            scalars.times(c, if place == 0 { 1 } else { (place / sheets) as i64 })
+        };
+        columns.extend(functions.iter().map(|function| function.iter().zip(0..).map(derivative).collect()));
+
+        let unknowns = columns.len();
+        columns.extend(images.iter().map(|image| [&vec![scalars.zero(); sheets], &image[..]].concat()));
+        let Some(mut classes) = matrix::solve_all(scalars, matrix::transposed(&columns), unknowns, unknowns)
+        else {
+            debug_assert!(basis.index > 0, "a basis modulo p leaves a solution");
+            return Ok(None);
+        };
+        classes.iter_mut().for_each(|class| class.truncate(images.len()));
+        Ok(Some(adjoint(scalars, &matrix::combine(scalars, &classes, &basis.gram), basis.scale)))
+    }
+
+    /// Monomials that are a basis of the polynomials `H` modulo `f`, and the coefficients of the `H` of each image.
+    fn numerators(&self, images: &Lines<R>) -> Result<(Vec<[i64; 2]>, Lines<R>)> {
+        let (scalars, sheet, sheets, shape) =
+            (&self.lift.scalars, self.sheet()?, self.fibre.degree(), self.shape);
+        let (ring, monomials) = (&sheet.ring, self.monomials(shape.power as u32)?);
+        let mut columns = self.multiples(&sheet, ring.one(), &monomials);
+        let denominator = ring.mul(&sheet.y, &ring.inverse(&sheet.reciprocal).ok_or_else(singular)?);
+        let series = |line: &Vec<R::Element>| {
+            let plane = |j: usize| Row::new(scalars, 1, line[j..].iter().step_by(sheets).cloned().collect());
+            Function { rows: (0..sheets).map(plane).collect() }
+        };
+        let images: Vec<Series<R>> = images.iter().map(series).collect();
+        let products = ring.multiples_below(
+            &ring.pow(&denominator, shape.power as u64),
+            &images.iter().collect::<Vec<_>>(),
+            shape.samples as i64,
+        );
+        columns.extend(products.iter().map(|product| coordinates(&sheet, product, shape.samples)));
+        let solved =
+            matrix::solve_all(scalars, matrix::transposed(&columns), monomials.len(), monomials.len());
+        Ok((monomials, solved.ok_or_else(|| Error::internal("the samples belong to no form"))?))
+    }
+
+    /// The pairings with Frobenius, from the residues at all the `ends`.
+    pub(super) fn by_residues(&self, basis: &Basis<R>, images: &Lines<R>, ends: &[End]) -> Result<Scaled<R>> {
+        let (scalars, power) = (&self.lift.scalars, self.shape.power);
+        let lift = Lift::new(scalars.clone(), self.lift.curve, ends, self.lift.monitor);
+        let (monomials, numerators) = self.numerators(images)?;
+        let furthest = |end: &End| {
+            end.pole(&basis.monomials).max((power + 2) * end.depth) + lift.tail(end.slope()) + end.slope()
+        };
+        let scale =
+            digits_lost(lift.prime(), lift.ends.iter().map(furthest).fold(1, i64::max)).max(basis.scale);
+        let by_monomial = lift.sum_over_ends(&|_, end| {
+            lift.monitor.report(Stage::Polynomial, 0.0)?;
+            let (own, other, tail) = (end.pole(&basis.monomials), power * end.depth, lift.tail(end.slope()));
+            let sheet =
+                Sheet::new(scalars, &lift.equation, end, own + other + lift.tail(end.slope().max(1)) + 1)?;
+            let forms = basis.expanded(&sheet, other + tail + 1)?;
+            let primitives = Primitives::new(&sheet.ring, end, forms, -other - tail..own + tail + 1, scale)?;
+            let mut pairings = vec![Vec::new(); monomials.len()];
+            sheet.quotients(&monomials, power, own + tail + 1, &mut |places, forms| {
+                places.iter().zip(primitives.pair(forms)).for_each(|(&place, line)| pairings[place] = line);
+                Ok(())
+            })?;
+            Ok(pairings)
+        })?;
+        Ok(adjoint(scalars, &matrix::combine(scalars, &numerators, &by_monomial), scale))
+    }
+}
