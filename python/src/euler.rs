@@ -45,7 +45,13 @@ const SMALL_PRIME: u64 = 500;
 #[pymethods]
 impl Primes {
     #[new]
-    fn new(py: Python<'_>, curve: &RationalCurve, first: u64, last: u64, settings: &Settings) -> PyResult<Self> {
+    fn new(
+        py: Python<'_>,
+        curve: &RationalCurve,
+        first: u64,
+        last: u64,
+        settings: &Settings,
+    ) -> PyResult<Self> {
         let (curve, only_traces) = (curve.curve.clone(), curve.only_traces);
         settings.run(py, move |job| {
             let factors = match only_traces {
@@ -53,14 +59,16 @@ impl Primes {
                 false => curve.euler_factors(first..=last, &job.options),
             };
             let is_quick = first == last && (last <= SMALL_PRIME || curve.genus() < 2);
-            let (hash, seconds) = (euler::input_hash(&curve, only_traces), if is_quick { 0.0 } else { f64::MAX });
+            let (hash, seconds) =
+                (euler::input_hash(&curve, only_traces), if is_quick { 0.0 } else { f64::MAX });
             Ok(Self { curve, hash, factors: Arc::new(Mutex::new(factors)), seconds })
         })
     }
 
     /// The next rows that are found together; none at the end.
     fn block(&self, py: Python<'_>, settings: &Settings) -> PyResult<Vec<String>> {
-        let (curve, hash, factors, seconds) = (self.curve.clone(), self.hash.clone(), self.factors.clone(), self.seconds);
+        let (curve, hash, factors, seconds) =
+            (self.curve.clone(), self.hash.clone(), self.factors.clone(), self.seconds);
         settings.run(py, move |job| {
             job.in_parallel(seconds, || {
                 let mut factors = factors.lock().unwrap_or_else(PoisonError::into_inner);
@@ -82,8 +90,16 @@ pub struct Store(Option<euler::Store>);
 #[pymethods]
 impl Store {
     #[new]
-    fn new(py: Python<'_>, path: PathBuf, curve: &RationalCurve, first: u64, last: u64, resume: bool) -> PyResult<Self> {
-        let open = || euler::Store::open(&path, &curve.curve, first..=last, curve.only_traces, resume, &mut |_| {});
+    fn new(
+        py: Python<'_>,
+        path: PathBuf,
+        curve: &RationalCurve,
+        first: u64,
+        last: u64,
+        resume: bool,
+    ) -> PyResult<Self> {
+        let open =
+            || euler::Store::open(&path, &curve.curve, first..=last, curve.only_traces, resume, &mut |_| {});
         py.detach(open).map(|store| Self(Some(store))).map_err(|error| raise(py, &error))
     }
 
@@ -132,7 +148,12 @@ pub fn listing(py: Python<'_>, program: &str, entries: Vec<(u64, Vec<BigInt>, bo
     let line = |(prime, numbers, is_trace): &(u64, Vec<BigInt>, bool)| {
         listing.entry(*prime, &numbers.iter().map(BigInt::to_string).collect::<Vec<_>>(), *is_trace) + "\n"
     };
-    Ok(format!("{}\n{}{}\n", listing.opening(), entries.iter().map(line).collect::<String>(), listing.closing()))
+    Ok(format!(
+        "{}\n{}{}\n",
+        listing.opening(),
+        entries.iter().map(line).collect::<String>(),
+        listing.closing()
+    ))
 }
 
 #[pyfunction]

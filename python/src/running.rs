@@ -64,7 +64,7 @@ impl Settings {
         let checked = || {
             if threads.is_some_and(|threads| !(1..=1024).contains(&threads))
                 || max_memory.is_some_and(|bytes| bytes < 1)
-|| max_time.is_some_and(|seconds| seconds.is_nan() || seconds <= 0.0)
+                || max_time.is_some_and(|seconds| seconds.is_nan() || seconds <= 0.0)
             {
                 return Err(Error::new(
                     ErrorKind::Input,

@@ -1,7 +1,18 @@
 import random
 
+import runpy
+
 import pytest
-from sage.all__sagemath_schemes import GF, QQ, ZZ, Curve, EllipticCurve, HyperellipticCurve, PolynomialRing, Zmod
+from sage.all__sagemath_schemes import (
+    GF,
+    QQ,
+    ZZ,
+    Curve,
+    EllipticCurve,
+    HyperellipticCurve,
+    PolynomialRing,
+    Zmod,
+)
 
 import toric_zeta as tz
 
@@ -88,9 +99,10 @@ def test_text_uses_the_name_of_a_sage_generator(name):
         assert tz.zeta(f"y^2 = x^5 + {generator}*x + 1", k).frobenius_polynomial() == expected
 
 
-def test_sage_reads_a_listing():
-    curve, scope = EllipticCurve(QQ, [0, 0, 1, -1, 0]), {"ZZ": ZZ}
-    exec(tz.listing(tz.euler_factors(curve, range(30)), "sage"), scope)
+def test_sage_reads_a_listing(tmp_path):
+    curve, path = EllipticCurve(QQ, [0, 0, 1, -1, 0]), tmp_path / "factors.py"
+    path.write_text(tz.listing(tz.euler_factors(curve, range(30)), "sage"))
+    scope = runpy.run_path(str(path), {"ZZ": ZZ})
     assert len(scope["factors"]) == 10
     for p, factor in scope["factors"]:
         assert factor(1) == curve.change_ring(GF(p)).cardinality()

@@ -92,7 +92,9 @@ def test_only_the_fatal_curve_is_blamed():
 
 def test_tiny_curves_share_tasks(monkeypatch):
     sizes, answers = [], tz._native.answers
-    monkeypatch.setattr(tz._native, "answers", lambda rows, *rest: sizes.append(len(rows)) or answers(rows, *rest))
+    monkeypatch.setattr(
+        tz._native, "answers", lambda rows, *rest: sizes.append(len(rows)) or answers(rows, *rest)
+    )
     # A clock that stands still makes every curve tiny, whatever the machine.
     monkeypatch.setattr(tz._sweep, "time", SimpleNamespace(perf_counter=lambda: 0.0))
     rows = list(tz.sweep((f"y^2 = x^3 + {k}*x + 1" for k in range(500)), field=5, threads=1))

@@ -55,7 +55,12 @@ def test_euler_factors():
 def test_text_may_name_its_field_and_be_singular():
     assert tz.zeta("EllipticCurve(GF(5), [1, 1])").l_polynomial == [1, 3, 5]
     suzuki = tz.zeta("y^8 + y = x^2*(x^8 + x)", "2^5")
-    assert (suzuki.genus, suzuki.field, suzuki.subfield, suzuki.points(3)) == (14, "2^5", "2", 2**15 + 1 - 14 * 256)
+    assert (suzuki.genus, suzuki.field, suzuki.subfield, suzuki.points(3)) == (
+        14,
+        "2^5",
+        "2",
+        2**15 + 1 - 14 * 256,
+    )
     with pytest.raises(tz.LimitError, match="estimated"):
         tz.zeta("y^2 = x^7 + x + 1", 2**31 - 1, max_time=1e-3)
 

@@ -48,12 +48,19 @@ pub(crate) fn words(field: &FiniteField, digits: u32) -> usize {
     }
 }
 
-/// The bytes of an element of `Z_q/p^digits`, with what the allocator adds.
+/// The bytes of an element of `Z_q/p^digits` in a tuned run, with what the allocator adds.
 pub(crate) fn element_bytes(field: &FiniteField, digits: u32) -> f64 {
+    match (field.degree(), words(field, digits)) {
+        (2..=Inline::CAPACITY, 1) => size_of::<Inline>() as f64,
+        _ => erased_bytes(field, digits),
+    }
+}
+
+/// The same in any other run.
+pub(crate) fn erased_bytes(field: &FiniteField, digits: u32) -> f64 {
     match (field.degree(), words(field, digits)) {
         (1, 1) => 8.0,
         (1, 2) => 32.0,
-        (..=Inline::CAPACITY, 1) => size_of::<Inline>() as f64,
         (degree, words @ ..=3) => (32 + 9 * degree * words) as f64,
         (degree, ..=6) => (32 + 9 * degree * 6) as f64,
         (degree, words) => (32 + degree * (10 * words + 40)) as f64,

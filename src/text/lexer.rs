@@ -250,7 +250,9 @@ fn names(rest: &[char], words: Words<'_>) -> Step {
         ("Eq", _) => return Ok((vec![Token::Word("Eq")], letters)),
         (_, Some(greek)) => vec![greek],
         _ if matches!(words, Words::All) => vec![word],
-        _ if letters > 2 && !word.chars().all(|c| "axyzuvwXYZ".contains(c)) => {
+        _ if letters > 2
+            && !word.chars().all(|c| "axyzuvwXYZ".contains(c) || GREEK.iter().any(|greek| greek.1 == c)) =>
+        {
             return Err((
                 ErrorKind::Input,
                 format!(

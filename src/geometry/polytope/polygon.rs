@@ -133,6 +133,11 @@ impl Polygon {
         (doubled_area as usize + 2 - self.boundary_count()) / 2
     }
 
+    /// Twice the area: how often two curves with this polygon meet.
+    pub(crate) fn volume(&self) -> usize {
+        2 * self.genus() + self.boundary_count() - 2
+    }
+
     /// Whether `point` lies in the polygon, and not on its boundary.
     pub fn has_in_interior(&self, point: [i64; 2]) -> bool {
         check_exponents(&[point], 1 << 29).is_ok()

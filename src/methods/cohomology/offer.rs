@@ -18,7 +18,7 @@ use crate::weil;
 /// No run is shorter than this many seconds.
 const SET_UP: f64 = 1e-3;
 /// Below this many seconds, a search for a smaller model costs more than it saves.
-const WORTH_IMPROVING: f64 = 0.008;
+const WORTH_IMPROVING: f64 = 0.012;
 /// The most by which a smaller model divides the time.
 const BEST_IMPROVEMENT: f64 = 8.0;
 
@@ -30,12 +30,21 @@ pub(super) fn cost(field: &FiniteField, chart: &Chart, digits: u32) -> Cost {
     let (p, n, digits) = (field.characteristic() as f64, field.degree() as f64, f64::from(digits));
     let (dimension, rank) = (chart.dimension() as f64, chart.rank() as f64);
     let primes = ((2.0 * digits * p.log2() + 24.0) / 49.0).ceil();
-    let coefficients = p * (digits + 2.0) * chart.size();
+    // The p-th powers of the equation's terms are long before any digit is added.
+    let length = p * (digits * chart.size() + 2.0 * chart.polygon.volume() as f64);
     let spectra = 8.0 * primes * (2.0 * n - 1.0) * (8.0 + 3.0 * rank);
     let matrices = 40.0 * dimension * dimension * element;
-    let bytes = 0.3 * (coefficients * (element * (2.0 * dimension + 30.0) + spectra) + matrices) + RESIDENT;
-    let products = p * (digits + 2.0) * chart.complexity() * (2.0 * n - 1.0) * primes * 2e-8;
-    Cost { seconds: SET_UP + products + dimension.powi(3) * n * primes * 1e-7, bytes }
+    let work = 0.38 * (length * (element * (2.0 * dimension + 30.0) + spectra) + matrices);
+    // The allocator rounds up, and each further thread has its own buffers.
+    let threads = rayon::current_num_threads() as f64;
+    let slack =
+        work.min(7e6) * threads.min(2.0) + work.min(4e6) * (threads - 1.0) + work * threads.log2() / 4.0;
+
+    let (each, overhead) = if n == 1.0 { (1e-8, 2e-5) } else { (2e-8, 7e-5) };
+    let products = each * length * chart.complexity() / chart.size() * (2.0 * n - 1.0) * primes;
+    let set_up =
+        SET_UP + overhead * dimension * (rank * digits * n).sqrt() + dimension.powi(3) * n * primes * 1e-7;
+    Cost { seconds: set_up + products, bytes: RESIDENT + work + slack }
 }
 
 /// The working precision and the cost: of the quick route, or of the tight one if only that fits.

@@ -1,6 +1,6 @@
 //! From the samples of `ψ(ω)` to its class: by taking away an exact form, or else by the pairing at every end.
 
-use super::fibre::{Sampling, coordinates, singular, volume};
+use super::fibre::{Sampling, Shape, coordinates, singular};
 use crate::algebra::matrix::{self, Lines};
 use crate::geometry::coordinate_ring::Function;
 use crate::geometry::polytope::Polygon;
@@ -26,7 +26,10 @@ pub(super) fn exact_forms_serve(
     digits: u32,
     extra: u32,
 ) -> bool {
-    genus == polygon.genus() && prime > u64::from(4 * digits + 1 + extra) * volume(polygon) as u64
+    let depth =
+        polygon.extent([0, 1]).1 - 1 + polygon.edges().iter().map(|edge| edge.length).fold(0, i64::max);
+    let pole = u64::from(4 * digits + 1) * depth as u64 + u64::from(extra) * polygon.volume() as u64;
+    genus == polygon.genus() && prime > pole.max(Shape::widened(polygon, digits, extra).samples as u64)
 }
 
 /// How many multiples of the polygon beyond the first hold `x·y` times each monomial.

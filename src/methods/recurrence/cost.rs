@@ -21,7 +21,7 @@ fn term_seconds(field: &FiniteField, digits: u32) -> f64 {
     if n * words == 1.0 {
         1.1e-9
     } else {
-        1.3e-9 * (n * words).powi(2) + if n > 1.0 { 1.2e-8 * n } else { 1e-9 }
+        1.3e-9 * (n * words).powi(2) + if n > 1.0 { 4e-9 * n } else { 1e-9 }
     }
 }
 
@@ -46,7 +46,7 @@ pub(super) fn cheapest(
     let (term, element) = (term_seconds(field, working), element_bytes(field, working));
     let unknowns = shape.samples as f64 * sheets;
     // The basis, the linear system, and where exact forms do not serve, the residues.
-    let series = if exact_forms_serve(polygon, genus, prime, digits, 1) { 0.0 } else { 3500.0 };
+    let series = if exact_forms_serve(polygon, genus, prime, digits, 1) { 0.0 } else { 2500.0 };
     let recovery = Cost {
         seconds: SET_UP + term * unknowns * unknowns * (unknowns + 500.0 + series),
         bytes: RESIDENT + 5.0 * unknowns * unknowns * element,

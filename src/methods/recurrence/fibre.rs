@@ -21,11 +21,6 @@ pub(super) struct Shape {
     pub(super) samples: usize,
 }
 
-/// Twice the area: the zeros on the curve of a polynomial that is supported in the polygon.
-pub(super) fn volume(polygon: &Polygon) -> usize {
-    2 * polygon.genus() + polygon.boundary_count() - 2
-}
-
 impl Shape {
     pub(super) fn new(polygon: &Polygon, digits: u32) -> Self {
         Self::widened(polygon, digits, 0)
@@ -34,7 +29,7 @@ impl Shape {
     /// With enough samples for an `H` in `extra` more multiples of the polygon.
     pub(super) fn widened(polygon: &Polygon, digits: u32, extra: u32) -> Self {
         let power = 2 * i64::from(digits) - 1;
-        let zeros = (power as usize + extra as usize) * volume(polygon);
+        let zeros = (power as usize + extra as usize) * polygon.volume();
         Self { power, samples: zeros / polygon.extent([0, 1]).1 as usize + 2 }
     }
 

@@ -11,7 +11,7 @@ pub(super) mod lattice;
 pub(super) mod pairing;
 pub(super) mod sheet;
 
-use super::arithmetic::{Arithmetic, Proof, Task, element_bytes};
+use super::arithmetic::{Arithmetic, Proof, Task, erased_bytes};
 use super::cost::{Cost, RESIDENT};
 use super::options::Options;
 use super::subject::searching;
@@ -40,8 +40,8 @@ pub(crate) struct Pairing {
 fn unit_seconds(curve: &Normalisation, digits: u32) -> f64 {
     let (p, n) = (curve.field.characteristic() as f64, curve.field.degree() as f64);
     let primes = ((2.0 * f64::from(digits) * p.log2() + 24.0) / 49.0).ceil();
-    1.3e-8 * primes * (2.0 * n - 1.0)
-        + if super::arithmetic::words(&curve.field, digits) * curve.field.degree() > 1 { 8e-8 } else { 0.0 }
+    3.2e-8 * primes * (2.0 * n - 1.0)
+        + if super::arithmetic::words(&curve.field, digits) * curve.field.degree() > 1 { 2e-7 } else { 0.0 }
 }
 
 /// About how many products of series one end takes.
@@ -87,7 +87,7 @@ impl Pairing {
         sizes.sort_by(|a, b| b.total_cmp(a));
         let held: f64 = sizes.iter().take(rayon::current_num_threads()).sum();
         let [width, height] = self.curve.equation.highest().map(|degree| degree as f64);
-        let (element, spectrum) = (element_bytes(field, digits), 32.0 * (2 * field.degree() - 1) as f64);
+        let (element, spectrum) = (erased_bytes(field, digits), 32.0 * (2 * field.degree() - 1) as f64);
         let short = self
             .ends
             .iter()
