@@ -1,5 +1,6 @@
 //! The traits, and polynomials, matrices and Newton's iteration over any ring that has them.
 
+pub(crate) mod crout;
 pub(crate) mod extension;
 mod factoring;
 pub mod hensel;

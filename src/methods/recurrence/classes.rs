@@ -1,7 +1,11 @@
 //! From the samples of `ψ(ω)` to its class: by taking away an exact form, or else by the pairing at every end.
 
 use super::fibre::{Sampling, Shape, coordinates, singular};
+use crate::algebra::crout;
 use crate::algebra::matrix::{self, Lines};
+use crate::algebra::univariate::Univariate;
+use crate::curves::places::Normalisation;
+use crate::curves::smoothness::slice;
 use crate::geometry::coordinate_ring::Function;
 use crate::geometry::polytope::Polygon;
 use crate::methods::residues::annulus::Series;
@@ -10,26 +14,28 @@ use crate::methods::residues::end::End;
 use crate::methods::residues::lattice::Scaled;
 use crate::methods::residues::pairing::Primitives;
 use crate::methods::residues::sheet::Sheet;
-use crate::ring::{AdicRing, LocalRing, Ring, Row, Unramified, conjugated};
+use crate::ring::{AdicRing, FieldElement, LocalRing, Ring, Row, Unramified, conjugated};
 use crate::support::error::{Error, Result};
 use crate::support::monitor::Stage;
 
 /// The most multiples of the polygon that the basis may reach beyond the first.
 const WIDEST: u32 = 3;
 
-/// Whether exact forms serve a curve of this genus, if its basis reaches `extra` multiples of the polygon beyond the
-/// first. The curve must be smooth in the toric surface, and p above the order of every pole.
-pub(super) fn exact_forms_serve(
-    polygon: &Polygon,
-    genus: usize,
-    prime: u64,
-    digits: u32,
-    extra: u32,
-) -> bool {
-    let depth =
-        polygon.extent([0, 1]).1 - 1 + polygon.edges().iter().map(|edge| edge.length).fold(0, i64::max);
-    let pole = u64::from(4 * digits + 1) * depth as u64 + u64::from(extra) * polygon.volume() as u64;
-    genus == polygon.genus() && prime > pole.max(Shape::widened(polygon, digits, extra).samples as u64)
+/// A bound on the depth of every end, for a curve that is smooth in its toric surface and has these `special` ends.
+pub(super) fn deepest(curve: &Normalisation, special: &[End]) -> u64 {
+    let ring = Univariate(&curve.field);
+    // No root has a greater multiplicity.
+    let repeats = |a: &[FieldElement]| ring.gcd(a, &ring.derivative(a)).len() as u64;
+    let smooth = (repeats(&curve.discriminant) + 1).max(repeats(&slice(&curve.field, &curve.equation, 1, 0)));
+    special.iter().map(|end| end.depth as u64).fold(smooth, u64::max)
+}
+
+/// Whether p is above the order of every pole, for ends of this depth and a basis that reaches `extra` multiples of the
+/// polygon beyond the first.
+pub(super) fn poles_are_low(polygon: &Polygon, prime: u64, digits: u32, depth: u64, extra: u32) -> bool {
+    let pole = u64::from(4 * digits + 1) * depth + u64::from(extra) * polygon.volume() as u64;
+    let sheets = polygon.extent([0, 1]).1 as u64;
+    prime > pole.max(sheets).max(Shape::widened(polygon, digits, extra).samples as u64)
 }
 
 /// How many multiples of the polygon beyond the first hold `x·y` times each monomial.
@@ -73,8 +79,7 @@ impl<R: Unramified> Sampling<'_, R> {
 
         let unknowns = columns.len();
         columns.extend(images.iter().map(|image| [&vec![scalars.zero(); sheets], &image[..]].concat()));
-        let Some(mut classes) = matrix::solve_all(scalars, matrix::transposed(&columns), unknowns, unknowns)
-        else {
+        let Some(mut classes) = crout::express(scalars, &columns, unknowns) else {
             debug_assert!(basis.index > 0, "a basis modulo p leaves a solution");
             return Ok(None);
         };
@@ -100,8 +105,7 @@ impl<R: Unramified> Sampling<'_, R> {
             shape.samples as i64,
         );
         columns.extend(products.iter().map(|product| coordinates(&sheet, product, shape.samples)));
-        let solved =
-            matrix::solve_all(scalars, matrix::transposed(&columns), monomials.len(), monomials.len());
+        let solved = crout::express(scalars, &columns, monomials.len());
         Ok((monomials, solved.ok_or_else(|| Error::internal("the samples belong to no form"))?))
     }
 

@@ -1,6 +1,6 @@
 //! What the recurrence costs, and which evaluator is cheaper.
 
-use super::classes::exact_forms_serve;
+use super::classes::poles_are_low;
 use super::fibre::Shape;
 use super::giant::longest_stride;
 use super::samples::Evaluator;
@@ -28,7 +28,7 @@ fn term_seconds(field: &FiniteField, digits: u32) -> f64 {
 /// No curve of this genus takes less time.
 pub(super) fn least(field: &FiniteField, genus: usize, digits: u32) -> f64 {
     let unknowns = f64::from(digits) * (8 * genus + 4) as f64;
-    SET_UP + term_seconds(field, digits) * unknowns * unknowns * (unknowns + 300.0)
+    SET_UP + term_seconds(field, digits) * unknowns * unknowns * (unknowns / 2.0 + 200.0)
 }
 
 /// For recurrences with these numbers of rows and sizes. Past the memory limit the stride shrinks, at the cost of time.
@@ -46,9 +46,10 @@ pub(super) fn cheapest(
     let (term, element) = (term_seconds(field, working), element_bytes(field, working));
     let unknowns = shape.samples as f64 * sheets;
     // The basis, the linear system, and where exact forms do not serve, the residues.
-    let series = if exact_forms_serve(polygon, genus, prime, digits, 1) { 0.0 } else { 2500.0 };
+    let series =
+        if genus == polygon.genus() && poles_are_low(polygon, prime, digits, 2, 1) { 0.0 } else { 2500.0 };
     let recovery = Cost {
-        seconds: SET_UP + term * unknowns * unknowns * (unknowns + 500.0 + series),
+        seconds: SET_UP + term * unknowns * unknowns * (unknowns / 2.0 + 300.0 + series),
         bytes: RESIDENT + 5.0 * unknowns * unknowns * element,
     };
     let sum = |each: &dyn Fn(f64, f64) -> f64| {

@@ -87,10 +87,9 @@ fn constant_terms<R: Unramified>(sheet: &Sheet<'_, R>, seed: Series<R>) -> Resul
 
 impl<R: Unramified> Sampling<'_, R> {
     /// For each monomial, the coefficients of `x^(p·m)·dx/x` in its form for `m = 1, 2, …`, each by its coordinates.
-    fn samples(&self, monomials: &[[i64; 2]]) -> Result<Lines<R>> {
+    fn samples(&self, sheet: &Sheet<'_, R>, monomials: &[[i64; 2]]) -> Result<Lines<R>> {
         let (fine, prime) = (self.fine, self.fine.prime());
-        let sheet = Sheet::new(&fine.scalars, &fine.equation, self.fibre, fine.scalars.precision().into())?;
-        let first = constant_terms(&sheet, sheet.reciprocal.clone())?;
+        let first = constant_terms(sheet, sheet.reciprocal.clone())?;
         let steps = Step::all(&fine.scalars, &fine.equation, monomials).ok_or_else(singular)?;
         let mut samples = vec![Vec::new(); monomials.len()];
         for (index, step) in steps.iter().enumerate() {
@@ -126,16 +125,19 @@ impl<R: Unramified> Sampling<'_, R> {
     /// The coefficients of `ψ(ω)` for each form of the basis: the samples, with σ undone on the fibre and on the scalars.
     pub(super) fn decimated(&self, basis: &Basis<R>) -> Result<Lines<R>> {
         let (lift, scalars, sheets) = (self.lift, &self.lift.scalars, self.fibre.degree());
-        let samples = matrix::combine(scalars, &basis.weights, &self.samples(&basis.monomials)?);
-        let sheet = Sheet::new(scalars, &lift.equation, self.fibre, scalars.precision().into())?;
-        let image = sheet.frobenius(&lift.twisted(), lift.prime())?;
-        let mut columns = constant_terms(&image, image.ring.one())?;
+        let fine = self.fine;
+        let sheet = Sheet::new(&fine.scalars, &fine.equation, self.fibre, fine.scalars.precision().into())?;
+        let samples = matrix::combine(scalars, &basis.weights, &self.samples(&sheet, &basis.monomials)?);
+        let powers = |sheet: &Sheet<'_, R>| -> Result<Lines<R>> {
+            Ok(matrix::map(&constant_terms(sheet, sheet.ring.one())?, &|c| scalars.truncate(c)))
+        };
+        let mut columns = powers(&sheet.frobenius(&fine.twisted(), lift.prime())?)?;
         columns.extend(samples.iter().flat_map(|line| line.chunks(sheets).map(<[_]>::to_vec)));
         let solved =
             matrix::solve_all(scalars, matrix::transposed(&columns), sheets, sheets).ok_or_else(singular)?;
         // These are the coefficients of the powers of y, which are not quite the powers of the ring's generator.
         let untwisted = (1..lift.curve.field.degree()).fold(solved, |lines, _| conjugated(scalars, &lines));
-        let terms = matrix::combine(scalars, &untwisted, &constant_terms(&sheet, sheet.ring.one())?);
+        let terms = matrix::combine(scalars, &untwisted, &powers(&sheet)?);
         Ok(terms.chunks(self.shape.samples - 1).map(<[_]>::concat).collect())
     }
 

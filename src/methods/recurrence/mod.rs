@@ -39,6 +39,8 @@ use step::Step;
 
 /// How many values of `x` are tried for a fibre.
 const FIBRES: u64 = 64;
+/// From this many seconds to beat on, every projection is priced.
+const WORTH_COMPARING: f64 = 0.02;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Decimation {
@@ -84,7 +86,8 @@ impl Decimation {
             models.push(Search::new(&admission(field, options)).smallest(subject.model.clone())?);
         }
         let drafts =
-            models.iter().flat_map(|model| search::projections(model.draft())).filter_map(with_fibre);
+            models.iter().rev().flat_map(|model| search::projections(model.draft())).filter_map(with_fibre);
+        let drafts = drafts.take(if to_beat < WORTH_COMPARING { 1 } else { usize::MAX });
         let weight = |sizes: &[(usize, usize)]| sizes.iter().map(|size| size.1 * size.1).sum::<usize>();
         let Some((sizes, draft)) =
             drafts.map(|draft| (sizes(&draft), draft)).min_by_key(|found| weight(&found.0))
@@ -178,8 +181,16 @@ impl Task for Attempt<'_> {
         if !fibre::fits(polygon, &basis.monomials, lift.prime()) {
             return Err(Error::limit("the characteristic is too small for the recurrence on this curve"));
         }
-        let serves =
-            |&extra: &u32| classes::exact_forms_serve(polygon, curve.genus, lift.prime(), self.digits, extra);
+        let serves = |&extra: &u32| {
+            curve.genus == polygon.genus()
+                && classes::poles_are_low(
+                    polygon,
+                    lift.prime(),
+                    self.digits,
+                    classes::deepest(curve, ends),
+                    extra,
+                )
+        };
         let extra = classes::reach(polygon, &basis.monomials).filter(serves);
         let (fine, fibre) = (Lift::new(ring, curve, ends, lift.monitor), End::fibre(curve));
         let shape = Shape::widened(polygon, self.digits, extra.unwrap_or(0));

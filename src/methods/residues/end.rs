@@ -50,7 +50,7 @@ impl End {
 
     fn new(branch: &Branch, f: &Equation, work: &Work<'_>) -> Result<Self> {
         let (field, floor) = (branch.field(), f.terms().map(|term| branch.order(term.0)).min().unwrap_or(0));
-        let mut terms = 5;
+        let mut terms = if branch.orders == [0, 0] { 5 } else { 2 };
         loop {
             work.expand(branch, terms, f.terms().len())?;
             let expansion = branch.expansion(terms)?;
