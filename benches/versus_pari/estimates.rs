@@ -1,18 +1,22 @@
 //! The planner on a grid of genus, prime and degree: its choice against every method, and its estimates against the truth.
 
 use crate::Outcome;
-use crate::run::Workload;
+use crate::run::{Family, GENUS_2, QUARTIC, Workload};
 use toric_zeta::{Method, Options};
 
-type Family = (&'static str, usize, fn(i64, i64) -> bool);
-
-const FAMILIES: [Family; 6] = [
-    ("cubic", 1, |i, j| 2 * i + 3 * j <= 6),
-    ("genus 2", 2, |i, j| 2 * i + 5 * j <= 10),
-    ("quartic", 3, |i, j| i + j <= 4),
-    ("genus 4", 4, |i, j| 2 * i + 9 * j <= 18),
-    ("nodal quintic", 5, |i, j| (2..=5).contains(&(i + j))),
-    ("quintic", 6, |i, j| i + j <= 5),
+const FAMILIES: [Family; 7] = [
+    ("cubic", 1, "@", |i, j| 2 * i + 3 * j <= 6),
+    GENUS_2,
+    QUARTIC,
+    ("genus 4", 4, "@", |i, j| 2 * i + 9 * j <= 18),
+    ("nodal quintic", 5, "@", |i, j| (2..=5).contains(&(i + j))),
+    ("quintic", 6, "@", |i, j| i + j <= 5),
+    (
+        "sextic with four nodes",
+        6,
+        "(@)*(x^2 + x + 3)^2 + (@)*(x^2 + x + 3)*(y^2 + y - 1) + (@)*(y^2 + y - 1)^2",
+        |i, j| i + j <= 2,
+    ),
 ];
 const FIELDS: [&str; 14] =
     ["2", "2^4", "2^16", "3^2", "3^10", "7", "7^4", "31", "31^3", "211", "211^2", "2003", "2003^2", "100003"];
@@ -25,7 +29,7 @@ const LONGEST: f64 = 3.0;
 /// The least and the greatest of a ratio.
 fn spread(rows: &[[f64; 3]], column: usize) -> String {
     let values = || rows.iter().map(|row| row[column]);
-    format!("{:.1} to {:.1}", values().fold(f64::MAX, f64::min), values().fold(0.0, f64::max))
+    format!("{:.1} to {:.1}", values().fold(f64::NAN, f64::min), values().fold(f64::NAN, f64::max))
 }
 
 /// The method of `auto`; its time over the least; its forecast over its time; and its estimate over its peak.
@@ -51,9 +55,9 @@ fn ratios(row: &Workload) -> Outcome<Option<(Method, [f64; 3])>> {
 
 pub fn table() -> Outcome {
     let (mut rng, mut found) = (fastrand::Rng::with_seed(1), Vec::new());
-    for (label, genus, keep) in FAMILIES {
+    for family in FAMILIES {
         for field in FIELDS {
-            let row = Workload::random(label, field, genus, keep, &mut rng)?;
+            let row = Workload::random(family, field, &mut rng)?;
             found.extend(
                 ratios(&row)?
                     .inspect(|(method, ratios)| eprintln!("{}: {} {ratios:.2?}", row.label, method.name())),

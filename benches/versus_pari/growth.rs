@@ -1,29 +1,21 @@
 //! How the time grows with the field degree, the prime, and the bound of a range of primes.
 
 use crate::Outcome;
-use crate::run::Workload;
+use crate::run::{GENUS_2, QUARTIC, Workload};
 use std::time::Instant;
 use toric_zeta::{Curve, Method, Options, RationalCurve};
 
-const GENUS_2: &str = "y^2 = x^5 - x + 1";
-const QUARTIC: &str = "y^4 + x^3*y + x*y^2 + x^4 - x^2 + 2*y + 1";
-
-fn is_quintic(i: i64, j: i64) -> bool {
-    (j == 0 && i <= 5) || (i, j) == (0, 2)
-}
-
-fn is_quartic(i: i64, j: i64) -> bool {
-    i + j <= 4
-}
+const RATIONAL_GENUS_2: &str = "y^2 = x^5 - x + 1";
+const RATIONAL_QUARTIC: &str = "y^4 + x^3*y + x*y^2 + x^4 - x^2 + 2*y + 1";
 
 fn fields(rng: &mut fastrand::Rng) -> Outcome {
     let primes = ["2^20+7", "2^24+43", "2^28+3", "2^32+15"];
     let mut rows = Vec::new();
     for field in ["3^40", "3^80", "3^160"].iter().chain(&primes) {
-        rows.push(Workload::random("genus 2", field, 2, is_quintic, rng)?);
+        rows.push(Workload::random(GENUS_2, field, rng)?);
     }
     for field in &primes[..3] {
-        rows.push(Workload::random("quartic", field, 3, is_quartic, rng)?);
+        rows.push(Workload::random(QUARTIC, field, rng)?);
     }
     println!("| curve/field | seconds | MiB |\n| --- | --- | --- |");
     for row in &rows {
@@ -36,9 +28,10 @@ fn fields(rng: &mut fastrand::Rng) -> Outcome {
 fn ranges() -> Outcome {
     println!("\n| range | seconds | µs for each prime |\n| --- | --- | --- |");
     let rows = [
-        ("genus 2", GENUS_2, true, &[16, 18, 20][..]),
-        ("genus 2", GENUS_2, false, &[16, 18]),
-        ("quartic", QUARTIC, true, &[14, 16]),
+        ("genus 2", RATIONAL_GENUS_2, true, &[16, 18, 20][..]),
+        ("genus 2", RATIONAL_GENUS_2, false, &[16, 18]),
+        ("quartic", RATIONAL_QUARTIC, true, &[14, 16]),
+        ("quartic", RATIONAL_QUARTIC, false, &[12, 14]),
     ];
     for (label, equation, only_traces, sizes) in rows {
         let (curve, options) = (RationalCurve::parse(equation)?, Options::default());
@@ -59,7 +52,7 @@ fn ranges() -> Outcome {
 fn tiny(rng: &mut fastrand::Rng) -> Outcome {
     println!("\n| field | µs for each quartic |\n| --- | --- |");
     for field in ["2", "7", "31"] {
-        let random = |_| Workload::random("quartic", field, 3, is_quartic, rng);
+        let random = |_| Workload::random(QUARTIC, field, rng);
         let rows = (0..1000).map(random).collect::<Outcome<Vec<Workload>>>()?;
         let start = Instant::now();
         rows.iter().try_for_each(|row| Curve::parse(field, &row.equation)?.zeta().map(drop))?;

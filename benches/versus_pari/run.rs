@@ -13,6 +13,12 @@ use toric_zeta::{Curve, Method, Options};
 
 pub const ROUNDS: usize = 3;
 
+/// The label, the genus, and what [`Workload::random`] needs.
+pub type Family = (&'static str, usize, &'static str, fn(i64, i64) -> bool);
+
+pub const GENUS_2: Family = ("genus 2", 2, "@", |i, j| 2 * i + 5 * j <= 10);
+pub const QUARTIC: Family = ("quartic", 3, "@", |i, j| i + j <= 4);
+
 #[derive(Serialize, Deserialize)]
 pub struct Workload {
     pub label: String,
@@ -74,22 +80,24 @@ pub fn child(threads: usize, method: Method) -> Outcome {
 }
 
 impl Workload {
-    /// A curve with random coefficients on the monomials `x^i·y^j` that `keep` accepts.
+    /// A curve of this genus. Each `@` of `template` is a random polynomial on the monomials `x^i·y^j` that `keep` accepts.
     pub fn random(
-        label: &str,
+        (label, genus, template, keep): Family,
         field: &str,
-        genus: usize,
-        keep: fn(i64, i64) -> bool,
         rng: &mut fastrand::Rng,
     ) -> Outcome<Self> {
         let parsed: FiniteField = field.parse()?;
-        loop {
-            let mut element =
-                || parsed.element(&(0..parsed.degree()).map(|_| rng.u64(..)).collect::<Vec<u64>>());
-            let monomials = (0..100).map(|index| [index % 10, index / 10]).filter(|&[i, j]| keep(i, j));
-            let curve = Curve::new(&parsed, monomials.map(|monomial| (monomial, element())))?;
-            if curve.genus().is_ok_and(|found| found == genus) {
-                let (label, equation) = (format!("{label}/{field}"), curve.to_string());
+        for _ in 0..1000 {
+            let mut equation = template.to_string();
+            while equation.contains('@') {
+                let mut element =
+                    || parsed.element(&(0..parsed.degree()).map(|_| rng.u64(..)).collect::<Vec<u64>>());
+                let monomials = (0..100).map(|index| [index % 10, index / 10]).filter(|&[i, j]| keep(i, j));
+                let polynomial = Curve::new(&parsed, monomials.map(|monomial| (monomial, element())));
+                equation = equation.replacen('@', &polynomial.map_or("0".into(), |f| f.to_string()), 1);
+            }
+            if Curve::parse(field, &equation).and_then(|curve| curve.genus()) == Ok(genus) {
+                let label = format!("{label}/{field}");
                 return Ok(Self {
                     label,
                     field: field.into(),
@@ -100,6 +108,7 @@ impl Workload {
                 });
             }
         }
+        Err(format!("no {label} was found over {field}").into())
     }
 
     pub fn curve(&self) -> Outcome<Curve> {

@@ -59,6 +59,8 @@ pub struct Solution {
     pub subfield: Option<FiniteField>,
 }
 
+/// The seconds that even the smallest job takes, with cold caches.
+const PLANNING: f64 = 7e-5;
 /// From this many seconds on, a job moves onto the pool once, so that its many short loops need not wake it.
 const WORTH_THE_POOL: f64 = 0.008;
 
@@ -174,9 +176,9 @@ impl Plan {
         self.precision().map(|digits| self.options.backend.resolved(self.model().field(), digits))
     }
 
-    /// A rough estimate of the time on one thread.
+    /// A rough estimate of the time on one thread, for the first curve over its field.
     pub fn estimated_seconds(&self) -> f64 {
-        self.offer.cost.seconds
+        PLANNING + self.offer.cost.seconds + self.offer.cost.tables
     }
 
     /// A rough estimate of the peak memory, meant to err on the high side.
@@ -207,7 +209,7 @@ impl Plan {
                 zeta: ZetaFunction::checked(self.offer.model.field(), vec![1.into()])?,
                 arithmetic: None,
             },
-            Some(job) if self.estimated_seconds() > WORTH_THE_POOL => {
+            Some(job) if self.offer.cost.seconds > WORTH_THE_POOL => {
                 rayon::scope(|_| job.run(&self.options, arithmetic))?
             }
             Some(job) => job.run(&self.options, arithmetic)?,

@@ -18,7 +18,7 @@ use crate::weil;
 /// No run is shorter than this many seconds.
 const SET_UP: f64 = 1e-3;
 /// Below this many seconds, a search for a smaller model costs more than it saves.
-const WORTH_IMPROVING: f64 = 0.012;
+const WORTH_IMPROVING: f64 = 0.016;
 /// The most by which a smaller model divides the time.
 const BEST_IMPROVEMENT: f64 = 8.0;
 
@@ -40,11 +40,11 @@ pub(super) fn cost(field: &FiniteField, chart: &Chart, digits: u32) -> Cost {
     let slack =
         work.min(7e6) * threads.min(2.0) + work.min(4e6) * (threads - 1.0) + work * threads.log2() / 4.0;
 
-    let (each, overhead) = if n == 1.0 { (1e-8, 2e-5) } else { (2e-8, 7e-5) };
+    let (each, overhead) = if n == 1.0 { (1.3e-8, 4e-5) } else { (2.7e-8, 1e-4) };
     let products = each * length * chart.complexity() / chart.size() * (2.0 * n - 1.0) * primes;
     let set_up =
         SET_UP + overhead * dimension * (rank * digits * n).sqrt() + dimension.powi(3) * n * primes * 1e-7;
-    Cost { seconds: set_up + products, bytes: RESIDENT + work + slack }
+    Cost { seconds: set_up + products, tables: 0.0, bytes: RESIDENT + work + slack }
 }
 
 /// The working precision and the cost: of the quick route, or of the tight one if only that fits.

@@ -7,7 +7,7 @@ mod scan;
 mod survey;
 
 use super::arithmetic::Arithmetic;
-use super::cost::Cost;
+use super::cost::{Cost, RESIDENT};
 use super::options::Options;
 use super::{Method, Offer, Outcome, Reply, Solver, Subject};
 use crate::curves::{Curve, Draft, Model};
@@ -47,9 +47,13 @@ fn cost(field: &FiniteField, polygon: &Polygon, extensions: usize) -> Option<Cos
     };
     // The smaller extensions add a geometric series.
     let all = size * (1.0 + 1.3 / ((prime as f64).powi(field.degree() as i32) - 1.0));
+    let is_scanned = |&degree: &usize| roots::fastest(prime, digits, degree).0 == roots::Way::Scan;
+    let scanned = [width as usize, height as usize].into_iter().filter(is_scanned).max().unwrap_or(0);
+    let each = 5e-8 + 1.5e-8 * (digits * scanned) as f64;
     Some(Cost {
         seconds: 3e-5 + misses * all * (tables + fibre / extensions as f64),
-        bytes: 17.0 * size + 16e6,
+        tables: all.min(KEPT_FIELD as f64) * each + 2e-5 * (digits - 1).min(extensions) as f64,
+        bytes: 17.0 * size + RESIDENT,
     })
 }
 

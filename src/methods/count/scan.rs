@@ -49,12 +49,12 @@ impl Progression {
             2 => (field.digits[log] >> (8 * plane)) as u8,
             _ => (field.digits[log] / p.pow(plane) % p * inverse) as u8,
         };
-        let planes = 0..planes(p.into(), field.degree) as u32;
-        Self {
-            starts,
-            pitch: logs.len(),
-            bytes: planes.flat_map(|plane| logs.iter().map(move |&log| byte(plane, log))).collect(),
+        let mut bytes = Vec::with_capacity(planes(p.into(), field.degree) * logs.len());
+        for plane in 0..planes(p.into(), field.degree) as u32 {
+            let by_log: Vec<u8> = (0..units).map(|log| byte(plane, log)).collect();
+            bytes.extend(logs.iter().map(|&log| by_log[log]));
         }
+        Self { starts, pitch: logs.len(), bytes }
     }
 }
 

@@ -11,7 +11,7 @@ use crate::methods::options::Options;
 use crate::ring::FiniteField;
 
 /// No run is shorter than this many seconds.
-const SET_UP: f64 = 1e-3;
+const SET_UP: f64 = 1.4e-3;
 /// Shorter giant steps gain nothing.
 const SHORTEST_STRIDE: u64 = 24;
 
@@ -21,7 +21,7 @@ fn term_seconds(field: &FiniteField, digits: u32) -> f64 {
     if n * words == 1.0 {
         1.1e-9
     } else {
-        1.3e-9 * (n * words).powi(2) + if n > 1.0 { 4e-9 * n } else { 1e-9 }
+        1.3e-9 * (n * words).powi(2) + if n > 1.0 { 2e-9 * n } else { 1e-9 }
     }
 }
 
@@ -50,6 +50,7 @@ pub(super) fn cheapest(
         if genus == polygon.genus() && poles_are_low(polygon, prime, digits, 2, 1) { 0.0 } else { 2500.0 };
     let recovery = Cost {
         seconds: SET_UP + term * unknowns * unknowns * (unknowns / 2.0 + 300.0 + series),
+        tables: 0.0,
         bytes: RESIDENT + 5.0 * unknowns * unknowns * element,
     };
     let sum = |each: &dyn Fn(f64, f64) -> f64| {
@@ -79,6 +80,7 @@ pub(super) fn cheapest(
     let giant = points * sum(&|_, size| (size * size + 4.0) * (shifting + term * (size + 8.0)));
     let giant = Cost {
         seconds: recovery.seconds + giant,
+        tables: 0.0,
         bytes: recovery.bytes + 7e6f64.min(1e5 * stride as f64) + stride as f64 * per_point,
     };
     if giant.seconds < stepwise.1.seconds { (Evaluator::Giant(stride), giant) } else { stepwise }
