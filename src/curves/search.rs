@@ -104,7 +104,11 @@ impl<'a> Search<'a> {
             let draft = model.draft().in_frame(frame);
             return Ok(match DoubleCover::normalised(draft.field(), draft.equation())? {
                 Normalised::Cover(cover) => {
-                    simpler(model, Some(self.with_cover(&draft, cover.ramified_at_infinity())?))
+                    let cover = self.with_cover(&draft, cover.ramified_at_infinity())?;
+                    // On y² = f(x) the lift commutes with the involution, so half of each function is 0.
+                    let gains_parity = draft.field().characteristic() > 2
+                        && draft.equation().terms().any(|term| term.0[1] == 1);
+                    if gains_parity { simpler(cover, Some(model)) } else { simpler(model, Some(cover)) }
                 }
                 _ => model,
             });

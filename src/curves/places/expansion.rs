@@ -53,7 +53,7 @@ impl Branch {
 
     /// The last `S` as a series in `t`.
     fn simple_root(&self, ring: &TruncatedSeries<ResidueField>, start: &Residue) -> Result<Series> {
-        let near = self.local.germ.filtered(|m| m[0] < ring.precision().into());
+        let near = self.local.germ.filtered(|m| m[0] < i64::from(ring.precision()));
         let mut coefficients = vec![Vec::new(); near.highest()[1] as usize + 1];
         for ([i, j], c) in near.terms() {
             coefficients[j as usize].resize(i as usize, self.field().zero());
@@ -67,8 +67,9 @@ impl Expansion<'_> {
     /// Each monomial over `t^floor`. None has a lower order than `floor`.
     pub(crate) fn monomials(&self, monomials: &[[i64; 2]], floor: i64) -> Vec<Series> {
         let ring = &self.ring;
-        let shift =
-            |m: [i64; 2]| Some(self.branch.order(m) - floor).filter(|&shift| shift < ring.precision().into());
+        let shift = |m: [i64; 2]| {
+            Some(self.branch.order(m) - floor).filter(|&shift| shift < i64::from(ring.precision()))
+        };
         let [xs, ys] = [0, 1].map(|i| {
             let highest = monomials.iter().filter(|&&m| shift(m).is_some()).map(|m| m[i]).max().unwrap_or(0);
             let powers =
