@@ -129,3 +129,21 @@ fn a_rational_flex_gives_a_cheaper_model_with_the_same_answer() {
         assert_eq!(plan.run().unwrap().zeta, given.zeta_over(ring, &Options::default()).unwrap());
     }
 }
+
+#[test]
+fn double_covers_keep_their_answers_on_the_cheaper_lifts() {
+    // The first has its square completed, and the second gets a short image of x.
+    for (small, degree, equation) in
+        [(3, 24, "y^2 + (x^2 + 1)*y = x^5 + x + 2"), (2, 21, "y^2 + (x^3 + x + 1)*y = x^7 + x^2 + 1")]
+    {
+        let counted = Curve::parse(&small.to_string(), equation).unwrap().zeta().unwrap();
+        let solution = Curve::parse(&format!("{small}^{degree}"), equation)
+            .unwrap()
+            .plan(&by(Method::Cohomology))
+            .unwrap()
+            .run()
+            .unwrap();
+        assert_eq!(solution.zeta, counted.base_change(degree));
+        assert_eq!(solution.model.curve().equation().support().iter().any(|m| m[1] == 1), small == 2);
+    }
+}

@@ -18,7 +18,9 @@ pub(super) enum Direction<T> {
 
 /// On an edge with step `(i, j)`, `λ·X·f_X + μ·Y·f_Y` has its full pole unless `λ·i + μ·j = 0`.
 ///
-/// Where `X` is finite and unramified, the pole that `f_Y` lacks does no harm. That counts if `(0, 1)` is `preferred`.
+/// Where `X` is finite and unramified, the pole that `f_Y` lacks does no harm. On an ordinary hyperelliptic curve of odd
+/// degree in characteristic 2 it lacks only one order, which from genus 2 on costs less than a short `Φ(X)` saves. Both
+/// count if `(0, 1)` is `preferred`.
 pub(super) fn choose_direction(curve: &NondegenerateCurve, preferred: bool) -> Direction<FieldElement> {
     let (field, chart, f) = (curve.field(), &curve.chart, curve.equation());
     let edges: Vec<Edge> = chart.removed().map(|edge| chart.uncentred(edge)).collect();
@@ -26,10 +28,15 @@ pub(super) fn choose_direction(curve: &NondegenerateCurve, preferred: bool) -> D
         let [top, next] = [0, 1].map(|below| slice(field, f, 1, edge.start[1] - below));
         edge.step == [-1, 0] && Univariate(field).gcd(&top, &next).len() == 1
     };
+    let genus = chart.genus();
+    let lacks_little = genus > 1
+        && edges.len() == 1
+        && f.highest() == [2 * genus as i64 + 1, 2]
+        && slice(field, f, 1, 1).len() > genus;
     let defect = |direction: &Direction<FieldElement>| -> i64 {
         let leading = |edge: &Edge| match direction {
             Direction::X => field.integer(edge.step[0]),
-            Direction::Y if preferred && is_unramified(edge) => field.one(),
+            Direction::Y if preferred && (is_unramified(edge) || lacks_little) => field.one(),
             Direction::Y => field.integer(edge.step[1]),
             Direction::Mixed(lambda) => {
                 field.add(&field.times(lambda, edge.step[0]), &field.integer(edge.step[1]))
