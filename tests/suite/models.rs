@@ -115,7 +115,7 @@ fn euler_factors_of_the_curve_of_conductor_eleven() {
 #[test]
 fn a_rational_flex_gives_a_cheaper_model_with_the_same_answer() {
     for field in
-        [FiniteField::new(2, 12).unwrap(), FiniteField::new(3, 8).unwrap(), FiniteField::new(211, 1).unwrap()]
+        [FiniteField::new(2, 12).unwrap(), FiniteField::new(3, 8).unwrap(), FiniteField::new(503, 1).unwrap()]
     {
         let quartic = Polygon::hull(&[[0, 0], [4, 0], [0, 4]]).unwrap();
         let plans = (0..12).map(|seed| on_polygon(&field, &quartic, seed)).filter_map(|curve| {

@@ -113,10 +113,9 @@ fn jobs_are_priced_as_they_will_run() {
         ("3^40", "y^3 - y = x^729 + a*x^4", 1),
     ] {
         let options = Options::default().method(Method::Cohomology).max_memory(gibibytes << 30);
-        assert_eq!(
-            Curve::parse(field, equation).unwrap().plan(&options).map(|plan| plan.method()),
-            Ok(Method::Cohomology)
-        );
+        let alone = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+        let plan = alone.install(|| Curve::parse(field, equation).unwrap().plan(&options));
+        assert_eq!(plan.map(|plan| plan.method()), Ok(Method::Cohomology));
     }
 }
 

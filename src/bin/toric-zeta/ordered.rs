@@ -131,6 +131,27 @@ fn spawn(work: impl FnOnce() + Send + 'static) -> Outcome {
         .map_err(|error| Failure::new(1, format!("cannot start a thread: {error}")))
 }
 
+/// Each curve stays on its own thread: with many of them, that is the efficient split.
+fn keep_to_this_thread() -> Option<rayon::ThreadPool> {
+    rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build().ok()
+}
+
+/// One job after another on this thread, for a process whose address space has no room for more.
+fn run_here<J>(
+    jobs: impl Iterator<Item = Outcome<J>>,
+    work: impl Fn(J) -> Outcome<Line>,
+    mut out: impl Write,
+    tally: &mut Tally,
+) -> Outcome {
+    let _pool = keep_to_this_thread();
+    for job in jobs {
+        let Line { text, status } = work(job?)?;
+        out.write_all((text + "\n").as_bytes())?;
+        tally.count(status);
+    }
+    Ok(out.flush()?)
+}
+
 /// The threads are not joined, so that a closed pipe ends the process at once.
 pub fn run<J: Send + 'static>(
     jobs: impl Iterator<Item = Outcome<J>> + Send + 'static,
@@ -139,6 +160,9 @@ pub fn run<J: Send + 'static>(
     out: impl Write,
     tally: &mut Tally,
 ) -> Outcome {
+    if toric_zeta::affordable_threads(2) < 2 {
+        return run_here(jobs, work, out, tally);
+    }
     let state =
         State { jobs: VecDeque::new(), lines: VecDeque::new(), written: 0, idle_workers: 0, is_read: false };
     let [room, waiting, output] = [(); 3].map(|()| Condvar::new());
@@ -146,8 +170,7 @@ pub fn run<J: Send + 'static>(
     let shared = Arc::new((queue, work));
     for shared in std::iter::repeat_n(shared.clone(), threads) {
         spawn(move || {
-            // Each curve stays on its own thread: with many of them, that is the efficient split.
-            let _pool = rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build();
+            let _pool = keep_to_this_thread();
             shared.0.serve(&shared.1);
         })?;
     }
