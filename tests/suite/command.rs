@@ -122,7 +122,7 @@ fn coefficients_in_a_subfield_are_used_and_reported() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_limit_on_the_address_space_is_a_refusal() {
-    for job in ["compute --field 3^80 'y^2 = x^7 + a*x + 1'", "batch --field 3^80 --threads 8"] {
+    for job in ["compute --field 3^100 'y^2 = x^7 + a*x + 1'", "batch --field 3^100 --threads 8"] {
         let script = format!("ulimit -v 200000; echo 'y^2 = x^7 + a*x + 1' | \"$0\" {job}");
         let output =
             Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_toric-zeta")]).output().unwrap();

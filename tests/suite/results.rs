@@ -108,7 +108,7 @@ fn the_other_methods_report_and_can_cancel() {
 #[test]
 fn jobs_are_priced_as_they_will_run() {
     for (field, equation, gibibytes) in [
-        ("49999", "y^5 = x^5 + x", 5),
+        ("49999", "y^5 = x^5 + x", 2),
         ("3^40", "y^2 = (x^300 + a*x + 1)^2*(x^5 + a)", 1),
         ("3^40", "y^3 - y = x^729 + a*x^4", 1),
     ] {

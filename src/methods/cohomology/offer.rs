@@ -25,13 +25,21 @@ const BEST_IMPROVEMENT: f64 = 8.0;
 #[derive(Clone, Debug)]
 pub(crate) struct Lifting(NondegenerateCurve);
 
-pub(super) fn cost(field: &FiniteField, chart: &Chart, digits: u32) -> Cost {
+/// The greatest `e` for which the equation is one in `y^e`. The lift commutes with that symmetry, so each function fills
+/// only every e-th row of the strip.
+pub(super) fn symmetry(curve: &NondegenerateCurve) -> i64 {
+    let rows: Vec<i64> = curve.equation().terms().map(|term| curve.chart.to_strip(term.0)[1]).collect();
+    rows.iter().fold(0, |common, row| num_integer::gcd(common, row - rows[0])).max(1)
+}
+
+pub(super) fn cost(field: &FiniteField, chart: &Chart, symmetry: i64, digits: u32) -> Cost {
     let element = element_bytes(field, digits);
     let (p, n, digits) = (field.characteristic() as f64, field.degree() as f64, f64::from(digits));
     let (dimension, rank) = (chart.dimension() as f64, chart.rank() as f64);
     let primes = ((2.0 * digits * p.log2() + 24.0) / 49.0).ceil();
     // The p-th powers of the equation's terms are long before any digit is added.
-    let length = p * (digits * chart.size() + 2.0 * chart.polygon.volume() as f64);
+    let length =
+        p * (digits * chart.size() + 2.0 * chart.polygon.volume() as f64) * (0.1 + 0.9 / symmetry as f64);
     let spectra = 8.0 * primes * (2.0 * n - 1.0) * (8.0 + 3.0 * rank);
     let matrices = 40.0 * dimension * dimension * element;
     let work = 0.38 * (length * (element * (2.0 * dimension + 30.0) + spectra) + matrices);
@@ -48,18 +56,18 @@ pub(super) fn cost(field: &FiniteField, chart: &Chart, digits: u32) -> Cost {
 }
 
 /// The working precision and the cost: of the quick route, or of the tight one if only that fits.
-fn estimate(field: &FiniteField, chart: &Chart, options: &Options) -> (u32, Cost) {
+fn estimate(field: &FiniteField, chart: &Chart, symmetry: i64, options: &Options) -> (u32, Cost) {
     let [quick, tight] = [Route::Quick, Route::Tight].map(|route| {
         let goal = Goal { digits: weil::digits_needed(field, chart.genus()), route };
         let digits = forecast(chart, field.characteristic(), goal).saturating_add(options.extra_precision);
-        (digits, cost(field, chart, digits))
+        (digits, cost(field, chart, symmetry, digits))
     });
     if quick.1.check_memory(options).is_ok() { quick } else { tight }
 }
 
-/// Refuses a chart whose cohomology is past the memory limit.
+/// Refuses a chart whose cohomology is past the memory limit, however symmetric its equation is.
 pub(crate) fn admit(field: &FiniteField, chart: &Chart, options: &Options) -> Result<()> {
-    estimate(field, chart, options).1.check_memory(options).map(drop)
+    estimate(field, chart, chart.rank() as i64, options).1.check_memory(options).map(drop)
 }
 
 impl Solver for Lifting {
@@ -68,7 +76,9 @@ impl Solver for Lifting {
             return Ok(Reply::Slower);
         }
         let (options, field) = (subject.options, subject.model.field());
-        let price = |model: &Model| model.nondegenerate().map(|curve| estimate(field, &curve.chart, options));
+        let price = |model: &Model| {
+            model.nondegenerate().map(|curve| estimate(field, &curve.chart, symmetry(curve), options))
+        };
         let Some(mut model) = subject.nondegenerate()? else { return Ok(Reply::Instead(Method::Residues)) };
         if price(&model)
             .is_some_and(|(_, cost)| (WORTH_IMPROVING..BEST_IMPROVEMENT * to_beat).contains(&cost.seconds))
