@@ -8,8 +8,9 @@ use crate::support::error::{Error, Result};
 pub(crate) struct Cost {
     /// On one core of about 3 GHz.
     pub(crate) seconds: f64,
-    /// The seconds more for tables that later curves over the same field share. The choice of method ignores them.
-    pub(crate) tables: f64,
+    /// The seconds more that the choice of method ignores: for searches that are over by then, and for tables that later
+    /// curves over the same field share.
+    pub(crate) preparation: f64,
     /// Never below the peak.
     pub(crate) bytes: f64,
 }

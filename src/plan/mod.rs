@@ -178,7 +178,7 @@ impl Plan {
 
     /// A rough estimate of the time on one thread, for the first curve over its field.
     pub fn estimated_seconds(&self) -> f64 {
-        PLANNING + self.offer.cost.seconds + self.offer.cost.tables
+        PLANNING + self.offer.cost.seconds + self.offer.cost.preparation
     }
 
     /// A rough estimate of the peak memory, meant to err on the high side.

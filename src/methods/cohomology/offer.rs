@@ -52,7 +52,7 @@ pub(super) fn cost(field: &FiniteField, chart: &Chart, symmetry: i64, digits: u3
     let products = each * length * chart.complexity() / chart.size() * (2.0 * n - 1.0) * primes;
     let set_up =
         SET_UP + overhead * dimension * (rank * digits * n).sqrt() + dimension.powi(3) * n * primes * 1e-7;
-    Cost { seconds: set_up + products, tables: 0.0, bytes: RESIDENT + work + slack }
+    Cost { seconds: set_up + products, preparation: 0.0, bytes: RESIDENT + work + slack }
 }
 
 /// The working precision and the cost: of the quick route, or of the tight one if only that fits.

@@ -52,7 +52,7 @@ fn cost(field: &FiniteField, polygon: &Polygon, extensions: usize) -> Option<Cos
     let each = 5e-8 + 1.5e-8 * (digits * scanned) as f64;
     Some(Cost {
         seconds: 3e-5 + misses * all * (tables + fibre / extensions as f64),
-        tables: all.min(KEPT_FIELD as f64) * each + 2e-5 * (digits - 1).min(extensions) as f64,
+        preparation: all.min(KEPT_FIELD as f64) * each + 2e-5 * (digits - 1).min(extensions) as f64,
         bytes: 17.0 * size + RESIDENT,
     })
 }

@@ -42,7 +42,7 @@ impl Solver for Orders {
             return Ok(Reply::Instead(Method::Recurrence));
         }
         let steps = (field.characteristic() as f64).powf(0.25);
-        let cost = Cost { seconds: 1e-5 + 1.5e-6 * steps, tables: 0.0, bytes: RESIDENT + 40.0 * steps };
+        let cost = Cost { seconds: 1e-5 + 1.5e-6 * steps, preparation: 0.0, bytes: RESIDENT + 40.0 * steps };
         let job = Self { field: field.clone(), f: discriminant.iter().map(|c| c[0]).collect() };
         Ok(Reply::checked(
             Offer { job, model: model.clone(), cost, digits: None },

@@ -50,8 +50,8 @@ pub(super) fn cheapest(
         if genus == polygon.genus() && poles_are_low(polygon, prime, digits, 2, 1) { 0.0 } else { 2500.0 };
     let recovery = Cost {
         seconds: SET_UP + term * unknowns * unknowns * (unknowns / 2.0 + 300.0 + series),
-        tables: 0.0,
-        bytes: RESIDENT + 5.0 * unknowns * unknowns * element,
+        preparation: if series > 0.0 { 2e-4 * (genus * genus) as f64 } else { 0.0 },
+        bytes: RESIDENT + (5.0 * unknowns + series) * unknowns * element,
     };
     let sum = |each: &dyn Fn(f64, f64) -> f64| {
         sizes.iter().map(|&(rows, size)| each(rows as f64, size as f64)).sum::<f64>()
@@ -80,7 +80,7 @@ pub(super) fn cheapest(
     let giant = points * sum(&|_, size| (size * size + 4.0) * (shifting + term * (size + 8.0)));
     let giant = Cost {
         seconds: recovery.seconds + giant,
-        tables: 0.0,
+        preparation: recovery.preparation,
         bytes: recovery.bytes + 7e6f64.min(1e5 * stride as f64) + stride as f64 * per_point,
     };
     if giant.seconds < stepwise.1.seconds { (Evaluator::Giant(stride), giant) } else { stepwise }

@@ -97,7 +97,7 @@ impl Pairing {
             + spectrum * (3.0 * width + 2.0 * genus + 12.0);
         Cost {
             seconds: seconds + 2e-3,
-            tables: 0.0,
+            preparation: 7e-4 * genus * genus,
             bytes: RESIDENT + held * series + 6.0 * short * monomials.len() as f64 * element,
         }
     }
