@@ -23,6 +23,10 @@ pub(crate) fn unit_vector<R: Ring>(
     (0..length).map(move |i| ring.integer((i == index).into()))
 }
 
+pub(crate) fn identity<R: Ring>(ring: &R, size: usize) -> Lines<R> {
+    (0..size).map(|i| unit_vector(ring, size, i).collect()).collect()
+}
+
 /// For each line of `weights`, the combination of `lines` with those weights.
 pub(crate) fn combine<R: Ring>(ring: &R, weights: &[Vec<R::Element>], lines: &[Vec<R::Element>]) -> Lines<R> {
     let across = transposed(lines);

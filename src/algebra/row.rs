@@ -3,6 +3,7 @@
 use super::{Ring, Sum};
 use crate::support::interval::{EVERYTHING, hull, length, overlap};
 use crate::support::parallel;
+use std::borrow::Cow;
 use std::ops::Range;
 
 /// A dense Laurent polynomial in one variable. Its first and last coefficients are not zero.
@@ -104,28 +105,53 @@ impl<E: Clone + Send + Sync> Row<E> {
     }
 }
 
-/// [`Ring::convolve`] by one dot product for each coefficient.
+/// A product whose coefficients are dot products.
+struct Product<'a, E: Clone> {
+    long: &'a [E],
+    /// The shorter factor, highest term first.
+    reversed: Cow<'a, [E]>,
+    /// The exponent for which the two start together.
+    aligned: i64,
+    exponents: Range<i64>,
+}
+
+impl<'a, E: Clone + Send + Sync> Product<'a, E> {
+    fn new(a: &'a Row<E>, b: &'a Row<E>) -> Self {
+        let (long, short) = if a.coefficients.len() < b.coefficients.len() { (b, a) } else { (a, b) };
+        let reversed = match &short.coefficients[..] {
+            constant @ [_] => Cow::Borrowed(constant),
+            coefficients => coefficients.iter().rev().cloned().collect(),
+        };
+        let top = short.exponents().end - 1;
+        let exponents = long.offset + short.offset..long.exponents().end + top;
+        Self { long: &long.coefficients, reversed, aligned: long.offset + top, exponents }
+    }
+
+    fn coefficient<R: Ring<Element = E>>(&self, ring: &R, exponent: i64) -> Option<E> {
+        self.exponents.contains(&exponent).then(|| match exponent - self.aligned {
+            skip @ 0.. => ring.dot(&self.long[skip as usize..], &self.reversed),
+            skip => ring.dot(self.long, &self.reversed[-skip as usize..]),
+        })
+    }
+}
+
+/// [`Ring::convolve`] by one dot product for each coefficient of each term.
 pub(crate) fn schoolbook<R: Ring>(
     ring: &R,
     factors: &[&Row<R::Element>],
     sums: &[Sum],
 ) -> Vec<Row<R::Element>> {
-    let product = |a: &Row<R::Element>, b: &Row<R::Element>, window: &Range<i64>| {
-        if a.is_empty() || b.is_empty() {
-            return Row::default();
-        }
-        let (long, short) = if a.coefficients.len() < b.coefficients.len() { (b, a) } else { (a, b) };
-        let reversed: Vec<R::Element> = short.coefficients.iter().rev().cloned().collect();
-        let top = short.exponents().end - 1;
-        let exponents = overlap(&(long.offset + short.offset..long.exponents().end + top), window);
-        Row::from_fn(ring, exponents, |k| match k - top - long.offset {
-            skip @ 0.. => ring.dot(&long.coefficients[skip as usize..], &reversed),
-            skip => ring.dot(&long.coefficients, &reversed[-skip as usize..]),
-        })
-    };
+    let mut products = Vec::new();
     let total = |sum: &Sum| {
-        let products = sum.terms.iter().map(|&(a, b)| product(factors[a], factors[b], &sum.window));
-        products.reduce(|total, term| total.add(ring, &term)).unwrap_or_default()
+        let pairs = sum.terms.iter().map(|&(a, b)| (factors[a], factors[b]));
+        products.clear();
+        products
+            .extend(pairs.filter(|(a, b)| !a.is_empty() && !b.is_empty()).map(|(a, b)| Product::new(a, b)));
+        let exponents = products.iter().map(|product| product.exponents.clone()).fold(0..0, hull);
+        Row::from_fn(ring, overlap(&exponents, &sum.window), |exponent| {
+            let terms = products.iter().filter_map(|product| product.coefficient(ring, exponent));
+            terms.reduce(|total, term| ring.add(&total, &term)).unwrap_or_else(|| ring.zero())
+        })
     };
     sums.iter().map(total).collect()
 }

@@ -2,7 +2,7 @@
 
 use super::lanes::{InstructionSet, Lanes, Line, Modular, ROUNDER, Vectorised};
 use super::primes::{CEILING, centred};
-use super::stages::{BINADE, EXACT_TERMS};
+use super::stages::weighted_sum;
 use std::ops::Range;
 
 /// The terms that are kept before the old ones are dropped.
@@ -97,24 +97,14 @@ impl Vectorised for Products<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, l: L) {
         let Self { band, rows, out } = self;
-        let (m, binade, width) =
-            (Modular::new(l, band.modulus as f64), l.splat(BINADE), band.sequences.div_ceil(8));
+        let (m, width) = (Modular::new(l, band.modulus as f64), band.sequences.div_ceil(8));
         for row in &band.rows[rows] {
             let (entries, end) = (&band.entries.as_flattened()[row.clone()], out.len() + band.sequences);
             for line in 0..width {
-                let (mut low, mut place) = (l.splat(0.0), band.terms.len() - row.len() * width + line);
-                for entries in entries.chunks(EXACT_TERMS) {
-                    let mut high = binade;
-                    for &entry in entries {
-                        let (a, b) = (l.splat(entry), l.load(band.terms[place]));
-                        let rounded = l.mul_add(a, b, high);
-                        (low, high, place) =
-                            (l.add(low, l.mul_add(a, b, l.sub(high, rounded))), rounded, place + width);
-                    }
-                    low = m.reduce(l.add(low, m.reduce(l.sub(high, binade))));
-                }
+                let first = band.terms.len() - row.len() * width + line;
+                let sum = weighted_sum(m, entries, band.terms.get(first..).unwrap_or_default(), width);
                 let mut words = [0; 8];
-                for (word, value) in words.iter_mut().zip(l.store(l.add(low, l.splat(ROUNDER)))) {
+                for (word, value) in words.iter_mut().zip(l.store(l.add(sum, l.splat(ROUNDER)))) {
                     let integer = value.to_bits().wrapping_sub(ROUNDER.to_bits());
                     *word = integer.min(integer.wrapping_add(band.modulus));
                 }

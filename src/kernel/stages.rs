@@ -124,12 +124,35 @@ impl Vectorised for Pointwise<'_> {
 }
 
 /// Sums of products stay in the binade of this number, where doubles are the multiples of `2^50`.
-pub(super) const BINADE: f64 = (3u128 << 101) as f64;
+const BINADE: f64 = (3u128 << 101) as f64;
 /// Of two reduced numbers.
 const LARGEST_PRODUCT: f64 = REDUCED * REDUCED * (1u128 << 98) as f64;
 /// Products of reduced numbers are below `2^97`, and leave at most `2^49` each in the low sum. So this
 /// many, and two reduced numbers, add up exactly.
-pub(super) const EXACT_TERMS: usize = 14;
+const EXACT_TERMS: usize = 14;
+
+/// The reduced sum of `weights[i]·lines[i·pitch]`, all of which are reduced.
+#[inline(always)]
+pub(super) fn weighted_sum<L: Lanes>(
+    m: Modular<L>,
+    weights: &[f64],
+    lines: &[Line],
+    pitch: usize,
+) -> L::Vector {
+    let (l, binade) = (m.lanes, m.lanes.splat(BINADE));
+    let (mut low, mut place) = (l.splat(0.0), 0);
+    for weights in weights.chunks(EXACT_TERMS) {
+        let mut high = binade;
+        for &weight in weights {
+            let (a, b) = (l.splat(weight), l.load(lines[place]));
+            let rounded = l.mul_add(a, b, high);
+            low = l.add(low, l.mul_add(a, b, l.sub(high, rounded)));
+            (high, place) = (rounded, place + pitch);
+        }
+        low = m.reduce(l.add(low, m.reduce(l.sub(high, binade))));
+    }
+    low
+}
 
 #[inline(always)]
 fn sum_of_products<L: Register>(m: Modular<L>, spectra: &[Line], terms: &[(usize, usize)], out: &mut [Line]) {

@@ -2,7 +2,7 @@
 
 use super::lanes::{InstructionSet, Lanes, Line, Modular, Vectorised};
 use super::primes::{CEILING, centred};
-use super::stages::{BINADE, EXACT_TERMS};
+use super::stages::weighted_sum;
 use std::ops::Range;
 
 /// Step `m` multiplies a state by `m` and moves it up one place. Then it puts `(constants − m·slopes)·state`, of the
@@ -66,7 +66,7 @@ impl Vectorised for Group<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, l: L) {
         let Self { stepping, lines, steps, product } = self;
-        let (m, binade, one) = (Modular::new(l, stepping.modulus as f64), l.splat(BINADE), l.splat(1.0));
+        let (m, one) = (Modular::new(l, stepping.modulus as f64), l.splat(1.0));
         let (mut number, mut numbers) =
             (l.splat(centred(steps.start % stepping.modulus, stepping.modulus)), one);
         let (mut weights, mut newest) = (stepping.constants.clone(), vec![[0.0; 8]; stepping.starts.len()]);
@@ -75,17 +75,7 @@ impl Vectorised for Group<'_> {
         }
         for _ in steps {
             for (row, newest) in weights.as_flattened().chunks_exact(lines.len()).zip(&mut newest) {
-                let mut low = l.splat(0.0);
-                for (row, lines) in row.chunks(EXACT_TERMS).zip(lines.chunks(EXACT_TERMS)) {
-                    let mut high = binade;
-                    for (&weight, line) in row.iter().zip(lines) {
-                        let (a, b) = (l.splat(weight), l.load(*line));
-                        let rounded = l.mul_add(a, b, high);
-                        (low, high) = (l.add(low, l.mul_add(a, b, l.sub(high, rounded))), rounded);
-                    }
-                    low = m.reduce(l.add(low, m.reduce(l.sub(high, binade))));
-                }
-                *newest = l.store(low);
+                *newest = l.store(weighted_sum(m, row, lines, 1));
             }
             for place in (1..lines.len()).rev() {
                 lines[place] = l.store(m.mul(l.load(lines[place - 1]), number));

@@ -67,6 +67,12 @@ struct Narrow<R> {
     band: NarrowBand,
 }
 
+/// The modulus of a ring whose elements are one word each.
+fn word_modulus<R: Packable>(ring: &R) -> Option<u64> {
+    let base = ring.base().0;
+    base.prime().checked_pow(base.precision()).filter(|_| ring.weight() == 1)
+}
+
 fn word<R: Packable>(ring: &R, a: &R::Element) -> u64 {
     let mut words = [0];
     ring.base().0.backend.encode(&R::residues(a)[0], &mut words);
@@ -99,11 +105,8 @@ pub(super) fn in_lanes<'a, R: Packable + 'a>(
     ring: &R,
     recurrence: &Recurrence<'_, R::Element>,
 ) -> Option<Box<dyn Sliding<R::Element> + 'a>> {
-    let (Recurrence { rows, steps, sequences, .. }, base) = (recurrence, ring.base().0);
-    let modulus = base
-        .prime()
-        .checked_pow(base.precision())
-        .filter(|_| ring.weight() == 1 && sequences.len() >= WORTH_THE_LANES)?;
+    let Recurrence { rows, steps, sequences, .. } = recurrence;
+    let modulus = word_modulus(ring).filter(|_| sequences.len() >= WORTH_THE_LANES)?;
     let line = |(row, steps): (&&[R::Element], &&[R::Element])| {
         row.iter().zip(*steps).map(|(entry, step)| [word(ring, entry), word(ring, step)]).collect()
     };
@@ -121,9 +124,7 @@ pub(super) fn steps_in_lanes<R: Packable>(
     steps: &Steps<'_, R::Element>,
     states: &mut [Vec<R::Element>],
 ) -> Option<R::Element> {
-    let base = ring.base().0;
-    let modulus =
-        base.prime().checked_pow(base.precision()).filter(|_| ring.weight() == 1 && !states.is_empty())?;
+    let modulus = word_modulus(ring).filter(|_| !states.is_empty())?;
     let words = |line: &[R::Element]| fast::pack(ring, line.iter());
     let stepping = Stepping::new(
         modulus,

@@ -1,20 +1,19 @@
 //! From the samples of `ψ(ω)` to its class: by taking away an exact form, or else by the pairing at every end.
 
-use super::fibre::{Sampling, Shape, coordinates, singular};
+use super::expansion::Expansion;
+use super::fibre::{Sampling, Shape, singular};
 use crate::algebra::crout;
 use crate::algebra::matrix::{self, Lines};
 use crate::algebra::univariate::Univariate;
 use crate::curves::places::Normalisation;
 use crate::curves::smoothness::slice;
-use crate::geometry::coordinate_ring::Function;
 use crate::geometry::polytope::Polygon;
-use crate::methods::residues::annulus::Series;
-use crate::methods::residues::basis::{Basis, Lift, digits_lost};
+use crate::methods::residues::basis::{Lift, digits_lost};
 use crate::methods::residues::end::End;
 use crate::methods::residues::lattice::Scaled;
 use crate::methods::residues::pairing::Primitives;
 use crate::methods::residues::sheet::Sheet;
-use crate::ring::{AdicRing, FieldElement, LocalRing, Ring, Row, Unramified, conjugated};
+use crate::ring::{FieldElement, LocalRing, Ring, Unramified, conjugated};
 use crate::support::error::{Error, Result};
 use crate::support::monitor::Stage;
 
@@ -54,23 +53,17 @@ impl<R: Unramified> Sampling<'_, R> {
     /// The pairings with Frobenius, from a solution of `ψ(ω_i) = Σ c_j·ω_j + dφ`. `None` if the `images` have none.
     pub(super) fn by_exact_forms(
         &self,
-        basis: &Basis<R>,
+        expansion: &Expansion<R>,
         images: &Lines<R>,
         extra: u32,
     ) -> Result<Option<Scaled<R>>> {
-        let (scalars, sheet, sheets) = (&self.lift.scalars, self.sheet()?, self.fibre.degree());
-        let (ring, power) = (&sheet.ring, (self.shape.power - 2).max(0) as u32);
-        let shifted: Vec<[i64; 2]> = basis.monomials.iter().map(|&[i, j]| [i + 1, j]).collect();
-        let mut columns = matrix::combine(
-            scalars,
-            &basis.weights,
-            &self.multiples(&sheet, sheet.reciprocal.clone(), &shifted),
-        );
+        let (scalars, basis, sheets) = (&self.lift.scalars, self.basis, self.sheets());
+        let (ring, power) = (&expansion.ring, (self.shape.power - 2).max(0) as u32);
+        let mut columns = matrix::combine(scalars, &basis.weights, &expansion.forms(&basis.monomials));
 
-        let quotient =
-            ring.mul(&sheet.reciprocal, &ring.inverse(&ring.truncate(&sheet.y)).ok_or_else(singular)?);
+        let quotient = ring.inverse(&expansion.denominator).ok_or_else(singular)?;
         let functions =
-            self.multiples(&sheet, ring.pow(&quotient, power.into()), &self.monomials(power + extra)?);
+            expansion.multiples(ring.pow(&quotient, power.into()), &self.monomials(power + extra)?);
         // No form has a constant term. Its first coordinate keeps that of φ instead, and so fixes the constant in φ.
         let derivative = |(c, place): (&R::Element, usize)| {
             scalars.times(c, if place == 0 { 1 } else { (place / sheets) as i64 })
@@ -88,32 +81,25 @@ impl<R: Unramified> Sampling<'_, R> {
     }
 
     /// Monomials that are a basis of the polynomials `H` modulo `f`, and the coefficients of the `H` of each image.
-    fn numerators(&self, images: &Lines<R>) -> Result<(Vec<[i64; 2]>, Lines<R>)> {
-        let (scalars, sheet, sheets, shape) =
-            (&self.lift.scalars, self.sheet()?, self.fibre.degree(), self.shape);
-        let (ring, monomials) = (&sheet.ring, self.monomials(shape.power as u32)?);
-        let mut columns = self.multiples(&sheet, ring.one(), &monomials);
-        let denominator = ring.mul(&sheet.y, &ring.inverse(&sheet.reciprocal).ok_or_else(singular)?);
-        let series = |line: &Vec<R::Element>| {
-            let plane = |j: usize| Row::new(scalars, 1, line[j..].iter().step_by(sheets).cloned().collect());
-            Function { rows: (0..sheets).map(plane).collect() }
-        };
-        let images: Vec<Series<R>> = images.iter().map(series).collect();
-        let products = ring.multiples_below(
-            &ring.pow(&denominator, shape.power as u64),
-            &images.iter().collect::<Vec<_>>(),
-            shape.samples as i64,
-        );
-        columns.extend(products.iter().map(|product| coordinates(&sheet, product, shape.samples)));
+    fn numerators(&self, expansion: &Expansion<R>, images: &Lines<R>) -> Result<(Vec<[i64; 2]>, Lines<R>)> {
+        let (scalars, ring, power) = (&self.lift.scalars, &expansion.ring, self.shape.power);
+        let monomials = self.monomials(power as u32)?;
+        let mut columns = expansion.multiples(ring.one(), &monomials);
+        columns.extend(expansion.products(&ring.pow(&expansion.denominator, power as u64), images));
         let solved = crout::express(scalars, &columns, monomials.len());
         Ok((monomials, solved.ok_or_else(|| Error::internal("the samples belong to no form"))?))
     }
 
     /// The pairings with Frobenius, from the residues at all the `ends`.
-    pub(super) fn by_residues(&self, basis: &Basis<R>, images: &Lines<R>, ends: &[End]) -> Result<Scaled<R>> {
-        let (scalars, power) = (&self.lift.scalars, self.shape.power);
+    pub(super) fn by_residues(
+        &self,
+        expansion: &Expansion<R>,
+        images: &Lines<R>,
+        ends: &[End],
+    ) -> Result<Scaled<R>> {
+        let (scalars, basis, power) = (&self.lift.scalars, self.basis, self.shape.power);
         let lift = Lift::new(scalars.clone(), self.lift.curve, ends, self.lift.monitor);
-        let (monomials, numerators) = self.numerators(images)?;
+        let (monomials, numerators) = self.numerators(expansion, images)?;
         let furthest = |end: &End| {
             end.pole(&basis.monomials).max((power + 2) * end.depth) + lift.tail(end.slope()) + end.slope()
         };

@@ -5,7 +5,7 @@ use super::fibre::Shape;
 use super::giant::longest_stride;
 use super::samples::Evaluator;
 use crate::geometry::polytope::Polygon;
-use crate::methods::arithmetic::{element_bytes, words};
+use crate::methods::arithmetic::{erased_bytes, words};
 use crate::methods::cost::{Cost, RESIDENT};
 use crate::methods::options::Options;
 use crate::ring::FiniteField;
@@ -43,7 +43,7 @@ pub(super) fn cheapest(
     let (prime, shape) = (field.characteristic(), Shape::new(polygon, digits));
     let working = digits + shape.loss(prime);
     let (p, n, sheets) = (prime as f64, field.degree() as f64, polygon.extent([0, 1]).1 as f64);
-    let (term, element) = (term_seconds(field, working), element_bytes(field, working));
+    let (term, element) = (term_seconds(field, working), erased_bytes(field, working));
     let unknowns = shape.samples as f64 * sheets;
     // The basis, the linear system, and where exact forms do not serve, the residues.
     let series =

@@ -1,15 +1,16 @@
 //! The sheets over `x = 0`, all at once, and the samples of the forms on them.
 
+use super::expansion::Expansion;
 use super::samples::Evaluator;
 use super::step::Step;
+use crate::algebra::extension::Extension;
 use crate::algebra::laurent::minus;
 use crate::algebra::matrix::{self, Lines};
+use crate::algebra::univariate::Univariate;
+use crate::algebra::{crout, hensel};
 use crate::geometry::polytope::Polygon;
-use crate::methods::residues::annulus::Series;
 use crate::methods::residues::basis::{Basis, Lift, digits_lost};
-use crate::methods::residues::end::End;
-use crate::methods::residues::sheet::Sheet;
-use crate::ring::{AdicRing, Ring, Unramified, conjugated};
+use crate::ring::{AdicRing, LocalRing, Ring, Unramified, conjugated};
 use crate::support::error::{Error, Result};
 use crate::support::monitor::Stage;
 
@@ -47,75 +48,81 @@ pub(super) fn fits(polygon: &Polygon, monomials: &[[i64; 2]], prime: u64) -> boo
     monomials.iter().all(is_near)
 }
 
-/// A lift to the digits that the samples have, with its fibre over `x = 0`.
-pub(super) struct Sampling<'a, R: Ring> {
-    pub(super) lift: &'a Lift<'a, R>,
-    /// The same with the digits that the recurrence needs.
-    pub(super) fine: &'a Lift<'a, R>,
-    pub(super) fibre: &'a End,
-    pub(super) polygon: &'a Polygon,
-    pub(super) shape: Shape,
-    pub(super) evaluator: Evaluator,
-}
-
 pub(super) fn singular() -> Error {
     Error::internal("the fibre is not étale")
 }
 
-/// The first coefficients of a series, each by its coordinates.
-pub(super) fn coordinates<R: Unramified>(
-    sheet: &Sheet<'_, R>,
-    series: &Series<R>,
-    terms: usize,
-) -> Vec<R::Element> {
-    let planes = &sheet.ring.planes;
-    (0..terms as i64)
-        .flat_map(|i| planes.strip.clone().map(move |j| planes.coefficient(series, [i, j])))
-        .collect()
+/// `first` times each power of `ratio` below the degree.
+fn progression<R: Ring>(ring: &Extension<R>, first: Vec<R::Element>, ratio: &Vec<R::Element>) -> Lines<R> {
+    std::iter::successors(Some(first), |term| Some(ring.mul(term, ratio))).take(ring.degree()).collect()
 }
 
-/// The constant terms of `seed·y^j`, for each `j` below the number of sheets.
-fn constant_terms<R: Unramified>(sheet: &Sheet<'_, R>, seed: Series<R>) -> Result<Lines<R>> {
-    let (monomials, mut terms): (Vec<[i64; 2]>, _) =
-        (sheet.ring.planes.strip.clone().map(|j| [0, j]).collect(), Vec::new());
-    sheet.multiples(seed, &monomials, &|_| 0, 1, &mut |_, row| {
-        terms.extend(row.iter().map(|series| coordinates(sheet, series, 1)));
-        Ok(())
-    })?;
-    Ok(terms)
+/// A lift to the digits that the samples have, with its fibre over `x = 0`.
+pub(super) struct Sampling<'a, R: Ring> {
+    pub(super) lift: &'a Lift<'a, R>,
+    pub(super) basis: &'a Basis<R>,
+    pub(super) polygon: &'a Polygon,
+    pub(super) shape: Shape,
+    /// `R[z]/f(0, z)`, with the digits that the recurrence needs. Its generator is the value of `y`.
+    fine: Extension<R>,
+    /// The recurrences of all the series `y^j/f_y`, with their states after step 0: one state for each coordinate.
+    recurrences: Vec<(Step<R::Element>, Lines<R>)>,
 }
 
-impl<R: Unramified> Sampling<'_, R> {
-    /// For each monomial, the coefficients of `x^(p·m)·dx/x` in its form for `m = 1, 2, …`, each by its coordinates.
-    fn samples(&self, sheet: &Sheet<'_, R>, monomials: &[[i64; 2]]) -> Result<Lines<R>> {
-        let (fine, prime) = (self.fine, self.fine.prime());
-        let first = constant_terms(sheet, sheet.reciprocal.clone())?;
-        let steps = Step::all(&fine.scalars, &fine.equation, monomials).ok_or_else(singular)?;
-        let mut samples = vec![Vec::new(); monomials.len()];
-        for (index, step) in steps.iter().enumerate() {
-            // One state for each coordinate.
-            let mut states = vec![vec![fine.scalars.zero(); step.size()]; first.len()];
+impl<'a, R: Unramified> Sampling<'a, R> {
+    /// `fine` is the same lift with the digits that the recurrence needs.
+    pub(super) fn new(
+        lift: &'a Lift<'a, R>,
+        fine: &Lift<'_, R>,
+        basis: &'a Basis<R>,
+        polygon: &'a Polygon,
+        shape: Shape,
+    ) -> Result<Self> {
+        let (scalars, f) = (&fine.scalars, &fine.equation);
+        let (polynomials, rows) = (Univariate(scalars), (0..f.highest()[1]).map(|j| [0, j]));
+        let coefficient = |j: i64| f.coefficient([0, j]).cloned().unwrap_or_else(|| scalars.zero());
+        let fibre: Vec<R::Element> = (0..=f.highest()[1]).map(coefficient).collect();
+        let sheets = Extension::new(scalars.clone(), polynomials.monic(&fibre));
+        let slope = sheets.evaluate(&polynomials.derivative(&fibre), &sheets.generator());
+        let first = progression(&sheets, sheets.inverse(&slope).ok_or_else(singular)?, &sheets.generator());
+        let start = |step: Step<R::Element>| {
+            let mut states = vec![vec![scalars.zero(); step.size()]; sheets.degree()];
             for (j, window) in &step.windows {
                 states.iter_mut().zip(&first[*j]).for_each(|(state, c)| state[window.start] = c.clone());
             }
+            (step, states)
+        };
+        let steps = Step::all(scalars, f, &basis.monomials.iter().copied().chain(rows).collect::<Vec<_>>());
+        let recurrences = steps.ok_or_else(singular)?.into_iter().map(start).collect();
+        Ok(Self { lift, basis, polygon, shape, fine: sheets, recurrences })
+    }
+
+    pub(super) fn sheets(&self) -> usize {
+        self.fine.degree()
+    }
+
+    /// One place of some states, to the digits that the samples have.
+    fn entries(&self, states: &Lines<R>, place: usize) -> Vec<R::Element> {
+        states.iter().map(|state| self.lift.scalars.truncate(&state[place])).collect()
+    }
+
+    /// For each monomial, the coefficients of `x^(p·m)·dx/x` in its form for `m = 1, 2, …`, each by its coordinates.
+    fn samples(&self, evaluator: Evaluator) -> Result<Lines<R>> {
+        let (monomials, range) = (&self.basis.monomials, (self.lift.prime(), self.shape.samples as u64 - 1));
+        let place = |step: &Step<R::Element>, [i, j]: [i64; 2]| {
+            step.windows.iter().find(|window| window.0 as i64 == j).map(|window| window.1.start + i as usize)
+        };
+        let mut used: Vec<_> = self.recurrences.iter().collect();
+        used.retain(|(step, _)| monomials.iter().any(|&monomial| place(step, monomial).is_some()));
+        let mut samples = vec![Vec::new(); monomials.len()];
+        for (index, (step, states)) in used.iter().enumerate() {
             let report = |done: f64| {
-                fine.monitor.report(Stage::Recurrence, (index as f64 + done) / steps.len() as f64)
+                self.lift.monitor.report(Stage::Recurrence, (index as f64 + done) / used.len() as f64)
             };
-            let found = self.evaluator.run(
-                &fine.scalars,
-                step,
-                states,
-                (prime, self.shape.samples as u64 - 1),
-                &report,
-            )?;
-            for (&[i, j], samples) in monomials.iter().zip(&mut samples) {
-                if let Some((_, window)) = step.windows.iter().find(|window| window.0 as i64 == j) {
-                    samples.extend(
-                        found
-                            .iter()
-                            .flatten()
-                            .map(|state| self.lift.scalars.truncate(&state[window.start + i as usize])),
-                    );
+            let found = evaluator.run(&self.fine.base, step, states.clone(), range, &report)?;
+            for (&monomial, samples) in monomials.iter().zip(&mut samples) {
+                if let Some(place) = place(step, monomial) {
+                    *samples = found.iter().flat_map(|states| self.entries(states, place)).collect();
                 }
             }
         }
@@ -123,57 +130,44 @@ impl<R: Unramified> Sampling<'_, R> {
     }
 
     /// The coefficients of `ψ(ω)` for each form of the basis: the samples, with σ undone on the fibre and on the scalars.
-    pub(super) fn decimated(&self, basis: &Basis<R>) -> Result<Lines<R>> {
-        let (lift, scalars, sheets) = (self.lift, &self.lift.scalars, self.fibre.degree());
-        let fine = self.fine;
-        let sheet = Sheet::new(&fine.scalars, &fine.equation, self.fibre, fine.scalars.precision().into())?;
-        let samples = matrix::combine(scalars, &basis.weights, &self.samples(&sheet, &basis.monomials)?);
-        let powers = |sheet: &Sheet<'_, R>| -> Result<Lines<R>> {
-            Ok(matrix::map(&constant_terms(sheet, sheet.ring.one())?, &|c| scalars.truncate(c)))
-        };
-        let mut columns = powers(&sheet.frobenius(&fine.twisted(), lift.prime())?)?;
-        columns.extend(samples.iter().flat_map(|line| line.chunks(sheets).map(<[_]>::to_vec)));
-        let solved =
-            matrix::solve_all(scalars, matrix::transposed(&columns), sheets, sheets).ok_or_else(singular)?;
-        // These are the coefficients of the powers of y, which are not quite the powers of the ring's generator.
-        let untwisted = (1..lift.curve.field.degree()).fold(solved, |lines, _| conjugated(scalars, &lines));
-        let terms = matrix::combine(scalars, &untwisted, &powers(&sheet)?);
-        Ok(terms.chunks(self.shape.samples - 1).map(<[_]>::concat).collect())
+    pub(super) fn decimated(&self, evaluator: Evaluator) -> Result<Lines<R>> {
+        let (scalars, sheets) = (&self.lift.scalars, self.fine.with_precision(self.lift.scalars.precision()));
+        let twisted: Lines<R> =
+            scalars.frobenius(sheets.modulus()).into_iter().map(|c| sheets.constant(c)).collect();
+        let image =
+            hensel::simple_root(&sheets, &twisted, &sheets.pow(&sheets.generator(), self.lift.prime()));
+        let mut columns = progression(&sheets, sheets.one(), &image.map_err(|_| singular())?);
+        let samples = matrix::combine(scalars, &self.basis.weights, &self.samples(evaluator)?);
+        columns.extend(samples.iter().flat_map(|line| line.chunks(self.sheets()).map(<[_]>::to_vec)));
+        let solved = crout::express(scalars, &columns, self.sheets()).ok_or_else(singular)?;
+        let untwisted =
+            (1..self.lift.curve.field.degree()).fold(solved, |lines, _| conjugated(scalars, &lines));
+        Ok(untwisted.chunks(self.shape.samples - 1).map(<[_]>::concat).collect())
     }
 
-    /// The fibre, as far as the samples reach.
-    pub(super) fn sheet(&self) -> Result<Sheet<'_, R>> {
-        let scalars = &self.lift.scalars;
-        Sheet::new(
-            scalars,
-            &self.lift.equation,
-            self.fibre,
-            self.shape.samples as i64 + i64::from(scalars.precision()),
-        )
+    /// The fibre as far as the samples reach, from the first steps of the recurrences.
+    pub(super) fn expansion(&self) -> Result<Expansion<R>> {
+        let mut lines = vec![Vec::new(); self.sheets()];
+        for (step, mut states) in self.recurrences.iter().map(|(step, states)| (step, states.clone())) {
+            for m in 0..self.shape.samples as u64 {
+                if m > 0 {
+                    step.take(&self.fine.base, &mut states, m, self.lift.prime())?;
+                }
+                for (j, window) in &step.windows {
+                    lines[*j].extend(self.entries(&states, window.start));
+                }
+            }
+        }
+        Expansion::new(&self.fine.with_precision(self.lift.scalars.precision()), &lines)
     }
 
-    /// Monomials that are a basis, modulo `f`, of the polynomials in a multiple of the polygon.
+    /// Monomials that are a basis, modulo `f`, of the polynomials in a multiple of the polygon. They avoid the multiples of
+    /// a top vertex, which keeps the powers of `y` low.
     pub(super) fn monomials(&self, multiple: u32) -> Result<Vec<[i64; 2]>> {
-        let (polytope, leading) = (self.polygon.polytope(), self.polygon.vertices()[0]);
+        let (polytope, vertices) = (self.polygon.polytope(), self.polygon.vertices());
+        let leading = vertices.iter().copied().max_by_key(|vertex| vertex[1]).unwrap_or_default();
         let mut monomials = polytope.lattice_points(multiple)?;
         monomials.retain(|&point| multiple == 0 || !polytope.contains(minus(point, leading), multiple - 1));
         Ok(monomials)
-    }
-
-    /// The first coefficients of `seed` times each monomial, each by its coordinates.
-    pub(super) fn multiples(
-        &self,
-        sheet: &Sheet<'_, R>,
-        seed: Series<R>,
-        monomials: &[[i64; 2]],
-    ) -> Lines<R> {
-        let (y, mut rows) = (sheet.ring.truncate(&sheet.y), vec![seed]);
-        for j in 0..monomials.iter().map(|m| m[1] as usize).max().unwrap_or(0) {
-            rows.push(sheet.ring.mul(&rows[j], &y));
-        }
-        monomials
-            .iter()
-            .map(|&[i, j]| coordinates(sheet, &rows[j as usize].clone().shifted(i), self.shape.samples))
-            .collect()
     }
 }

@@ -5,6 +5,7 @@
 
 mod classes;
 mod cost;
+mod expansion;
 mod fibre;
 mod forest;
 mod giant;
@@ -192,20 +193,18 @@ impl Task for Attempt<'_> {
                 )
         };
         let extra = classes::reach(polygon, &basis.monomials).filter(serves);
-        let (fine, fibre) = (Lift::new(ring, curve, ends, lift.monitor), End::fibre(curve));
         let shape = Shape::widened(polygon, self.digits, extra.unwrap_or(0));
         let sampling =
-            Sampling { lift: &lift, fine: &fine, fibre: &fibre, polygon, shape, evaluator: *evaluator };
-        let images = sampling.decimated(&basis)?;
-        let pairings =
-            match extra.map(|extra| sampling.by_exact_forms(&basis, &images, extra)).transpose()?.flatten() {
-                Some(pairings) => pairings,
-                None => sampling.by_residues(
-                    &basis,
-                    &images,
-                    &searching(self.options, |work| End::all(curve, work))?,
-                )?,
-            };
+            Sampling::new(&lift, &Lift::new(ring, curve, ends, lift.monitor), &basis, polygon, shape)?;
+        let (images, expansion) = (sampling.decimated(*evaluator)?, sampling.expansion()?);
+        let exactly = extra.map(|extra| sampling.by_exact_forms(&expansion, &images, extra)).transpose()?;
+        let pairings = match exactly.flatten() {
+            Some(pairings) => pairings,
+            None => {
+                let ends = searching(self.options, |work| End::all(curve, work))?;
+                sampling.by_residues(&expansion, &images, &ends)?
+            }
+        };
         Ok(match lift.determinant(&basis, &pairings, self.wanted)? {
             Proof::Proved(determinant) => Proof::Proved((determinant, arithmetic)),
             Proof::Short(missing) => Proof::Short(missing),

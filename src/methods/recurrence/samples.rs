@@ -60,8 +60,7 @@ impl Evaluator {
         };
         // Modulo p^M the product of the steps between j·p and (j + 1)·p is a polynomial in j of degree below M.
         let needed = count.min(ring.precision().into());
-        let identity: Lines<R> =
-            (0..step.size()).map(|i| matrix::unit_vector(ring, step.size(), i).collect()).collect();
+        let identity = matrix::identity(ring, step.size());
         let first = match self {
             Self::Steps => None,
             Self::Segments => {
@@ -80,7 +79,7 @@ impl Evaluator {
         let mut samples = Vec::new();
         for start in (0..count).map(|j| j * prime) {
             if start > 0 {
-                step.cross(ring, &mut states, start, prime)?;
+                step.take(ring, &mut states, start, prime)?;
             }
             if let Some(segments) = &mut segments {
                 states = matrix::combine(ring, &states, &segments.1[0]);

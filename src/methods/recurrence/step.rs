@@ -110,13 +110,22 @@ impl<E: Clone + Send + Sync> Step<E> {
         self.windows.last().map_or(0, |last| last.1.end)
     }
 
+    /// The rows `constants − m·slopes`.
+    fn newest_rows<R: Ring<Element = E>>(&self, ring: &R, m: &E) -> impl Iterator<Item = Vec<E>> {
+        self.constants.iter().zip(&self.slopes).map(move |(constants, slopes)| {
+            constants
+                .iter()
+                .zip(slopes)
+                .map(|(constant, slope)| ring.sub(constant, &ring.mul(m, slope)))
+                .collect()
+        })
+    }
+
     /// The rows of the matrix that takes a state to `m` times the next one, one after another.
     pub(crate) fn matrix<R: Ring<Element = E>>(&self, ring: &R, m: &E) -> Vec<E> {
         let (size, mut matrix) = (self.size(), Vec::with_capacity(self.size() * self.size() + 1));
-        for (((_, window), constants), slopes) in self.windows.iter().zip(&self.constants).zip(&self.slopes) {
-            matrix.extend(
-                constants.iter().zip(slopes).map(|(constant, slope)| ring.sub(constant, &ring.mul(m, slope))),
-            );
+        for ((_, window), row) in self.windows.iter().zip(self.newest_rows(ring, m)) {
+            matrix.extend(row);
             for place in window.start + 1..window.end {
                 matrix.extend(
                     (0..size).map(|source| if source + 1 == place { m.clone() } else { ring.zero() }),
@@ -173,8 +182,8 @@ impl<E: Clone + Send + Sync> Step<E> {
         Ok(())
     }
 
-    /// Takes them through a step `m` that is a multiple of p. The true series are integral, so the division is exact.
-    pub(super) fn cross<R: Unramified<Element = E>>(
+    /// Takes them through one step `m`, which may be a multiple of p. The true series are integral, so the division is exact.
+    pub(super) fn take<R: Unramified<Element = E>>(
         &self,
         ring: &R,
         states: &mut [Vec<E>],
@@ -185,11 +194,13 @@ impl<E: Clone + Send + Sync> Step<E> {
             .take_while(|&k| prime.checked_pow(k).is_some_and(|power| m.is_multiple_of(power)))
             .count() as u32;
         let inverse = ring.inverse(&ring.integer((m / prime.pow(digits)) as i64));
-        let (matrix, size) = (self.matrix(ring, &ring.integer(m as i64)), self.size());
-        let rows: Vec<&[E]> =
-            self.windows.iter().map(|(_, window)| &matrix[window.start * size..][..size]).collect();
+        let rows: Lines<R> = self.newest_rows(ring, &ring.integer(m as i64)).collect();
         let divide = |term: &E| Some(ring.mul(&ring.divide_exactly(term, digits)?, inverse.as_ref()?));
-        let newest = ring.dots(&matrix::slices(states), &rows).iter().map(divide).collect::<Option<Vec<E>>>();
+        let newest = ring
+            .dots(&matrix::slices(states), &matrix::slices(&rows))
+            .iter()
+            .map(divide)
+            .collect::<Option<Vec<E>>>();
         self.push(states, newest.ok_or_else(|| Error::internal("a series is not integral"))?);
         Ok(())
     }

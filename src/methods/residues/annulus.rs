@@ -1,10 +1,11 @@
 //! Truncated Laurent series over an unramified extension: the functions on the annulus around a place.
 
+use crate::algebra::extension::Extension;
 use crate::algebra::hensel;
 use crate::algebra::laurent::LaurentRing;
 use crate::curves::places::{Residue, ResidueField};
 use crate::geometry::coordinate_ring::{CoordinateRing, Element, Function};
-use crate::ring::{AdicRing, LocalRing, Ring, Row, Unramified};
+use crate::ring::{AdicRing, LocalRing, Ring, Row, Unramified, ValuationRing};
 use crate::support::interval::{EVERYTHING, length};
 use crate::support::parallel;
 use std::sync::Arc;
@@ -34,10 +35,20 @@ impl<R: Unramified> Annulus<R> {
             1 => vec![scalars.one(); 2],
             _ => field.modulus().iter().map(|c| scalars.lift(c)).collect(),
         };
+        Self::with_modulus(scalars, field.clone(), modulus)
+    }
+
+    /// The power series modulo `t^cut` over an étale algebra of degree at least 2. The slope is 0, so π is p.
+    pub(crate) fn power_series(algebra: &Extension<R>, cut: i64) -> Self {
+        let ring = Self::with_modulus(&algebra.base, algebra.residue_field(), algebra.modulus().to_vec());
+        Self { slope: 0, cut, ..ring }
+    }
+
+    fn with_modulus(scalars: &R, field: ResidueField, modulus: Vec<R::Element>) -> Self {
         let equation = LaurentRing::new(scalars.clone()).polynomial((-1..).map(|j| [0, j]).zip(modulus));
         Self {
             planes: CoordinateRing::new(scalars.clone(), &equation),
-            field: field.clone(),
+            field,
             coarser: (1..=scalars.precision()).map(|digits| scalars.with_precision(digits)).collect(),
             slope: 1,
             cut: 1,
@@ -138,7 +149,7 @@ impl<R: Unramified> Annulus<R> {
 
     /// The inverse modulo π and `t`.
     pub(crate) fn first_inverse(&self, a: &Series<R>) -> Option<Series<R>> {
-        Some(self.with_cut(1).lifted(&[self.field.inverse(&self.residue(a, 0))?], 1))
+        Some(self.with_precision(1).with_cut(1).lifted(&[self.field.inverse(&self.residue(a, 0))?], 1))
     }
 
     /// One step of Newton's iteration for `1/a`.
@@ -235,6 +246,21 @@ mod tests {
     use super::*;
     use crate::algebra::extension::Extension;
     use crate::ring::{FiniteField, Zp, backend::Word, laws};
+
+    #[test]
+    fn power_series_over_a_split_algebra_have_inverses() {
+        // The modulus is (z − 2)·(z − 3) modulo p, and no lift of that. Residues modulo p³ fill most of a word.
+        let scalars = Zp::<Word>::new(1_000_003, 3).unwrap();
+        let modulus = [6 + 1_000_003, -5, 1].map(|c| scalars.integer(c)).into();
+        let ring = Annulus::power_series(&Extension::new(scalars, modulus), 9);
+        let (z, field) = (ring.lifted(&[ring.field.generator()], 1), &ring.field);
+        assert_eq!(ring.mul(&z, &ring.sub(&ring.integer(5), &z)), ring.integer(6 + 1_000_003));
+        assert_eq!(ring.inverse(&ring.sub(&z, &ring.integer(2))), None);
+        for constant in 1..9 {
+            let a = ring.add(&z, &ring.lifted(&[field.integer(constant), field.generator()], 1));
+            assert_eq!(ring.mul(&a, &ring.inverse(&a).unwrap()), ring.one());
+        }
+    }
 
     #[test]
     fn truncated_laurent_series_obey_the_laws() {

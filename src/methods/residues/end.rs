@@ -1,11 +1,8 @@
 //! What the method needs to know about an end modulo p: how fast series converge there, and where they start.
 
-use crate::algebra::extension::Extension;
 use crate::algebra::laurent::pairing;
-use crate::algebra::univariate::Univariate;
 use crate::curves::Equation;
 use crate::curves::places::{Branch, Normalisation, Residue, ResidueField, Work};
-use crate::curves::smoothness::slice;
 use crate::ring::Ring;
 use crate::support::error::Result;
 
@@ -70,15 +67,6 @@ impl End {
             }
             terms = needed;
         }
-    }
-
-    /// All the sheets over `x = 0` as one, with the parameter `x`. There `y` must be finite and not 0, and `f_y` not 0.
-    /// Its "field" is a product of fields.
-    pub(crate) fn fibre(curve: &Normalisation) -> Self {
-        let modulus = Univariate(&curve.field).monic(&slice(&curve.field, &curve.equation, 0, 0));
-        let field = Extension::new(curve.field.clone(), modulus);
-        let units = [vec![field.one()], vec![field.generator()]];
-        Self { field, orders: [1, 0], form_order: 0, floor: 0, depth: 0, contact: 0, units }
     }
 
     pub(crate) fn degree(&self) -> usize {

@@ -21,10 +21,6 @@ pub(crate) struct Determinant {
     pub(crate) digits: u32,
 }
 
-fn identity<R: Ring>(ring: &R, size: usize) -> Lines<R> {
-    (0..size).map(|i| matrix::unit_vector(ring, size, i).collect()).collect()
-}
-
 /// `square⁻¹·targets`, over the least power of p that serves. `None` if the ring is too coarse.
 fn divided<R: ValuationRing>(
     ring: &R,
@@ -34,7 +30,7 @@ fn divided<R: ValuationRing>(
     let size = square.len();
     let mut columns: Lines<R> = square
         .iter()
-        .zip(identity(ring, size))
+        .zip(matrix::identity(ring, size))
         .map(|(column, unit)| [column.clone(), unit].concat())
         .collect();
     let pivots = matrix::triangularise(ring, &mut columns, size)?;
@@ -64,7 +60,7 @@ impl<R: Unramified> Scaled<R> {
     /// change costs. `None` if the ring is too coarse.
     fn made_integral(&self, ring: &R) -> Option<(Lines<R>, u32)> {
         let size = self.columns.len();
-        let mut lattice: Self = Scaled { columns: identity(ring, size), scale: 0 };
+        let mut lattice: Self = Scaled { columns: matrix::identity(ring, size), scale: 0 };
         while lattice.scale + self.scale < ring.precision() {
             let images = matrix::combine(ring, &conjugated(ring, &lattice.columns), &self.columns);
             let mut columns = matrix::map(&lattice.columns, &|c| ring.shift_up(c, self.scale));

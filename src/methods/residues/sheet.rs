@@ -19,9 +19,9 @@ pub(crate) struct Sheet<'a, R: Ring> {
     /// 1, or p for the image under Frobenius. It multiplies every order.
     stretch: i64,
     x: Series<R>,
-    pub(crate) y: Series<R>,
+    y: Series<R>,
     /// The unit of `1/f_y`.
-    pub(crate) reciprocal: Series<R>,
+    reciprocal: Series<R>,
     /// The unit's share of `t·dx/dt`, over the stretch.
     velocity: Series<R>,
 }
@@ -181,7 +181,7 @@ impl<'a, R: Unramified> Sheet<'a, R> {
     }
 
     /// `seed` times each monomial in the units, and times `t` to its `order`. One row of monomials is held at a time.
-    pub(crate) fn multiples(
+    fn multiples(
         &self,
         mut seed: Series<R>,
         monomials: &[[i64; 2]],
