@@ -45,7 +45,7 @@ fn ratios(row: &Workload) -> Outcome<Option<(Method, [f64; 3])>> {
         let is_rival = |rival: toric_zeta::Plan| {
             rival.method() == method && rival.estimated_seconds() < HOPELESS * auto.working()
         };
-        if method != plan.method() && curve.plan(&Options::default().method(method)).is_ok_and(is_rival) {
+        if curve.plan(&Options::default().method(method)).is_ok_and(is_rival) {
             least = least.min(row.best(method)?.working());
         }
     }

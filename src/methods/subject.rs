@@ -8,12 +8,16 @@ use crate::curves::places::Work;
 use crate::curves::search::{self, Search, Verdict};
 use crate::curves::{Curve, Draft, Model};
 use crate::ring::FiniteField;
-use crate::support::error::{ErrorKind, Result};
+use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::monitor::Stage;
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 
 /// Up to this genus, a singular equation is searched for a nondegenerate model at once: that is quick and often succeeds.
 const SEARCHED_FIRST: usize = 2;
+/// But over a field up to this size, such a curve is counted sooner.
+const COUNTED_SOONER: u64 = 128;
+/// The share of another method's time that the search for a nondegenerate model may take.
+const SEARCH_SHARE: f64 = 0.4;
 
 pub(crate) struct Subject<'a> {
     pub(crate) options: &'a Options,
@@ -25,6 +29,13 @@ pub(crate) struct Subject<'a> {
     degenerate: Option<(Draft, Degeneracy)>,
     nondegenerate: OnceCell<Result<Option<Model>>>,
     normalised: OnceCell<Result<Model>>,
+    /// An estimate of the seconds that the tests of a degenerate equation have taken.
+    searched: Cell<f64>,
+}
+
+/// The seconds of an exact test that fails, for a polygon with this normalised volume.
+fn test_seconds(field: &FiniteField, volume: usize) -> f64 {
+    8e-7 * (volume as f64).powi(2) * (2 * field.degree() - 1) as f64
 }
 
 /// What a search asks before each exact test: it may be cancelled, and a large polygon is priced first, since its
@@ -59,6 +70,8 @@ impl<'a> Subject<'a> {
             ),
             Err(error) => return Err(error),
         };
+        let searched =
+            failure.as_ref().map_or(0.0, |_| test_seconds(curve.field(), model.polygon().volume()));
         let degenerate = failure.map(|failure| (draft, failure));
         let mut subject = Self {
             options,
@@ -67,28 +80,42 @@ impl<'a> Subject<'a> {
             degenerate,
             nondegenerate: OnceCell::new(),
             normalised: OnceCell::new(),
+            searched: Cell::new(searched),
         };
         if subject.model.normalisation().is_some_and(|curve| curve.genus == 0) {
             subject.model = subject.model.draft().line("the genus is 0")?;
-        } else if subject.model.normalisation().is_some_and(|curve| curve.genus <= SEARCHED_FIRST) {
+        } else if subject.model.normalisation().is_some_and(|curve| curve.genus <= SEARCHED_FIRST)
+            && curve.field().small_order().is_none_or(|q| q > COUNTED_SOONER)
+        {
             subject.normalised = Ok(subject.model.clone()).into();
-            subject.model = subject.nondegenerate()?.unwrap_or(subject.model);
+            subject.model = subject.nondegenerate(f64::INFINITY)?.unwrap_or(subject.model);
         }
         Ok(subject)
     }
 
-    /// A nondegenerate model, if one is found.
-    pub(super) fn nondegenerate(&self) -> Result<Option<Model>> {
-        let find = || match &self.degenerate {
-            Some((draft, failure)) => {
-                Search::new(&admission(draft.field(), self.options)).further(draft, failure)
+    /// A nondegenerate model, if one is found in a fraction of the seconds `to_beat`.
+    pub(super) fn nondegenerate(&self, to_beat: f64) -> Result<Option<Model>> {
+        let (field, start) = (self.model.field(), self.searched.get());
+        let admit = |chart: &Chart| {
+            if self.searched.get() - start > SEARCH_SHARE * to_beat {
+                return Err(Error::limit("the search for a model is not worth its time"));
             }
+            self.searched.update(|seconds| seconds + test_seconds(field, chart.polygon.volume()));
+            admission(field, self.options)(chart)
+        };
+        let find = || match &self.degenerate {
+            Some((draft, failure)) => Search::new(&admit).further(draft, failure),
             None => Ok(self.model.nondegenerate().map(|_| self.model.clone())),
         };
         match self.nondegenerate.get_or_init(find) {
             Err(error) if error.kind() == ErrorKind::Limit => Ok(None),
             found => found.clone(),
         }
+    }
+
+    /// An estimate of the seconds spent on the search for one.
+    pub(crate) fn searched(&self) -> f64 {
+        self.searched.get()
     }
 
     /// Whether one has been found.

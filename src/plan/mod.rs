@@ -85,7 +85,9 @@ fn cheapest(subject: &Subject<'_>, wanted: Method) -> Result<Offer<Job>> {
             Err(error) => return Err(error),
         }
     }
-    best.map(|best| *best).ok_or(nearest.map_or(refusal, |nearest| nearest.1))
+    let mut best = *best.ok_or(nearest.map_or(refusal, |nearest| nearest.1))?;
+    best.cost.preparation += subject.searched();
+    Ok(best)
 }
 
 /// The results of `count` jobs on all threads, which share the memory. A job that does not fit its share waits until it can have all.

@@ -48,10 +48,10 @@ pub(super) fn cost(field: &FiniteField, chart: &Chart, symmetry: i64, digits: u3
     let slack =
         work.min(7e6) * threads.min(2.0) + work.min(4e6) * (threads - 1.0) + work * threads.log2() / 4.0;
 
-    let (each, overhead) = if n == 1.0 { (1.3e-8, 4e-5) } else { (2.7e-8, 1e-4) };
+    let (each, overhead) = if n == 1.0 { (1.3e-8, 4.5e-5) } else { (2.5e-8, 1.5e-4) };
     let products = each * length * chart.complexity() / chart.size() * (2.0 * n - 1.0) * primes;
-    let set_up =
-        SET_UP + overhead * dimension * (rank * digits * n).sqrt() + dimension.powi(3) * n * primes * 1e-7;
+    let calls = dimension * rank / symmetry as f64 * (digits * n).powf(0.25);
+    let set_up = SET_UP + overhead * calls + dimension.powi(3) * n * primes * 1e-7;
     Cost { seconds: set_up + products, preparation: 0.0, bytes: RESIDENT + work + slack }
 }
 
@@ -79,7 +79,9 @@ impl Solver for Lifting {
         let price = |model: &Model| {
             model.nondegenerate().map(|curve| estimate(field, &curve.chart, symmetry(curve), options))
         };
-        let Some(mut model) = subject.nondegenerate()? else { return Ok(Reply::Instead(Method::Residues)) };
+        let Some(mut model) = subject.nondegenerate(to_beat)? else {
+            return Ok(Reply::Instead(Method::Residues));
+        };
         if price(&model)
             .is_some_and(|(_, cost)| (WORTH_IMPROVING..BEST_IMPROVEMENT * to_beat).contains(&cost.seconds))
         {
@@ -110,7 +112,7 @@ impl NondegenerateCurve {
     /// Those of [`new`](Self::new), if no such model is found.
     pub fn find(curve: &Curve, options: &Options) -> Result<Self> {
         Self::new(curve).or_else(|error| {
-            let model = Subject::new(curve, options)?.nondegenerate()?;
+            let model = Subject::new(curve, options)?.nondegenerate(f64::INFINITY)?;
             model.and_then(|model| model.nondegenerate().cloned()).ok_or(error)
         })
     }

@@ -47,12 +47,17 @@ fn cost(field: &FiniteField, polygon: &Polygon, extensions: usize) -> Option<Cos
     };
     // The smaller extensions add a geometric series.
     let all = size * (1.0 + 1.3 / ((prime as f64).powi(field.degree() as i32) - 1.0));
-    let is_scanned = |&degree: &usize| roots::fastest(prime, digits, degree).0 == roots::Way::Scan;
-    let scanned = [width as usize, height as usize].into_iter().filter(is_scanned).max().unwrap_or(0);
-    let each = 5e-8 + 1.5e-8 * (digits * scanned) as f64;
+    // The tables of logarithms and of the scan. Those of the smallest fields add little.
+    let building = |digits: usize| {
+        let is_scanned = |&degree: &usize| roots::fastest(prime, digits, degree).0 == roots::Way::Scan;
+        let scanned = [width as usize, height as usize].into_iter().filter(is_scanned).max().unwrap_or(0);
+        let each = 6e-8 + 1.2e-8 * ((scan::planes(prime, digits) + 1) * scanned) as f64;
+        (prime as f64).powi(digits as i32).min(KEPT_FIELD as f64) * each
+    };
+    let building: f64 = (1..=extensions).rev().take(4).map(|k| building(field.degree() * k)).sum();
     Some(Cost {
         seconds: 3e-5 + misses * all * (tables + fibre / extensions as f64),
-        preparation: all.min(KEPT_FIELD as f64) * each + 2e-5 * (digits - 1).min(extensions) as f64,
+        preparation: building + 2e-5 * (digits - 1).min(extensions) as f64,
         bytes: 17.0 * size + RESIDENT,
     })
 }

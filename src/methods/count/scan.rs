@@ -22,7 +22,7 @@ pub(super) struct Progression {
     bytes: Vec<u8>,
 }
 
-fn planes(prime: u64, digits: usize) -> usize {
+pub(super) fn planes(prime: u64, digits: usize) -> usize {
     if prime == 2 { digits.div_ceil(8) } else { digits }
 }
 

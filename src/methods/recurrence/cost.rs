@@ -11,55 +11,88 @@ use crate::methods::options::Options;
 use crate::ring::FiniteField;
 
 /// No run is shorter than this many seconds.
-const SET_UP: f64 = 1.4e-3;
+const SET_UP: f64 = 7e-4;
 /// Shorter giant steps gain nothing.
 const SHORTEST_STRIDE: u64 = 24;
 
-/// The seconds of one term of a dot product.
-fn term_seconds(field: &FiniteField, digits: u32) -> f64 {
-    let (n, words) = (field.degree() as f64, words(field, digits) as f64);
-    if n * words == 1.0 {
-        1.1e-9
-    } else {
-        1.3e-9 * (n * words).powi(2) + if n > 1.0 { 2e-9 * n } else { 1e-9 }
+/// The seconds that arithmetic takes at one precision.
+struct Rates {
+    /// One term of a product of small matrices.
+    term: f64,
+    /// One product by itself, with its reduction.
+    single: f64,
+    /// One term of a long dot product, for which the kernel takes over in an extension.
+    long: f64,
+}
+
+impl Rates {
+    fn new(field: &FiniteField, digits: u32) -> Self {
+        let size = (field.degree() * words(field, digits)) as f64;
+        match field.degree() {
+            _ if size == 1.0 => Self { term: 8e-10, single: 5e-9, long: 1.2e-9 },
+            1 => Self { term: 1e-9 * size * size, single: 2.2e-8, long: 3e-9 * size },
+            _ => Self { term: 1.9e-9 * size * size, single: 8e-8, long: 3.2e-9 * size },
+        }
+    }
+
+    /// The series on the fibre and the linear system.
+    fn system(&self, unknowns: f64, sheets: f64) -> f64 {
+        self.long * unknowns * (unknowns * unknowns / 2.0 + 1500.0 * sheets)
     }
 }
 
 /// No curve of this genus takes less time.
 pub(super) fn least(field: &FiniteField, genus: usize, digits: u32) -> f64 {
-    let unknowns = f64::from(digits) * (8 * genus + 4) as f64;
-    SET_UP + term_seconds(field, digits) * unknowns * unknowns * (unknowns / 2.0 + 200.0)
+    SET_UP + Rates::new(field, digits).system((2.0 * f64::from(digits) - 1.0) * (3 * genus + 3) as f64, 2.0)
 }
 
-/// For recurrences with these numbers of rows and sizes. Past the memory limit the stride shrinks, at the cost of time.
+/// What the cost of a curve depends on.
+pub(super) struct Outline<'a> {
+    pub(super) polygon: &'a Polygon,
+    pub(super) genus: usize,
+    /// The rows and the size of each recurrence.
+    pub(super) sizes: &'a [(usize, usize)],
+    /// A bound on the depth of the ends.
+    pub(super) depth: u64,
+}
+
+/// Everything but the steps: the basis, the linear system, and where exact forms do not serve, the residues.
+fn recovery(field: &FiniteField, outline: &Outline<'_>, digits: u32, working: u32) -> Cost {
+    let &Outline { polygon, genus, depth, .. } = outline;
+    let (sheets, volume) = (polygon.extent([0, 1]).1 as f64, polygon.volume() as f64);
+    let (rates, unknowns) = (Rates::new(field, working), Shape::new(polygon, digits).samples as f64 * sheets);
+    let is_exact =
+        genus == polygon.genus() && poles_are_low(polygon, field.characteristic(), digits, depth, 1);
+    let (residues, series) = if is_exact { (0.0, 0.0) } else { (170.0 * volume * volume, 2500.0) };
+    let basis = 7e-6 * volume * sheets * sheets * field.degree() as f64;
+    Cost {
+        seconds: SET_UP + basis + rates.system(unknowns, sheets) + rates.long * unknowns * residues,
+        // The search for the special places takes about as long as the basis.
+        preparation: basis,
+        bytes: RESIDENT + (5.0 * unknowns + series) * unknowns * erased_bytes(field, working),
+    }
+}
+
+/// The evaluator to use, and the whole cost. Past the memory limit the stride shrinks, at the cost of time.
 pub(super) fn cheapest(
     field: &FiniteField,
-    polygon: &Polygon,
-    genus: usize,
-    sizes: &[(usize, usize)],
+    outline: &Outline<'_>,
     digits: u32,
     options: &Options,
 ) -> (Evaluator, Cost) {
+    let &Outline { polygon, sizes, .. } = outline;
     let (prime, shape) = (field.characteristic(), Shape::new(polygon, digits));
     let working = digits + shape.loss(prime);
     let (p, n, sheets) = (prime as f64, field.degree() as f64, polygon.extent([0, 1]).1 as f64);
-    let (term, element) = (term_seconds(field, working), erased_bytes(field, working));
-    let unknowns = shape.samples as f64 * sheets;
-    // The basis, the linear system, and where exact forms do not serve, the residues.
-    let series =
-        if genus == polygon.genus() && poles_are_low(polygon, prime, digits, 2, 1) { 0.0 } else { 2500.0 };
-    let recovery = Cost {
-        seconds: SET_UP + term * unknowns * unknowns * (unknowns / 2.0 + 300.0 + series),
-        preparation: if series > 0.0 { 2e-4 * (genus * genus) as f64 } else { 0.0 },
-        bytes: RESIDENT + (5.0 * unknowns + series) * unknowns * element,
-    };
+    let (Rates { term, single, .. }, element) = (Rates::new(field, working), erased_bytes(field, working));
+    let recovery = recovery(field, outline, digits, working);
     let sum = |each: &dyn Fn(f64, f64) -> f64| {
         sizes.iter().map(|&(rows, size)| each(rows as f64, size as f64)).sum::<f64>()
     };
     let in_lanes = n == 1.0 && f64::from(working) * p.log2() < 49.0;
     let one_step = |rows: f64, size: f64, states: f64| match in_lanes {
-        true => (states / 8.0).ceil() * 1.1e-9 * (rows * (size + 6.0) + size + 10.0),
-        false => term * (rows * (size + 10.0) * (states + 3.0) + 100.0),
+        true => (states / 8.0).ceil() * 1.4e-9 * (rows * (size + 6.0) + size + 10.0),
+        false => rows * (term * size * states + single * (size + 3.0 * states)),
     };
     let steps = p * shape.samples as f64 * sum(&|rows, size| one_step(rows, size, sheets));
     let segments = p * f64::from(working) * sum(&|rows, size| one_step(rows, size, size));
@@ -76,8 +109,8 @@ pub(super) fn cheapest(
         return stepwise;
     }
     let points = 3.0 * stride as f64 + f64::from(working) * p / stride as f64;
-    let shifting = 1.3e-8 * primes * (2.0 * n - 1.0) + 8.0 * term;
-    let giant = points * sum(&|_, size| (size * size + 4.0) * (shifting + term * (size + 8.0)));
+    let shifting = 3.3e-8 * primes * (2.0 * n - 1.0);
+    let giant = points * sum(&|_, size| (size * size + 4.0) * (shifting + 1.4 * term * (size + 2.0)));
     let giant = Cost {
         seconds: recovery.seconds + giant,
         preparation: recovery.preparation,

@@ -16,6 +16,7 @@ mod step;
 mod tests;
 
 use super::arithmetic::{Arithmetic, Proof, Task};
+use super::cost::Cost;
 use super::options::Options;
 use super::residues::basis::{Lift, candidates};
 use super::residues::end::End;
@@ -31,6 +32,7 @@ use crate::geometry::polytope::Polygon;
 use crate::ring::{FieldElement, Ring, Unramified};
 use crate::support::error::{Error, Result};
 use crate::weil;
+use cost::Outline;
 use fibre::{Sampling, Shape};
 pub(crate) use hasse_witt::{Harvest, HasseWitt, Source};
 use num_bigint::BigInt;
@@ -97,8 +99,9 @@ impl Decimation {
         };
         let polygon = Polygon::hull(&draft.equation().support())?;
         let digits = wanted.saturating_add(options.extra_precision);
-        let (evaluator, cost) =
-            cost::cheapest(field, &polygon, subject.model.genus(), &sizes, digits, options);
+        // Until the places are known, every end is taken to be a simple branch point.
+        let outline = Outline { polygon: &polygon, genus: subject.model.genus(), sizes: &sizes, depth: 2 };
+        let (_, cost) = cost::cheapest(field, &outline, digits, options);
         if cost.seconds >= to_beat {
             return Ok(Reply::Slower);
         } else if let Err(refusal) = cost.check(options) {
@@ -111,12 +114,10 @@ impl Decimation {
             return Ok(Reply::Instead(Method::Cohomology));
         }
         let working = digits + Shape::new(&polygon, digits).loss(field.characteristic());
-        Ok(Reply::Offer(Box::new(Offer {
-            job: Self { curve, polygon, ends, digits, evaluator },
-            model,
-            cost,
-            digits: Some(working),
-        })))
+        let outline = Outline { depth: classes::deepest(&curve, &ends), ..outline };
+        let (evaluator, cost) = cost::cheapest(field, &outline, digits, options);
+        let job = Self { curve, polygon, ends, digits, evaluator };
+        Ok(Reply::checked(Offer { job, model, cost, digits: Some(working) }, Cost::check, options))
     }
 
     fn determinant(

@@ -40,8 +40,8 @@ pub(crate) struct Pairing {
 fn unit_seconds(curve: &Normalisation, digits: u32) -> f64 {
     let (p, n) = (curve.field.characteristic() as f64, curve.field.degree() as f64);
     let primes = ((2.0 * f64::from(digits) * p.log2() + 24.0) / 49.0).ceil();
-    3.2e-8 * primes * (2.0 * n - 1.0)
-        + if super::arithmetic::words(&curve.field, digits) * curve.field.degree() > 1 { 2e-7 } else { 0.0 }
+    2.5e-8 * primes * (2.0 * n - 1.0)
+        + if super::arithmetic::words(&curve.field, digits) * curve.field.degree() > 1 { 6.5e-8 } else { 0.0 }
 }
 
 /// About how many products of series one end takes.
@@ -79,8 +79,12 @@ impl Pairing {
         let (p, genus) = (field.characteristic(), self.curve.genus as f64);
         let size =
             |end: &End| end.degree() as f64 * (image_pole(end, &monomials, p, digits - 1) as f64 + 40.0);
-        let crowded = |end: &End| size(end) * (1.0 + end.degree() as f64 / 20.0);
-        let seconds = self.ends.iter().map(crowded).sum::<f64>()
+        // The basis and the first Newton steps work on series that are not stretched by p.
+        let work = |end: &End| {
+            let (degree, plain) = (end.degree() as f64, image_pole(end, &monomials, 1, digits) as f64);
+            (size(end) + degree * (3.0 * plain + 70.0)) * (1.0 + degree / 12.0)
+        };
+        let seconds = self.ends.iter().map(work).sum::<f64>()
             * products(&self.curve)
             * unit_seconds(&self.curve, digits);
         let mut sizes: Vec<f64> = self.ends.iter().map(size).collect();
@@ -97,7 +101,7 @@ impl Pairing {
             + spectrum * (3.0 * width + 2.0 * genus + 12.0);
         Cost {
             seconds: seconds + 2e-3,
-            preparation: 7e-4 * genus * genus,
+            preparation: 1e-4 * genus * genus,
             bytes: RESIDENT + held * series + 6.0 * short * monomials.len() as f64 * element,
         }
     }
