@@ -40,6 +40,8 @@ pub(crate) enum Reply<J> {
     Offer(Box<Offer<J>>),
     /// It cannot beat the time to beat.
     Slower,
+    /// Finding out would take long, so it wants to know the other offers first.
+    Later,
     /// It would cost this much, and is refused so.
     TooCostly(Cost, Error),
     /// It does not apply, for this reason.
@@ -93,6 +95,7 @@ impl<J> Reply<J> {
         match self {
             Self::Offer(offer) => Reply::Offer(Box::new(offer.map(wrap))),
             Self::Slower => Reply::Slower,
+            Self::Later => Reply::Later,
             Self::TooCostly(cost, refusal) => Reply::TooCostly(cost, refusal),
             Self::Unfit(reason) => Reply::Unfit(reason),
             Self::Instead(method) => Reply::Instead(method),

@@ -17,7 +17,9 @@ const SEARCHED_FIRST: usize = 2;
 /// But over a field up to this size, such a curve is counted sooner.
 const COUNTED_SOONER: u64 = 128;
 /// The share of another method's time that the search for a nondegenerate model may take.
-const SEARCH_SHARE: f64 = 0.4;
+const SEARCH_SHARE: f64 = 0.15;
+/// The tests of a search in haste. Most searches that succeed take no more.
+const HASTY_TESTS: usize = 2;
 
 pub(crate) struct Subject<'a> {
     pub(crate) options: &'a Options,
@@ -25,9 +27,12 @@ pub(crate) struct Subject<'a> {
     pub(crate) model: Model,
     /// Whether the trace of Frobenius is all that is wanted.
     pub(crate) only_trace: bool,
+    /// Whether a method may still answer [`Reply::Later`](super::Reply).
+    pub(crate) may_defer: Cell<bool>,
     /// The equation and how it is degenerate, if it is.
     degenerate: Option<(Draft, Degeneracy)>,
-    nondegenerate: OnceCell<Result<Option<Model>>>,
+    /// The outcome of a search that ran to its end.
+    nondegenerate: OnceCell<Option<Model>>,
     normalised: OnceCell<Result<Model>>,
     /// An estimate of the seconds that the tests of a degenerate equation have taken.
     searched: Cell<f64>,
@@ -35,7 +40,7 @@ pub(crate) struct Subject<'a> {
 
 /// The seconds of an exact test that fails, for a polygon with this normalised volume.
 fn test_seconds(field: &FiniteField, volume: usize) -> f64 {
-    8e-7 * (volume as f64).powi(2) * (2 * field.degree() - 1) as f64
+    1.1e-6 * (volume as f64).powi(2) * (2 * field.degree() - 1) as f64
 }
 
 /// What a search asks before each exact test: it may be cancelled, and a large polygon is priced first, since its
@@ -77,6 +82,7 @@ impl<'a> Subject<'a> {
             options,
             model,
             only_trace: false,
+            may_defer: Cell::new(false),
             degenerate,
             nondegenerate: OnceCell::new(),
             normalised: OnceCell::new(),
@@ -93,24 +99,39 @@ impl<'a> Subject<'a> {
         Ok(subject)
     }
 
-    /// A nondegenerate model, if one is found in a fraction of the seconds `to_beat`.
+    /// A nondegenerate model, if one is found in a share of the seconds `to_beat`, and in haste while methods may defer.
     pub(super) fn nondegenerate(&self, to_beat: f64) -> Result<Option<Model>> {
-        let (field, start) = (self.model.field(), self.searched.get());
+        let Some((draft, failure)) = &self.degenerate else {
+            return Ok(self.model.nondegenerate().map(|_| self.model.clone()));
+        };
+        if let Some(found) = self.nondegenerate.get() {
+            return Ok(found.clone());
+        }
+        let (tests, is_cut_short) = (Cell::new(0), Cell::new(false));
         let admit = |chart: &Chart| {
-            if self.searched.get() - start > SEARCH_SHARE * to_beat {
+            if self.searched.get() > SEARCH_SHARE * to_beat
+                || (self.may_defer.get() && tests.get() == HASTY_TESTS)
+            {
+                is_cut_short.set(true);
                 return Err(Error::limit("the search for a model is not worth its time"));
             }
-            self.searched.update(|seconds| seconds + test_seconds(field, chart.polygon.volume()));
-            admission(field, self.options)(chart)
+            tests.update(|count| count + 1);
+            self.searched.update(|seconds| seconds + test_seconds(draft.field(), chart.polygon.volume()));
+            admission(draft.field(), self.options)(chart)
         };
-        let find = || match &self.degenerate {
-            Some((draft, failure)) => Search::new(&admit).further(draft, failure),
-            None => Ok(self.model.nondegenerate().map(|_| self.model.clone())),
+        let found = match Search::new(&admit).further(draft, failure) {
+            Err(error) if error.kind() == ErrorKind::Limit => None,
+            found => found?,
         };
-        match self.nondegenerate.get_or_init(find) {
-            Err(error) if error.kind() == ErrorKind::Limit => Ok(None),
-            found => found.clone(),
-        }
+        Ok(match found {
+            None if is_cut_short.get() => None,
+            found => self.nondegenerate.get_or_init(|| found).clone(),
+        })
+    }
+
+    /// Whether a longer search might yet find one.
+    pub(super) fn may_have_nondegenerate(&self) -> bool {
+        self.degenerate.is_some() && self.nondegenerate.get().is_none()
     }
 
     /// An estimate of the seconds spent on the search for one.
@@ -120,7 +141,7 @@ impl<'a> Subject<'a> {
 
     /// Whether one has been found.
     pub(super) fn has_nondegenerate(&self) -> bool {
-        self.model.nondegenerate().is_some() || matches!(self.nondegenerate.get(), Some(Ok(Some(_))))
+        self.model.nondegenerate().is_some() || matches!(self.nondegenerate.get(), Some(Some(_)))
     }
 
     /// A model with its places.

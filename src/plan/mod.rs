@@ -21,6 +21,7 @@ use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::monitor::Stage;
 use crate::support::{budget, parallel};
 use crate::weil::ZetaFunction;
+use std::collections::VecDeque;
 use std::marker::PhantomData;
 
 /// The model, method, precision and backend chosen for a curve, with the expected cost.
@@ -70,10 +71,14 @@ fn cheapest(subject: &Subject<'_>, wanted: Method) -> Result<Offer<Job>> {
     let mut refusal = Error::limit("no method applies to this curve");
     // Of the costs past a limit, the user hears the one that is nearest to the memory limit, and then the quickest.
     let mut nearest: Option<((f64, f64), Error)> = None;
-    for (_, offer) in OFFERS.iter().filter(|entry| wanted == Method::Auto || entry.0 == wanted) {
+    let allowed = OFFERS.iter().filter(|entry| wanted == Method::Auto || entry.0 == wanted);
+    let mut queue: VecDeque<_> = allowed.map(|entry| (entry.1, wanted == Method::Auto)).collect();
+    while let Some((offer, may_defer)) = queue.pop_front() {
+        subject.may_defer.set(may_defer);
         let to_beat = best.as_ref().map_or(f64::INFINITY, |best| best.cost.seconds);
         match offer(subject, to_beat) {
             Ok(Reply::Offer(offer)) if offer.cost.seconds < to_beat => best = Some(offer),
+            Ok(Reply::Later) if may_defer => queue.push_back((offer, false)),
             Ok(Reply::Instead(other)) if wanted != Method::Auto => return cheapest(subject, other),
             Ok(Reply::Unfit(reason)) if wanted != Method::Auto => refusal = Error::limit(reason),
             Ok(Reply::TooCostly(cost, error)) => {

@@ -41,7 +41,7 @@ pub(super) fn cost(field: &FiniteField, chart: &Chart, symmetry: i64, digits: u3
     let length =
         p * (digits * chart.size() + 2.0 * chart.polygon.volume() as f64) * (0.1 + 0.9 / symmetry as f64);
     let spectra = 8.0 * primes * (2.0 * n - 1.0) * (8.0 + 3.0 * rank);
-    let matrices = 40.0 * dimension * dimension * element;
+    let matrices = 70.0 * dimension * dimension * element;
     let work = 0.38 * (length * (element * (2.0 * dimension + 30.0) + spectra) + matrices);
     // The allocator rounds up, and each further thread has its own buffers.
     let threads = rayon::current_num_threads() as f64;
@@ -79,8 +79,16 @@ impl Solver for Lifting {
         let price = |model: &Model| {
             model.nondegenerate().map(|curve| estimate(field, &curve.chart, symmetry(curve), options))
         };
+        if subject.may_have_nondegenerate() && to_beat.is_finite() {
+            // No model of this genus has a simpler polygon.
+            let simplest = [[0, 0], [2 * subject.model.genus() as i64 + 1, 0], [0, 2]];
+            if estimate(field, &Chart::candidates(&simplest)?[0], 1, options).1.seconds >= to_beat {
+                return Ok(Reply::Slower);
+            }
+        }
         let Some(mut model) = subject.nondegenerate(to_beat)? else {
-            return Ok(Reply::Instead(Method::Residues));
+            let is_unsettled = subject.may_have_nondegenerate() && subject.may_defer.get();
+            return Ok(if is_unsettled { Reply::Later } else { Reply::Instead(Method::Residues) });
         };
         if price(&model)
             .is_some_and(|(_, cost)| (WORTH_IMPROVING..BEST_IMPROVEMENT * to_beat).contains(&cost.seconds))

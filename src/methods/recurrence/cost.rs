@@ -31,7 +31,7 @@ impl Rates {
         match field.degree() {
             _ if size == 1.0 => Self { term: 8e-10, single: 5e-9, long: 1.2e-9 },
             1 => Self { term: 1e-9 * size * size, single: 2.2e-8, long: 3e-9 * size },
-            _ => Self { term: 1.9e-9 * size * size, single: 8e-8, long: 3.2e-9 * size },
+            _ => Self { term: 1.9e-9 * size * size, single: 9e-8, long: 4.2e-9 * size },
         }
     }
 
@@ -109,7 +109,7 @@ pub(super) fn cheapest(
         return stepwise;
     }
     let points = 3.0 * stride as f64 + f64::from(working) * p / stride as f64;
-    let shifting = 3.3e-8 * primes * (2.0 * n - 1.0);
+    let shifting = 3.9e-8 * primes * (2.0 * n - 1.0);
     let giant = points * sum(&|_, size| (size * size + 4.0) * (shifting + 1.4 * term * (size + 2.0)));
     let giant = Cost {
         seconds: recovery.seconds + giant,

@@ -40,7 +40,7 @@ pub(crate) struct Pairing {
 fn unit_seconds(curve: &Normalisation, digits: u32) -> f64 {
     let (p, n) = (curve.field.characteristic() as f64, curve.field.degree() as f64);
     let primes = ((2.0 * f64::from(digits) * p.log2() + 24.0) / 49.0).ceil();
-    2.5e-8 * primes * (2.0 * n - 1.0)
+    2.8e-8 * primes * (2.0 * n - 1.0)
         + if super::arithmetic::words(&curve.field, digits) * curve.field.degree() > 1 { 6.5e-8 } else { 0.0 }
 }
 
@@ -101,7 +101,7 @@ impl Pairing {
             + spectrum * (3.0 * width + 2.0 * genus + 12.0);
         Cost {
             seconds: seconds + 2e-3,
-            preparation: 1e-4 * genus * genus,
+            preparation: 5e-4 * genus * genus,
             bytes: RESIDENT + held * series + 6.0 * short * monomials.len() as f64 * element,
         }
     }
