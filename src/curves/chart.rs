@@ -9,6 +9,7 @@ use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::geometry::polytope::{Edge, Polygon, Unimodular, convex_hull, reduced_frame};
 use crate::ring::{LocalRing, Ring};
 use crate::support::error::{Error, Result};
+use crate::support::sort;
 use num_integer::Integer;
 
 /// Which affine part of the curve carries the cohomology.
@@ -77,7 +78,7 @@ impl Chart {
             .iter()
             .flat_map(|&frame| [0, 1].map(|shear| Self::in_plane(polygon.vertices(), frame, shear)));
         let mut charts: Vec<Self> = planes.flatten().chain([Self::on_torus(&polygon)?]).collect();
-        charts.sort_by(|a, b| a.complexity().total_cmp(&b.complexity()));
+        sort::by(&mut charts, |a, b| a.complexity().total_cmp(&b.complexity()));
         Ok(charts)
     }
 
@@ -109,7 +110,7 @@ impl Chart {
         rows.retain(|&row| {
             polygon.edges().iter().all(|edge| crate::algebra::laurent::pairing(row, edge.step) != 0)
         });
-        rows.sort_by_key(|&row| (polygon.extent(row).1 - polygon.extent(row).0, row != [0, 1]));
+        sort::by_key(&mut rows, |&row| (polygon.extent(row).1 - polygon.extent(row).0, row != [0, 1]));
         let charts = rows.into_iter().take(6).filter_map(|row| Self::with_rows(polygon, row).ok());
         charts
             .min_by(|a, b| a.complexity().total_cmp(&b.complexity()))

@@ -15,6 +15,7 @@ use crate::algebra::univariate::Univariate;
 use crate::geometry::polytope::{Edge, Unimodular, convex_hull, reduced_frame};
 use crate::ring::{Finite, FiniteField, Ring};
 use crate::support::error::{Error, ErrorKind, Result};
+use crate::support::sort;
 use crate::text::write;
 
 /// How deep, and through how many equations, the search for translations goes.
@@ -223,7 +224,7 @@ pub(crate) fn projections(draft: &Draft) -> Vec<Draft> {
     let area = |draft: &Draft| draft.equation().highest().iter().product::<i64>();
     let least = drafts.iter().map(area).min().unwrap_or(0);
     drafts.retain(|draft| area(draft) <= 2 * least);
-    drafts.sort_by_key(|draft| [1, 0].map(|axis| draft.equation().highest()[axis]));
+    sort::by_key(&mut drafts, |draft| [1, 0].map(|axis| draft.equation().highest()[axis]));
     drafts
 }
 

@@ -7,4 +7,5 @@ pub(crate) mod limits;
 pub(crate) mod memory;
 pub(crate) mod monitor;
 pub(crate) mod parallel;
+pub(crate) mod sort;
 pub(crate) mod word;

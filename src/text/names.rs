@@ -8,6 +8,7 @@ use super::{Equation, NamedField};
 use crate::algebra::laurent::{Laurent, LaurentRing, minus, pairing};
 use crate::ring::{ModulusSource, Rationals};
 use crate::support::error::{Error, Result};
+use crate::support::sort;
 use num_integer::Integer;
 use num_rational::BigRational;
 use std::collections::BTreeMap;
@@ -119,7 +120,7 @@ impl<F: Scalars> Reader<'_, '_, F> {
         let assigned = self.assigned(&names)?;
         names.retain(|name, _| Some(*name) != assigned);
         let mut variables: Vec<&str> = names.keys().copied().collect();
-        variables.sort_by_key(|name| !COORDINATES.contains(name));
+        sort::by_key(&mut variables, |name| !COORDINATES.contains(name));
         self.check_variables(&variables, &names)?;
 
         let ring = LaurentRing::new(self.field.clone());

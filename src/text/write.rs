@@ -2,6 +2,7 @@
 
 use super::Equation;
 use crate::ring::{FieldElement, FiniteField};
+use crate::support::sort;
 use std::fmt::Write;
 
 /// Adds a coefficient, given by its digits, times some powers to a sum.
@@ -55,7 +56,7 @@ pub(crate) fn monomial([i, j]: [i64; 2]) -> String {
 
 pub(crate) fn equation(f: &Equation) -> String {
     let (mut terms, mut text) = (f.terms().collect::<Vec<_>>(), String::with_capacity(12 * f.terms().len()));
-    terms.sort_unstable_by_key(|&([i, j], _)| [-j, -i]);
+    sort::by_key(&mut terms, |&([i, j], _)| [-j, -i]);
     terms.into_iter().for_each(|([i, j], c)| append(&mut text, c, &[("x", i), ("y", j)]));
     or_zero(text)
 }

@@ -8,6 +8,7 @@ pub(crate) use polygon::{Unimodular, convex_hull, reduced_frame};
 use crate::algebra::laurent::{minus, pairing};
 use crate::support::error::{Error, Result};
 use crate::support::limits;
+use crate::support::sort;
 use num_integer::Integer;
 use std::collections::BTreeSet;
 
@@ -153,7 +154,7 @@ impl<const D: usize> Polytope<D> {
             faces.extend(faces.iter().map(cut).collect::<Vec<Vec<_>>>());
         }
         let mut faces: Vec<_> = faces.into_iter().filter(|face| !face.is_empty()).collect();
-        faces.sort_by_key(Vec::len);
+        sort::by_key(&mut faces, Vec::len);
         faces
     }
 

@@ -1,6 +1,7 @@
 //! Which products to take, to reach some monomials in two functions. No arithmetic happens here.
 
 use crate::algebra::laurent::minus;
+use crate::support::sort;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) type Exponent = [i64; 2];
@@ -41,7 +42,7 @@ fn reach(steps: &mut Steps, m: Exponent) -> usize {
 
 fn by_degree(monomials: &[Exponent]) -> Vec<Exponent> {
     let mut sorted = monomials.to_vec();
-    sorted.sort_by_key(|m| (m[0] + m[1], m[0]));
+    sort::by_key(&mut sorted, |m| (m[0] + m[1], m[0]));
     sorted
 }
 

@@ -15,6 +15,7 @@ use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::geometry::polytope::Polygon;
 use crate::ring::{Ring, ValuationRing};
 use crate::support::error::{Error, Result, ensure};
+use crate::support::sort;
 use num_rational::Ratio;
 use std::ops::Range;
 
@@ -76,7 +77,7 @@ impl<R: ValuationRing> Side<'_, R> {
     fn triangle(&self) -> Result<Triangle<R>> {
         let (ring, reach) = (self.ring, |l: i64| self.polygon.reach(self.sign, l));
         let mut order: Vec<i64> = ring.strip.clone().collect();
-        order.sort_by_key(|&l| shortfall(reach(l)));
+        sort::by_key(&mut order, |&l| shortfall(reach(l)));
         let mut slots = Slots {
             sign: self.sign,
             slots: order.iter().map(|&l| (l, reach(l).floor().to_integer())).collect(),

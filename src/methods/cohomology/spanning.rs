@@ -8,6 +8,7 @@ use crate::geometry::coordinate_ring::Element;
 use crate::ring::{Ring, Unramified, ValuationRing};
 use crate::support::error::Result;
 use crate::support::monitor::Monitor;
+use crate::support::sort;
 use num_rational::Ratio;
 
 /// Monomial forms whose classes generate a lattice that contains `p^index` times the basis.
@@ -88,7 +89,7 @@ impl<R: Unramified> Cohomology<R> {
             .flat_map(|i| (1..=height).map(move |j| [i, j]))
             .chain(is_torus.then_some([-1, 0]))
             .collect();
-        monomials.sort_by_cached_key(|&m| (level(m), m[1], m[0].abs()));
+        sort::by_key(&mut monomials, |&m| (level(m), m[1], m[0].abs()));
         monomials.truncate(count);
         monomials
     }

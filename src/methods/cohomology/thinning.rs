@@ -16,7 +16,7 @@ use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::geometry::polytope::Edge;
 use crate::ring::{AdicRing, Finite, LocalRing, Ring, Row, Unramified, twisted};
 use crate::support::error::{Error, Result};
-use crate::support::parallel;
+use crate::support::{parallel, sort};
 
 /// Terms whose poles are below this share of `p·o(F)` stay. The second digit has higher ones anyway.
 const FLOOR: f64 = 0.7;
@@ -109,7 +109,7 @@ pub(super) fn thinned<R: Unramified>(
                 .filter(|term| term.0 > FLOOR),
         );
     }
-    terms.sort_by(|a, b| b.partial_cmp(a).unwrap_or(std::cmp::Ordering::Equal));
+    sort::by(&mut terms, |a, b| b.partial_cmp(a).unwrap_or(std::cmp::Ordering::Equal));
     terms.dedup();
     let condition = |&(_, which, m): &(f64, usize, [i64; 2])| {
         digits.iter().map(|digit| modulo_p.coefficient(&digit[which], m)).collect()

@@ -14,7 +14,7 @@ use crate::kernel::{Divisor, Integers};
 use crate::ring::backend::Word;
 use crate::ring::{LocalRing, Rationals, Ring, Zp};
 use crate::support::error::{Error, Result};
-use crate::support::parallel;
+use crate::support::{parallel, sort};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
@@ -104,7 +104,7 @@ impl Source {
         let abscissas = (0..=FIBRES.max(needed as i64)).flat_map(|x| [x, -1 - x]);
         let mut fibres: Vec<Fibre> =
             abscissas.filter_map(|x| Fibre::new(&rational, x, &monomials)).take(needed + 3).collect();
-        fibres.sort_by(|a, b| a.weight(1 << 16).total_cmp(&b.weight(1 << 16)));
+        sort::by(&mut fibres, |a, b| a.weight(1 << 16).total_cmp(&b.weight(1 << 16)));
         fibres.truncate(needed);
         let is_double_cover = f.terms().all(|(m, c)| m[1] == 0 || (m == [0, 2] && *c == 1.into()));
         (fibres.len() == needed).then_some(Self { monomials, fibres, is_double_cover })

@@ -10,7 +10,7 @@ use crate::curves::places::Normalisation;
 use crate::ring::{Ring, Unramified, twisted};
 use crate::support::error::{Result, ensure};
 use crate::support::monitor::{Monitor, Stage};
-use crate::support::parallel;
+use crate::support::{parallel, sort};
 
 /// How often the list of monomials may grow.
 const ROUNDS: usize = 6;
@@ -52,7 +52,7 @@ pub(crate) fn candidates(curve: &Normalisation, ends: &[End], round: usize) -> V
     let count = (5 * curve.genus / 2 + residues + 1) * (2 + round * (round + 1) / 2) / 2;
     let columns = width + count as i64;
     let mut monomials: Vec<[i64; 2]> = (0..height).flat_map(|j| (0..columns).map(move |i| [i, j])).collect();
-    monomials.sort_by_cached_key(|&monomial| (poles(monomial), monomial));
+    sort::by_key(&mut monomials, |&monomial| (poles(monomial), monomial));
     monomials.truncate(count);
     monomials
 }

@@ -5,6 +5,7 @@ use crate::curves::Equation;
 use crate::curves::places::{Branch, Normalisation, Residue, ResidueField, Work};
 use crate::ring::Ring;
 use crate::support::error::Result;
+use crate::support::sort;
 
 /// A place at which `x` or `y` has a pole, or `f_y` vanishes. `docs/residues.md` derives the slope.
 #[derive(Clone, Debug)]
@@ -41,7 +42,7 @@ impl End {
     ) -> Result<Vec<Self>> {
         let ends = branches.map(|branch| Self::new(branch, &curve.equation, work));
         let mut ends = ends.collect::<Result<Vec<Self>>>()?;
-        ends.sort_by_key(|end| -end.slope() * end.degree() as i64);
+        sort::by_key(&mut ends, |end| -end.slope() * end.degree() as i64);
         Ok(ends)
     }
 

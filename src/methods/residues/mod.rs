@@ -20,6 +20,7 @@ use crate::curves::places::Normalisation;
 use crate::curves::{Model, search};
 use crate::ring::Unramified;
 use crate::support::error::{Error, ErrorKind, Result};
+use crate::support::sort;
 use crate::weil;
 use basis::{Lift, candidates, digits_lost};
 use end::End;
@@ -88,7 +89,7 @@ impl Pairing {
             * products(&self.curve)
             * unit_seconds(&self.curve, digits);
         let mut sizes: Vec<f64> = self.ends.iter().map(size).collect();
-        sizes.sort_by(|a, b| b.total_cmp(a));
+        sort::by(&mut sizes, |a, b| b.total_cmp(a));
         let held: f64 = sizes.iter().take(rayon::current_num_threads()).sum();
         let [width, height] = self.curve.equation.highest().map(|degree| degree as f64);
         let (element, spectrum) = (erased_bytes(field, digits), 32.0 * (2 * field.degree() - 1) as f64);
