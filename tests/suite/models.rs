@@ -81,6 +81,18 @@ fn a_rational_node_is_moved_to_the_origin() {
 }
 
 #[test]
+fn a_long_search_for_a_model_is_made_where_it_pays() {
+    let method = |field, c, wanted| {
+        let equation = format!("((y - 1) - (x - 1)^2)^2*(y + 1) + {c}*(x - 1)^7 + (y - 1)^4");
+        Curve::parse(field, &equation).unwrap().plan(&by(wanted)).unwrap().method()
+    };
+    // The nondegenerate model is three translations away.
+    assert_eq!(method("11^8", "a", Method::Auto), Method::Cohomology);
+    assert_eq!(method("10007", "5", Method::Auto), Method::Recurrence);
+    assert_eq!(method("761", "5", Method::Cohomology), Method::Cohomology);
+}
+
+#[test]
 fn an_artin_schreier_curve_loses_its_pth_powers() {
     let zeta = |equation| Curve::parse("3^4", equation).unwrap().zeta().unwrap();
     assert_eq!(zeta("y^3 - y = x^6 + a*x^4"), zeta("y^3 - y = x^2 + a*x^4"));
