@@ -65,6 +65,11 @@ impl<R: Ring> Extension<R> {
         Univariate(self).evaluate(&constants, point)
     }
 
+    /// `a` times each power of the generator below the degree.
+    pub(crate) fn multiples(&self, a: Element<R>) -> impl Iterator<Item = Element<R>> {
+        std::iter::successors(Some(a), |multiple| Some(self.times_generator(multiple))).take(self.degree())
+    }
+
     fn times_generator(&self, a: &Element<R>) -> Element<R> {
         let (base, top) = (&self.base, &a[self.degree() - 1]);
         let raised = std::iter::once(base.zero()).chain(a.iter().cloned());
@@ -132,9 +137,7 @@ impl<R: LocalRing> LocalRing for Extension<R> {
             inverse.resize(k, self.base.zero());
             return Some(inverse);
         }
-        let multiples =
-            std::iter::successors(Some(a.clone()), |multiple| Some(self.times_generator(multiple)));
-        let columns: Lines<R> = multiples.take(k).chain([self.one()]).collect();
+        let columns: Lines<R> = self.multiples(a.clone()).chain([self.one()]).collect();
         matrix::solve(&self.base, matrix::transposed(&columns), k)
     }
 

@@ -16,3 +16,8 @@ pub use crate::kernel::Sum;
 pub use row::Row;
 pub(crate) use traits::Finite;
 pub use traits::{AdicRing, Field, LocalRing, Ring, ValuationRing};
+
+/// `1, a, a², …`, without end.
+pub(crate) fn powers<'a, R: Ring>(ring: &'a R, a: &'a R::Element) -> impl Iterator<Item = R::Element> {
+    std::iter::successors(Some(ring.one()), move |power| Some(ring.mul(power, a)))
+}

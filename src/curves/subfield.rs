@@ -1,6 +1,7 @@
 //! The least field that holds the coefficients of an equation.
 
 use super::Curve;
+use crate::algebra;
 use crate::algebra::matrix;
 use crate::ring::backend::Word;
 use crate::ring::{FieldElement, FiniteField, Ring, Zp};
@@ -32,7 +33,7 @@ impl Curve {
             let [factor, term] = [0; 2].map(|_| coefficients[rng.usize(..coefficients.len())]);
             generator = field.add(&field.mul(&generator, factor), &field.times(term, rng.i64(0..2)));
             generator = field.add(&generator, &field.integer(rng.i64(0..2)));
-            let powers = std::iter::successors(Some(field.one()), |power| Some(field.mul(power, &generator)));
+            let powers = algebra::powers(field, &generator);
             let columns = powers
                 .take(degree + 1)
                 .map(|power| power.to_vec())

@@ -3,6 +3,7 @@
 use super::Equation;
 use super::branches::Branch;
 use super::fields::{Residue, ResidueField};
+use crate::algebra;
 use crate::algebra::hensel;
 use crate::ring::{AdicRing, LocalRing, Ring, TruncatedSeries};
 use crate::support::error::{Error, Result};
@@ -72,8 +73,7 @@ impl Expansion<'_> {
         };
         let [xs, ys] = [0, 1].map(|i| {
             let highest = monomials.iter().filter(|&&m| shift(m).is_some()).map(|m| m[i]).max().unwrap_or(0);
-            let powers =
-                std::iter::successors(Some(ring.one()), |power| Some(ring.mul(power, &self.units[i])));
+            let powers = algebra::powers(ring, &self.units[i]);
             powers.take(highest as usize + 1).collect::<Vec<Series>>()
         });
         let value = |m: [i64; 2], shift: i64| {

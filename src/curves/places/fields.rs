@@ -1,6 +1,7 @@
 //! Residue fields, each as one extension of the curve's field however many steps led to it.
 
 use super::Work;
+use crate::algebra;
 use crate::algebra::extension::Extension;
 use crate::algebra::matrix;
 use crate::algebra::univariate::Univariate;
@@ -40,7 +41,7 @@ impl Root {
         loop {
             work.spend((degree as f64).powi(3), base.degree())?;
             let generator = tower.random(&mut rng);
-            let powers = std::iter::successors(Some(tower.one()), |power| Some(tower.mul(power, &generator)));
+            let powers = algebra::powers(&tower, &generator);
             let inner = (0..small.degree())
                 .map(|i| tower.constant(matrix::unit_vector(base, small.degree(), i).collect()));
             let columns: Vec<_> =
@@ -89,7 +90,7 @@ pub(super) fn irreducible_factors<F: Finite>(
 
 /// The monic minimal polynomial of `a` over the curve's field.
 pub(super) fn minimal_polynomial(field: &ResidueField, a: &Residue) -> Vec<FieldElement> {
-    let powers = std::iter::successors(Some(field.one()), |power| Some(field.mul(power, a)));
+    let powers = algebra::powers(field, a);
     let powers: Vec<Residue> = powers.take(field.degree() + 1).collect();
     let degree = matrix::echelon(&field.base, &mut powers.clone(), field.degree()).len();
     let lower =

@@ -8,6 +8,7 @@
 use super::Poly;
 use super::modulo_p::{Certificate, PthPowers};
 use super::solver::Solver;
+use crate::algebra;
 use crate::algebra::laurent::LaurentRing;
 use crate::algebra::matrix::{self, Lines};
 use crate::curves::NondegenerateCurve;
@@ -43,7 +44,7 @@ fn values<R: Ring>(
 ) -> Vec<Element<R>> {
     let [xs, ys] = [0, 1].map(|axis| {
         let highest = monomials.iter().map(|m| m[axis]).max().unwrap_or(0);
-        let powers = std::iter::successors(Some(ring.one()), |power| Some(ring.mul(power, &images[axis])));
+        let powers = algebra::powers(ring, &images[axis]);
         powers.take(highest as usize + 1).collect::<Vec<_>>()
     });
     let sums: Vec<_> = monomials.iter().map(|&[i, j]| vec![(i as usize, xs.len() + j as usize)]).collect();

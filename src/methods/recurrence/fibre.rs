@@ -7,7 +7,7 @@ use crate::algebra::extension::Extension;
 use crate::algebra::laurent::minus;
 use crate::algebra::matrix::{self, Lines};
 use crate::algebra::univariate::Univariate;
-use crate::algebra::{crout, hensel};
+use crate::algebra::{self, crout, hensel};
 use crate::geometry::polytope::Polygon;
 use crate::methods::residues::basis::{Basis, Lift, digits_lost};
 use crate::ring::{AdicRing, LocalRing, Ring, Unramified, conjugated};
@@ -52,11 +52,6 @@ pub(super) fn singular() -> Error {
     Error::internal("the fibre is not étale")
 }
 
-/// `first` times each power of `ratio` below the degree.
-fn progression<R: Ring>(ring: &Extension<R>, first: Vec<R::Element>, ratio: &Vec<R::Element>) -> Lines<R> {
-    std::iter::successors(Some(first), |term| Some(ring.mul(term, ratio))).take(ring.degree()).collect()
-}
-
 /// A lift to the digits that the samples have, with its fibre over `x = 0`.
 pub(super) struct Sampling<'a, R: Ring> {
     pub(super) lift: &'a Lift<'a, R>,
@@ -84,7 +79,7 @@ impl<'a, R: Unramified> Sampling<'a, R> {
         let fibre: Vec<R::Element> = (0..=f.highest()[1]).map(coefficient).collect();
         let sheets = Extension::new(scalars.clone(), polynomials.monic(&fibre));
         let slope = sheets.evaluate(&polynomials.derivative(&fibre), &sheets.generator());
-        let first = progression(&sheets, sheets.inverse(&slope).ok_or_else(singular)?, &sheets.generator());
+        let first: Lines<R> = sheets.multiples(sheets.inverse(&slope).ok_or_else(singular)?).collect();
         let start = |step: Step<R::Element>| {
             let mut states = vec![vec![scalars.zero(); step.size()]; sheets.degree()];
             for (j, window) in &step.windows {
@@ -136,7 +131,8 @@ impl<'a, R: Unramified> Sampling<'a, R> {
             scalars.frobenius(sheets.modulus()).into_iter().map(|c| sheets.constant(c)).collect();
         let image =
             hensel::simple_root(&sheets, &twisted, &sheets.pow(&sheets.generator(), self.lift.prime()));
-        let mut columns = progression(&sheets, sheets.one(), &image.map_err(|_| singular())?);
+        let mut columns: Lines<R> =
+            algebra::powers(&sheets, &image.map_err(|_| singular())?).take(self.sheets()).collect();
         let samples = matrix::combine(scalars, &self.basis.weights, &self.samples(evaluator)?);
         columns.extend(samples.iter().flat_map(|line| line.chunks(self.sheets()).map(<[_]>::to_vec)));
         let solved = crout::express(scalars, &columns, self.sheets()).ok_or_else(singular)?;

@@ -52,6 +52,8 @@ pub(crate) struct Decimation {
     polygon: Polygon,
     /// The special ones, which are all that the basis needs.
     ends: Arc<[End]>,
+    /// A bound on the depth of every end.
+    depth: u64,
     /// The digits of the samples.
     digits: u32,
     evaluator: Evaluator,
@@ -114,9 +116,9 @@ impl Decimation {
             return Ok(Reply::Instead(Method::Cohomology));
         }
         let working = digits + Shape::new(&polygon, digits).loss(field.characteristic());
-        let outline = Outline { depth: classes::deepest(&curve, &ends), ..outline };
-        let (evaluator, cost) = cost::cheapest(field, &outline, digits, options);
-        let job = Self { curve, polygon, ends, digits, evaluator };
+        let depth = classes::deepest(&curve, &ends);
+        let (evaluator, cost) = cost::cheapest(field, &Outline { depth, ..outline }, digits, options);
+        let job = Self { curve, polygon, ends, depth, digits, evaluator };
         Ok(Reply::checked(Offer { job, model, cost, digits: Some(working) }, Cost::check, options))
     }
 
@@ -176,7 +178,7 @@ impl Task for Attempt<'_> {
     type Output = Proof<(Determinant, (&'static str, u32))>;
 
     fn run<R: Unramified>(self, ring: R) -> Result<Self::Output> {
-        let Decimation { curve, polygon, ends, evaluator, .. } = self.job;
+        let Decimation { curve, polygon, ends, depth, evaluator, .. } = self.job;
         let arithmetic = (ring.backend_name(), ring.precision());
         let lift = Lift::new(ring.with_precision(self.digits), curve, ends, &self.options.monitor);
         let Some(basis) = lift.basis()? else { return Ok(Proof::Short(1)) };
@@ -185,13 +187,7 @@ impl Task for Attempt<'_> {
         }
         let serves = |&extra: &u32| {
             curve.genus == polygon.genus()
-                && classes::poles_are_low(
-                    polygon,
-                    lift.prime(),
-                    self.digits,
-                    classes::deepest(curve, ends),
-                    extra,
-                )
+                && classes::poles_are_low(polygon, lift.prime(), self.digits, *depth, extra)
         };
         let extra = classes::reach(polygon, &basis.monomials).filter(serves);
         let shape = Shape::widened(polygon, self.digits, extra.unwrap_or(0));

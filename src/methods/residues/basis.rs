@@ -69,7 +69,7 @@ impl<'a, R: Unramified> Lift<'a, R> {
     }
 
     /// `f^σ`.
-    pub(crate) fn twisted(&self) -> Lifted<R> {
+    pub(super) fn twisted(&self) -> Lifted<R> {
         twisted(&self.scalars, &self.equation)
     }
 

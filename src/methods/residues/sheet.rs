@@ -138,7 +138,7 @@ impl<'a, R: Unramified> Sheet<'a, R> {
     }
 
     /// The image under the lift of Frobenius with `Φ(x) = x^p`, to the same weight. `twisted` is `f^σ`.
-    pub(crate) fn frobenius(&self, twisted: &Lifted<R>, prime: u64) -> Result<Self> {
+    pub(super) fn frobenius(&self, twisted: &Lifted<R>, prime: u64) -> Result<Self> {
         let (end, stretch) = (self.end, prime as i64);
         let ring = self.ring.with_slope(stretch * end.slope());
         let wide = ring.with_cut(ring.cut + stretch * end.slope());
