@@ -49,21 +49,32 @@ mod methods;
 
 mod plan;
 
+mod analytic;
+
+mod global;
+
 mod output;
 
 pub use algebra::{hensel, laurent};
+pub use analytic::Real;
+pub use curves::global::RationalCurve;
 pub use curves::{Curve, Faces, Model, SingularPoint};
 pub use geometry::{nullstellensatz, polytope};
+pub use global::{BadPrime, BadReduction, LFunction};
 pub use methods::options::{BackendChoice, Options};
 pub use methods::{Method, cohomology};
 pub use num_bigint::{BigInt, BigUint};
+#[cfg(feature = "serde")]
+pub use output::Summary;
 pub use output::TraceHistogram;
 #[cfg(feature = "serde")]
 #[doc(hidden)]
 pub use output::store;
 #[cfg(feature = "serde")]
 pub use output::{batch, euler};
-pub use plan::{EulerFactor, EulerFactors, Plan, RationalCurve, Solution, zeta_functions};
+pub use plan::{
+    EulerFactor, EulerFactors, IdealFactor, LocalFactor, Plan, RangePlan, Solution, zeta_functions,
+};
 pub use ring::backend;
 #[doc(hidden)]
 pub use support::budget::affordable_threads;

@@ -35,7 +35,7 @@ pub struct Primes {
     curve: Arc<toric_zeta::RationalCurve>,
     hash: String,
     factors: Arc<Mutex<EulerFactors>>,
-    /// What [`Job::in_parallel`](crate::running::Job::in_parallel) is told.
+    /// What [`Call::in_parallel`](crate::running::Call::in_parallel) is told.
     seconds: f64,
 }
 
@@ -53,10 +53,10 @@ impl Primes {
         settings: &Settings,
     ) -> PyResult<Self> {
         let (curve, only_traces) = (curve.curve.clone(), curve.only_traces);
-        settings.run(py, move |job| {
+        settings.run(py, move |call| {
             let factors = match only_traces {
-                true => curve.traces(first..=last, &job.options),
-                false => curve.euler_factors(first..=last, &job.options),
+                true => curve.traces(first..=last, &call.options),
+                false => curve.euler_factors(first..=last, &call.options),
             };
             let is_quick = first == last && (last <= SMALL_PRIME || curve.genus() < 2);
             let (hash, seconds) =
@@ -69,8 +69,8 @@ impl Primes {
     fn block(&self, py: Python<'_>, settings: &Settings) -> PyResult<Vec<String>> {
         let (curve, hash, factors, seconds) =
             (self.curve.clone(), self.hash.clone(), self.factors.clone(), self.seconds);
-        settings.run(py, move |job| {
-            job.in_parallel(seconds, || {
+        settings.run(py, move |call| {
+            call.in_parallel(seconds, || {
                 let mut factors = factors.lock().unwrap_or_else(PoisonError::into_inner);
                 let (first, ready) = (factors.next(), factors.ready());
                 let rows = first.into_iter().chain(factors.by_ref().take(ready));

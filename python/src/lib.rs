@@ -7,10 +7,10 @@ use pyo3::prelude::*;
 use running::{Settings, raise};
 use std::collections::BTreeMap;
 use toric_zeta::backend::Big;
-use toric_zeta::batch::{Answer, Defaults};
+use toric_zeta::batch::{Answer, Defaults, row_of_line};
 use toric_zeta::cohomology::{self, NondegenerateCurve};
 use toric_zeta::ring::Unramified;
-use toric_zeta::{BigInt, BigUint, Curve, Error, ErrorKind, Solution, ZetaFunction};
+use toric_zeta::{BigInt, BigUint, Curve, Error, ErrorKind, Options, Solution, ZetaFunction};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -22,8 +22,8 @@ type Parts = (u64, usize, Vec<BigInt>);
 /// The coordinates of an element of `Z_q`.
 type Entry = Vec<BigUint>;
 
-fn parse((field, modulus, equation): &Text) -> Result<Curve, Error> {
-    Curve::read(field.as_deref(), modulus.as_deref(), equation)
+fn parse((field, modulus, equation): &Text, options: &Options) -> Result<Curve, Error> {
+Curve::read_with(field.as_deref(), modulus.as_deref(), equation, options)
 }
 
 fn parts(zeta: &ZetaFunction) -> Parts {
@@ -37,9 +37,9 @@ fn unwritable(error: serde_json::Error) -> Error {
 /// The command's JSON, the exact parts, and the picture.
 #[pyfunction]
 fn solve(py: Python<'_>, text: Text, settings: &Settings) -> PyResult<(String, Parts, String)> {
-    settings.run(py, move |job| {
-        let plan = parse(&text)?.plan(&job.options)?;
-        let solution: Solution = job.in_parallel(plan.estimated_seconds(), || plan.run())?;
+    settings.run(py, move |call| {
+        let plan = parse(&text, &call.options)?.plan(&call.options)?;
+        let solution: Solution = call.in_parallel(plan.estimated_seconds(), || plan.run())?;
         Ok((
             serde_json::to_string(&solution).map_err(unwritable)?,
             parts(&solution.zeta),
@@ -54,13 +54,16 @@ fn answers(
     py: Python<'_>,
     rows: Vec<(u64, String)>,
     field: Option<String>,
-    modulus: Option<String>,
-    settings: &Settings,
+    modulus: Option<String>, columns: Vec<(String, String)>, settings: &Settings,
 ) -> PyResult<Vec<String>> {
     let mut defaults = Defaults::default();
     (defaults.field, defaults.modulus) = (field, modulus);
-    settings.run(py, move |job| {
-        let answers = rows.iter().map(|(index, row)| Answer::of_row(*index, row, &defaults, &job.options));
+columns.iter().try_for_each(|(key, heading)| defaults.column(key, heading)).map_err(|error| raise(py, &error))?;
+    settings.run(py, move |call| {
+        let answers = rows.iter().map(|(index, line)| {
+let row = row_of_line(line, &defaults);
+Answer::of_row(*index, row.as_ref().unwrap_or(line), &defaults, &call.options)
+});
         answers.map(|answer| serde_json::to_string(&answer).map_err(unwritable)).collect()
     })
 }
@@ -90,10 +93,10 @@ fn frobenius(
     q_power: bool,
     settings: &Settings,
 ) -> PyResult<Matrix> {
-    settings.run(py, move |job| {
-        let curve = NondegenerateCurve::find(&parse(&text)?, &job.options)?;
-        let matrix = job.in_parallel(f64::MAX, || {
-            let matrix = cohomology::frobenius_matrix::<Big>(&curve, precision, &job.options)?;
+    settings.run(py, move |call| {
+        let curve = NondegenerateCurve::find(&parse(&text, &call.options)?, &call.options)?;
+        let matrix = call.in_parallel(f64::MAX, || {
+            let matrix = cohomology::frobenius_matrix::<Big>(&curve, precision, &call.options)?;
             Ok(if q_power { matrix.q_power() } else { matrix })
         })?;
         let (ring, field) = (matrix.ring(), curve.field());

@@ -26,13 +26,13 @@ fn pool(threads: usize) -> Result<ThreadPool, Error> {
         .map_err(|error| Error::new(ErrorKind::Limit, format!("cannot start threads: {error}")))
 }
 
-pub struct Job {
+pub struct Call {
     pub options: Options,
     /// 0 for one thread on each core.
     threads: usize,
 }
 
-impl Job {
+impl Call {
     /// Runs `work` on all the threads, if it is expected to take long enough to pay for starting them.
     pub fn in_parallel<T: Send>(
         &self,
@@ -92,18 +92,18 @@ impl Settings {
     pub fn run<T: Send + 'static>(
         &self,
         py: Python<'_>,
-        work: impl FnOnce(&Job) -> Result<T, Error> + Send + 'static,
+        work: impl FnOnce(&Call) -> Result<T, Error> + Send + 'static,
     ) -> PyResult<T> {
         let stopped = self.stopped.clone();
         let hook = move |_| {
             if stopped.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        let job = Job { options: self.options.clone().progress(hook), threads: self.threads };
+        let call = Call { options: self.options.clone().progress(hook), threads: self.threads };
         let (sender, mut receiver) = channel();
         // A panic drops the sender, and is reported below.
         pool(1)
             .map_err(|error| raise(py, &error))?
-            .spawn(move || drop(catch_unwind(AssertUnwindSafe(|| drop(sender.send(work(&job)))))));
+            .spawn(move || drop(catch_unwind(AssertUnwindSafe(|| drop(sender.send(work(&call)))))));
         loop {
             let waiting = &mut receiver;
             match py.detach(move || waiting.recv_timeout(Duration::from_millis(50))) {

@@ -13,6 +13,7 @@ _COPIED = [
     "field",
     "modulus",
     "modulus_source",
+    "equation",
     "genus",
     "p_rank",
     "isogeny_label",

@@ -62,6 +62,13 @@ def _terms(equation: Any) -> Mapping[Any, Any]:
     )
 
 
+def is_plain(value: Any) -> bool:
+    """Whether a value is text, an integer or a list of such, which the library reads from JSON as it is."""
+    if isinstance(value, list | tuple):
+        return all(map(is_plain, value))
+    return value is None or isinstance(value, str | int)
+
+
 def equation_text(equation: Any) -> tuple[str, Field | None]:
     """The equation as text, and the field of its coefficients if they know one."""
     if isinstance(equation, str):

@@ -34,6 +34,7 @@ class Zeta:
     precision: int | None
     model: dict[str, Any]
     subfield: str | None = None
+    equation: str = ""
 
     def _parts(self) -> tuple[int, int, list[int]]:
         return self.characteristic, self.field_degree, self.l_polynomial

@@ -1,6 +1,7 @@
 """Many curves, on local threads or on a Dask cluster."""
 
 import json
+import math
 import time
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -12,7 +13,7 @@ from uuid import uuid4
 
 from . import _native
 from ._errors import InputError
-from ._inputs import curve_text, field_text
+from ._inputs import curve_text, field_text, is_plain
 from ._tasks import TASKS_FOR_EACH_THREAD, cluster_threads, in_order, outcome, usable_cores
 
 Row = dict[str, Any]
@@ -34,6 +35,7 @@ class _Work:
 
     field: str | None
     modulus: str | None
+    columns: tuple[tuple[str, str], ...]
     method: str
     backend: str
     max_memory: int | None
@@ -45,7 +47,7 @@ class _Work:
     def answer(self, chunk: Chunk, settings: _native.Settings | None = None) -> Answers:
         started = time.perf_counter()
         readable = [(index, row) for index, row in chunk if isinstance(row, str)]
-        lines = iter(_native.answers(readable, self.field, self.modulus, settings or self.settings()))
+        lines = iter(_native.answers(readable, self.field, self.modulus, list(self.columns), settings or self.settings()))
         rows = [json.loads(next(lines)) if isinstance(row, str) else row for _, row in chunk]
         return rows, time.perf_counter() - started
 
@@ -56,14 +58,38 @@ class _Work:
         is_row = isinstance(curve, Mapping) and any(isinstance(key, str) for key in curve)
         row = dict(curve) if is_row else {"equation": curve}
         try:
-            if not all(isinstance(row.get(key), str | None) for key in ("equation", "field", "modulus")):
-                given = row.get("field"), row.get("modulus")
-                default = self.field, given[1] or self.modulus
-                text = curve_text(row.get("equation"), *(default if given[0] is None else given))
-                row.update(zip(("field", "modulus", "equation"), text, strict=True))
-            return json.dumps(row, default=str, allow_nan=False)
+            return json.dumps(self._with_objects_written(row), default=str, allow_nan=False)
         except (TypeError, ValueError) as error:
             return _failure(index, row, InputError.kind, str(error))
+
+    def _with_objects_written(self, row: Row) -> Row:
+        """The row with text for Sage's objects and for dictionaries of terms. The library reads all else."""
+        cells = {str(key): value if key == "label" and isinstance(value, float) and math.isfinite(value) else _cell(value) for key, value in row.items()}
+        keys = {key.lower(): key for key in cells} | {key: heading for key, heading in self.columns}
+        field, modulus, equation = (keys.get(key, key) for key in ("field", "modulus", "equation"))
+        given = cells.get(field), cells.get(modulus)
+        if equation in row and not is_plain(cells[equation]):
+            default = self.field, given[1] or self.modulus
+            text = curve_text(row[equation], *(default if given[0] is None else given))
+            cells.update(zip((field, modulus, equation), text, strict=True))
+        elif given[0] is not None:
+            cells[field], cells[modulus] = field_text(*given)
+        elif given[1] is not None:
+            cells[modulus] = field_text("", given[1])[1]
+        return cells
+
+
+def _cell(value: Any) -> Any:
+    """A value as a table holds it. A data frame marks an empty cell by NaN, and then makes floats of integers."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return [_cell(entry) for entry in value]
+    if isinstance(value, Mapping):
+        return {str(key): _cell(entry) for key, entry in value.items()}
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
 
 
 def _failure(index: int, row: Row, kind: str, message: str) -> Row:
@@ -131,6 +157,7 @@ def sweep(
     *,
     field: Any = None,
     modulus: Any = None,
+    columns: Mapping[str, str] | None = None,
     backend: str = "auto",
     method: str = "auto",
     threads: int | None = None,
@@ -143,6 +170,7 @@ def sweep(
 
     A curve is an input row of `batch`, as a dictionary or a line of text, or anything that `zeta` takes.
     `field` and `modulus` serve the curves that name no field. A bad curve gives a row with `error`.
+    `columns` says what a key of the rows means, as `--column` does: `{"minimal polynomial": "modulus"}`.
 
     With a Dask `client` the curves run on its workers, one on each thread. Without one they run on
     `threads` local threads, by default one for each core that the process may use. `curves` is read lazily,
@@ -154,7 +182,8 @@ def sweep(
     if isinstance(curves, str | Mapping) or (field is None and modulus is not None):
         raise InputError("give a collection of curves, and a field with any modulus")
     size, polynomial = (None, None) if field is None else field_text(field, modulus)
-    work = _Work(size, polynomial, method, backend, max_memory, max_time)
+    settled = tuple((key, heading) for heading, key in (columns or {}).items())
+    work = _Work(size, polynomial, settled, method, backend, max_memory, max_time)
     work.settings()
     rows = ((index, work.encode(index, curve)) for index, curve in enumerate(curves))
     seconds = _LOCAL_SECONDS if client is None else _CLUSTER_SECONDS

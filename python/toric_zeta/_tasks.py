@@ -50,12 +50,14 @@ def outcome(future: Any, later: list[Any], again: Callable[[], Any]) -> Any:
 
     Dask blames every task that a dead worker held. So a suspect runs `again` once the `later` tasks are over.
     """
-    from distributed import KilledWorker, wait
+    from distributed import KilledWorker
 
     try:
         return future.result()
     except KilledWorker:
-        wait(later)
+        # Unlike `distributed.wait`, this needs no default client.
+        for other in later:
+            other.exception()
     try:
         return again().result()
     except KilledWorker:

@@ -59,6 +59,21 @@ impl<R: Ring> Extension<R> {
         a.iter().map(|c| self.base.mul(c, factor)).collect()
     }
 
+    /// The value at the generator of a polynomial over `R`.
+    pub(crate) fn reduced(&self, mut polynomial: Vec<R::Element>) -> Element<R> {
+        let (base, k) = (&self.base, self.degree());
+        while let Some(top) = (polynomial.len() > k).then(|| polynomial.pop()).flatten() {
+            let start = polynomial.len() - k;
+            for (c, m) in
+                polynomial[start..].iter_mut().zip(self.modulus.iter()).filter(|_| !base.is_zero(&top))
+            {
+                *c = base.sub(c, &base.mul(&top, m));
+            }
+        }
+        polynomial.resize(k, base.zero());
+        polynomial
+    }
+
     /// The value at `point` of a polynomial over `R`.
     pub(crate) fn evaluate(&self, polynomial: &[R::Element], point: &Element<R>) -> Element<R> {
         let constants: Vec<Element<R>> = polynomial.iter().map(|c| self.constant(c.clone())).collect();
@@ -123,6 +138,10 @@ impl<R: Ring> Ring for Extension<R> {
         a.iter().all(|c| self.base.is_zero(c))
     }
 
+    fn big_integer(&self, value: &num_bigint::BigInt) -> Element<R> {
+        self.constant(self.base.big_integer(value))
+    }
+
     fn add_assign(&self, a: &mut Element<R>, b: &Element<R>) {
         a.iter_mut().zip(b).for_each(|(a, b)| self.base.add_assign(a, b));
     }
@@ -138,7 +157,7 @@ impl<R: LocalRing> LocalRing for Extension<R> {
             return Some(inverse);
         }
         let columns: Lines<R> = self.multiples(a.clone()).chain([self.one()]).collect();
-        matrix::solve(&self.base, matrix::transposed(&columns), k)
+        super::crout::express(&self.base, &columns, k, 0)?.pop()
     }
 
     fn is_unit(&self, a: &Element<R>) -> bool {
@@ -155,6 +174,12 @@ impl<F: Finite> Finite for Extension<F> {
 
     fn absolute_degree(&self) -> usize {
         self.base.absolute_degree() * self.degree()
+    }
+
+    fn nth(&self, index: u64) -> Element<F> {
+        let size = u64::try_from(self.base.cardinality()).unwrap_or(u64::MAX);
+        let digits = std::iter::successors(Some(index), |rest| Some(rest / size));
+        digits.take(self.degree()).map(|rest| self.base.nth(rest % size)).collect()
     }
 
     fn random(&self, rng: &mut fastrand::Rng) -> Element<F> {

@@ -1,7 +1,9 @@
 //! Roots and factors of polynomials over a finite field.
 
 use super::univariate::Univariate;
-use super::{Finite, Row, Sum};
+use super::{Finite, Perfect, Row, Sum};
+use crate::support::error::Result;
+use crate::support::work::Work;
 
 /// Arithmetic modulo one polynomial, by Barrett's method.
 struct Quotient<'a, F: Finite> {
@@ -110,6 +112,47 @@ impl<F: Finite> Univariate<'_, F> {
         factors
     }
 
+    /// To be called before this many q-th powers modulo a polynomial of this length.
+    fn price_powers(&self, length: usize, powers: usize, work: &Work) -> Result<()> {
+        /// From this degree on, a product modulo a polynomial is about linear in it.
+        const TRANSFORMED: f64 = 16.0;
+        let (degree, bits) = (length as f64 - 1.0, self.0.cardinality().bits() as f64);
+        let products = if length > 2 {
+            powers as f64 * degree * (degree + bits * degree.min(TRANSFORMED)) / 4.0
+        } else {
+            0.0
+        };
+        work.spend(products, self.0.absolute_degree())
+    }
+
+    /// The distinct monic irreducible factors of any `a` that is not zero.
+    pub(crate) fn metered_factors(&self, a: &[F::Element], work: &Work) -> Result<Vec<Vec<F::Element>>> {
+        let radical = Perfect::radical(self.0, a, work)?;
+        self.price_powers(radical.len(), radical.len() / 2 + 1, work)?;
+        Ok(self.irreducible_factors(&radical))
+    }
+
+    /// [`root`](Self::root) under a meter.
+    pub(crate) fn metered_root(&self, a: &[F::Element], work: &Work) -> Result<Option<F::Element>> {
+        self.price_powers(a.len(), 2, work).map(|()| self.root(a))
+    }
+
+    /// The monic irreducible polynomials, by degree, without end.
+    pub(crate) fn irreducibles(&self) -> impl Iterator<Item = Vec<F::Element>> + '_ {
+        let size = u64::try_from(self.0.cardinality()).unwrap_or(u64::MAX);
+        let of_degree = move |degree: u32| {
+            let digits = move |index: u64| {
+                std::iter::successors(Some(index), move |rest| Some(rest / size)).take(degree as usize)
+            };
+            (0..size.saturating_pow(degree)).map(move |index| {
+                digits(index).map(|rest| self.0.nth(rest % size)).chain([self.0.one()]).collect()
+            })
+        };
+        (1..).flat_map(of_degree).filter(|a: &Vec<F::Element>| {
+            a.len() == 2 || (self.is_separable(a) && self.distinct_degrees(a)[0].0 == a.len() - 1)
+        })
+    }
+
     /// A root in the field of `a`, which is not zero, if there is one.
     pub(crate) fn root(&self, a: &[F::Element]) -> Option<F::Element> {
         let mut split = self.split_part(a);
@@ -130,5 +173,40 @@ impl<F: Finite> Univariate<'_, F> {
         }
         let (simple, others) = (self.quotient(a, &repeated), self.radical(&repeated));
         self.monic(&self.mul(&simple, &self.quotient(&others, &self.gcd(&others, &simple))))
+    }
+}
+
+impl<F: Finite> Perfect for F {
+    fn radical(&self, a: &[F::Element], work: &Work) -> Result<Vec<F::Element>> {
+        work.euclid(a.len(), self.absolute_degree()).map(|()| Univariate(self).radical(a))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::Ring;
+    use crate::ring::FiniteField;
+
+    #[test]
+    fn factors_agree_with_trial_division_and_with_gauss() {
+        let mut rng = fastrand::Rng::with_seed(8);
+        // Gauss's formula gives the number of monic irreducibles up to degree 4.
+        for (prime, degree, count) in [(2, 1, 8), (3, 1, 32), (2, 2, 90), (5, 1, 205)] {
+            let field = FiniteField::new(prime, degree).unwrap();
+            let ring = Univariate(&field);
+            let small: Vec<_> = ring.irreducibles().take_while(|f| f.len() <= 5).collect();
+            assert_eq!(small.len(), count);
+            for _ in 0..40 {
+                let chosen: Vec<_> =
+                    (0..rng.usize(1..9)).map(|_| &small[rng.usize(..count.min(40))]).collect();
+                let product = chosen.iter().fold(vec![field.one()], |product, f| ring.mul(&product, f));
+                let found = ring.metered_factors(&product, &Work::default()).unwrap();
+                let expected: Vec<_> =
+                    small.iter().filter(|f| ring.rem(product.clone(), f).is_empty()).collect();
+                assert!(found.len() == expected.len() && found.iter().all(|f| expected.contains(&f)));
+                assert_eq!(ring.root(&product).is_some(), expected[0].len() == 2);
+            }
+        }
     }
 }

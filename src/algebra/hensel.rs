@@ -2,8 +2,9 @@
 //!
 //! The lifts of Frobenius in [`cohomology`](crate::cohomology) run on the same driver.
 
+use crate::algebra::extension::Extension;
 use crate::algebra::univariate::Univariate;
-use crate::algebra::{AdicRing, LocalRing};
+use crate::algebra::{AdicRing, LocalRing, Ring};
 use crate::support::error::{Error, Result};
 
 /// Newton's iteration for a system `H(z) = 0`, from a `start` that solves it modulo `π^known`.
@@ -177,6 +178,30 @@ pub fn simple_root<R: AdicRing + LocalRing>(
     let slope = evaluate(&residues, &Univariate(ring).derivative(coefficients), &residues.truncate(start));
     let slope_inverse = residues.inverse(&slope).ok_or_else(|| Error::input("the root is not simple"))?;
     root(ring, coefficients, start, &slope_inverse)
+}
+
+/// One step of Newton's iteration for `1/a`, in any ring: it squares the error `1 − a·inverse`.
+pub(crate) fn refined_inverse<R: Ring>(ring: &R, a: &R::Element, inverse: &R::Element) -> R::Element {
+    ring.sub(inverse, &ring.mul(inverse, &ring.sub(&ring.mul(a, inverse), &ring.one())))
+}
+
+/// The monic factor of `f` that is congruent to `start`, in a ring whose maximal ideal is nilpotent. Modulo that ideal
+/// and `start`, `inverse` inverts the cofactor.
+pub(crate) fn factor<R: LocalRing>(
+    ring: &R,
+    f: &[R::Element],
+    mut start: Vec<R::Element>,
+    mut inverse: Vec<R::Element>,
+) -> Vec<R::Element> {
+    loop {
+        let (cofactor, rest) = Univariate(ring).div_rem(f.to_vec(), &start);
+        if rest.is_empty() {
+            return start;
+        }
+        let modulo = Extension::new(ring.clone(), start.clone());
+        inverse = refined_inverse(&modulo, &modulo.reduced(cofactor), &modulo.reduced(inverse));
+        start = Univariate(ring).add(&start, &modulo.mul(&modulo.reduced(rest), &inverse));
+    }
 }
 
 /// Paterson and Stockmeyer's rule: about `2√d` products with powers of the point.

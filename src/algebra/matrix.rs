@@ -87,33 +87,6 @@ pub(crate) fn echelon<R: LocalRing>(ring: &R, rows: &mut [Vec<R::Element>], unkn
     pivots
 }
 
-/// A solution of the system whose rows end in their right-hand sides, if unit pivots find one.
-pub(crate) fn solve<R: LocalRing>(ring: &R, rows: Lines<R>, unknowns: usize) -> Option<Vec<R::Element>> {
-    let mut solutions = solve_all(ring, rows, unknowns, 0)?;
-    Some(solutions.pop().unwrap_or_else(|| vec![ring.zero(); unknowns]))
-}
-
-/// The same for each of several right-hand sides, if the system has at least this `rank`.
-pub(crate) fn solve_all<R: LocalRing>(
-    ring: &R,
-    mut rows: Lines<R>,
-    unknowns: usize,
-    rank: usize,
-) -> Option<Lines<R>> {
-    let pivots = echelon(ring, &mut rows, unknowns);
-    let is_consistent =
-        rows[pivots.len()..].iter().all(|row| row[unknowns..].iter().all(|c| ring.is_zero(c)));
-    let solution = |side: usize| {
-        let mut solution = vec![ring.zero(); unknowns];
-        for (row, &column) in rows.iter().zip(&pivots).rev() {
-            solution[column] = ring.sub(&row[side], &ring.dot(&row[column + 1..], &solution[column + 1..]));
-        }
-        solution
-    };
-    (is_consistent && pivots.len() >= rank)
-        .then(|| (unknowns..rows.first().map_or(0, Vec::len)).map(solution).collect())
-}
-
 /// Column `k` of a triangular matrix has the entry `π^valuation` in `row`.
 #[derive(Clone, Copy)]
 pub(crate) struct Pivot {

@@ -1,11 +1,21 @@
 //! The traits, and polynomials, matrices and Newton's iteration over any ring that has them.
 
+pub(crate) mod adjoin;
+pub(crate) mod bivariate;
 pub(crate) mod crout;
+pub(crate) mod elimination;
 pub(crate) mod extension;
 mod factoring;
+pub(crate) mod fraction;
+pub(crate) mod function_field;
+pub(crate) mod groebner;
 pub mod hensel;
+mod hilbert;
 pub mod laurent;
+pub(crate) mod maclane;
 pub(crate) mod matrix;
+pub(crate) mod multivariate;
+pub(crate) mod plane_factors;
 pub(crate) mod resultant;
 pub(crate) mod row;
 pub(crate) mod sliding;
@@ -14,10 +24,18 @@ pub(crate) mod univariate;
 
 pub use crate::kernel::Sum;
 pub use row::Row;
-pub(crate) use traits::Finite;
 pub use traits::{AdicRing, Field, LocalRing, Ring, ValuationRing};
+pub(crate) use traits::{Finite, Perfect};
 
 /// `1, a, a², …`, without end.
 pub(crate) fn powers<'a, R: Ring>(ring: &'a R, a: &'a R::Element) -> impl Iterator<Item = R::Element> {
     std::iter::successors(Some(ring.one()), move |power| Some(ring.mul(power, a)))
+}
+
+/// A formula: the sum of each integer times the product of its factors.
+pub(crate) fn sum_of_products<R: Ring>(ring: &R, terms: &[(i64, &[&R::Element])]) -> R::Element {
+    let term = |(factor, parts): &(i64, &[&R::Element])| {
+        parts.iter().fold(ring.integer(*factor), |product, part| ring.mul(&product, part))
+    };
+    terms.iter().fold(ring.zero(), |sum, own| ring.add(&sum, &term(own)))
 }

@@ -2,6 +2,7 @@
 
 use super::univariate::Univariate;
 use super::{LocalRing, Row, Sum};
+use crate::support::error::Result;
 
 type Polynomial<F> = Vec<<F as super::Ring>::Element>;
 
@@ -11,7 +12,8 @@ pub(crate) fn resultant<F: LocalRing>(
     field: &F,
     mut a: Vec<Polynomial<F>>,
     mut b: Vec<Polynomial<F>>,
-) -> Polynomial<F> {
+    pause: &dyn Fn() -> Result<()>,
+) -> Result<Polynomial<F>> {
     let ring = Univariate(field);
     let power = |a: &Polynomial<F>, exponent: usize| match exponent {
         0 => vec![field.one()],
@@ -19,6 +21,7 @@ pub(crate) fn resultant<F: LocalRing>(
     };
     let (mut leading, mut scale) = (vec![field.one()], vec![field.one()]);
     while b.len() > 1 {
+        pause()?;
         let gap = a.len() - b.len();
         let divisor = ring.mul(&leading, &power(&scale, gap));
         let rest: Vec<Polynomial<F>> =
@@ -29,13 +32,13 @@ pub(crate) fn resultant<F: LocalRing>(
         }
         (a, b) = (b, rest);
     }
-    b.first().map_or_else(Vec::new, |last| {
+    Ok(b.first().map_or_else(Vec::new, |last| {
         ring.exact_quotient(&power(last, a.len() - 1), &power(&scale, a.len() - 2))
-    })
+    }))
 }
 
 /// The remainder by `b` of `a` times the leading coefficient of `b`, once for each step of the division.
-fn pseudo_remainder<F: LocalRing>(
+pub(super) fn pseudo_remainder<F: LocalRing>(
     field: &F,
     a: Vec<Polynomial<F>>,
     b: &[Polynomial<F>],
@@ -53,4 +56,39 @@ fn pseudo_remainder<F: LocalRing>(
     }
     while a.pop_if(|c| c.is_empty()).is_some() {}
     a.into_iter().map(|c| Univariate(field).dense(c)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::{Finite, Ring};
+    use crate::ring::FiniteField;
+
+    /// The resultant of a product of factors `y − r(x)` with any `b` is the product of the `b(x, r(x))`.
+    #[test]
+    fn agrees_with_the_product_over_the_roots() {
+        let mut rng = fastrand::Rng::with_seed(9);
+        for (prime, degree) in [(2, 1), (3, 2), (101, 1)].into_iter().cycle().take(90) {
+            let field = FiniteField::new(prime, degree).unwrap();
+            let (ring, count) = (Univariate(&field), rng.usize(1..7));
+            let mut random = || ring.trimmed((0..rng.usize(..6)).map(|_| field.random(&mut rng)).collect());
+            let (mut a, mut b) = (vec![vec![field.one()]], (0..count).map(|_| random()).collect::<Vec<_>>());
+            while b.pop_if(|row| row.is_empty()).is_some() {}
+            let mut expected = vec![field.one()];
+            for root in (0..count).map(|_| random()) {
+                expected = ring.mul(
+                    &expected,
+                    &b.iter().rev().fold(Vec::new(), |high, c| ring.add(&ring.mul(&high, &root), c)),
+                );
+                a.insert(0, Vec::new());
+                (1..a.len()).for_each(|j| a[j - 1] = ring.sub(&a[j - 1], &ring.mul(&a[j], &root)));
+            }
+            let at_one = |rows: &[Vec<_>]| {
+                ring.trimmed(rows.iter().map(|row| ring.evaluate(row, &field.one())).collect())
+            };
+            assert_eq!(ring.resultant(&at_one(&a), &at_one(&b)), ring.evaluate(&expected, &field.one()));
+            let found = resultant(&field, a, b, &|| Ok(())).unwrap();
+            assert!(found == expected || ring.add(&found, &expected).is_empty());
+        }
+    }
 }

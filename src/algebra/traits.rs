@@ -2,6 +2,8 @@
 
 use super::sliding::{Recurrence, Sliding, Steps};
 use super::{Row, Sum, row};
+use crate::support::error::Result;
+use crate::support::work::Work;
 use num_bigint::{BigInt, BigUint, Sign};
 use std::fmt::Debug;
 
@@ -185,6 +187,9 @@ pub(crate) trait Finite: Field {
     fn prime(&self) -> u64;
     /// The degree over the prime field.
     fn absolute_degree(&self) -> usize;
+    /// The elements in a fixed order, from 0 on.
+    fn nth(&self, index: u64) -> Self::Element;
+
     fn random(&self, rng: &mut fastrand::Rng) -> Self::Element;
 
     fn cardinality(&self) -> BigUint {
@@ -195,4 +200,10 @@ pub(crate) trait Finite: Field {
     fn pth_root(&self, a: &Self::Element) -> Self::Element {
         (1..self.absolute_degree()).fold(a.clone(), |power, _| self.pow(&power, self.prime()))
     }
+}
+
+/// A field over which a polynomial with no repeated factor has no repeated root: a finite field or a number field.
+pub(crate) trait Perfect: Field {
+    /// The monic product of the distinct irreducible factors of `a`, which is not zero.
+    fn radical(&self, a: &[Self::Element], work: &Work) -> Result<Vec<Self::Element>>;
 }

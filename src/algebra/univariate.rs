@@ -12,6 +12,8 @@ const WORTH_A_BATCH: usize = 16;
 
 /// The terms of a quotient and a divisor from which a reciprocal pays.
 const WORTH_A_RECIPROCAL: usize = 16;
+/// The terms of a series from which its inverse is found by Newton's iteration.
+const WORTH_DOUBLING: usize = 48;
 
 impl<R: Ring> Univariate<'_, R> {
     pub(crate) fn trimmed(&self, mut a: Poly<R>) -> Poly<R> {
@@ -145,6 +147,23 @@ impl<R: LocalRing> Univariate<'_, R> {
         if b.is_empty() { self.monic(&a) } else { vec![self.0.one()] }
     }
 
+    /// The resultant, by Euclid's algorithm. `a` is not zero.
+    pub(crate) fn resultant(&self, a: &[R::Element], b: &[R::Element]) -> R::Element {
+        let (ring, mut a, mut b) = (self.0, a.to_vec(), b.to_vec());
+        let mut product = ring.one();
+        while let Some(leading) = b.last().cloned() {
+            if b.len() == 1 {
+                return ring.mul(&product, &ring.pow(&leading, a.len() as u64 - 1));
+            }
+            let (length, rest) = (a.len(), self.rem(a, &b));
+            let sign = if length % 2 == 0 && b.len() % 2 == 0 { -1 } else { 1 };
+            product = ring
+                .times(&ring.mul(&product, &ring.pow(&leading, (length - rest.len().max(1)) as u64)), sign);
+            (a, b) = (b, rest);
+        }
+        ring.zero()
+    }
+
     pub(crate) fn is_separable(&self, a: &[R::Element]) -> bool {
         self.gcd(a, &self.derivative(a)).len() == 1
     }
@@ -167,10 +186,19 @@ impl<R: LocalRing> Univariate<'_, R> {
 
     /// The first `terms` coefficients of `1/a`, zeros included.
     pub(crate) fn series_inverse(&self, a: &[R::Element], terms: usize) -> Option<Poly<R>> {
-        let first = self.0.inverse(a.first()?)?;
-        let factor = self.0.neg(&first);
-        let tail: Poly<R> = a[1..].iter().rev().map(|c| self.0.mul(c, &factor)).collect();
-        let mut inverse = vec![first];
+        let mut inverse = vec![self.0.inverse(a.first()?)?];
+        if terms.min(a.len()) > WORTH_DOUBLING {
+            // Newton's step: the new terms are the known ones times the error.
+            let known = terms.div_ceil(2);
+            inverse = self.series_inverse(a, known)?;
+            let product = self.mul(&a[..terms.min(a.len())], &inverse);
+            let error = product.get(known..terms.min(product.len())).unwrap_or(&[]);
+            inverse.extend(self.mul(error, &inverse).iter().map(|c| self.0.neg(c)));
+            inverse.resize(terms, self.0.zero());
+            return Some(inverse);
+        }
+        let factor = self.0.neg(&inverse[0]);
+        let tail: Poly<R> = a[1..].iter().take(terms).rev().map(|c| self.0.mul(c, &factor)).collect();
         while inverse.len() < terms {
             let reach = tail.len().min(inverse.len());
             inverse.push(self.0.dot(&tail[tail.len() - reach..], &inverse[inverse.len() - reach..]));

@@ -2,11 +2,12 @@
 
 use super::Equation;
 use super::places::components;
-use super::smoothness::slice;
+use crate::algebra::bivariate::slice;
 use crate::algebra::laurent::LaurentRing;
 use crate::algebra::univariate::Univariate;
 use crate::ring::{FieldElement, Finite, FiniteField, Ring};
 use crate::support::error::{Error, Result};
+use crate::support::work::Work;
 use crate::text::write;
 
 type Poly = Vec<FieldElement>;
@@ -26,7 +27,12 @@ pub(super) enum Normalised<'a> {
 
 impl<'a> DoubleCover<'a> {
     /// The model, smooth in the plane and at infinity, of an equation with rows 0 to 2.
-    pub(super) fn normalised(field: &'a FiniteField, equation: &Equation) -> Result<Normalised<'a>> {
+    pub(super) fn normalised(
+        field: &'a FiniteField,
+        equation: &Equation,
+        work: &Work,
+    ) -> Result<Normalised<'a>> {
+        work.euclid(equation.highest()[0] as usize, field.degree())?;
         let (ring, [c, b, a]) = (Univariate(field), [0, 1, 2].map(|j| slice(field, equation, 1, j)));
         components::require_constant(field, &ring.gcd(&ring.gcd(&a, &b), &c), "t")?;
         let mut cover = Self { field, h: b, f: ring.sub(&[], &ring.mul(&a, &c)), steps: Vec::new() };
@@ -45,7 +51,7 @@ impl<'a> DoubleCover<'a> {
         } else if field.characteristic() == 2 && cover.h.is_empty() {
             return Ok(Normalised::Rational);
         }
-        while cover.remove_singularities()? {}
+        while cover.remove_singularities(work)? {}
         cover.lower_at_infinity();
         match cover.weight() {
             0 => Err(cover.two_components()),
@@ -80,7 +86,8 @@ impl<'a> DoubleCover<'a> {
     }
 
     /// One blow-up of all the singular points. `false` if there are none.
-    fn remove_singularities(&mut self) -> Result<bool> {
+    fn remove_singularities(&mut self, work: &Work) -> Result<bool> {
+        work.euclid(2 * self.weight(), self.field.degree())?;
         let ring = Univariate(self.field);
         let [dh, df] = [&self.h, &self.f].map(|a| ring.derivative(a));
         let singular = match self.field.characteristic() {

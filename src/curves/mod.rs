@@ -1,18 +1,22 @@
 //! Curves as they are given, and the models that the methods can treat.
 
 pub(crate) mod chart;
+pub(crate) mod cover;
 mod double_cover;
+pub(crate) mod global;
 mod model;
 pub(crate) mod nondegenerate;
 pub(crate) mod places;
-mod plane;
+pub(crate) mod plane;
 pub(crate) mod search;
 mod simplify;
 pub(crate) mod smoothness;
+pub(crate) mod standard;
 mod subfield;
+pub(crate) mod system;
 
 pub use model::Model;
-pub(crate) use model::{Draft, Shape};
+pub(crate) use model::{PlaneModel, Shape};
 pub(crate) use nondegenerate::NondegenerateCurve;
 pub use places::SingularPoint;
 
@@ -21,14 +25,16 @@ use crate::geometry::polytope::{Edge, Polygon, check_exponents};
 use crate::ring::{FieldElement, FiniteField};
 use crate::support::error::{Error, Result};
 use crate::support::limits;
+use crate::support::work::Work;
 pub(crate) use crate::text::Equation;
-use crate::text::{self, NamedField};
+use crate::text::{self, Equations, NamedField};
 use chart::Chart;
+use std::sync::Arc;
 
 /// An equation `f(x, y) = 0` over a finite field.
 ///
 /// It stands for the smooth projective model of its zeros in the torus `x·y ≠ 0`. Monomials are
-/// units there, so a monomial factor changes nothing.
+/// units there, so a monomial factor changes nothing. Text with several equations is read as a plane model of their curve.
 ///
 /// ```
 /// let curve = toric_zeta::Curve::parse("7", "y^2 = x^5 + 3x^2 - 2x + 4")?;
@@ -39,6 +45,8 @@ use chart::Chart;
 pub struct Curve {
     field: FiniteField,
     equation: Equation,
+    /// The system that this is a plane model of.
+    origin: Option<Arc<system::Origin>>,
 }
 
 /// The result of the nondegeneracy test on each face of an equation's own Newton polygon.
@@ -54,7 +62,7 @@ pub struct Faces {
     pub singularity: Option<String>,
 }
 
-/// The exact tests take about `rank³·genus²` steps.
+/// Refuses a polygon on which the lift of Frobenius is hopeless.
 fn check_size(charts: &[Chart]) -> Result<()> {
     match charts.first() {
         Some(chart) if chart.genus() > limits::GENUS || chart.rank() > limits::RANK => {
@@ -110,7 +118,7 @@ impl Curve {
     /// # Errors
     /// If the equation cannot be read, or is past a limit.
     pub fn parse_over(field: &FiniteField, equation: &str) -> Result<Self> {
-        Self::read_over(Some(&NamedField::of(field)), None, equation)
+        Self::read_over(Some(&NamedField::of(field)), None, equation, &Work::default())
     }
 
     /// Reads a curve whose field and modulus may be left out. The text may name its own field, as in
@@ -119,20 +127,29 @@ impl Curve {
     /// # Errors
     /// If nothing names the field, or as for [`parse_with_modulus`](Self::parse_with_modulus).
     pub fn read(field: Option<&str>, modulus: Option<&str>, equation: &str) -> Result<Self> {
-        Self::read_over(
-            field.map(|field| NamedField::read(field, modulus)).transpose()?.as_ref(),
-            modulus,
-            equation,
-        )
+        Self::read_within(field, modulus, equation, &Work::default())
+    }
+
+    pub(crate) fn read_within(
+        field: Option<&str>,
+        modulus: Option<&str>,
+        equation: &str,
+        work: &Work,
+    ) -> Result<Self> {
+        let field = field.map(|field| NamedField::read(field, modulus)).transpose()?;
+        Self::read_over(field.as_ref(), modulus, equation, work)
     }
 
     pub(crate) fn read_over(
         field: Option<&NamedField>,
         modulus: Option<&str>,
         equation: &str,
+        work: &Work,
     ) -> Result<Self> {
-        let (field, equation) = text::over_finite_field(field, modulus, equation)?;
-        Self::of_equation(field, equation)
+        match text::over_finite_field(field, modulus, equation)? {
+            (field, Equations::Plane(equation)) => Self::of_equation(field, equation),
+            (field, Equations::System(system)) => Self::of_system(field, system, work),
+        }
     }
 
     fn of_equation(field: FiniteField, equation: Equation) -> Result<Self> {
@@ -140,7 +157,12 @@ impl Curve {
         if equation.terms().len() == 0 {
             return Err(Error::curve(format!("the equation is zero modulo {}", field.characteristic())));
         }
-        Ok(Self { field, equation })
+        Ok(Self { field, equation, origin: None })
+    }
+
+    /// The system that this is a plane model of.
+    pub(crate) fn origin(&self) -> Option<&system::Origin> {
+        self.origin.as_deref()
     }
 
     /// The field of definition.
@@ -148,7 +170,22 @@ impl Curve {
         &self.field
     }
 
-    /// The polynomial `f`.
+    /// The polynomials that were read, as text: `f`, or those of a system.
+    pub fn equations(&self) -> Vec<String> {
+        self.origin.as_ref().map_or_else(|| vec![self.to_string()], |origin| origin.equations())
+    }
+
+    /// Whether the curve that was read depends on the modulus of its field.
+    #[cfg(feature = "serde")]
+    pub(crate) fn uses_generator(&self) -> bool {
+        let is_outside = |c: &FieldElement| c[1..].iter().any(|&digit| digit != 0);
+        match &self.origin {
+            Some(origin) => origin.system.equations.iter().any(|f| f.values().any(is_outside)),
+            None => self.equation.terms().any(|term| is_outside(term.1)),
+        }
+    }
+
+    /// The polynomial `f`. For a system, it is that of a birational plane model.
     pub fn equation(&self) -> &Laurent<FieldElement, 2> {
         &self.equation
     }
@@ -158,10 +195,15 @@ impl Curve {
     /// # Errors
     /// If the Newton polygon is a point or a segment, or past the limits.
     pub fn faces(&self) -> Result<Faces> {
+        self.faces_within(&Work::default())
+    }
+
+    pub(crate) fn faces_within(&self, work: &Work) -> Result<Faces> {
         let (field, f) = (&self.field, &self.equation);
         let polygon = Polygon::hull(&f.support())?;
-        let singularity =
-            nondegenerate::singular_in_torus(field, f)?.map(|failure| failure.describe(field, f));
+        nondegenerate::price_edges(field, &polygon, work)?;
+        let singularity = smoothness::torus_singularity(field, f, work)?;
+        let singularity = singularity.map(|found| nondegenerate::Degeneracy::Torus(found).describe(field, f));
         let edges = polygon
             .edges()
             .iter()

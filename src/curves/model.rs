@@ -15,7 +15,7 @@ pub struct Model(Arc<Parts>);
 
 #[derive(Debug)]
 struct Parts {
-    draft: Draft,
+    plane_model: PlaneModel,
     polygon: Polygon,
     shape: Shape,
 }
@@ -32,7 +32,7 @@ pub(crate) enum Shape {
 
 /// An equation on the way to a model.
 #[derive(Clone, Debug)]
-pub(crate) struct Draft {
+pub(crate) struct PlaneModel {
     pub(super) curve: Curve,
     pub(super) steps: Vec<String>,
 }
@@ -43,12 +43,12 @@ const TRANSLATED_AREA: i64 = 1500;
 impl Model {
     /// The equation of the model.
     pub fn curve(&self) -> &Curve {
-        &self.0.draft.curve
+        &self.0.plane_model.curve
     }
 
     /// The changes that lead from the given equation to this one, in order, in words.
     pub fn steps(&self) -> &[String] {
-        &self.0.draft.steps
+        &self.0.plane_model.steps
     }
 
     /// The Newton polygon of the model.
@@ -99,14 +99,15 @@ impl Model {
         self.curve().equation()
     }
 
-    pub(crate) fn draft(&self) -> &Draft {
-        &self.0.draft
+    pub(crate) fn plane_model(&self) -> &PlaneModel {
+        &self.0.plane_model
     }
 }
 
-impl Draft {
+impl PlaneModel {
     pub(crate) fn new(curve: &Curve) -> Self {
-        let (f, mut steps) = (curve.equation(), Vec::new());
+        let (f, mut steps) =
+            (curve.equation(), curve.origin.as_ref().map_or(Vec::new(), |origin| origin.steps.clone()));
         if f.terms().len() > 1 && f.lowest() != [0, 0] && f.lowest().iter().all(|&low| low >= 0) {
             steps.push(format!("leave out the factor {}, a unit on the torus", write::monomial(f.lowest())));
         }
@@ -122,7 +123,7 @@ impl Draft {
     }
 
     pub(super) fn then(&self, equation: Equation, steps: impl IntoIterator<Item = String>) -> Self {
-        let curve = Curve { field: self.curve.field.clone(), equation };
+        let curve = Curve { field: self.curve.field.clone(), equation, origin: None };
         Self { curve, steps: self.steps.iter().cloned().chain(steps).collect() }
     }
 
@@ -131,26 +132,30 @@ impl Draft {
     }
 
     pub(super) fn nondegenerate(&self, curve: NondegenerateCurve) -> Model {
-        let draft = self.then(curve.equation().clone(), monomial_step(curve.chart.frame));
-        Model(Arc::new(Parts { draft, polygon: curve.polygon().clone(), shape: Shape::Nondegenerate(curve) }))
+        let plane_model = self.then(curve.equation().clone(), monomial_step(curve.chart.frame));
+        Model(Arc::new(Parts {
+            plane_model,
+            polygon: curve.polygon().clone(),
+            shape: Shape::Nondegenerate(curve),
+        }))
     }
 
-    pub(super) fn normalised(self, curve: Normalisation) -> Result<Model> {
+    pub(crate) fn normalised(self, curve: Arc<Normalisation>) -> Result<Model> {
         let polygon = Polygon::hull(&self.equation().support())?;
-        Ok(Model(Arc::new(Parts { draft: self, polygon, shape: Shape::Normalised(Arc::new(curve)) })))
+        Ok(Model(Arc::new(Parts { plane_model: self, polygon, shape: Shape::Normalised(curve) })))
     }
 
     /// The equation as it stands, with its Newton polygon and a genus that was found elsewhere.
     pub(crate) fn of_genus(self, polygon: Polygon, genus: usize) -> Model {
-        Model(Arc::new(Parts { draft: self, polygon, shape: Shape::Untested(genus, OnceLock::new()) }))
+        Model(Arc::new(Parts { plane_model: self, polygon, shape: Shape::Untested(genus, OnceLock::new()) }))
     }
 
     /// The model for a curve that is known to be rational.
     pub(crate) fn line(&self, reason: &str) -> Result<Model> {
         let line =
             LaurentRing::new(self.curve.field.clone()).with_integers([([0, 0], 1), ([1, 0], 1), ([0, 1], 1)]);
-        let draft = self.then(line, [format!("{reason}, so the curve is birational to a line")]);
-        Ok(draft.of_genus(Polygon::hull(&[[0, 0], [1, 0], [0, 1]])?, 0))
+        let plane_model = self.then(line, [format!("{reason}, so the curve is birational to a line")]);
+        Ok(plane_model.of_genus(Polygon::hull(&[[0, 0], [1, 0], [0, 1]])?, 0))
     }
 
     /// `None` if the shift is zero, the result is too large, or a component would become an axis.

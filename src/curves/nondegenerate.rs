@@ -8,6 +8,7 @@ use crate::algebra::univariate::Univariate;
 use crate::geometry::polytope::{Edge, Polygon};
 use crate::ring::{FieldElement, FiniteField, LocalRing, Ring};
 use crate::support::error::{Error, Result};
+use crate::support::work::Work;
 use crate::text::write;
 
 /// A curve that is nondegenerate with respect to its Newton polygon, in coordinates chosen for cost.
@@ -53,6 +54,18 @@ pub(crate) enum Degeneracy {
     Torus(Singularity),
 }
 
+/// The outcome of an exact test.
+pub(crate) enum Verdict<T> {
+    Good(T),
+    Degenerate(Degeneracy),
+}
+
+impl<T> Verdict<T> {
+    pub(super) fn good(self) -> Option<T> {
+        if let Self::Good(found) = self { Some(found) } else { None }
+    }
+}
+
 impl Degeneracy {
     pub(crate) fn describe(&self, field: &FiniteField, f: &Equation) -> String {
         match self {
@@ -84,11 +97,9 @@ pub(crate) fn is_transversal(field: &FiniteField, f: &Equation, edge: &Edge) -> 
     edge.length == 1 || Univariate(field).is_separable(&edge_polynomial(field, f, edge))
 }
 
-/// The test on the polygon's own face, whatever happens on its edges.
-pub(crate) fn singular_in_torus(field: &FiniteField, f: &Equation) -> Result<Option<Degeneracy>> {
-    let chart = Chart::on_torus(&Polygon::hull(&f.support())?)?;
-    super::check_size(std::slice::from_ref(&chart))?;
-    Ok(torus_singularity(field, &chart, &chart.in_generators(f)).map(Degeneracy::Torus))
+/// To be called before the polynomials on the edges are tested.
+pub(super) fn price_edges(field: &FiniteField, polygon: &Polygon, work: &Work) -> Result<()> {
+    polygon.edges().iter().try_for_each(|edge| work.euclid(edge.length as usize, field.degree()))
 }
 
 impl NondegenerateCurve {
@@ -112,7 +123,10 @@ impl NondegenerateCurve {
         let (field, f) = (curve.field(), curve.equation());
         let charts: Vec<Chart> = Chart::candidates(&f.support())?.into_iter().filter(allowed).collect();
         super::check_size(&charts)?;
-        Self::test(field, f, &charts)?.map_err(|failure| Error::curve(failure.describe(field, f)))
+        match Self::test(field, f, &charts, &Work::default())? {
+            Verdict::Good(curve) => Ok(curve),
+            Verdict::Degenerate(failure) => Err(Error::curve(failure.describe(field, f))),
+        }
     }
 
     /// The first of `charts` in which `f` is nondegenerate.
@@ -120,8 +134,10 @@ impl NondegenerateCurve {
         field: &FiniteField,
         f: &Equation,
         charts: &[Chart],
-    ) -> Result<std::result::Result<Self, Degeneracy>> {
+        work: &Work,
+    ) -> Result<Verdict<Self>> {
         for chart in charts {
+            price_edges(field, &chart.polygon, work)?;
             let moved = chart.in_generators(f);
             let smooth_on = |axis: usize| axis_singularities(field, &moved, axis).len() == 1;
             if chart.removed().all(|edge| is_transversal(field, &moved, &chart.uncentred(edge)))
@@ -133,16 +149,16 @@ impl NondegenerateCurve {
                     .and_then(|term| field.inverse(term.1));
                 let top = top.ok_or_else(|| Error::internal("the equation has no leading term"))?;
                 let equation = LaurentRing::new(field.clone()).mapped(&moved, |c| field.mul(c, &top));
-                return Ok(match torus_singularity(field, chart, &equation) {
-                    Some(singularity) => Err(Degeneracy::Torus(singularity)),
-                    None => Ok(Self { field: field.clone(), equation, chart: chart.clone() }),
+                return Ok(match torus_singularity(field, f, work)? {
+                    Some(singularity) => Verdict::Degenerate(Degeneracy::Torus(singularity)),
+                    None => Verdict::Good(Self { field: field.clone(), equation, chart: chart.clone() }),
                 });
             }
         }
         let polygon = Polygon::hull(&f.support())?;
         let failing = polygon.edges().iter().find(|edge| !is_transversal(field, f, edge));
         failing
-            .map(|edge| Err(Degeneracy::Edge(*edge)))
+            .map(|edge| Verdict::Degenerate(Degeneracy::Edge(*edge)))
             .ok_or_else(|| Error::curve("the equation has no chart in the plane"))
     }
 
@@ -187,6 +203,13 @@ impl NondegenerateCurve {
             factors.into_iter().map(move |polynomial| Place { edge, polynomial })
         };
         self.chart.removed().flat_map(|edge| factors(self.chart.uncentred(edge))).collect()
+    }
+
+    /// The greatest `e` for which the equation is one in `y^e`. The lift of Frobenius commutes with that symmetry, so each
+    /// function fills only every e-th row of the strip.
+    pub(crate) fn symmetry(&self) -> i64 {
+        let rows: Vec<i64> = self.equation.terms().map(|term| self.chart.to_strip(term.0)[1]).collect();
+        rows.iter().fold(0, |common, row| num_integer::gcd(common, row - rows[0])).max(1)
     }
 
     /// The degrees of [`Self::boundary_places`], which are cheaper to find.

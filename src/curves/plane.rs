@@ -1,17 +1,19 @@
 //! Curves in the projective plane.
 
 use super::chart::{Setting, plane_frames};
-use super::smoothness::{axis_singularities, eliminant, fibre};
+use super::smoothness::axis_singularities;
 use super::{Equation, NondegenerateCurve};
+use crate::algebra::bivariate::{self, fibre};
 use crate::algebra::laurent::{LaurentRing, minus};
 use crate::algebra::univariate::Univariate;
 use crate::geometry::polytope::{Polygon, Unimodular};
 use crate::ring::{FieldElement, Finite, FiniteField, LocalRing, Ring};
 use crate::support::error::Result;
+use crate::support::work::Work;
 use crate::text::write;
 
 /// The total degree of a polynomial.
-pub(super) fn degree(f: &Equation) -> i64 {
+pub(crate) fn degree<E>(f: &crate::algebra::laurent::Laurent<E, 2>) -> i64 {
     f.terms().map(|([i, j], _)| i + j).max().unwrap_or(0)
 }
 
@@ -63,7 +65,7 @@ pub(super) fn projective_changes(
 
 /// For a quartic that is monic in `y`, the change that puts a rational flex at `(0 : 1 : 0)` with its
 /// tangent at infinity. That leaves three rows and two missing points, in place of four and four.
-pub(super) fn flex_at_infinity(curve: &NondegenerateCurve) -> Option<(Equation, String)> {
+pub(super) fn flex_at_infinity(curve: &NondegenerateCurve, work: &Work) -> Option<(Equation, String)> {
     let (field, f, chart) = (curve.field(), curve.equation(), &curve.chart);
     if degree(f) != 4 || curve.genus() != 3 || chart.rank() != 4 || chart.setting != Setting::Plane {
         return None;
@@ -80,9 +82,8 @@ pub(super) fn flex_at_infinity(curve: &NondegenerateCurve) -> Option<(Equation, 
         &[divided(0), ring.neg(&ring.derivative(&fx, 1)), divided(1)],
         &[ring.mul(&fy, &fy), ring.mul(&fx, &fy), ring.mul(&fx, &fx)],
     );
-    let functions = chart.coordinate_ring(field, f);
-    let (polynomials, abscissas) =
-        (Univariate(field), eliminant(&functions, &[chart.function(&functions, &bending)])?);
+    let polynomials = Univariate(field);
+    let abscissas = bivariate::resultant(field, f, &bending, work).ok().filter(|found| !found.is_empty())?;
     let x = polynomials.root(&abscissas)?;
     let y = polynomials.root(&polynomials.gcd(&fibre(field, f, &x), &fibre(field, &bending, &x)))?;
     let [slope_x, slope_y] =

@@ -1,9 +1,11 @@
 //! Removes from a Kummer or Artin–Schreier equation the powers that do not change its curve.
 
-use super::model::Draft;
-use super::places::rows;
-use crate::algebra::laurent::LaurentRing;
-use crate::algebra::univariate::Univariate;
+use super::cover::{PowerFree, without_powers};
+use super::model::PlaneModel;
+use crate::algebra::bivariate::{of_rows, rows};
+use crate::support::error::Result;
+use crate::support::work::Work;
+
 use crate::geometry::polytope::Unimodular;
 use crate::ring::{FieldElement, Finite, LocalRing, Ring};
 use crate::text::write;
@@ -13,46 +15,35 @@ type Polynomial = Vec<FieldElement>;
 /// Shorter equations are cheap as they stand.
 const WORTH_SIMPLIFYING: i64 = 16;
 
-impl Draft {
+impl PlaneModel {
     /// An equation of lower degree, if this is `y^e = f(x)` or `y^(p^k) + c·y = f(x)`, in either variable.
-    pub(crate) fn simplified(self) -> Self {
+    pub(crate) fn simplified(self, work: &Work) -> Result<Self> {
         let [width, height] = self.equation().cleared().highest();
         if width.max(height) < WORTH_SIMPLIFYING || width.min(height) < 3 {
-            return self;
+            return Ok(self);
         }
-        let draft =
+        let plane_model =
             self.in_frame(if width < height { Unimodular::IDENTITY.swapped() } else { Unimodular::IDENTITY });
-        let mut rows = rows(self.field(), draft.equation());
+        if plane_model.equation().terms().any(|([i, j], _)| i > 0 && j > 0) {
+            return Ok(self);
+        }
+        let mut rows = rows(self.field(), plane_model.equation());
+
         let used: Vec<usize> = (1..rows.len()).filter(|&j| !rows[j].is_empty()).collect();
         let step = match used[..] {
-            _ if used.iter().any(|&j| rows[j].len() > 1) => None,
-            [degree] => draft.without_powers(&mut rows[0], degree),
-            [1, degree] => draft.without_additive_powers(&mut rows, degree),
+            [degree] => {
+                let PowerFree { rest, root, .. } = without_powers(self.field(), &rows[0], degree, work)?;
+                rows[0] = rest;
+                (root.len() > 1).then(|| format!("substitute ({})*y for y", write::univariate(&root, "x")))
+            }
+            [1, degree] => plane_model.without_additive_powers(&mut rows, degree),
             _ => None,
         };
-        let terms = rows
-            .into_iter()
-            .zip(0..)
-            .flat_map(|(row, j)| row.into_iter().zip(0..).map(move |(c, i)| ([i, j], c)));
-        let equation = LaurentRing::new(self.field().clone()).polynomial(terms);
+        let equation = of_rows(self.field(), &rows);
         // A component that became an axis would be lost.
-        step.filter(|_| equation.lowest() == [0, 0]).map_or(self, |step| draft.then(equation, [step]))
-    }
-
-    /// Divides `f` by the `degree`-th powers that it has.
-    fn without_powers(&self, f: &mut Polynomial, degree: usize) -> Option<String> {
-        let (ring, mut removed) = (Univariate(self.field()), vec![self.field().one()]);
-        let mut factor = ring.radical(&ring.gcd(f, &ring.derivative(f)));
-        while factor.len() > 1 {
-            let mut rest = f.clone();
-            for _ in 0..degree {
-                factor = ring.gcd(&rest, &factor);
-                rest = ring.quotient(&rest, &factor);
-            }
-            *f = (0..degree).fold(std::mem::take(f), |f, _| ring.quotient(&f, &factor));
-            removed = ring.mul(&removed, &factor);
-        }
-        (removed.len() > 1).then(|| format!("substitute ({})*y for y", write::univariate(&removed, "x")))
+        Ok(step
+            .filter(|_| equation.lowest() == [0, 0])
+            .map_or(self, |step| plane_model.then(equation, [step])))
     }
 
     /// Replaces each term in `x^(degree·i)` by one in `x^i`, if `degree` is a power of p.

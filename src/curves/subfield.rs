@@ -2,7 +2,7 @@
 
 use super::Curve;
 use crate::algebra;
-use crate::algebra::matrix;
+use crate::algebra::crout;
 use crate::ring::backend::Word;
 use crate::ring::{FieldElement, FiniteField, Ring, Zp};
 use crate::support::error::Result;
@@ -38,8 +38,9 @@ impl Curve {
                 .take(degree + 1)
                 .map(|power| power.to_vec())
                 .chain(coefficients.iter().map(|c| c.to_vec()));
-            let rows = matrix::transposed(&columns.collect::<Vec<_>>());
-            let Some(solutions) = matrix::solve_all(&base, rows, degree, degree) else { continue };
+            let Some(solutions) = crout::express(&base, &columns.collect::<Vec<_>>(), degree, degree) else {
+                continue;
+            };
             let modulus: Vec<u64> = solutions[0].iter().map(|c| base.neg(c)).chain([1]).collect();
             let subfield = if degree == 1 {
                 FiniteField::new(prime, 1)?

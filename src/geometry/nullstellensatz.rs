@@ -125,7 +125,7 @@ pub fn cofactors_within<R: LocalRing, const D: usize>(
         return Err(Error::input("each generator needs one support"));
     }
     let (rows, unknowns) = system(ring.coefficients(), generators, supports, target)?;
-    Ok(matrix::solve(ring.coefficients(), rows, unknowns).map(|solution| {
+    Ok(crate::algebra::crout::solve(ring.coefficients(), &rows, unknowns).map(|solution| {
         let mut values = solution.into_iter();
         supports.iter().map(|support| ring.polynomial(support.iter().copied().zip(values.by_ref()))).collect()
     }))

@@ -7,7 +7,7 @@ use super::operand::Operand;
 use super::pool::Buffer;
 use super::primes::Prime;
 use super::remainders::Combine;
-use super::schedule::{Job, Schedule};
+use super::schedule::{Schedule, Stretch};
 use super::stages::position;
 use super::{Multiplier, Packed, WayBack};
 use crate::kernel::Sum;
@@ -27,15 +27,15 @@ pub(crate) struct Convolution<'a> {
     back: Arc<WayBack>,
     sums: usize,
     schedule: Schedule,
-    /// Whether each job is one coefficient. Then eight share a slot, to fill the lanes.
+    /// Whether each stretch is one coefficient. Then eight share a slot, to fill the lanes.
     lone: bool,
-    /// The lines of a slot, which otherwise holds one job.
+    /// The lines of a slot, which otherwise holds one stretch.
     slot: usize,
     residues: Vec<Buffer<'a>>,
 }
 
 impl Multiplier {
-    /// The `sums` of `count` factors modulo `p^digits`. `None` if the job is too large for the transform primes.
+    /// The `sums` of `count` factors modulo `p^digits`. `None` if the stretch is too large for the transform primes.
     pub(crate) fn convolve(
         &self,
         digits: u32,
@@ -57,9 +57,9 @@ impl Multiplier {
         let layout = self.layout;
         let schedule = Schedule::new(operands, sums, target.digits, layout);
         let (primes, back) = self.primes_for(&target, schedule.bits, schedule.points)?;
-        let longest = schedule.jobs.iter().map(|job| length(&job.window)).max().unwrap_or(0);
+        let longest = schedule.stretches.iter().map(|stretch| length(&stretch.window)).max().unwrap_or(0);
         let (lone, slot) = (longest == 1, longest.div_ceil(8) * layout.degree);
-        let work = schedule.points * (schedule.views.len() + schedule.jobs.len());
+        let work = schedule.points * (schedule.views.len() + schedule.stretches.len());
         let mut convolution = Convolution {
             kernel: self,
             target,
@@ -97,7 +97,7 @@ impl<'a> Convolution<'a> {
         let (kernel, layout, slot, schedule) = (self.kernel, self.kernel.layout, self.slot, &self.schedule);
         let (prime, tail, points, lines) =
             (&*self.primes[k], &self.back.tails[k], schedule.points, schedule.points / 8);
-        let tasks: Vec<&[Job]> = schedule.jobs.chunks(if self.lone { 8 } else { 1 }).collect();
+        let tasks: Vec<&[Stretch]> = schedule.stretches.chunks(if self.lone { 8 } else { 1 }).collect();
         let (spectra, scale) =
             (kernel.spectra(prime, schedule, operands), self.back.remainders.scale(k, prime.value, points));
         let (room, each) = (lines + layout.stride.div_ceil(8) + 1, tasks[0].len());
@@ -105,15 +105,15 @@ impl<'a> Convolution<'a> {
             (kernel.pools.residues.take(tasks.len() * slot), 1 + 4096 / (points * each));
         parallel::chunks(residues.lines_mut(), batch * slot, batch * points * each, &|index, residues| {
             let mut scratch = kernel.pools.scratch.take(room * each + Fold::scratch_lines(layout));
-            for (&jobs, residues) in tasks[index * batch..].iter().zip(residues.chunks_mut(slot)) {
+            for (&stretches, residues) in tasks[index * batch..].iter().zip(residues.chunks_mut(slot)) {
                 let ((products, scratch), mut starts) =
-                    (scratch.lines_mut().split_at_mut(room * jobs.len()), [0; 8]);
-                for (i, (job, product)) in jobs.iter().zip(products.chunks_mut(room)).enumerate() {
-                    kernel.product(prime, spectra.lines(), &job.terms, &mut product[..lines]);
+                    (scratch.lines_mut().split_at_mut(room * stretches.len()), [0; 8]);
+                for (i, (stretch, product)) in stretches.iter().zip(products.chunks_mut(room)).enumerate() {
+                    kernel.product(prime, spectra.lines(), &stretch.terms, &mut product[..lines]);
                     (lines..room).for_each(|i| product[i] = product[i - lines]);
-                    starts[i] = 8 * room * i + position(job.window.start, layout, points);
+                    starts[i] = 8 * room * i + position(stretch.window.start, layout, points);
                 }
-                let residues = &mut residues[..length(&jobs[0].window).div_ceil(8) * layout.degree];
+                let residues = &mut residues[..length(&stretches[0].window).div_ceil(8) * layout.degree];
                 let places =
                     if self.lone { Places::Each(&starts) } else { Places::Run { start: starts[0], points } };
                 kernel.instructions.run(Fold {
@@ -136,8 +136,8 @@ impl<'a> Convolution<'a> {
         self.kernel.layout.degree * self.target.width
     }
 
-    /// The first line and the number of coefficients of each piece of some jobs.
-    fn pieces(&self, jobs: Range<usize>) -> Vec<(usize, usize)> {
+    /// The first line and the number of coefficients of each piece of some stretches.
+    fn pieces(&self, stretches: Range<usize>) -> Vec<(usize, usize)> {
         let step = 8 * PIECE.div_ceil(8 * self.size());
         let cut = |(line, count): (usize, usize)| {
             let piece =
@@ -145,10 +145,11 @@ impl<'a> Convolution<'a> {
             (0..count).step_by(step).map(piece)
         };
         match self.lone {
-            true => cut((0, jobs.len())).collect(),
-            false => {
-                jobs.map(|i| (i * self.slot, length(&self.schedule.jobs[i].window))).flat_map(cut).collect()
-            }
+            true => cut((0, stretches.len())).collect(),
+            false => stretches
+                .map(|i| (i * self.slot, length(&self.schedule.stretches[i].window)))
+                .flat_map(cut)
+                .collect(),
         }
     }
 
@@ -171,9 +172,10 @@ impl<'a> Convolution<'a> {
         }
     }
 
-    fn jobs(&self, sum: usize) -> Range<usize> {
-        let jobs = &self.schedule.jobs;
-        jobs.partition_point(|job| job.sum < sum)..jobs.partition_point(|job| job.sum <= sum)
+    fn stretches(&self, sum: usize) -> Range<usize> {
+        let stretches = &self.schedule.stretches;
+        stretches.partition_point(|stretch| stretch.sum < sum)
+            ..stretches.partition_point(|stretch| stretch.sum <= sum)
     }
 
     /// Hands `take` the coefficients of a sum of polynomials over the integers, from the lowest on. They must take two
@@ -190,8 +192,8 @@ impl<'a> Convolution<'a> {
     /// The explicit Chinese remainder theorem of `Remainders`, modulo `2^128`.
     #[inline(always)]
     fn integers_from<const K: usize>(&self, sum: usize, mut take: impl FnMut(i128)) {
-        let jobs = self.jobs(sum);
-        if jobs.is_empty() {
+        let stretches = self.stretches(sum);
+        if stretches.is_empty() {
             return;
         }
         let primes: [i64; K] = std::array::from_fn(|k| self.primes[k].value as i64);
@@ -200,9 +202,9 @@ impl<'a> Convolution<'a> {
         });
         let reciprocals = primes.map(|prime| 1.0 / prime as f64);
         let whole = |value: f64| (value + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i64;
-        for job in jobs {
-            let count = length(&self.schedule.jobs[job].window);
-            let start = if self.lone { job } else { 8 * job * self.slot };
+        for stretch in stretches {
+            let count = length(&self.schedule.stretches[stretch].window);
+            let start = if self.lone { stretch } else { 8 * stretch * self.slot };
             let planes: [&[f64]; K] =
                 std::array::from_fn(|k| &self.residues[k].lines().as_flattened()[start..][..count]);
             for i in 0..count {
@@ -226,24 +228,26 @@ impl<'a> Convolution<'a> {
         unpack: &(dyn Fn(&[u64], &mut Vec<T>) + Sync),
     ) -> Vec<(i64, Vec<T>)> {
         let work = self.size() * (2 + self.primes.len());
-        let coefficients = |jobs: Range<usize>| {
-            let pieces = self.pieces(jobs);
+        let coefficients = |stretches: Range<usize>| {
+            let pieces = self.pieces(stretches);
             let each = pieces.iter().map(|piece| piece.1).sum::<usize>().div_ceil(pieces.len().max(1));
             parallel::concat(pieces.len(), each, each * work, &|range, out| {
                 self.read(&pieces[range], &mut |words| unpack(words, out));
             })
         };
-        let jobs = |sum: usize| self.jobs(sum);
-        let offset = |sum: usize| self.schedule.jobs[jobs(sum)].first().map_or(0, |job| job.window.start);
+        let stretches = |sum: usize| self.stretches(sum);
+        let offset = |sum: usize| {
+            self.schedule.stretches[stretches(sum)].first().map_or(0, |stretch| stretch.window.start)
+        };
         if self.lone {
-            let mut all = coefficients(0..self.schedule.jobs.len()).into_iter();
+            let mut all = coefficients(0..self.schedule.stretches.len()).into_iter();
             return (0..self.sums)
-                .map(|sum| (offset(sum), all.by_ref().take(jobs(sum).len()).collect()))
+                .map(|sum| (offset(sum), all.by_ref().take(stretches(sum).len()).collect()))
                 .collect();
         }
-        let total: usize = self.schedule.jobs.iter().map(|job| length(&job.window)).sum();
+        let total: usize = self.schedule.stretches.iter().map(|stretch| length(&stretch.window)).sum();
         parallel::map(self.sums, work * total / self.sums.max(1), &|sum| {
-            (offset(sum), coefficients(jobs(sum)))
+            (offset(sum), coefficients(stretches(sum)))
         })
     }
 }

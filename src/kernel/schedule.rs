@@ -14,7 +14,7 @@ pub(super) struct View {
 }
 
 /// A stretch of one sum, to be transformed back. Its terms index the views.
-pub(super) struct Job {
+pub(super) struct Stretch {
     pub(super) sum: usize,
     pub(super) terms: Vec<(usize, usize)>,
     pub(super) window: Range<i64>,
@@ -26,13 +26,13 @@ pub(super) struct Schedule {
     pub(super) bits: f64,
     pub(super) views: Vec<View>,
     /// In the order of the sums, and of the exponents within each.
-    pub(super) jobs: Vec<Job>,
+    pub(super) stretches: Vec<Stretch>,
 }
 
 impl Schedule {
     pub(super) fn new(operands: &[Operand], sums: &[Sum], digits: u32, layout: Layout) -> Self {
         let size = |operand: usize| length(&operands[operand].exponents);
-        let (mut jobs, mut needed, mut bits) = (Vec::with_capacity(sums.len()), 1, 0f64);
+        let (mut stretches, mut needed, mut bits) = (Vec::with_capacity(sums.len()), 1, 0f64);
         for (index, sum) in sums.iter().enumerate() {
             let mut terms = Vec::with_capacity(sum.terms.len());
             let (mut support, mut summands, mut widest, mut longest) = (0..0, 0, 0, 0);
@@ -51,10 +51,10 @@ impl Schedule {
                 let unharmed = (window.end - support.start).max(support.end - window.start) as usize;
                 needed = needed.max(unharmed).max(longest);
                 bits = bits.max(widest as f64 + (summands as f64).log2());
-                jobs.push(Job { sum: index, terms, window });
+                stretches.push(Stretch { sum: index, terms, window });
             }
         }
-        let whole = Self { points: length_for(needed * layout.stride), bits, views: Vec::new(), jobs };
+        let whole = Self { points: length_for(needed * layout.stride), bits, views: Vec::new(), stretches };
         let blocks = if needed > 8 { whole.best_blocks(operands, layout) } else { None };
         match blocks {
             Some((points, short)) => whole.in_blocks(operands, points, points / layout.stride, short),
@@ -70,7 +70,7 @@ impl Schedule {
                 self.views.len() - 1
             })
         };
-        for term in self.jobs.iter_mut().flat_map(|job| &mut job.terms) {
+        for term in self.stretches.iter_mut().flat_map(|stretch| &mut stretch.terms) {
             *term = (view(term.0), view(term.1));
         }
         self
@@ -79,7 +79,7 @@ impl Schedule {
     /// A shorter length that is cheaper, if any, and the exponents of all the shorter factors.
     fn best_blocks(&self, operands: &[Operand], layout: Layout) -> Option<(usize, Range<i64>)> {
         let (mut is_short, mut is_long) = (vec![false; operands.len()], vec![false; operands.len()]);
-        for &(short, long) in self.jobs.iter().flat_map(|job| &job.terms) {
+        for &(short, long) in self.stretches.iter().flat_map(|stretch| &stretch.terms) {
             (is_short[short], is_long[long]) = (true, true);
         }
         let marked = |marks: &[bool]| -> Vec<Range<i64>> {
@@ -87,11 +87,11 @@ impl Schedule {
         };
         let (shorts, mut longs) = (marked(&is_short), marked(&is_long));
         let distinct = is_short.iter().zip(&is_long).filter(|(a, b)| **a || **b).count();
-        longs.extend(self.jobs.iter().map(|job| job.window.clone()));
+        longs.extend(self.stretches.iter().map(|stretch| stretch.window.clone()));
         let short = shorts.iter().cloned().fold(0..0, hull);
         let cost =
             |points: usize, transforms: usize| transforms * (points * (points.ilog2() as usize + 6) + 1000);
-        let mut best = (cost(self.points, distinct + self.jobs.len()), None);
+        let mut best = (cost(self.points, distinct + self.stretches.len()), None);
         let mut points = length_for(2 * length(&short) * layout.stride);
         while points < self.points {
             let block = points / layout.stride + 1 - length(&short);
@@ -108,8 +108,8 @@ impl Schedule {
     /// Overlap-save: each block of a sum is the unharmed part of a short cyclic convolution.
     fn in_blocks(self, operands: &[Operand], points: usize, capacity: usize, short: Range<i64>) -> Self {
         let block = (capacity + 1 - length(&short)) as i64;
-        let origin = self.jobs.iter().map(|job| job.window.start).min().unwrap_or(0);
-        let (mut views, mut jobs) = (Vec::<View>::new(), Vec::new());
+        let origin = self.stretches.iter().map(|stretch| stretch.window.start).min().unwrap_or(0);
+        let (mut views, mut stretches) = (Vec::<View>::new(), Vec::new());
         // For each operand, its views in order.
         let mut known = vec![Vec::new(); operands.len()];
         let mut view = |operand: usize, exponents: Range<i64>| {
@@ -123,20 +123,24 @@ impl Schedule {
                 }
             }
         };
-        for job in &self.jobs {
-            let first = job.window.start - (job.window.start - origin) % block;
-            for start in (first..job.window.end).step_by(block as usize) {
+        for stretch in &self.stretches {
+            let first = stretch.window.start - (stretch.window.start - origin) % block;
+            for start in (first..stretch.window.end).step_by(block as usize) {
                 let source = start - short.end + 1..start + block - short.start;
-                let mut terms = Vec::with_capacity(job.terms.len());
-                for &(a, b) in &job.terms {
+                let mut terms = Vec::with_capacity(stretch.terms.len());
+                for &(a, b) in &stretch.terms {
                     let piece = overlap(&operands[b].exponents, &source);
                     if !piece.is_empty() {
                         terms.push((view(a, operands[a].exponents.clone()), view(b, piece)));
                     }
                 }
-                jobs.push(Job { sum: job.sum, terms, window: overlap(&(start..start + block), &job.window) });
+                stretches.push(Stretch {
+                    sum: stretch.sum,
+                    terms,
+                    window: overlap(&(start..start + block), &stretch.window),
+                });
             }
         }
-        Self { points, bits: self.bits, views, jobs }
+        Self { points, bits: self.bits, views, stretches }
     }
 }

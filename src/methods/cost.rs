@@ -1,8 +1,10 @@
 //! Estimates of time and memory. They choose a method and refuse hopeless jobs; no result rests on them.
 
 use super::options::Options;
-use crate::support::budget;
 use crate::support::error::{Error, Result};
+use crate::support::{budget, limits};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{PoisonError, RwLock};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Cost {
@@ -17,6 +19,43 @@ pub(crate) struct Cost {
 
 /// The memory of the program itself.
 pub(super) const RESIDENT: f64 = 20e6;
+
+/// A fitted constant of a cost model.
+pub(crate) struct Constant {
+    pub(crate) name: &'static str,
+    pub(crate) value: f64,
+}
+
+/// The constant that a refit has scaled, and by how much.
+static SCALED: RwLock<Option<(&'static str, f64)>> = RwLock::new(None);
+static IS_SCALED: AtomicBool = AtomicBool::new(false);
+
+impl Constant {
+    pub(crate) fn get(&self) -> f64 {
+        let scaled = IS_SCALED
+            .load(Ordering::Relaxed)
+            .then(|| *SCALED.read().unwrap_or_else(PoisonError::into_inner))
+            .flatten();
+        scaled.filter(|scaled| scaled.0 == self.name).map_or(self.value, |scaled| self.value * scaled.1)
+    }
+}
+
+/// For the benchmark that refits the constants: scales the one with this name in every later estimate, and no other.
+pub fn scale_cost_constant(scaled: Option<(&'static str, f64)>) {
+    *SCALED.write().unwrap_or_else(PoisonError::into_inner) = scaled;
+    IS_SCALED.store(scaled.is_some(), Ordering::Relaxed);
+}
+
+/// Declares the fitted constants of a file, and lists them in `CONSTANTS`. Each is a time, in which an estimate is linear.
+macro_rules! constants {
+    ($($(#[$doc:meta])* $name:ident = $value:expr;)*) => {
+        $($(#[$doc])* const $name: $crate::methods::cost::Constant =
+            $crate::methods::cost::Constant { name: concat!(module_path!(), "::", stringify!($name)), value: $value };)*
+
+        pub(in $crate::methods) const CONSTANTS: &[$crate::methods::cost::Constant] = &[$($name),*];
+    };
+}
+pub(super) use constants;
 
 impl Options {
     /// The bytes that a job may take.
@@ -43,14 +82,20 @@ impl Cost {
         )))
     }
 
+    /// The check for a method whose memory bounds its time: only a limit that the caller has set applies to that.
+    pub(crate) fn check_given(self, options: &Options) -> Result<Self> {
+        if options.max_seconds.is_some() { self.check(options) } else { self.check_memory(options) }
+    }
+
     pub(crate) fn check(self, options: &Options) -> Result<Self> {
-        if self.check_memory(options)?.seconds <= options.max_seconds {
+        let limit = options.max_seconds.unwrap_or(limits::SECONDS);
+        if self.check_memory(options)?.seconds <= limit {
             return Ok(self);
         }
         Err(Error::limit(format!(
             "this needs an estimated {}, and the limit is {}; the cost grows with p, the field degree and the genus. --max-time lifts the limit",
             duration(self.seconds),
-            duration(options.max_seconds)
+            duration(limit)
         )))
     }
 }

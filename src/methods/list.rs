@@ -2,12 +2,14 @@
 
 use super::arithmetic::Arithmetic;
 use super::options::{Options, by_name};
-use super::{Offer, Outcome, Reply, Solver, Subject};
+use super::range::{Family, RangeSolver};
+use super::{KnownModels, Offer, Outcome, Reply, Rivals, Solver};
 use crate::curves::Curve;
 use crate::support::error::{Error, Result};
 use num_bigint::BigInt;
+use std::sync::Arc;
 
-type Offering = fn(&Subject<'_>, f64) -> Result<Reply<Job>>;
+type Offering = fn(&KnownModels<'_>, Rivals) -> Result<Reply<Job>>;
 
 macro_rules! methods {
     ($($(#[$doc:meta])* $variant:ident = $number:literal, $name:literal, $solver:ty;)*) => {
@@ -68,24 +70,40 @@ macro_rules! methods {
             }
         }
 
+        /// The least time that an allowed method would take with no search for a better model.
+        pub(crate) fn seconds_on_any_model(known: &KnownModels<'_>) -> f64 {
+            let allows = |method: Method| [Method::Auto, method].contains(&known.options.method);
+            let all = [$(allows(Method::$variant).then(|| <$solver>::seconds_as_given(known))),*];
+            all.into_iter().flatten().flatten().fold(f64::INFINITY, f64::min)
+        }
+
+        /// The methods that `wanted` allows and that make offers for ranges of primes of this curve.
+        pub(crate) fn range_solvers(family: &Family<'_>, wanted: Method) -> Vec<(Method, Arc<dyn RangeSolver>)> {
+            // In higher genus `orders` hands a curve on to the recurrence.
+            let wanted = if wanted == Method::Orders && family.genus > 1 { Method::Recurrence } else { wanted };
+            let allows = |method: Method| [Method::Auto, method].contains(&wanted);
+            let all = [$((Method::$variant, allows(Method::$variant).then(|| <$solver>::over_range(family)))),*];
+            all.into_iter().filter_map(|(method, solver)| Some((method, solver??))).collect()
+        }
+
         /// How to ask each method for an offer, in the order of asking.
         pub(crate) const OFFERS: &[(Method, Offering)] =
-            &[$((Method::$variant, |subject, to_beat| Ok(<$solver>::offer(subject, to_beat)?.map(Job::$variant)))),*];
+            &[$((Method::$variant, |known, rivals| Ok(<$solver>::offer(known, rivals)?.map(Job::$variant)))),*];
     };
 }
 
 // Those whose offers are cheapest to make come first.
 methods! {
     /// Count the points over the first `g` extensions.
-    Enumerate = 2, "enumerate", super::count::Count;
+    Enumerate = 2, "enumerate", super::count::ByCounting;
     /// The orders of points, for an elliptic curve over a prime field. Any other curve gets the recurrence instead.
-    Orders = 5, "orders", super::orders::Orders;
+    Orders = 5, "orders", super::orders::ByOrders;
     /// p-adic cohomology of a nondegenerate model. A curve with none gets the residues instead.
-    Cohomology = 1, "cohomology", super::cohomology::Lifting;
+    Cohomology = 1, "cohomology", super::cohomology::ByCohomology;
     /// A linear recurrence, in about `√p` operations. A curve or a prime that it does not fit gets the cohomology instead.
-    Recurrence = 4, "recurrence", super::recurrence::Decimation;
+    Recurrence = 4, "recurrence", super::recurrence::ByRecurrence;
     /// p-adic cohomology of any plane curve, from the residues at its places.
-    Residues = 3, "residues", super::residues::Pairing;
+    Residues = 3, "residues", super::residues::ByResidues;
 }
 
 impl std::str::FromStr for Method {

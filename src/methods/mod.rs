@@ -6,16 +6,18 @@ pub(crate) mod arithmetic;
 pub mod cohomology;
 pub(crate) mod cost;
 pub(crate) mod count;
+mod known;
 mod list;
 pub(crate) mod options;
 pub(crate) mod orders;
+mod pairing;
+pub(crate) mod range;
 pub(crate) mod recurrence;
 mod residues;
-mod subject;
 
+pub(crate) use known::KnownModels;
 pub use list::Method;
-pub(crate) use list::{Job, OFFERS};
-pub(crate) use subject::Subject;
+pub(crate) use list::{Job, OFFERS, range_solvers, seconds_on_any_model};
 
 use crate::curves::{Curve, Model};
 use crate::support::error::{Error, Result};
@@ -56,21 +58,44 @@ pub(crate) struct Outcome {
     pub(crate) arithmetic: Option<(&'static str, u32)>,
 }
 
+/// What a method knows of the others when it is asked for an offer.
+#[derive(Clone, Copy)]
+pub(crate) struct Rivals {
+    /// The seconds of the best offer so far.
+    pub(crate) to_beat: f64,
+    /// Whether it may still answer [`Reply::Later`].
+    pub(crate) may_defer: bool,
+}
+
+impl Rivals {
+    pub(crate) const NONE: Self = Self { to_beat: f64::INFINITY, may_defer: false };
+}
+
 pub(crate) trait Solver: Sized {
     /// An offer that needs no model and that no other method could beat. It is asked for first.
     fn at_once(_curve: &Curve, _options: &Options) -> Option<Offer<Self>> {
         None
     }
 
-    /// An offer within the limits of the options, unless it is clear early that it would take `to_beat` seconds or more.
+    /// The seconds that the method would take on the model that there is, if it needs no other and can tell at once.
+    fn seconds_as_given(_known: &KnownModels<'_>) -> Option<f64> {
+        None
+    }
+
+    /// The method, prepared to make offers for ranges of primes, if it does so for this curve.
+    fn over_range(_family: &range::Family<'_>) -> Option<std::sync::Arc<dyn range::RangeSolver>> {
+        None
+    }
+
+    /// An offer within the limits of the options, unless it is clear early that it cannot beat its rivals.
     ///
     /// # Errors
     /// A limit error says that the job is too large for this method. Any other ends the plan.
-    fn offer(subject: &Subject<'_>, to_beat: f64) -> Result<Reply<Self>>;
+    fn offer(known: &KnownModels<'_>, rivals: Rivals) -> Result<Reply<Self>>;
 
     fn run(&self, options: &Options, arithmetic: impl Arithmetic) -> Result<Outcome>;
 
-    /// The trace of Frobenius. It is all that a job can give whose subject wanted no more.
+    /// The trace of Frobenius. It is all that a job can give that was asked for no more.
     fn trace(&self, options: &Options) -> Result<BigInt> {
         Ok(self.run(options, options.backend)?.zeta.trace())
     }

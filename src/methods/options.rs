@@ -1,12 +1,23 @@
 //! The choices that a caller can make.
 
 use super::Method;
-use super::cohomology::LiftKind;
 use crate::support::error::Error;
 use crate::support::monitor::{Monitor, Progress};
+use crate::support::work::Work;
 use std::ops::ControlFlow;
 use std::str::FromStr;
 use std::sync::Arc;
+
+/// How each Newton step solves its linear equation. Both ways give the same cohomology.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LiftKind {
+    /// Divide by a derivative, for a lift that gains about `pΓ` of support for each digit.
+    #[default]
+    Small,
+    /// The paper's lift, along the fixed direction of the Nullstellensatz cofactors. It is several times larger.
+    FixedDirection,
+}
 
 /// Which built-in backend does the p-adic arithmetic. For any other, see [`Curve::zeta_on`](crate::Curve::zeta_on).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,7 +46,7 @@ impl BackendChoice {
     }
 }
 
-pub(super) fn by_name<T: Copy>(
+pub(crate) fn by_name<T: Copy>(
     text: &str,
     what: &str,
     choices: &[T],
@@ -73,7 +84,8 @@ pub struct Options {
     pub(crate) extra_precision: u32,
     /// `None` follows the system.
     pub(crate) max_memory: Option<u64>,
-    pub(crate) max_seconds: f64,
+    /// `None` is a day for the methods whose memory does not bound their time.
+    pub(crate) max_seconds: Option<f64>,
     pub(crate) monitor: Monitor,
 }
 
@@ -85,13 +97,18 @@ impl Default for Options {
             lift: LiftKind::default(),
             extra_precision: 0,
             max_memory: None,
-            max_seconds: crate::support::limits::SECONDS,
+            max_seconds: None,
             monitor: Monitor::default(),
         }
     }
 }
 
 impl Options {
+    /// The meter for one search.
+    pub(crate) fn work(&self) -> Work {
+        Work::new(&self.monitor, self.max_seconds)
+    }
+
     /// Chooses the method.
     #[must_use]
     pub fn method(self, method: Method) -> Self {
@@ -123,12 +140,12 @@ impl Options {
         Self { max_memory: Some(max_memory), ..self }
     }
 
-    /// Refuses a job whose estimated time on one thread is above this many seconds. The default is a day.
+    /// Refuses a job whose estimated time on one thread is above this many seconds. It binds every method.
     ///
-    /// It does not bind the methods whose memory already bounds their time.
+    /// The default is a day, for the methods whose memory does not already bound their time.
     #[must_use]
     pub fn max_seconds(self, max_seconds: f64) -> Self {
-        Self { max_seconds, ..self }
+        Self { max_seconds: Some(max_seconds), ..self }
     }
 
     /// Calls `hook` between steps, from any thread. `Break` ends the computation with a cancellation error.

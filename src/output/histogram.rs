@@ -1,6 +1,6 @@
 //! The distribution of the normalised traces of a curve over the rationals.
 
-use super::svg::{ACCENT, FAINT, INK, escaped, label, path};
+use super::svg::{ACCENT, FAINT, INK, document, escaped, label, path};
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
@@ -106,11 +106,6 @@ impl TraceHistogram {
                 label((middle, 450.0), 13, &format!("{moment:.3}")),
             ]);
         }
-        let frame = r#"xmlns="http://www.w3.org/2000/svg" width="940" height="470" viewBox="0 0 940 470" font-family="sans-serif""#;
-        format!(
-            "<svg {frame}>\n<title>{}</title>\n<rect width=\"940\" height=\"470\" fill=\"white\"/>\n{}\n</svg>\n",
-            escaped(caption, 90),
-            parts.join("\n")
-        )
+        document(caption, &parts)
     }
 }

@@ -4,9 +4,20 @@
 pub mod batch;
 #[cfg(feature = "serde")]
 pub mod euler;
+mod hardy;
 mod histogram;
+#[cfg(feature = "serde")]
+mod l_function;
 #[cfg(feature = "serde")]
 pub mod store;
 mod svg;
 
 pub use histogram::TraceHistogram;
+#[cfg(feature = "serde")]
+pub use l_function::Summary;
+
+/// Integers as the decimal strings that JSON rows hold.
+#[cfg(feature = "serde")]
+fn decimal(numbers: &[num_bigint::BigInt]) -> Vec<String> {
+    numbers.iter().map(ToString::to_string).collect()
+}

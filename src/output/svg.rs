@@ -22,7 +22,7 @@ pub(super) fn escaped(text: &str, limit: usize) -> String {
     shown.map(escape).collect()
 }
 
-fn dot((x, y): (f64, f64), radius: f64, colour: &str) -> String {
+pub(super) fn dot((x, y): (f64, f64), radius: f64, colour: &str) -> String {
     format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="{colour}"/>"#)
 }
 
@@ -33,6 +33,13 @@ pub(super) fn path(element: &str, points: impl IntoIterator<Item = (f64, f64)>, 
 
 pub(super) fn label((x, y): (f64, f64), size: u32, text: &str) -> String {
     format!(r#"<text x="{x:.1}" y="{y:.1}" font-size="{size}" text-anchor="middle">{text}</text>"#)
+}
+
+/// A picture of one wide panel.
+pub(super) fn document(caption: &str, parts: &[String]) -> String {
+    let (size, title, parts) = (r#"width="940" height="470""#, escaped(caption, 90), parts.join("\n"));
+    let frame = r#"xmlns="http://www.w3.org/2000/svg" viewBox="0 0 940 470" font-family="sans-serif""#;
+    format!("<svg {frame} {size}>\n<title>{title}</title>\n<rect {size} fill=\"white\"/>\n{parts}\n</svg>\n")
 }
 
 fn panel(index: u32, title: &str, note: &str, body: &[String]) -> String {

@@ -2,21 +2,58 @@
 
 use super::Plan;
 use crate::curves::chart::Setting;
-use crate::curves::{Curve, NondegenerateCurve, nondegenerate, smoothness};
+use crate::curves::{Curve, Faces, NondegenerateCurve, SingularPoint, nondegenerate, smoothness};
 use crate::geometry::polytope::{Edge, Polygon, convex_hull};
 use crate::methods::options::Options;
-use crate::methods::{Method, Subject};
+use crate::methods::{KnownModels, Method};
 use crate::ring::backend::Backend;
 use crate::support::error::{Error, Result};
 use crate::weil::{RationalFunction, ZetaFunction};
 
 impl Curve {
+    /// As [`read`](Self::read). The options bound the search for a plane model of a system, and can cancel it.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
+    pub fn read_with(
+        field: Option<&str>,
+        modulus: Option<&str>,
+        equation: &str,
+        options: &Options,
+    ) -> Result<Self> {
+        Self::read_within(field, modulus, equation, &options.work())
+    }
+
+    /// As [`faces`](Self::faces), within the limits of the options.
+    ///
+    /// # Errors
+    /// As for [`faces`](Self::faces), or if the hook cancels.
+    pub fn faces_with(&self, options: &Options) -> Result<Faces> {
+        self.faces_within(&options.work())
+    }
+
+    /// As [`singular_points`](Self::singular_points), within the limits of the options.
+    ///
+    /// # Errors
+    /// As for [`singular_points`](Self::singular_points), or if the hook cancels.
+    pub fn singular_points_with(&self, options: &Options) -> Result<Vec<SingularPoint>> {
+        self.singular_points_within(&options.work())
+    }
+
     /// The genus of the smooth projective model. It is exact, and needs no zeta function.
     ///
     /// # Errors
     /// A curve error if the equation is no absolutely irreducible curve, and a limit error if it is too large.
     pub fn genus(&self) -> Result<usize> {
-        Ok(Subject::new(self, &Options::default().max_memory(u64::MAX))?.model.genus())
+        self.genus_with(&Options::default())
+    }
+
+    /// The same, within the limit on time of the options.
+    ///
+    /// # Errors
+    /// As for [`genus`](Self::genus), or if the hook cancels.
+    pub fn genus_with(&self, options: &Options) -> Result<usize> {
+        Ok(KnownModels::new(self, &options.clone().max_memory(u64::MAX))?.model.genus())
     }
 
     /// Finds a model, and chooses the method, precision and backend, without the long computation.

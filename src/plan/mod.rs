@@ -1,20 +1,21 @@
 //! What will be done for a curve, decided before any long work starts: the cheapest of the methods' offers.
 
 mod curve;
+pub(crate) mod factor;
 mod family;
-mod range;
-mod rational;
+pub(crate) mod range;
+pub(crate) mod rational;
 
+pub use factor::{EulerFactor, IdealFactor, LocalFactor};
 pub use family::zeta_functions;
-pub use range::EulerFactors;
-pub use rational::{EulerFactor, RationalCurve};
+pub use range::{EulerFactors, RangePlan};
 
-use crate::curves::{Curve, Draft, Model};
+use crate::curves::{Curve, Model, PlaneModel};
 use crate::geometry::polytope::Polygon;
 use crate::methods::arithmetic::{Arithmetic, Only};
 use crate::methods::cost::Cost;
 use crate::methods::options::Options;
-use crate::methods::{Job, Method, OFFERS, Offer, Outcome, Reply, Subject};
+use crate::methods::{Job, KnownModels, Method, OFFERS, Offer, Outcome, Reply, Rivals};
 use crate::ring::FiniteField;
 use crate::ring::backend::Backend;
 use crate::support::error::{Error, ErrorKind, Result};
@@ -40,6 +41,7 @@ pub struct Plan {
     options: Options,
     /// If the offer is over a subfield, the model over the curve's own field.
     extended: Option<Model>,
+    curve: Curve,
 }
 
 /// A zeta function, and how it was obtained. With the feature `serde` it serialises as the command's JSON.
@@ -58,6 +60,8 @@ pub struct Solution {
     pub precision: Option<u32>,
     /// The subfield of the coefficients, if the method ran over that and the base was changed afterwards.
     pub subfield: Option<FiniteField>,
+    /// The curve as it was read.
+    pub curve: Curve,
 }
 
 /// The seconds that even the smallest job takes, with cold caches.
@@ -66,7 +70,7 @@ const PLANNING: f64 = 7e-5;
 const WORTH_THE_POOL: f64 = 0.008;
 
 /// The cheapest offer of the methods that `wanted` allows.
-fn cheapest(subject: &Subject<'_>, wanted: Method) -> Result<Offer<Job>> {
+fn cheapest(known: &KnownModels<'_>, wanted: Method) -> Result<Offer<Job>> {
     let mut best: Option<Box<Offer<Job>>> = None;
     let mut refusal = Error::limit("no method applies to this curve");
     // Of the costs past a limit, the user hears the one that is nearest to the memory limit, and then the quickest.
@@ -74,15 +78,14 @@ fn cheapest(subject: &Subject<'_>, wanted: Method) -> Result<Offer<Job>> {
     let allowed = OFFERS.iter().filter(|entry| wanted == Method::Auto || entry.0 == wanted);
     let mut queue: VecDeque<_> = allowed.map(|entry| (entry.1, wanted == Method::Auto)).collect();
     while let Some((offer, may_defer)) = queue.pop_front() {
-        subject.may_defer.set(may_defer);
         let to_beat = best.as_ref().map_or(f64::INFINITY, |best| best.cost.seconds);
-        match offer(subject, to_beat) {
+        match offer(known, Rivals { to_beat, may_defer }) {
             Ok(Reply::Offer(offer)) if offer.cost.seconds < to_beat => best = Some(offer),
             Ok(Reply::Later) if may_defer => queue.push_back((offer, false)),
-            Ok(Reply::Instead(other)) if wanted != Method::Auto => return cheapest(subject, other),
+            Ok(Reply::Instead(other)) if wanted != Method::Auto => return cheapest(known, other),
             Ok(Reply::Unfit(reason)) if wanted != Method::Auto => refusal = Error::limit(reason),
             Ok(Reply::TooCostly(cost, error)) => {
-                let distance = (cost.bytes.max(subject.options.memory()), cost.seconds);
+                let distance = (cost.bytes.max(known.options.memory()), cost.seconds);
                 nearest = nearest.filter(|nearest| nearest.0 <= distance).or(Some((distance, error)));
             }
             Ok(_) => {}
@@ -91,7 +94,7 @@ fn cheapest(subject: &Subject<'_>, wanted: Method) -> Result<Offer<Job>> {
         }
     }
     let mut best = *best.ok_or(nearest.map_or(refusal, |nearest| nearest.1))?;
-    best.cost.preparation += subject.searched();
+    best.cost.preparation += known.searched();
     Ok(best)
 }
 
@@ -123,12 +126,12 @@ impl Plan {
         {
             match Self::over_own_field(&small, options) {
                 Ok(plan) => {
-                    let extended = Some(Draft::new(curve).of_genus(polygon, plan.model().genus()));
-                    return Ok(Self { extended, ..plan });
+                    let extended = Some(PlaneModel::new(curve).of_genus(polygon, plan.model().genus()));
+                    return Ok(Self { extended, curve: curve.clone(), ..plan });
                 }
                 // How a curve is reducible depends on its field.
                 Err(error) if error.kind() == ErrorKind::Curve => {
-                    return Err(Subject::new(curve, options)
+                    return Err(KnownModels::new(curve, options)
                         .err()
                         .filter(|own| own.kind() == error.kind())
                         .unwrap_or(error));
@@ -141,17 +144,24 @@ impl Plan {
 
     fn over_own_field(curve: &Curve, options: &Options) -> Result<Self> {
         match Job::at_once(curve, options) {
-            Some(offer) => Ok(Self { offer: offer.map(Some), options: options.clone(), extended: None }),
-            None => Self::of_subject(Subject::new(curve, options)?, options),
+            Some(offer) => Ok(Self {
+                offer: offer.map(Some),
+                options: options.clone(),
+                extended: None,
+                curve: curve.clone(),
+            }),
+            None => Self::of_known(curve, KnownModels::new(curve, options)?, options),
         }
     }
 
-    fn of_subject(subject: Subject<'_>, options: &Options) -> Result<Self> {
-        let offer = match subject.model.genus() {
-            0 => Offer { job: None, model: subject.model, cost: Cost::default(), digits: None },
-            _ => cheapest(&subject, options.method)?.map(Some),
+    fn of_known(curve: &Curve, known: KnownModels<'_>, options: &Options) -> Result<Self> {
+        let as_given = crate::methods::seconds_on_any_model(&known);
+        let known = known.standardised(as_given)?;
+        let offer = match known.model.genus() {
+            0 => Offer { job: None, model: known.model, cost: Cost::default(), digits: None },
+            _ => cheapest(&known, options.method)?.map(Some),
         };
-        Ok(Self { offer, options: options.clone(), extended: None })
+        Ok(Self { offer, options: options.clone(), extended: None, curve: curve.clone() })
     }
 
     /// The model, over the curve's own field.
@@ -227,6 +237,14 @@ impl Plan {
             Some(subfield) => zeta.base_change(model.field().degree() / subfield.degree()),
             None => zeta,
         };
-        Ok(Solution { zeta, model, method: self.method(), backend, precision, subfield })
+        Ok(Solution {
+            zeta,
+            model,
+            method: self.method(),
+            backend,
+            precision,
+            subfield,
+            curve: self.curve.clone(),
+        })
     }
 }

@@ -1,250 +1,264 @@
-//! A curve over the rationals at every prime of a range: by a forest where that is cheaper, else prime by prime.
+//! Schedules a range of primes: it compares the methods' offers for the range with taking its primes one by one.
 
-use super::rational::{EulerFactor, RationalCurve, Reduction};
-use crate::algebra::laurent::{Laurent, LaurentRing};
-use crate::algebra::univariate::Univariate;
-use crate::geometry::polytope::{convex_hull, reduced_frame};
-use crate::kernel::Integers;
-use crate::methods::Method;
+use super::factor::EulerFactor;
+use crate::curves::global::RationalCurve;
 use crate::methods::options::Options;
-use crate::methods::orders::{SMALLEST_PRIME, elliptic, jacobian};
-use crate::methods::recurrence::{Harvest, HasseWitt, Source};
-use crate::ring::backend::Word;
-use crate::ring::{Operators, Ring, Zp};
-use crate::support::error::Result;
+use crate::methods::range::{Family, Found, RangeOffer, RangeSolver, SharedWork, prime_count};
+use crate::methods::{self, Method};
+use crate::ring::prime_ideal::LinearIdeal;
+use crate::support::error::{Result, optional};
 use crate::support::monitor::Stage;
-use crate::support::word::Prime;
-use crate::weil::{self, ZetaFunction};
-use num_bigint::BigInt;
 use std::collections::VecDeque;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 /// The time that a block of single primes should take, and the most primes in one.
 const BLOCK_TIME: Duration = Duration::from_millis(100);
 const LARGEST_BLOCK: usize = 1 << 12;
-/// The most memory that a forest takes, whatever the limit.
-const FOREST_BYTES: f64 = 1.5e9;
+/// A block has at least this many primes for each further thread, so that none waits long for the last.
+const PRIMES_PER_THREAD: usize = 8;
+/// How many primes are asked for the cost of one, until one is good.
+const SAMPLED_PRIMES: usize = 4;
 
 type Row = (u64, Result<EulerFactor>);
 
+/// What the offers for a range know at a prime of degree 1.
+pub(crate) type Shortcut<'a> = dyn Fn(LinearIdeal) -> Result<Option<Found>> + 'a;
+/// The row at a prime, given whether only its trace is wanted, and a shortcut for its ideals.
+pub(crate) type RowAt = fn(&RationalCurve, u64, bool, &Shortcut<'_>, &Options) -> Result<EulerFactor>;
+
 /// The results at the primes of a range, in order. They are computed in blocks, on the current rayon pool.
 pub struct EulerFactors {
-    job: Job,
+    task: Task,
     /// The numbers that have not been looked at.
     numbers: RangeInclusive<u64>,
     ready: VecDeque<Row>,
     block: usize,
-    forest: Option<HasseWitt>,
-    /// Up to this number, a forest has been found not to pay.
+    /// Work that is under way, with its method's place among the solvers and the primes that it has yet to answer.
+    shared: Option<(Box<dyn SharedWork>, usize, VecDeque<u64>)>,
+    /// Up to this number, shared work has been found not to pay.
     single_until: u64,
 }
 
-struct Job {
+struct Task {
     curve: RationalCurve,
     options: Options,
     only_trace: bool,
-    /// `F`, if the curve is `y² = F(x)` of the full genus. Then most primes need no search for a model.
-    double_cover: Option<Integers>,
-    source: Option<Source>,
+    row_at: RowAt,
+    /// The methods that make offers for this curve, with the primes that each has answered. `None` before they are asked.
+    solvers: Option<Vec<(Method, Arc<dyn RangeSolver>, AtomicU64)>>,
 }
 
-impl RationalCurve {
-    /// The Euler factor at each prime of a range. Together they can be far cheaper than one by one.
-    ///
-    /// ```
-    /// use toric_zeta::{Options, RationalCurve};
-    /// let curve = RationalCurve::parse("y^2 + y = x^3 - x")?;
-    /// let good = curve.euler_factors(2..=100, &Options::default()).filter(|row| row.1.as_ref().is_ok_and(|f| f.status() == "good"));
-    /// assert_eq!(good.count(), 24);
-    /// # Ok::<(), toric_zeta::Error>(())
-    /// ```
-    pub fn euler_factors(&self, range: RangeInclusive<u64>, options: &Options) -> EulerFactors {
-        EulerFactors::new(Job::new(self, options, false, &range), range)
-    }
-
-    /// The same with [`EulerFactor::Trace`] at the good primes, which is much cheaper from genus 3 on.
-    pub fn traces(&self, range: RangeInclusive<u64>, options: &Options) -> EulerFactors {
-        EulerFactors::new(Job::new(self, options, true, &range), range)
-    }
-}
-
-/// `b² − 4ac`, for an equation `a·y² + b·y + c`.
-fn discriminant(f: &Laurent<BigInt, 2>) -> Laurent<BigInt, 2> {
-    let ring = LaurentRing::new(Operators::default());
-    let [c, b, a] = [0, 1, 2].map(|j| f.filtered(|m| m[1] == j).shifted([0, -j]));
-    match (ring.is_zero(&b), a.coefficient([0, 0]).filter(|_| a.terms().len() == 1)) {
-        // Smaller numbers make a cheaper forest.
-        (true, Some(_)) => ring.neg(&ring.mul(&a, &c)),
-        _ => ring.sub(&ring.mul(&b, &b), &ring.times(&ring.mul(&a, &c), 4)),
-    }
-}
-
-impl Job {
-    fn new(curve: &RationalCurve, options: &Options, only_trace: bool, range: &RangeInclusive<u64>) -> Self {
-        let mut job = Self {
-            curve: curve.clone(),
-            options: options.clone(),
-            only_trace,
-            double_cover: None,
-            source: None,
-        };
-        if ![Method::Auto, Method::Recurrence, Method::Orders].contains(&options.method) || curve.genus() == 0
-        {
-            return job;
-        }
-        let (genus, frame) = (curve.genus(), reduced_frame(&convex_hull(&curve.equation.support())));
-        let mut f = curve.equation.moved(|m| frame.apply(m)).cleared();
-        let branching = (f.highest()[1] == 2).then(|| discriminant(&f));
-        if let Some(branching) =
-            branching.filter(|branching| (branching.highest()[0] as usize).div_ceil(2) == genus + 1)
-        {
-            let coefficient = |i: i64| branching.coefficient([i, 0]).cloned().unwrap_or_default();
-            job.double_cover =
-                Some(Integers::new(1, &(0..=branching.highest()[0]).map(coefficient).collect::<Vec<_>>()));
-            let ring = LaurentRing::new(Operators::default());
-            f = ring.sub(&ring.with_integers([([0, 2], 1)]), &branching);
-        }
-        let is_enough = only_trace || genus == 1 || (genus == 2 && job.double_cover.is_some());
-        if is_enough && range.start() < range.end() && !job.counts_orders() && genus <= 30 {
-            job.source = Source::new(&f, genus);
-        }
-        job
-    }
-
-    fn counts_orders(&self) -> bool {
-        self.curve.genus() == 1 && self.double_cover.is_some() && self.options.method != Method::Recurrence
-    }
-
-    /// `F` modulo an odd prime, if it keeps the genus.
-    fn branching(&self, prime: u64) -> Option<Vec<u64>> {
-        let field = Zp::<Word>::new(prime, 1).ok().filter(|_| prime > 2)?;
-        let f = Univariate(&field).trimmed(self.double_cover.as_ref()?.modulo(prime));
-        (f.len() > 2 * self.curve.genus() + 1 && Univariate(&field).is_separable(&f)).then_some(f)
-    }
-
-    /// The result from the trace, and in genus 2 the next coefficient.
-    fn factor(&self, prime: u64, trace: BigInt, middle: Option<i128>) -> Result<EulerFactor> {
-        if self.only_trace {
-            return Ok(EulerFactor::Trace(trace));
-        }
-        let half = [1.into(), -trace].into_iter().chain(middle.map(BigInt::from)).collect();
-        ZetaFunction::checked_over(prime, 1, weil::completed(half, &prime.into())).map(EulerFactor::Good)
-    }
-
-    fn single(&self, prime: u64, options: &Options) -> Result<EulerFactor> {
-        options.monitor.report(Stage::Model, 0.0)?;
-        let branching =
-            (self.counts_orders() && prime >= SMALLEST_PRIME).then(|| self.branching(prime)).flatten();
-        match branching.and_then(|f| elliptic::trace(Prime::new(prime), &f)) {
-            Some(trace) => self.factor(prime, trace.into(), None),
-            None => self.curve.at_prime(prime, options, self.only_trace),
-        }
-    }
-
-    /// `None` if the prime does not fit the forest, or its digit does not decide.
-    fn harvested(&self, source: &Source, harvest: &Harvest, place: usize) -> Result<Option<EulerFactor>> {
-        let (prime, genus) = (harvest.primes[place], self.curve.genus());
-        let branching = self.branching(prime);
-        if prime <= 16 * (genus * genus) as u64 || (self.double_cover.is_some() && branching.is_none()) {
-            return Ok(None);
-        } else if self.double_cover.is_none()
-            && let Reduction::Bad(factor) = self.curve.reduce(prime, &self.options)?
-        {
-            return Ok(Some(factor));
-        }
-        let Some(modulo) = harvest.modulo(source, place)? else { return Ok(None) };
-        let trace = weil::trace_from_residue(&modulo.trace.into(), &prime.into(), &prime.into(), genus)?;
-        if self.only_trace || genus == 1 {
-            return self.factor(prime, trace, None).map(Some);
-        }
-        let middle = || {
-            jacobian::middle_coefficient(
-                Prime::new(prime),
-                &branching?,
-                -i64::try_from(&trace).ok()?,
-                modulo.determinant?,
-            )
-        };
-        middle().map(|middle| self.factor(prime, trace, Some(middle))).transpose()
-    }
-
-    /// Runs `known` on all threads, and takes each prime that it leaves by itself.
-    fn rows(
-        &self,
-        primes: &[u64],
-        known: &(dyn Fn(usize) -> Result<Option<EulerFactor>> + Sync),
-    ) -> Vec<Row> {
-        let factor = |place: usize, options: &Options| {
-            known(place).transpose().unwrap_or_else(|| self.single(primes[place], options))
-        };
-        primes.iter().copied().zip(super::side_by_side(primes.len(), &self.options, &factor)).collect()
-    }
+/// How the start of a range will be computed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RangePlan {
+    /// The method whose offer for the range is the cheapest. `None` if each prime gets a [`Plan`](super::Plan) of its own.
+    pub method: Option<Method>,
+    /// Whether the primes share their work. Then each part of the range repeats the work for all numbers below it.
+    pub is_shared: bool,
+    /// A rough estimate of the time for the whole range on one thread.
+    pub estimated_seconds: f64,
 }
 
 fn primes(numbers: &mut RangeInclusive<u64>) -> impl Iterator<Item = u64> {
     numbers.filter(|&number| primal_check::miller_rabin(number))
 }
 
+impl Task {
+    fn prepare(&mut self, numbers: &RangeInclusive<u64>) -> Result<()> {
+        if self.solvers.is_some() {
+            return Ok(());
+        }
+        let (curve, work, mut solvers) = (&self.curve, self.options.work(), Vec::new());
+        if numbers.start() < numbers.end()
+            && let Some(model) = curve.standard(&work)?
+            && let Some(map) =
+                optional(curve.line_map(&model.equation, model.cover.as_ref(), &work).map(Some))?
+        {
+            let family = Family {
+                field: &curve.field,
+                genus: curve.genus,
+                model,
+                branching: &map.branching,
+                only_trace: self.only_trace,
+            };
+            solvers = methods::range_solvers(&family, self.options.method);
+        }
+        self.solvers =
+            Some(solvers.into_iter().map(|(method, solver)| (method, solver, AtomicU64::new(0))).collect());
+        Ok(())
+    }
+
+    /// The cheapest offer that is shared, or that is not, with its place among the solvers.
+    fn cheapest(&self, numbers: &RangeInclusive<u64>, is_shared: bool) -> Option<(usize, RangeOffer)> {
+        let offers = self
+            .solvers
+            .iter()
+            .flatten()
+            .enumerate()
+            .filter_map(|(place, entry)| Some((place, entry.1.offer(numbers, &self.options)?)));
+        let allowed = |offer: &RangeOffer| {
+            self.options.max_seconds.is_none_or(|limit| offer.seconds <= limit * prime_count(numbers))
+        };
+        offers
+            .filter(|(_, offer)| offer.is_shared == is_shared && allowed(offer))
+            .min_by(|a, b| a.1.seconds.total_cmp(&b.1.seconds))
+    }
+
+    /// The seconds for a prime in the middle of a range by a plan of its own.
+    fn planned_seconds(&self, numbers: &RangeInclusive<u64>) -> f64 {
+        let mut middle = numbers.start().midpoint(*numbers.end())..=u64::MAX >> 1;
+        let each = primes(&mut middle)
+            .take(SAMPLED_PRIMES)
+            .find_map(|prime| self.curve.seconds_at(prime, &self.options, self.only_trace));
+        each.unwrap_or(f64::INFINITY)
+    }
+
+    /// The solver that takes these primes one by one faster than plans would, if any, and the seconds for them all.
+    fn one_by_one(&self, numbers: &RangeInclusive<u64>) -> (Option<usize>, f64) {
+        let (count, offer) = (prime_count(numbers), self.cheapest(numbers, false));
+        let is_unrivalled = offer.is_some_and(|offer| offer.1.seconds < super::PLANNING * count);
+        let planned = if is_unrivalled { f64::INFINITY } else { count * self.planned_seconds(numbers) };
+        offer
+            .filter(|offer| offer.1.seconds < planned)
+            .map_or((None, planned), |offer| (Some(offer.0), offer.1.seconds))
+    }
+
+    /// The shared offer for the first of these numbers, and whether it is cheaper than taking them one by one.
+    fn shared_offer(&self, numbers: &RangeInclusive<u64>) -> Option<(usize, RangeOffer, bool)> {
+        let (place, offer) = self.cheapest(numbers, true)?;
+        Some((place, offer, offer.seconds < self.one_by_one(&(*numbers.start()..=offer.last)).1))
+    }
+
+    /// The rows of some primes, on all threads. What the `shared` work leaves goes one by one.
+    fn rows(&self, primes: &[u64], shared: Option<(&dyn SharedWork, usize)>) -> Vec<Row> {
+        let (solvers, Some((&first, &last))) =
+            (self.solvers.as_deref().unwrap_or(&[]), primes.first().zip(primes.last()))
+        else {
+            return Vec::new();
+        };
+        let single = self.cheapest(&(first..=last), false).and_then(|_| self.one_by_one(&(first..=last)).0);
+        let counted = |solver: usize, found: Option<Found>| {
+            found.inspect(|_| _ = solvers[solver].2.fetch_add(1, Ordering::Relaxed))
+        };
+        let row = |place: usize, options: &Options| {
+            options.monitor.report(Stage::Model, 0.0)?;
+            let shortcut = |ideal: LinearIdeal| {
+                let found = shared.map_or(Ok(None), |(work, solver)| {
+                    work.answer(place, ideal).map(|found| counted(solver, found))
+                })?;
+                match single.filter(|_| found.is_none()) {
+                    Some(solver) => solvers[solver].1.answer(ideal).map(|found| counted(solver, found)),
+                    None => Ok(found),
+                }
+            };
+            (self.row_at)(&self.curve, primes[place], self.only_trace, &shortcut, options)
+        };
+        primes.iter().copied().zip(super::side_by_side(primes.len(), &self.options, &row)).collect()
+    }
+}
+
 impl EulerFactors {
-    fn new(job: Job, numbers: RangeInclusive<u64>) -> Self {
+    pub(crate) fn new(
+        curve: &RationalCurve,
+        numbers: RangeInclusive<u64>,
+        only_trace: bool,
+        row_at: RowAt,
+        options: &Options,
+    ) -> Self {
+        let task = Task { curve: curve.clone(), options: options.clone(), only_trace, row_at, solvers: None };
         Self {
-            job,
+            task,
             numbers,
             ready: VecDeque::new(),
             block: rayon::current_num_threads(),
-            forest: None,
+            shared: None,
             single_until: 0,
         }
     }
 
-    /// A forest for as many of the next primes as the memory allows, if that is cheaper than taking them one by one.
-    fn plant(&mut self) -> Option<HasseWitt> {
-        let (job, source, first) = (&self.job, self.job.source.as_ref()?, *self.numbers.start());
-        // The primes in an interval have about 1.44 bits for each of its numbers.
-        let length = HasseWitt::capacity(source, job.options.memory().min(FOREST_BYTES) / 2.0) / 1.44;
-        let last = first.saturating_add(length as u64).min(*self.numbers.end());
-        if first <= self.single_until || last >= 1 << 40 {
-            return None;
+    /// How the primes that have not been started will be computed.
+    ///
+    /// # Errors
+    /// If the hook cancels the search for a model.
+    pub fn plan(&mut self) -> Result<RangePlan> {
+        if self.numbers.is_empty() {
+            return Ok(RangePlan { method: None, is_shared: false, estimated_seconds: 0.0 });
         }
-        self.single_until = last;
-        let each = primes(&mut (first.midpoint(last)..=last))
-            .take(4)
-            .find_map(|prime| job.curve.seconds_at(prime, &job.options, job.only_trace))?;
-        if source.seconds(last) > each * (last - first) as f64 / (last as f64).ln() {
-            return None;
-        }
-        let list = primes(&mut (first..=last)).collect();
-        self.numbers = last + 1..=*self.numbers.end();
-        Some(HasseWitt::new(source, list))
+        self.task.prepare(&self.numbers)?;
+        let (task, numbers) = (&self.task, &self.numbers);
+        let shared = task.shared_offer(numbers).filter(|found| found.2);
+        let (place, estimated_seconds) = match shared {
+            Some((place, offer, _)) => (
+                Some(place),
+                offer.seconds
+                    * (prime_count(numbers) / prime_count(&(*numbers.start()..=offer.last))).powi(2),
+            ),
+            None => task.one_by_one(numbers),
+        };
+        let method = place.and_then(|place| Some(task.solvers.as_ref()?[place].0));
+        Ok(RangePlan { method, is_shared: shared.is_some(), estimated_seconds })
+    }
+
+    /// How many primes so far were answered by this method's offer for the range.
+    pub fn answered_by(&self, method: Method) -> u64 {
+        self.task
+            .solvers
+            .iter()
+            .flatten()
+            .filter(|entry| entry.0 == method)
+            .map(|entry| entry.2.load(Ordering::Relaxed))
+            .sum()
+    }
+
+    /// Starts shared work for as many of the next primes as its offer covers, if that pays.
+    fn share(&mut self) -> Option<()> {
+        let first = Some(*self.numbers.start())
+            .filter(|&first| first > self.single_until && !self.numbers.is_empty())?;
+        let (place, offer, pays) = self.task.shared_offer(&self.numbers)?;
+        self.single_until = offer.last;
+        let list = pays
+            .then(|| primes(&mut (first..=offer.last)).collect::<Vec<u64>>())
+            .filter(|list| !list.is_empty())?;
+        let work = self.task.solvers.as_ref()?[place].1.clone().start(list.clone())?;
+        (self.shared, self.numbers) =
+            (Some((work, place, list.into())), offer.last + 1..=*self.numbers.end());
+        Some(())
     }
 
     /// Computes some more rows, which may be none. `false` at the end of the range.
     fn advance(&mut self) -> bool {
-        if self.forest.is_none() && !self.numbers.is_empty() {
-            self.forest = self.plant();
+        if let Err(error) = self.task.prepare(&self.numbers) {
+            self.ready.extend(primes(&mut self.numbers).next().map(|prime| (prime, Err(error))));
+            return false;
         }
-        let job = &self.job;
-        if let Some((forest, source)) = self.forest.as_mut().zip(job.source.as_ref()) {
-            match forest.next(source, &|| job.options.monitor.report(Stage::Recurrence, 0.0)) {
-                Ok(Some(harvest)) => self
-                    .ready
-                    .extend(job.rows(&harvest.primes, &|place| job.harvested(source, &harvest, place))),
-                Ok(None) => self.forest = None,
+        if self.shared.is_none() {
+            self.share();
+        }
+        if let Some((mut work, solver, mut left)) = self.shared.take() {
+            match work.advance(&self.task.options) {
+                Ok(count) => {
+                    self.ready.extend(
+                        self.task.rows(&left.drain(..count).collect::<Vec<u64>>(), Some((&*work, solver))),
+                    );
+                    self.shared = (!left.is_empty()).then_some((work, solver, left));
+                }
                 // After a cancellation the primes that are left go one by one, so that none is lost.
                 Err(error) => {
-                    let left = self.forest.take().and_then(|forest| forest.first_left());
-                    self.ready.extend(left.map(|prime| (prime, Err(error))));
-                    self.numbers =
-                        left.map_or(*self.numbers.start(), |prime| prime + 1)..=*self.numbers.end();
+                    self.ready.push_back((left[0], Err(error)));
+                    self.numbers = left[0] + 1..=*self.numbers.end();
                 }
             }
             return true;
         }
         let (started, block) =
             (Instant::now(), primes(&mut self.numbers).take(self.block).collect::<Vec<u64>>());
-        self.ready.extend(job.rows(&block, &|_| Ok(None)));
-        let is_quick = started.elapsed() < BLOCK_TIME || self.block < 8 * (rayon::current_num_threads() - 1);
+        self.ready.extend(self.task.rows(&block, None));
+        let is_quick = started.elapsed() < BLOCK_TIME
+            || self.block < PRIMES_PER_THREAD * (rayon::current_num_threads() - 1);
         self.block = if is_quick { (2 * self.block).min(LARGEST_BLOCK) } else { self.block };
         !block.is_empty()
     }
@@ -266,6 +280,6 @@ impl Iterator for EulerFactors {
 
 impl std::fmt::Debug for EulerFactors {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("EulerFactors").field("curve", &self.job.curve).finish_non_exhaustive()
+        f.debug_struct("EulerFactors").field("curve", &self.task.curve).finish_non_exhaustive()
     }
 }

@@ -131,6 +131,11 @@ impl FiniteField {
         Self::unchecked(prime, vec![0, 1], ModulusSource::Prime)
     }
 
+    /// For a monic modulus that is known to be irreducible.
+    pub(crate) fn of_irreducible(prime: u64, modulus: Vec<u64>) -> Self {
+        Self::unchecked(prime, modulus, ModulusSource::Given)
+    }
+
     fn unchecked(prime: u64, modulus: Vec<u64>, source: ModulusSource) -> Self {
         Self::defined_by(Arc::new(Definition { prime, modulus, source }))
     }
@@ -207,13 +212,6 @@ impl FiniteField {
     fn padded(&self, mut coefficients: Vec<u64>) -> FieldElement {
         coefficients.resize(self.degree(), 0);
         coefficients.into_iter().collect()
-    }
-
-    /// The element whose coefficients are the digits of `index` in base p.
-    pub(crate) fn nth(&self, index: u64) -> FieldElement {
-        let prime = self.characteristic();
-        let digits = std::iter::successors(Some(index), |rest| Some(rest / prime)).map(|rest| rest % prime);
-        digits.take(self.degree()).collect()
     }
 
     /// The number of elements, if it fits a word.
@@ -321,6 +319,13 @@ impl Finite for FiniteField {
 
     fn absolute_degree(&self) -> usize {
         self.degree()
+    }
+
+    /// The element whose coefficients are the digits of `index` in base p.
+    fn nth(&self, index: u64) -> FieldElement {
+        let prime = self.characteristic();
+        let digits = std::iter::successors(Some(index), |rest| Some(rest / prime)).map(|rest| rest % prime);
+        digits.take(self.degree()).collect()
     }
 
     fn random(&self, rng: &mut fastrand::Rng) -> FieldElement {

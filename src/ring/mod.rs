@@ -16,12 +16,15 @@ mod fast;
 mod finite_field;
 mod inline;
 pub mod laws;
+pub(crate) mod number_field;
 mod operators;
+pub(crate) mod prime_ideal;
 mod series;
 mod sliding;
 mod storage;
 mod typed;
 mod unramified;
+pub(crate) mod zassenhaus;
 mod zp;
 mod zq;
 

@@ -48,7 +48,10 @@ impl<B: Backend> Zp<B> {
         if !primal_check::miller_rabin(prime) {
             return Err(Error::input(format!("{prime} is not a prime")));
         } else if prime >= 1 << 63 {
-            return Err(Error::limit(format!("the prime {prime} is past the limit of 2^63")));
+            return Err(Error::limit(format!(
+                "the prime {prime} is past the limit of 2^63{}",
+                crate::support::limits::PAST_THE_CHARACTERISTIC
+            )));
         }
         Self::under_extension(prime, precision, &[0])
     }
@@ -233,8 +236,7 @@ impl<B: Backend> fast::Packable for Zp<B> {
 impl<B: Backend> LocalRing for Zp<B> {
     fn inverse(&self, a: &B::Residue) -> Option<B::Residue> {
         let bezout = (self.first_digit(a) as i64).extended_gcd(&(self.prime() as i64));
-        let two = self.integer(2);
-        let refine = |w: B::Residue, _| self.mul(&w, &self.sub(&two, &self.mul(a, &w)));
+        let refine = |w: B::Residue, _| crate::algebra::hensel::refined_inverse(self, a, &w);
         (bezout.gcd == 1)
             .then(|| (0..self.digits.next_power_of_two().ilog2()).fold(self.integer(bezout.x), refine))
     }

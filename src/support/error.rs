@@ -84,3 +84,8 @@ impl std::error::Error for Error {}
 pub(crate) fn ensure(holds: bool, failure: &str) -> Result<()> {
     if holds { Ok(()) } else { Err(Error::internal(failure)) }
 }
+
+/// The result of a search that may be given up: one that is past a limit has found nothing.
+pub(crate) fn optional<T>(found: Result<Option<T>>) -> Result<Option<T>> {
+    found.or_else(|error| if error.kind == ErrorKind::Limit { Ok(None) } else { Err(error) })
+}

@@ -24,5 +24,14 @@ pub(crate) const RANK: usize = 100;
 pub(crate) const DIGITS: usize = 100_000;
 /// The default for the estimated time on one thread, in seconds.
 pub(crate) const SECONDS: f64 = 86_400.0;
-/// The products of two words in one search for places: a few seconds.
-pub(crate) const PLACES: f64 = 6e9;
+/// The products of two words in one search for a model or for places: a few seconds.
+pub(crate) const SEARCH: f64 = 6e9;
+
+/// The variables of a system, with those that its treatment adds.
+pub(crate) const VARIABLES: usize = 32;
+/// The degree of a number field.
+pub(crate) const NUMBER_FIELD_DEGREE: usize = 32;
+
+/// Where to turn with a characteristic that is too large.
+pub(crate) const PAST_THE_CHARACTERISTIC: &str =
+    "; for an elliptic curve there, PARI's `ellcard` counts the points";

@@ -9,3 +9,5 @@ pub(crate) mod monitor;
 pub(crate) mod parallel;
 pub(crate) mod sort;
 pub(crate) mod word;
+
+pub(crate) mod work;

@@ -28,6 +28,10 @@ pub enum Stage {
     Residues,
     /// Running the recurrence.
     Recurrence,
+    /// The Dirichlet coefficients of an L-function.
+    Coefficients,
+    /// Its theta series.
+    Theta,
 }
 
 impl Stage {
@@ -44,6 +48,8 @@ impl Stage {
             Self::Polynomial => "polynomial",
             Self::Residues => "residues",
             Self::Recurrence => "recurrence",
+            Self::Coefficients => "coefficients",
+            Self::Theta => "theta series",
         }
     }
 }

@@ -1,39 +1,71 @@
-//! Arithmetic modulo a prime below `2^63`, with nothing to set up.
+//! Arithmetic modulo a number of one word. Everything outside the kernel's lanes that works on bare words uses this.
 
-/// The integers modulo a prime.
+use std::hint::select_unpredictable;
+
+/// The integers modulo a number from 2 on.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Prime {
+pub(crate) struct Modulus {
     pub(crate) value: u64,
-    /// `⌊2^64/value⌋`, if products fit a word.
-    reciprocal: Option<u64>,
+    /// `⌊2^64/value⌋`, for Barrett's reduction.
+    reciprocal: u64,
+    /// `⌊(2^128 − 1)/d⌋ − 2^64`, for `d` the value shifted up to 64 bits: Möller and Granlund's reciprocal.
+    wide_reciprocal: u64,
 }
 
-impl Prime {
+impl Modulus {
     pub(crate) fn new(value: u64) -> Self {
-        Self { value, reciprocal: (value >> 32 == 0).then(|| u64::MAX / value) }
+        let wide_reciprocal = (u128::MAX / u128::from(value << value.leading_zeros())) as u64;
+        Self { value, reciprocal: ((1 << 64) / u128::from(value)) as u64, wide_reciprocal }
+    }
+
+    #[inline]
+    pub(crate) fn div_rem(self, a: u64) -> (u64, u64) {
+        // The estimate falls short by at most 1.
+        let quotient = ((u128::from(a) * u128::from(self.reciprocal)) >> 64) as u64;
+        let rest = a - quotient * self.value;
+        (quotient + u64::from(rest >= self.value), rest.min(rest.wrapping_sub(self.value)))
+    }
+
+    #[inline]
+    pub(crate) fn reduce(self, wide: u128) -> u64 {
+        match u64::try_from(wide) {
+            Ok(narrow) => self.div_rem(narrow).1,
+            Err(_) => self.reduce_wide((wide >> 64) as u64, wide as u64),
+        }
+    }
+
+    #[inline]
+    fn reduce_wide(self, high: u64, low: u64) -> u64 {
+        let (high, shift) =
+            (if high < self.value { high } else { self.div_rem(high).1 }, self.value.leading_zeros());
+        let (divisor, wide) =
+            (self.value << shift, (u128::from(high) << 64 | u128::from(low)) << (shift % 64));
+        let estimate = ((wide >> 64) * u128::from(self.wide_reciprocal)).wrapping_add(wide);
+        let rest =
+            (wide as u64).wrapping_sub(((estimate >> 64) as u64).wrapping_add(1).wrapping_mul(divisor));
+        let rest = select_unpredictable(rest > estimate as u64, rest.wrapping_add(divisor), rest);
+        rest.min(rest.wrapping_sub(divisor)) >> shift
     }
 
     #[inline]
     pub(crate) fn add(self, a: u64, b: u64) -> u64 {
-        (a + b).min((a + b).wrapping_sub(self.value))
+        self.sub(a, self.value - b)
     }
 
     #[inline]
     pub(crate) fn sub(self, a: u64, b: u64) -> u64 {
-        a.wrapping_sub(b).min(a.wrapping_sub(b).wrapping_add(self.value))
+        let (difference, borrow) = a.overflowing_sub(b);
+        select_unpredictable(borrow, difference.wrapping_add(self.value), difference)
     }
 
     #[inline]
     pub(crate) fn mul(self, a: u64, b: u64) -> u64 {
-        let Some(reciprocal) = self.reciprocal else {
-            return (u128::from(a) * u128::from(b) % u128::from(self.value)) as u64;
-        };
-        let rest = a * b - ((u128::from(a * b) * u128::from(reciprocal)) >> 64) as u64 * self.value;
-        rest.min(rest.wrapping_sub(self.value))
+        self.reduce(u128::from(a) * u128::from(b))
     }
 
     pub(crate) fn integer(self, a: i64) -> u64 {
-        a.rem_euclid(self.value as i64) as u64
+        let size = self.div_rem(a.unsigned_abs()).1;
+        if a < 0 { self.sub(0, size) } else { size }
     }
 
     pub(crate) fn pow(self, a: u64, exponent: u64) -> u64 {
@@ -43,6 +75,7 @@ impl Prime {
         })
     }
 
+    /// For a modulus below `2^63`.
     pub(crate) fn inverse(self, a: u64) -> Option<u64> {
         let ((mut old, mut new), (mut before, mut factor)) = ((self.value, a), (0i64, 1i64));
         while new > 1 {
@@ -51,11 +84,6 @@ impl Prime {
                 (new, old - quotient * new, factor, before - quotient as i64 * factor);
         }
         (new == 1).then(|| if factor < 0 { self.value - factor.unsigned_abs() } else { factor as u64 })
-    }
-
-    /// The value of a polynomial, given constant term first.
-    pub(crate) fn evaluate(self, polynomial: &[u64], x: u64) -> u64 {
-        polynomial.iter().rev().fold(0, |high, &c| self.add(self.mul(high, x), c))
     }
 
     /// Whether `a` is a square other than 0, for an odd prime.

@@ -1,39 +1,11 @@
 //! The constructors of Sage, Magma, GP and Oscar, and the lists of tables, as the equations that they stand for.
 
 use super::lexer::Piece;
+use super::pieces::{Kind, bracketed, coefficients, constructor, is_constructed, kind, list};
+use super::separators::is_system;
 use super::span::Span;
 use super::statement::Statement;
 use crate::support::error::Result;
-
-#[derive(Clone, Copy)]
-enum Kind {
-    Elliptic,
-    Hyperelliptic,
-    Cyclic,
-    Plane,
-}
-
-fn kind(name: &str) -> Option<Kind> {
-    match name.to_lowercase().replace('_', "").as_str() {
-        "ellipticcurve" | "ellinit" => Some(Kind::Elliptic),
-        "hyperellipticcurve" | "hyperellcharpoly" => Some(Kind::Hyperelliptic),
-        "cycliccover" | "superellipticcurve" => Some(Kind::Cyclic),
-        "curve" | "planecurve" | "quarticcurve" | "conic" => Some(Kind::Plane),
-        _ => None,
-    }
-}
-
-/// The entries of `[a, b]`, or of a tuple.
-fn list(span: Span<'_>) -> Option<Vec<Span<'_>>> {
-    let tuple = || span.inside('(', ')').map(|inside| inside.split(',')).filter(|entries| entries.len() > 1);
-    span.inside('[', ']').map(|inside| inside.split(',')).or_else(tuple)
-}
-
-/// Whether this is a constructor, or a list of several entries.
-pub(super) fn is_one(span: Span<'_>) -> bool {
-    span.call().is_some_and(|call| kind(&call.0).is_some())
-        || list(span).is_some_and(|entries| entries.len() > 1)
-}
 
 fn has_letter(span: Span<'_>, letters: &str) -> bool {
     let characters = span.chars();
@@ -41,24 +13,6 @@ fn has_letter(span: Span<'_>, letters: &str) -> bool {
         at > 0 && characters[at - 1] == '0' && characters.get(at + 1).is_some_and(char::is_ascii_hexdigit)
     };
     (0..span.len()).any(|at| letters.contains(characters[at]) && !is_prefix(at))
-}
-
-fn bracketed<'a>(span: Span<'a>, after: &str) -> [Piece<'a>; 3] {
-    let value = match span.chars() {
-        ['"' | '\'', .., '"' | '\''] => span.before(span.len() - 1).after(1),
-        _ => span,
-    };
-    [
-        Piece::Implied("(".into(), span),
-        Piece::Given(value),
-        Piece::Implied(format!("){after}"), span.after(span.len())),
-    ]
-}
-
-/// The polynomial in `x` with these coefficients, constant term first.
-pub(super) fn coefficients<'a>(entries: &[Span<'a>], place: Span<'a>) -> Vec<Piece<'a>> {
-    let terms = entries.iter().enumerate().flat_map(|(i, &entry)| bracketed(entry, &format!("*x^{i} + ")));
-    terms.chain([Piece::Implied("0".into(), place)]).collect()
 }
 
 fn require_constants(entries: &[Span<'_>]) -> Result<()> {
@@ -70,11 +24,16 @@ fn require_constants(entries: &[Span<'_>]) -> Result<()> {
 
 /// Writes the equation that `span` stands for into `statement`. `false` if it is no constructor or list.
 pub(super) fn read<'a>(statement: &mut Statement<'a>, span: Span<'a>) -> Result<bool> {
-    if !is_one(span) {
+    if !is_constructed(span) {
         return Ok(false);
     }
     statement.is_affine = true;
-    let Some((name, arguments)) = span.call() else { return statement.bare_list(span).map(|()| true) };
+    let Some((name, mut arguments)) = constructor(span) else {
+        return statement.bare_list(span).map(|()| true);
+    };
+    if let Some(first) = arguments.first_mut() {
+        *first = statement.without_residue(*first)?;
+    }
     let is_list = |argument: Span<'_>| list(argument).is_some();
     match (kind(&name), &arguments[..]) {
         (Some(Kind::Elliptic), &[entries]) if is_list(entries) => statement.elliptic(entries),
@@ -89,11 +48,13 @@ pub(super) fn read<'a>(statement: &mut Statement<'a>, span: Span<'a>) -> Result<
         (Some(Kind::Elliptic), &[f, h]) if has_letter(f, "xX") => statement.double_cover(&[f, h], span),
         (Some(Kind::Hyperelliptic), &[pair]) if is_list(pair) => statement.pair(pair),
         (Some(Kind::Hyperelliptic), polynomials) => statement.double_cover(polynomials, span),
+        (Some(Kind::Cyclic), &[f, degree]) if has_letter(f, "xX") => statement.cyclic_cover(degree, f),
         (Some(Kind::Cyclic), &[degree, f]) => statement.cyclic_cover(degree, f),
-        (Some(Kind::Plane), &[equation]) => statement.plane(equation),
-        (Some(Kind::Plane), &[space, equation]) if has_letter(equation, "+-=") => {
-            statement.over_argument(space).and_then(|()| statement.plane(equation))
+        (Some(Kind::Zeros), &[space, ref rest @ ..]) if !rest.is_empty() && is_space(space, rest) => {
+            statement.over_argument(space).and_then(|()| statement.zeros(rest))
         }
+        (Some(Kind::Zeros), equations @ [_, ..]) => statement.zeros(equations),
+        (Some(Kind::Polynomial), &[equation, ref rest @ ..]) => statement.polynomial_object(equation, rest),
         _ => Err(span.refuse(&format!(
             "these arguments of `{name}` are not understood; give the coefficients or the equation"
         ))),
@@ -101,7 +62,64 @@ pub(super) fn read<'a>(statement: &mut Statement<'a>, span: Span<'a>) -> Result<
     .map(|()| true)
 }
 
+/// Whether the first argument of a constructor is the space or the ring, and not one of the equations.
+fn is_space(first: Span<'_>, rest: &[Span<'_>]) -> bool {
+    match first.as_name() {
+        Some(name) => {
+            !rest.iter().any(|equation| {
+                equation.split_at_words(&name).is_some_and(|parts| parts.1.strip(".").is_none())
+            }) || name.starts_with(['P', 'A', 'R'])
+        }
+        None => first.call().is_some_and(|call| call.0.len() > 1),
+    }
+}
+
 impl<'a> Statement<'a> {
+    /// The list in GP's `[…]*Mod(1, p)` or `Mod([…], p)`.
+    fn without_residue(&mut self, span: Span<'a>) -> Result<Span<'a>> {
+        let (entries, residue) = match span.split_once('*') {
+            Some((entries, residue)) if list(entries).is_some() => (Some(entries), residue),
+            Some((residue, entries)) if list(entries).is_some() => (Some(entries), residue),
+            _ => (None, span),
+        };
+        match (residue.call().as_ref().map(|call| (call.0.as_str(), &call.1[..])), entries) {
+            (Some(("Mod", &[one, prime])), Some(entries)) if one.chars() == ['1'] => {
+                self.over_prime(prime).map(|()| entries)
+            }
+            (Some(("Mod", &[entries, prime])), None) if list(entries).is_some() => {
+                self.over_prime(prime).map(|()| entries)
+            }
+            _ => Ok(span),
+        }
+    }
+
+    /// SymPy's `Poly(f, x, y, modulus=7)`.
+    fn polynomial_object(&mut self, equation: Span<'a>, arguments: &[Span<'a>]) -> Result<()> {
+        for &argument in arguments {
+            match (argument.strip("modulus ="), argument.strip("domain =")) {
+                (Some(prime), _) => self.over_prime(prime)?,
+                (_, Some(domain)) => self.over(domain.trimmed().unquoted())?,
+                _ if argument.as_name().is_some() => {}
+                _ => return Err(argument.refuse("this argument is not understood")),
+            }
+        }
+        self.plane(equation)
+    }
+
+    /// Equations, or one list of them.
+    fn zeros(&mut self, arguments: &[Span<'a>]) -> Result<()> {
+        let equations = match arguments {
+            &[only] if list(only).is_some() => self.entries(only)?,
+            _ => arguments.to_vec(),
+        };
+        if let [only] = equations[..] {
+            return self.plane(only);
+        }
+        self.is_affine = false;
+        self.system = equations.into_iter().map(Span::unquoted).collect();
+        Ok(())
+    }
+
     fn imply(&mut self, text: &str, place: Span<'a>) {
         self.pieces.push(Piece::Implied(text.into(), place));
     }
@@ -113,11 +131,18 @@ impl<'a> Statement<'a> {
             self.over_argument(ring)?;
             entries.splice(..1, (!first.is_empty()).then_some(first));
         }
+        for entry in &mut entries {
+            if let Some((ring, value)) = entry.split_once('!').filter(|parts| parts.0.call().is_some()) {
+                self.over_argument(ring)?;
+                *entry = value;
+            }
+        }
         Ok(entries)
     }
 
     fn bare_list(&mut self, span: Span<'a>) -> Result<()> {
         match self.entries(span)?[..] {
+ref equations if is_system(equations) => self.zeros(equations),
             [f, _] if has_letter(f, "xX") || f.chars().contains(&'[') => self.pair(span),
             [_, _] | [_, _, _, _, _] => self.elliptic(span),
             _ => Err(span.refuse("this list is ambiguous: it may start at either end. Give five a-invariants, [[f], [h]] with the constant terms first, or an equation")),

@@ -1,7 +1,7 @@
 //! A finite field as people and programs name it.
 
-use super::constructors::coefficients;
 use super::lexer::{Source, Words, canonical};
+use super::pieces::coefficients;
 use super::span::{Span, Text};
 use super::{modulus, size};
 use crate::ring::FiniteField;
@@ -10,8 +10,8 @@ use crate::support::error::{Error, ErrorKind, Result};
 /// What a text says about a field.
 #[derive(Clone, Debug)]
 pub(super) struct Description {
-    prime: u64,
-    degree: usize,
+    pub(super) prime: u64,
+    pub(super) degree: usize,
     /// The field itself, if the text fixes its modulus.
     fixed: Option<FiniteField>,
     /// The names that the field gives its generator.
@@ -70,6 +70,13 @@ impl Description {
 
     pub(super) fn read(text: &str) -> Result<Self> {
         Self::of_span(Text::new(text)?.span())
+    }
+
+    /// Whether this names a finite field beyond doubt, as `F_7` does. A bare number or `f7` may be a label.
+    pub(super) fn is_name(span: Span<'_>) -> bool {
+        let span = span.bare();
+        span.chars().first().is_some_and(|&c| c.is_uppercase() || "\\ℤ".contains(c))
+            && Self::named(span).is_ok()
     }
 
     pub(super) fn of_span(span: Span<'_>) -> Result<Self> {
@@ -271,5 +278,26 @@ impl std::fmt::Display for Description {
             1 => write!(f, "{}", self.prime),
             degree => write!(f, "{}^{degree}", self.prime),
         }
+    }
+}
+
+/// A field with the names of its generator, read once for any number of equations.
+#[derive(Clone, Debug)]
+pub(crate) struct NamedField {
+    pub(super) description: Description,
+    pub(crate) field: FiniteField,
+}
+
+impl NamedField {
+    pub(crate) fn read(field: &str, modulus: Option<&str>) -> Result<Self> {
+        Self::built(Description::read(field)?.with_modulus(modulus)?)
+    }
+
+    pub(crate) fn of(field: &FiniteField) -> Self {
+        Self { description: Description::of(field), field: field.clone() }
+    }
+
+    pub(super) fn built(description: Description) -> Result<Self> {
+        Ok(Self { field: description.build()?, description })
     }
 }

@@ -46,12 +46,22 @@ const GREEK: [(&str, char); 7] = [
     ("zeta", 'ζ'),
     ("xi", 'ξ'),
 ];
-const LAYOUT: [&str; 11] =
-    ["left", "right", "big", "Big", "bigl", "bigr", "Bigl", "Bigr", "quad", "qquad", "displaystyle"];
+const SIZES: [&str; 8] = ["left", "right", "big", "Big", "bigl", "bigr", "Bigl", "Bigr"];
+const LAYOUT: [&str; 3] = ["quad", "qquad", "displaystyle"];
 
 /// The plain name of a Greek letter that is spelled out.
 pub(super) fn canonical(name: &str) -> String {
     GREEK.iter().find(|greek| greek.0 == name).map_or(name.into(), |greek| greek.1.into())
+}
+
+/// Whether some characters that make no token keep their neighbours from being a product. Only a plain or a thin space,
+/// the size of a bracket and Magma's coercion do not.
+fn is_boundary(gap: &[char]) -> bool {
+    match gap {
+        [' '] | ['\\', ',' | '!'] | [.., '!'] => false,
+        ['\\', command @ ..] => !SIZES.contains(&command.iter().collect::<String>().as_str()),
+        _ => true,
+    }
 }
 
 impl Token {
@@ -91,7 +101,7 @@ impl<'a> Source<'a> {
         while at < characters.len() {
             let rest = &characters[at..];
             let (tokens, length) = next(rest, words).map_err(|(kind, what)| place(at).error(kind, &what))?;
-            is_apart |= matches!(rest, ['\t' | '\n' | '\r', ..] | ['\\', '\\', ..]);
+            is_apart |= tokens.is_empty() && is_boundary(&rest[..length]);
             for (i, token) in tokens.into_iter().enumerate() {
                 let follows = self.tokens.last().is_some_and(|last| last.0.ends_a_factor());
                 if std::mem::take(&mut is_apart) && follows && token.starts_a_factor() {
@@ -120,7 +130,7 @@ impl<'a> Source<'a> {
                 let joined = (Token::Name(format!("{name}[{index}]")), *place);
                 self.tokens.splice(self.tokens.len() - 4.., [joined]);
             }
-            Token::Name(_) if name.starts_with(|c| "fghpqFGHPQ".contains(c)) => {
+            Token::Name(_) if *open == '(' || name.starts_with(|c| "fghpqFGHPQ".contains(c)) => {
                 return Err(
                     place.refuse(&format!("`{name}` looks like a function; write it out, or write `*`"))
                 );
@@ -130,9 +140,39 @@ impl<'a> Source<'a> {
         Ok(())
     }
 
+    /// Each name, with the place where it first stands.
+    pub(super) fn names(&self) -> Names<'_, 'a> {
+        let mut names = Names::new();
+        for (token, place) in &self.tokens {
+            if let Token::Name(name) = token {
+                names.entry(name).or_insert(*place);
+            }
+        }
+        names
+    }
+
     pub(super) fn error(&self, kind: ErrorKind, token: usize, what: &str) -> Error {
         self.tokens[token].1.error(kind, what)
     }
+}
+
+pub(super) type Names<'s, 'a> = std::collections::BTreeMap<&'s str, Span<'a>>;
+
+/// The name `sqrt(5)` for the square root of an integer, however it is written, and its length.
+fn square_root(rest: &[char]) -> Option<(Token, usize)> {
+    let words = ["sqrt", "Sqrt", "\\sqrt", "√"];
+    let start = words
+        .iter()
+        .find(|word| word.chars().eq(rest.iter().copied().take(word.chars().count())))?
+        .chars()
+        .count();
+    let brackets = usize::from(matches!(rest.get(start), Some('(' | '{')));
+    let sign = usize::from(rest.get(start + brackets) == Some(&'-'));
+    let digits = run(&rest[start + brackets + sign..], |c| c.is_ascii_digit());
+    let end = start + brackets + sign + digits.len();
+    let is_closed = brackets == 0 || matches!(rest.get(end), Some(')' | '}'));
+    (is_closed && !digits.is_empty())
+        .then(|| (Token::Name(format!("sqrt({}{digits})", "-".repeat(sign))), end + brackets))
 }
 
 type Step = std::result::Result<(Vec<Token>, usize), (ErrorKind, String)>;
@@ -145,6 +185,13 @@ fn run(rest: &[char], belongs: impl Fn(char) -> bool) -> String {
 fn next(rest: &[char], words: Words<'_>) -> Step {
     let refuse = |what: String| Err((ErrorKind::Input, what));
     let one = |token: Token, length: usize| Ok((vec![token], length));
+    if let Some((token, length)) =
+        matches!(words, Words::Only(known) if known.iter().any(|name| name.starts_with("sqrt")))
+            .then(|| square_root(rest))
+            .flatten()
+    {
+        return one(token, length);
+    }
     match *rest {
         ['*', '*', ..] => one(Token::Sign('^'), 2),
         ['/', '/', next, ..] if !next.is_whitespace() => one(Token::Sign('/'), 2),
@@ -167,8 +214,10 @@ fn next(rest: &[char], words: Words<'_>) -> Step {
                 ("cdot" | "times" | "ast", _) => one(Token::Sign('*'), length),
                 ("equiv", _) => one(Token::Sign('='), length),
                 ("frac" | "dfrac" | "tfrac", _) => one(Token::Word("frac"), length),
-                (command, _) if LAYOUT.contains(&command) => Ok((Vec::new(), length)),
-                (_, Some(greek)) => one(Token::Name(greek.1.into()), length),
+                (command, _) if LAYOUT.contains(&command) || SIZES.contains(&command) => {
+                    Ok((Vec::new(), length))
+                }
+                (_, Some(_)) => names(&rest[1..], words).map(|(tokens, length)| (tokens, length + 1)),
                 _ => refuse(format!("the LaTeX command \\{command} has no meaning in an equation")),
             }
         }

@@ -1,62 +1,63 @@
 //! Reading and writing fields and equations.
 //!
 //! Every piece of a text is understood, or the text is refused with the place and the cause.
-//! `statement` takes a text apart, `lexer` and `parser` evaluate its equation, and `names` says
+//! `wrapping` takes a text apart into a `statement`, `lexer` and `parser` evaluate its equations, and `names` says
 //! what each letter stands for.
 
-mod constructors;
-mod field;
-mod fraction;
-mod lexer;
-mod modulus;
-mod names;
-mod parser;
-mod plain;
-mod size;
-mod span;
-mod statement;
+// Each file imports only those before it; `tests/suite/layers.rs` checks that.
 pub(crate) mod write;
 
-use crate::algebra::laurent::Laurent;
+mod span;
+
+mod lexer;
+
+mod pieces;
+
+mod separators;
+
+mod parser;
+
+mod size;
+
+mod modulus;
+
+mod field;
+
+mod number_field;
+
+mod statement;
+
+mod constructors;
+
+mod wrapping;
+
+mod system;
+
+mod names;
+
+mod plain;
+
+pub(crate) use field::NamedField;
+pub(crate) use number_field::{NamedNumberField, cyclotomic};
+pub(crate) use system::{Equations, System};
+pub(crate) use write::Equation;
+
+use crate::ring::number_field::{Number, NumberField};
 use crate::ring::{FieldElement, FiniteField};
 use crate::support::error::{Error, Result};
 use field::Description;
-use num_rational::BigRational;
 use span::Text;
 use statement::Statement;
 
-/// A polynomial in `x` and `y` over a finite field.
-pub(crate) type Equation = Laurent<FieldElement, 2>;
-
-/// A field with the names of its generator, read once for any number of equations.
-#[derive(Clone, Debug)]
-pub(crate) struct NamedField {
-    description: Description,
-    field: FiniteField,
-}
-
-impl NamedField {
-    pub(crate) fn read(field: &str, modulus: Option<&str>) -> Result<Self> {
-        Self::built(Description::read(field)?.with_modulus(modulus)?)
-    }
-
-    pub(crate) fn of(field: &FiniteField) -> Self {
-        Self { description: Description::of(field), field: field.clone() }
-    }
-
-    fn built(description: Description) -> Result<Self> {
-        Ok(Self { field: description.build()?, description })
-    }
-}
-
-/// An equation and its field. `given` and the text must agree where both name one. `modulus` serves a field
+/// Equations and their field. `given` and the text must agree where both name one. `modulus` serves a field
 /// that only the text names.
 pub(crate) fn over_finite_field(
     given: Option<&NamedField>,
     modulus: Option<&str>,
     equation: &str,
-) -> Result<(FiniteField, Equation)> {
-    let plain = given.and_then(|given| Some((given.field.clone(), plain::read(given, equation)?)));
+) -> Result<(FiniteField, Equations<FieldElement>)> {
+    let plain =
+        given.and_then(|given| Some((given.field.clone(), Equations::Plane(plain::read(given, equation)?))));
     plain.map_or_else(|| in_any_spelling(given, modulus, equation), Ok)
 }
 
@@ -64,9 +65,14 @@ fn in_any_spelling(
     given: Option<&NamedField>,
     modulus: Option<&str>,
     equation: &str,
-) -> Result<(FiniteField, Equation)> {
+) -> Result<(FiniteField, Equations<FieldElement>)> {
     let text = Text::new(equation)?;
     let statement = Statement::read(text.span())?;
+    if statement.number_field.is_some() {
+        return Err(Error::input(
+            "the text is over a number field; `euler-factors` and `l-function` take such curves",
+        ));
+    }
     let merged;
     let named = match (given, statement.field.clone()) {
         (Some(given), None) => given,
@@ -76,7 +82,7 @@ fn in_any_spelling(
         }
         (None, own) => {
             let missing = || Error::input("give the field, as in 7 or 3^5: the text names none");
-            let own = own.or_else(|| statement::field_of_residues(text.span())).ok_or_else(missing)?;
+            let own = own.or_else(|| wrapping::field_of_residues(text.span())).ok_or_else(missing)?;
             merged = NamedField::built(own.with_modulus(modulus)?)?;
             &merged
         }
@@ -84,13 +90,44 @@ fn in_any_spelling(
     Ok((named.field.clone(), names::over_field(&statement, named)?))
 }
 
-pub(crate) fn over_rationals(equation: &str) -> Result<Laurent<BigRational, 2>> {
+/// Equations and their number field, which `over` or the text may name. With neither it is the rationals.
+pub(crate) fn over_number_field(
+    over: Option<&str>,
+    equation: &str,
+) -> Result<(NumberField, Equations<Number>)> {
     let text = Text::new(equation)?;
     let statement = Statement::read(text.span())?;
-    match &statement.field {
-        Some(field) => Err(Error::input(format!("the text is over GF({field}), and not over the rationals"))),
-        None => names::over_rationals(&statement),
+    if let Some(field) = &statement.field {
+        return Err(Error::input(format!("the text is over GF({field}), and not over the rationals")));
     }
+    let named = match over.map(NamedNumberField::read).transpose()? {
+        Some(given) => given.agreed_with(statement.number_field.clone())?,
+        None => statement.number_field.clone().unwrap_or_else(NamedNumberField::rationals),
+    };
+    let equations = names::over_number_field(&statement, &named)?;
+    Ok((named.field, equations))
+}
+
+/// The characteristic and the degree of the field that a text describes.
+#[cfg(feature = "serde")]
+pub(crate) fn field_size(text: &str) -> Result<(u64, usize)> {
+    Description::read(text).map(|found| (found.prime, found.degree))
+}
+
+/// The field that a phrase such as `over GF(7)`, `mod 7` or `p = 7` names beyond doubt.
+#[cfg(feature = "serde")]
+pub(crate) fn field_clause(phrase: &str) -> Option<String> {
+    let text = Text::new(phrase).ok()?;
+    let span = text.span().bare();
+    let span = span.inside('(', ')').unwrap_or(span);
+    if let Some(field) =
+        span.strip("over").or(span.strip("in")).filter(|rest| rest.chars().first() == Some(&' '))
+    {
+        let field = field.strip("the").unwrap_or(field).trimmed();
+        return Description::of_span(field).is_ok().then(|| field.string());
+    }
+    let is_phrase = ["mod", "p =", "q ="].iter().any(|start| span.strip(start).is_some());
+    (Description::is_name(span) || (is_phrase && Description::of_span(span).is_ok())).then(|| span.string())
 }
 
 /// Reads a size such as `243` or `3^5`, or a field as Sage, Magma or LaTeX writes it.

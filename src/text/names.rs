@@ -1,32 +1,20 @@
 //! Decides which names in an equation are coordinates, and which one is the field's generator.
 
-use super::lexer::{Source, Token, Words};
+use super::field::NamedField;
+use super::lexer::{Names, Piece, Source, Token, Words};
+use super::number_field::NamedNumberField;
 use super::parser::{Parser, Polynomial, Scalars};
-use super::span::Span;
 use super::statement::Statement;
-use super::{Equation, NamedField};
-use crate::algebra::laurent::{Laurent, LaurentRing, minus, pairing};
-use crate::ring::{ModulusSource, Rationals};
-use crate::support::error::{Error, Result};
+use super::system::{self, Equations};
+use crate::algebra::laurent::{minus, pairing};
+use crate::algebra::multivariate::{Monomial, Multivariate};
+use crate::ring::number_field::Number;
+use crate::ring::{FieldElement, ModulusSource};
+use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::sort;
 use num_integer::Integer;
-use num_rational::BigRational;
-use std::collections::BTreeMap;
-
-/// Each name, with the place where it first stands.
-type Names<'s, 'a> = BTreeMap<&'s str, Span<'a>>;
 
 const COORDINATES: [&str; 4] = ["x", "y", "X", "Y"];
-
-pub(super) fn used<'s, 'a>(source: &'s Source<'a>) -> Names<'s, 'a> {
-    let mut names = Names::new();
-    for (token, place) in &source.tokens {
-        if let Token::Name(name) = token {
-            names.entry(name).or_insert(*place);
-        }
-    }
-    names
-}
 
 /// Whether some program calls the generator so: Magma `F.1`, Sage `z5`, Oscar `o`, and people `a`.
 fn is_conventional(name: &str, names: &Names<'_, '_>, degree: usize) -> bool {
@@ -37,28 +25,27 @@ fn is_conventional(name: &str, names: &Names<'_, '_>, degree: usize) -> bool {
 }
 
 /// The name of the generator, if the equation uses one.
-fn generator<'s>(names: &Names<'s, '_>, named: &NamedField) -> Result<Option<&'s str>> {
-    let (field, description) = (&named.field, &named.description);
-    if field.modulus_source() == ModulusSource::Prime {
-        return Ok(None);
-    }
-    let is_declared = |name: &&str| {
-        let is_variable = description.variable.as_deref() == Some(*name) && !COORDINATES.contains(name);
-        is_variable || description.generators.iter().any(|declared| declared == name)
-    };
+fn generator<'s>(names: &Names<'s, '_>, declared: &[String], degree: usize) -> Result<Option<&'s str>> {
+    let is_declared = |name: &&str| declared.iter().any(|declared| declared == name);
     let (mut candidates, others): (Vec<&str>, Vec<&str>) = names.keys().copied().partition(is_declared);
     let (conventional, others): (Vec<&str>, Vec<&str>) =
-        others.into_iter().partition(|name| is_conventional(name, names, field.degree()));
+        others.into_iter().partition(|name| is_conventional(name, names, degree));
     // Beside a declared generator and two coordinates, `a` can only be a third coordinate.
     if candidates.is_empty() || others.len() < 2 {
         candidates.extend(conventional);
     }
     match candidates[..] {
         [] => Ok(None),
-        [first, second, ..] => Err(names[second].refuse(&format!("this is ambiguous: both `{first}` and `{second}` could be the field's generator"))),
-        [name] if names.len() == 2 && (COORDINATES.contains(&name) || names.contains_key("b")) => Err(either(name, names)),
-        [name] if field.modulus_source() == ModulusSource::Search && (is_declared(&name) || !["a", "α"].contains(&name)) => {
-            Err(names[name].refuse(&format!("`{name}` promises another program's generator, and no Conway polynomial is known for GF({field}); give the modulus")))
+        [first, second, ..] => Err(names[second].refuse(&format!(
+            "this is ambiguous: both `{first}` and `{second}` could be the field's generator"
+        ))),
+        [name] if names.len() == 2 && (COORDINATES.contains(&name) || names.contains_key("b")) => {
+            Err(either(name, names))
+        }
+        [name]
+            if name == "a" && names.contains_key("b") && names.contains_key("c") && !is_declared(&name) =>
+        {
+            Err(either(name, names))
         }
         [name] => Ok(Some(name)),
     }
@@ -69,28 +56,103 @@ fn either(name: &str, names: &Names<'_, '_>) -> Error {
         .refuse(&format!("`{name}` is ambiguous: a coordinate, or the field's generator? Rename one of them"))
 }
 
-pub(super) fn over_field(statement: &Statement<'_>, named: &NamedField) -> Result<Equation> {
-    let (field, description) = (&named.field, &named.description);
-    let words: Vec<String> = description.generators.iter().chain(&description.variable).cloned().collect();
-    let source = Source::new(&statement.pieces, Words::Only(&words))?;
-    let names = used(&source);
-    let reader =
-        Reader { source: &source, field, is_extension: field.degree() > 1, is_affine: statement.is_affine };
-    let Some(name) = generator(&names, named)? else { return reader.read(names, None) };
-    let letters: String = names.keys().copied().collect();
-    if ["abc", "uvw", "xyz", "XYZ"].contains(&letters.as_str()) {
-        let projective = Reader { is_extension: false, ..reader };
-        if projective.read(names.clone(), None).is_ok() {
-            return Err(either(name, &names));
-        }
-    }
-    reader.read(names, Some((name, field.generator())))
+/// A field, as far as it decides what the names in an equation stand for.
+struct Context<'f, F: Scalars> {
+    field: &'f F,
+    /// The generator and the degree, unless the field has no generator to name.
+    generator: Option<(F::Element, usize)>,
+    /// The names that the description of the field gives the generator.
+    declared: Vec<String>,
+    /// Why no name but `a` can stand for the generator, if that is so.
+    unknown: Option<String>,
 }
 
-pub(super) fn over_rationals(statement: &Statement<'_>) -> Result<Laurent<BigRational, 2>> {
-    let (source, field) = (Source::new(&statement.pieces, Words::Only(&[]))?, Rationals::default());
-    Reader { source: &source, field: &field, is_extension: false, is_affine: statement.is_affine }
-        .read(used(&source), None)
+pub(super) fn over_field(statement: &Statement<'_>, named: &NamedField) -> Result<Equations<FieldElement>> {
+    let (field, description) = (&named.field, &named.description);
+    let variable = description.variable.iter().filter(|name| !COORDINATES.contains(&name.as_str()));
+    let context = Context {
+        field,
+        generator: (field.modulus_source() != ModulusSource::Prime)
+            .then(|| (field.generator(), field.degree())),
+        declared: description.generators.iter().chain(variable).cloned().collect(),
+        unknown: (field.modulus_source() == ModulusSource::Search)
+            .then(|| format!("no Conway polynomial is known for GF({field})")),
+    };
+    context.read(statement)
+}
+
+pub(super) fn over_number_field(
+    statement: &Statement<'_>,
+    named: &NamedNumberField,
+) -> Result<Equations<Number>> {
+    let (field, is_named) = (&named.field, !named.field.modulus()[0].is_zero());
+    // The degree is given as 0, since Sage's name `z2` is that of a finite field's generator only.
+    let generator = is_named.then(|| (field.generator(), 0));
+    Context { field, generator, declared: named.generators.clone(), unknown: None }.read(statement)
+}
+
+impl<F: Scalars> Context<'_, F> {
+    fn read(&self, statement: &Statement<'_>) -> Result<Equations<F::Element>> {
+        let single =
+            (!statement.pieces.is_empty() || statement.system.is_empty()).then(|| self.single(statement));
+        match single {
+            Some(Err(error)) if error.kind() == ErrorKind::Input && !statement.system.is_empty() => {
+                self.several(statement).map_err(|_| error)
+            }
+            Some(result) => result,
+            None => self.several(statement),
+        }
+    }
+
+    /// The generator's name among `names`, with its value.
+    fn generator<'s>(
+        &self,
+        statement: &Statement<'_>,
+        names: &Names<'s, '_>,
+    ) -> Result<Option<(&'s str, F::Element)>> {
+        if let Some((name, place)) = names.iter().find(|name| statement.constant(name.0).is_some()) {
+            return Err(place.refuse(&format!("write the value of `{name}` here")));
+        }
+        let Some((value, degree)) = &self.generator else { return Ok(None) };
+        let Some(name) = generator(names, &self.declared, *degree)? else { return Ok(None) };
+        let is_own = ["a", "α"].contains(&name) && !self.declared.iter().any(|declared| declared == name);
+        match self.unknown.as_ref().filter(|_| !is_own) {
+            Some(why) => Err(names[name].refuse(&format!(
+                "`{name}` promises another program's generator, and {why}; give the modulus"
+            ))),
+            None => Ok(Some((name, value.clone()))),
+        }
+    }
+
+    fn single(&self, statement: &Statement<'_>) -> Result<Equations<F::Element>> {
+        if statement.pieces.is_empty() {
+            return Err(Error::input("there is no equation"));
+        }
+        let source = Source::new(&statement.pieces, Words::Only(&self.declared))?;
+        let (names, is_extension) =
+            (source.names(), self.generator.as_ref().is_some_and(|found| found.1 != 1));
+        let reader =
+            Reader { source: &source, field: self.field, is_extension, is_affine: statement.is_affine };
+        let generator = self.generator(statement, &names)?;
+        let letters: String = names.keys().copied().collect();
+        if let Some((name, _)) = &generator
+            && ["abc", "uvw", "xyz", "XYZ"].contains(&letters.as_str())
+            && (Reader { is_extension: false, ..reader }).read(names.clone(), None).is_ok()
+        {
+            return Err(either(name, &names));
+        }
+        reader.read(names, generator.clone()).map(Equations::Plane).or_else(|error| {
+            let on_a_quadric = system::on_a_product_of_lines(self.field, &source, generator);
+            on_a_quadric.filter(|_| !statement.is_affine).map(Equations::System).ok_or(error)
+        })
+    }
+
+    fn several(&self, statement: &Statement<'_>) -> Result<Equations<F::Element>> {
+        let source = |&part| Source::new(&[Piece::Given(part)], Words::Only(&self.declared));
+        let sources = statement.system.iter().map(source).collect::<Result<Vec<Source<'_>>>>()?;
+        let generator = self.generator(statement, &system::names(&sources))?;
+        system::read(self.field, &sources, generator).map(Equations::System)
+    }
 }
 
 struct Reader<'s, 'a, F> {
@@ -112,7 +174,7 @@ impl<F: Scalars> Reader<'_, '_, F> {
         &self,
         mut names: Names<'_, '_>,
         generator: Option<(&str, F::Element)>,
-    ) -> Result<Laurent<F::Element, 2>> {
+    ) -> Result<crate::algebra::laurent::Laurent<F::Element, 2>> {
         if self.source.tokens.len() == 1 {
             return Err(Error::input("there is no equation"));
         }
@@ -123,21 +185,23 @@ impl<F: Scalars> Reader<'_, '_, F> {
         sort::by_key(&mut variables, |name| !COORDINATES.contains(name));
         self.check_variables(&variables, &names)?;
 
-        let ring = LaurentRing::new(self.field.clone());
+        let ring = Multivariate(self.field.clone());
         let first = usize::from(variables == ["y"] || variables == ["Y"]);
-        let monomial = |index: usize| ring.with_integers([(std::array::from_fn(|i| (i == index).into()), 1)]);
-        let mut values: Vec<(String, Polynomial<F>)> =
-            variables.iter().zip(first..).map(|(name, index)| (name.to_string(), monomial(index))).collect();
+        let mut values: Vec<(String, Polynomial<F>)> = variables
+            .iter()
+            .zip(first..)
+            .map(|(name, index)| (name.to_string(), ring.variable(index)))
+            .collect();
         values.extend(
-            generator
-                .iter()
-                .map(|(name, value)| (name.to_string(), ring.polynomial([([0; 3], value.clone())]))),
+            generator.iter().map(|(name, value)| (name.to_string(), ring.term(Monomial::ONE, value.clone()))),
         );
-        values.extend(assigned.map(|name| (name.into(), Laurent::default())));
+        values.extend(assigned.map(|name| (name.into(), Polynomial::<F>::new())));
         let value = Parser::equation(self.source, self.field, &values)?.numerator;
-        let [_, _, third] = variables[..] else { return Ok(value.moved(|[i, j, _]| [i, j])) };
-        match self.dehomogenised(&value.support(), &variables, generator.is_some()) {
-            Ok(unit) => Ok(value.moved(|[i, j, k]| [[k, j], [i, k], [i, j]][unit])),
+        let [_, _, third] = variables[..] else { return Ok(ring.in_plane(&value, [0, 1])) };
+        let support: Vec<[i64; 3]> =
+            value.keys().map(|monomial| [0, 1, 2].map(|i| monomial.exponent(i))).collect();
+        match self.dehomogenised(&support, &variables, generator.is_some()) {
+            Ok(unit) => Ok(ring.in_plane(&value, [[2, 1], [0, 2], [0, 1]][unit])),
             Err(why) => Err(names[third].refuse(&format!("`{third}` {why} ({})", self.hint()))),
         }
     }
@@ -169,7 +233,10 @@ impl<F: Scalars> Reader<'_, '_, F> {
         } else if let Some(name) = variables.get(2).filter(|_| self.is_affine) {
             refuse(name, &format!("is neither a coordinate nor a coefficient ({})", self.hint()))
         } else if let Some(name) = variables.get(3) {
-            refuse(name, &format!("is a fourth variable, and a curve has two ({})", self.hint()))
+            refuse(
+                name,
+                &format!("is a fourth variable, and one equation of a curve has two ({})", self.hint()),
+            )
         } else {
             Ok(())
         }

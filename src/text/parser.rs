@@ -1,14 +1,17 @@
-//! Evaluates tokens to a rational function in at most three variables, within the limits.
+//! Evaluates tokens to a rational function of their names, within the limits.
 
-use super::fraction::{Fraction, Fractions, Overflow};
 use super::lexer::{Source, Token};
-use crate::algebra::laurent::{Laurent, LaurentRing};
-use crate::ring::{Field, FiniteField, ModulusSource, Rationals, Ring};
+use crate::algebra::fraction::{Fraction, Fractions, Overflow};
+use crate::algebra::multivariate::{self, Monomial, Multivariate};
+use crate::ring::number_field::{self, Number, NumberField, outline};
+use crate::ring::{Field, FiniteField, ModulusSource, Ring};
 use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::limits;
 use num_bigint::{BigInt, BigUint};
-use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
+
+/// The most bits of a power of a rational number.
+const LARGEST_POWER: u64 = 1 << 19;
 
 /// A field in which equations are read.
 pub(super) trait Scalars: Field {
@@ -61,28 +64,31 @@ impl Scalars for FiniteField {
     }
 }
 
-impl Scalars for Rationals {
-    fn big_power(&self, base: &BigRational, exponent: &BigUint) -> Option<BigRational> {
-        let exponent = exponent.to_u32().filter(|&exponent| {
-            u64::from(exponent) * (base.numer().bits() + base.denom().bits()) < 1 << 19
-        })?;
-        Some(BigRational::new_raw(base.numer().pow(exponent), base.denom().pow(exponent)))
+impl Scalars for NumberField {
+    fn big_power(&self, base: &Number, exponent: &BigUint) -> Option<Number> {
+        let growth =
+            number_field::bits(base) + if self.degree() > 1 { number_field::bits(self.modulus()) } else { 0 };
+        let exponent = exponent
+            .to_u32()
+            .map(u64::from)
+            .filter(|&exponent| exponent * (growth as u64) < LARGEST_POWER)?;
+        Some(self.pow(base, exponent))
     }
 
-    fn size(&self, element: &BigRational) -> usize {
-        2 + (element.numer().bits() + element.denom().bits()) as usize / 64
+    fn size(&self, element: &Number) -> usize {
+        1 + self.degree() + number_field::bits(element) / 64
     }
 
     fn division_by_zero(&self) -> String {
         "division by zero".into()
     }
 
-    fn of_bits(&self, bits: &BigUint) -> std::result::Result<BigRational, String> {
-        Ok(BigInt::from(bits.clone()).into())
+    fn of_bits(&self, bits: &BigUint) -> std::result::Result<Number, String> {
+        Ok(self.big_integer(&bits.clone().into()))
     }
 }
 
-pub(super) type Polynomial<F> = Laurent<<F as Ring>::Element, 3>;
+pub(super) type Polynomial<F> = multivariate::Polynomial<<F as Ring>::Element>;
 type Value<F> = Fraction<F>;
 
 pub(super) struct Parser<'a, F: Scalars> {
@@ -95,9 +101,26 @@ pub(super) struct Parser<'a, F: Scalars> {
 
 /// The value of integer arithmetic.
 pub(super) fn integer(source: &Source<'_>) -> Result<BigInt> {
-    let value = Parser::equation(source, &Rationals::default(), &[])?.numerator;
-    let value = value.coefficient([0; 3]).filter(|value| value.is_integer());
-    Ok(value.map(BigRational::to_integer).unwrap_or_default())
+    Ok(as_integer(&Parser::equation(source, &NumberField::rationals(), &[])?.numerator).unwrap_or_default())
+}
+
+fn as_integer(constant: &Polynomial<NumberField>) -> Option<BigInt> {
+    let Some(value) = constant.get(&Monomial::ONE) else { return Some(BigInt::ZERO) };
+    value[0].is_int().then(|| outline(value[0].numerator()))
+}
+
+/// The coefficients of a polynomial in one variable, constant term first, and the name of that variable.
+pub(super) fn univariate<F: Scalars>(source: &Source<'_>, field: &F) -> Result<(Vec<F::Element>, String)> {
+    let [name] = source.names().into_keys().collect::<Vec<&str>>()[..] else {
+        return Err(Error::input("there must be a polynomial in one variable"));
+    };
+    let value = Parser::equation(source, field, &[(name.into(), Multivariate(field.clone()).variable(0))])?;
+    if value.denominator.is_some() || multivariate::lowest(&value.numerator).degree() < 0 {
+        return Err(Error::input("there is a denominator or a negative exponent"));
+    }
+    let coefficient =
+        |i: i64| value.numerator.get(&Monomial::power(0, i)).cloned().unwrap_or_else(|| field.zero());
+    Ok(((0..=multivariate::degree(&value.numerator)).map(coefficient).collect(), name.into()))
 }
 
 impl<'a, F: Scalars> Parser<'a, F> {
@@ -107,14 +130,14 @@ impl<'a, F: Scalars> Parser<'a, F> {
         field: &F,
         names: &'a [(String, Polynomial<F>)],
     ) -> Result<Value<F>> {
-        let values = Fractions { ring: LaurentRing::new(field.clone()), products: 0 };
+        let values = Fractions { ring: Multivariate(field.clone()), size: F::size, products: 0 };
         let mut parser = Self { source, values, names, next: 0, depth: 0 };
         let (left, right) = if parser.take(&Token::Word("Eq")) {
             parser.pair()?
         } else {
             (
                 parser.sum()?,
-                if parser.take(&Token::Sign('=')) { parser.sum()? } else { Laurent::default().into() },
+                if parser.take(&Token::Sign('=')) { parser.sum()? } else { Polynomial::<F>::new().into() },
             )
         };
         match parser.peek() {
@@ -204,11 +227,7 @@ impl<'a, F: Scalars> Parser<'a, F> {
 
     fn inverse(&mut self, value: &Value<F>, place: usize) -> Result<Value<F>> {
         if self.values.ring.is_zero(&value.numerator) {
-            return Err(self.error_at(
-                ErrorKind::Input,
-                place,
-                &self.values.ring.coefficients().division_by_zero(),
-            ));
+            return Err(self.error_at(ErrorKind::Input, place, &self.values.ring.0.division_by_zero()));
         }
         self.values.inverse(value).map_err(|overflow| self.past_limit(overflow, place))
     }
@@ -218,7 +237,7 @@ impl<'a, F: Scalars> Parser<'a, F> {
     }
 
     fn constant(&self, value: F::Element) -> Value<F> {
-        self.values.ring.polynomial([([0; 3], value)]).into()
+        self.values.ring.term(Monomial::ONE, value).into()
     }
 
     fn power(&mut self) -> Result<Value<F>> {
@@ -241,37 +260,38 @@ impl<'a, F: Scalars> Parser<'a, F> {
             self.next += 1;
             return Ok(if negative { -plain } else { plain.clone() });
         }
-        let values =
-            Fractions { ring: LaurentRing::new(Rationals::default()), products: self.values.products };
+        let values = Fractions {
+            ring: Multivariate(NumberField::rationals()),
+            size: NumberField::size,
+            products: self.values.products,
+        };
         let mut inner = Parser { source: self.source, values, names: &[], next: place, depth: self.depth };
-        let value = inner.atom()?.numerator.coefficient([0; 3]).cloned().unwrap_or_default();
+        let value = as_integer(&inner.atom()?.numerator);
         (self.next, self.values.products) = (inner.next, inner.values.products);
-        match value.is_integer() {
-            true => Ok(if negative { -value.to_integer() } else { value.to_integer() }),
-            false => Err(self.error_at(ErrorKind::Input, place, "an exponent must be an integer")),
+        match value {
+            Some(value) => Ok(if negative { -value } else { value }),
+            None => Err(self.error_at(ErrorKind::Input, place, "an exponent must be an integer")),
         }
     }
 
     fn raise(&mut self, base: &Value<F>, exponent: &BigUint, place: usize) -> Result<Value<F>> {
         let (field, small) =
-            (self.values.ring.coefficients(), exponent.to_i64().filter(|&small| small <= limits::EXPONENT));
-        if base.denominator.is_none() && base.numerator.terms().len() <= 1 {
-            let (monomial, c) =
-                base.numerator.terms().next().map_or(([0; 3], field.zero()), |term| (term.0, term.1.clone()));
-            let raised = if monomial == [0; 3] {
-                Some(monomial)
-            } else {
-                small.map(|small| monomial.map(|e| e * small))
-            };
-            let raised = raised
-                .filter(|m| m.iter().all(|e| e.abs() <= limits::EXPONENT))
-                .ok_or_else(|| self.past_limit(Overflow::Exponent, place))?;
+            (&self.values.ring.0, exponent.to_i64().filter(|&small| small <= limits::EXPONENT));
+        if base.denominator.is_none() && base.numerator.len() <= 1 {
+            let (monomial, c) = base
+                .numerator
+                .first_key_value()
+                .map_or((Monomial::ONE, field.zero()), |term| (*term.0, term.1.clone()));
+            let factor = if monomial == Monomial::ONE { Some(0) } else { small };
+            let factor = factor.filter(|factor| factor * monomial.size() <= limits::EXPONENT);
+            let factor = factor.ok_or_else(|| self.past_limit(Overflow::Exponent, place))?;
+            let raised = Monomial::from_fn(&|i| factor * monomial.exponent(i));
             let c = if c == field.one() {
                 c
             } else {
                 field.big_power(&c, exponent).ok_or_else(|| self.past_limit(Overflow::Size, place))?
             };
-            return Ok(self.values.ring.polynomial([(raised, c)]).into());
+            return Ok(self.values.ring.term(raised, c).into());
         }
         let (small, mut power) =
             (small.ok_or_else(|| self.past_limit(Overflow::Size, place))?, self.values.ring.one().into());
@@ -296,9 +316,10 @@ impl<'a, F: Scalars> Parser<'a, F> {
         (self.next, self.depth) = (place + 1, self.depth + 1);
         let refuse = |parser: &Self, what: &str| parser.error_at(ErrorKind::Input, place, what);
         let value = match token {
-            Token::Number(number) => self.constant(self.values.ring.coefficients().big_integer(number)),
-            Token::Bits(bits) => self
-                .constant(self.values.ring.coefficients().of_bits(bits).map_err(|why| refuse(self, &why))?),
+            Token::Number(number) => self.constant(self.values.ring.0.big_integer(number)),
+            Token::Bits(bits) => {
+                self.constant(self.values.ring.0.of_bits(bits).map_err(|why| refuse(self, &why))?)
+            }
             Token::Name(name) => self
                 .names
                 .iter()

@@ -2,8 +2,9 @@
 //!
 //! It gives up at anything else, and at anything to which the full reader could object.
 
+use super::field::NamedField;
 use super::parser::Scalars;
-use super::{Equation, NamedField};
+use super::write::Equation;
 use crate::algebra::laurent::LaurentRing;
 use crate::ring::{ModulusSource, Ring};
 use crate::support::limits;
@@ -120,7 +121,7 @@ mod tests {
             if let Some(equation) = read(named, &text) {
                 assert_eq!(
                     crate::text::in_any_spelling(Some(named), None, &text).map(|found| found.1),
-                    Ok(equation),
+                    Ok(crate::text::Equations::Plane(equation)),
                     "{text}"
                 );
                 compared += 1;

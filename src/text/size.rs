@@ -61,7 +61,12 @@ pub(super) fn read(size: Span<'_>, degree: Option<Span<'_>>) -> Result<(u64, usi
         let shown: String = size.trimmed().chars().iter().take(40).collect();
         return Err(Error::input(format!("{shown} is not a prime power, so no field has that size")));
     }
-    let prime = base.to_u64().ok_or_else(|| Error::limit("the characteristic is past the limit of 2^63"))?;
+    let prime = base.to_u64().ok_or_else(|| {
+        Error::limit(format!(
+            "the characteristic is past the limit of 2^63{}",
+            limits::PAST_THE_CHARACTERISTIC
+        ))
+    })?;
     let degree = degree.to_usize().unwrap_or(usize::MAX);
     FiniteField::check_size(prime, degree).map(|()| (prime, degree))
 }

@@ -9,6 +9,21 @@ const SUPERSCRIPTS: [char; 12] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', 
 const FONTS: [&str; 11] =
     ["text", "textrm", "mbox", "hbox", "mathrm", "mathit", "operatorname", "mathbb", "mathbf", "Bbb", "Bold"];
 
+/// LaTeX environments that only display their content, and commands whose argument is no part of an equation.
+const DISPLAYS: [&str; 10] = [
+    "equation",
+    "align",
+    "aligned",
+    "gather",
+    "gathered",
+    "split",
+    "multline",
+    "eqnarray",
+    "displaymath",
+    "cases",
+];
+const MARKS: [&str; 2] = ["label", "tag"];
+
 /// The plain character for a typographic one.
 fn plain(c: char) -> char {
     let letter =
@@ -18,7 +33,10 @@ fn plain(c: char) -> char {
         '·' | '⋅' | '×' | '∗' | '•' | '∙' => '*',
         '∕' | '⁄' | '÷' => '/',
         'ˆ' => '^',
-        '\u{200b}'..='\u{200d}' | '\u{2060}'..='\u{2062}' | '\u{feff}' | '&' | '~' => ' ',
+        '\u{200b}'..='\u{200d}' | '\u{2060}'..='\u{2062}' | '\u{feff}' => ' ',
+        // Spaces no wider than those between words.
+        '\u{a0}' | '\u{2005}' | '\u{2006}' | '\u{2009}' | '\u{200a}' | '\u{202f}' | '\u{205f}' => ' ',
+        '&' | '~' => '\t',
         '\u{ff01}'..='\u{ff5e}' => char::from((c as u32 - 0xfee0) as u8),
         '\u{1d400}'..='\u{1d6a3}' => letter((c as u32 - 0x1d400) % 52),
         '\u{1d6fc}'..='\u{1d714}' => char::from_u32(c as u32 - 0x1d6fc + 'α' as u32).unwrap_or(c),
@@ -75,7 +93,7 @@ impl<'a> Text<'a> {
         Ok(text)
     }
 
-    /// Blanks each font command with its braces.
+    /// Blanks each font command with its braces, and makes a boundary of each mark of a display.
     fn remove_fonts(&mut self) {
         let (characters, mut is_font, mut at) = (&mut self.characters, Vec::new(), 0);
         while at < characters.len() {
@@ -84,7 +102,19 @@ impl<'a> Text<'a> {
                     let name: String =
                         characters[at + 1..].iter().take_while(|c| c.is_ascii_alphabetic()).collect();
                     let end = at + 1 + name.len().max(1);
-                    if FONTS.contains(&name.as_str()) {
+                    let argument = characters.get(end..).unwrap_or(&[]).iter().take_while(|&&c| c != '}');
+                    let argument: String =
+                        argument.take(if characters.get(end) == Some(&'{') { 80 } else { 0 }).collect();
+                    let length = argument.chars().count();
+                    let is_display = ["begin", "end"].contains(&name.as_str())
+                        && DISPLAYS.contains(&argument.trim_matches(['{', '*']));
+                    if (is_display || MARKS.contains(&name.as_str()))
+                        && characters.get(end + length) == Some(&'}')
+                    {
+                        characters[at..=end + length].fill('\t');
+                    } else if ["nonumber", "notag"].contains(&name.as_str()) {
+                        characters[at..end].fill('\t');
+                    } else if FONTS.contains(&name.as_str()) {
                         let braced = characters.get(end) == Some(&'{');
                         characters[at..end + usize::from(braced)].fill(' ');
                         is_font.extend(braced.then_some(true));
@@ -141,11 +171,41 @@ impl<'a> Span<'a> {
             self = match self.chars() {
                 ['\\', '[' | '(' | ',' | ';' | ' ', ..] => self.after(2),
                 ['$', rest @ ..] if rest.first() != Some(&'.') => self.after(1),
-                [.., '\\', ']' | ')' | ',' | ';'] => self.before(self.len() - 2),
-                [.., ';' | '.' | ',' | '$'] => self.before(self.len() - 1),
+                [.., '\\', ']' | ')' | ',' | ';' | '\\'] => self.before(self.len() - 2),
+                [.., ';' | ':' | '.' | ',' | '$'] => self.before(self.len() - 1),
                 _ => return self,
             };
         }
+    }
+
+    /// Without the quotes around it, if it has some.
+    pub(super) fn unquoted(self) -> Self {
+        match self.chars() {
+            ['"' | '\'', .., '"' | '\''] => self.before(self.len() - 1).after(1),
+            _ => self,
+        }
+    }
+
+    /// From the start of this span to the end of a later one.
+    pub(super) fn through(self, later: Self) -> Self {
+        Self { end: later.end, ..self }
+    }
+
+    /// The trimmed lines that are not empty. A line ends outside all brackets, at a line feed or at LaTeX's `\\`.
+    pub(super) fn lines(self) -> Vec<Self> {
+        let (characters, mut lines, mut start) = (self.chars(), Vec::new(), 0);
+        for at in self.outer().chain([self.len()]) {
+            let width = match characters[at..] {
+                [] => 0,
+                ['\n', ..] => 1,
+                ['\\', '\\', ..] => 2,
+                _ => continue,
+            };
+            lines.push(self.before(at.max(start)).after(start).trimmed());
+            start = at + width;
+        }
+        lines.retain(|line| !line.is_empty());
+        lines
     }
 
     /// The rest after some words, in any letter case and with any spacing.

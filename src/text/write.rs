@@ -1,9 +1,15 @@
 //! Polynomials as text that the parser, Sage, Magma and GP all read.
 
-use super::Equation;
+use crate::algebra::laurent::Laurent;
+use crate::algebra::multivariate::Polynomial;
+use crate::ring::number_field::Number;
 use crate::ring::{FieldElement, FiniteField};
 use crate::support::sort;
+use dashu_ratio::RBig;
 use std::fmt::Write;
+
+/// A polynomial in `x` and `y` over a finite field.
+pub(crate) type Equation = Laurent<FieldElement, 2>;
 
 /// Adds a coefficient, given by its digits, times some powers to a sum.
 fn append(sum: &mut String, digits: &[u64], powers: &[(&str, i64)]) {
@@ -58,6 +64,66 @@ pub(crate) fn equation(f: &Equation) -> String {
     let (mut terms, mut text) = (f.terms().collect::<Vec<_>>(), String::with_capacity(12 * f.terms().len()));
     sort::by_key(&mut terms, |&([i, j], _)| [-j, -i]);
     terms.into_iter().for_each(|([i, j], c)| append(&mut text, c, &[("x", i), ("y", j)]));
+    or_zero(text)
+}
+
+/// The names with their exponents in a monomial, last variable first.
+fn powers<'a>(names: &'a [String], exponent: &dyn Fn(usize) -> i64) -> Vec<(&'a str, i64)> {
+    names.iter().enumerate().rev().map(|(i, name)| (name.as_str(), exponent(i))).collect()
+}
+
+/// A polynomial in the variables of a system.
+pub(crate) fn polynomial(f: &Polynomial<FieldElement>, names: &[String]) -> String {
+    let mut text = String::new();
+    f.iter().rev().for_each(|(monomial, c)| append(&mut text, c, &powers(names, &|i| monomial.exponent(i))));
+    or_zero(text)
+}
+
+/// Adds an element of a number field, times some powers, to a sum.
+fn append_number(sum: &mut String, c: &[RBig], powers: &[(&str, i64)]) {
+    let mut terms = c.iter().zip(0..).filter(|term| !term.0.is_zero());
+    let (factor, generator) = match (terms.next(), terms.next()) {
+        (None, _) => return,
+        (Some((only, exponent)), None) => (only.to_string(), exponent),
+        _ => (format!("({})", number(c)), 0),
+    };
+    let (is_negative, size) = factor.strip_prefix('-').map_or((false, factor.as_str()), |size| (true, size));
+    let power = |&(name, exponent): &(&str, i64)| {
+        if exponent == 1 { name.into() } else { format!("{name}^{exponent}") }
+    };
+    let mut factors: Vec<String> =
+        [("a", generator)].iter().chain(powers).filter(|power| power.1 != 0).map(power).collect();
+    if size != "1" || factors.is_empty() {
+        factors.insert(0, size.into());
+    }
+    *sum += [[" + ", " - "], ["", "-"]][usize::from(sum.is_empty())][usize::from(is_negative)];
+    *sum += &factors.join("*");
+}
+
+/// A polynomial over the rationals in the generator `a`.
+pub(crate) fn number(coefficients: &[RBig]) -> String {
+    let mut text = String::new();
+    for (i, c) in coefficients.iter().enumerate().rev() {
+        append_number(&mut text, std::slice::from_ref(c), &[("a", i as i64)]);
+    }
+    or_zero(text)
+}
+
+/// A plane equation over a number field.
+pub(crate) fn global_equation(f: &Laurent<Number, 2>) -> String {
+    let mut text = String::new();
+    for ([j, i], c) in f.moved(|[i, j]| [j, i]).terms().rev() {
+        append_number(&mut text, c, &[("x", i), ("y", j)]);
+    }
+    or_zero(text)
+}
+
+/// A polynomial over a number field, in the variables of a system.
+pub(crate) fn global_polynomial(f: &Polynomial<Number>, names: &[String]) -> String {
+    let mut text = String::new();
+    f.iter()
+        .rev()
+        .for_each(|(monomial, c)| append_number(&mut text, c, &powers(names, &|i| monomial.exponent(i))));
     or_zero(text)
 }
 

@@ -1,7 +1,8 @@
 //! The zeta function of a curve, and what follows from it.
 
-use super::riemann::{self, inline};
+use super::riemann;
 use crate::ring::FiniteField;
+use crate::ring::number_field::inline;
 use crate::support::error::{Error, Result, ensure};
 use crate::weil;
 use dashu_int::IBig;

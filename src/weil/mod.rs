@@ -29,16 +29,21 @@ pub(crate) fn digits_for_trace(field: &FiniteField, genus: usize) -> u32 {
     (1..).find(|&digits| p.pow(2 * digits) > bound).unwrap_or(1)
 }
 
-/// The trace with this residue, after the check that it is within Weil's bound.
+/// An exact trace, after the check that it is within Weil's bound.
+pub(crate) fn checked_trace(trace: BigInt, q: &BigInt, genus: usize) -> Result<BigInt> {
+    ensure(&trace * &trace <= q * (4 * genus * genus), "the trace is past Weil's bound").map(|()| trace)
+}
+
+/// The trace with this residue. The modulus must be above `4g·√q`, or several traces would have it.
 pub(crate) fn trace_from_residue(
     residue: &BigInt,
     modulus: &BigInt,
     q: &BigInt,
     genus: usize,
 ) -> Result<BigInt> {
+    ensure(modulus * modulus > q * (16 * genus * genus), "the digits do not fix the trace")?;
     let half = modulus / 2u32;
-    let trace = (residue + &half).mod_floor(modulus) - half;
-    ensure(&trace * &trace <= q * (4 * genus * genus), "the trace is past Weil's bound").map(|()| trace)
+    checked_trace((residue + &half).mod_floor(modulus) - half, q, genus)
 }
 
 /// The power sums `s_1, …, s_count` of the reciprocal roots of `l`, by Newton's identities.

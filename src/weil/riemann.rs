@@ -1,11 +1,8 @@
 //! The exact test of the Riemann hypothesis. Its integers need no allocation up to two words.
 
+use crate::ring::number_field::inline;
 use dashu_int::IBig;
 use num_bigint::BigInt;
-
-pub(super) fn inline(a: &BigInt) -> IBig {
-    i64::try_from(a).map_or_else(|_| IBig::from_le_bytes(&a.to_signed_bytes_le()), IBig::from)
-}
 
 /// `h` with `T^g·h(T + q/T)` the characteristic polynomial, constant term first.
 pub(super) fn real_polynomial(l: &[IBig], q: &IBig) -> Vec<IBig> {

@@ -6,6 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
+use toric_zeta::euler::Listing;
 use toric_zeta::{BackendChoice, Curve, Method, Options};
 
 const EXAMPLES: &str = "\
@@ -14,6 +15,7 @@ Examples:
   toric-zeta inspect --field 2^13 'y^2 + x*y = x^3 + a'
   toric-zeta batch curves.jsonl --output results.jsonl --resume
   toric-zeta euler-factors --primes 2..100 'y^2 = x^5 - x + 1'
+  toric-zeta l-function 'y^2 + (x^3 + 1)*y = x^2 + x'
 
 Exit status:
   0 an answer   2 unreadable input   3 a curve that cannot be treated   4 past a limit   1 anything else";
@@ -35,6 +37,12 @@ Examples:
   toric-zeta euler-factors --primes 2..1000 --format gp 'y^2 = x^5 - x + 1'
   toric-zeta euler-factors --primes 2..2^20 --traces --output traces.jsonl --resume --svg traces.svg 'y^2 = x^5 - x + 1'";
 
+const SERIES_EXAMPLES: &str = "\
+Examples:
+  toric-zeta l-function 'y^2 + (x^3 + 1)*y = x^2 + x'
+  toric-zeta l-function --over 'a^2 - a - 1' --json 'y^2 + x*y + a*y = x^3 + (a + 1)*x^2 + a*x'
+  toric-zeta l-function --format gp --svg z.svg 'x^3*y + y^3*z + z^3*x'";
+
 /// Exact zeta functions of curves over finite fields
 #[derive(Parser)]
 #[command(name = "toric-zeta", version, after_help = EXAMPLES)]
@@ -54,9 +62,12 @@ pub enum Command {
     /// Compute many curves in parallel, one JSON line for each, in input order
     #[command(after_help = BATCH_EXAMPLES)]
     Batch(Batch),
-    /// For a curve over the rationals, the L-polynomial at each prime, as JSON Lines
+    /// For a curve over the rationals or a number field, the L-polynomial at each prime, as JSON Lines
     #[command(after_help = EULER_EXAMPLES)]
     EulerFactors(Euler),
+    /// For such a curve, the conductor, bad factors, root number, analytic rank, leading coefficient and zeros
+    #[command(after_help = SERIES_EXAMPLES)]
+    LFunction(Series),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(toric-zeta completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -91,7 +102,7 @@ pub struct Single {
     modulus: Option<String>,
     #[command(flatten)]
     pub work: Work,
-    /// In two variables, homogeneous in three, or as Sage, Magma, GP or a table gives it
+    /// One equation or several, affine or projective, or as Sage, Magma, GP or a table gives it
     #[arg(allow_hyphen_values = true, value_parser = not_a_flag)]
     pub equation: String,
 }
@@ -121,6 +132,9 @@ pub struct Batch {
     /// The modulus of that field
     #[arg(long, value_name = "POLY", requires = "field", allow_hyphen_values = true)]
     pub modulus: Option<String>,
+    /// What a column means, as in 'modulus=minimal polynomial'; KEY is equation, field, degree, modulus, label or ignore
+    #[arg(long, value_name = "KEY=HEADING")]
+    pub column: Vec<String>,
     /// Write the results to this file, which is never overwritten [default: standard output]
     #[arg(long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -133,12 +147,18 @@ pub struct Batch {
 
 #[derive(Args)]
 pub struct Euler {
-    /// The primes from A to B, both included, as in 2..1000 or 1e6..2e6; 2^20 or 1e6 alone means from 2
+    /// The primes from A to B, both included, as in 2..1000 or 1e6..2e6; a lone number that is no prime means from 2
     #[arg(long, value_name = "A..B", value_parser = range)]
     pub primes: RangeInclusive<u64>,
     /// Give only the trace p + 1 - #C(F_p), which is much cheaper
     #[arg(long)]
     pub traces: bool,
+    /// Give the curve's true factor at every prime, whatever its equation, and the conductor's exponent
+    #[arg(long)]
+    pub bad_primes: bool,
+    /// The curve's number field: the minimal polynomial of its generator, or a name such as QuadraticField(5)
+    #[arg(long, value_name = "POLY", allow_hyphen_values = true)]
+    pub over: Option<String>,
     /// JSON Lines, or code that defines the list `factors`
     #[arg(long, value_enum, default_value = "json")]
     pub format: EulerFormat,
@@ -153,9 +173,45 @@ pub struct Euler {
     pub svg: Option<PathBuf>,
     #[command(flatten)]
     pub work: Work,
-    /// With rational coefficients
+    /// One equation or several, with coefficients in the rationals or in the number field
     #[arg(allow_hyphen_values = true, value_parser = not_a_flag)]
     pub equation: String,
+}
+
+#[derive(Args)]
+pub struct Series {
+    /// The curve's number field: the minimal polynomial of its generator, or a name such as QuadraticField(5)
+    #[arg(long, value_name = "POLY", allow_hyphen_values = true)]
+    pub over: Option<String>,
+    /// How many zeros to give, by their positive ordinates
+    #[arg(long, value_name = "K", default_value = "3", value_parser = |text: &str| count(text, MOST_ZEROS))]
+    pub zeros: usize,
+    /// Also give this many coefficients of the Dirichlet series [default for gp, sage and magma: enough for 38 digits]
+    #[arg(long, value_name = "N", value_parser = |text: &str| count(text, MOST_COEFFICIENTS))]
+    pub coefficients: Option<usize>,
+    /// A report, or code that defines the object `L`
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: SeriesFormat,
+    /// The same as --format json
+    #[arg(long, conflicts_with = "format")]
+    pub json: bool,
+    /// Also draw the Z-function with its zeros into this file
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
+    #[command(flatten)]
+    pub work: Work,
+    /// One equation or several, with coefficients in the rationals or in the number field
+    #[arg(allow_hyphen_values = true, value_parser = not_a_flag)]
+    pub equation: String,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum SeriesFormat {
+    Text,
+    Json,
+    Gp,
+    Sage,
+    Magma,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -163,6 +219,18 @@ pub enum EulerFormat {
     Json,
     Gp,
     Sage,
+    Magma,
+}
+
+impl EulerFormat {
+    pub fn listing(self) -> Option<Listing> {
+        match self {
+            Self::Json => None,
+            Self::Gp => Some(Listing::Gp),
+            Self::Sage => Some(Listing::Sage),
+            Self::Magma => Some(Listing::Magma),
+        }
+    }
 }
 
 /// An equation may start with a minus, so a mistyped flag would otherwise be taken for one.
@@ -219,10 +287,19 @@ fn bound(text: &str) -> Option<u64> {
     format!("{whole}{fraction}").parse::<u64>().ok()?.checked_mul(scale)
 }
 
+const MOST_ZEROS: u64 = 10_000;
+const MOST_COEFFICIENTS: u64 = 1 << 32;
+
+fn count(text: &str, most: u64) -> Result<usize, String> {
+    bound(text)
+        .filter(|&count| count <= most)
+        .map(|count| count as usize)
+        .ok_or(format!("write a whole number up to {most}"))
+}
+
 fn range(text: &str) -> Result<RangeInclusive<u64>, String> {
-    // Alone, a power is a bound. Any other number stands for itself.
-    let is_bound = text.contains(['^', 'e', 'E', '*'])
-        && bound(text).is_some_and(|n| n > 2 && !primal_check::miller_rabin(n));
+    // Alone, a prime stands for itself, and any other number is a bound.
+    let is_bound = bound(text).is_some_and(|n| n > 2 && !primal_check::miller_rabin(n));
     let (first, last) = text.split_once("..").unwrap_or((if is_bound { "2" } else { text }, text));
     match (bound(first), bound(last.trim_start_matches('='))) {
         (Some(first), Some(last)) if first <= last => Ok(first..=last),
@@ -253,6 +330,11 @@ impl Single {
     /// Starts the threads, and reads the curve.
     pub fn start(&self) -> Outcome<Curve> {
         self.work.start()?;
-        Ok(Curve::read(self.field.as_deref(), self.modulus.as_deref(), &self.equation)?)
+        Ok(Curve::read_with(
+            self.field.as_deref(),
+            self.modulus.as_deref(),
+            &self.equation,
+            &self.work.options(),
+        )?)
     }
 }

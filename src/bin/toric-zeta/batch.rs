@@ -1,11 +1,12 @@
 //! The `batch` command.
 
 use crate::arguments::Batch;
-use crate::failure::{Outcome, status_of};
+use crate::failure::{Failure, Outcome, status_of};
 use crate::input::{Item, Meaning, Rows};
 use crate::ordered::{self, Line, Tally};
 use std::collections::VecDeque;
-use toric_zeta::batch::{Answer, Defaults, VERSION};
+use std::io::Write;
+use toric_zeta::batch::{Answer, DELIMITERS, Defaults, Key, Spelling, VERSION, without_comment};
 use toric_zeta::store::{self, Expected, Mismatch};
 use toric_zeta::{Curve, Options};
 
@@ -27,9 +28,30 @@ struct Progress<'a> {
     tally: &'a mut Tally,
 }
 
+/// Whether an earlier release may have taken a row for a comment or for a header, and stored nothing for it.
+fn was_skipped(item: &Item) -> bool {
+    let names_curves = |cell: &str| {
+        matches!(
+            Spelling::of(cell),
+            Spelling::Known(Key::Equation) | Spelling::Alias(Key::Equation) | Spelling::Near(Key::Equation)
+        )
+    };
+    without_comment(&item.line).is_empty()
+        || (!item.line.contains(['=', '{']) && item.line.split(DELIMITERS.map(char::from)).any(names_curves))
+}
+
+/// Says on standard error what the user should know about a stored file.
+fn warn(message: &str) {
+    let _ = writeln!(std::io::stderr(), "warning: {message}");
+}
+
 impl Progress<'_> {
     fn read_ahead(&mut self) -> toric_zeta::Result<()> {
-        while self.ahead.back().is_none_or(|item| matches!(item.meaning, Meaning::Layout)) {
+        while self
+            .ahead
+            .back()
+            .is_none_or(|item| matches!(item.meaning, Meaning::Layout) || was_skipped(item))
+        {
             let Some(item) = self.rows.next().transpose()? else { break };
             self.ahead.push_back(item);
         }
@@ -45,7 +67,13 @@ impl Progress<'_> {
             Meaning::Layout => (None, false),
         };
         let earlier = (failed || is_as_written).then(|| self.defaults.earlier_hashes(&item.line, failed));
-        own.into_iter().chain(earlier.into_iter().flatten()).collect()
+        let mut hashes: Vec<String> = own.into_iter().chain(earlier.into_iter().flatten()).collect();
+        if let Meaning::Row(row) = &item.meaning
+            && failed
+        {
+            hashes.extend(self.defaults.earlier_hashes(row, true));
+        }
+        hashes
     }
 }
 
@@ -76,7 +104,20 @@ impl Expected for Progress<'_> {
                 ),
             }));
         };
-        self.ahead.drain(..=place);
+        for (index, item) in self.ahead.drain(..=place).enumerate() {
+            match item.meaning {
+                Meaning::Row(_) if index < place => warn(&format!(
+                    "the stored file has no result for `{}`, which an earlier release skipped",
+                    item.line
+                )),
+                Meaning::Row(row) if stored.error_kind.is_none() => {
+                    self.defaults.doubt(&row).iter().for_each(|doubt| {
+                        warn(&format!("the stored row {} may be wrong: {doubt}", self.tally.lines + 1))
+                    });
+                }
+                _ => {}
+            }
+        }
         self.tally.count(stored.error_kind.as_deref().map_or(0, status_of));
         Ok(())
     }
@@ -103,6 +144,11 @@ fn line(index: u64, item: &Item, defaults: &Defaults, options: &Options) -> Outc
 pub fn run(arguments: &Batch) -> Outcome {
     let (mut defaults, options) = (Defaults::default(), arguments.work.options());
     (defaults.field, defaults.modulus) = (arguments.field.clone(), arguments.modulus.clone());
+    for column in &arguments.column {
+        let (key, heading) =
+            column.split_once('=').ok_or_else(|| Failure::input("write --column KEY=HEADING".into()))?;
+        defaults.column(key, heading)?;
+    }
     if defaults.field.is_some() {
         Curve::read(defaults.field.as_deref(), defaults.modulus.as_deref(), "u + v")?;
     }

@@ -1,12 +1,12 @@
 //! The `compute` command.
 
 use crate::arguments::Compute;
-use crate::failure::{Failure, Outcome};
+use crate::failure::Outcome;
 use crate::formats::Format;
+use crate::picture;
 use indicatif::{ProgressBar, ProgressStyle};
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Write};
 use std::ops::ControlFlow;
-use std::path::Path;
 use std::time::{Duration, Instant};
 use toric_zeta::{Options, Progress, Stage};
 
@@ -35,26 +35,9 @@ fn with_bar(options: Options, bar: ProgressBar) -> Options {
     })
 }
 
-/// A picture may replace a picture, and nothing else.
-pub fn check_picture_path(path: &Path) -> Outcome {
-    let mut start = Vec::new();
-    if path.is_file() {
-        std::fs::File::open(path)
-            .and_then(|file| file.take(512).read_to_end(&mut start))
-            .map_err(|error| Failure::writing(path, &error))?;
-    }
-    match start.is_empty() || start.windows(4).any(|window| window == b"<svg") {
-        true => Ok(()),
-        false => Err(Failure::input(format!(
-            "{} exists and is no SVG picture; it is left as it is",
-            path.display()
-        ))),
-    }
-}
-
 pub fn run(arguments: &Compute) -> Outcome {
     let curve = arguments.single.start()?;
-    arguments.svg.as_deref().map(check_picture_path).transpose()?;
+    picture::check(arguments.svg.as_deref(), None)?;
     let bar = io::stderr().is_terminal().then(|| ProgressBar::new(1000));
     let options = bar.iter().cloned().fold(arguments.single.work.options(), with_bar);
     let solution = curve.plan(&options).and_then(|plan| plan.run());
@@ -63,8 +46,7 @@ pub fn run(arguments: &Compute) -> Outcome {
     let format = if arguments.json { Format::Json } else { arguments.format };
     let printed = writeln!(io::stdout(), "{}", format.write(&solution)?);
     if let Some(path) = &arguments.svg {
-        std::fs::write(path, solution.svg(&arguments.single.equation))
-            .map_err(|error| Failure::writing(path, &error))?;
+        picture::write(path, None, &solution.svg(&arguments.single.equation))?;
     }
     Ok(printed?)
 }

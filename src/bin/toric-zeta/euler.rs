@@ -1,13 +1,13 @@
 //! The `euler-factors` command.
 
 use crate::arguments::{Euler, EulerFormat};
-use crate::compute::check_picture_path;
 use crate::failure::{Failure, Outcome, status_of};
 use crate::ordered::Tally;
+use crate::picture;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::ops::RangeInclusive;
-use toric_zeta::euler::{self, Kept, Listing, Row, Store};
+use toric_zeta::euler::{self, Kept, Row, Store};
 use toric_zeta::{RationalCurve, TraceHistogram};
 
 /// A sweep, as far as it has come.
@@ -31,17 +31,10 @@ fn progress_bar(arguments: &Euler) -> ProgressBar {
 
 impl Sweep {
     fn write(&mut self, arguments: &Euler, curve: &RationalCurve, out: &mut dyn Write) -> Outcome {
-        let listing = match arguments.format {
-            EulerFormat::Json => None,
-            EulerFormat::Gp => Some(Listing::Gp),
-            EulerFormat::Sage => Some(Listing::Sage),
-        };
+        let listing = arguments.format.listing();
         let (options, bar, mut out) =
             (arguments.work.options(), progress_bar(arguments), BufWriter::new(out));
-        let mut factors = match arguments.traces {
-            true => curve.traces(self.numbers.clone(), &options),
-            false => curve.euler_factors(self.numbers.clone(), &options),
-        };
+        let mut factors = curve.rows(self.numbers.clone(), arguments.traces, arguments.bad_primes, &options);
         listing.map(|listing| writeln!(out, "{}", listing.opening())).transpose()?;
         while let Some((prime, factor)) = factors.next() {
             let row = Row::new(curve, prime, &factor);
@@ -70,28 +63,31 @@ impl Sweep {
 
 pub fn run(arguments: &Euler) -> Outcome {
     arguments.work.start()?;
-    let curve = RationalCurve::parse(&arguments.equation)?;
-    arguments.svg.as_deref().map(check_picture_path).transpose()?;
+    let curve =
+        RationalCurve::read(arguments.over.as_deref(), &arguments.equation, &arguments.work.options())?;
+    let check_picture = || picture::check(arguments.svg.as_deref(), arguments.output.as_deref());
+    check_picture()?;
     if arguments.resume && arguments.format != EulerFormat::Json {
         return Err(Failure::input("only the JSON format can be resumed".into()));
-    } else if arguments.svg.is_some() && arguments.svg == arguments.output {
-        return Err(Failure::input("--svg and --output name the same file".into()));
     }
-    let (hash, histogram) = (euler::input_hash(&curve, arguments.traces), TraceHistogram::new(curve.genus()));
+    let (hash, histogram) = (
+        euler::input_hash_of(&curve, arguments.traces, arguments.bad_primes),
+        TraceHistogram::new(curve.genus() * curve.field_degree()),
+    );
     let mut sweep = Sweep { numbers: arguments.primes.clone(), hash, histogram, tally: Tally::default() };
     if let Some(path) = &arguments.output {
         let mut count = |kept: Kept| {
             sweep.tally.count(kept.error_kind.as_deref().map_or(0, status_of));
             kept.trace.iter().for_each(|trace| sweep.histogram.add(kept.prime, trace));
         };
-        let mut store = Store::open(
+        let mut store = Store::open_hashed(
             path,
-            &curve,
+            sweep.hash.clone(),
             arguments.primes.clone(),
-            arguments.traces,
             arguments.resume,
             &mut count,
         )?;
+        check_picture()?;
         sweep.numbers = store.left();
         sweep.write(arguments, &curve, &mut store)?;
         store.finish()?;
@@ -99,8 +95,7 @@ pub fn run(arguments: &Euler) -> Outcome {
         sweep.write(arguments, &curve, &mut io::stdout().lock())?;
     }
     if let Some(path) = &arguments.svg {
-        std::fs::write(path, sweep.histogram.svg(&arguments.equation))
-            .map_err(|error| Failure::writing(path, &error))?;
+        picture::write(path, arguments.output.as_deref(), &sweep.histogram.svg(&arguments.equation))?;
     }
     sweep.tally.outcome()
 }

@@ -2,7 +2,7 @@
 
 use num_traits::{One, Signed, Zero};
 use toric_zeta::ring::{FiniteField, ModulusSource};
-use toric_zeta::{BigInt, Model, Solution};
+use toric_zeta::{BigInt, Curve, Model, Solution};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -34,13 +34,18 @@ fn polynomial(coefficients: &[BigInt], latex: bool) -> String {
 
 pub fn describe_field(field: &FiniteField) -> String {
     let source = match field.modulus_source() {
-        ModulusSource::Conway => " (the Conway polynomial)",
+        ModulusSource::Conway => " (the Conway polynomial), assumed since none was given",
         ModulusSource::Search => {
-            " (chosen by search, past the Conway table: Sage's and Magma's a may differ)"
+            " (chosen by search, past the Conway table: Sage's and Magma's a may differ), assumed since none was given"
         }
         _ => "",
     };
     field.modulus_text().map_or("none, in a prime field".into(), |modulus| modulus + source)
+}
+
+/// The equation as it was read, or those of a system.
+pub fn equations(curve: &Curve) -> String {
+    curve.equations().iter().map(|f| format!("{f} = 0")).collect::<Vec<_>>().join(", ")
 }
 
 /// Lines of a name and a value.
@@ -67,6 +72,7 @@ fn text(solution: &Solution) -> String {
     let rows = [
         ("field", format!("GF({field})")),
         ("modulus", describe_field(field)),
+        ("equation", equations(&solution.curve)),
         ("genus", zeta.genus().to_string()),
         ("L-polynomial", polynomial(zeta.l_polynomial(), false)),
         ("points", zeta.points(1).to_string()),
@@ -83,7 +89,12 @@ impl Format {
     pub fn write(self, solution: &Solution) -> std::io::Result<String> {
         let (zeta, field) = (&solution.zeta, solution.model.curve().field());
         let (l, q) = (polynomial(zeta.l_polynomial(), self == Self::Latex), zeta.field_order());
-        let note = format!("genus {} over GF({field}), modulus {}", zeta.genus(), describe_field(field));
+        let note = format!(
+            "{}: genus {} over GF({field}), modulus {}",
+            equations(&solution.curve),
+            zeta.genus(),
+            describe_field(field)
+        );
         let quotient = format!("L/((1 - T)*(1 - {q}*T))");
         Ok(match self {
             Self::Text => text(solution),

@@ -2,7 +2,7 @@
 
 use crate::arguments::Single;
 use crate::failure::Outcome;
-use crate::formats::{describe_field, model_rows, subfield_row, table};
+use crate::formats::{describe_field, equations, model_rows, subfield_row, table};
 use std::io::{self, Write};
 use toric_zeta::cohomology::Setting;
 use toric_zeta::polytope::Polygon;
@@ -93,6 +93,7 @@ fn plan_rows(plan: &Plan) -> Vec<(&'static str, String)> {
 }
 
 pub fn run(arguments: &Single) -> Outcome {
+    let options = arguments.work.options();
     let (curve, mut out) = (arguments.start()?, io::stdout());
     let field = curve.field();
     writeln!(
@@ -101,19 +102,19 @@ pub fn run(arguments: &Single) -> Outcome {
         table([
             ("field", format!("GF({field})")),
             ("modulus", describe_field(field)),
-            ("equation", format!("{curve} = 0"))
+            ("equation", equations(&curve))
         ])
     )?;
-    match curve.faces() {
+    match curve.faces_with(&options) {
         Ok(faces) => writeln!(out, "{}\n\n{}\n", drawing(&curve, &faces.polygon), table(face_rows(&faces)))?,
         Err(error) => writeln!(out, "{}\n", table([("polygon", error.to_string())]))?,
     }
     let singular = curve
-        .singular_points()
+        .singular_points_with(&options)
         .map_or_else(|error| vec![("singular points", error.to_string())], |points| singular_rows(&points));
     writeln!(out, "{}\n", table(singular))?;
-    let plan = curve.plan(&arguments.work.options());
-    if let Some(genus) = plan.as_ref().err().and_then(|_| curve.genus().ok()) {
+    let plan = curve.plan(&options);
+    if let Some(genus) = plan.as_ref().err().and_then(|_| curve.genus_with(&options).ok()) {
         writeln!(out, "{}", table([("genus", genus.to_string())]))?;
     }
     Ok(writeln!(out, "{}", table(plan_rows(&plan?)))?)

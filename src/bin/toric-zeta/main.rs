@@ -8,8 +8,11 @@ mod failure;
 mod formats;
 mod input;
 mod inspect;
+mod json_array;
+mod l_function;
 mod lines;
 mod ordered;
+mod picture;
 mod table;
 
 use arguments::{Arguments, Command};
@@ -28,6 +31,7 @@ fn run(command: Command) -> Outcome {
         Command::Inspect(arguments) => inspect::run(&arguments),
         Command::Batch(arguments) => batch::run(&arguments),
         Command::EulerFactors(arguments) => euler::run(&arguments),
+        Command::LFunction(arguments) => l_function::run(&arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "toric-zeta", &mut script);

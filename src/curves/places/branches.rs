@@ -51,13 +51,7 @@ pub(crate) struct Branch {
 }
 
 /// `f` with `shift` added to one variable.
-fn translated(
-    field: &ResidueField,
-    f: &Germ,
-    variable: usize,
-    shift: &Residue,
-    work: &Work<'_>,
-) -> Result<Germ> {
+fn translated(field: &ResidueField, f: &Germ, variable: usize, shift: &Residue, work: &Work) -> Result<Germ> {
     if field.is_zero(shift) {
         return Ok(f.clone());
     }
@@ -84,7 +78,7 @@ impl Local {
         field: &ResidueField,
         f: &Equation,
         centre: &[Option<Residue>; 2],
-        work: &Work<'_>,
+        work: &Work,
     ) -> Result<Self> {
         let signs = centre.each_ref().map(|coordinate| if coordinate.is_some() { 1 } else { -1 });
         let flipped = f.moved(|[i, j]| [signs[0] * i, signs[1] * j]).cleared();
@@ -127,7 +121,7 @@ impl Local {
 }
 
 /// The places through the origin of `start`, for an equation of the given degrees in `x` and `y`.
-pub(super) fn branches(start: Local, degrees: [i64; 2], work: &Work<'_>) -> Result<Vec<Branch>> {
+pub(super) fn branches(start: Local, degrees: [i64; 2], work: &Work) -> Result<Vec<Branch>> {
     let (mut pending, mut found) = (vec![start], Vec::new());
     while let Some(local) = pending.pop() {
         let (field, support) = (&local.field, local.germ.support());

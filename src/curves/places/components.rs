@@ -4,11 +4,10 @@ use super::branches::Branch;
 use super::{Equation, Normalisation, Work, rows};
 use crate::algebra::matrix::{self, Lines};
 use crate::algebra::univariate::Univariate;
-use crate::curves::nondegenerate::{Degeneracy, singular_in_torus};
-use crate::curves::smoothness::Singularity;
+use crate::curves::smoothness::{Singularity, torus_singularity};
 use crate::geometry::polytope::Polygon;
 use crate::ring::{FieldElement, FiniteField, Ring};
-use crate::support::error::{Error, Result, ensure};
+use crate::support::error::{Error, ErrorKind, Result, ensure};
 use crate::text::write;
 
 pub(crate) fn repeated_factor() -> Error {
@@ -26,9 +25,10 @@ pub(crate) fn reducible_over_an_extension(components: usize) -> Error {
 }
 
 /// For an equation that has a factor in common with its derivative in `y`, which is not zero.
-pub(super) fn inseparable(field: &FiniteField, f: &Equation) -> Error {
-    match singular_in_torus(field, f) {
-        Ok(Some(Degeneracy::Torus(Singularity::RepeatedFactor))) => repeated_factor(),
+pub(super) fn inseparable(field: &FiniteField, f: &Equation, work: &Work) -> Error {
+    match torus_singularity(field, f, work) {
+        Err(error) if error.kind() == ErrorKind::Cancelled => error,
+        Ok(Some(Singularity::RepeatedFactor)) => repeated_factor(),
         Ok(_) => reducible_over_the_field("one factor is a polynomial in y^p, and another is not"),
         Err(_) => Error::curve("the equation has a repeated factor, or is reducible over the field"),
     }
@@ -54,21 +54,21 @@ pub(crate) fn require_constant(field: &FiniteField, factor: &[FieldElement], nam
 }
 
 /// The linear conditions over the curve's field for a combination of `monomials` to have at least this order.
-fn vanishing(
+pub(crate) fn vanishing(
     branch: &Branch,
     monomials: &[[i64; 2]],
     order: i64,
-    work: &Work<'_>,
+    work: &Work,
 ) -> Result<Lines<FiniteField>> {
     let (field, floor) = (branch.field(), monomials.iter().map(|&m| branch.order(m)).min().unwrap_or(order));
     let Ok(terms @ 1..) = usize::try_from(order - floor) else { return Ok(Vec::new()) };
-    work.expand(branch, terms, monomials.len())?;
+    super::price_expansion(work, branch, terms, monomials.len())?;
     let mut values = branch.expansion(terms)?.monomials(monomials, floor);
     values.iter_mut().for_each(|value| value.resize(terms, field.zero()));
     Ok(matrix::transposed(&values.into_iter().map(|value| value.concat()).collect::<Vec<_>>()))
 }
 
-fn rank(field: &FiniteField, mut conditions: Lines<FiniteField>, work: &Work<'_>) -> Result<usize> {
+fn rank(field: &FiniteField, mut conditions: Lines<FiniteField>, work: &Work) -> Result<usize> {
     conditions.retain(|row| row.iter().any(|c| !field.is_zero(c)));
     let (height, width) = (conditions.len(), conditions.first().map_or(0, Vec::len));
     work.spend(height as f64 * width as f64 * height.min(width) as f64 / 3.0, field.degree())?;
@@ -79,7 +79,7 @@ fn rank(field: &FiniteField, mut conditions: Lines<FiniteField>, work: &Work<'_>
 ///
 /// With `c` components of genus `g_i`, that number is `Σ g_i − c + 1`. The regular forms have dimension `Σ g_i`, and
 /// each is `h·dx/f_y` with `x·y·h` inside the Newton polygon.
-pub(super) fn require_one(curve: &Normalisation, genus: i64, work: &Work<'_>) -> Result<()> {
+pub(super) fn require_one(curve: &Normalisation, genus: i64, work: &Work) -> Result<()> {
     // A place with ramification index deg_y f lies on every component.
     if curve.branches().any(|branch| branch.ramification() == curve.equation.highest()[1]) {
         return ensure(genus >= 0, "the genus is negative");
@@ -112,7 +112,7 @@ pub(super) fn require_one(curve: &Normalisation, genus: i64, work: &Work<'_>) ->
 }
 
 /// Whether a polynomial of lower degree in `y` vanishes on a place. By Bézout's theorem, a few terms decide that.
-fn lies_on_a_smaller_curve(curve: &Normalisation, work: &Work<'_>) -> Result<bool> {
+fn lies_on_a_smaller_curve(curve: &Normalisation, work: &Work) -> Result<bool> {
     let [width, height] = curve.equation.highest();
     let monomials: Vec<[i64; 2]> = (0..height).flat_map(|j| (0..=width).map(move |i| [i, j])).collect();
     let branch = curve

@@ -12,17 +12,15 @@ mod singular;
 pub(crate) use branches::Branch;
 pub(crate) use fields::{Residue, ResidueField};
 pub(crate) use points::Point;
+pub(super) use points::fibre_above;
 pub use singular::SingularPoint;
 
 use super::Equation;
-use super::smoothness::slice;
-use crate::algebra::laurent::LaurentRing;
-use crate::algebra::resultant::resultant;
+use crate::algebra::bivariate::{self, rows, with_derivative};
 use crate::algebra::univariate::Univariate;
-use crate::ring::{FieldElement, Finite, FiniteField};
-use crate::support::error::{Error, Result, ensure};
-use crate::support::limits;
-use std::cell::Cell;
+use crate::ring::{FieldElement, Finite, FiniteField, Ring};
+use crate::support::error::{Result, ensure};
+use crate::support::work::Work;
 
 type Polynomial = Vec<FieldElement>;
 
@@ -39,60 +37,36 @@ pub(crate) struct Normalisation {
     pub(crate) genus: usize,
 }
 
-/// Bounds the search, in products of two words, and lets its caller cancel it.
-pub(crate) struct Work<'a> {
-    done: Cell<f64>,
-    pause: &'a dyn Fn() -> Result<()>,
+/// To be called before some monomials are expanded at a place.
+pub(crate) fn price_expansion(work: &Work, branch: &Branch, terms: usize, monomials: usize) -> Result<()> {
+    /// Newton's iteration for the place takes about as many products of series as this many monomials.
+    const NEWTON: usize = 40;
+    work.spend((terms as f64).powi(2) * (monomials + NEWTON) as f64 / 4.0, branch.field().absolute_degree())
 }
 
-impl<'a> Work<'a> {
-    pub(crate) fn new(pause: &'a dyn Fn() -> Result<()>) -> Self {
-        Self { done: Cell::new(0.0), pause }
+/// The degrees of the places of an irreducible `f` at an affine point, which may not lie on it.
+pub(crate) fn degrees_at(
+    f: &Equation,
+    field: &ResidueField,
+    point: &[Residue; 2],
+    work: &Work,
+) -> Result<Vec<usize>> {
+    if let Some(axis) = (0..2).find(|axis| f.highest()[1 - axis] == 0) {
+        let value = field.evaluate(&bivariate::slice(&field.base, f, 1 - axis, 0), &point[axis]);
+        return Ok(field.is_zero(&value).then_some(field.degree()).into_iter().collect());
     }
-
-    /// To be called before some monomials are expanded at a place.
-    pub(crate) fn expand(&self, branch: &Branch, terms: usize, monomials: usize) -> Result<()> {
-        self.spend((terms as f64).powi(2) * (monomials + 40) as f64 / 4.0, branch.field().absolute_degree())
-    }
-
-    /// To be called before `products` products in a field of this degree over the prime field.
-    fn spend(&self, products: f64, degree: usize) -> Result<()> {
-        let degree = degree as f64;
-        self.done.set(self.done.get() + products * (40.0 + degree * degree.min(50.0)));
-        if self.done.get() > limits::PLACES {
-            return Err(Error::limit(
-                "the equation is too large or too singular: the search for its places is past the limit",
-            ));
-        }
-        (self.pause)()
-    }
-}
-
-/// The coefficient of each power of `y`.
-pub(crate) fn rows(field: &FiniteField, f: &Equation) -> Vec<Polynomial> {
-    (0..=f.highest()[1]).map(|j| slice(field, f, 1, j)).collect()
-}
-
-/// The resultant in `y` of `f` and its derivative in `variable`.
-fn with_derivative(field: &FiniteField, f: &Equation, variable: usize) -> Polynomial {
-    let derivative = LaurentRing::new(field.clone()).derivative(f, variable);
-    if derivative.terms().len() == 0 {
-        Vec::new()
-    } else {
-        resultant(field, rows(field, f), rows(field, &derivative))
-    }
+    let local = branches::Local::at(field, f, &point.clone().map(Some), work)?;
+    Ok(branches::branches(local, f.highest(), work)?.iter().map(Branch::degree).collect())
 }
 
 impl Normalisation {
     /// For a polynomial in both variables with no monomial factor, and with `f_y ≠ 0`.
-    pub(crate) fn new(field: &FiniteField, equation: Equation, work: &Work<'_>) -> Result<Self> {
-        let [width, height] = equation.highest().map(|degree| degree as f64);
-        let degree = 2.0 * width * height + 1.0;
-        work.spend(height * height * degree * degree.min(400.0) / 40.0 + degree * degree, field.degree())?;
+    pub(crate) fn new(field: &FiniteField, equation: Equation, work: &Work) -> Result<Self> {
+        bivariate::price_resultant(field, &equation, work)?;
         components::require_no_lines(field, &equation)?;
-        let discriminant = with_derivative(field, &equation, 1);
+        let discriminant = with_derivative(field, &equation, 1, work)?;
         if discriminant.is_empty() {
-            return Err(components::inseparable(field, &equation));
+            return Err(components::inseparable(field, &equation, work));
         }
         let mut curve = Self { field: field.clone(), equation, discriminant, points: Vec::new(), genus: 0 };
         curve.points = curve.special_points(work)?;
@@ -110,7 +84,7 @@ impl Normalisation {
     }
 
     /// The *ends*: all places at which `x` or `y` has a pole, or `f_y` vanishes. Elsewhere the curve is étale over the `x`-line.
-    pub(crate) fn ends(&self, work: &Work<'_>) -> Result<Vec<Branch>> {
+    pub(crate) fn ends(&self, work: &Work) -> Result<Vec<Branch>> {
         let ramified = self.ramified_points(work)?.into_iter().flat_map(|point| point.branches);
         Ok(self.branches().cloned().chain(ramified).collect())
     }

@@ -97,8 +97,12 @@ impl Curve {
     /// # Errors
     /// If the equation is no absolutely irreducible curve, or the search for its places is past the limit.
     pub fn singular_points(&self) -> Result<Vec<SingularPoint>> {
+        self.singular_points_within(&Work::default())
+    }
+
+    pub(crate) fn singular_points_within(&self, work: &Work) -> Result<Vec<SingularPoint>> {
         let f = self.equation().cleared();
-        require_two_variables(self)?;
+        require_two_variables(self, work)?;
         if f.highest().contains(&0) {
             return Ok(Vec::new());
         }
@@ -107,7 +111,7 @@ impl Curve {
         if !separable(self.field(), &f) {
             return Err(super::components::repeated_factor());
         }
-        let curve = Normalisation::new(self.field(), f, &Work::new(&|| Ok(())))?;
+        let curve = Normalisation::new(self.field(), f, work)?;
         let finite =
             curve.points.iter().filter(|point| point.is_affine()).map(|point| affine(point, is_swapped));
         Ok(finite.chain(at_infinity(&curve, is_swapped)?).filter(|point| point.delta > 0).collect())

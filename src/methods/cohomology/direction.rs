@@ -1,9 +1,10 @@
 //! Which combination of the derivatives the lift divides by.
 
+use crate::algebra::bivariate::slice;
 use crate::algebra::univariate::Univariate;
 use crate::curves::NondegenerateCurve;
-use crate::curves::smoothness::slice;
 use crate::geometry::polytope::Edge;
+use crate::ring::Finite;
 use crate::ring::{FieldElement, Ring};
 
 /// The pair `(A, B)`, chosen so that the divisor has its full pole at every removed place.

@@ -10,11 +10,11 @@
 
 use super::direction::{Direction, choose_direction};
 use super::modulo_p::PthPowers;
+use super::reciprocal::reciprocal;
 use crate::algebra::laurent::{LaurentRing, minus};
 use crate::algebra::univariate::Univariate;
 use crate::curves::NondegenerateCurve;
 use crate::curves::chart::{Chart, Setting};
-use crate::curves::smoothness::reciprocal;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element, Function};
 use crate::geometry::polytope::Edge;
 use crate::ring::{AdicRing, FieldElement, FiniteField, Ring, Row, Unramified};

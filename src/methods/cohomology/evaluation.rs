@@ -25,20 +25,20 @@ fn run<R: Ring>(
 }
 
 /// Some polynomials with no negative exponents, and how to evaluate them.
-pub(super) struct Evaluator<R: Ring> {
+pub(super) struct Substitution<R: Ring> {
     polynomials: Vec<Laurent<R::Element, 2>>,
     scheme: Scheme,
 }
 
-/// The monomials in two functions that an [`Evaluator`] needs. They serve every coarser ring too.
+/// The monomials in two functions that an [`Substitution`] needs. They serve every coarser ring too.
 pub(super) struct Powers<'a, R: Ring> {
-    evaluator: &'a Evaluator<R>,
+    evaluator: &'a Substitution<R>,
     digits: u32,
     images: &'a [Element<R>],
     products: Vec<Element<R>>,
 }
 
-impl<R: AdicRing> Evaluator<R> {
+impl<R: AdicRing> Substitution<R> {
     /// The `extra` monomials are computed on the way. With `short_x`, powers of the first function count as free.
     pub(super) fn new(polynomials: Vec<Laurent<R::Element, 2>>, extra: &[Exponent], short_x: bool) -> Self {
         let supports: Vec<Vec<Exponent>> = polynomials.iter().map(Laurent::support).collect();

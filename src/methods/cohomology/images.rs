@@ -1,6 +1,6 @@
 //! The images of monomial forms under Frobenius. `docs/precision.md` proves the formulas.
 
-use super::evaluation::{Evaluator, multiples};
+use super::evaluation::{Substitution, multiples};
 use super::lift::{EQUATION, Lift, truncated};
 use super::spanning::Spanning;
 use super::{Cohomology, Route};
@@ -79,7 +79,7 @@ impl<R: Unramified> Cohomology<R> {
         let evaluator = if missing > 0 {
             self.evaluator(&heights, lift.short_x)
         } else {
-            Evaluator::new(Vec::new(), &heights, false)
+            Substitution::new(Vec::new(), &heights, false)
         };
         let (powers, slope) = parallel::join(
             self.work(),

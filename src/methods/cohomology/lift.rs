@@ -1,28 +1,18 @@
 //! The Hensel lift Φ of Frobenius, and its action on the form `dX/f_Y`.
 
 use super::Cohomology;
-use super::evaluation::{Evaluator, Powers};
-use super::solver::Solver;
+use super::evaluation::{Powers, Substitution};
+use super::solver::LinearSolver;
 use crate::algebra::hensel::{self, Newton, Step};
 use crate::algebra::laurent::LaurentRing;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
+use crate::methods::options::LiftKind;
 use crate::methods::options::Options;
 use crate::ring::{AdicRing, Ring, Unramified};
 use crate::support::error::{Error, Result};
 use crate::support::monitor::Stage;
 use crate::support::parallel;
 use std::ops::Range;
-
-/// How each Newton step solves its linear equation. Both ways give the same cohomology.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum LiftKind {
-    /// Divide by a derivative, for a lift that gains about `pΓ` of support for each digit.
-    #[default]
-    Small,
-    /// The paper's lift, along the fixed direction of the Nullstellensatz cofactors. It is several times larger.
-    FixedDirection,
-}
 
 pub(super) struct Lift<'a, R: Ring> {
     /// The ring in which the lift satisfies the equation.
@@ -33,7 +23,7 @@ pub(super) struct Lift<'a, R: Ring> {
     pub(super) powers: Vec<Element<R>>,
     /// Whether `Φ(X)` is much shorter than `Φ(Y)`.
     pub(super) short_x: bool,
-    solver: Solver<'a, R>,
+    solver: LinearSolver<'a, R>,
 }
 
 /// From this precision on, a step to the last digit of the cohomology does not divide. Its correction is never
@@ -59,8 +49,14 @@ impl<'a, R: Unramified> Lift<'a, R> {
         let divided = if is_squared { total } else { total.div_ceil(2) };
         let divides = (options.lift == LiftKind::Small).then_some(divided);
         let wants_short = (SHORT_FROM..cohomology.ring().precision()).contains(&total);
-        let mut solver =
-            Solver::new(&cohomology.curve, &cohomology.certificate, &ring, &powers, divides, wants_short)?;
+        let mut solver = LinearSolver::new(
+            &cohomology.curve,
+            &cohomology.certificate,
+            &ring,
+            &powers,
+            divides,
+            wants_short,
+        )?;
         let short_x = solver.divider.as_ref().is_some_and(|divider| divider.prepares);
         let evaluator = cohomology.evaluator(&[], short_x);
 
@@ -87,7 +83,7 @@ impl<'a, R: Unramified> Lift<'a, R> {
                 .correct(&step, solver.solve_with(coarse, &truncated(coarse, &solver.cofactors), &errors[0]));
         }
         let images = iteration.point;
-        Ok(Self { ring, images, powers, short_x, solver: Solver { divider: None, ..solver } })
+        Ok(Self { ring, images, powers, short_x, solver: LinearSolver { divider: None, ..solver } })
     }
 
     /// `E` with `Φ*(dX/f_Y) = p·E·ω`, in a `ring` with fewer digits than the lift.
@@ -125,10 +121,10 @@ const JACOBIAN: Range<usize> = 1..3;
 
 impl<R: Unramified> Cohomology<R> {
     /// For `f^σ`, its two derivatives, and some `extra` monomials.
-    pub(super) fn evaluator(&self, extra: &[[i64; 2]], short_x: bool) -> Evaluator<R> {
+    pub(super) fn evaluator(&self, extra: &[[i64; 2]], short_x: bool) -> Substitution<R> {
         let [along_x, along_y] =
             [0, 1].map(|variable| LaurentRing::new(self.ring().clone()).derivative(&self.twisted, variable));
-        Evaluator::new(vec![self.twisted.clone(), along_x, along_y], extra, short_x)
+        Substitution::new(vec![self.twisted.clone(), along_x, along_y], extra, short_x)
     }
 }
 

@@ -18,6 +18,7 @@ mod modulo_p;
 mod offer;
 mod pivots;
 pub(crate) mod precision;
+mod reciprocal;
 mod reduction;
 mod relations;
 mod route;
@@ -28,11 +29,11 @@ mod sweep;
 mod thinning;
 
 use super::arithmetic::Proof;
+pub use super::options::LiftKind;
 pub use crate::curves::chart::Setting;
 pub use crate::curves::nondegenerate::{NondegenerateCurve, Place};
 pub use frobenius::{FrobeniusMatrix, frobenius_matrix};
-pub use lift::LiftKind;
-pub(crate) use offer::{Lifting, admit};
+pub(crate) use offer::ByCohomology;
 pub(crate) use route::{Goal, Route, with_enough_digits};
 
 use crate::algebra::laurent::{Laurent, LaurentRing, plus};

@@ -9,8 +9,8 @@ use crate::curves::{Curve, Model};
 use crate::methods::arithmetic::{Arithmetic, element_bytes};
 use crate::methods::cost::{Cost, RESIDENT};
 use crate::methods::options::Options;
-use crate::methods::subject::admission;
-use crate::methods::{Method, Offer, Outcome, Reply, Solver, Subject};
+
+use crate::methods::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
 use crate::ring::FiniteField;
 use crate::support::error::Result;
 use crate::weil;
@@ -23,14 +23,7 @@ const WORTH_IMPROVING: f64 = 0.016;
 const BEST_IMPROVEMENT: f64 = 8.0;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Lifting(NondegenerateCurve);
-
-/// The greatest `e` for which the equation is one in `y^e`. The lift commutes with that symmetry, so each function fills
-/// only every e-th row of the strip.
-pub(super) fn symmetry(curve: &NondegenerateCurve) -> i64 {
-    let rows: Vec<i64> = curve.equation().terms().map(|term| curve.chart.to_strip(term.0)[1]).collect();
-    rows.iter().fold(0, |common, row| num_integer::gcd(common, row - rows[0])).max(1)
-}
+pub(crate) struct ByCohomology(NondegenerateCurve);
 
 pub(super) fn cost(field: &FiniteField, chart: &Chart, symmetry: i64, digits: u32) -> Cost {
     let element = element_bytes(field, digits);
@@ -65,42 +58,38 @@ fn estimate(field: &FiniteField, chart: &Chart, symmetry: i64, options: &Options
     if quick.1.check_memory(options).is_ok() { quick } else { tight }
 }
 
-/// Refuses a chart whose cohomology is past the memory limit, however symmetric its equation is.
-pub(crate) fn admit(field: &FiniteField, chart: &Chart, options: &Options) -> Result<()> {
-    estimate(field, chart, chart.rank() as i64, options).1.check_memory(options).map(drop)
-}
-
-impl Solver for Lifting {
-    fn offer(subject: &Subject<'_>, to_beat: f64) -> Result<Reply<Self>> {
+impl Solver for ByCohomology {
+    fn offer(known: &KnownModels<'_>, rivals: Rivals) -> Result<Reply<Self>> {
+        let to_beat = rivals.to_beat;
         if to_beat <= SET_UP {
             return Ok(Reply::Slower);
         }
-        let (options, field) = (subject.options, subject.model.field());
+        let (options, field) = (known.options, known.model.field());
         let price = |model: &Model| {
-            model.nondegenerate().map(|curve| estimate(field, &curve.chart, symmetry(curve), options))
+            model.nondegenerate().map(|curve| estimate(field, &curve.chart, curve.symmetry(), options))
         };
-        if subject.may_have_nondegenerate() && to_beat.is_finite() {
+        if known.may_have_nondegenerate() && to_beat.is_finite() {
             // No model of this genus has a simpler polygon.
-            let simplest = [[0, 0], [2 * subject.model.genus() as i64 + 1, 0], [0, 2]];
+            let simplest = [[0, 0], [2 * known.model.genus() as i64 + 1, 0], [0, 2]];
             if estimate(field, &Chart::candidates(&simplest)?[0], 1, options).1.seconds >= to_beat {
                 return Ok(Reply::Slower);
             }
         }
-        let Some(mut model) = subject.nondegenerate(to_beat)? else {
-            let is_unsettled = subject.may_have_nondegenerate() && subject.may_defer.get();
+        let Some(mut model) = known.nondegenerate(rivals)? else {
+            let is_unsettled = known.may_have_nondegenerate() && rivals.may_defer;
             return Ok(if is_unsettled { Reply::Later } else { Reply::Instead(Method::Residues) });
         };
         if price(&model)
             .is_some_and(|(_, cost)| (WORTH_IMPROVING..BEST_IMPROVEMENT * to_beat).contains(&cost.seconds))
         {
-            model = Search::new(&admission(field, options)).smallest(model)?;
+            model = Search::new(&options.work()).smallest(model)?;
         }
         let Some((curve, (digits, cost))) = model.nondegenerate().cloned().zip(price(&model)) else {
             return Ok(Reply::Instead(Method::Residues));
         };
         Ok(Reply::checked(
             Offer { job: Self(curve), model, cost, digits: Some(digits) },
-            Cost::check_memory,
+            Cost::check_given,
             options,
         ))
     }
@@ -120,7 +109,9 @@ impl NondegenerateCurve {
     /// Those of [`new`](Self::new), if no such model is found.
     pub fn find(curve: &Curve, options: &Options) -> Result<Self> {
         Self::new(curve).or_else(|error| {
-            let model = Subject::new(curve, options)?.nondegenerate(f64::INFINITY)?;
+            let model = KnownModels::new(curve, &options.clone().method(Method::Cohomology))?
+                .standardised(f64::INFINITY)?
+                .nondegenerate(Rivals::NONE)?;
             model.and_then(|model| model.nondegenerate().cloned()).ok_or(error)
         })
     }

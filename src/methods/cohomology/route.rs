@@ -33,7 +33,7 @@ pub(crate) fn with_enough_digits<T>(
         let goal = Goal { digits: wanted, route };
         let forecast = precision::forecast(&curve.chart, curve.field().characteristic(), goal);
         Proof::with_enough_digits(forecast.saturating_add(options.extra_precision), &|digits| {
-            offer::cost(curve.field(), &curve.chart, offer::symmetry(curve), digits).check_memory(options)?;
+            offer::cost(curve.field(), &curve.chart, curve.symmetry(), digits).check_memory(options)?;
             attempt(digits, goal)
         })
     };

@@ -11,14 +11,14 @@ use crate::support::error::Result;
 use crate::support::parallel;
 
 /// Solves `Jx·u + Jy·v = h`, where `Jx` and `Jy` are the derivatives of `f^σ` at the lift.
-pub(super) struct Solver<'a, R: Ring> {
+pub(super) struct LinearSolver<'a, R: Ring> {
     /// `α` and `β` with `α·Jx + β·Jy = 1`, to `digits` digits.
     pub(super) cofactors: Vec<Element<R>>,
     pub(super) digits: u32,
     pub(super) divider: Option<Divider<'a, R>>,
 }
 
-impl<'a, R: Unramified> Solver<'a, R> {
+impl<'a, R: Unramified> LinearSolver<'a, R> {
     /// The solver modulo p, from the Nullstellensatz. It will divide up to `divided` digits, if any.
     pub(super) fn new(
         curve: &'a NondegenerateCurve,

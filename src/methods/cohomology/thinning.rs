@@ -7,7 +7,7 @@
 
 use super::Poly;
 use super::modulo_p::{Certificate, PthPowers};
-use super::solver::Solver;
+use super::solver::LinearSolver;
 use crate::algebra;
 use crate::algebra::laurent::LaurentRing;
 use crate::algebra::matrix::{self, Lines};
@@ -59,7 +59,8 @@ fn solve_first<R: LocalRing>(ring: &R, equations: &Lines<R>, unknowns: usize) ->
     let (all, left) = (pivots(&mut columns.clone()), pivots(&mut columns[..unknowns]));
     let consistent =
         all.iter().zip(&left).take_while(|(a, b)| a == b).map(|(&place, _)| equations[place].clone());
-    matrix::solve(ring, consistent.collect(), unknowns).unwrap_or_else(|| vec![ring.zero(); unknowns])
+    algebra::crout::solve(ring, &consistent.collect::<Vec<_>>(), unknowns)
+        .unwrap_or_else(|| vec![ring.zero(); unknowns])
 }
 
 /// `equation` with other second digits in all but its leading coefficient.
@@ -85,7 +86,7 @@ pub(super) fn thinned<R: Unramified>(
     let value = ring.products(&coefficients.iter().chain(&monomials).collect::<Vec<_>>(), &whole).remove(0);
     let error =
         ring.divide_exactly(&value, 1).ok_or_else(|| Error::internal("the p-th powers are no point"))?;
-    let mut solver = Solver::new(curve, certificate, &ring, &powers, Some(2), false)?;
+    let mut solver = LinearSolver::new(curve, certificate, &ring, &powers, Some(2), false)?;
     let reduced = chart.coordinate_ring(field, curve.equation());
     let derivative = |variable| {
         chart.function(&reduced, &LaurentRing::new(field.clone()).derivative(curve.equation(), variable))

@@ -2,7 +2,7 @@
 
 use super::roots::RootTables;
 use crate::curves::Equation;
-use crate::ring::{Field, FiniteField, LocalRing, Ring, Row, Sum};
+use crate::ring::{Field, Finite, FiniteField, LocalRing, Ring, Row, Sum};
 use crate::support::error::{Error, Result};
 use crate::support::interval::{hull, length, overlap};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};

@@ -1,5 +1,6 @@
 //! Counting the points over the first `g` extensions. It shares no arithmetic with the p-adic methods.
 
+pub(super) mod characters;
 mod logarithms;
 mod points;
 mod roots;
@@ -9,15 +10,17 @@ mod survey;
 use super::arithmetic::Arithmetic;
 use super::cost::{Cost, RESIDENT};
 use super::options::Options;
-use super::{Method, Offer, Outcome, Reply, Solver, Subject};
-use crate::curves::{Curve, Draft, Model};
+use super::range::{Family, RangeSolver};
+use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
+use crate::curves::{Curve, Model, PlaneModel};
 use crate::geometry::polytope::{Polygon, reduced_frame};
 use crate::ring::FiniteField;
 use crate::support::error::Result;
 use crate::weil::{self, ZetaFunction};
 use logarithms::KEPT_FIELD;
 use num_bigint::BigInt;
-use points::Census;
+use points::PointCounter;
+use std::sync::Arc;
 
 /// Counting keeps tables with an entry for each element of the largest field.
 const LARGEST_FIELD: f64 = (1u64 << 26) as f64;
@@ -27,10 +30,10 @@ const UNRIVALLED: f64 = 2e-3;
 const SURVEYED_DEGREE: i64 = 16;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Count {
+pub(crate) struct ByCounting {
     model: Model,
     /// Where it came with the model.
-    census: Option<Census>,
+    counter: Option<PointCounter>,
 }
 
 /// `None` past the largest field.
@@ -62,16 +65,25 @@ fn cost(field: &FiniteField, polygon: &Polygon, extensions: usize) -> Option<Cos
     })
 }
 
-impl Count {
-    fn census(&self) -> Result<std::borrow::Cow<'_, Census>> {
-        Ok(match &self.census {
-            Some(census) => std::borrow::Cow::Borrowed(census),
-            None => std::borrow::Cow::Owned(Census::of_model(&self.model)?),
+impl ByCounting {
+    fn counter(&self) -> Result<std::borrow::Cow<'_, PointCounter>> {
+        Ok(match &self.counter {
+            Some(counter) => std::borrow::Cow::Borrowed(counter),
+            None => std::borrow::Cow::Owned(PointCounter::of_model(&self.model)?),
         })
     }
 }
 
-impl Solver for Count {
+impl Solver for ByCounting {
+    fn seconds_as_given(known: &KnownModels<'_>) -> Option<f64> {
+        let extensions = if known.only_trace { 1 } else { known.model.genus().max(1) };
+        cost(known.model.field(), known.model.polygon(), extensions).map(|cost| cost.seconds)
+    }
+
+    fn over_range(family: &Family<'_>) -> Option<Arc<dyn RangeSolver>> {
+        Some(Arc::new(characters::CharacterSums::new(family)?))
+    }
+
     fn at_once(curve: &Curve, options: &Options) -> Option<Offer<Self>> {
         let (field, f) = (curve.field(), curve.equation());
         let is_small = (0..2).all(|axis| f.highest()[axis] - f.lowest()[axis] <= SURVEYED_DEGREE);
@@ -79,40 +91,40 @@ impl Solver for Count {
         let polygon = Polygon::hull(&f.support()).ok().filter(|polygon| polygon.genus() > 0)?;
         cost(field, &polygon, polygon.genus())
             .filter(|cost| cost.seconds < UNRIVALLED || options.method == Method::Enumerate)?;
-        let (genus, census) = survey::survey(curve, &polygon)?;
-        let cost = cost(field, &polygon, genus.max(1))?.check_memory(options).ok()?;
-        let model = Draft::new(curve).of_genus(polygon, genus);
-        Some(Offer { job: Self { model: model.clone(), census: Some(census) }, model, cost, digits: None })
+        let (genus, counter) = survey::survey(curve, &polygon)?;
+        let cost = cost(field, &polygon, genus.max(1))?.check_given(options).ok()?;
+        let model = PlaneModel::new(curve).of_genus(polygon, genus);
+        Some(Offer { job: Self { model: model.clone(), counter: Some(counter) }, model, cost, digits: None })
     }
 
-    fn offer(subject: &Subject<'_>, _: f64) -> Result<Reply<Self>> {
-        let (model, field) = (&subject.model, subject.model.field());
-        let extensions = if subject.only_trace { 1 } else { model.genus() };
+    fn offer(known: &KnownModels<'_>, _: Rivals) -> Result<Reply<Self>> {
+        let (model, field) = (&known.model, known.model.field());
+        let extensions = if known.only_trace { 1 } else { model.genus() };
         let Some(cost) = cost(field, model.polygon(), extensions) else {
             let (prime, degree) = (field.characteristic(), field.degree() * extensions);
             return Ok(Reply::Unfit(format!(
                 "counting needs the field of {prime}^{degree} elements, past the limit of 2^26"
             )));
         };
-        let job = Self { model: model.clone(), census: None };
+        let job = Self { model: model.clone(), counter: None };
         Ok(Reply::checked(
             Offer { job, model: model.clone(), cost, digits: None },
-            Cost::check_memory,
-            subject.options,
+            Cost::check_given,
+            known.options,
         ))
     }
 
     fn trace(&self, options: &Options) -> Result<BigInt> {
         let q = BigInt::from(self.model.field().order());
-        let trace = &q + 1u32 - self.census()?.count(1, 1.0, &options.monitor)?;
-        weil::trace_from_residue(&trace, &(&q * &q * 8u32), &q, self.model.genus())
+        let trace = &q + 1u32 - self.counter()?.count(1, 1.0, &options.monitor)?;
+        weil::checked_trace(trace, &q, self.model.genus())
     }
 
     fn run(&self, options: &Options, _: impl Arithmetic) -> Result<Outcome> {
-        let (census, genus) = (self.census()?, self.model.genus());
-        let q = census.prime.pow(census.degree as u32) as i64;
+        let (counter, genus) = (self.counter()?, self.model.genus());
+        let q = counter.prime.pow(counter.degree as u32) as i64;
         let power_sum = |k: usize| {
-            let points = census.count(k, (k == genus).into(), &options.monitor)?;
+            let points = counter.count(k, (k == genus).into(), &options.monitor)?;
             Ok(BigInt::from(q.pow(k as u32) + 1 - points))
         };
         let half = weil::from_power_sums(&(1..=genus).map(power_sum).collect::<Result<Vec<BigInt>>>()?)?;

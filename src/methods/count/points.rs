@@ -26,7 +26,7 @@ pub(super) struct Correction {
 
 /// An equation that is ready to be counted.
 #[derive(Clone, Debug)]
-pub(super) struct Census {
+pub(super) struct PointCounter {
     pub(super) prime: u64,
     /// The degree of the curve's field.
     pub(super) degree: usize,
@@ -100,7 +100,7 @@ fn above(field: &LogField, rows: &[Vec<Log>], orbits: &[(Log, u32)]) -> i64 {
     points
 }
 
-impl Census {
+impl PointCounter {
     /// From a model that is nondegenerate, or has its places.
     pub(super) fn of_model(model: &Model) -> Result<Self> {
         let (prime, degree, f) = (model.field().characteristic(), model.field().degree(), model.equation());

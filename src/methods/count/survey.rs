@@ -5,7 +5,7 @@
 //! `curves::places` for a caller that needs only counts. Whatever is unusual, a reducible curve included, is left to that.
 
 use super::logarithms::{KEPT_FIELD, Log, LogField, ZERO};
-use super::points::{Census, Correction, Terms, along, moved, rows};
+use super::points::{Correction, PointCounter, Terms, along, moved, rows};
 use super::roots::Roots;
 use crate::algebra::laurent::pairing;
 use crate::algebra::resultant::resultant;
@@ -33,7 +33,7 @@ struct Survey {
 
 /// The genus of a curve with this Newton polygon, and what counts its points. `None` if it is not plainly an
 /// absolutely irreducible curve, or needs a large field.
-pub(super) fn survey(curve: &Curve, polygon: &Polygon) -> Option<(usize, Census)> {
+pub(super) fn survey(curve: &Curve, polygon: &Polygon) -> Option<(usize, PointCounter)> {
     let (prime, degree) = (curve.field().characteristic(), curve.field().degree());
     let base = LogField::shared(prime, degree).ok()?;
     let given = base.terms(curve.field(), curve.equation()).ok()?;
@@ -53,7 +53,7 @@ pub(super) fn survey(curve: &Curve, polygon: &Polygon) -> Option<(usize, Census)
     let least = (total.checked_sub(2)? * total.saturating_sub(3) / 2)
         .min(width.checked_sub(1)? * height.checked_sub(2)?);
     (survey.genus >= least)
-        .then_some((survey.genus, Census { prime, degree, rows, corrections: survey.corrections }))
+        .then_some((survey.genus, PointCounter { prime, degree, rows, corrections: survey.corrections }))
 }
 
 fn embedded(f: &[([i64; 2], Log)], from: &LogField, into: &LogField) -> Terms {
@@ -165,11 +165,11 @@ impl Survey {
         let f_y =
             trimmed(own.iter().zip(0..).skip(1).map(|(row, j)| ring.scale(row, &base.constant(j))).collect());
         let f_x = trimmed(own.iter().map(|row| ring.derivative(row)).collect());
-        let discriminant =
-            Some(resultant(&scalars, own.to_vec(), f_y.clone())).filter(|found| !found.is_empty())?;
+        let with = |other: &[Vec<Log>]| resultant(&scalars, own.to_vec(), other.to_vec(), &|| Ok(())).ok();
+        let discriminant = with(&f_y).filter(|found| !found.is_empty())?;
         let mut abscissas = ring.gcd(&discriminant, &ring.derivative(&discriminant));
         if abscissas.iter().filter(|&&c| c != ZERO).count() > 1 && (base.prime == 2 || abscissas.len() > 3) {
-            abscissas = ring.gcd(&abscissas, &resultant(&scalars, own.to_vec(), f_x.clone()));
+            abscissas = ring.gcd(&abscissas, &with(&f_x)?);
         }
         for x in roots(&base, &abscissas)? {
             let (above, embed) = (&*x.field, x.field.embedding(base.size()));

@@ -1,6 +1,8 @@
 //! The trace of an elliptic curve, from the orders of points on it and on its twist: Shanks and Mestre's method.
 
-use crate::support::word::Prime;
+use crate::algebra::univariate::Univariate;
+use crate::curves::cover::{quartic_invariants, weierstrass};
+use crate::support::word::Modulus;
 
 /// How many points are tried.
 const ATTEMPTS: usize = 40;
@@ -11,7 +13,7 @@ type Point = Option<[u64; 2]>;
 /// The group law needs only `a`.
 #[derive(Clone, Copy)]
 struct Curve {
-    field: Prime,
+    field: Modulus,
     a: u64,
 }
 
@@ -68,27 +70,17 @@ impl Curve {
 /// The trace of `y² = f(x)`, for a separable `f` of degree 3 or 4 and p above 229. `None` if the points do not single it out.
 ///
 /// The true trace is among the candidates of every point, so the last one left is proved.
-pub(crate) fn trace(field: Prime, f: &[u64]) -> Option<i64> {
-    let [e, d, c, b, a] = std::array::from_fn(|i| f.get(i).copied().unwrap_or(0));
-    let sum = |terms: &[(i64, [u64; 3])]| {
-        let term = |&(factor, parts): &(i64, [u64; 3])| {
-            parts.into_iter().fold(field.integer(-27 * factor), |product, part| field.mul(product, part))
-        };
-        terms.iter().map(term).fold(0, |sum, term| field.add(sum, term))
-    };
-    // The Jacobian, from the invariants of the quartic.
-    let linear = sum(&[(12, [a, e, 1]), (-3, [b, d, 1]), (1, [c, c, 1])]);
-    let constant =
-        sum(&[(72, [a, c, e]), (9, [b, c, d]), (-27, [a, d, d]), (-27, [e, b, b]), (-2, [c, c, c])]);
+pub(crate) fn trace(field: Modulus, f: &[u64]) -> Option<i64> {
+    let cubic = weierstrass(&field, &quartic_invariants(&field, f));
     let (bound, mut rng) =
         ((4 * u128::from(field.value)).isqrt() as u64, fastrand::Rng::with_seed(field.value));
     let mut candidates: Option<Vec<i64>> = None;
     for _ in 0..ATTEMPTS {
         // The point (x·v, v²) lies on the twist by the value v of the cubic at x.
         let x = rng.u64(..field.value);
-        let value = field.evaluate(&[constant, linear, 0, 1], x);
+        let value = Univariate(&field).evaluate(&cubic, &x);
         let square = field.mul(value, value);
-        let twist = Curve { field, a: field.mul(linear, square) };
+        let twist = Curve { field, a: field.mul(cubic[1], square) };
         let Some(mut own) = twist.annihilators(Some([field.mul(x, value), square]), bound) else { continue };
         if !field.is_square(value) {
             own.iter_mut().for_each(|t| *t = -*t);

@@ -4,57 +4,108 @@ pub(crate) mod elliptic;
 pub(crate) mod jacobian;
 
 use super::arithmetic::Arithmetic;
-use super::cost::{Cost, RESIDENT};
+use super::cost::{Cost, RESIDENT, constants};
 use super::options::Options;
-use super::{Method, Offer, Outcome, Reply, Solver, Subject};
-use crate::algebra::univariate::Univariate;
-use crate::curves::places::rows;
-use crate::geometry::polytope::reduced_frame;
-use crate::ring::{FiniteField, Ring};
+use super::range::{Family, Found, RangeOffer, RangeSolver, prime_count};
+use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
+use crate::curves::cover::CyclicCover;
+use crate::curves::global::Branching;
+use crate::ring::FiniteField;
+use crate::ring::number_field::Number;
+use crate::ring::prime_ideal::LinearIdeal;
 use crate::support::error::{Error, Result};
 use crate::support::monitor::Stage;
-use crate::support::word::Prime;
+use crate::support::word::Modulus;
 use crate::weil::ZetaFunction;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 /// From here on, by Mestre's theorem, the curve or its twist has a point that decides.
 pub(crate) const SMALLEST_PRIME: u64 = 230;
 
 /// An elliptic curve as `y² = f(x)`.
 #[derive(Clone, Debug)]
-pub(crate) struct Orders {
+pub(crate) struct ByOrders {
     field: FiniteField,
     f: Vec<u64>,
 }
 
-impl Solver for Orders {
-    fn offer(subject: &Subject<'_>, _: f64) -> Result<Reply<Self>> {
-        let (model, field) = (&subject.model, subject.model.field());
+constants! {
+/// The seconds for one curve, and for each baby step or giant step.
+SET_UP = 2e-6;
+STEP = 4e-7;
+}
+
+/// The bytes of a baby step.
+const STEP_BYTES: f64 = 40.0;
+
+fn cost(prime: u64) -> Cost {
+    let steps = (prime as f64).powf(0.25);
+    Cost {
+        seconds: SET_UP.get() + STEP.get() * steps,
+        preparation: 0.0,
+        bytes: RESIDENT + STEP_BYTES * steps,
+    }
+}
+
+/// An elliptic curve over a number field, as `y² = f(x)`.
+struct OverRange {
+    f: Vec<Number>,
+    branching: Arc<Branching>,
+    only_trace: bool,
+}
+
+impl RangeSolver for OverRange {
+    fn offer(&self, numbers: &RangeInclusive<u64>, _: &Options) -> Option<RangeOffer> {
+        let seconds = prime_count(numbers) * cost(*numbers.end()).seconds;
+        (numbers.start().midpoint(*numbers.end()) >= 2 * SMALLEST_PRIME).then_some(RangeOffer {
+            last: *numbers.end(),
+            seconds,
+            is_shared: false,
+        })
+    }
+
+    fn answer(&self, ideal: LinearIdeal) -> Result<Option<Found>> {
+        let f = ideal
+            .reduce_all(&self.f)
+            .filter(|_| ideal.field.value >= SMALLEST_PRIME && self.branching.is_good(ideal));
+        let trace = f.and_then(|f| elliptic::trace(ideal.field, &f));
+        trace.map(|trace| Found::new(ideal.field.value, trace, None, self.only_trace)).transpose()
+    }
+}
+
+impl Solver for ByOrders {
+    fn over_range(family: &Family<'_>) -> Option<Arc<dyn RangeSolver>> {
+        let cover = family.model.cover.as_ref().filter(|cover| (cover.degree, cover.genus) == (2, 1))?;
+        Some(Arc::new(OverRange {
+            f: cover.branching.clone(),
+            branching: family.branching.clone(),
+            only_trace: family.only_trace,
+        }))
+    }
+
+    fn offer(known: &KnownModels<'_>, _: Rivals) -> Result<Reply<Self>> {
+        let (model, field) = (&known.model, known.model.field());
         if model.genus() > 1 || field.degree() > 1 || field.characteristic() < SMALLEST_PRIME {
             return Ok(Reply::Instead(Method::Recurrence));
         }
-        let narrow = model.draft().in_frame(reduced_frame(model.polygon().vertices()));
-        let ring = Univariate(field);
-        let discriminant = match &rows(field, narrow.equation())[..] {
-            [c, b, a] => ring.sub(&ring.mul(b, b), &ring.scale(&ring.mul(a, c), &field.integer(4))),
-            _ => Vec::new(),
-        };
-        if !(4..=5).contains(&discriminant.len()) || !ring.is_separable(&discriminant) {
+        let cover = CyclicCover::recognise(field, model.equation(), &known.options.work())?;
+        let Some(cover) = cover.filter(|cover| (cover.degree, cover.genus) == (2, 1)) else {
             return Ok(Reply::Instead(Method::Recurrence));
-        }
-        let steps = (field.characteristic() as f64).powf(0.25);
-        let cost = Cost { seconds: 1e-5 + 1.5e-6 * steps, preparation: 0.0, bytes: RESIDENT + 40.0 * steps };
-        let job = Self { field: field.clone(), f: discriminant.iter().map(|c| c[0]).collect() };
+        };
+        let cost = cost(field.characteristic());
+        let job = Self { field: field.clone(), f: cover.branching.iter().map(|c| c[0]).collect() };
         Ok(Reply::checked(
             Offer { job, model: model.clone(), cost, digits: None },
             Cost::check,
-            subject.options,
+            known.options,
         ))
     }
 
     fn run(&self, options: &Options, _: impl Arithmetic) -> Result<Outcome> {
         options.monitor.report(Stage::Polynomial, 0.0)?;
         let prime = self.field.characteristic();
-        let trace = elliptic::trace(Prime::new(prime), &self.f)
+        let trace = elliptic::trace(Modulus::new(prime), &self.f)
             .ok_or_else(|| Error::internal("the orders of points leave no trace"))?;
         Ok(Outcome {
             zeta: ZetaFunction::checked(&self.field, vec![1.into(), (-trace).into(), prime.into()])?,

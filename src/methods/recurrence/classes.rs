@@ -2,17 +2,17 @@
 
 use super::expansion::Expansion;
 use super::fibre::{Sampling, Shape, singular};
+use crate::algebra::bivariate::slice;
 use crate::algebra::crout;
 use crate::algebra::matrix::{self, Lines};
 use crate::algebra::univariate::Univariate;
 use crate::curves::places::Normalisation;
-use crate::curves::smoothness::slice;
 use crate::geometry::polytope::Polygon;
-use crate::methods::residues::basis::{Lift, digits_lost};
-use crate::methods::residues::end::End;
-use crate::methods::residues::lattice::Scaled;
-use crate::methods::residues::pairing::Primitives;
-use crate::methods::residues::sheet::Sheet;
+use crate::methods::pairing::basis::{LiftedCurve, digits_lost};
+use crate::methods::pairing::end::End;
+use crate::methods::pairing::lattice::Scaled;
+use crate::methods::pairing::primitives::Primitives;
+use crate::methods::pairing::sheet::Sheet;
 use crate::ring::{FieldElement, LocalRing, Ring, Unramified, conjugated};
 use crate::support::error::{Error, Result};
 use crate::support::monitor::Stage;
@@ -72,7 +72,7 @@ impl<R: Unramified> Sampling<'_, R> {
 
         let unknowns = columns.len();
         columns.extend(images.iter().map(|image| [&vec![scalars.zero(); sheets], &image[..]].concat()));
-        let Some(mut classes) = crout::express(scalars, &columns, unknowns) else {
+        let Some(mut classes) = crout::express(scalars, &columns, unknowns, unknowns) else {
             debug_assert!(basis.index > 0, "a basis modulo p leaves a solution");
             return Ok(None);
         };
@@ -86,7 +86,7 @@ impl<R: Unramified> Sampling<'_, R> {
         let monomials = self.monomials(power as u32)?;
         let mut columns = expansion.multiples(ring.one(), &monomials);
         columns.extend(expansion.products(&ring.pow(&expansion.denominator, power as u64), images));
-        let solved = crout::express(scalars, &columns, monomials.len());
+        let solved = crout::express(scalars, &columns, monomials.len(), monomials.len());
         Ok((monomials, solved.ok_or_else(|| Error::internal("the samples belong to no form"))?))
     }
 
@@ -98,7 +98,7 @@ impl<R: Unramified> Sampling<'_, R> {
         ends: &[End],
     ) -> Result<Scaled<R>> {
         let (scalars, basis, power) = (&self.lift.scalars, self.basis, self.shape.power);
-        let lift = Lift::new(scalars.clone(), self.lift.curve, ends, self.lift.monitor);
+        let lift = LiftedCurve::new(scalars.clone(), self.lift.curve, ends, self.lift.monitor);
         let (monomials, numerators) = self.numerators(expansion, images)?;
         let furthest = |end: &End| {
             end.pole(&basis.monomials).max((power + 2) * end.depth) + lift.tail(end.slope()) + end.slope()

@@ -4,7 +4,7 @@ use super::fibre::singular;
 use crate::algebra::extension::Extension;
 use crate::algebra::matrix::Lines;
 use crate::geometry::coordinate_ring::Function;
-use crate::methods::residues::annulus::{Annulus, Series};
+use crate::methods::pairing::annulus::{Annulus, Series};
 use crate::ring::{LocalRing, Ring, Row, Unramified};
 use crate::support::error::Result;
 

@@ -7,9 +7,9 @@ use crate::algebra::extension::Extension;
 use crate::algebra::laurent::minus;
 use crate::algebra::matrix::{self, Lines};
 use crate::algebra::univariate::Univariate;
-use crate::algebra::{self, crout, hensel};
+use crate::algebra::{self, bivariate, crout, hensel};
 use crate::geometry::polytope::Polygon;
-use crate::methods::residues::basis::{Basis, Lift, digits_lost};
+use crate::methods::pairing::basis::{Basis, LiftedCurve, digits_lost};
 use crate::ring::{AdicRing, LocalRing, Ring, Unramified, conjugated};
 use crate::support::error::{Error, Result};
 use crate::support::monitor::Stage;
@@ -54,7 +54,7 @@ pub(super) fn singular() -> Error {
 
 /// A lift to the digits that the samples have, with its fibre over `x = 0`.
 pub(super) struct Sampling<'a, R: Ring> {
-    pub(super) lift: &'a Lift<'a, R>,
+    pub(super) lift: &'a LiftedCurve<'a, R>,
     pub(super) basis: &'a Basis<R>,
     pub(super) polygon: &'a Polygon,
     pub(super) shape: Shape,
@@ -67,16 +67,15 @@ pub(super) struct Sampling<'a, R: Ring> {
 impl<'a, R: Unramified> Sampling<'a, R> {
     /// `fine` is the same lift with the digits that the recurrence needs.
     pub(super) fn new(
-        lift: &'a Lift<'a, R>,
-        fine: &Lift<'_, R>,
+        lift: &'a LiftedCurve<'a, R>,
+        fine: &LiftedCurve<'_, R>,
         basis: &'a Basis<R>,
         polygon: &'a Polygon,
         shape: Shape,
     ) -> Result<Self> {
         let (scalars, f) = (&fine.scalars, &fine.equation);
         let (polynomials, rows) = (Univariate(scalars), (0..f.highest()[1]).map(|j| [0, j]));
-        let coefficient = |j: i64| f.coefficient([0, j]).cloned().unwrap_or_else(|| scalars.zero());
-        let fibre: Vec<R::Element> = (0..=f.highest()[1]).map(coefficient).collect();
+        let fibre = bivariate::slice(scalars, f, 0, 0);
         let sheets = Extension::new(scalars.clone(), polynomials.monic(&fibre));
         let slope = sheets.evaluate(&polynomials.derivative(&fibre), &sheets.generator());
         let first: Lines<R> = sheets.multiples(sheets.inverse(&slope).ok_or_else(singular)?).collect();
@@ -135,7 +134,7 @@ impl<'a, R: Unramified> Sampling<'a, R> {
             algebra::powers(&sheets, &image.map_err(|_| singular())?).take(self.sheets()).collect();
         let samples = matrix::combine(scalars, &self.basis.weights, &self.samples(evaluator)?);
         columns.extend(samples.iter().flat_map(|line| line.chunks(self.sheets()).map(<[_]>::to_vec)));
-        let solved = crout::express(scalars, &columns, self.sheets()).ok_or_else(singular)?;
+        let solved = crout::express(scalars, &columns, self.sheets(), self.sheets()).ok_or_else(singular)?;
         let untwisted =
             (1..self.lift.curve.field.degree()).fold(solved, |lines, _| conjugated(scalars, &lines));
         Ok(untwisted.chunks(self.shape.samples - 1).map(<[_]>::concat).collect())

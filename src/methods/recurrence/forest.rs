@@ -9,7 +9,7 @@ use crate::kernel::{Divisor, Integers, Progression};
 use crate::ring::{Operators, Rationals, Ring};
 use crate::support::error::Result;
 use crate::support::parallel;
-use crate::support::word::Prime;
+use crate::support::word::Modulus;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
@@ -80,7 +80,7 @@ impl Integral {
 
     /// The states after step `p − 1`, from `states` before step `first`. By Fermat and Wilson the denominators multiply to −1.
     fn finish(&self, states: &Integers, first: u64, prime: u64) -> Vec<Vec<u64>> {
-        let (field, size, count) = (Prime::new(prime), self.step.size(), self.step.windows.len());
+        let (field, size, count) = (Modulus::new(prime), self.step.size(), self.step.windows.len());
         let (entries, [constants, slopes]) =
             (states.modulo(prime), self.rows.each_ref().map(|rows| rows.modulo(prime)));
         let mut states: Vec<Vec<u64>> = (0..count)

@@ -5,6 +5,7 @@
 
 use super::forest::{Forest, Integral, LEAF, Pause, product_of};
 use super::step::Step;
+use crate::algebra::crout;
 use crate::algebra::extension::Extension;
 use crate::algebra::laurent::{Laurent, LaurentRing};
 use crate::algebra::matrix::{self, Lines};
@@ -171,7 +172,7 @@ impl Source {
             };
             rows.extend(own);
         }
-        let matrix = matrix::solve_all(&field, rows, genus, genus)
+        let matrix = crout::express(&field, &matrix::transposed(&rows), genus, genus)
             .ok_or_else(|| Error::internal("the samples belong to no regular form"))?;
         let trace = (0..genus).fold(0, |sum, i| field.add(&sum, &matrix[i][i]));
         let determinant = (genus == 2).then(|| {
@@ -185,18 +186,26 @@ impl Source {
 pub(crate) struct HasseWitt {
     forests: Vec<Forest>,
     primes: Vec<u64>,
-    /// For each tree, the last one first: where its steps end, and the product of the primes after it.
-    trees: Vec<(u64, Option<Integers>)>,
+    /// The trees that are still to grow, the last one first.
+    trees: Vec<PlannedTree>,
+}
+
+struct PlannedTree {
+    /// The number at which its steps end.
+    end: u64,
+    /// The product of the primes after it. `None` if the next tree has no primes, since that tree's product is the same.
+    later_primes: Option<Integers>,
 }
 
 /// What one tree found.
-pub(crate) struct Harvest {
+#[derive(Default)]
+pub(crate) struct TreeStates {
     pub(crate) primes: Vec<u64>,
     /// For each recurrence and each prime, its states.
     states: Vec<Vec<Lines<Field>>>,
 }
 
-impl Harvest {
+impl TreeStates {
     /// For the prime at this place, which must be a good one.
     pub(crate) fn modulo(&self, source: &Source, place: usize) -> Result<Option<Modulo>> {
         source
@@ -222,37 +231,39 @@ impl HasseWitt {
         let ends = std::iter::successors(Some(last.min(1 + FIRST_TREE)), |&end| {
             (end < last).then(|| last.min(end + longest.min(end - 1)))
         });
-        let (mut trees, mut rest, mut later) = (Vec::new(), None::<Integers>, &primes[..]);
-        for end in ends.collect::<Vec<u64>>().into_iter().rev() {
-            let own;
-            (later, own) = later.split_at(later.partition_point(|&prime| prime <= end));
-            if !own.is_empty() {
-                rest = Some(rest.map_or_else(|| product_of(own), |rest| rest.times(&product_of(own))));
+        let ends: Vec<u64> = ends.collect();
+        let mut trees: Vec<PlannedTree> = Vec::new();
+        let mut product = None::<Integers>;
+        for (index, &end) in ends.iter().enumerate().rev() {
+            let up_to = |bound: u64| primes.partition_point(|&prime| prime <= bound);
+            let in_next_tree = &primes[up_to(end)..up_to(ends.get(index + 1).copied().unwrap_or(end))];
+            if !in_next_tree.is_empty() {
+                let factor = product_of(in_next_tree);
+                product = Some(product.map_or_else(|| factor.clone(), |product| product.times(&factor)));
             }
-            // Before the first prime the product stays the same, and is kept once.
-            trees.push((end, rest.clone().filter(|_| !own.is_empty())));
+            trees.push(PlannedTree {
+                end,
+                later_primes: product.clone().filter(|_| !in_next_tree.is_empty()),
+            });
         }
         Self { forests: source.recurrences().map(Forest::new).collect(), primes, trees }
     }
 
-    /// The next tree, unless all are done.
-    pub(crate) fn next(&mut self, source: &Source, pause: &Pause<'_>) -> Result<Option<Harvest>> {
-        let Some((end, own)) = self.trees.pop() else { return Ok(None) };
-        let rest = own.or_else(|| self.trees.iter().rev().find_map(|tree| tree.1.clone())).map(Divisor::new);
+    /// Grows the next tree.
+    pub(crate) fn next(&mut self, source: &Source, pause: &Pause<'_>) -> Result<TreeStates> {
+        let PlannedTree { end, later_primes } =
+            self.trees.pop().ok_or_else(|| Error::internal("a forest has no tree left"))?;
+        let kept_later = || self.trees.iter().rev().find_map(|tree| tree.later_primes.clone());
+        let later_primes = later_primes.or_else(kept_later).map(Divisor::new);
         let primes = self.primes[..self.primes.partition_point(|&prime| prime <= end)].to_vec();
         let mut tasks: Vec<_> =
             self.forests.iter_mut().zip(source.recurrences()).map(|task| (task, Ok(Vec::new()))).collect();
         parallel::chunks(&mut tasks, 1, 1 << 20, &|_, task| {
             let ((forest, recurrence), found) = &mut task[0];
-            *found = forest.grow(recurrence, end, &primes, rest.as_ref(), pause);
+            *found = forest.grow(recurrence, end, &primes, later_primes.as_ref(), pause);
         });
         let states = tasks.into_iter().map(|task| task.1).collect::<Result<_>>()?;
         self.primes.drain(..primes.len());
-        Ok(Some(Harvest { states, primes }))
-    }
-
-    /// The first prime that no tree has answered.
-    pub(crate) fn first_left(&self) -> Option<u64> {
-        self.primes.first().copied()
+        Ok(TreeStates { states, primes })
     }
 }

@@ -10,6 +10,7 @@ mod fibre;
 mod forest;
 mod giant;
 mod hasse_witt;
+mod range;
 mod samples;
 mod step;
 #[cfg(test)]
@@ -18,23 +19,24 @@ mod tests;
 use super::arithmetic::{Arithmetic, Proof, Task};
 use super::cost::Cost;
 use super::options::Options;
-use super::residues::basis::{Lift, candidates};
-use super::residues::end::End;
-use super::residues::lattice::Determinant;
-use super::subject::{admission, searching};
-use super::{Method, Offer, Outcome, Reply, Solver, Subject};
+use super::pairing::basis::{LiftedCurve, candidates};
+use super::pairing::end::End;
+use super::pairing::lattice::Determinant;
+use super::range::{Family, RangeSolver};
+use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
+use crate::algebra::bivariate::fibre;
 use crate::algebra::univariate::Univariate;
 use crate::curves::places::Normalisation;
 use crate::curves::search::{self, Search};
-use crate::curves::smoothness::fibre;
-use crate::curves::{Draft, Model};
+use crate::curves::{Model, PlaneModel};
 use crate::geometry::polytope::Polygon;
-use crate::ring::{FieldElement, Ring, Unramified};
+use crate::ring::{FieldElement, Finite, Ring, Unramified};
 use crate::support::error::{Error, Result};
+use crate::support::work::Work;
 use crate::weil;
 use cost::Outline;
 use fibre::{Sampling, Shape};
-pub(crate) use hasse_witt::{Harvest, HasseWitt, Source};
+
 use num_bigint::BigInt;
 use samples::Evaluator;
 use std::sync::Arc;
@@ -46,7 +48,7 @@ const FIBRES: u64 = 64;
 const WORTH_COMPARING: f64 = 0.02;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Decimation {
+pub(crate) struct ByRecurrence {
     /// Étale over `x = 0`, where `y` is finite and not 0.
     curve: Arc<Normalisation>,
     polygon: Polygon,
@@ -60,8 +62,8 @@ pub(crate) struct Decimation {
 }
 
 /// The same equation with a fit fibre moved to `x = 0`.
-fn with_fibre(draft: Draft) -> Option<Draft> {
-    let (field, f) = (draft.field(), draft.equation());
+fn with_fibre(plane_model: PlaneModel) -> Option<PlaneModel> {
+    let (field, f) = (plane_model.field(), plane_model.equation());
     let is_fit = |x: &FieldElement| {
         let fibre = fibre(field, f, x);
         fibre.len() as i64 == f.highest()[1] + 1
@@ -70,48 +72,60 @@ fn with_fibre(draft: Draft) -> Option<Draft> {
     };
     let x =
         (0..FIBRES.min(field.small_order().unwrap_or(FIBRES))).map(|index| field.nth(index)).find(is_fit)?;
-    if field.is_zero(&x) { Some(draft) } else { draft.translated([x, field.zero()]) }
+    if field.is_zero(&x) { Some(plane_model) } else { plane_model.translated([x, field.zero()]) }
 }
 
 /// The rows and the size of each recurrence that the curve may need. The last row alone gives only exact forms.
-fn sizes(draft: &Draft) -> Vec<(usize, usize)> {
-    let forms: Vec<[i64; 2]> = (0..draft.equation().highest()[1] - 1).map(|j| [0, j]).collect();
-    let steps = Step::all(draft.field(), draft.equation(), &forms).unwrap_or_default();
-    steps.iter().map(|step| (step.windows.len(), step.size())).collect()
+fn sizes(plane_model: &PlaneModel, work: &Work) -> Result<Vec<(usize, usize)>> {
+    // One linear system in the rows, with a right-hand side for each older term; and two products for each row.
+    let ([width, height], terms) =
+        (plane_model.equation().highest().map(|d| d as f64), plane_model.equation().terms().len() as f64);
+    work.spend(
+        height * (4.0 * width * height * height + 20.0 * terms * terms),
+        plane_model.field().degree(),
+    )?;
+    let forms: Vec<[i64; 2]> = (0..plane_model.equation().highest()[1] - 1).map(|j| [0, j]).collect();
+    let steps = Step::all(plane_model.field(), plane_model.equation(), &forms).unwrap_or_default();
+    Ok(steps.iter().map(|step| (step.windows.len(), step.size())).collect())
 }
 
-impl Decimation {
+impl ByRecurrence {
     /// The plan for `wanted` digits.
-    fn new(subject: &Subject<'_>, wanted: u32, to_beat: f64) -> Result<Reply<Self>> {
-        let (options, field) = (subject.options, subject.model.field());
-        let mut models: Vec<Model> = vec![subject.model.clone()];
-        if subject.model.nondegenerate().is_some()
-            && (subject.model.polygon().extent([0, 1]).1 == 2 || to_beat > 0.1)
+    fn new(known: &KnownModels<'_>, wanted: u32, to_beat: f64) -> Result<Reply<Self>> {
+        let (options, field) = (known.options, known.model.field());
+        let mut models: Vec<Model> = vec![known.model.clone()];
+        if known.model.nondegenerate().is_some()
+            && (known.model.polygon().extent([0, 1]).1 == 2 || to_beat > 0.1)
         {
-            models.push(Search::new(&admission(field, options)).smallest(subject.model.clone())?);
+            models.push(Search::new(&options.work()).smallest(known.model.clone())?);
         }
-        let drafts =
-            models.iter().rev().flat_map(|model| search::projections(model.draft())).filter_map(with_fibre);
-        let drafts = drafts.take(if to_beat < WORTH_COMPARING { 1 } else { usize::MAX });
+        let plane_models = models
+            .iter()
+            .rev()
+            .flat_map(|model| search::projections(model.plane_model()))
+            .filter_map(with_fibre);
+        let plane_models = plane_models.take(if to_beat < WORTH_COMPARING { 1 } else { usize::MAX });
         let weight = |sizes: &[(usize, usize)]| sizes.iter().map(|size| size.1 * size.1).sum::<usize>();
-        let Some((sizes, draft)) =
-            drafts.map(|draft| (sizes(&draft), draft)).min_by_key(|found| weight(&found.0))
-        else {
+        let work = options.work();
+        let priced = plane_models
+            .map(|plane_model| Ok((sizes(&plane_model, &work)?, plane_model)))
+            .collect::<Result<Vec<_>>>()?;
+        let Some((sizes, plane_model)) = priced.into_iter().min_by_key(|found| weight(&found.0)) else {
             return Ok(Reply::Instead(Method::Cohomology));
         };
-        let polygon = Polygon::hull(&draft.equation().support())?;
+        let polygon = Polygon::hull(&plane_model.equation().support())?;
         let digits = wanted.saturating_add(options.extra_precision);
         // Until the places are known, every end is taken to be a simple branch point.
-        let outline = Outline { polygon: &polygon, genus: subject.model.genus(), sizes: &sizes, depth: 2 };
+        let outline = Outline { polygon: &polygon, genus: known.model.genus(), sizes: &sizes, depth: 2 };
         let (_, cost) = cost::cheapest(field, &outline, digits, options);
         if cost.seconds >= to_beat {
             return Ok(Reply::Slower);
         } else if let Err(refusal) = cost.check(options) {
             return Ok(Reply::TooCostly(cost, refusal));
         }
-        let model = searching(options, |work| search::normalise_as_given(draft, work))?;
+        let model = search::normalise_as_given(plane_model, &options.work())?;
         let curve = model.normalisation().ok_or_else(|| Error::internal("a model has no places"))?.clone();
-        let ends: Arc<[End]> = searching(options, |work| End::special(&curve, work))?.into();
+        let ends: Arc<[End]> = End::special(&curve, &options.work())?.into();
         if !fibre::fits(&polygon, &candidates(&curve, &ends, 3), field.characteristic()) {
             return Ok(Reply::Instead(Method::Cohomology));
         }
@@ -136,10 +150,14 @@ impl Decimation {
     }
 }
 
-impl Solver for Decimation {
-    fn offer(subject: &Subject<'_>, to_beat: f64) -> Result<Reply<Self>> {
-        let (field, genus) = (subject.model.field(), subject.model.genus());
-        let wanted = if subject.only_trace {
+impl Solver for ByRecurrence {
+    fn over_range(family: &Family<'_>) -> Option<Arc<dyn RangeSolver>> {
+        Some(Arc::new(range::Forests::new(family)?))
+    }
+
+    fn offer(known: &KnownModels<'_>, Rivals { to_beat, .. }: Rivals) -> Result<Reply<Self>> {
+        let (field, genus) = (known.model.field(), known.model.genus());
+        let wanted = if known.only_trace {
             weil::digits_for_trace(field, genus)
         } else {
             weil::digits_needed(field, genus)
@@ -147,7 +165,7 @@ impl Solver for Decimation {
         if to_beat <= cost::least(field, genus, wanted) {
             Ok(Reply::Slower)
         } else {
-            Self::new(subject, wanted, to_beat)
+            Self::new(known, wanted, to_beat)
         }
     }
 
@@ -168,7 +186,7 @@ impl Solver for Decimation {
 }
 
 struct Attempt<'a> {
-    job: &'a Decimation,
+    job: &'a ByRecurrence,
     digits: u32,
     wanted: u32,
     options: &'a Options,
@@ -178,9 +196,9 @@ impl Task for Attempt<'_> {
     type Output = Proof<(Determinant, (&'static str, u32))>;
 
     fn run<R: Unramified>(self, ring: R) -> Result<Self::Output> {
-        let Decimation { curve, polygon, ends, depth, evaluator, .. } = self.job;
+        let ByRecurrence { curve, polygon, ends, depth, evaluator, .. } = self.job;
         let arithmetic = (ring.backend_name(), ring.precision());
-        let lift = Lift::new(ring.with_precision(self.digits), curve, ends, &self.options.monitor);
+        let lift = LiftedCurve::new(ring.with_precision(self.digits), curve, ends, &self.options.monitor);
         let Some(basis) = lift.basis()? else { return Ok(Proof::Short(1)) };
         if !fibre::fits(polygon, &basis.monomials, lift.prime()) {
             return Err(Error::limit("the characteristic is too small for the recurrence on this curve"));
@@ -192,13 +210,13 @@ impl Task for Attempt<'_> {
         let extra = classes::reach(polygon, &basis.monomials).filter(serves);
         let shape = Shape::widened(polygon, self.digits, extra.unwrap_or(0));
         let sampling =
-            Sampling::new(&lift, &Lift::new(ring, curve, ends, lift.monitor), &basis, polygon, shape)?;
+            Sampling::new(&lift, &LiftedCurve::new(ring, curve, ends, lift.monitor), &basis, polygon, shape)?;
         let (images, expansion) = (sampling.decimated(*evaluator)?, sampling.expansion()?);
         let exactly = extra.map(|extra| sampling.by_exact_forms(&expansion, &images, extra)).transpose()?;
         let pairings = match exactly.flatten() {
             Some(pairings) => pairings,
             None => {
-                let ends = searching(self.options, |work| End::all(curve, work))?;
+                let ends = End::all(curve, &self.options.work())?;
                 sampling.by_residues(&expansion, &images, &ends)?
             }
         };

@@ -3,6 +3,7 @@
 //! The coefficient of `x^m·dx/x` is a residue, so it vanishes on the exact forms `d(b_l)·x^−m + b_l·d(x^−m)`, where
 //! `b_l = Σ_{j ≥ l} a_j(x)·y^(j − l)`. That gives `d` equations for the `d` newest coefficients.
 
+use crate::algebra::crout;
 use crate::algebra::laurent::{Laurent, LaurentRing};
 use crate::algebra::matrix::{self, Lines};
 use crate::algebra::sliding::Steps;
@@ -66,7 +67,12 @@ impl<E: Clone + Send + Sync> Step<E> {
                 .flat_map(|j| (1..=reach).flat_map(move |k| [entry(constant, k, j), entry(slope, k, j)]));
             (0..rank).map(|j| entry(slope, 0, j)).chain(older).collect()
         };
-        let solved = matrix::solve_all(ring, relations.iter().map(equation).collect(), rank, rank)?;
+        let solved = crout::express(
+            ring,
+            &matrix::transposed(&relations.iter().map(equation).collect::<Vec<Vec<E>>>()),
+            rank,
+            rank,
+        )?;
         let entry = |row: usize, j: usize, k: usize, part: usize| &solved[2 * (j * reach + k) + part][row];
         let span = |row: usize, j: usize| {
             (0..reach)

@@ -21,7 +21,7 @@ fn the_evaluators_agree_with_each_other_and_with_the_lift_of_frobenius() {
             .map(|m| (m, field.random(&mut rng)));
         let (curve, options) = (Curve::new(&field, terms).unwrap(), Options::default());
         let Reply::Offer(offer) =
-            Decimation::offer(&Subject::new(&curve, &options).unwrap(), f64::INFINITY).unwrap()
+            ByRecurrence::offer(&KnownModels::new(&curve, &options).unwrap(), Rivals::NONE).unwrap()
         else {
             continue;
         };
@@ -32,7 +32,7 @@ fn the_evaluators_agree_with_each_other_and_with_the_lift_of_frobenius() {
             Evaluator::Giant(giant::longest_stride(prime)),
             Evaluator::Giant(9),
         ] {
-            let job = Decimation { evaluator, ..offer.job.clone() };
+            let job = ByRecurrence { evaluator, ..offer.job.clone() };
             assert_eq!(
                 job.run(&options, BackendChoice::Auto).unwrap().zeta,
                 expected,

@@ -1,11 +1,11 @@
 //! The pairings of the basis with its images under Frobenius.
 
-use super::basis::{Basis, Lift, digits_lost};
-use super::end::End;
-use super::lattice::Scaled;
-use super::pairing::Primitives;
-use super::sheet::Sheet;
 use crate::algebra::matrix;
+use crate::methods::pairing::basis::{Basis, LiftedCurve, digits_lost};
+use crate::methods::pairing::end::End;
+use crate::methods::pairing::lattice::Scaled;
+use crate::methods::pairing::primitives::Primitives;
+use crate::methods::pairing::sheet::Sheet;
 use crate::ring::{Unramified, conjugated};
 use crate::support::error::Result;
 use crate::support::monitor::Stage;
@@ -16,7 +16,7 @@ pub(super) fn image_pole(end: &End, monomials: &[[i64; 2]], prime: u64, digits: 
     (end.pole(monomials) + end.slope() * i64::from(digits)).saturating_mul(prime as i64)
 }
 
-impl<R: Unramified> Lift<'_, R> {
+impl<R: Unramified> LiftedCurve<'_, R> {
     /// The digits that the division by exponents costs the images.
     pub(super) fn image_loss(&self, basis: &Basis<R>) -> u32 {
         let poles = self

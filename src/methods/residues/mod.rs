@@ -3,27 +3,21 @@
 //! It takes the cup product of Besser, de Jeu and Escriva to an arbitrary lift of the equation.
 //! `docs/residues.md` has the method and the proof of its precision.
 
-pub(super) mod annulus;
-pub(super) mod basis;
-pub(super) mod end;
 mod images;
-pub(super) mod lattice;
-pub(super) mod pairing;
-pub(super) mod sheet;
 
 use super::arithmetic::{Arithmetic, Proof, Task, erased_bytes};
 use super::cost::{Cost, RESIDENT};
 use super::options::Options;
-use super::subject::searching;
-use super::{Method, Offer, Outcome, Reply, Solver, Subject};
+
+use super::pairing::basis::{LiftedCurve, candidates, digits_lost};
+use super::pairing::end::End;
+use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
 use crate::curves::places::Normalisation;
 use crate::curves::{Model, search};
 use crate::ring::Unramified;
 use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::sort;
 use crate::weil;
-use basis::{Lift, candidates, digits_lost};
-use end::End;
 use images::image_pole;
 use std::sync::Arc;
 
@@ -31,7 +25,7 @@ use std::sync::Arc;
 const WORTH_COMPARING: f64 = 0.2;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Pairing {
+pub(crate) struct ByResidues {
     curve: Arc<Normalisation>,
     ends: Arc<[End]>,
     digits: u32,
@@ -51,10 +45,10 @@ fn products(curve: &Normalisation) -> f64 {
     (8 * height + width + 15) as f64 + 7.0 * curve.genus as f64
 }
 
-impl Pairing {
+impl ByResidues {
     fn new(model: &Model, options: &Options) -> Result<Offer<Self>> {
         let curve = model.normalisation().ok_or_else(|| Error::internal("a model has no places"))?.clone();
-        let ends = searching(options, |work| End::all(&curve, work))?.into();
+        let ends = End::all(&curve, &options.work())?.into();
         let mut job = Self { curve, ends, digits: 0 };
         job.digits = job.forecast().saturating_add(options.extra_precision);
         Ok(Offer { model: model.clone(), cost: job.cost(job.digits), digits: Some(job.digits), job })
@@ -108,23 +102,23 @@ impl Pairing {
     }
 }
 
-impl Solver for Pairing {
-    fn offer(subject: &Subject<'_>, to_beat: f64) -> Result<Reply<Self>> {
-        let (options, field, genus) = (subject.options, subject.model.field(), subject.model.genus());
+impl Solver for ByResidues {
+    fn offer(known: &KnownModels<'_>, Rivals { to_beat, .. }: Rivals) -> Result<Reply<Self>> {
+        let (options, field, genus) = (known.options, known.model.field(), known.model.genus());
         // The paper's method is several times as fast wherever it applies, and there are at least 2g branch points.
         let least =
             2e-3 + 6e-7 * field.characteristic() as f64 * (field.degree().pow(2) * genus.pow(3)) as f64;
-        if to_beat <= least || (options.method == Method::Auto && subject.has_nondegenerate()) {
+        if to_beat <= least || (options.method == Method::Auto && known.has_nondegenerate()) {
             return Ok(Reply::Slower);
         }
-        let model = subject.normalised()?;
+        let model = known.normalised()?;
         let mut best = Self::new(&model, options)?;
         if (WORTH_COMPARING..4.0 * to_beat).contains(&best.cost.seconds) {
-            for draft in search::projections(model.draft())
+            for plane_model in search::projections(model.plane_model())
                 .into_iter()
-                .filter(|draft| draft.equation() != model.equation())
+                .filter(|plane_model| plane_model.equation() != model.equation())
             {
-                match searching(options, |work| search::normalise_as_given(draft, work))
+                match search::normalise_as_given(plane_model, &options.work())
                     .and_then(|other| Self::new(&other, options))
                 {
                     Ok(other) if other.cost.seconds < best.cost.seconds => best = other,
@@ -144,16 +138,16 @@ impl Solver for Pairing {
     }
 }
 
-struct Attempt<'a>(&'a Pairing, &'a Options);
+struct Attempt<'a>(&'a ByResidues, &'a Options);
 
 impl Task for Attempt<'_> {
     type Output = Proof<Outcome>;
 
     fn run<R: Unramified>(self, ring: R) -> Result<Proof<Outcome>> {
-        let Self(Pairing { curve, ends, .. }, options) = self;
+        let Self(ByResidues { curve, ends, .. }, options) = self;
         let (total, wanted) = (ring.precision(), weil::digits_needed(&curve.field, curve.genus));
         let arithmetic = Some((ring.backend_name(), total));
-        let lift = Lift::new(ring, curve, ends, &options.monitor);
+        let lift = LiftedCurve::new(ring, curve, ends, &options.monitor);
         let Some(basis) = lift.basis()? else { return Ok(Proof::Short(total.div_ceil(2))) };
         let least = wanted + basis.index + lift.image_loss(&basis) - 1 - basis.scale;
         if total < least {

@@ -12,6 +12,10 @@ pub enum Key {
     Modulus,
     /// Anything that identifies the row.
     Label,
+    /// The degree of the curve's field over the one that the row names.
+    Degree,
+    /// A column that the user has declared to be of no consequence.
+    Ignore,
 }
 
 /// How a given key or column heading relates to the known ones.
@@ -24,10 +28,20 @@ pub enum Spelling {
     Near(Key),
     /// It is the user's own.
     Other,
+    /// It stands for this key in a row that does not have the key itself.
+    Alias(Key),
+}
+
+/// A heading in lower case, without spaces and punctuation.
+pub(super) fn plain(heading: &str) -> String {
+    heading.chars().filter(|c| c.is_alphanumeric()).take(40).flat_map(char::to_lowercase).collect()
 }
 
 impl Key {
-    const ALL: [Self; 4] = [Self::Equation, Self::Field, Self::Modulus, Self::Label];
+    /// Those that a heading can name by itself.
+    const HEADINGS: [Self; 4] = [Self::Equation, Self::Field, Self::Modulus, Self::Label];
+    pub(super) const ALL: [Self; 6] =
+        [Self::Equation, Self::Field, Self::Modulus, Self::Label, Self::Degree, Self::Ignore];
 
     /// The documented spelling.
     pub fn name(self) -> &'static str {
@@ -36,27 +50,37 @@ impl Key {
             Self::Field => "field",
             Self::Modulus => "modulus",
             Self::Label => "label",
+            Self::Degree => "degree",
+            Self::Ignore => "ignore",
         }
     }
 
-    fn synonyms(self) -> &'static [&'static str] {
+    /// In the order of preference.
+    pub(super) fn aliases(self) -> &'static [&'static str] {
         match self {
-            Self::Equation => &["eq", "eqn", "curve", "polynomial", "poly", "ainvs"],
-            Self::Field => &[
-                "q",
-                "p",
-                "gf",
-                "prime",
-                "characteristic",
-                "fieldsize",
-                "fieldorder",
-                "basefield",
-                "finitefield",
+            Self::Equation => &[
+                "eqn",
+                "equations",
+                "ainvs",
+                "ainvariants",
+                "weierstrasscoefficients",
+                "weierstrassequation",
             ],
+            Self::Field => &["q", "p"],
+            _ => &[],
+        }
+    }
+
+    fn near_misses(self) -> &'static [&'static str] {
+        match self {
+            Self::Equation => &["eq", "curve", "polynomial", "poly"],
+            Self::Field => {
+                &["gf", "prime", "characteristic", "fieldsize", "fieldorder", "basefield", "finitefield"]
+            }
             Self::Modulus => {
                 &["mod", "minpoly", "moduluspolynomial", "moduluspoly", "fieldmodulus", "definingpolynomial"]
             }
-            Self::Label => &[],
+            _ => &[],
         }
     }
 }
@@ -64,18 +88,17 @@ impl Key {
 impl Spelling {
     /// Letter case, spaces and punctuation do not count.
     pub fn of(key: &str) -> Self {
-        if let Some(key) = Key::ALL.into_iter().find(|known| known.name() == key) {
+        if let Some(key) = Key::HEADINGS.into_iter().find(|known| known.name() == key) {
             return Self::Known(key);
         }
-        let plain: String =
-            key.chars().filter(|c| c.is_alphanumeric()).take(40).flat_map(char::to_lowercase).collect();
-        let is_near = |key: &Key| {
+        let plain = plain(key);
+        let find = |fits: &dyn Fn(Key) -> bool| Key::HEADINGS.into_iter().find(|&key| fits(key));
+        let is_near = |key: Key| {
             let slips = if key.name().len() > 5 { 2 } else { 1 };
-            key.synonyms().contains(&plain.as_str()) || strsim::osa_distance(&plain, key.name()) <= slips
+            key.near_misses().contains(&plain.as_str()) || strsim::osa_distance(&plain, key.name()) <= slips
         };
-        match Key::ALL.into_iter().find(|key| key.name() == plain) {
-            Some(key) => Self::Known(key),
-            None => Key::ALL.into_iter().find(is_near).map_or(Self::Other, Self::Near),
-        }
+        let known = find(&|key| key.name() == plain).map(Self::Known);
+        let alias = || find(&|key| key.aliases().contains(&plain.as_str())).map(Self::Alias);
+        known.or_else(alias).or_else(|| find(&is_near).map(Self::Near)).unwrap_or(Self::Other)
     }
 }

@@ -2,16 +2,20 @@
 //!
 //! `docs/batch.md` describes the format.
 
-use crate::methods::options::Options;
+use crate::methods::options::{Options, by_name};
 use crate::plan::Solution;
+mod cells;
+mod ignored;
 mod keys;
 mod request;
 
 #[doc(hidden)]
+pub use cells::{DELIMITERS, cells, row_of_line, without_comment};
+#[doc(hidden)]
 pub use keys::{Key, Spelling};
 
+use super::decimal;
 use crate::support::error::{Error, Result};
-use num_bigint::BigInt;
 use request::{Reading, Request};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::value::RawValue;
@@ -20,7 +24,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 /// The version of the result rows.
 pub const VERSION: u32 = 1;
 
-/// The field of rows that name none.
+/// The field of rows that name none, and what columns mean.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Defaults {
@@ -28,9 +32,41 @@ pub struct Defaults {
     pub field: Option<String>,
     /// Its modulus.
     pub modulus: Option<String>,
+    /// What [`column`](Self::column) has settled.
+    #[doc(hidden)]
+    pub columns: Vec<(Key, String)>,
 }
 
 impl Defaults {
+    /// Says what the column or JSON key `heading` means: `equation`, `field`, `degree`, `modulus`, `label` or `ignore`.
+    ///
+    /// # Errors
+    /// If `key` is none of those.
+    pub fn column(&mut self, key: &str, heading: &str) -> Result<()> {
+        self.columns.push((by_name(key.trim(), "key", &Key::ALL, Key::name)?, heading.trim().into()));
+        Ok(())
+    }
+
+    /// What a heading means, given the columns that were settled. Such a column takes the place of one with the key's name.
+    #[doc(hidden)]
+    pub fn spelling(&self, heading: &str) -> Spelling {
+        let settled = self.columns.iter().find(|column| column.1.eq_ignore_ascii_case(heading.trim()));
+        match settled.map_or_else(|| Spelling::of(heading), |column| Spelling::Known(column.0)) {
+            Spelling::Known(key)
+                if settled.is_none() && self.columns.iter().any(|column| column.0 == key) =>
+            {
+                Spelling::Known(Key::Ignore)
+            }
+            spelling => spelling,
+        }
+    }
+
+    /// Why a row would now be refused for a cell that an earlier release ignored, if it would.
+    #[doc(hidden)]
+    pub fn doubt(&self, row: &str) -> Option<Error> {
+        Request::read(row, self, Reading::Current).doubt()
+    }
+
     /// The `input_hash` of a row. It covers what the row means, and not its layout or other keys.
     pub fn input_hash(&self, row: &str) -> String {
         Request::read(row, self, Reading::Current).hash(row)
@@ -41,7 +77,8 @@ impl Defaults {
     pub fn earlier_hashes(&self, row: &str, failed: bool) -> Vec<String> {
         let earlier = Request::read(row, self, Reading::ExactKeys);
         let stands = failed || earlier.has_the_curve_of(&Request::read(row, self, Reading::Current));
-        stands.then(|| earlier.hash(row)).into_iter().collect()
+        // A row whose keys were not understood has the hash of its text.
+        stands.then(|| earlier.hash(row)).into_iter().chain(failed.then(|| request::hash_of(row))).collect()
     }
 }
 
@@ -61,7 +98,7 @@ impl Answer {
     /// Computes the row with the given index: a JSON object, or a bare equation.
     pub fn of_row(index: u64, row: &str, defaults: &Defaults, options: &Options) -> Self {
         let request = Request::read(row, defaults, Reading::Current);
-        let compute = AssertUnwindSafe(|| request.curve()?.plan(options)?.run());
+        let compute = AssertUnwindSafe(|| request.curve(options)?.plan(options)?.run());
         let outcome =
             catch_unwind(compute).unwrap_or_else(|_| Err(Error::internal("the computation crashed")));
         Self { index, input_hash: request.hash(row), label: request.label, outcome }
@@ -79,10 +116,6 @@ impl Answer {
     }
 }
 
-fn decimal(numbers: &[BigInt]) -> Vec<String> {
-    numbers.iter().map(BigInt::to_string).collect()
-}
-
 fn entries<M: SerializeMap>(solution: &Solution, map: &mut M) -> std::result::Result<(), M::Error> {
     #[derive(serde::Serialize)]
     struct Model<'a> {
@@ -93,6 +126,7 @@ fn entries<M: SerializeMap>(solution: &Solution, map: &mut M) -> std::result::Re
     map.serialize_entry("field", &field.to_string())?;
     map.serialize_entry("modulus", &field.modulus_text())?;
     map.serialize_entry("modulus_source", field.modulus_source().name())?;
+    map.serialize_entry("equation", &solution.curve.equations().join(", "))?;
     map.serialize_entry("genus", &zeta.genus())?;
     map.serialize_entry("l_polynomial", &decimal(zeta.l_polynomial()))?;
     map.serialize_entry("jacobian_order", &zeta.jacobian_order(1).to_string())?;

@@ -1,10 +1,12 @@
 //! What an input row asks for.
 
-use super::keys::{Key, Spelling};
+use super::ignored::Ignored;
+use super::keys::{Key, Spelling, plain};
 use super::{Defaults, LONGEST_ROW};
 use crate::curves::Curve;
+use crate::methods::options::Options;
 use crate::support::error::{Error, Result};
-use crate::text::NamedField;
+use crate::text::{self, NamedField};
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 use std::cell::RefCell;
@@ -19,6 +21,7 @@ pub(super) enum Reading {
 pub(super) struct Request {
     text: Result<Text>,
     pub(super) label: Option<Box<RawValue>>,
+    ignored: Ignored,
 }
 
 /// A curve, not yet parsed.
@@ -53,55 +56,118 @@ impl<'de> Visitor<'de> for Entries {
     }
 }
 
-impl Entries {
-    /// The value of a key. A near miss of a missing key is an error, unless it only repeats `default`.
-    fn get(&self, key: Key, reading: Reading, default: Option<&str>) -> Result<Option<&RawValue>> {
-        let spelled =
-            |spelling: Spelling| self.0.iter().filter(move |entry| Spelling::of(&entry.0) == spelling);
-        let mut known = spelled(Spelling::Known(key))
-            .filter(|entry| reading == Reading::Current || entry.0 == key.name());
-        match (known.next(), known.next()) {
-            (Some(_), Some(_)) => Err(Error::input(format!("the row gives `{}` twice", key.name()))),
-            (Some(only), None) => Ok(Some(&only.1)),
-            _ if reading == Reading::ExactKeys => Ok(None),
-            _ => match spelled(Spelling::Near(key))
-                .find(|entry| Some(entry.1.get().trim_matches('"')) != default)
+/// The entries of a row that no key has taken yet, each with what its heading means.
+struct Cells(Vec<(Spelling, String, Box<RawValue>)>);
+
+/// A string without its quotes, and any other value as it is written.
+fn content(value: &RawValue) -> String {
+    serde_json::from_str(value.get()).unwrap_or_else(|_| value.get().into())
+}
+
+impl Cells {
+    fn new(entries: Entries, defaults: &Defaults, reading: Reading) -> Self {
+        let spelling = |heading: &str| match (reading, Spelling::of(heading)) {
+            (Reading::Current, _) => defaults.spelling(heading),
+            (Reading::ExactKeys, Spelling::Known(key)) if key.name() == heading => Spelling::Known(key),
+            (Reading::ExactKeys, _) => Spelling::Known(Key::Ignore),
+        };
+        let cells = entries.0.into_iter().map(|(heading, value)| (spelling(&heading), heading, value));
+        Self(cells.filter(|cell| cell.0 != Spelling::Known(Key::Ignore)).collect())
+    }
+
+    fn take_first(&mut self, fits: &dyn Fn(Spelling, &str) -> bool) -> Option<(String, Box<RawValue>)> {
+        let (_, heading, value) = self.0.remove(self.0.iter().position(|cell| fits(cell.0, &cell.1))?);
+        Some((heading, value))
+    }
+
+    /// The heading and the value for a key. A near miss of a missing key is an error, unless it only repeats `default`.
+    fn take(&mut self, key: Key, default: Option<&str>) -> Result<Option<(String, Box<RawValue>)>> {
+        let is_known = |spelling, _: &str| spelling == Spelling::Known(key);
+        if let Some(found) = self.take_first(&is_known) {
+            return match self.take_first(&is_known) {
+                Some(_) => Err(Error::input(format!("the row gives `{}` twice", key.name()))),
+                None => Ok(Some(found)),
+            };
+        }
+        for alias in key.aliases() {
+            if let Some(found) = self
+                .take_first(&|spelling, heading| spelling == Spelling::Alias(key) && plain(heading) == *alias)
             {
-                Some(near) if key == Key::Label => Ok(Some(&near.1)),
-                Some((near, _)) => Err(Error::input(format!(
-                    "the key `{near}` is not known; did you mean `{}`?",
-                    key.name()
-                ))),
-                None => Ok(None),
-            },
+                return Ok(Some(found));
+            }
+        }
+        while let Some((near, value)) = self.take_first(&|spelling, _| spelling == Spelling::Near(key)) {
+            if key == Key::Label {
+                return Ok(Some((near, value)));
+            } else if Some(content(&value).as_str()) != default {
+                let key = key.name();
+                return Err(Error::input(format!(
+                    "the key `{near}` is not known; did you mean `{key}`? Then say `--column {key}={near}`"
+                )));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The field with its degree: `field` or `q`, or `p` with `n`.
+    fn field(&mut self, defaults: &Defaults) -> Result<Option<String>> {
+        let given = self.take(Key::Field, defaults.field.as_deref())?;
+        let is_prime = given.as_ref().is_some_and(|given| plain(&given.0) == "p");
+        let mut degree = self.take(Key::Degree, None)?;
+        if is_prime && degree.is_none() {
+            degree =
+                self.take_first(&|spelling, heading| spelling == Spelling::Other && plain(heading) == "n");
+        }
+        let is_alias =
+            given.as_ref().is_some_and(|given| defaults.spelling(&given.0) == Spelling::Alias(Key::Field));
+        let field = given.map(|given| as_text(Key::Field, &given.1, Reading::Current)).transpose()?;
+        if let Some((heading, degree)) = degree {
+            let base = field
+                .or(defaults.field.clone())
+                .ok_or_else(|| Error::input(format!("the row has `{heading}` and no field")))?;
+            let (prime, own) = text::field_size(&base)?;
+            return match content(&degree).parse::<usize>() {
+                Ok(degree) if own == 1 || own == degree => Ok(Some(format!("{prime}^{degree}"))),
+                _ => Err(Error::input(format!("`{heading}` is no degree of a field over GF({prime})"))),
+            };
+        }
+        let size = |field: &Option<String>| text::field_size(field.as_deref()?).ok();
+        match is_alias.then(|| size(&field).zip(size(&defaults.field))).flatten() {
+            Some((own, default)) if own == default => Ok(None),
+            Some((own, default)) if is_prime && own == (default.0, 1) => Err(Error::input(
+                "`p` may be the field or only its characteristic; say `--column field=p`, or `--column ignore=p`",
+            )),
+            _ => Ok(field),
         }
     }
 
-    /// A field may be a number, and an equation a list of coefficients.
-    fn text(&self, key: Key, reading: Reading, default: Option<&str>) -> Result<Option<String>> {
-        let read = |raw: &str| match serde_json::from_str(raw) {
-            Ok(text) => Ok(text),
-            Err(_) if key == Key::Field && raw.bytes().all(|b| b.is_ascii_digit()) => Ok(raw.into()),
-            Err(_) if key == Key::Equation && reading == Reading::Current && raw.starts_with('[') => {
-                Ok(raw.into())
-            }
-            Err(_) => Err(Error::input(format!("`{}` must be a string", key.name()))),
-        };
-        self.get(key, reading, default)?.map(|value| read(value.get())).transpose()
+    fn curve(&mut self, defaults: &Defaults, reading: Reading, ignored: &mut Ignored) -> Result<Text> {
+        let equation =
+            self.take(Key::Equation, None)?.ok_or_else(|| Error::input("the row has no `equation`"))?;
+        let (equation, field) = (as_text(Key::Equation, &equation.1, reading)?, self.field(defaults)?);
+        let modulus = self.take(Key::Modulus, defaults.modulus.as_deref())?;
+        let modulus = modulus.map(|modulus| as_text(Key::Modulus, &modulus.1, reading)).transpose()?;
+        let cells = self.0.iter().map(|cell| (cell.1.clone(), content(&cell.2))).collect();
+        *ignored = Ignored { cells, has_field: field.is_some(), has_modulus: modulus.is_some() };
+        Ok(Text::new(field, modulus, equation, defaults))
     }
+}
 
-    fn curve(&self, defaults: &Defaults, reading: Reading) -> Result<Text> {
-        let equation = self
-            .text(Key::Equation, reading, None)?
-            .ok_or_else(|| Error::input("the row has no `equation`"))?;
-        let field = self.text(Key::Field, reading, defaults.field.as_deref())?;
-        Ok(Text::new(
-            field,
-            self.text(Key::Modulus, reading, defaults.modulus.as_deref())?,
-            equation,
-            defaults,
-        ))
+/// A field may be a number, and an equation a list of coefficients or of equations.
+fn as_text(key: Key, value: &RawValue, reading: Reading) -> Result<String> {
+    let raw = value.get();
+    match serde_json::from_str(raw) {
+        Ok(text) => Ok(text),
+        Err(_) if key == Key::Field && raw.bytes().all(|b| b.is_ascii_digit()) => Ok(raw.into()),
+        Err(_) if key == Key::Equation && reading == Reading::Current && raw.starts_with('[') => {
+            Ok(raw.into())
+        }
+        Err(_) => Err(Error::input(format!("`{}` must be a string", key.name()))),
     }
+}
+
+pub(super) fn hash_of(content: &str) -> String {
+    format!("{:016x}", xxhash_rust::xxh3::xxh3_64(content.as_bytes()))
 }
 
 impl Text {
@@ -119,27 +185,24 @@ thread_local! {
 
 impl Request {
     pub(super) fn read(row: &str, defaults: &Defaults, reading: Reading) -> Self {
-        if row.len() > LONGEST_ROW {
-            return Self {
-                text: Err(Error::limit(format!("the row is past the limit of {LONGEST_ROW} bytes"))),
-                label: None,
-            };
-        }
+        let (mut label, mut ignored) = (None, Ignored::default());
         let object = row.trim_start().strip_prefix('{');
         let is_json =
             object.is_some_and(|rest| defaults.field.is_none() || rest.trim_start().starts_with(['"', '}']));
-        let mut request = match is_json.then(|| serde_json::from_str::<Entries>(row)) {
-            None => Self { text: Ok(Text::new(None, None, row.into(), defaults)), label: None },
-            Some(Ok(entries)) => match entries.get(Key::Label, reading, None) {
-                Ok(label) => {
-                    Self { text: entries.curve(defaults, reading), label: label.map(RawValue::to_owned) }
-                }
-                Err(error) => Self { text: Err(error), label: None },
-            },
-            Some(Err(error)) => {
-                Self { text: Err(Error::input(format!("the row is not valid JSON: {error}"))), label: None }
-            }
+        let text = if row.len() > LONGEST_ROW {
+            Err(Error::limit(format!("the row is past the limit of {LONGEST_ROW} bytes")))
+        } else if is_json {
+            let entries = serde_json::from_str(row)
+                .map_err(|error| Error::input(format!("the row is not valid JSON: {error}")));
+            entries.and_then(|entries| {
+                let mut cells = Cells::new(entries, defaults, reading);
+                label = cells.take(Key::Label, None)?.map(|found| found.1);
+                cells.curve(defaults, reading, &mut ignored)
+            })
+        } else {
+            Ok(Text::new(None, None, row.into(), defaults))
         };
+        let mut request = Self { text, label, ignored };
         if row.contains(char::REPLACEMENT_CHARACTER) {
             request.text =
                 Err(Error::input("the row has bytes that are not valid text; save the file as UTF-8"));
@@ -152,27 +215,35 @@ impl Request {
     }
 
     pub(super) fn hash(&self, row: &str) -> String {
-        let label = self.label.as_ref().map_or(String::new(), |label| {
-            serde_json::from_str(label.get()).unwrap_or_else(|_| label.get().into())
-        });
-        let content = match &self.text {
+        let label = self.label.as_deref().map_or(String::new(), content);
+        hash_of(&match &self.text {
             Ok(Text { field: Some(field), modulus, equation }) => {
                 [field, modulus.as_deref().unwrap_or_default(), equation, &label].join("\n")
             }
             _ => row.into(),
-        };
-        format!("{:016x}", xxhash_rust::xxh3::xxh3_64(content.as_bytes()))
+        })
     }
 
-    pub(super) fn curve(&self) -> Result<Curve> {
+    /// What is wrong with the cells that were ignored.
+    pub(super) fn doubt(&self) -> Option<Error> {
+        let curve = (!self.ignored.cells.is_empty()).then(|| self.unchecked_curve(&Options::default()))?;
+        self.ignored.check(&curve.ok()?).err()
+    }
+
+    pub(super) fn curve(&self, options: &Options) -> Result<Curve> {
+        let curve = self.unchecked_curve(options)?;
+        self.ignored.check(&curve).map(|()| curve)
+    }
+
+    fn unchecked_curve(&self, options: &Options) -> Result<Curve> {
         let Text { field, modulus, equation } = self.text.as_ref().map_err(Error::clone)?;
-        let Some(field) = field else { return Curve::read(None, modulus.as_deref(), equation) };
+        let Some(field) = field else { return Curve::read_with(None, modulus.as_deref(), equation, options) };
         let known = LAST_FIELD.take().filter(|last| last.0 == *field && last.1 == *modulus);
         let last = match known {
             Some(last) => last,
             None => (field.clone(), modulus.clone(), NamedField::read(field, modulus.as_deref())?),
         };
-        let curve = Curve::read_over(Some(&last.2), None, equation);
+        let curve = Curve::read_over(Some(&last.2), None, equation, &options.work());
         LAST_FIELD.set(Some(last));
         curve
     }

@@ -1,12 +1,12 @@
 //! A file of rows for the primes of a range, which a later run can continue.
 
 use super::{VERSION, input_hash};
+use crate::curves::global::RationalCurve;
 use crate::output::store::{self, Expected, Mismatch};
-use crate::plan::RationalCurve;
 use crate::support::error::Result;
 use num_bigint::BigInt;
 use std::fs::File;
-use std::io::Write;
+use std::io::{BufRead, BufReader, Seek, SeekFrom, Write};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
@@ -58,7 +58,9 @@ impl Expected for Due<'_> {
                 ));
             }
             _ if stored.input_hash != self.hash => {
-                return refuse("it is for another curve, or --traces has changed".into());
+                return refuse(
+                    "it is for another curve, or --traces, --bad-primes or the field has changed".into(),
+                );
             }
             Some(due) if due == stored.prime => {}
             Some(due) => {
@@ -102,13 +104,40 @@ impl Store {
         resume: bool,
         each: &mut dyn FnMut(Kept),
     ) -> Result<Self> {
-        let mut due = Due { numbers: range, hash: input_hash(curve, only_traces), each };
+        Self::open_hashed(path, input_hash(curve, only_traces), range, resume, each)
+    }
+
+    /// The same for rows with any [`input_hash_of`](super::input_hash_of).
+    ///
+    /// # Errors
+    /// As for [`open`](Self::open).
+    pub fn open_hashed(
+        path: &Path,
+        hash: String,
+        range: RangeInclusive<u64>,
+        resume: bool,
+        each: &mut dyn FnMut(Kept),
+    ) -> Result<Self> {
+        let mut due = Due { numbers: range, hash, each };
         Ok(Self { file: store::open(path, resume, &mut due)?, path: path.into(), left: due.numbers })
     }
 
     /// The part of the range that the file did not cover when it was opened.
     pub fn left(&self) -> RangeInclusive<u64> {
         self.left.clone()
+    }
+
+    /// Some whole lines of the file from the byte `start` on, through the handle that holds the lock. None at its end.
+    ///
+    /// # Errors
+    /// If they cannot be read.
+    pub fn lines_from(&mut self, start: u64) -> std::io::Result<String> {
+        /// About how many bytes are read at once.
+        const PIECE: usize = 1 << 20;
+        self.file.seek(SeekFrom::Start(start))?;
+        let (mut reader, mut lines) = (BufReader::new(&self.file), String::new());
+        while lines.len() < PIECE && reader.read_line(&mut lines)? > 0 {}
+        self.file.seek(SeekFrom::End(0)).map(|_| lines)
     }
 
     /// Makes sure that the rows are on the disk, and gives up the lock.

@@ -1,4 +1,4 @@
-//! Euler factors and traces as JSON rows, and as code for GP and Sage.
+//! Euler factors and traces as JSON rows, and as code for GP, Sage and Magma.
 //!
 //! `docs/euler-factors.md` describes the formats.
 
@@ -6,7 +6,9 @@ mod file;
 
 pub use file::{Kept, Store};
 
-use crate::plan::{EulerFactor, RationalCurve};
+use super::decimal;
+use crate::curves::global::RationalCurve;
+use crate::plan::{EulerFactor, IdealFactor, LocalFactor};
 use crate::support::error::Result;
 
 /// The version of stored rows.
@@ -22,7 +24,7 @@ pub struct Row {
     input_hash: Option<String>,
     /// The prime.
     pub prime: u64,
-    /// `good`, `genus_drops`, `no_model` or `error`.
+    /// `good`, `genus_drops`, `no_model`, `bad`, `undecided` or `error`.
     pub status: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     genus: Option<usize>,
@@ -30,6 +32,10 @@ pub struct Row {
     l_polynomial: Option<Vec<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     trace: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    exponent: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ideals: Option<Vec<Ideal>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -39,9 +45,51 @@ pub struct Row {
     pub error_kind: Option<&'static str>,
 }
 
+/// One prime of a number field in a row.
+#[derive(Clone, Debug, serde::Serialize)]
+pub(super) struct Ideal {
+    norm: String,
+    ramification: usize,
+    generators: Vec<String>,
+    status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    l_polynomial: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trace: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    exponent: Option<u32>,
+}
+
+impl Ideal {
+    pub(super) fn new(local: &LocalFactor, ideal: &IdealFactor) -> Self {
+        let &IdealFactor { ramification, status, exponent, .. } = ideal;
+        let trace = ideal.trace.as_ref().filter(|_| local.only_trace).map(ToString::to_string);
+        let l_polynomial = ideal.l_polynomial.as_deref().map(decimal);
+        Self {
+            norm: local.norm(ideal).to_string(),
+            ramification,
+            generators: ideal.generators.clone(),
+            status,
+            l_polynomial,
+            trace,
+            exponent,
+        }
+    }
+}
+
 /// The `input_hash` of stored rows. It covers the equation, however it is spelled, and whether only traces are kept.
 pub fn input_hash(curve: &RationalCurve, only_traces: bool) -> String {
-    let content = format!("{}\n{curve}", if only_traces { "traces" } else { "factors" });
+    input_hash_of(curve, only_traces, false)
+}
+
+/// The same for the rows of [`RationalCurve::rows`]. It also covers `bad_primes`, and any number field.
+pub fn input_hash_of(curve: &RationalCurve, only_traces: bool, bad_primes: bool) -> String {
+    let (kind, field) = (if only_traces { "traces" } else { "factors" }, curve.field_polynomial());
+    let content = format!(
+        "{kind}{}\n{curve}{}",
+        if bad_primes { " and bad primes" } else { "" },
+        field.map_or(String::new(), |field| format!("\n{field}"))
+    );
     format!("{:016x}", xxhash_rust::xxh3::xxh3_64(content.as_bytes()))
 }
 
@@ -58,12 +106,26 @@ impl Row {
         let row = Self { prime, status: factor.status(), reason: curve.reason(factor), ..Self::default() };
         match factor {
             EulerFactor::Good(zeta) => {
-                let l_polynomial = Some(zeta.l_polynomial().iter().map(ToString::to_string).collect());
+                let l_polynomial = Some(decimal(zeta.l_polynomial()));
                 Self { genus: Some(zeta.genus()), l_polynomial, ..row }
             }
             EulerFactor::Trace(trace) => Self { trace: Some(trace.to_string()), ..row },
             EulerFactor::GenusDrops(genus) => Self { genus: Some(*genus), ..row },
             EulerFactor::NoModel(_) => row,
+            EulerFactor::Local(local) => {
+                let ideals = (curve.field_degree() > 1)
+                    .then(|| local.ideals.iter().map(|ideal| Ideal::new(local, ideal)).collect());
+                let trace = local.trace().filter(|_| local.only_trace).map(|trace| trace.to_string());
+                let genus = (local.status() == "good" && !local.only_trace).then_some(curve.genus());
+                Self {
+                    genus,
+                    l_polynomial: local.l_polynomial().as_deref().map(decimal),
+                    trace,
+                    exponent: local.exponent(),
+                    ideals,
+                    ..row
+                }
+            }
         }
     }
 
@@ -82,6 +144,8 @@ pub enum Listing {
     Gp,
     /// Sage, by `load`.
     Sage,
+    /// Magma, by `load`.
+    Magma,
 }
 
 impl Listing {
@@ -90,6 +154,7 @@ impl Listing {
         match self {
             Self::Gp => "T = 'T;\nfactors = List();",
             Self::Sage => "R = ZZ['T']\nfactors = []",
+            Self::Magma => "R<T> := PolynomialRing(Integers());\nfactors := [];",
         }
     }
 
@@ -99,6 +164,8 @@ impl Listing {
         match (self, is_trace) {
             (Self::Gp, true) => format!("listput(factors, [{prime}, {list}]);"),
             (Self::Gp, false) => format!("listput(factors, [{prime}, Polrev([{list}], T)]);"),
+            (Self::Magma, true) => format!("Append(~factors, <{prime}, {list}>);"),
+            (Self::Magma, false) => format!("Append(~factors, <{prime}, R![{list}]>);"),
             (Self::Sage, true) => format!("factors.append([{prime}, {list}])"),
             (Self::Sage, false) => format!("factors.append([{prime}, R([{list}])])"),
         }
@@ -109,7 +176,16 @@ impl Listing {
         match (&row.l_polynomial, &row.trace) {
             (Some(l), _) => self.entry(row.prime, l, false),
             (_, Some(trace)) => self.entry(row.prime, std::slice::from_ref(trace), true),
-            _ => format!("{} {}: {}", if self == Self::Gp { "\\\\" } else { "#" }, row.prime, row.status),
+            _ => format!("{} {}: {}", self.comment(), row.prime, row.status),
+        }
+    }
+
+    /// What starts a comment.
+    pub(super) fn comment(self) -> &'static str {
+        match self {
+            Self::Gp => "\\\\",
+            Self::Sage => "#",
+            Self::Magma => "//",
         }
     }
 
@@ -118,6 +194,7 @@ impl Listing {
         match self {
             Self::Gp => "factors = Vec(factors);",
             Self::Sage => "# The list is complete.",
+            Self::Magma => "// The list is complete.",
         }
     }
 }

@@ -1,39 +1,12 @@
 //! The backend of one machine word.
 
 use super::Backend;
+use crate::ring::{LocalRing, Ring};
+use crate::support::word::Modulus;
 
 /// Arithmetic modulo a number below `2^64`.
 #[derive(Clone, Copy, Debug)]
-pub struct Word {
-    modulus: u64,
-    /// `⌊2^64 / modulus⌋`, for Barrett's reduction.
-    reciprocal: u64,
-    /// `⌊(2^128 − 1)/d⌋ − 2^64`, for `d` the modulus shifted up to 64 bits: Möller and Granlund's reciprocal.
-    wide_reciprocal: u64,
-}
-
-impl Word {
-    #[inline]
-    fn reduce(&self, wide: u128) -> u64 {
-        match u64::try_from(wide) {
-            Ok(narrow) => self.div_rem(&narrow).1,
-            Err(_) => self.reduce_wide((wide >> 64) as u64, wide as u64),
-        }
-    }
-
-    #[inline]
-    fn reduce_wide(&self, high: u64, low: u64) -> u64 {
-        let (high, shift) =
-            (if high < self.modulus { high } else { self.div_rem(&high).1 }, self.modulus.leading_zeros());
-        let (divisor, wide) =
-            (self.modulus << shift, (u128::from(high) << 64 | u128::from(low)) << (shift % 64));
-        let estimate = ((wide >> 64) * u128::from(self.wide_reciprocal)).wrapping_add(wide);
-        let rest =
-            (wide as u64).wrapping_sub(((estimate >> 64) as u64).wrapping_add(1).wrapping_mul(divisor));
-        let rest = std::hint::select_unpredictable(rest > estimate as u64, rest.wrapping_add(divisor), rest);
-        rest.min(rest.wrapping_sub(divisor)) >> shift
-    }
-}
+pub struct Word(Modulus);
 
 impl Backend for Word {
     type Residue = u64;
@@ -41,8 +14,7 @@ impl Backend for Word {
 
     fn new(modulus: &[u64]) -> Option<Self> {
         let &[modulus @ (2..)] = modulus else { return None };
-        let wide_reciprocal = (u128::MAX / u128::from(modulus << modulus.leading_zeros())) as u64;
-        Some(Self { modulus, reciprocal: ((1 << 64) / u128::from(modulus)) as u64, wide_reciprocal })
+        Some(Self(Modulus::new(modulus)))
     }
 
     #[inline]
@@ -57,36 +29,32 @@ impl Backend for Word {
 
     #[inline]
     fn add(&self, a: &u64, b: &u64) -> u64 {
-        self.sub(a, &(self.modulus - b))
+        self.0.add(*a, *b)
     }
 
     #[inline]
     fn sub(&self, a: &u64, b: &u64) -> u64 {
-        let (difference, borrow) = a.overflowing_sub(*b);
-        std::hint::select_unpredictable(borrow, difference.wrapping_add(self.modulus), difference)
+        self.0.sub(*a, *b)
     }
 
     #[inline]
     fn mul(&self, a: &u64, b: &u64) -> u64 {
-        self.reduce(u128::from(*a) * u128::from(*b))
+        self.0.mul(*a, *b)
     }
 
     #[inline]
     fn div_rem(&self, a: &u64) -> (u64, u64) {
-        // The estimate falls short by at most 1.
-        let quotient = ((u128::from(*a) * u128::from(self.reciprocal)) >> 64) as u64;
-        let rest = a - quotient * self.modulus;
-        (quotient + u64::from(rest >= self.modulus), rest.min(rest.wrapping_sub(self.modulus)))
+        self.0.div_rem(*a)
     }
 
     #[inline]
     fn dot(&self, a: &[u64], b: &[u64]) -> u64 {
         let pairs = a.iter().zip(b);
-        if self.modulus < 1 << 24 && a.len() < 1 << 16 {
+        if self.0.value < 1 << 24 && a.len() < 1 << 16 {
             return self.div_rem(&pairs.map(|(&a, &b)| u64::from(a as u32) * u64::from(b as u32)).sum()).1;
         }
-        if 2 * self.modulus.leading_zeros() > a.len().max(1).ilog2() {
-            return self.reduce(pairs.map(|(&a, &b)| u128::from(a) * u128::from(b)).sum());
+        if 2 * self.0.value.leading_zeros() > a.len().max(1).ilog2() {
+            return self.0.reduce(pairs.map(|(&a, &b)| u128::from(a) * u128::from(b)).sum());
         }
         let (mut sum, mut overflows) = (0u128, 0u64);
         for (&a, &b) in pairs {
@@ -95,9 +63,52 @@ impl Backend for Word {
             overflows += u64::from(carry);
         }
         if overflows > 0 {
-            sum = u128::from(self.reduce(u128::from(overflows) << 64 | sum >> 64)) << 64
+            sum = u128::from(self.0.reduce(u128::from(overflows) << 64 | sum >> 64)) << 64
                 | u128::from(sum as u64);
         }
-        self.reduce(sum)
+        self.0.reduce(sum)
+    }
+}
+
+/// The same arithmetic as a ring with nothing to set up, for a prime below `2^63`.
+impl Ring for Modulus {
+    type Element = u64;
+
+    fn integer(&self, value: i64) -> u64 {
+        Modulus::integer(*self, value)
+    }
+
+    #[inline]
+    fn add(&self, a: &u64, b: &u64) -> u64 {
+        Modulus::add(*self, *a, *b)
+    }
+
+    #[inline]
+    fn sub(&self, a: &u64, b: &u64) -> u64 {
+        Modulus::sub(*self, *a, *b)
+    }
+
+    #[inline]
+    fn mul(&self, a: &u64, b: &u64) -> u64 {
+        Modulus::mul(*self, *a, *b)
+    }
+
+    #[inline]
+    fn zero(&self) -> u64 {
+        0
+    }
+
+    fn dot(&self, a: &[u64], b: &[u64]) -> u64 {
+        Word(*self).dot(a, b)
+    }
+}
+
+impl LocalRing for Modulus {
+    fn inverse(&self, a: &u64) -> Option<u64> {
+        Modulus::inverse(*self, *a)
+    }
+
+    fn is_unit(&self, a: &u64) -> bool {
+        *a != 0
     }
 }

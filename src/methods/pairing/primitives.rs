@@ -49,7 +49,7 @@ fn reciprocals<R: Unramified>(
 }
 
 /// The traces of the powers of the generator of an end's ring.
-pub(super) fn traces<R: Unramified>(scalars: &R, end: &End) -> Vec<R::Element> {
+pub(crate) fn traces<R: Unramified>(scalars: &R, end: &End) -> Vec<R::Element> {
     Extension::above(scalars, &end.field).traces()
 }
 

@@ -2,7 +2,7 @@
 
 use super::annulus::Series;
 use super::end::End;
-use super::pairing::{Primitives, traces};
+use super::primitives::{Primitives, traces};
 use super::sheet::{Lifted, Sheet};
 use crate::algebra::laurent::{LaurentRing, pairing};
 use crate::algebra::matrix::{self, Lines};
@@ -18,7 +18,7 @@ const ROUNDS: usize = 6;
 const PATIENT_ROUNDS: usize = 2;
 
 /// A curve's equation lifted anyhow, and its ends.
-pub(crate) struct Lift<'a, R: Ring> {
+pub(crate) struct LiftedCurve<'a, R: Ring> {
     pub(crate) scalars: R,
     pub(crate) equation: Lifted<R>,
     pub(crate) curve: &'a Normalisation,
@@ -62,14 +62,14 @@ pub(crate) fn digits_lost(prime: u64, order: i64) -> u32 {
     (order.max(1) as u64).ilog(prime)
 }
 
-impl<'a, R: Unramified> Lift<'a, R> {
+impl<'a, R: Unramified> LiftedCurve<'a, R> {
     pub(crate) fn new(scalars: R, curve: &'a Normalisation, ends: &'a [End], monitor: &'a Monitor) -> Self {
         let equation = LaurentRing::new(scalars.clone()).mapped(&curve.equation, |c| scalars.lift(c));
         Self { scalars, equation, curve, ends, monitor }
     }
 
     /// `f^σ`.
-    pub(super) fn twisted(&self) -> Lifted<R> {
+    pub(crate) fn twisted(&self) -> Lifted<R> {
         twisted(&self.scalars, &self.equation)
     }
 
@@ -190,7 +190,7 @@ impl<'a, R: Unramified> Lift<'a, R> {
 }
 
 /// The entries of each line that are not zero, with their places.
-pub(super) fn sparse<R: Ring>(scalars: &R, lines: &[Vec<R::Element>]) -> Vec<Vec<(R::Element, usize)>> {
+pub(crate) fn sparse<R: Ring>(scalars: &R, lines: &[Vec<R::Element>]) -> Vec<Vec<(R::Element, usize)>> {
     lines
         .iter()
         .map(|line| line.iter().cloned().zip(0..).filter(|entry| !scalars.is_zero(&entry.0)).collect())

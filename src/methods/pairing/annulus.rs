@@ -151,11 +151,6 @@ impl<R: Unramified> Annulus<R> {
     pub(crate) fn first_inverse(&self, a: &Series<R>) -> Option<Series<R>> {
         Some(self.with_precision(1).with_cut(1).lifted(&[self.field.inverse(&self.residue(a, 0))?], 1))
     }
-
-    /// One step of Newton's iteration for `1/a`.
-    pub(crate) fn refined(&self, a: &Series<R>, inverse: &Series<R>) -> Series<R> {
-        self.sub(inverse, &self.mul(inverse, &self.sub(&self.mul(a, inverse), &self.one())))
-    }
 }
 
 impl<R: Unramified> Ring for Annulus<R> {
@@ -191,7 +186,8 @@ impl<R: Unramified> Ring for Annulus<R> {
 
 impl<R: Unramified> LocalRing for Annulus<R> {
     fn inverse(&self, a: &Series<R>) -> Option<Series<R>> {
-        let step = |inverse: Series<R>, ring: &Self| ring.refined(&ring.truncate(a), &inverse);
+        let step =
+            |inverse: Series<R>, ring: &Self| hensel::refined_inverse(ring, &ring.truncate(a), &inverse);
         hensel::inverse(self, a, self.doublings().iter().fold(self.first_inverse(a)?, step), 1).ok()
     }
 }

@@ -27,7 +27,7 @@ pub(crate) struct Sheet<'a, R: Ring> {
 }
 
 /// `f(x, ·)` at an end, as a polynomial `F` in the unit of `y`, and the equation `F(start + t^contact·u)/t^gap = 0` for `u`.
-struct Fibre<R: Ring> {
+struct LocalEquation<R: Ring> {
     coefficients: Vec<Series<R>>,
     derivative: Vec<Series<R>>,
     start: Series<R>,
@@ -47,7 +47,7 @@ fn powers<R: Unramified>(ring: &Annulus<R>, a: &Series<R>, highest: i64) -> Vec<
     powers
 }
 
-impl<R: Unramified> Fibre<R> {
+impl<R: Unramified> LocalEquation<R> {
     fn new(
         ring: &Annulus<R>,
         end: &End,
@@ -106,7 +106,7 @@ impl<R: Unramified> Fibre<R> {
         let mut inverse = first.first_inverse(&self.slope(&first, &u)).ok_or_else(diverges)?;
         for ring in ring.doublings() {
             u = ring.sub(&u, &ring.mul(&self.value(&ring, &u), &inverse));
-            inverse = ring.refined(&self.slope(&ring, &u), &inverse);
+            inverse = hensel::refined_inverse(&ring, &self.slope(&ring, &u), &inverse);
         }
         Ok([u, inverse])
     }
@@ -131,21 +131,21 @@ impl<'a, R: Unramified> Sheet<'a, R> {
         let ring = Annulus::new(scalars, &end.field).with_slope(end.slope()).with_cut(cut);
         // The lift of x defines the parameter, so it is exact.
         let [x, start] = end.units.each_ref().map(|unit| ring.with_cut(i64::from(i32::MAX)).lifted(unit, 1));
-        let fibre = Fibre::new(&ring, end, 1, f, &x, start);
+        let fibre = LocalEquation::new(&ring, end, 1, f, &x, start);
         let [y, reciprocal] = fibre.solve(&ring, fibre.solve_modulo_p(&ring)?)?;
         let velocity = ring.canonical(ring.planes.map(&x, &|i, c| scalars.times(c, end.orders[0] + i)));
         Ok(Self { end, ring, stretch: 1, x, y, reciprocal, velocity })
     }
 
     /// The image under the lift of Frobenius with `Φ(x) = x^p`, to the same weight. `twisted` is `f^σ`.
-    pub(super) fn frobenius(&self, twisted: &Lifted<R>, prime: u64) -> Result<Self> {
+    pub(crate) fn frobenius(&self, twisted: &Lifted<R>, prime: u64) -> Result<Self> {
         let (end, stretch) = (self.end, prime as i64);
         let ring = self.ring.with_slope(stretch * end.slope());
         let wide = ring.with_cut(ring.cut + stretch * end.slope());
         let unit = wide.truncate(&self.x);
         let almost = wide.pow(&unit, prime - 1);
         let x = wide.mul(&almost, &unit);
-        let fibre = Fibre::new(&ring, end, stretch, twisted, &x, wide.pth_power(&self.y));
+        let fibre = LocalEquation::new(&ring, end, stretch, twisted, &x, wide.pth_power(&self.y));
         let [y, reciprocal] =
             fibre.solve(&ring, [ring.zero(), ring.with_precision(1).pth_power(&self.reciprocal)])?;
         let velocity = ring.planes.map(&unit, &|i, c| ring.planes.scalars.times(c, end.orders[0] + i));

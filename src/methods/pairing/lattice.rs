@@ -1,6 +1,6 @@
 //! From the pairings with Frobenius to the zeta function, through a lattice that Frobenius preserves.
 
-use super::basis::{Basis, Lift};
+use super::basis::{Basis, LiftedCurve};
 use crate::algebra::matrix::{self, Lines};
 use crate::methods::arithmetic::Proof;
 use crate::ring::{FiniteField, Ring, Unramified, ValuationRing, conjugated, integer_coefficients, norm};
@@ -77,7 +77,7 @@ impl<R: Unramified> Scaled<R> {
     }
 }
 
-impl<R: Unramified> Lift<'_, R> {
+impl<R: Unramified> LiftedCurve<'_, R> {
     /// From the matrix with `⟨ω_i, Φ*ω_j⟩` as entry `i` of column `j`, to at least `wanted` digits.
     pub(crate) fn determinant(
         &self,

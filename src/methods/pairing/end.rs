@@ -2,43 +2,44 @@
 
 use crate::algebra::laurent::pairing;
 use crate::curves::Equation;
-use crate::curves::places::{Branch, Normalisation, Residue, ResidueField, Work};
+use crate::curves::places::{Branch, Normalisation, Residue, ResidueField, price_expansion};
 use crate::ring::Ring;
 use crate::support::error::Result;
 use crate::support::sort;
+use crate::support::work::Work;
 
 /// A place at which `x` or `y` has a pole, or `f_y` vanishes. `docs/residues.md` derives the slope.
 #[derive(Clone, Debug)]
 pub(crate) struct End {
     pub(crate) field: ResidueField,
     /// The orders of `x` and `y`.
-    pub(super) orders: [i64; 2],
+    pub(crate) orders: [i64; 2],
     /// The order of `dx/f_y` modulo p.
-    pub(super) form_order: i64,
+    pub(crate) form_order: i64,
     /// The least order of a term of `f`.
-    pub(super) floor: i64,
+    pub(crate) floor: i64,
     /// By how much the order of `y·f_y` exceeds that.
     pub(crate) depth: i64,
     /// No other sheet agrees with this one's `y` beyond this relative order.
-    pub(super) contact: i64,
+    pub(crate) contact: i64,
     /// The units of `x` and `y`, far enough to fix the place and its parameter.
-    pub(super) units: [Vec<Residue>; 2],
+    pub(crate) units: [Vec<Residue>; 2],
 }
 
 impl End {
-    pub(crate) fn all(curve: &Normalisation, work: &Work<'_>) -> Result<Vec<Self>> {
+    pub(crate) fn all(curve: &Normalisation, work: &Work) -> Result<Vec<Self>> {
         Self::of(&mut curve.ends(work)?.iter(), curve, work)
     }
 
     /// Those at singular and infinite points. At the others every form `h·dx/f_y` is regular, on the lift too.
-    pub(crate) fn special(curve: &Normalisation, work: &Work<'_>) -> Result<Vec<Self>> {
+    pub(crate) fn special(curve: &Normalisation, work: &Work) -> Result<Vec<Self>> {
         Self::of(&mut curve.branches(), curve, work)
     }
 
     fn of(
         branches: &mut dyn Iterator<Item = &Branch>,
         curve: &Normalisation,
-        work: &Work<'_>,
+        work: &Work,
     ) -> Result<Vec<Self>> {
         let ends = branches.map(|branch| Self::new(branch, &curve.equation, work));
         let mut ends = ends.collect::<Result<Vec<Self>>>()?;
@@ -46,11 +47,11 @@ impl End {
         Ok(ends)
     }
 
-    fn new(branch: &Branch, f: &Equation, work: &Work<'_>) -> Result<Self> {
+    fn new(branch: &Branch, f: &Equation, work: &Work) -> Result<Self> {
         let (field, floor) = (branch.field(), f.terms().map(|term| branch.order(term.0)).min().unwrap_or(0));
         let mut terms = if branch.orders == [0, 0] { 5 } else { 2 };
         loop {
-            work.expand(branch, terms, f.terms().len())?;
+            price_expansion(work, branch, terms, f.terms().len())?;
             let expansion = branch.expansion(terms)?;
             let orders = expansion.taylor_orders(f, floor);
             let depth = i64::from(orders[1]);

@@ -1,0 +1,176 @@
+//! `K`, the inverse Mellin transform of `Γ(s)^G`, tabulated on a line `e^(u + i·angle)`.
+//!
+//! Each piece of the table is a Taylor polynomial. Its coefficients come from the trapezoid rule on a vertical line
+//! through the saddle, where nothing cancels, so they have full relative precision.
+
+use super::Shape;
+use super::gamma::log_gamma;
+use num_complex::Complex64;
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+/// The terms of a piece. Its half-width is `REACH` over the rate at which `K` changes, plus `CALM`.
+const TERMS: usize = 16;
+const REACH: f64 = 0.7;
+const CALM: f64 = 3.0;
+/// The step of the rule, over the distance to the nearest pole and over the width of the saddle. Either error is below `e^−50`.
+const STEP_BY_POLE: f64 = 0.12;
+const STEP_BY_SADDLE: f64 = 0.45;
+/// The rule ends this many nats below its largest term.
+const NATS: f64 = 42.0;
+/// Left of this `u` the line runs left of the pole at 0, and a circle with this many points gives the residue.
+const FAR_LEFT: f64 = -2.0;
+const CIRCLE: usize = 64;
+
+struct Piece {
+    centre: f64,
+    end: f64,
+    real: [f64; TERMS],
+    imaginary: [f64; TERMS],
+}
+
+pub(super) struct Kernel {
+    pieces: Vec<Piece>,
+    is_real: bool,
+}
+
+/// A value of the theta series, with the size of its terms and an estimate of those left out.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Theta {
+    pub(super) value: Complex64,
+    /// The root of the sum of their squares.
+    pub(super) size: f64,
+    pub(super) tail: f64,
+}
+
+/// The `u` from which `e^u·K` is below `tolerance` times the largest terms, by the first term of its asymptotic series.
+pub(super) fn cutoff(shape: Shape, angle: f64, tolerance: f64) -> f64 {
+    let (g, mut root) = (shape.factors as f64, 1.0f64);
+    let decay = g * (angle / g).cos();
+    // With a small conductor even the first term is far out.
+    let nats =
+        -tolerance.ln() + decay * (shape.log_scale() / g).exp() + (g - 1.0) / 2.0 * TAU.ln() - g.ln() / 2.0;
+    for _ in 0..8 {
+        root = (nats + (g + 1.0) / 2.0 * root.ln()) / decay;
+    }
+    g * root.ln()
+}
+
+/// The points `s` of a rule for `∫Γ(s)^G·e^(−s·w) ds/2πi`, with the logarithms of their weights without `e^(−s·w)`.
+fn line(g: f64, start: Complex64, step: f64, angle: f64) -> Vec<(Complex64, Complex64)> {
+    let (mut points, mut largest) = (Vec::new(), f64::MIN);
+    for (first, direction) in [(0, 1.0), (1, -1.0)] {
+        for k in first.. {
+            let s = start + Complex64::new(0.0, direction * step * f64::from(k));
+            let weight = g * log_gamma(s) + (step / TAU).ln();
+            points.push((s, weight));
+            largest = largest.max(weight.re + s.im * angle);
+            if weight.re + s.im * angle < largest - NATS {
+                break;
+            }
+        }
+    }
+    points
+}
+
+/// The same for the residue at 0.
+fn circle(g: f64, radius: f64) -> impl Iterator<Item = (Complex64, Complex64)> {
+    let points =
+        (0..CIRCLE).map(move |k| Complex64::from_polar(radius, TAU * (k as f64 + 0.5) / CIRCLE as f64));
+    points.map(move |s| (s, g * log_gamma(s) + (s / CIRCLE as f64).ln()))
+}
+
+impl Kernel {
+    /// The table for `u` in this range.
+    pub(super) fn new(factors: usize, angle: f64, range: std::ops::Range<f64>) -> Self {
+        let (g, mut pieces, mut start) = (factors as f64, Vec::new(), range.start);
+        let far_left = line(g, (-0.5).into(), STEP_BY_POLE / 2.0, angle);
+        while start < range.end {
+            let half = (REACH / ((start / g).exp() + CALM)).min((FRAC_PI_2 * g - angle) / 2.0);
+            let w = Complex64::new(start + half, angle);
+            let points = if w.re < FAR_LEFT * g {
+                circle(g, (g / w.norm()).min(0.5)).chain(far_left.iter().copied()).collect()
+            } else {
+                let saddle = (w / g).exp() + 0.4;
+                line(
+                    g,
+                    saddle,
+                    (STEP_BY_POLE * saddle.re).min(STEP_BY_SADDLE * (saddle.re / g).sqrt()),
+                    angle,
+                )
+            };
+            let mut moments = [Complex64::ZERO; TERMS];
+            for (s, weight) in points {
+                moments.iter_mut().fold((weight - s * w).exp(), |term, moment| {
+                    *moment += term;
+                    -term * s
+                });
+            }
+            moments.iter_mut().zip(1..).fold(1.0, |factorial, (moment, k)| {
+                *moment /= factorial;
+                factorial * f64::from(k)
+            });
+            start += 2.0 * half;
+            pieces.push(Piece {
+                centre: w.re,
+                end: start,
+                real: moments.map(|c| c.re),
+                imaginary: moments.map(|c| c.im),
+            });
+        }
+        Self { pieces, is_real: angle == 0.0 }
+    }
+
+    /// `Σ a_n·K(n·e^(u + i·angle))` over the terms with `log n + u` up to `cutoff`, which the table and `a` must reach.
+    pub(super) fn theta(&self, a: &[f64], u: f64, cutoff: f64) -> Theta {
+        let horner = |c: &[f64; TERMS], x: f64| {
+            // Even and odd terms apart, so that the two chains of products overlap.
+            let [even, odd] =
+                c.rchunks(2).fold([0.0; 2], |sum, c| [sum[0] * (x * x) + c[0], sum[1] * (x * x) + c[1]]);
+            even + x * odd
+        };
+        let (count, mut theta) = ((cutoff - u).exp(), Theta::default());
+        let (mut place, mut late_squares) = (self.pieces.partition_point(|piece| piece.end < u), 0.0);
+        for (n, &a) in a.iter().enumerate().take(count as usize + 1).filter(|term| *term.1 != 0.0) {
+            let position = (n as f64).ln() + u;
+            while place + 1 < self.pieces.len() && self.pieces[place].end < position {
+                place += 1;
+            }
+            let (piece, x) = (&self.pieces[place], position - self.pieces[place].centre);
+            let term = a * Complex64::new(
+                horner(&piece.real, x),
+                if self.is_real { 0.0 } else { horner(&piece.imaginary, x) },
+            );
+            (theta.value, theta.size) = (theta.value + term, theta.size + term.norm_sqr());
+            late_squares += if 5 * n > 4 * count as usize { a * a } else { 0.0 };
+        }
+        // The terms that are left out start at the size of the last ones, and fall by a factor e within a fifth of `count`.
+        let last =
+            &self.pieces[self.pieces.partition_point(|piece| piece.end < cutoff).min(self.pieces.len() - 1)];
+        let at_cutoff =
+            horner(&last.real, cutoff - last.centre).hypot(horner(&last.imaginary, cutoff - last.centre));
+        Theta { size: theta.size.sqrt(), tail: at_cutoff * late_squares.sqrt().max(count), ..theta }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn agrees_with_the_exponential_and_with_a_convolution() {
+        for angle in [0.0, 0.6, 1.2] {
+            let (single, double) =
+                (Kernel::new(1, angle, -20.0..4.0), Kernel::new(2, 2.0 * angle, -20.0..6.0));
+            for u in (-40..8).map(|k| f64::from(k) * 0.49) {
+                let (x, at) = (Complex64::new(u, angle).exp(), |kernel: &Kernel| {
+                    kernel.theta(&[0.0, 1.0], u, u + 0.1).value
+                });
+                assert!((at(&single) / (-x).exp() - 1.0).norm() < 1e-12, "{angle} {u}");
+                let root = Complex64::new(u / 2.0, angle).exp();
+                let bessel: Complex64 =
+                    (-2000..=2000).map(|k| (-2.0 * root * (f64::from(k) * 0.01).cosh()).exp() * 0.01).sum();
+                assert!((at(&double) / bessel - 1.0).norm() < 1e-12, "{angle} {u}");
+            }
+        }
+    }
+}

@@ -1,0 +1,304 @@
+//! Curves over the rationals and over number fields: their reductions, and the models that serve all primes at once.
+
+mod branching;
+mod lattice;
+mod lifting;
+
+pub(crate) use branching::Branching;
+
+use super::Curve;
+use super::cover::CyclicCover;
+use crate::algebra::laurent::{Laurent, LaurentRing};
+use crate::algebra::multivariate::Multivariate;
+use crate::algebra::univariate::Univariate;
+use crate::geometry::polytope::{Polygon, convex_hull, reduced_frame};
+use crate::ring::number_field::{Number, NumberField, content};
+use crate::ring::prime_ideal::{self, PrimeIdeal};
+use crate::ring::{FieldElement, FiniteField, Ring};
+use crate::support::error::{Error, Result, optional};
+use crate::support::work::Work;
+use crate::text::{Equations, System, write};
+use dashu_ratio::RBig;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+/// A polynomial in `x` and `y` over a number field.
+pub(crate) type GlobalEquation = Laurent<Number, 2>;
+
+/// The greatest genus for which a standard model is sought over a number field.
+const STANDARD_GENUS: usize = 3;
+/// Powers of the integers below this are removed from the content of a cover.
+const SMALL_DIVISORS: i64 = 200;
+
+/// A curve over the rationals or over a number field, given by one equation or by several.
+///
+/// ```
+/// use toric_zeta::{EulerFactor, Options, RationalCurve};
+/// let curve = RationalCurve::parse("y^2 + y = x^3 - x^2")?;
+/// let Ok(EulerFactor::Good(zeta)) = curve.euler_factor(2, &Options::default()) else { panic!() };
+/// assert_eq!(zeta.points(1), 5.into());
+/// assert_eq!(curve.euler_factor(11, &Options::default())?, EulerFactor::GenusDrops(0));
+/// # Ok::<(), toric_zeta::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct RationalCurve {
+    pub(crate) field: NumberField,
+    /// Each polynomial has coprime integer coordinates.
+    pub(crate) given: Arc<Equations<Number>>,
+    pub(crate) genus: usize,
+    /// For a system, the degree of its curve and of the lines beside it.
+    pub(crate) degrees: Option<[usize; 2]>,
+    found: Arc<Found>,
+}
+
+/// The models, each sought at most once.
+#[derive(Debug, Default)]
+struct Found {
+    plane: OnceLock<Option<GlobalEquation>>,
+    standard: OnceLock<Option<Standard>>,
+    maps: Mutex<Vec<Arc<LineMap>>>,
+}
+
+/// A plane model, with the branching of its map to the `x`-line.
+#[derive(Debug)]
+pub(crate) struct LineMap {
+    pub(crate) equation: GlobalEquation,
+    pub(crate) branching: Arc<Branching>,
+}
+
+/// The smallest plane equation that was found with the curve's L-function.
+#[derive(Debug)]
+pub(crate) struct Standard {
+    pub(crate) equation: GlobalEquation,
+    /// The same, if it is a cyclic cover.
+    pub(crate) cover: Option<CyclicCover<Number>>,
+    /// Whether it takes more than monomials and a completed square to reach it from the given equation.
+    pub(crate) is_new: bool,
+}
+
+/// `f` with coprime integer coordinates.
+pub(crate) fn primitive(field: &NumberField, f: &GlobalEquation) -> GlobalEquation {
+    let unit = content(&mut f.terms().flat_map(|term| term.1));
+    LaurentRing::new(field.clone()).mapped(f, |c| c.iter().map(|c| c / &unit).collect())
+}
+
+/// `f` as a polynomial with the fewest rows.
+pub(crate) fn narrowed(f: &GlobalEquation) -> GlobalEquation {
+    let vertices = convex_hull(&f.support());
+    if vertices.len() < 3 { f.cleared() } else { f.moved(|m| reduced_frame(&vertices).apply(m)).cleared() }
+}
+
+/// How to reduce a number. `None` if it has the prime in its denominator.
+pub(crate) type Reducer<'a> = dyn Fn(&Number) -> Option<FieldElement> + 'a;
+
+/// A plane equation modulo a prime.
+pub(crate) fn reduced(f: &GlobalEquation, field: &FiniteField, reduce: &Reducer<'_>) -> Result<Curve> {
+    let terms = f.terms().map(|(m, c)| Some((m, reduce(c)?))).collect::<Option<Vec<_>>>();
+    Curve::new(field, terms.ok_or_else(not_integral)?)
+}
+
+fn not_integral() -> Error {
+    Error::curve("the equation is not integral at this prime")
+}
+
+/// The same cover with integer coordinates, and no small power in their content.
+fn tidied(field: &NumberField, cover: CyclicCover<Number>) -> CyclicCover<Number> {
+    let (unit, exponent) = (content(&mut cover.branching.iter().flatten()), cover.degree as isize);
+    let mut factor = RBig::from(unit.denominator().clone()).pow(exponent as _);
+    for power in (2..SMALL_DIVISORS).map(|divisor| RBig::from(divisor).pow(exponent as _)) {
+        while (&unit * &factor / &power).is_int() {
+            factor /= &power;
+        }
+    }
+    CyclicCover { branching: Univariate(field).scale(&cover.branching, &field.constant(factor)), ..cover }
+}
+
+/// The value in `cell`, which `find` gives the first time. A search that is cancelled leaves the cell empty.
+fn cached<'a, T>(
+    cell: &'a OnceLock<Option<T>>,
+    find: &dyn Fn() -> Result<Option<T>>,
+) -> Result<Option<&'a T>> {
+    if cell.get().is_none() {
+        let _ = cell.set(optional(find())?);
+    }
+    Ok(cell.get().and_then(Option::as_ref))
+}
+
+impl RationalCurve {
+    /// The curve, with its genus still to be set.
+    pub(crate) fn new(field: NumberField, given: Equations<Number>) -> Result<Self> {
+        let given = match given {
+            Equations::Plane(f) if f.terms().len() == 0 => return Err(Error::curve("the equation is zero")),
+            Equations::Plane(f) => Equations::Plane(primitive(&field, &f)),
+            Equations::System(mut system) => {
+                for f in system.equations.iter_mut().chain(&mut system.denominators) {
+                    let unit = content(&mut f.values().flatten());
+                    f.values_mut().flatten().for_each(|c| *c = &*c / &unit);
+                }
+                Equations::System(system)
+            }
+        };
+        Ok(Self { field, given: Arc::new(given), genus: 0, degrees: None, found: Arc::default() })
+    }
+
+    /// The genus.
+    pub fn genus(&self) -> usize {
+        self.genus
+    }
+
+    /// The degree of the curve's field over the rationals.
+    pub fn field_degree(&self) -> usize {
+        self.field.degree()
+    }
+
+    /// The minimal polynomial of the generator `a` of the curve's field. `None` for the rationals.
+    pub fn field_polynomial(&self) -> Option<String> {
+        (self.field.degree() > 1).then(|| write::number(self.field.modulus()))
+    }
+
+    /// The polynomials that were read, as text, with their denominators cleared.
+    pub fn equations(&self) -> Vec<String> {
+        match &*self.given {
+            Equations::Plane(f) => vec![write::global_equation(f)],
+            Equations::System(system) => {
+                system.equations.iter().map(|f| write::global_polynomial(f, &system.names)).collect()
+            }
+        }
+    }
+
+    /// Large primes that the curve's text cannot choose.
+    pub(crate) fn witnesses(&self) -> impl Iterator<Item = PrimeIdeal> {
+        prime_ideal::witnesses(&self.field, &self.identity()).map(|mut ideals| ideals.swap_remove(0))
+    }
+
+    /// A text that determines the curve.
+    fn identity(&self) -> String {
+        format!("{self} over {}", write::number(self.field.modulus()))
+    }
+
+    /// The given equations modulo a prime.
+    pub(crate) fn reduced(&self, field: &FiniteField, reduce: &Reducer<'_>, work: &Work) -> Result<Curve> {
+        let system = match &*self.given {
+            Equations::Plane(f) => return reduced(f, field, reduce),
+            Equations::System(system) => system,
+        };
+        let ring = Multivariate(field.clone());
+        let all = |polynomials: &[crate::algebra::multivariate::Polynomial<Number>]| {
+            let is_integral = polynomials.iter().flat_map(|f| f.values()).all(|c| reduce(c).is_some());
+            let image = |f| ring.mapped(f, &|c| reduce(c).unwrap_or_else(|| field.zero()));
+            is_integral.then(|| polynomials.iter().map(image).collect()).ok_or_else(not_integral)
+        };
+        let system = System {
+            names: system.names.clone(),
+            equations: all(&system.equations)?,
+            denominators: all(&system.denominators)?,
+        };
+        let curve = Curve::of_system(field.clone(), system, work)?;
+        // Otherwise the curve that was found might not be the reduction of this one, but a new component.
+        match self.degrees.zip(curve.origin()).is_none_or(|(own, origin)| own == origin.degrees) {
+            true => Ok(curve),
+            false => Err(Error::curve("the components of the system have other degrees at this prime")),
+        }
+    }
+
+    /// A birational plane model with the fewest rows, unless the search for it is past its limit.
+    pub(crate) fn plane(&self, work: &Work) -> Result<Option<&GlobalEquation>> {
+        cached(&self.found.plane, &|| match &*self.given {
+            Equations::Plane(f) => Ok(Some(narrowed(f))),
+            Equations::System(system) => {
+                Ok(lifting::projection(self, system, work)?.map(|f| narrowed(&primitive(&self.field, &f))))
+            }
+        })
+    }
+
+    fn as_standard(&self, f: &GlobalEquation, is_new: bool, work: &Work) -> Result<Option<Standard>> {
+        if let Some(cover) =
+            CyclicCover::recognise(&self.field, f, work)?.filter(|cover| cover.genus == self.genus)
+        {
+            let cover = tidied(&self.field, cover);
+            return Ok(Some(Standard { equation: cover.equation(&self.field), cover: Some(cover), is_new }));
+        }
+        let is_smooth = Polygon::hull(&f.support()).is_ok_and(|polygon| polygon.genus() == self.genus);
+        Ok((is_smooth || is_new).then(|| Standard {
+            equation: narrowed(&primitive(&self.field, f)),
+            cover: None,
+            is_new,
+        }))
+    }
+
+    /// The map of this model. Each is kept, since every bad prime asks for one.
+    pub(crate) fn line_map(
+        &self,
+        equation: &GlobalEquation,
+        cover: Option<&CyclicCover<Number>>,
+        work: &Work,
+    ) -> Result<Arc<LineMap>> {
+        let maps = || self.found.maps.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = maps().iter().find(|map| map.equation == *equation) {
+            return Ok(known.clone());
+        }
+        let map = Arc::new(LineMap {
+            equation: equation.clone(),
+            branching: Arc::new(Branching::new(&self.field, equation, cover, &work.fresh())?),
+        });
+        maps().push(map.clone());
+        Ok(map)
+    }
+
+    /// A map that is tame at this prime: that of the standard model, of a cyclic cover, or of the plane model.
+    pub(crate) fn tame_map(&self, prime: u64, work: &Work) -> Result<Option<Arc<LineMap>>> {
+        let is_tame = |f: &GlobalEquation, is_cyclic: bool| {
+            branching::is_tame(f.highest()[1] as usize, is_cyclic, prime)
+        };
+        if let Some(model) =
+            self.standard(work)?.filter(|model| is_tame(&model.equation, model.cover.is_some()))
+        {
+            return self.line_map(&model.equation, model.cover.as_ref(), work).map(Some);
+        }
+        let Some(f) = self.plane(work)? else { return Ok(None) };
+        match CyclicCover::kummer(
+            &self.field,
+            f,
+            &|degree| branching::is_tame(degree, true, prime),
+            &work.fresh(),
+        )? {
+            Some(cover) => self.line_map(&cover.equation(&self.field), Some(&cover), work).map(Some),
+            None => is_tame(f, false).then(|| self.line_map(f, None, work)).transpose(),
+        }
+    }
+
+    /// The standard model, if the curve is given in it or has a small genus.
+    pub(crate) fn standard(&self, work: &Work) -> Result<Option<&Standard>> {
+        let is_system = self.degrees.is_some();
+        cached(&self.found.standard, &|| {
+            let is_sought = self.genus > 0 && (!is_system || self.genus <= STANDARD_GENUS);
+            let Some(f) = is_sought.then(|| self.plane(work)).transpose()?.flatten() else { return Ok(None) };
+            // A cover of higher degree, or one whose equation has swollen, may hide a smaller model.
+            let own =
+                self.as_standard(f, false, &work.fresh())?.map(|own| Standard { is_new: is_system, ..own });
+            let is_small = |own: &Standard| {
+                Polygon::hull(&own.equation.support()).is_ok_and(|polygon| polygon.genus() == self.genus)
+            };
+            if self.genus > STANDARD_GENUS || own.as_ref().is_some_and(is_small) {
+                return Ok(own);
+            }
+            match optional(lifting::standard(self, f, work))? {
+                Some(model) => self.as_standard(&model, true, &work.fresh()),
+                None => Ok(own),
+            }
+        })
+    }
+}
+
+/// The equations with coprime integer coefficients, as the parser reads them.
+impl std::fmt::Display for RationalCurve {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Equations::Plane(equation) = &*self.given else {
+            return f.write_str(&self.equations().join(", "));
+        };
+        let coefficient =
+            |c: &Number| if c.len() == 1 { c[0].to_string() } else { format!("({})", write::number(c)) };
+        let terms: Vec<String> =
+            equation.terms().map(|([i, j], c)| format!("{}*x^{i}*y^{j}", coefficient(c))).collect();
+        f.write_str(&terms.join(" + "))
+    }
+}

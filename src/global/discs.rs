@@ -1,0 +1,98 @@
+//! The factor at a prime where a map to the line is tame, from the residue curves over a tree of discs.
+
+use super::primes::{Prime, flat, flattened, unflat};
+use super::residue_curve::{Cohomology, ResidueCurve, Special};
+use crate::algebra::adjoin::Algebraic;
+use crate::algebra::bivariate::rows;
+use crate::algebra::extension::Extension;
+use crate::algebra::function_field::{FunctionField, RationalFunction};
+use crate::algebra::maclane::{Disc, Tree, Valuation};
+use crate::curves::global::{Branching, GlobalEquation};
+use crate::methods::options::Options;
+use crate::ring::number_field::{Number, NumberField};
+use crate::ring::{FieldElement, FiniteField, Ring, Row};
+use crate::support::error::{Result, ensure};
+use std::sync::Arc;
+
+type Functions = FunctionField<NumberField>;
+type ResidueFunctions = FunctionField<FiniteField>;
+
+/// A disc as a valuation of the functions on the line.
+struct GenericPoint {
+    disc: Arc<Disc<NumberField, FiniteField>>,
+    functions: Functions,
+    residues: Extension<ResidueFunctions>,
+}
+
+impl Valuation<Functions, ResidueFunctions> for GenericPoint {
+    fn field(&self) -> &Functions {
+        &self.functions
+    }
+
+    fn residue_field(&self) -> &Extension<ResidueFunctions> {
+        &self.residues
+    }
+
+    fn leading(&self, a: &RationalFunction<Number>) -> Option<(i64, Algebraic<ResidueFunctions>)> {
+        let ((above, numerator), (below, denominator)) =
+            (self.disc.residual(&a.numerator)?, self.disc.residual(&a.denominator)?);
+        let (field, lowest) = (&self.residues.base, numerator.offset.min(denominator.offset));
+        let dense = |row: &Row<_>| {
+            (lowest..row.offset)
+                .map(|_| field.0.zero())
+                .chain(row.coefficients.iter().map(flat))
+                .collect::<Vec<_>>()
+        };
+        Some((above - below, vec![field.quotient(&dense(&numerator), &dense(&denominator))]))
+    }
+
+    fn lift(&self, value: i64, c: &Algebraic<ResidueFunctions>) -> RationalFunction<Number> {
+        let offset = self.disc.least_power(value).max(0);
+        let lifted = |value: i64, g: &[FieldElement]| {
+            self.disc.lift(value, offset, &g.iter().map(unflat).collect::<Vec<_>>())
+        };
+        self.functions.quotient(&lifted(value, &c[0].numerator), &lifted(0, &c[0].denominator))
+    }
+}
+
+/// The special fibre of a model with only tame quotient singularities, and whether every disc is tamely ramified.
+pub(super) fn special_fibre(
+    prime: &Arc<Prime>,
+    f: &GlobalEquation,
+    branching: &Branching,
+    genus: usize,
+    options: &Options,
+) -> Result<(Special, bool)> {
+    let (functions, work) = (FunctionField(prime.field().clone()), options.work());
+    let equation: Vec<_> = rows(prime.field(), f).into_iter().map(|row| functions.polynomial(row)).collect();
+    let (discs, mut cohomology) =
+        (Tree::new(prime.clone(), &branching.locus, false, &work)?.discs, Cohomology::new());
+    for (place, disc) in discs.iter().enumerate() {
+        let constants = FunctionField(flattened(disc.class.residue_field()));
+        let degree = constants.0.degree() / prime.residues.degree();
+        let point = GenericPoint {
+            disc: disc.clone(),
+            functions: functions.clone(),
+            residues: Extension::trivial(constants.clone()),
+        };
+        let extensions = Tree::new(Arc::new(point), &equation, true, &work)?.leaves;
+        let sheets: usize = extensions
+            .iter()
+            .map(|(class, _)| class.ramification() as usize * class.residue_field().degree())
+            .sum();
+        ensure(sheets == branching.degree, "the residue curves over a disc do not add up to the degree")?;
+        for (class, _) in extensions {
+            let curve = ResidueCurve::new(
+                &constants.0,
+                &constants.cleared(class.residue_field().modulus()),
+                options,
+            )?;
+            cohomology.add_curve(&curve, degree);
+            // The places at infinity of a later disc are points of its parent's curves.
+            curve.ends.iter().filter(|_| place > 0).for_each(|end| cohomology.remove_point(degree * end));
+        }
+    }
+    let is_tame =
+        discs.iter().all(|disc| !(disc.ramification() as u64).is_multiple_of(prime.characteristic()));
+    Ok((cohomology.finish(genus)?, is_tame))
+}

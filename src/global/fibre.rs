@@ -1,0 +1,131 @@
+//! The special fibre of an equation as it stands, where that proves the factor: if the model is regular or semistable.
+
+use super::primes::Prime;
+use super::residue_curve::{Cohomology, ResidueCurve, Special};
+use crate::algebra::adjoin::Root;
+use crate::algebra::bivariate::{self, rows};
+use crate::algebra::extension::Extension;
+use crate::algebra::laurent::LaurentRing;
+use crate::algebra::maclane::Valuation;
+use crate::algebra::plane_factors;
+use crate::algebra::univariate::Univariate;
+use crate::curves::global::GlobalEquation;
+use crate::curves::places::{self, Residue, ResidueField};
+use crate::curves::{Equation, plane, smoothness};
+use crate::methods::options::Options;
+use crate::ring::{FieldElement, Ring};
+use crate::support::error::Result;
+
+/// The part of an affine chart that no earlier chart covers.
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    Plane,
+    /// The line `x = 0`.
+    Line,
+    Origin,
+}
+
+/// Charts of a smooth surface in which the closure of `f` has the arithmetic genus `genus`, and so is smooth: the
+/// weighted plane of a double cover, the projective plane, or a product of two lines.
+fn charts(f: &GlobalEquation, genus: i64) -> Option<Vec<(GlobalEquation, Part)>> {
+    let ([w, h], d, weight) = (f.highest(), plane::degree(f), genus + 1);
+    let (moved, mut charts) =
+        (|map: &dyn Fn([i64; 2]) -> [i64; 2]| f.moved(map), vec![(f.clone(), Part::Plane)]);
+    if h == 2 && f.terms().all(|([i, j], _)| i + weight * j <= 2 * weight) {
+        charts.push((moved(&|[i, j]| [2 * weight - i - weight * j, j]), Part::Line));
+    } else if (d - 1) * (d - 2) == 2 * genus {
+        charts.extend([
+            (moved(&|[i, j]| [d - i - j, j]), Part::Line),
+            (moved(&|[i, j]| [d - i - j, i]), Part::Origin),
+        ]);
+    } else if (w - 1) * (h - 1) == genus {
+        charts.extend([
+            (moved(&|[i, j]| [w - i, j]), Part::Line),
+            (moved(&|[i, j]| [h - j, i]), Part::Line),
+            (moved(&|[i, j]| [w - i, h - j]), Part::Origin),
+        ]);
+    } else {
+        return None;
+    }
+    Some(charts)
+}
+
+/// Whether the model is regular at a singular point of its fibre: there the equation is not 0 modulo the square of the prime.
+fn is_regular_at(prime: &Prime, f: &GlobalEquation, field: &ResidueField, point: &[Residue; 2]) -> bool {
+    let lifted = |a: &[FieldElement]| a.iter().map(|c| prime.element(0, c)).collect::<Vec<_>>();
+    let ring = Extension::new(
+        prime.field().clone(),
+        [lifted(&field.modulus()[..field.degree()]), vec![prime.field().one()]].concat(),
+    );
+    let fibre: Vec<_> =
+        rows(prime.field(), f).iter().map(|row| ring.evaluate(row, &lifted(&point[0]))).collect();
+    prime.least_value(&mut Univariate(&ring).evaluate(&fibre, &lifted(&point[1])).iter()) == 1
+}
+
+/// The singular points of a reduced curve in a part of its chart.
+fn singular_points(
+    prime: &Prime,
+    f: &Equation,
+    part: Part,
+    options: &Options,
+) -> Result<Vec<(ResidueField, [Residue; 2])>> {
+    let (field, work, mut points) = (&prime.residues, options.work(), Vec::new());
+    let abscissas = match part {
+        Part::Plane => Univariate(field).mul(
+            &smoothness::singular_abscissas(field, f, &work)?,
+            &bivariate::split_content(field, &rows(field, f)).0,
+        ),
+        _ => vec![field.zero(), field.one()],
+    };
+    for factor in Univariate(field).metered_factors(&abscissas, &work)? {
+        let above = Extension::new(field.clone(), factor);
+        for y in Root::all(&above, &smoothness::singular_ordinates(&above, f), &work)? {
+            if part != Part::Origin || y.field.is_zero(&y.value) {
+                points.push((y.field.clone(), [y.embed(&above.generator()), y.value]));
+            }
+        }
+    }
+    Ok(points)
+}
+
+/// The special fibre of the closure of `f`, if it is reduced and has all of `H¹` that inertia fixes.
+pub(super) fn special_fibre(
+    prime: &Prime,
+    f: &GlobalEquation,
+    genus: usize,
+    options: &Options,
+) -> Result<Option<Special>> {
+    let (field, f, work) = (&prime.residues, prime.primitive(f), options.work());
+    let (ring, mut cohomology, mut is_regular) = (LaurentRing::new(field.clone()), Cohomology::new(), true);
+    let Some(charts) = charts(&f, genus as i64) else { return Ok(None) };
+    // The weighted plane has one singular point, which the curve must avoid.
+    if charts.len() == 2 && f.coefficient([0, 2]).is_none_or(|c| prime.value(c) > 0) {
+        return Ok(None);
+    }
+    for (lifted, part) in charts {
+        let reduced = ring.mapped(&lifted, |c| prime.residue(c, 0).unwrap_or_else(|| field.zero()));
+        let components = plane_factors::irreducible_factors(field, &reduced, &work)?;
+        let degrees =
+            [0, 1].map(|axis| components.iter().map(|component| component.highest()[axis]).sum::<i64>());
+        if degrees != reduced.highest() || (part == Part::Plane && degrees[1] == 0) {
+            return Ok(None);
+        }
+        let is_new = |component: &&Equation| {
+            part == Part::Plane || (part == Part::Line && component.support() == [[1, 0]])
+        };
+        for component in components.iter().filter(is_new) {
+            cohomology.add_curve(&ResidueCurve::new(field, component, options)?, 1);
+        }
+        for (above, point) in singular_points(prime, &reduced, part, options)? {
+            cohomology.add_point(above.degree());
+            for component in &components {
+                places::degrees_at(component, &above, &point, &work)?
+                    .into_iter()
+                    .for_each(|degree| cohomology.remove_point(degree));
+            }
+            is_regular &= is_regular_at(prime, &lifted, &above, &point);
+        }
+    }
+    Ok(Some(cohomology.finish(genus)?)
+        .filter(|special| is_regular || special.abelian + special.toric == genus))
+}

@@ -1,0 +1,94 @@
+//! The true factor at one prime of the curve's field, by the first proof that applies.
+
+use super::primes::Prime;
+use super::residue_curve::Special;
+use super::{discs, fibre, minimal, tate};
+use crate::curves::cover::quartic_invariants;
+use crate::curves::global::{GlobalEquation, RationalCurve};
+use crate::methods::Method;
+use crate::methods::options::Options;
+use crate::methods::range::Found;
+use crate::plan::Plan;
+use crate::plan::rational::Reduction;
+use crate::support::error::{Result, optional};
+use crate::text::Equations;
+use num_bigint::BigInt;
+use std::sync::Arc;
+
+/// What is proved at a prime.
+pub(super) enum Proved {
+    Good(Found),
+    /// The factor, and the conductor's exponent if its wild part is known.
+    Bad(Vec<BigInt>, Option<u32>),
+    Nothing,
+}
+
+impl Proved {
+    /// From a fibre that has all of `H¹` that inertia fixes. The wild part is 0 if `is_tame`, by Serre and Tate if p is
+    /// above `2g + 1`, and if the reduction is semistable.
+    fn of_fibre(special: Special, is_tame: bool, prime: &Prime, genus: usize) -> Self {
+        let is_tame = is_tame
+            || prime.characteristic() > 2 * genus as u64 + 1
+            || special.abelian + special.toric == genus;
+        let tame_part = (2 * genus + 1 - special.polynomial.len()) as u32;
+        Self::Bad(special.polynomial, is_tame.then_some(tame_part))
+    }
+}
+
+/// The equations whose own fibres are tried at a prime where no map is tame.
+fn equations(curve: &RationalCurve, prime: &Prime, options: &Options) -> Result<Vec<GlobalEquation>> {
+    let (work, mut found) = (options.work(), Vec::new());
+    if let Some(model) = curve.standard(&work)? {
+        match model.cover.as_ref().filter(|cover| cover.degree == 2) {
+            Some(cover) => {
+                found = optional(minimal::equations(prime, &cover.branching, curve.genus, &work).map(Some))?
+                    .unwrap_or_default()
+            }
+            None => found.push(model.equation.clone()),
+        }
+    }
+    if let Equations::Plane(f) = &*curve.given {
+        found.extend(Some(f.cleared()).filter(|f| !found.contains(f)));
+    }
+    Ok(found)
+}
+
+pub(super) fn at(
+    curve: &RationalCurve,
+    prime: &Arc<Prime>,
+    only_trace: bool,
+    options: &Options,
+) -> Result<Proved> {
+    let genus = curve.genus;
+    if genus == 0 {
+        return Ok(Proved::Bad(vec![1.into()], Some(0)));
+    } else if let Reduction::Good(good) = curve.reduce(&prime.residues, &|c| prime.residue(c, 0), options)? {
+        return Plan::solve(*good, only_trace).map(Proved::Good);
+    }
+    // A method that was asked for may not suit the residue curves.
+    let (options, work) = (&options.clone().method(Method::Auto), options.work());
+    if let Some(cover) = curve
+        .standard(&work)?
+        .and_then(|model| model.cover.as_ref())
+        .filter(|cover| (cover.degree, genus) == (2, 1))
+    {
+        return Ok(
+            match tate::reduction(prime, &quartic_invariants(&curve.field, &cover.branching), &work)? {
+                tate::Reduction::Good(reduced) => Proved::Good(Found::Zeta(reduced.zeta_with(options)?)),
+                tate::Reduction::Multiplicative { is_split } => {
+                    Proved::Bad(vec![1.into(), if is_split { -1 } else { 1 }.into()], Some(1))
+                }
+                tate::Reduction::Additive { exponent } => Proved::Bad(vec![1.into()], Some(exponent)),
+            },
+        );
+    } else if let Some(map) = curve.tame_map(prime.characteristic(), &work)? {
+        let (special, is_tame) = discs::special_fibre(prime, &map.equation, &map.branching, genus, options)?;
+        return Ok(Proved::of_fibre(special, is_tame, prime, genus));
+    }
+    for f in equations(curve, prime, options)? {
+        if let Some(special) = optional(fibre::special_fibre(prime, &f, genus, options))? {
+            return Ok(Proved::of_fibre(special, false, prime, genus));
+        }
+    }
+    Ok(Proved::Nothing)
+}

@@ -1,0 +1,139 @@
+//! The pieces of a special fibre, and the polynomial of Frobenius on `H¹` that they add up to.
+
+use crate::algebra::laurent::LaurentRing;
+use crate::algebra::plane_factors;
+use crate::algebra::univariate::Univariate;
+use crate::curves::places::Normalisation;
+use crate::curves::search::separable;
+use crate::curves::{Curve, Equation};
+use crate::methods::options::Options;
+use crate::plan::factor::stretched_product;
+use crate::ring::{Finite, FiniteField};
+use crate::support::error::{Error, ErrorKind, Result, ensure};
+use num_bigint::BigInt;
+
+/// The smooth projective model of an irreducible plane curve. Its degrees count over the curve's own field.
+pub(super) struct ResidueCurve {
+    /// The degree of its field of constants.
+    constants: usize,
+    /// The L-polynomial over that field.
+    l: Vec<BigInt>,
+    /// The degrees of the places at which `x` has a pole, if the equation is separable in `y`.
+    pub(super) ends: Vec<usize>,
+}
+
+/// One component over an extension of `field`, if `f` splits over the one of this degree.
+fn component(
+    field: &FiniteField,
+    f: &Equation,
+    degree: usize,
+    options: &Options,
+) -> Result<Option<(FiniteField, Equation)>> {
+    let large = FiniteField::new(field.characteristic(), field.degree() * degree)?;
+    let lifted = |digits: &[u64]| digits.iter().map(|&digit| large.nth(digit)).collect::<Vec<_>>();
+    let root = Univariate(&large)
+        .root(&lifted(field.modulus()))
+        .ok_or_else(|| Error::internal("a field has no embedding"))?;
+    let image = LaurentRing::new(large.clone()).mapped(f, |c| Univariate(&large).evaluate(&lifted(c), &root));
+    let factors = plane_factors::irreducible_factors(&large, &image, &options.work())?;
+    Ok((factors.len() > 1).then(|| (large, factors[0].clone())))
+}
+
+impl ResidueCurve {
+    pub(super) fn new(field: &FiniteField, f: &Equation, options: &Options) -> Result<Self> {
+        let [width, height] = f.highest().map(|degree| degree as usize);
+        if !separable(field, f) {
+            return Self::new(field, &f.moved(|[i, j]| [j, i]), options);
+        } else if height == 1 {
+            return Ok(Self { constants: 1, l: vec![1.into()], ends: vec![1] });
+        }
+        match (width > 0).then(|| Normalisation::new(field, f.clone(), &options.work())) {
+            Some(Ok(curve)) => {
+                let poles = curve
+                    .points
+                    .iter()
+                    .filter(|point| point.coordinates[0].is_none())
+                    .flat_map(|point| &point.branches);
+                let zeta = (curve.genus > 0)
+                    .then(|| Curve::new(field, f.terms().map(|(m, c)| (m, c.clone())))?.zeta_with(options));
+                let l = zeta.transpose()?.map_or(vec![1.into()], |zeta| zeta.l_polynomial().to_vec());
+                return Ok(Self { constants: 1, l, ends: poles.map(|place| place.degree()).collect() });
+            }
+            Some(Err(error)) if error.kind() != ErrorKind::Curve => return Err(error),
+            _ => {}
+        }
+        for degree in (2..=height)
+            .filter(|&degree| height.is_multiple_of(degree) && primal_check::miller_rabin(degree as u64))
+        {
+            if let Some((large, part)) = component(field, f, degree, options)? {
+                let Self { constants, l, ends } = Self::new(&large, &part, options)?;
+                return Ok(Self {
+                    constants: degree * constants,
+                    l,
+                    ends: ends.iter().map(|end| degree * end).collect(),
+                });
+            }
+        }
+        Err(Error::internal("a residue curve has no component"))
+    }
+}
+
+/// `det(1 − T·Frobenius)` on `H¹` of a connected curve, as it is put together from smooth curves and points.
+///
+/// It is the part of the zeta function of weight below 2, times `1 − T`. A smooth curve gives `L(T^c)/(1 − T^c)`, and a
+/// point of degree `e` gives `1/(1 − T^e)`.
+pub(super) struct Cohomology {
+    abelian: Vec<BigInt>,
+    /// The degrees of the factors `1 − T^e` above and below.
+    above: Vec<usize>,
+    below: Vec<usize>,
+}
+
+/// The polynomial on `H¹` of a special fibre, with the dimensions of the abelian and the toric part of its Jacobian.
+pub(super) struct Special {
+    pub(super) polynomial: Vec<BigInt>,
+    pub(super) abelian: usize,
+    pub(super) toric: usize,
+}
+
+impl Cohomology {
+    pub(super) fn new() -> Self {
+        Self { abelian: vec![1.into()], above: vec![1], below: Vec::new() }
+    }
+
+    /// Adds a curve whose field has this degree.
+    pub(super) fn add_curve(&mut self, curve: &ResidueCurve, degree: usize) {
+        self.abelian = stretched_product(&self.abelian, &curve.l, degree * curve.constants);
+        self.below.push(degree * curve.constants);
+    }
+
+    pub(super) fn add_point(&mut self, degree: usize) {
+        self.below.push(degree);
+    }
+
+    pub(super) fn remove_point(&mut self, degree: usize) {
+        self.above.push(degree);
+    }
+
+    /// The result, after the checks that it is a polynomial and fits this genus.
+    pub(super) fn finish(self, genus: usize) -> Result<Special> {
+        let mut toric = self
+            .above
+            .iter()
+            .fold(vec![1.into()], |product, &e| stretched_product(&product, &[1.into(), (-1).into()], e));
+        for degree in self.below {
+            (degree..toric.len()).for_each(|i| toric[i] = &toric[i] + &toric[i - degree]);
+            let rest = toric.split_off(toric.len().saturating_sub(degree));
+            ensure(
+                !toric.is_empty() && rest.iter().all(|c| *c == BigInt::ZERO),
+                "the pieces of a fibre do not fit together",
+            )?;
+        }
+        let special = Special {
+            polynomial: stretched_product(&self.abelian, &toric, 1),
+            abelian: self.abelian.len() / 2,
+            toric: toric.len() - 1,
+        };
+        ensure(special.abelian + special.toric <= genus, "a fibre has more than the genus").map(|()| special)
+    }
+}

@@ -1,0 +1,112 @@
+//! The traces of `y² = F(x)` over a range of primes, as sums of quadratic characters.
+
+use crate::algebra::univariate::Univariate;
+use crate::curves::global::Branching;
+use crate::methods::cost::constants;
+use crate::methods::options::Options;
+use crate::methods::range::{Family, Found, RangeOffer, RangeSolver, prime_count};
+use crate::ring::number_field::Number;
+use crate::ring::prime_ideal::LinearIdeal;
+use crate::support::error::Result;
+use crate::support::word::Modulus;
+use crate::weil;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+/// The arithmetic progressions of `x` that run side by side.
+const LANES: usize = 16;
+/// The table of characters has a byte for each residue.
+const LARGEST_PRIME: u64 = 1 << 24;
+
+constants! {
+    /// The seconds for each `x`, and for each coefficient of `F` there.
+    CHARACTER = 1.3e-9;
+    DIFFERENCE = 4e-11;
+}
+
+pub(super) struct CharacterSums {
+    f: Vec<Number>,
+    genus: usize,
+    branching: Arc<Branching>,
+    only_trace: bool,
+}
+
+/// The sum of the quadratic characters of the values of `f`, which come from a table of differences.
+fn character_sum(field: Modulus, f: &[u64]) -> i64 {
+    let (p, mut characters, mut square) = (field.value as u32, vec![-1i8; field.value as usize], 0);
+    for root in 0..p / 2 {
+        square = field.add(square, u64::from(2 * root + 1));
+        characters[square as usize] = 1;
+    }
+    characters[0] = 0;
+    let value = |x: usize| Univariate(&field).evaluate(f, &(x as u64 % field.value)) as u32;
+    let mut differences: Vec<[u32; LANES]> =
+        (0..f.len()).map(|k| std::array::from_fn(|lane| value(k * LANES + lane))).collect();
+    for order in 1..f.len() {
+        for k in (order..f.len()).rev() {
+            differences[k] = std::array::from_fn(|lane| {
+                field.sub(differences[k][lane].into(), differences[k - 1][lane].into()) as u32
+            });
+        }
+    }
+    pulp::Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            let mut sum = 0;
+            for first in (0..p as usize).step_by(LANES) {
+                sum += differences[0]
+                    .iter()
+                    .take(p as usize - first)
+                    .map(|&value| i64::from(characters[value as usize]))
+                    .sum::<i64>();
+                for k in 1..differences.len() {
+                    let (low, high) = (differences[k - 1], differences[k]);
+                    differences[k - 1] = std::array::from_fn(|lane| {
+                        (low[lane] + high[lane]).min((low[lane] + high[lane]).wrapping_sub(p))
+                    });
+                }
+            }
+            sum
+        },
+    )
+}
+
+impl CharacterSums {
+    pub(super) fn new(family: &Family<'_>) -> Option<Self> {
+        let &Family { genus, only_trace, .. } = family;
+        let cover =
+            family.model.cover.as_ref().filter(|cover| cover.degree == 2 && (only_trace || genus == 1))?;
+        Some(Self { f: cover.branching.clone(), genus, branching: family.branching.clone(), only_trace })
+    }
+}
+
+impl RangeSolver for CharacterSums {
+    fn offer(&self, numbers: &RangeInclusive<u64>, _: &Options) -> Option<RangeOffer> {
+        let points =
+            numbers.start().midpoint(*numbers.end()) as f64 + (4 * LANES * self.f.len().pow(2)) as f64;
+        let seconds =
+            prime_count(numbers) * points * (CHARACTER.get() + DIFFERENCE.get() * self.f.len() as f64);
+        (*numbers.end() <= LARGEST_PRIME).then_some(RangeOffer {
+            last: *numbers.end(),
+            seconds,
+            is_shared: false,
+        })
+    }
+
+    fn answer(&self, ideal: LinearIdeal) -> Result<Option<Found>> {
+        let Some(f) = ideal.reduce_all(&self.f).filter(|_| self.branching.is_good(ideal)) else {
+            return Ok(None);
+        };
+        let (field, prime) = (ideal.field, ideal.field.value);
+        let at_infinity = if f.len() % 2 == 0 {
+            0
+        } else if field.is_square(f[f.len() - 1]) {
+            1
+        } else {
+            -1
+        };
+        let trace = -character_sum(field, &f) - at_infinity;
+        weil::checked_trace(trace.into(), &prime.into(), self.genus)?;
+        Found::new(prime, trace, None, self.only_trace).map(Some)
+    }
+}

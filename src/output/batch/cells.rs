@@ -1,0 +1,101 @@
+//! One line of a file: its comment, its cells, and what it means with no header above it.
+
+use super::{Defaults, Key};
+use crate::text;
+use serde_json::{Map, Value};
+
+/// What may stand between cells, in the order in which they are tried.
+pub const DELIMITERS: [u8; 4] = *b"\t;,|";
+
+/// The text without its comment. `#` starts one. So does `//` before a word: `1//2` is a fraction.
+pub fn without_comment(line: &str) -> &str {
+    let is_comment = |&at: &usize| {
+        let (before, after) = (&line[..at], &line[at + 2..]);
+        let is_spaced = before.ends_with(char::is_whitespace) || after.starts_with(char::is_whitespace);
+        let has_word = after.split(|c: char| !c.is_alphabetic()).any(|word| word.chars().count() > 2);
+        before.trim().is_empty() || after.trim().is_empty() || (is_spaced && has_word)
+    };
+    let slashes = line.match_indices("//").map(|found| found.0).find(is_comment);
+    let comment = line.find('#').into_iter().chain(slashes).min().filter(|_| !line.starts_with('{'));
+    line[..comment.unwrap_or(line.len())].trim()
+}
+
+/// What a spreadsheet shows for a cell: of `=HYPERLINK("address", "text")`, the text.
+fn shown(cell: &str) -> &str {
+    let link = cell.get(..11).filter(|start| start.eq_ignore_ascii_case("=HYPERLINK("));
+    let text = link.and_then(|_| cell.strip_suffix(')')?.trim_end().strip_suffix('"')?.rsplit('"').next());
+    text.unwrap_or(cell)
+}
+
+/// The cells of a record, without empty ones at the end.
+pub fn cells(line: &str, delimiter: u8) -> Vec<String> {
+    let line = if delimiter == b'|' { line.trim().strip_prefix('|').unwrap_or(line) } else { line };
+    // A space before a quoted cell would hide its quotes.
+    let mark = char::from(delimiter);
+    let pieces: Vec<&str> = line.split(&format!("{mark} \"")).collect();
+    let line = pieces.join(&format!("{mark}\""));
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .delimiter(delimiter)
+        .from_reader(line.trim_start_matches(' ').as_bytes());
+    let record = reader.records().next().and_then(Result::ok).unwrap_or_default();
+    let mut cells: Vec<String> =
+        record.iter().map(|cell| shown(cell.trim()).trim_matches('`').to_string()).collect();
+    while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+    cells
+}
+
+fn is_label(cell: &str) -> bool {
+    !cell.is_empty()
+        && !cell.starts_with('-')
+        && !cell.contains(|c| "+*^=/[]{}\\".contains(c))
+        && !cell.contains(" -")
+        && cell.matches('(').count() == cell.matches(')').count()
+}
+
+/// An equation and one plain cell as a JSON row. That cell is the field if it names one, or is a number where no field
+/// is given. Otherwise it is the label.
+fn with_one_cell(line: &str, delimiter: u8, defaults: &Defaults) -> Option<String> {
+    let is_plain = |cell: &str| is_label(cell) || (cell.len() < 80 && text::field_clause(cell).is_some());
+    let (equation, other) = match &cells(line, delimiter)[..] {
+        [equation] if line.starts_with('"') => (equation.clone(), None),
+        [equation, other] | [other, equation] if !is_label(equation) && is_plain(other) => {
+            (equation.clone(), Some(other.clone()))
+        }
+        _ => return None,
+    };
+    // A tab beside an operator is white space.
+    let is_cut =
+        equation.ends_with(|c| "+-*/^=(".contains(c)) || equation.starts_with(|c| "+*/^=)".contains(c));
+    let goes_on = other.as_deref().is_some_and(|first| {
+        line.starts_with(first) && equation.starts_with('-') && first.contains(['x', 'y'])
+    });
+    if is_cut || goes_on {
+        return None;
+    } else if let Some(field) = other.as_deref().and_then(text::field_clause) {
+        // The reader of equations then checks it against the default.
+        return Some(format!("{equation} over {field}"));
+    }
+    let is_field =
+        defaults.field.is_none() && other.as_deref().is_some_and(|cell| cell.parse::<u64>().is_ok());
+    let key = if is_field { Key::Field } else { Key::Label };
+    let entries = [(Key::Equation, equation)].into_iter().chain(other.map(|cell| (key, cell)));
+    let row: Map<String, Value> = entries.map(|(key, cell)| (key.name().into(), cell.into())).collect();
+    Some(Value::from(row).to_string())
+}
+
+/// The row for a trimmed line with no header above it. `None` if the line is a comment.
+pub fn row_of_line(line: &str, defaults: &Defaults) -> Option<String> {
+    // `#1, y^2 = …` has a label.
+    let is_numbered =
+        line.strip_prefix('#').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+    let line = &line[..usize::from(is_numbered) + without_comment(&line[usize::from(is_numbered)..]).len()];
+    if line.starts_with('{') {
+        return Some(line.into());
+    }
+    let present = DELIMITERS.into_iter().filter(|delimiter| line.as_bytes().contains(delimiter));
+    let mut delimiters = present.chain(line.starts_with('"').then_some(b','));
+    let row = delimiters.find_map(|delimiter| with_one_cell(line, delimiter, defaults));
+    let is_comment = line.is_empty() || (is_numbered && !line.contains(['^', '[']));
+    row.or_else(|| (!is_comment).then(|| line.into()))
+}

@@ -1,0 +1,96 @@
+//! The rationals and their finite extensions, for exact work on curves over them.
+
+use super::{Field, LocalRing, Ring};
+use crate::algebra::extension::Extension;
+use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+use num_bigint::BigInt;
+
+/// The rationals. Unlike the public [`Rationals`](super::Rationals), their fractions are reduced by Lehmer's algorithm.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Q;
+
+/// `Q[a]/(m)`. The rationals are the case `m = a`.
+pub(crate) type NumberField = Extension<Q>;
+
+/// An element of a [`NumberField`], by its coefficients on the powers of the generator.
+pub(crate) type Number = Vec<RBig>;
+
+/// The same integer, in the type that keeps small values inline.
+pub(crate) fn inline(a: &BigInt) -> IBig {
+    i64::try_from(a).map_or_else(|_| IBig::from_le_bytes(&a.to_signed_bytes_le()), IBig::from)
+}
+
+/// The inverse of [`inline`].
+pub(crate) fn outline(a: &IBig) -> BigInt {
+    BigInt::from_signed_bytes_le(&a.to_le_bytes())
+}
+
+/// The bits of the numerators and denominators of some rationals.
+pub(crate) fn bits(numbers: &[RBig]) -> usize {
+    numbers.iter().map(|c| c.numerator().bit_len() + c.denominator().bit_len()).sum()
+}
+
+/// The positive rational whose quotients with these numbers, not all zero, are coprime integers.
+pub(crate) fn content(numbers: &mut dyn Iterator<Item = &RBig>) -> RBig {
+    let (mut above, mut below) = (UBig::ZERO, UBig::ONE);
+    for c in numbers.filter(|c| !c.is_zero()) {
+        above = above.gcd(c.numerator().unsigned_abs());
+        below = &below / (&below).gcd(c.denominator()) * c.denominator();
+    }
+    RBig::from_parts(above.into(), below)
+}
+
+impl Ring for Q {
+    type Element = RBig;
+
+    fn integer(&self, value: i64) -> RBig {
+        value.into()
+    }
+
+    fn big_integer(&self, value: &BigInt) -> RBig {
+        inline(value).into()
+    }
+
+    fn add(&self, a: &RBig, b: &RBig) -> RBig {
+        a + b
+    }
+
+    fn sub(&self, a: &RBig, b: &RBig) -> RBig {
+        a - b
+    }
+
+    fn mul(&self, a: &RBig, b: &RBig) -> RBig {
+        a * b
+    }
+
+    fn is_zero(&self, a: &RBig) -> bool {
+        a.is_zero()
+    }
+
+    /// A guess, for the meter: sizes grow as the work goes on.
+    fn weight(&self) -> usize {
+        12
+    }
+}
+
+impl LocalRing for Q {
+    fn inverse(&self, a: &RBig) -> Option<RBig> {
+        (!a.is_zero()).then(|| RBig::ONE / a)
+    }
+}
+
+impl Field for Q {}
+
+impl NumberField {
+    pub(crate) fn rationals() -> Self {
+        Self::trivial(Q)
+    }
+
+    /// The product of the conjugates of `a`.
+    pub(crate) fn norm(&self, a: &Number) -> RBig {
+        let polynomials = crate::algebra::univariate::Univariate(&Q);
+        polynomials.resultant(self.modulus(), &polynomials.trimmed(a.clone()))
+    }
+}
