@@ -1,4 +1,4 @@
-//! Curves over the rationals. Their rows cross to Python as the JSON that a file of results keeps.
+//! Curves over number fields. Their rows cross to Python as the JSON that a file of results keeps.
 
 use crate::running::{Settings, raise};
 use crate::unwritable;
@@ -7,21 +7,40 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 use toric_zeta::euler::{self, Listing, Row};
-use toric_zeta::{BigInt, Error, ErrorKind, EulerFactors, TraceHistogram};
+use toric_zeta::{BigInt, Error, ErrorKind, EulerFactors, RangePlan, TraceHistogram};
 
 #[pyclass(frozen)]
 pub struct RationalCurve {
     curve: Arc<toric_zeta::RationalCurve>,
     only_traces: bool,
+    bad_primes: bool,
+}
+
+impl RationalCurve {
+    fn hash(&self) -> String {
+        euler::input_hash_of(&self.curve, self.only_traces, self.bad_primes)
+    }
 }
 
 #[pymethods]
 impl RationalCurve {
     #[new]
-    fn new(py: Python<'_>, equation: String, only_traces: bool, settings: &Settings) -> PyResult<Self> {
-        settings.run(py, move |_| {
-            Ok(Self { curve: Arc::new(toric_zeta::RationalCurve::parse(&equation)?), only_traces })
+    fn new(
+        py: Python<'_>,
+        over: Option<String>,
+        equation: String,
+        only_traces: bool,
+        bad_primes: bool,
+        settings: &Settings,
+    ) -> PyResult<Self> {
+        settings.run(py, move |call| {
+            let curve = Arc::new(toric_zeta::RationalCurve::read(over.as_deref(), &equation, &call.options)?);
+            Ok(Self { curve, only_traces, bad_primes })
         })
+    }
+
+    fn field_degree(&self) -> usize {
+        self.curve.field_degree()
     }
 
     fn genus(&self) -> usize {
@@ -35,12 +54,8 @@ pub struct Primes {
     curve: Arc<toric_zeta::RationalCurve>,
     hash: String,
     factors: Arc<Mutex<EulerFactors>>,
-    /// What [`Call::in_parallel`](crate::running::Call::in_parallel) is told.
-    seconds: f64,
+    plan: RangePlan,
 }
-
-/// A single prime up to this size is not worth starting threads for.
-const SMALL_PRIME: u64 = 500;
 
 #[pymethods]
 impl Primes {
@@ -52,23 +67,22 @@ impl Primes {
         last: u64,
         settings: &Settings,
     ) -> PyResult<Self> {
-        let (curve, only_traces) = (curve.curve.clone(), curve.only_traces);
+        let (hash, only_traces, bad_primes, curve) =
+            (curve.hash(), curve.only_traces, curve.bad_primes, curve.curve.clone());
         settings.run(py, move |call| {
-            let factors = match only_traces {
-                true => curve.traces(first..=last, &call.options),
-                false => curve.euler_factors(first..=last, &call.options),
-            };
-            let is_quick = first == last && (last <= SMALL_PRIME || curve.genus() < 2);
-            let (hash, seconds) =
-                (euler::input_hash(&curve, only_traces), if is_quick { 0.0 } else { f64::MAX });
-            Ok(Self { curve, hash, factors: Arc::new(Mutex::new(factors)), seconds })
+            let mut factors = curve.rows(first..=last, only_traces, bad_primes, &call.options);
+            Ok(Self { plan: factors.plan()?, curve, hash, factors: Arc::new(Mutex::new(factors)) })
         })
+    }
+
+    fn is_shared(&self) -> bool {
+        self.plan.is_shared
     }
 
     /// The next rows that are found together; none at the end.
     fn block(&self, py: Python<'_>, settings: &Settings) -> PyResult<Vec<String>> {
         let (curve, hash, factors, seconds) =
-            (self.curve.clone(), self.hash.clone(), self.factors.clone(), self.seconds);
+            (self.curve.clone(), self.hash.clone(), self.factors.clone(), self.plan.estimated_seconds);
         settings.run(py, move |call| {
             call.in_parallel(seconds, || {
                 let mut factors = factors.lock().unwrap_or_else(PoisonError::into_inner);
@@ -98,14 +112,18 @@ impl Store {
         last: u64,
         resume: bool,
     ) -> PyResult<Self> {
-        let open =
-            || euler::Store::open(&path, &curve.curve, first..=last, curve.only_traces, resume, &mut |_| {});
+        let open = || euler::Store::open_hashed(&path, curve.hash(), first..=last, resume, &mut |_| {});
         py.detach(open).map(|store| Self(Some(store))).map_err(|error| raise(py, &error))
     }
 
     /// The first number that the file did not cover when it was opened, if any.
     fn first_left(&self) -> Option<u64> {
         self.0.as_ref().and_then(|store| store.left().next())
+    }
+
+    /// Some whole lines from the byte `start` on.
+    fn lines_from(&mut self, start: u64) -> PyResult<String> {
+        Ok(self.0.as_mut().map_or(Ok(String::new()), |store| store.lines_from(start))?)
     }
 
     fn append(&mut self, lines: &str) -> PyResult<()> {
@@ -137,14 +155,19 @@ impl Histogram {
     }
 }
 
+pub fn program(name: &str) -> Result<Listing, Error> {
+    match name {
+        "gp" => Ok(Listing::Gp),
+        "sage" => Ok(Listing::Sage),
+        "magma" => Ok(Listing::Magma),
+        _ => Err(Error::new(ErrorKind::Input, "the format is \"gp\", \"sage\" or \"magma\"")),
+    }
+}
+
 /// The code for some primes, each with its L-polynomial or its trace alone.
 #[pyfunction]
-pub fn listing(py: Python<'_>, program: &str, entries: Vec<(u64, Vec<BigInt>, bool)>) -> PyResult<String> {
-    let listing = match program {
-        "gp" => Listing::Gp,
-        "sage" => Listing::Sage,
-        _ => return Err(raise(py, &Error::new(ErrorKind::Input, "the format is \"gp\" or \"sage\""))),
-    };
+pub fn listing(py: Python<'_>, name: &str, entries: Vec<(u64, Vec<BigInt>, bool)>) -> PyResult<String> {
+    let listing = program(name).map_err(|error| raise(py, &error))?;
     let line = |(prime, numbers, is_trace): &(u64, Vec<BigInt>, bool)| {
         listing.entry(*prime, &numbers.iter().map(BigInt::to_string).collect::<Vec<_>>(), *is_trace) + "\n"
     };

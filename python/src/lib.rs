@@ -1,6 +1,7 @@
 //! The native half of the Python package. It converts arguments and results, and holds no mathematics.
 
 mod euler;
+mod l_function;
 mod running;
 
 use pyo3::prelude::*;
@@ -23,7 +24,7 @@ type Parts = (u64, usize, Vec<BigInt>);
 type Entry = Vec<BigUint>;
 
 fn parse((field, modulus, equation): &Text, options: &Options) -> Result<Curve, Error> {
-Curve::read_with(field.as_deref(), modulus.as_deref(), equation, options)
+    Curve::read_with(field.as_deref(), modulus.as_deref(), equation, options)
 }
 
 fn parts(zeta: &ZetaFunction) -> Parts {
@@ -54,16 +55,21 @@ fn answers(
     py: Python<'_>,
     rows: Vec<(u64, String)>,
     field: Option<String>,
-    modulus: Option<String>, columns: Vec<(String, String)>, settings: &Settings,
+    modulus: Option<String>,
+    columns: Vec<(String, String)>,
+    settings: &Settings,
 ) -> PyResult<Vec<String>> {
     let mut defaults = Defaults::default();
     (defaults.field, defaults.modulus) = (field, modulus);
-columns.iter().try_for_each(|(key, heading)| defaults.column(key, heading)).map_err(|error| raise(py, &error))?;
+    columns
+        .iter()
+        .try_for_each(|(key, heading)| defaults.column(key, heading))
+        .map_err(|error| raise(py, &error))?;
     settings.run(py, move |call| {
         let answers = rows.iter().map(|(index, line)| {
-let row = row_of_line(line, &defaults);
-Answer::of_row(*index, row.as_ref().unwrap_or(line), &defaults, &call.options)
-});
+            let row = row_of_line(line, &defaults);
+            Answer::of_row(*index, row.as_ref().unwrap_or(line), &defaults, &call.options)
+        });
         answers.map(|answer| serde_json::to_string(&answer).map_err(unwritable)).collect()
     })
 }
@@ -120,6 +126,8 @@ fn frobenius(
 mod _native {
     #[pymodule_export]
     use super::euler::{Histogram, Primes, RationalCurve, Store, is_prime, listing};
+    #[pymodule_export]
+    use super::l_function::LFunction;
     #[pymodule_export]
     use super::{Settings, angles, answers, frobenius, orders, solve};
 

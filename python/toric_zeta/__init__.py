@@ -7,22 +7,27 @@
 from ._compute import frobenius_matrix, zeta
 from ._errors import CancelledError, CurveError, InputError, InternalError, LimitError, ToricZetaError
 from ._euler import euler_factors, listing, trace_histogram
-from ._results import EulerFactor, FrobeniusMatrix, TraceHistogram, Zeta
+from ._l_function import BadPrime, LFunction, l_function
+from ._results import EulerFactor, FrobeniusMatrix, IdealFactor, TraceHistogram, Zeta
 from ._sweep import sweep
 
 __all__ = [
+    "BadPrime",
     "CancelledError",
     "CurveError",
     "EulerFactor",
     "FrobeniusMatrix",
+    "IdealFactor",
     "InputError",
     "InternalError",
+    "LFunction",
     "LimitError",
     "ToricZetaError",
     "TraceHistogram",
     "Zeta",
     "euler_factors",
     "frobenius_matrix",
+    "l_function",
     "listing",
     "sweep",
     "trace_histogram",

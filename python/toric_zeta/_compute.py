@@ -37,8 +37,8 @@ def zeta(
 ) -> Zeta:
     """The zeta function of the smooth projective model of a curve.
 
-    `equation` is text, a dictionary from exponent pairs to coefficients, or a Sage polynomial, plane
-    curve, elliptic curve or hyperelliptic curve. `field` is a size such as 243 or "3^5", or a Sage field;
+    `equation` is text, a dictionary from exponent pairs to coefficients, or a Sage polynomial, ideal or
+    curve; a list of these is a system. `field` is a size such as 243 or "3^5", or a Sage field;
     Sage coefficients bring their own, and text may name its own. In text the generator is `a`, or has the
     name that the modulus or the Sage field gives it. The modulus is the Conway polynomial by default.
 

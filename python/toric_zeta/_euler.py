@@ -1,4 +1,4 @@
-"""A curve over the rationals at many primes, on local threads or on a Dask cluster."""
+"""A curve over the rationals or a number field at many primes, on local threads or on a Dask cluster."""
 
 import json
 import math
@@ -11,8 +11,8 @@ from typing import Any
 
 from . import _native
 from ._errors import InputError, LimitError, of_kind
-from ._inputs import equation_text
-from ._results import EulerFactor, TraceHistogram
+from ._inputs import global_text
+from ._results import EulerFactor, IdealFactor, TraceHistogram
 from ._tasks import cluster_threads, in_order, outcome
 
 # The first and the last number of a range.
@@ -30,7 +30,9 @@ class _Work:
     """What a worker needs to answer a range."""
 
     equation: str
+    over: str | None
     traces: bool
+    bad_primes: bool
     method: str
     backend: str
     threads: int | None
@@ -41,7 +43,7 @@ class _Work:
         return _native.Settings(self.method, self.backend, self.threads, self.max_memory, self.max_time)
 
     def curve(self) -> _native.RationalCurve:
-        return _native.RationalCurve(self.equation, self.traces, self.settings())
+        return _native.RationalCurve(self.over, self.equation, self.traces, self.bad_primes, self.settings())
 
     def blocks(self, curve: _native.RationalCurve, span: Span) -> Iterator[Block]:
         settings = self.settings()
@@ -84,34 +86,51 @@ def _on_dask(work: _Work, spans: Iterator[Span], client: Any) -> Iterator[Block]
     return in_order(spans, submit, collect, lambda: 2 * cluster_threads(client))
 
 
-def _factor(row: dict[str, Any], genus: int) -> EulerFactor:
-    return EulerFactor(
-        prime=row["prime"],
-        status=row["status"],
-        genus=genus if row["status"] == "good" else row.get("genus"),
-        l_polynomial=[int(c) for c in row["l_polynomial"]] if "l_polynomial" in row else None,
-        reason=row.get("reason", row.get("error")),
-        trace=int(row["trace"]) if "trace" in row else None,
+def _numbers(row: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "l_polynomial": [int(c) for c in row["l_polynomial"]] if "l_polynomial" in row else None,
+        "trace": int(row["trace"]) if "trace" in row else None,
+        "exponent": row.get("exponent"),
+        "status": row["status"],
+    }
+
+
+def _ideal(row: dict[str, Any]) -> IdealFactor:
+    return IdealFactor(
+        norm=int(row["norm"]), ramification=row["ramification"], generators=row["generators"], **_numbers(row)
     )
 
 
-def _factors(blocks: Iterable[Block], genus: int, store: _native.Store | None) -> Iterator[EulerFactor]:
+def _factor(row: dict[str, Any], curve: _native.RationalCurve) -> EulerFactor:
+    return EulerFactor(
+        prime=row["prime"],
+        genus=curve.genus() if row["status"] == "good" else row.get("genus"),
+        reason=row.get("reason", row.get("error")),
+        ideals=[_ideal(ideal) for ideal in row["ideals"]] if "ideals" in row else None,
+        field_degree=curve.field_degree(),
+        **_numbers(row),
+    )
+
+
+def _factors(blocks: Iterable[Block], curve: _native.RationalCurve, store: _native.Store | None) -> Iterator[EulerFactor]:
     """The factors up to the first error, which is raised and never stored."""
     for block in blocks:
         rows = [json.loads(line) for line in block]
         count = next((i for i, row in enumerate(rows) if "error" in row), len(rows))
         if store is not None:
             store.append("".join(line + "\n" for line in block[:count]))
-        yield from (_factor(row, genus) for row in rows[:count])
+        yield from (_factor(row, curve) for row in rows[:count])
         if count < len(rows):
             raise of_kind(rows[count]["error_kind"], rows[count]["error"])
 
 
-def _with_file(path: str, store: _native.Store, blocks: Iterable[Block], genus: int) -> Iterator[EulerFactor]:
+def _with_file(store: _native.Store, blocks: Iterable[Block], curve: _native.RationalCurve) -> Iterator[EulerFactor]:
     try:
-        with open(path, encoding="utf-8") as stored:
-            yield from (_factor(json.loads(line), genus) for line in stored)
-        yield from _factors(blocks, genus, store)
+        start = 0
+        while lines := store.lines_from(start):
+            start += len(lines.encode())
+            yield from (_factor(json.loads(line), curve) for line in lines.split("\n") if line)
+        yield from _factors(blocks, curve, store)
     finally:
         store.close()
 
@@ -121,6 +140,8 @@ def euler_factors(
     primes: Iterable[int],
     *,
     traces: bool = False,
+    bad_primes: bool = False,
+    over: Any = None,
     client: Any = None,
     output: str | os.PathLike[str] | None = None,
     resume: bool = False,
@@ -134,18 +155,16 @@ def euler_factors(
 
     Other numbers are skipped, so `range(100)` gives the primes below 100. A range, or a list of consecutive
     primes, is computed as a whole, which can be far faster than prime by prime. With `traces` the factors
-    have only a `trace`, which is much cheaper.
+    have only a `trace`, which is much cheaper. With `bad_primes` each has the curve's true factor, whatever
+    its equation. `over` is a number field: a minimal polynomial, a name, or a Sage field.
 
     With a Dask `client` the primes are spread over its workers. `output` names a file that keeps each row as
     it is yielded, in the format of the `euler-factors` command. With `resume`, its rows come first and the
     run goes on after them. The other arguments are those of `zeta`.
     """
-    text, field = equation_text(equation)
-    if field is not None:
-        raise InputError(f"Euler factors need a curve over the rationals, and not over GF({field[0]})")
-    work = _Work(text, traces, method, backend, threads if client is None else 1, max_memory, max_time)
+    field, text = global_text(equation, over)
+    work = _Work(text, field, traces, bad_primes, method, backend, threads if client is None else 1, max_memory, max_time)
     curve, whole = work.curve(), _whole_span(primes)
-    genus = curve.genus()
 
     def blocks(span: Span | None) -> Iterator[Block]:
         if span is None:
@@ -154,28 +173,28 @@ def euler_factors(
         elif client is None:
             spans = iter([span])
         else:
-            # Each piece of a forest repeats the steps before it, so there should be few.
-            is_forest = genus > 1 and (traces or genus == 2)
-            spans = _pieces(span, cluster_threads(client) * (1 if is_forest else 16))
+            # Where primes share their work, each piece repeats the steps before it, so there should be few.
+            is_shared = _native.Primes(curve, *span, work.settings()).is_shared()
+            spans = _pieces(span, cluster_threads(client) * (1 if is_shared else 16))
         if client is not None:
             return _on_dask(work, spans, client)
         return (block for span in spans for block in work.blocks(curve, span))
 
     if output is None and not resume:
-        return _factors(blocks(whole), genus, None)
+        return _factors(blocks(whole), curve, None)
     if output is None or whole is None:
         raise InputError("resume needs output, and output needs a range or a list of consecutive primes")
     store = _native.Store(os.fspath(output), curve, *whole, resume)
     first = store.first_left()
-    return _with_file(os.fspath(output), store, () if first is None else blocks((first, whole[1])), genus)
+    return _with_file(store, () if first is None else blocks((first, whole[1])), curve)
 
 
 def trace_histogram(factors: Iterable[EulerFactor], caption: str = "") -> TraceHistogram:
     """The histogram and the moments of the normalised traces at the good primes among `factors`."""
     histogram, count = None, 0
     for factor in factors:
-        if factor.trace is not None:
-            histogram = histogram or _native.Histogram(factor.genus or 0)
+        if factor.trace is not None and factor.status == "good":
+            histogram = histogram or _native.Histogram((factor.genus or 0) * factor.field_degree)
             histogram.add(factor.prime, factor.trace)
             count += 1
     moments, svg = (histogram or _native.Histogram(0)).finish(caption)
@@ -183,7 +202,7 @@ def trace_histogram(factors: Iterable[EulerFactor], caption: str = "") -> TraceH
 
 
 def listing(factors: Iterable[EulerFactor], format: str) -> str:
-    """Code for "gp" or "sage" that defines the list `factors` of pairs [p, L], or of [p, a_p] for traces."""
+    """Code for "gp", "sage" or "magma" that defines the list `factors` of [p, L], or of [p, a_p]."""
     good = ((factor, factor.trace) for factor in factors if factor.trace is not None)
     return _native.listing(
         format, [(f.prime, f.l_polynomial or [trace], f.l_polynomial is None) for f, trace in good]

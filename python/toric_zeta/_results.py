@@ -89,11 +89,27 @@ class Zeta:
 
 
 @dataclass(frozen=True, kw_only=True)
+class IdealFactor:
+    """The factor at one prime of a number field, as a polynomial in norm^-s. The generator is `a`."""
+
+    norm: int
+    ramification: int
+    generators: list[str]
+    status: str
+    l_polynomial: list[int] | None
+    trace: int | None
+    exponent: int | None
+
+
+@dataclass(frozen=True, kw_only=True)
 class EulerFactor:
-    """A curve over the rationals at one prime.
+    """A curve over the rationals or a number field at one rational prime.
 
     Only the status "good" has a trace, and an L-polynomial unless traces alone were asked for. The others,
     "genus_drops" and "no_model", have a reason. So has "error", which only a file of the command can bring.
+
+    With `bad_primes`, and over a number field, the status is "good", "bad" or "undecided". The first two have
+    the true factor, and the conductor's `exponent` where it is proved.
     """
 
     prime: int
@@ -102,6 +118,9 @@ class EulerFactor:
     l_polynomial: list[int] | None
     reason: str | None
     trace: int | None = None
+    exponent: int | None = None
+    ideals: list[IdealFactor] | None = None
+    field_degree: int = 1
 
     def __post_init__(self) -> None:
         if self.l_polynomial is not None:

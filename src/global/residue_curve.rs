@@ -6,11 +6,13 @@ use crate::algebra::univariate::Univariate;
 use crate::curves::places::Normalisation;
 use crate::curves::search::separable;
 use crate::curves::{Curve, Equation};
+use crate::geometry::polytope::Polygon;
 use crate::methods::options::Options;
 use crate::plan::factor::stretched_product;
 use crate::ring::{Finite, FiniteField};
 use crate::support::error::{Error, ErrorKind, Result, ensure};
 use num_bigint::BigInt;
+use num_integer::Integer;
 
 /// The smooth projective model of an irreducible plane curve. Its degrees count over the curve's own field.
 pub(super) struct ResidueCurve {
@@ -47,7 +49,9 @@ impl ResidueCurve {
         } else if height == 1 {
             return Ok(Self { constants: 1, l: vec![1.into()], ends: vec![1] });
         }
-        match (width > 0).then(|| Normalisation::new(field, f.clone(), &options.work())) {
+        // A polynomial in one monomial has several components, unless it is linear in it.
+        let may_be_connected = Polygon::hull(&f.support()).is_ok() || width.gcd(&height) == 1;
+        match may_be_connected.then(|| Normalisation::new(field, f.clone(), &options.work())) {
             Some(Ok(curve)) => {
                 let poles = curve
                     .points

@@ -145,6 +145,7 @@ impl<'a> Statement<'a> {
             };
             starts.iter().any(|start| span.after(at).strip(start).is_some())
                 && characters[at..].iter().find(|c| c.is_alphabetic()) != Some(&'M')
+                && span.after(at).strip("modulus").is_none()
         };
         let Some(at) = (0..span.len()).find(is_clause) else { return Ok(span) };
         self.over(span.after(at).inside('(', ')').unwrap_or(span.after(at)))?;

@@ -41,7 +41,7 @@ impl Sweep {
             self.tally.count(row.error_kind.map_or(0, status_of));
             factor
                 .iter()
-                .filter_map(|factor| factor.trace())
+                .filter_map(|factor| factor.trace().filter(|_| row.status == "good"))
                 .for_each(|trace| self.histogram.add(prime, &trace));
             let line = match listing {
                 Some(listing) => Ok(listing.line(&row)),

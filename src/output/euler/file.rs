@@ -16,6 +16,7 @@ struct Stored {
     version: u32,
     input_hash: String,
     prime: u64,
+    status: String,
     l_polynomial: Option<Vec<String>>,
     trace: Option<String>,
     error_kind: Option<String>,
@@ -71,7 +72,8 @@ impl Expected for Due<'_> {
         let number = |text: &String| text.parse::<BigInt>().map_err(|_| Mismatch::Foreign);
         let from_l =
             stored.l_polynomial.map(|l| l.get(1).map_or(Ok(BigInt::ZERO), |a| number(a).map(|a| -a)));
-        let trace = stored.trace.as_ref().map(number).or(from_l).transpose()?;
+        let trace =
+            stored.trace.as_ref().map(number).or(from_l).transpose()?.filter(|_| stored.status == "good");
         (self.each)(Kept { prime: stored.prime, trace, error_kind: stored.error_kind });
         Ok(())
     }

@@ -1,0 +1,82 @@
+//! Whole L-functions. Each question runs under the settings that the function was made with.
+
+use crate::euler::program;
+use crate::running::{Settings, raise};
+use crate::unwritable;
+use pyo3::prelude::*;
+use std::sync::Arc;
+use toric_zeta::{Error, RationalCurve};
+
+#[pyclass(frozen)]
+pub struct LFunction(Arc<toric_zeta::LFunction>);
+
+impl LFunction {
+    fn ask<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        settings: &Settings,
+        question: impl FnOnce(&toric_zeta::LFunction) -> Result<T, Error> + Send + 'static,
+    ) -> PyResult<T> {
+        let function = self.0.clone();
+        settings.run(py, move |call| call.in_parallel(f64::MAX, || question(&function)))
+    }
+}
+
+#[pymethods]
+impl LFunction {
+    #[new]
+    fn new(py: Python<'_>, over: Option<String>, equation: String, settings: &Settings) -> PyResult<Self> {
+        settings.run(py, move |call| {
+            let reduction = RationalCurve::read(over.as_deref(), &equation, &call.options)?
+                .bad_reduction(&call.options)?;
+            let found = call.in_parallel(f64::MAX, || reduction.l_function(&call.options));
+            let with_algebra =
+                |error: Error| Error::new(error.kind(), format!("{error}\n{reduction}").trim_end());
+            Ok(Self(Arc::new(found.map_err(with_algebra)?)))
+        })
+    }
+
+    /// The command's JSON and its text.
+    fn reports(&self, py: Python<'_>) -> PyResult<(String, String)> {
+        let summary = self.0.summary(&[], &[]);
+        Ok((
+            serde_json::to_string(&summary).map_err(|error| raise(py, &unwritable(error)))?,
+            summary.to_string(),
+        ))
+    }
+
+    fn zeros(&self, py: Python<'_>, count: usize, settings: &Settings) -> PyResult<Vec<f64>> {
+        self.ask(py, settings, move |l| {
+            Ok(l.zeros(count)?.iter().map(|zero| zero.to_string().parse().unwrap_or(zero.value)).collect())
+        })
+    }
+
+    /// The two parts and the error.
+    fn value(
+        &self,
+        py: Python<'_>,
+        real: f64,
+        imaginary: f64,
+        settings: &Settings,
+    ) -> PyResult<(f64, f64, f64)> {
+        self.ask(py, settings, move |l| l.value(real, imaginary).map(|[x, y]| (x.value, y.value, x.error)))
+    }
+
+    fn coefficients(&self, py: Python<'_>, count: usize, settings: &Settings) -> PyResult<Vec<i64>> {
+        self.ask(py, settings, move |l| l.coefficients(count))
+    }
+
+    fn svg(&self, py: Python<'_>, caption: String, zeros: usize, settings: &Settings) -> PyResult<String> {
+        self.ask(py, settings, move |l| l.svg(&caption, zeros))
+    }
+
+    fn script(
+        &self,
+        py: Python<'_>,
+        name: String,
+        count: Option<usize>,
+        settings: &Settings,
+    ) -> PyResult<String> {
+        self.ask(py, settings, move |l| l.script(program(&name)?, count))
+    }
+}
