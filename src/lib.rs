@@ -9,8 +9,35 @@
 //! # Ok::<(), toric_zeta::Error>(())
 //! ```
 //!
-//! [`Curve`] takes any plane equation, singular or not, and chooses the fastest [`Method`] for it. [`RationalCurve`]
-//! gives Euler factors over a range of primes.
+//! [`Curve`] takes one equation or a system, singular or not, and chooses the fastest [`Method`] for it.
+//! [`RationalCurve`] is a curve over the rationals or a number field. It gives Euler factors over a range of primes, and
+//! the whole [`LFunction`].
+//!
+//! # Options, plans and errors
+//!
+//! [`Options`] set limits, force a method or a backend, and take a hook that sees progress and may cancel. A [`Plan`]
+//! says what a job would cost before it runs. Every failure is an [`Error`], whose [`ErrorKind`] tells unreadable input
+//! from a curve that cannot be treated, a job past a limit, and a cancelled one.
+//!
+//! ```
+//! use std::ops::ControlFlow;
+//! use toric_zeta::{Curve, ErrorKind, Method, Options};
+//!
+//! let curve = Curve::parse("3^40", "y^2 = x^5 + a*x + 1")?;
+//! let plan = curve.plan(&Options::default().max_seconds(60.0))?;
+//! assert_eq!(plan.method(), Method::Cohomology);
+//! println!("about {:.2} s and {} bytes", plan.estimated_seconds(), plan.estimated_bytes());
+//! assert_eq!(plan.run()?.zeta.genus(), 2);
+//!
+//! let kind = |options: Options| curve.zeta_with(&options).unwrap_err().kind();
+//! assert_eq!(kind(Options::default().max_memory(1 << 10)), ErrorKind::Limit);
+//! assert_eq!(kind(Options::default().progress(|_| ControlFlow::Break(()))), ErrorKind::Cancelled);
+//! assert_eq!(Curve::parse("7", "y^2 = x^3 +").unwrap_err().kind(), ErrorKind::Input);
+//! assert_eq!(Curve::parse("7", "y^2 = x^2")?.zeta().unwrap_err().kind(), ErrorKind::Curve);
+//! # Ok::<(), toric_zeta::Error>(())
+//! ```
+//!
+//! # The framework
 //!
 //! The core is the p-adic algorithm of Castryck, Denef and Vercauteren for curves that are nondegenerate with respect
 //! to their Newton polygon. Each part of it is also public, over a ring of your choice:
@@ -63,6 +90,8 @@ pub use geometry::{nullstellensatz, polytope};
 pub use global::{BadPrime, BadReduction, LFunction};
 pub use methods::options::{BackendChoice, Options};
 pub use methods::{Method, cohomology};
+#[doc(hidden)]
+pub use methods::{cost::scale_cost_constant, cost_constants};
 pub use num_bigint::{BigInt, BigUint};
 #[cfg(feature = "serde")]
 pub use output::Summary;

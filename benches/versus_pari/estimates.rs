@@ -24,7 +24,7 @@ const FIELDS: [&str; 14] =
 /// A method is left out if its own forecast is this many times the time of `auto`.
 const HOPELESS: f64 = 10.0;
 /// And a row, if the forecast of `auto` is above this many seconds.
-const LONGEST: f64 = 3.0;
+pub const LONGEST: f64 = 3.0;
 
 /// The least and the greatest of a ratio.
 fn spread(rows: &[[f64; 3]], column: usize) -> String {
@@ -53,21 +53,25 @@ fn ratios(row: &Workload) -> Outcome<Option<(Method, [f64; 3])>> {
     Ok(Some((plan.method(), [auto.working() / least, plan.estimated_seconds() / auto.working(), memory])))
 }
 
+/// A random curve of each family over each field.
+pub fn grid() -> Outcome<Vec<Workload>> {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let pairs = FAMILIES.into_iter().flat_map(|family| FIELDS.map(|field| (family, field)));
+    pairs.map(|(family, field)| Workload::random(family, field, &mut rng)).collect()
+}
+
 pub fn table() -> Outcome {
-    let (mut rng, mut found) = (fastrand::Rng::with_seed(1), Vec::new());
-    for family in FAMILIES {
-        for field in FIELDS {
-            let row = Workload::random(family, field, &mut rng)?;
-            found.extend(
-                ratios(&row)?
-                    .inspect(|(method, ratios)| eprintln!("{}: {} {ratios:.2?}", row.label, method.name())),
-            );
-        }
+    let mut found = Vec::new();
+    for row in grid()? {
+        found.extend(
+            ratios(&row)?
+                .inspect(|(method, ratios)| eprintln!("{}: {} {ratios:.2?}", row.label, method.name())),
+        );
     }
     println!(
-        "\n| choice of `auto` | rows | time over the fastest | forecast over time | estimate over peak |\n|{}",
-        " --- |".repeat(5)
+        "\n| choice of `auto` | rows | time over the fastest | forecast over time | estimate over peak |"
     );
+    println!("|{}", " --- |".repeat(5));
     for &method in &Method::ALL[1..] {
         let rows: Vec<[f64; 3]> = found.iter().filter(|row| row.0 == method).map(|row| row.1).collect();
         println!(

@@ -1,13 +1,15 @@
 //! Whole runs against PARI, how they grow, and how well they are forecast. Prints the tables of `docs/performance.md`.
 //!
 //! `cargo bench --bench versus_pari` needs `gp`. A word after `--` keeps only the rows with it in their label.
-//! `growth` and `estimates` run only those tables, which need no PARI. `TORIC_ZETA_INSTRUCTIONS=avx2` or `portable`
-//! forces an instruction set.
+//! `tasks` runs only the table of other tasks. `growth`, `estimates` and `refit` run only those tables, which need no
+//! PARI. `TORIC_ZETA_INSTRUCTIONS=avx2` or `portable` forces an instruction set.
 
 mod estimates;
 mod growth;
 mod pari;
+mod refit;
 mod run;
+mod tasks;
 
 use run::Workload;
 
@@ -33,6 +35,12 @@ fn main() -> Outcome {
     rows.retain(|row| row.label.contains(filter));
     if !rows.is_empty() {
         pari::against_pari(&rows)?;
+    }
+    if "tasks".contains(filter) {
+        tasks::table()?;
+    }
+    if filter == "refit" {
+        refit::table()?;
     }
     if "growth".contains(filter) {
         growth::tables()?;

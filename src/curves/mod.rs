@@ -14,6 +14,7 @@ pub(crate) mod smoothness;
 pub(crate) mod standard;
 mod subfield;
 pub(crate) mod system;
+pub(crate) mod weierstrass;
 
 pub use model::Model;
 pub(crate) use model::{PlaneModel, Shape};

@@ -174,3 +174,17 @@ impl Multiplier {
         self.instructions.run(Transform::<false>(prime, out));
     }
 }
+
+/// The bits of a modulus whose arithmetic stays in the lanes.
+pub(crate) const LANE_BITS: f64 = primes::CEILING.ilog2() as f64;
+
+/// The primes that transforms take for products modulo `p^digits`, if sums add this many bits.
+pub(crate) fn primes_with_growth(prime: u64, digits: u32, growth: f64) -> f64 {
+    ((2.0 * f64::from(digits) * (prime as f64).log2() + growth) / LANE_BITS).floor() + 1.0
+}
+
+/// The same for the sums of a typical job, for estimates.
+pub(crate) fn transform_primes(prime: u64, digits: u32) -> f64 {
+    const TYPICAL_GROWTH: f64 = 22.0;
+    primes_with_growth(prime, digits, TYPICAL_GROWTH)
+}

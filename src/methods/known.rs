@@ -1,5 +1,6 @@
 //! A curve under consideration, with the models that several methods ask for, each found at most once.
 
+use super::cost::constants;
 use super::options::Options;
 use super::{Method, Rivals};
 use crate::curves::chart::Chart;
@@ -38,9 +39,14 @@ pub(crate) struct KnownModels<'a> {
     searched: Cell<f64>,
 }
 
+constants! {
+    /// An exact test, for each entry of a transform and over the squared volume.
+    TEST = 1.1e-6;
+}
+
 /// The seconds of an exact test that fails, for a polygon with this normalised volume.
 fn test_seconds(field: &FiniteField, volume: usize) -> f64 {
-    1.1e-6 * (volume as f64).powi(2) * (2 * field.degree() - 1) as f64
+    TEST.get() * (volume as f64).powi(2) * (2 * field.degree() - 1) as f64
 }
 
 impl<'a> KnownModels<'a> {

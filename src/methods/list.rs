@@ -98,6 +98,8 @@ methods! {
     Enumerate = 2, "enumerate", super::count::ByCounting;
     /// The orders of points, for an elliptic curve over a prime field. Any other curve gets the recurrence instead.
     Orders = 5, "orders", super::orders::ByOrders;
+        /// The canonical lift, in genus 1 for p = 2, 3, 5, 7 or 13. Any other curve gets the cohomology instead.
+    CanonicalLift = 6, "canonical-lift", super::canonical::ByCanonicalLift;
     /// p-adic cohomology of a nondegenerate model. A curve with none gets the residues instead.
     Cohomology = 1, "cohomology", super::cohomology::ByCohomology;
     /// A linear recurrence, in about `√p` operations. A curve or a prime that it does not fit gets the cohomology instead.

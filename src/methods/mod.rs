@@ -3,6 +3,7 @@
 //! To add one, implement [`Solver`] in a new folder, and give it a line in `list.rs`.
 
 pub(crate) mod arithmetic;
+mod canonical;
 pub mod cohomology;
 pub(crate) mod cost;
 pub(crate) mod count;
@@ -26,6 +27,23 @@ use arithmetic::Arithmetic;
 use cost::Cost;
 use num_bigint::BigInt;
 use options::Options;
+
+/// For the benchmark that refits them: the name and the seconds of each fitted constant of the cost models.
+pub fn cost_constants() -> Vec<(&'static str, f64)> {
+    let all = [
+        canonical::CONSTANTS,
+        cohomology::offer::CONSTANTS,
+        count::CONSTANTS,
+        count::characters::CONSTANTS,
+        count::roots::CONSTANTS,
+        count::scan::CONSTANTS,
+        known::CONSTANTS,
+        orders::CONSTANTS,
+        recurrence::cost::CONSTANTS,
+        residues::CONSTANTS,
+    ];
+    all.into_iter().flatten().map(|constant| (constant.name, constant.value)).collect()
+}
 
 /// What a method would do for a curve.
 #[derive(Clone, Debug)]

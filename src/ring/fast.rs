@@ -37,8 +37,8 @@ fn pays<R: Packable>(ring: &R, work: &Work) -> bool {
     if schoolbook < 4000 {
         return false;
     }
-    let bits = 2.0 * f64::from(base.precision()) * (base.prime() as f64).log2() + base.multiplier().growth();
-    let primes = bits as usize / 49 + 1;
+    let primes = crate::kernel::primes_with_growth(base.prime(), base.precision(), base.multiplier().growth())
+        as usize;
     3000 + work.transforms * (300 * primes + 500) + work.coefficients * n * (6 * primes + 12) < schoolbook
 }
 

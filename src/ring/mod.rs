@@ -22,6 +22,7 @@ pub(crate) mod prime_ideal;
 mod series;
 mod sliding;
 mod storage;
+pub(crate) mod teichmuller;
 mod typed;
 mod unramified;
 pub(crate) mod zassenhaus;

@@ -13,7 +13,7 @@ fn bounds_may_be_powers() {
     };
     assert_eq!(
         ["2..2^7", "2^7", "1e2", "1e2..2e2", "2^7-1", "127", "100"].map(primes),
-        [31, 31, 25, 21, 1, 1, 0]
+        [31, 31, 25, 21, 1, 1, 25]
     );
 }
 
@@ -84,4 +84,53 @@ fn a_stored_sweep_of_version_one_still_resumes() {
     );
     let whole = fs::read_to_string(&file).unwrap();
     assert!(whole.starts_with(stored) && whole.lines().count() == 9);
+}
+
+#[test]
+fn rows_with_bad_primes_or_a_field_are_another_kind_of_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("rows.jsonl");
+    let sweep = |range: &str, flags: &[&str]| {
+        run(&[
+            &[
+                "euler-factors",
+                "--primes",
+                range,
+                "--output",
+                path.to_str().unwrap(),
+                "--resume",
+                "y^2 + y = x^3 - x^2",
+            ],
+            flags,
+        ]
+        .concat())
+        .0
+    };
+    assert_eq!(
+        [
+            sweep("2..11", &["--bad-primes"]),
+            sweep("2..20", &[]),
+            sweep("2..20", &["--bad-primes", "--over", "a^2 + 1"]),
+            sweep("2..20", &["--bad-primes"])
+        ],
+        [0, 2, 2, 0]
+    );
+    let rows: Vec<Value> =
+        fs::read_to_string(&path).unwrap().lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert_eq!(
+        (rows.len(), &rows[4]["status"], &rows[4]["l_polynomial"], &rows[4]["exponent"]),
+        (8, &json!("bad"), &json!(["1", "-1"]), &json!(1))
+    );
+}
+
+#[test]
+fn a_picture_replaces_nothing_but_a_picture() {
+    let folder = tempfile::tempdir().unwrap();
+    let [rows, same, page] = ["t.jsonl", "./t.jsonl", "page.html"]
+        .map(|name| folder.path().join(name).to_str().unwrap().to_string());
+    assert_eq!(run(&["euler-factors", "--primes", "2..20", "--output", &rows, "--svg", &same, CURVE]).0, 2);
+    assert!(!fs::read_to_string(&rows).unwrap_or_default().contains("<svg"));
+    fs::write(&page, "<html><svg></svg></html>").unwrap();
+    assert_eq!(run(&["compute", "--field", "7", "--svg", &page, CURVE]).0, 2);
+    assert_eq!(fs::read_to_string(&page).unwrap(), "<html><svg></svg></html>");
 }

@@ -4,7 +4,7 @@ use crate::common::by;
 use serde_json::Value;
 use toric_zeta::{BackendChoice, Curve, ErrorKind, Method, Options, Result, ZetaFunction};
 
-fn rows(text: &str) -> Vec<Value> {
+pub fn rows(text: &str) -> Vec<Value> {
     text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
@@ -54,6 +54,11 @@ fn any_number_of_threads() {
 #[test]
 fn curves_as_people_write_them() {
     check(&rows(include_str!("../data/models.jsonl")), &Options::default());
+}
+
+#[test]
+fn systems() {
+    check(&rows(include_str!("../data/systems.jsonl")), &Options::default());
 }
 
 #[test]

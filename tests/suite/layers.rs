@@ -44,3 +44,30 @@ fn imports_run_one_way() {
     }
     assert!(layers.len() > 5 && checked > 100);
 }
+
+#[test]
+fn the_files_of_text_import_only_earlier_ones() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/text");
+    let declarations = fs::read_to_string(root.join("mod.rs")).unwrap();
+    let files: Vec<&str> = declarations
+        .lines()
+        .filter_map(|line| line.trim_start_matches("pub(crate) ").strip_prefix("mod ")?.strip_suffix(';'))
+        .collect();
+    for (place, file) in files.iter().enumerate() {
+        let source = fs::read_to_string(root.join(format!("{file}.rs"))).unwrap();
+        for line in source.lines().filter_map(|line| line.strip_prefix("use super::")) {
+            let mut words = line.split(|c: char| !c.is_alphanumeric() && c != '_');
+            assert!(!words.any(|word| files[place + 1..].contains(&word)), "{file} imports {line}");
+        }
+    }
+    assert!(files.len() > 10);
+}
+
+#[test]
+fn only_the_list_of_methods_knows_the_cohomology() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/methods");
+    for path in sources(&root).iter().filter(|path| !path.starts_with(root.join("cohomology"))) {
+        let is_list = [root.join("list.rs"), root.join("mod.rs")].contains(path);
+        assert!(is_list || !fs::read_to_string(path).unwrap().contains("cohomology::"), "{}", path.display());
+    }
+}

@@ -6,8 +6,11 @@ mod cohomology;
 #[cfg(feature = "cli")]
 mod command;
 mod common;
+mod elliptic;
 #[cfg(feature = "cli")]
 mod euler;
+mod extremes;
+mod global;
 mod hensel;
 mod known;
 mod layers;
@@ -16,10 +19,12 @@ mod nullstellensatz;
 mod primes;
 mod properties;
 mod released;
+mod released_ranges;
 mod results;
 mod rings;
 mod singular;
 mod sources;
+mod systems;
 #[cfg(feature = "cli")]
 mod tables;
 mod text;

@@ -110,3 +110,37 @@ fn the_recurrence_treats_singular_equations_and_trades_time_for_memory() {
     assert!(tight.estimated_seconds() > roomy.estimated_seconds());
     assert_eq!(tight.run().unwrap().zeta, roomy.run().unwrap().zeta);
 }
+
+#[test]
+fn the_forest_serves_curves_that_are_not_hyperelliptic() {
+    for equation in ["y^4 + 3*x^2*y^2 + x^3*y + 2*x^4 - x*y + 5*x + 1", "y^3 + x*y = x^4 + 2*x + 3"] {
+        let curve = RationalCurve::parse(equation).unwrap();
+        let mut forest = curve.traces(200..=1500, &by(Method::Recurrence));
+        let found: Vec<_> = forest.by_ref().collect();
+        assert!(forest.answered_by(Method::Recurrence) > 180, "{equation}");
+        assert!(found.into_iter().eq(curve.traces(200..=1500, &by(Method::Enumerate))), "{equation}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(30))]
+
+    #[test]
+    fn coordinates_do_not_change_what_serves_a_range(f in proptest::collection::vec(-3i64..4, 4..8), [a, b, c, d] in [-2i64..3, -2..3, -2..3, -2..3], swapped: bool) {
+        let plain = format!("y^2 - ({})", f.iter().enumerate().map(|(i, c)| format!("({c})*x^{i}")).collect::<Vec<_>>().join(" + "));
+        let [x, y] = if swapped { ["Y", "X"] } else { ["X", "Y"] };
+        let moved = plain.replace('x', &format!("({x} + ({a}) + ({d})*{y})")).replace('y', &format!("({y} + ({b})*{x} + ({c}))")).to_lowercase();
+        prop_assume!(b * d != 1 && RationalCurve::parse(&plain).is_ok_and(|curve| curve.genus() > 0));
+        let method = |equation: &str| RationalCurve::parse(equation)?.euler_factors(2..=1 << 18, &by(Method::Auto)).plan().map(|plan| plan.method);
+        prop_assert!(method(&plain)?.is_some());
+        prop_assert_eq!(method(&moved)?, method(&plain)?, "{}", moved);
+    }
+
+    #[test]
+    fn one_digit_and_the_orders_agree_with_counting(size in 0usize..2, f in proptest::collection::vec(0u64..3, 6..8)) {
+        let terms: Vec<String> = f.iter().enumerate().map(|(i, c)| format!("{c}*x^{i}")).collect();
+        let curve = toric_zeta::Curve::parse(["1031", "1201"][size], &format!("y^2 = {} + 0", terms.join(" + ")))?;
+        prop_assume!(curve.genus() == Ok(2));
+        prop_assert_eq!(curve.zeta_with(&by(Method::Recurrence))?, curve.zeta_with(&by(Method::Enumerate))?);
+    }
+}

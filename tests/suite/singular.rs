@@ -57,15 +57,23 @@ proptest! {
     }
 }
 
-proptest! {
-    #![proptest_config(seeded(600))]
-
-    /// Counting finds the places of most small equations in its own tables, apart from the general search.
-    #[test]
-    fn both_searches_for_places_give_one_genus_or_one_refusal(field in fields(), seed: u64) {
+/// Counting finds the places of most small equations in its own tables, apart from the general search. Only those
+/// cases are a comparison, and the general search reports the model a second time.
+#[test]
+fn both_searches_for_places_give_one_genus_or_one_refusal() {
+    let compared = std::cell::Cell::new(0);
+    let mut runner = proptest::test_runner::TestRunner::new(seeded(600));
+    let outcome = runner.run(&(fields(), any::<u64>()), |(field, seed)| {
         let Some(curve) = singular_equation(&field, seed) else { return Err(TestCaseError::reject("zero")) };
-        prop_assert_eq!(curve.plan(&by(Method::Auto)).map(|plan| plan.model().genus()), curve.genus());
-    }
+        let (sender, reports) = std::sync::mpsc::channel();
+        let options =
+            by(Method::Auto).progress(move |_| std::ops::ControlFlow::Continue(sender.send(()).unwrap()));
+        prop_assert_eq!(curve.plan(&options).map(|plan| plan.model().genus()), curve.genus());
+        compared.set(compared.get() + usize::from(reports.try_iter().count() == 1));
+        Ok(())
+    });
+    outcome.unwrap();
+    assert!(compared.get() > 100, "only {} comparisons", compared.get());
 }
 
 proptest! {

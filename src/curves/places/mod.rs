@@ -83,12 +83,6 @@ impl Normalisation {
         self.points.iter().flat_map(|point| &point.branches)
     }
 
-    /// The *ends*: all places at which `x` or `y` has a pole, or `f_y` vanishes. Elsewhere the curve is étale over the `x`-line.
-    pub(crate) fn ends(&self, work: &Work) -> Result<Vec<Branch>> {
-        let ramified = self.ramified_points(work)?.into_iter().flat_map(|point| point.branches);
-        Ok(self.branches().cloned().chain(ramified).collect())
-    }
-
     fn polynomials(&self) -> Univariate<'_, FiniteField> {
         Univariate(&self.field)
     }

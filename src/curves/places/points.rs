@@ -75,7 +75,7 @@ impl Normalisation {
     }
 
     /// The smooth affine points at which `f_y` vanishes.
-    pub(super) fn ramified_points(&self, work: &Work) -> Result<Vec<Point>> {
+    pub(crate) fn ramified_points(&self, work: &Work) -> Result<Vec<Point>> {
         self.critical_points(&self.discriminant, false, work)
     }
 

@@ -156,9 +156,45 @@ impl Integers {
         let is_long =
             self.length.min(other.length) >= SHORTEST_TRANSFORMED && products >= SMALLEST_TRANSFORMED;
         if !is_long || self.transformed(other, &mut product).is_none() {
-            self.schoolbook(other, &mut product);
+            if self.is_sparse() || other.is_sparse() {
+                self.schoolbook(other, &mut product)
+            } else {
+                self.by_dots(other, &mut product)
+            }
         }
         product.trimmed()
+    }
+
+    fn is_sparse(&self) -> bool {
+        2 * self.digits.iter().filter(|&&digit| digit == 0).count() > self.digits.len()
+    }
+
+    /// The schoolbook method for dense matrices. With the entries of a line interleaved, each digit is one dot product.
+    fn by_dots(&self, other: &Self, product: &mut Self) {
+        let inner = self.columns;
+        let (mut left, mut right) = (vec![0; inner * self.length], vec![0; other.digits.len()]);
+        for (index, entry) in other.digits.chunks(other.length).enumerate() {
+            let column = &mut right[index % other.columns * inner * other.length + index / other.columns..];
+            column.iter_mut().step_by(inner).zip(entry.iter().rev()).for_each(|(slot, &digit)| *slot = digit);
+        }
+        for (row, results) in
+            self.digits.chunks(left.len()).zip(product.digits.chunks_mut(other.columns * product.length))
+        {
+            for (index, entry) in row.chunks(self.length).enumerate() {
+                left[index..].iter_mut().step_by(inner).zip(entry).for_each(|(slot, &digit)| *slot = digit);
+            }
+            for (column, digits) in right.chunks(inner * other.length).zip(results.chunks_mut(product.length))
+            {
+                let digit = |place: usize| {
+                    let (a, b) = (
+                        &left[inner * (place + 1).saturating_sub(other.length)..],
+                        &column[inner * other.length.saturating_sub(place + 1)..],
+                    );
+                    a.iter().zip(b).map(|(&a, &b)| i128::from(a) * i128::from(b)).sum()
+                };
+                carry((0..self.length + other.length - 1).map(digit), digits);
+            }
+        }
     }
 
     fn schoolbook(&self, other: &Self, product: &mut Self) {

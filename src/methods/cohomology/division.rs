@@ -131,22 +131,30 @@ impl<'a, R: Unramified> Divider<'a, R> {
 
     /// How far out the numerator of a step to `digits` digits reaches, over p. The reciprocal must reach as far in.
     fn depth(&self, sign: i64, digits: u32) -> i64 {
-        let (chart, digits) = (self.chart, i64::from(digits.min(self.total)));
-        let (bottom, top) = chart.centred.extent([0, 1]);
-        let reach = |edge: &Edge| {
-            let [x, y] = [[1, 0], [0, 1]].map(|generator| edge.pole(chart.to_strip(generator)));
-            let own = match self.direction {
-                Direction::X => y,
-                Direction::Y => x,
-                Direction::Mixed(_) => x + y,
-            };
-            let target = if chart.setting == Setting::Plane { x + y } else { 0 };
-            // What the cut leaves may still have a pole, and each digit adds it again.
-            let gap = edge.pole([-sign, bottom + 1]).max(edge.pole([-sign, top])).max(0);
-            let gaps = if self.prepares { gap * digits / self.prime as i64 } else { 0 };
-            (own + target + edge.pole(edge.start) * (digits + 2) + gaps) / edge.step[1].abs() + 1
+        let digits = i64::from(digits.min(self.total));
+        // A pole of order 1 at an edge is worth this fraction of a power of `x`.
+        let in_powers = |edge: &Edge| self.pole_of_numerator(edge, sign, digits) / edge.step[1].abs() + 1;
+        self.chart.centred.side(sign).map(in_powers).max().unwrap_or(0)
+    }
+
+    /// The order, over p, of the pole of `B·u − A·v` at one edge. `docs/precision.md` explains the terms.
+    fn pole_of_numerator(&self, edge: &Edge, sign: i64, digits: i64) -> i64 {
+        let chart = self.chart;
+        let [of_x, of_y] = [[1, 0], [0, 1]].map(|generator| edge.pole(chart.to_strip(generator)));
+        let of_the_divided_coordinate = match self.direction {
+            Direction::X => of_y,
+            Direction::Y => of_x,
+            Direction::Mixed(_) => of_x + of_y,
         };
-        chart.centred.side(sign).map(reach).max().unwrap_or(0)
+        // In the plane the certificate is for `X·Y` rather than 1.
+        let of_the_certificate = if chart.setting == Setting::Plane { of_x + of_y } else { 0 };
+        // Each digit adds the pole of the equation, and the cofactors add it twice more.
+        let of_the_digits = edge.pole(edge.start) * (digits + 2);
+        // What the cut leaves may still have a pole, and each digit adds it again.
+        let (bottom, top) = chart.centred.extent([0, 1]);
+        let gap = edge.pole([-sign, bottom + 1]).max(edge.pole([-sign, top])).max(0);
+        let of_the_cuts = if self.prepares { gap * digits / self.prime as i64 } else { 0 };
+        of_the_divided_coordinate + of_the_certificate + of_the_digits + of_the_cuts
     }
 
     /// `A·first + B·second`.

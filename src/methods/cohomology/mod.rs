@@ -15,7 +15,7 @@ mod frobenius;
 mod images;
 mod lift;
 mod modulo_p;
-mod offer;
+pub(super) mod offer;
 mod pivots;
 pub(crate) mod precision;
 mod reciprocal;

@@ -6,8 +6,9 @@ use super::{Goal, NondegenerateCurve, Route, with_enough_digits};
 use crate::curves::chart::Chart;
 use crate::curves::search::Search;
 use crate::curves::{Curve, Model};
+use crate::kernel::transform_primes;
 use crate::methods::arithmetic::{Arithmetic, element_bytes};
-use crate::methods::cost::{Cost, RESIDENT};
+use crate::methods::cost::{Cost, RESIDENT, constants};
 use crate::methods::options::Options;
 
 use crate::methods::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
@@ -15,8 +16,30 @@ use crate::ring::FiniteField;
 use crate::support::error::Result;
 use crate::weil;
 
-/// No run is shorter than this many seconds.
-const SET_UP: f64 = 1e-3;
+constants! {
+    /// No run is shorter.
+    SET_UP = 1e-3;
+    /// One entry of a transform in all the products, over a prime field and over an extension.
+    PRIME_PRODUCT = 1.3e-8;
+    EXTENSION_PRODUCT = 2.5e-8;
+    /// The fixed part of the calls to the kernel for one form and one row, likewise.
+    PRIME_CALLS = 4.5e-5;
+    EXTENSION_CALLS = 1.5e-4;
+    /// One term of the linear algebra.
+    MATRIX_TERM = 1e-7;
+}
+
+/// The share of the length that a symmetry does not divide.
+const ASYMMETRIC_SHARE: f64 = 0.1;
+/// What is held: functions beyond two for each form, their transforms beyond three for each row, and matrices.
+const HELD_FUNCTIONS: f64 = 30.0;
+const HELD_SPECTRA: f64 = 8.0;
+const HELD_MATRICES: f64 = 70.0;
+/// The share of all that which is held at one time.
+const PEAK_SHARE: f64 = 0.38;
+/// The most bytes by which the allocator rounds up, and those of each further thread's buffers.
+const ROUNDING_BYTES: f64 = 7e6;
+const THREAD_BYTES: f64 = 4e6;
 /// Below this many seconds, a search for a smaller model costs more than it saves.
 const WORTH_IMPROVING: f64 = 0.016;
 /// The most by which a smaller model divides the time.
@@ -26,25 +49,31 @@ const BEST_IMPROVEMENT: f64 = 8.0;
 pub(crate) struct ByCohomology(NondegenerateCurve);
 
 pub(super) fn cost(field: &FiniteField, chart: &Chart, symmetry: i64, digits: u32) -> Cost {
-    let element = element_bytes(field, digits);
+    let (element, primes) = (element_bytes(field, digits), transform_primes(field.characteristic(), digits));
     let (p, n, digits) = (field.characteristic() as f64, field.degree() as f64, f64::from(digits));
     let (dimension, rank) = (chart.dimension() as f64, chart.rank() as f64);
-    let primes = ((2.0 * digits * p.log2() + 24.0) / 49.0).ceil();
-    // The p-th powers of the equation's terms are long before any digit is added.
-    let length =
-        p * (digits * chart.size() + 2.0 * chart.polygon.volume() as f64) * (0.1 + 0.9 / symmetry as f64);
-    let spectra = 8.0 * primes * (2.0 * n - 1.0) * (8.0 + 3.0 * rank);
-    let matrices = 70.0 * dimension * dimension * element;
-    let work = 0.38 * (length * (element * (2.0 * dimension + 30.0) + spectra) + matrices);
-    // The allocator rounds up, and each further thread has its own buffers.
-    let threads = rayon::current_num_threads() as f64;
-    let slack =
-        work.min(7e6) * threads.min(2.0) + work.min(4e6) * (threads - 1.0) + work * threads.log2() / 4.0;
 
-    let (each, overhead) = if n == 1.0 { (1.3e-8, 4.5e-5) } else { (2.5e-8, 1.5e-4) };
+    // The p-th powers of the equation's terms are long before any digit is added.
+    let length = p
+        * (digits * chart.size() + 2.0 * chart.polygon.volume() as f64)
+        * (ASYMMETRIC_SHARE + (1.0 - ASYMMETRIC_SHARE) / symmetry as f64);
+    let spectra = size_of::<f64>() as f64 * primes * (2.0 * n - 1.0) * (HELD_SPECTRA + 3.0 * rank);
+    let matrices = HELD_MATRICES * dimension * dimension * element;
+    let work = PEAK_SHARE * (length * (element * (2.0 * dimension + HELD_FUNCTIONS) + spectra) + matrices);
+
+    let threads = rayon::current_num_threads() as f64;
+    let slack = work.min(ROUNDING_BYTES) * threads.min(2.0)
+        + work.min(THREAD_BYTES) * (threads - 1.0)
+        + work * threads.log2() / 4.0;
+
+    let (each, overhead) = if n == 1.0 {
+        (PRIME_PRODUCT.get(), PRIME_CALLS.get())
+    } else {
+        (EXTENSION_PRODUCT.get(), EXTENSION_CALLS.get())
+    };
     let products = each * length * chart.complexity() / chart.size() * (2.0 * n - 1.0) * primes;
     let calls = dimension * rank / symmetry as f64 * (digits * n).powf(0.25);
-    let set_up = SET_UP + overhead * calls + dimension.powi(3) * n * primes * 1e-7;
+    let set_up = SET_UP.get() + overhead * calls + dimension.powi(3) * n * primes * MATRIX_TERM.get();
     Cost { seconds: set_up + products, preparation: 0.0, bytes: RESIDENT + work + slack }
 }
 
@@ -61,7 +90,7 @@ fn estimate(field: &FiniteField, chart: &Chart, symmetry: i64, options: &Options
 impl Solver for ByCohomology {
     fn offer(known: &KnownModels<'_>, rivals: Rivals) -> Result<Reply<Self>> {
         let to_beat = rivals.to_beat;
-        if to_beat <= SET_UP {
+        if to_beat <= SET_UP.get() {
             return Ok(Reply::Slower);
         }
         let (options, field) = (known.options, known.model.field());

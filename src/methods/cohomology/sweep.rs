@@ -15,6 +15,13 @@ use std::ops::Range;
 const STEPS: u32 = 10;
 /// The levels between two reports of progress.
 const REPORTED: i64 = 32;
+/// The levels between two trimmings of the multipliers.
+const TRIMMED: i64 = 32;
+
+/// The digits of one step of the ramp, over this many high levels. Each step rebuilds the band, so it must serve a while.
+fn ramp_step(digits: u32, levels: i64) -> u32 {
+    digits.div_ceil((levels / (2 * STRETCH)).clamp(1, STEPS.into()) as u32)
+}
 
 /// The forms `p^valuation` times the `quotients`.
 pub(super) struct Forms<'a, E> {
@@ -86,48 +93,85 @@ impl<'a, R: Unramified> Sweep<'a, R> {
         keeps_weights: bool,
         monitor: &Monitor,
     ) -> Result<Self> {
-        let (low, digits) = (relations.low.len() as i64, ring.scalars.precision());
-        let (history, depth) = (relations.history(), (relations.history() / ring.rank()) as i64);
+        let (low, depth) = (relations.low.len() as i64, (relations.history() / ring.rank()) as i64);
         let highest =
             forms.quotients.iter().flat_map(|form| relations.slots.levels(ring, form)).fold(0, i64::max);
-        let step = digits.div_ceil(((highest - low) / (2 * STRETCH)).clamp(1, STEPS.into()) as u32);
-        let first_digits = if highest > low { step } else { digits };
-        let shift = i64::from(first_digits) - i64::from(digits);
-        let scaling = Scaling { prime, shift, scalars: ring.scalars.with_precision(first_digits), loss: 0 };
-        let multipliers = vec![vec![ring.scalars.zero(); history]; forms.quotients.len()];
-        let mut sweep =
-            Self { relations, ring, scaling, top: highest + depth, multipliers, taken: HashMap::new() };
-        sweep.scaling.note_rounding(highest * relations.ramification);
+        let step = ramp_step(ring.scalars.precision(), highest - low);
+        let mut sweep = Self::start(relations, ring, prime, forms.quotients.len(), highest, step);
         let mut front =
             Front { forms, band: sweep.band(highest), pivots: Pivots::none(), entries: Vec::new() };
 
         for level in (1 - depth..=highest).rev() {
-            if level < highest && level > low {
-                front.band.descend(&sweep.scaling.scalars);
-            } else if level < highest {
-                // The low levels have relations of their own, and need every digit.
-                sweep.raise((-sweep.scaling.shift).max(0) as u32, level);
-                front.band = sweep.band(level);
+            if level < highest {
+                sweep.descend(&mut front, level);
             }
             if level % REPORTED == 1 {
                 monitor.report(Stage::Reduction, 1.0 - level as f64 / highest.max(1) as f64)?;
-                if level > low && !keeps_weights {
-                    sweep.multipliers.iter_mut().for_each(|line| drop(line.drain(..line.len() - history)));
-                    sweep.top = level + depth;
-                }
+            }
+            if level % TRIMMED == 1 && level > low && !keeps_weights {
+                sweep.forget_above(level + depth);
             }
             if level > 0 {
                 front.pivots.reach(&ring.scalars, relations, level)?;
             }
             for block in &relations.blocks {
-                while let Clearing::NeedsDigits(missing) = sweep.clear(&mut front, level, block.clone()) {
-                    let postponed = (-sweep.scaling.shift).max(0) as u32;
-                    sweep.raise(if postponed > 0 { step.min(postponed) } else { missing }, level);
-                    front.band = sweep.band(level);
-                }
+                sweep.clear_with_enough_digits(&mut front, level, block, step);
             }
         }
         Ok(sweep)
+    }
+
+    /// The sweep of `count` forms before its `highest` level, where it has only `digits` digits.
+    fn start(
+        relations: &'a Relations<R>,
+        ring: &'a CoordinateRing<R>,
+        prime: u64,
+        count: usize,
+        highest: i64,
+        digits: u32,
+    ) -> Self {
+        let shift = i64::from(digits) - i64::from(ring.scalars.precision());
+        let mut scaling = Scaling { prime, shift, scalars: ring.scalars.with_precision(digits), loss: 0 };
+        scaling.note_rounding(highest * relations.ramification);
+        let multipliers = vec![vec![ring.scalars.zero(); relations.history()]; count];
+        let top = highest + (relations.history() / ring.rank()) as i64;
+        Self { relations, ring, scaling, top, multipliers, taken: HashMap::new() }
+    }
+
+    /// The digits of the ring that the ramp has not yet reached.
+    fn postponed(&self) -> u32 {
+        (-self.scaling.shift).max(0) as u32
+    }
+
+    /// Moves the band down to the next level. The low levels have relations of their own, and need every digit.
+    fn descend(&mut self, front: &mut Front<'a, R>, level: i64) {
+        if level > self.relations.low.len() as i64 {
+            front.band.descend(&self.scaling.scalars);
+        } else {
+            self.raise(self.postponed(), level);
+            front.band = self.band(level);
+        }
+    }
+
+    /// Drops the multipliers that no later level reads. `top` is the highest level that stays.
+    fn forget_above(&mut self, top: i64) {
+        let history = self.relations.history();
+        self.multipliers.iter_mut().for_each(|line| drop(line.drain(..line.len() - history)));
+        self.top = top;
+    }
+
+    /// Clears a block. While a division is not exact, it climbs one `step` of the ramp, and past its end takes a denominator.
+    fn clear_with_enough_digits(
+        &mut self,
+        front: &mut Front<'a, R>,
+        level: i64,
+        block: &Range<usize>,
+        step: u32,
+    ) {
+        while let Clearing::NeedsDigits(missing) = self.clear(front, level, block.clone()) {
+            self.raise(if self.postponed() > 0 { step.min(self.postponed()) } else { missing }, level);
+            front.band = self.band(level);
+        }
     }
 
     /// The exponent of the common denominator.

@@ -22,6 +22,8 @@ use crate::support::{parallel, sort};
 /// Terms whose poles are below this share of `p·o(F)` stay. The second digit has higher ones anyway.
 const FLOOR: f64 = 0.7;
 
+const GENERATORS: [[i64; 2]; 2] = [[1, 0], [0, 1]];
+
 /// Whether the search pays, for this working precision.
 pub(super) fn pays(prime: u64, digits: u32) -> bool {
     prime <= 7 && digits >= 12 + 2 * prime as u32
@@ -63,30 +65,31 @@ fn solve_first<R: LocalRing>(ring: &R, equations: &Lines<R>, unknowns: usize) ->
         .unwrap_or_else(|| vec![ring.zero(); unknowns])
 }
 
-/// `equation` with other second digits in all but its leading coefficient.
-pub(super) fn thinned<R: Unramified>(
+/// The error of the first digit: `f^σ` at the p-th powers, over p. `monomials` are the values of its terms there.
+fn first_error<R: Unramified>(
+    ring: &CoordinateRing<R>,
+    f: &Poly<R>,
+    monomials: &[Element<R>],
+) -> Result<Element<R>> {
+    let constant = |c: &R::Element| ring.of_row(Row::new(&ring.scalars, 0, vec![c.clone()]));
+    let coefficients: Vec<Element<R>> =
+        twisted(&ring.scalars, f).terms().map(|term| constant(term.1)).collect();
+    let whole = [(0..monomials.len()).map(|i| (i, monomials.len() + i)).collect()];
+    let value = ring.products(&coefficients.iter().chain(monomials).collect::<Vec<_>>(), &whole).remove(0);
+    ring.divide_exactly(&value, 1).ok_or_else(|| Error::internal("the p-th powers are no point"))
+}
+
+/// For each of the `sides`, the first digits of `Φ(X)` and `Φ(Y)` that it causes. `ring` has two digits.
+fn first_digits<R: Unramified>(
     curve: &NondegenerateCurve,
     certificate: &Certificate,
-    scalars: &R,
-    equation: Poly<R>,
-) -> Result<Poly<R>> {
+    ring: &CoordinateRing<R>,
+    powers: &[Element<R>; 2],
+    sides: &[Element<R>],
+) -> Result<Vec<Vec<Element<R>>>> {
     let (chart, field, p) = (&curve.chart, curve.field(), curve.field().characteristic());
-    let (two_digits, generators) = (scalars.with_precision(2), [[1, 0], [0, 1]]);
-    let start = LaurentRing::new(two_digits.clone()).truncate(&equation);
-    let ring = chart.coordinate_ring(&two_digits, &start);
-    let powers = generators.map(|generator| ring.pow(&ring.monomial(chart.to_strip(generator)), p));
-    let (modulo_p, support, twisted) =
-        (ring.with_precision(1), start.support(), twisted(&two_digits, &start));
-
-    // The terms of `f^σ` at the p-th powers give the error of the first digit.
-    let monomials = values(&ring, &powers, &support);
-    let constant = |c: &R::Element| ring.of_row(Row::new(&two_digits, 0, vec![c.clone()]));
-    let coefficients: Vec<Element<R>> = twisted.terms().map(|term| constant(term.1)).collect();
-    let whole = [(0..support.len()).map(|i| (i, support.len() + i)).collect()];
-    let value = ring.products(&coefficients.iter().chain(&monomials).collect::<Vec<_>>(), &whole).remove(0);
-    let error =
-        ring.divide_exactly(&value, 1).ok_or_else(|| Error::internal("the p-th powers are no point"))?;
-    let mut solver = LinearSolver::new(curve, certificate, &ring, &powers, Some(2), false)?;
+    let modulo_p = ring.with_precision(1);
+    let mut solver = LinearSolver::new(curve, certificate, ring, powers, Some(2), false)?;
     let reduced = chart.coordinate_ring(field, curve.equation());
     let derivative = |variable| {
         chart.function(&reduced, &LaurentRing::new(field.clone()).derivative(curve.equation(), variable))
@@ -95,15 +98,20 @@ pub(super) fn thinned<R: Unramified>(
         PthPowers::new(modulo_p.clone(), &modulo_p.truncate(&powers[1]), p).of(&[0, 1].map(derivative));
     solver.divider.iter_mut().for_each(|divider| divider.refine(&modulo_p, &jacobian));
 
-    let leading = support.iter().max_by_key(|&&m| chart.to_strip(m)[1]).copied();
-    let free: Vec<usize> = (0..support.len()).filter(|&i| Some(support[i]) != leading).collect();
-    let sides: Vec<Element<R>> =
-        free.iter().map(|&i| modulo_p.truncate(&monomials[i])).chain([modulo_p.neg(&error)]).collect();
-    let digits =
-        parallel::map(sides.len(), 1 << 14, &|i| solver.solve_with(&modulo_p, &solver.cofactors, &sides[i]));
+    Ok(parallel::map(sides.len(), 1 << 14, &|i| {
+        solver.solve_with(&modulo_p, &solver.cofactors, &sides[i]).to_vec()
+    }))
+}
 
+/// The linear conditions for the high terms of a combination of these `digits` to vanish, the highest first.
+fn conditions<R: Unramified>(
+    chart: &Chart,
+    p: u64,
+    modulo_p: &CoordinateRing<R>,
+    digits: &[Vec<Element<R>>],
+) -> Lines<R> {
     let mut terms: Vec<(f64, usize, [i64; 2])> = Vec::new();
-    for (which, generator) in generators.into_iter().enumerate() {
+    for (which, generator) in GENERATORS.into_iter().enumerate() {
         let monomials = digits.iter().flat_map(|digit| modulo_p.terms(&digit[which]).map(|term| term.0));
         terms.extend(
             monomials
@@ -116,7 +124,31 @@ pub(super) fn thinned<R: Unramified>(
     let condition = |&(_, which, m): &(f64, usize, [i64; 2])| {
         digits.iter().map(|digit| modulo_p.coefficient(&digit[which], m)).collect()
     };
-    let conditions: Lines<R> = terms.iter().map(condition).collect();
+    terms.iter().map(condition).collect()
+}
+
+/// `equation` with other second digits in all but its leading coefficient.
+pub(super) fn thinned<R: Unramified>(
+    curve: &NondegenerateCurve,
+    certificate: &Certificate,
+    scalars: &R,
+    equation: Poly<R>,
+) -> Result<Poly<R>> {
+    let (chart, field, p) = (&curve.chart, curve.field(), curve.field().characteristic());
+    let start = LaurentRing::new(scalars.with_precision(2)).truncate(&equation);
+    let (ring, support) = (chart.coordinate_ring(&scalars.with_precision(2), &start), start.support());
+    let modulo_p = ring.with_precision(1);
+    let powers = GENERATORS.map(|generator| ring.pow(&ring.monomial(chart.to_strip(generator)), p));
+    let monomials = values(&ring, &powers, &support);
+
+    // A change of a free coefficient adds its monomial to the error, which comes last.
+    let leading = support.iter().max_by_key(|&&m| chart.to_strip(m)[1]).copied();
+    let free: Vec<usize> = (0..support.len()).filter(|&i| Some(support[i]) != leading).collect();
+    let mut sides: Vec<Element<R>> = free.iter().map(|&i| modulo_p.truncate(&monomials[i])).collect();
+    sides.push(modulo_p.neg(&first_error(&ring, &start, &monomials)?));
+
+    let conditions =
+        conditions(chart, p, &modulo_p, &first_digits(curve, certificate, &ring, &powers, &sides)?);
     if conditions.is_empty() {
         return Ok(equation);
     }

@@ -52,21 +52,19 @@ fn character_sum(field: Modulus, f: &[u64]) -> i64 {
     pulp::Arch::new().dispatch(
         #[inline(always)]
         || {
-            let mut sum = 0;
+            let mut sum = 0i32;
             for first in (0..p as usize).step_by(LANES) {
-                sum += differences[0]
-                    .iter()
-                    .take(p as usize - first)
-                    .map(|&value| i64::from(characters[value as usize]))
-                    .sum::<i64>();
+                for &value in &differences[0][..LANES.min(p as usize - first)] {
+                    sum += i32::from(characters[value as usize]);
+                }
                 for k in 1..differences.len() {
-                    let (low, high) = (differences[k - 1], differences[k]);
-                    differences[k - 1] = std::array::from_fn(|lane| {
-                        (low[lane] + high[lane]).min((low[lane] + high[lane]).wrapping_sub(p))
-                    });
+                    let (high, low) = (differences[k], &mut differences[k - 1]);
+                    for lane in 0..LANES {
+                        low[lane] = (low[lane] + high[lane]).min((low[lane] + high[lane]).wrapping_sub(p));
+                    }
                 }
             }
-            sum
+            sum.into()
         },
     )
 }

@@ -3,11 +3,12 @@
 pub(super) mod characters;
 mod logarithms;
 mod points;
-mod roots;
-mod scan;
+pub(super) mod roots;
+pub(super) mod scan;
 mod survey;
 
 use super::arithmetic::Arithmetic;
+use super::cost::constants;
 use super::cost::{Cost, RESIDENT};
 use super::options::Options;
 use super::range::{Family, RangeSolver};
@@ -29,6 +30,27 @@ const UNRIVALLED: f64 = 2e-3;
 /// The largest degree in either variable of an equation that is counted as it stands.
 const SURVEYED_DEGREE: i64 = 16;
 
+constants! {
+    /// No run is shorter.
+    SET_UP = 3e-5;
+    /// One term of the equation on one fibre.
+    TERM = 4e-9;
+    /// One element of a field whose tables are kept, and of one whose tables are not.
+    KEPT_ELEMENT = 5e-9;
+    FRESH_ELEMENT = 4e-8;
+    /// Building the tables: for an element, for its entry in one plane of the scan, and for each embedding.
+    LOGARITHM = 6e-8;
+    PLANE_ENTRY = 1.2e-8;
+    EMBEDDING = 2e-5;
+}
+
+/// Past this many elements the tables miss the cache, and the time for each grows with this power of their number.
+const CACHED_ELEMENTS: f64 = 1e6;
+const MISS_EXPONENT: f64 = 0.3;
+/// The smaller extensions cost this much more for each element.
+const SMALLER_EXTENSIONS: f64 = 1.3;
+const ELEMENT_BYTES: f64 = 17.0;
+
 #[derive(Clone, Debug)]
 pub(crate) struct ByCounting {
     model: Model,
@@ -43,25 +65,25 @@ fn cost(field: &FiniteField, polygon: &Polygon, extensions: usize) -> Option<Cos
     let (prime, digits) = (field.characteristic(), field.degree() * extensions);
     let size = Some((prime as f64).powf(digits as f64)).filter(|&size| size <= LARGEST_FIELD)?;
     let terms = (polygon.genus() + polygon.boundary_count()).max(width as usize);
-    let fibre = 4e-9 * terms as f64 + roots::fastest(prime, digits, height as usize).1;
+    let fibre = TERM.get() * terms as f64 + roots::fastest(prime, digits, height as usize).1;
     let (tables, misses) = match size {
-        size if size <= KEPT_FIELD as f64 => (5e-9, 1.0),
-        size => (4e-8, (size / 1e6).powf(0.3).max(1.0)),
+        size if size <= KEPT_FIELD as f64 => (KEPT_ELEMENT.get(), 1.0),
+        size => (FRESH_ELEMENT.get(), (size / CACHED_ELEMENTS).powf(MISS_EXPONENT).max(1.0)),
     };
     // The smaller extensions add a geometric series.
-    let all = size * (1.0 + 1.3 / ((prime as f64).powi(field.degree() as i32) - 1.0));
+    let all = size * (1.0 + SMALLER_EXTENSIONS / ((prime as f64).powi(field.degree() as i32) - 1.0));
     // The tables of logarithms and of the scan. Those of the smallest fields add little.
     let building = |digits: usize| {
         let is_scanned = |&degree: &usize| roots::fastest(prime, digits, degree).0 == roots::Way::Scan;
         let scanned = [width as usize, height as usize].into_iter().filter(is_scanned).max().unwrap_or(0);
-        let each = 6e-8 + 1.2e-8 * ((scan::planes(prime, digits) + 1) * scanned) as f64;
+        let each = LOGARITHM.get() + PLANE_ENTRY.get() * ((scan::planes(prime, digits) + 1) * scanned) as f64;
         (prime as f64).powi(digits as i32).min(KEPT_FIELD as f64) * each
     };
     let building: f64 = (1..=extensions).rev().take(4).map(|k| building(field.degree() * k)).sum();
     Some(Cost {
-        seconds: 3e-5 + misses * all * (tables + fibre / extensions as f64),
-        preparation: building + 2e-5 * (digits - 1).min(extensions) as f64,
-        bytes: 17.0 * size + RESIDENT,
+        seconds: SET_UP.get() + misses * all * (tables + fibre / extensions as f64),
+        preparation: building + EMBEDDING.get() * (digits - 1).min(extensions) as f64,
+        bytes: ELEMENT_BYTES * size + RESIDENT,
     })
 }
 

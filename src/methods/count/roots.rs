@@ -2,6 +2,7 @@
 
 use super::logarithms::{KEPT_FIELD, Log, LogField, ZERO};
 use super::scan::{self, Progression};
+use crate::methods::cost::constants;
 use std::sync::OnceLock;
 
 /// What the closed forms look up. Each table is built when it is first used.
@@ -22,14 +23,24 @@ pub(super) enum Way {
     Gcd,
 }
 
+constants! {
+    /// A quadratic; a cubic or a quartic, for each degree; and one product in Euclid's algorithm.
+    QUADRATIC = 1e-8;
+    RADICAL = 1.5e-8;
+    GCD_PRODUCT = 2.6e-9;
+}
+
+/// A scan of fewer seconds beats radicals.
+const QUICK_SCAN: f64 = 4e-8;
+
 /// The fastest way for polynomials of this degree over the field of `prime^digits` elements, and its seconds.
 pub(super) fn fastest(prime: u64, digits: usize, degree: usize) -> (Way, f64) {
     let (size, d) = ((prime as f64).powi(digits as i32), degree as f64);
-    let gcd = 2.6e-9 * (size.log2() + 2.0) * d * (d + 2.0);
+    let gcd = GCD_PRODUCT.get() * (size.log2() + 2.0) * d * (d + 2.0);
     match scan::seconds(prime, digits, degree) {
-        _ if degree <= 2 => (Way::Radicals, 1e-8),
-        Some(scan) if scan < 4e-8 => (Way::Scan, scan),
-        _ if degree <= 4 && prime > 3 => (Way::Radicals, 1.5e-8 * d),
+        _ if degree <= 2 => (Way::Radicals, QUADRATIC.get()),
+        Some(scan) if scan < QUICK_SCAN => (Way::Scan, scan),
+        _ if degree <= 4 && prime > 3 => (Way::Radicals, RADICAL.get() * d),
         Some(scan) if scan < gcd && size <= KEPT_FIELD as f64 => (Way::Scan, scan),
         _ => (Way::Gcd, gcd),
     }

@@ -6,6 +6,7 @@
 //! For p = 2 it is eight coefficients.
 
 use super::logarithms::{Log, LogField, ZERO};
+use crate::methods::cost::constants;
 use num_integer::Integer;
 
 /// The highest degree.
@@ -26,12 +27,18 @@ pub(super) fn planes(prime: u64, digits: usize) -> usize {
     if prime == 2 { digits.div_ceil(8) } else { digits }
 }
 
+constants! {
+    /// One polynomial, and each of its terms on one block of lanes.
+    POLYNOMIAL = 2e-8;
+    BLOCK = 5e-10;
+}
+
 /// The time for one polynomial, unless its sums could overflow a byte or the tables would be large.
 pub(super) fn seconds(prime: u64, digits: usize, degree: usize) -> Option<f64> {
     let size = (prime as f64).powi(digits as i32);
     let blocks = (size / LANES as f64).ceil() * planes(prime, digits) as f64;
     (degree <= HIGHEST && size <= LARGEST_FIELD && (degree as u64 + 1) * (prime - 1) < 256)
-        .then_some(2e-8 + 5e-10 * blocks * (degree + 1) as f64)
+        .then_some(POLYNOMIAL.get() + BLOCK.get() * blocks * (degree + 1) as f64)
 }
 
 impl Progression {

@@ -1,5 +1,6 @@
 //! A basis of `H¹` of the complete curve: forms `h·dx/f_y` with no residues, on which the pairing has rank `2g`.
 
+use super::annulus::Annulus;
 use super::annulus::Series;
 use super::end::End;
 use super::primitives::{Primitives, traces};
@@ -112,10 +113,27 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
         Ok(None)
     }
 
+    /// A basis among the combinations of the forms of these monomials, if they span.
     fn basis_among(&self, monomials: &[[i64; 2]]) -> Result<Option<Basis<R>>> {
-        let (scalars, size) = (&self.scalars, 2 * self.curve.genus);
-        let reach = |end: &End| end.pole(monomials) + self.tail(end.slope());
-        let expansions = self.at_ends(&|_, end| {
+        let expansions = self.expand(monomials)?;
+        let forms: Vec<&[Series<R>]> = expansions.iter().map(|expansion| &expansion.1[..]).collect();
+        let second_kind = self.without_residues(&forms)?;
+        if second_kind.len() < 2 * self.curve.genus {
+            return Ok(None);
+        }
+        let (gram, scale) = self.gram(monomials, &expansions, &second_kind)?;
+        self.choose(monomials, &second_kind, &gram, scale)
+    }
+
+    /// How far the pairing of two such forms reads their series at an end.
+    fn reach(&self, end: &End, monomials: &[[i64; 2]]) -> i64 {
+        end.pole(monomials) + self.tail(end.slope())
+    }
+
+    /// The forms at each end, with the ring of their series.
+    fn expand(&self, monomials: &[[i64; 2]]) -> Result<Vec<Expansions<R>>> {
+        let (scalars, reach) = (&self.scalars, |end: &End| self.reach(end, monomials));
+        self.at_ends(&|_, end| {
             self.monitor.report(Stage::Basis, 0.0)?;
             let sheet = Sheet::new(
                 scalars,
@@ -129,16 +147,20 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
                 Ok(())
             })?;
             Ok((sheet.ring, forms))
-        })?;
-        let forms: Vec<&[Series<R>]> = expansions.iter().map(|expansion| &expansion.1[..]).collect();
-        let kernel = self.without_residues(&forms)?;
-        if kernel.len() < size {
-            return Ok(None);
-        }
+        })
+    }
 
+    /// The pairings of some combinations with no residues, times p to the power that is returned with them.
+    fn gram(
+        &self,
+        monomials: &[[i64; 2]],
+        expansions: &[Expansions<R>],
+        kernel: &Lines<R>,
+    ) -> Result<(Lines<R>, u32)> {
+        let (scalars, reach) = (&self.scalars, |end: &End| self.reach(end, monomials));
         let scale =
             digits_lost(self.prime(), self.ends.iter().map(|end| reach(end) + end.slope()).fold(1, i64::max));
-        let lists = sparse(scalars, &kernel);
+        let lists = sparse(scalars, kernel);
         let gram = self.sum_over_ends(&|index, end| {
             self.monitor.report(Stage::Basis, 0.5)?;
             let (ring, forms) = &expansions[index];
@@ -147,6 +169,18 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
         })?;
         let negated = matrix::map(&gram, &|entry| scalars.neg(entry));
         ensure(matrix::transposed(&gram) == negated, "the pairing is not alternating")?;
+        Ok((gram, scale))
+    }
+
+    /// The `2g` combinations on which the pairing has the least valuation. `None` if its rank is lower.
+    fn choose(
+        &self,
+        monomials: &[[i64; 2]],
+        kernel: &Lines<R>,
+        gram: &Lines<R>,
+        scale: u32,
+    ) -> Result<Option<Basis<R>>> {
+        let (scalars, size) = (&self.scalars, 2 * self.curve.genus);
         let pivots = matrix::reduce_columns(scalars, &mut gram.clone(), kernel.len());
         ensure(pivots.len() <= size, "the pairing has a rank above twice the genus")?;
         let Some(last) = pivots.get(size - 1) else { return Ok(None) };
@@ -160,8 +194,8 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
         };
         Ok(Some(Basis {
             monomials: used.iter().map(|&m| monomials[m]).collect(),
-            weights: part(&kernel, &used),
-            gram: part(&gram, &chosen),
+            weights: part(kernel, &used),
+            gram: part(gram, &chosen),
             scale,
             index: last.valuation,
         }))
@@ -188,6 +222,9 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
         Ok(columns.drain(rank..).map(|mut column| column.split_off(traces.len())).collect())
     }
 }
+
+/// The ring of series at one end, and some forms in it.
+type Expansions<R> = (Annulus<R>, Vec<Series<R>>);
 
 /// The entries of each line that are not zero, with their places.
 pub(crate) fn sparse<R: Ring>(scalars: &R, lines: &[Vec<R::Element>]) -> Vec<Vec<(R::Element, usize)>> {

@@ -28,21 +28,29 @@ pub(crate) struct End {
 
 impl End {
     pub(crate) fn all(curve: &Normalisation, work: &Work) -> Result<Vec<Self>> {
-        Self::of(&mut curve.ends(work)?.iter(), curve, work)
+        Self::with_ramified(&Self::special(curve, work)?, curve, work)
+    }
+
+    /// The same, where the [`special`](Self::special) ones are known.
+    pub(crate) fn with_ramified(special: &[Self], curve: &Normalisation, work: &Work) -> Result<Vec<Self>> {
+        let points = curve.ramified_points(work)?;
+        Self::of(special.to_vec(), &mut points.iter().flat_map(|point| &point.branches), curve, work)
     }
 
     /// Those at singular and infinite points. At the others every form `h·dx/f_y` is regular, on the lift too.
     pub(crate) fn special(curve: &Normalisation, work: &Work) -> Result<Vec<Self>> {
-        Self::of(&mut curve.branches(), curve, work)
+        Self::of(Vec::new(), &mut curve.branches(), curve, work)
     }
 
     fn of(
+        mut ends: Vec<Self>,
         branches: &mut dyn Iterator<Item = &Branch>,
         curve: &Normalisation,
         work: &Work,
     ) -> Result<Vec<Self>> {
-        let ends = branches.map(|branch| Self::new(branch, &curve.equation, work));
-        let mut ends = ends.collect::<Result<Vec<Self>>>()?;
+        for branch in branches {
+            ends.push(Self::new(branch, &curve.equation, work)?);
+        }
         sort::by_key(&mut ends, |end| -end.slope() * end.degree() as i64);
         Ok(ends)
     }

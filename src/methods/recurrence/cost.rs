@@ -5,13 +5,50 @@ use super::fibre::Shape;
 use super::giant::longest_stride;
 use super::samples::Evaluator;
 use crate::geometry::polytope::Polygon;
+use crate::kernel::{LANE_BITS, transform_primes};
 use crate::methods::arithmetic::{erased_bytes, words};
-use crate::methods::cost::{Cost, RESIDENT};
+use crate::methods::cost::{Cost, RESIDENT, constants};
 use crate::methods::options::Options;
 use crate::ring::FiniteField;
 
-/// No run is shorter than this many seconds.
-const SET_UP: f64 = 7e-4;
+constants! {
+    /// No run is shorter.
+    SET_UP = 7e-4;
+    /// The three [`Rates`] on one word, on the words of a prime field, and in an extension.
+    WORD_TERM = 8e-10;
+    WORD_SINGLE = 5e-9;
+    WORD_LONG = 1.2e-9;
+    WIDE_TERM = 1e-9;
+    WIDE_SINGLE = 2.2e-8;
+    WIDE_LONG = 3e-9;
+    EXTENSION_TERM = 1.9e-9;
+    EXTENSION_SINGLE = 9e-8;
+    EXTENSION_LONG = 4.2e-9;
+    /// The basis, for each unit of volume, pair of sheets and degree of the field.
+    BASIS = 7e-6;
+    /// One operation on a vector of states.
+    LANE_OPERATION = 1.4e-9;
+    /// Shifting one value, for each entry of its transform.
+    SHIFT = 3.9e-8;
+    /// A forest, for each bit of its entries on each level.
+    FOREST_BIT = 4e-10;
+}
+
+/// The states in one vector.
+const LANES: f64 = 8.0;
+/// The terms of dot products for each unknown: in the series on one sheet, and for the residues over the squared volume.
+const SERIES_TERMS: f64 = 1500.0;
+const RESIDUE_TERMS: f64 = 170.0;
+/// The elements that are held for each unknown: copies of its row of the system, and the series for the residues.
+const HELD_ROWS: f64 = 5.0;
+const HELD_SERIES: f64 = 2500.0;
+/// For each point of the giant steps: the products of matrices, the matrices held, and the bytes for each entry of a transform.
+const GIANT_PRODUCTS: f64 = 1.4;
+const HELD_MATRICES: f64 = 2.8;
+const TRANSFORM_BYTES: f64 = 900.0;
+/// The kernel's tables, at most and for each point.
+const TABLE_BYTES: f64 = 7e6;
+const TABLE_BYTES_PER_POINT: f64 = 1e5;
 /// Shorter giant steps gain nothing.
 const SHORTEST_STRIDE: u64 = 24;
 
@@ -29,21 +66,32 @@ impl Rates {
     fn new(field: &FiniteField, digits: u32) -> Self {
         let size = (field.degree() * words(field, digits)) as f64;
         match field.degree() {
-            _ if size == 1.0 => Self { term: 8e-10, single: 5e-9, long: 1.2e-9 },
-            1 => Self { term: 1e-9 * size * size, single: 2.2e-8, long: 3e-9 * size },
-            _ => Self { term: 1.9e-9 * size * size, single: 9e-8, long: 4.2e-9 * size },
+            _ if size == 1.0 => {
+                Self { term: WORD_TERM.get(), single: WORD_SINGLE.get(), long: WORD_LONG.get() }
+            }
+            1 => Self {
+                term: WIDE_TERM.get() * size * size,
+                single: WIDE_SINGLE.get(),
+                long: WIDE_LONG.get() * size,
+            },
+            _ => Self {
+                term: EXTENSION_TERM.get() * size * size,
+                single: EXTENSION_SINGLE.get(),
+                long: EXTENSION_LONG.get() * size,
+            },
         }
     }
 
     /// The series on the fibre and the linear system.
     fn system(&self, unknowns: f64, sheets: f64) -> f64 {
-        self.long * unknowns * (unknowns * unknowns / 2.0 + 1500.0 * sheets)
+        self.long * unknowns * (unknowns * unknowns / 2.0 + SERIES_TERMS * sheets)
     }
 }
 
 /// No curve of this genus takes less time.
 pub(super) fn least(field: &FiniteField, genus: usize, digits: u32) -> f64 {
-    SET_UP + Rates::new(field, digits).system((2.0 * f64::from(digits) - 1.0) * (3 * genus + 3) as f64, 2.0)
+    SET_UP.get()
+        + Rates::new(field, digits).system((2.0 * f64::from(digits) - 1.0) * (3 * genus + 3) as f64, 2.0)
 }
 
 /// What the cost of a curve depends on.
@@ -63,13 +111,70 @@ fn recovery(field: &FiniteField, outline: &Outline<'_>, digits: u32, working: u3
     let (rates, unknowns) = (Rates::new(field, working), Shape::new(polygon, digits).samples as f64 * sheets);
     let is_exact =
         genus == polygon.genus() && poles_are_low(polygon, field.characteristic(), digits, depth, 1);
-    let (residues, series) = if is_exact { (0.0, 0.0) } else { (170.0 * volume * volume, 2500.0) };
-    let basis = 7e-6 * volume * sheets * sheets * field.degree() as f64;
+    let (residues, series) =
+        if is_exact { (0.0, 0.0) } else { (RESIDUE_TERMS * volume * volume, HELD_SERIES) };
+    let basis = BASIS.get() * volume * sheets * sheets * field.degree() as f64;
     Cost {
-        seconds: SET_UP + basis + rates.system(unknowns, sheets) + rates.long * unknowns * residues,
+        seconds: SET_UP.get() + basis + rates.system(unknowns, sheets) + rates.long * unknowns * residues,
         // The search for the special places takes about as long as the basis.
         preparation: basis,
-        bytes: RESIDENT + (5.0 * unknowns + series) * unknowns * erased_bytes(field, working),
+        bytes: RESIDENT + (HELD_ROWS * unknowns + series) * unknowns * erased_bytes(field, working),
+    }
+}
+
+/// What each evaluator's cost depends on.
+struct Evaluation<'a> {
+    field: &'a FiniteField,
+    sizes: &'a [(usize, usize)],
+    working: u32,
+    rates: Rates,
+}
+
+impl Evaluation<'_> {
+    /// The sum over the recurrences of a function of their rows and size.
+    fn sum(&self, each: &dyn Fn(f64, f64) -> f64) -> f64 {
+        self.sizes.iter().map(|&(rows, size)| each(rows as f64, size as f64)).sum()
+    }
+
+    /// The seconds of p steps of one recurrence, on this many states.
+    fn segment(&self, rows: f64, size: f64, states: f64) -> f64 {
+        let p = self.field.characteristic() as f64;
+        let in_lanes = self.field.degree() == 1 && f64::from(self.working) * p.log2() < LANE_BITS;
+        let vector_operations = (states / LANES).ceil() * (rows * (size + 6.0) + size + 10.0);
+        let in_the_ring =
+            rows * (self.rates.term * size * states + self.rates.single * (size + 3.0 * states));
+        p * if in_lanes { LANE_OPERATION.get() * vector_operations } else { in_the_ring }
+    }
+
+    /// One state for each sheet goes through every segment.
+    fn steps(&self, samples: f64, sheets: f64) -> f64 {
+        samples * self.sum(&|rows, size| self.segment(rows, size, sheets))
+    }
+
+    /// A whole matrix goes through one segment for each digit.
+    fn segments(&self) -> f64 {
+        f64::from(self.working) * self.sum(&|rows, size| self.segment(rows, size, size))
+    }
+
+    /// The length of the transform of one coefficient.
+    fn spectrum(&self, more_primes: f64) -> f64 {
+        (transform_primes(self.field.characteristic(), self.working) + more_primes)
+            * (2 * self.field.degree() - 1) as f64
+    }
+
+    /// The bytes of giant steps, for each unit of the stride.
+    fn bytes_per_point(&self) -> f64 {
+        let largest = self.sizes.iter().map(|size| size.1.pow(2)).max().unwrap_or(0) as f64;
+        HELD_MATRICES * (largest + 8.0) * erased_bytes(self.field, self.working)
+            + TRANSFORM_BYTES * self.spectrum(3.0)
+    }
+
+    /// Each entry of a matrix is shifted to each point, and the matrices there are multiplied.
+    fn giant(&self, stride: f64) -> f64 {
+        let points = 3.0 * stride + f64::from(self.working) * self.field.characteristic() as f64 / stride;
+        let each =
+            |size: f64| SHIFT.get() * self.spectrum(0.0) + GIANT_PRODUCTS * self.rates.term * (size + 2.0);
+        points * self.sum(&|_, size| (size * size + 4.0) * each(size))
     }
 }
 
@@ -80,41 +185,30 @@ pub(super) fn cheapest(
     digits: u32,
     options: &Options,
 ) -> (Evaluator, Cost) {
-    let &Outline { polygon, sizes, .. } = outline;
-    let (prime, shape) = (field.characteristic(), Shape::new(polygon, digits));
+    let (prime, shape) = (field.characteristic(), Shape::new(outline.polygon, digits));
     let working = digits + shape.loss(prime);
-    let (p, n, sheets) = (prime as f64, field.degree() as f64, polygon.extent([0, 1]).1 as f64);
-    let (Rates { term, single, .. }, element) = (Rates::new(field, working), erased_bytes(field, working));
+    let evaluation = Evaluation { field, sizes: outline.sizes, working, rates: Rates::new(field, working) };
     let recovery = recovery(field, outline, digits, working);
-    let sum = |each: &dyn Fn(f64, f64) -> f64| {
-        sizes.iter().map(|&(rows, size)| each(rows as f64, size as f64)).sum::<f64>()
+    let with = |seconds: f64, bytes: f64| Cost {
+        seconds: recovery.seconds + seconds,
+        bytes: recovery.bytes + bytes,
+        ..recovery
     };
-    let in_lanes = n == 1.0 && f64::from(working) * p.log2() < 49.0;
-    let one_step = |rows: f64, size: f64, states: f64| match in_lanes {
-        true => (states / 8.0).ceil() * 1.4e-9 * (rows * (size + 6.0) + size + 10.0),
-        false => rows * (term * size * states + single * (size + 3.0 * states)),
-    };
-    let steps = p * shape.samples as f64 * sum(&|rows, size| one_step(rows, size, sheets));
-    let segments = p * f64::from(working) * sum(&|rows, size| one_step(rows, size, size));
-    let stepwise = (
-        if steps < segments { Evaluator::Steps } else { Evaluator::Segments },
-        Cost { seconds: recovery.seconds + steps.min(segments), ..recovery },
-    );
 
-    let primes = ((2.0 * f64::from(working) * p.log2() + 20.0) / 49.0).ceil();
-    let largest = sizes.iter().map(|size| size.1).max().unwrap_or(0) as f64;
-    let per_point = 2.8 * (largest * largest + 8.0) * element + 900.0 * (primes + 3.0) * (2.0 * n - 1.0);
-    let stride = longest_stride(prime).min(((options.memory() - recovery.bytes - 8e6) / per_point) as u64);
-    if stride < SHORTEST_STRIDE.max(2 * u64::from(working)) {
-        return stepwise;
+    let steps = evaluation.steps(shape.samples as f64, outline.polygon.extent([0, 1]).1 as f64);
+    let mut choices =
+        vec![(Evaluator::Segments, with(evaluation.segments(), 0.0)), (Evaluator::Steps, with(steps, 0.0))];
+    let room = options.memory() - recovery.bytes - TABLE_BYTES;
+    let stride = longest_stride(prime).min((room / evaluation.bytes_per_point()) as u64);
+    if stride >= SHORTEST_STRIDE.max(2 * u64::from(working)) {
+        let length = stride as f64;
+        let bytes = TABLE_BYTES.min(TABLE_BYTES_PER_POINT * length) + length * evaluation.bytes_per_point();
+        choices.push((Evaluator::Giant(stride), with(evaluation.giant(length), bytes)));
     }
-    let points = 3.0 * stride as f64 + f64::from(working) * p / stride as f64;
-    let shifting = 3.9e-8 * primes * (2.0 * n - 1.0);
-    let giant = points * sum(&|_, size| (size * size + 4.0) * (shifting + 1.4 * term * (size + 2.0)));
-    let giant = Cost {
-        seconds: recovery.seconds + giant,
-        preparation: recovery.preparation,
-        bytes: recovery.bytes + 7e6f64.min(1e5 * stride as f64) + stride as f64 * per_point,
-    };
-    if giant.seconds < stepwise.1.seconds { (Evaluator::Giant(stride), giant) } else { stepwise }
+    choices.iter().fold(choices[0], |best, &next| if next.1.seconds < best.1.seconds { next } else { best })
+}
+
+/// A forest up to `last`, whose steps have entries of this many bits together.
+pub(super) fn forest(last: u64, bits: f64) -> f64 {
+    FOREST_BIT.get() * last as f64 * (last as f64).log2() * bits
 }

@@ -113,10 +113,7 @@ impl Source {
 
     /// The expected time for primes up to `last`, however few they are.
     pub(crate) fn seconds(&self, last: u64) -> f64 {
-        4e-10
-            * last as f64
-            * (last as f64).log2()
-            * self.fibres.iter().map(|fibre| fibre.weight(last)).sum::<f64>()
+        super::cost::forest(last, self.fibres.iter().map(|fibre| fibre.weight(last)).sum())
     }
 
     fn recurrences(&self) -> impl Iterator<Item = &Integral> {

@@ -4,7 +4,7 @@
 //! a short recurrence, and a few of them determine the image. `docs/recurrence.md` has the proofs.
 
 mod classes;
-mod cost;
+pub(super) mod cost;
 mod expansion;
 mod fibre;
 mod forest;
@@ -19,6 +19,7 @@ mod tests;
 use super::arithmetic::{Arithmetic, Proof, Task};
 use super::cost::Cost;
 use super::options::Options;
+use super::orders::jacobian;
 use super::pairing::basis::{LiftedCurve, candidates};
 use super::pairing::end::End;
 use super::pairing::lattice::Determinant;
@@ -26,16 +27,20 @@ use super::range::{Family, RangeSolver};
 use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
 use crate::algebra::bivariate::fibre;
 use crate::algebra::univariate::Univariate;
+use crate::curves::cover::CyclicCover;
 use crate::curves::places::Normalisation;
 use crate::curves::search::{self, Search};
 use crate::curves::{Model, PlaneModel};
 use crate::geometry::polytope::Polygon;
 use crate::ring::{FieldElement, Finite, Ring, Unramified};
 use crate::support::error::{Error, Result};
+use crate::support::word::Modulus;
 use crate::support::work::Work;
 use crate::weil;
+use crate::weil::ZetaFunction;
 use cost::Outline;
 use fibre::{Sampling, Shape};
+use num_integer::Integer;
 
 use num_bigint::BigInt;
 use samples::Evaluator;
@@ -44,6 +49,8 @@ use step::Step;
 
 /// How many values of `x` are tried for a fibre.
 const FIBRES: u64 = 64;
+/// From this prime on, genus 2 takes one digit and the orders of divisors.
+const WORTH_ORDERS: u64 = 1 << 10;
 /// From this many seconds to beat on, every projection is priced.
 const WORTH_COMPARING: f64 = 0.02;
 
@@ -59,6 +66,8 @@ pub(crate) struct ByRecurrence {
     /// The digits of the samples.
     digits: u32,
     evaluator: Evaluator,
+    /// In genus 2, the `f` of `y² = f(x)` if one digit and the orders of divisors are to give the result.
+    sextic: Option<Vec<u64>>,
 }
 
 /// The same equation with a fit fibre moved to `x = 0`.
@@ -132,8 +141,24 @@ impl ByRecurrence {
         let working = digits + Shape::new(&polygon, digits).loss(field.characteristic());
         let depth = classes::deepest(&curve, &ends);
         let (evaluator, cost) = cost::cheapest(field, &Outline { depth, ..outline }, digits, options);
-        let job = Self { curve, polygon, ends, depth, digits, evaluator };
+        let job = Self { curve, polygon, ends, depth, digits, evaluator, sextic: None };
         Ok(Reply::checked(Offer { job, model, cost, digits: Some(working) }, Cost::check, options))
+    }
+
+    /// In genus 2, from L modulo p. `None` if the orders of divisors do not decide.
+    fn by_orders(&self, f: &[u64], determinant: &Determinant) -> Result<Option<ZetaFunction>> {
+        let (field, p) = (&self.curve.field, BigInt::from(self.curve.field.characteristic()));
+        let first = weil::trace_from_residue(&determinant.coefficients[1], &p, &p, 2)?;
+        let known =
+            i64::try_from(&first).ok().zip(u64::try_from(determinant.coefficients[2].mod_floor(&p)).ok());
+        let middle = known.and_then(|(first, residue)| {
+            jacobian::middle_coefficient(Modulus::new(field.characteristic()), f, first, residue)
+        });
+        middle
+            .map(|middle| {
+                ZetaFunction::checked(field, weil::completed(vec![1.into(), first, middle.into()], &p))
+            })
+            .transpose()
     }
 
     fn determinant(
@@ -157,16 +182,29 @@ impl Solver for ByRecurrence {
 
     fn offer(known: &KnownModels<'_>, Rivals { to_beat, .. }: Rivals) -> Result<Reply<Self>> {
         let (field, genus) = (known.model.field(), known.model.genus());
-        let wanted = if known.only_trace {
+        let may_use_orders =
+            genus == 2 && !known.only_trace && field.degree() == 1 && field.characteristic() >= WORTH_ORDERS;
+        if to_beat <= cost::least(field, genus, 1) {
+            return Ok(Reply::Slower);
+        }
+        let cover = may_use_orders
+            .then(|| CyclicCover::recognise(field, known.model.equation(), &known.options.work()))
+            .transpose()?;
+        let sextic = cover.flatten().filter(|cover| (cover.degree, cover.genus) == (2, 2));
+        let sextic: Option<Vec<u64>> = sextic.map(|cover| cover.branching.iter().map(|c| c[0]).collect());
+        let wanted = if known.only_trace || sextic.is_some() {
             weil::digits_for_trace(field, genus)
         } else {
             weil::digits_needed(field, genus)
         };
         if to_beat <= cost::least(field, genus, wanted) {
-            Ok(Reply::Slower)
-        } else {
-            Self::new(known, wanted, to_beat)
+            return Ok(Reply::Slower);
         }
+        let mut reply = Self::new(known, wanted, to_beat)?;
+        if let Reply::Offer(offer) = &mut reply {
+            offer.job.sextic = sextic;
+        }
+        Ok(reply)
     }
 
     fn trace(&self, options: &Options) -> Result<BigInt> {
@@ -179,6 +217,12 @@ impl Solver for ByRecurrence {
 
     fn run(&self, options: &Options, arithmetic: impl Arithmetic) -> Result<Outcome> {
         let field = &self.curve.field;
+        if let Some(f) = &self.sextic {
+            let (determinant, used) = self.determinant(1, options, arithmetic)?;
+            if let Some(zeta) = self.by_orders(f, &determinant)? {
+                return Ok(Outcome { zeta, arithmetic: Some(used) });
+            }
+        }
         let (determinant, arithmetic) =
             self.determinant(weil::digits_needed(field, self.curve.genus), options, arithmetic)?;
         Ok(Outcome { zeta: determinant.zeta(field)?, arithmetic: Some(arithmetic) })
@@ -215,10 +259,11 @@ impl Task for Attempt<'_> {
         let exactly = extra.map(|extra| sampling.by_exact_forms(&expansion, &images, extra)).transpose()?;
         let pairings = match exactly.flatten() {
             Some(pairings) => pairings,
-            None => {
-                let ends = End::all(curve, &self.options.work())?;
-                sampling.by_residues(&expansion, &images, &ends)?
-            }
+            None => sampling.by_residues(
+                &expansion,
+                &images,
+                &End::with_ramified(ends, curve, &self.options.work())?,
+            )?,
         };
         Ok(match lift.determinant(&basis, &pairings, self.wanted)? {
             Proof::Proved(determinant) => Proof::Proved((determinant, arithmetic)),

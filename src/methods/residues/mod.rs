@@ -6,8 +6,9 @@
 mod images;
 
 use super::arithmetic::{Arithmetic, Proof, Task, erased_bytes};
-use super::cost::{Cost, RESIDENT};
+use super::cost::{Cost, RESIDENT, constants};
 use super::options::Options;
+use crate::kernel::transform_primes;
 
 use super::pairing::basis::{LiftedCurve, candidates, digits_lost};
 use super::pairing::end::End;
@@ -24,6 +25,29 @@ use std::sync::Arc;
 /// From this many seconds on, the other projections are priced too.
 const WORTH_COMPARING: f64 = 0.2;
 
+constants! {
+    /// No run is shorter.
+    SET_UP = 2e-3;
+    /// For one coefficient in one product: each entry of its transform, and the handling of an element of several words.
+    TRANSFORM_ENTRY = 2.8e-8;
+    WIDE_ELEMENT = 6.5e-8;
+    /// The search for the ends, over the square of the genus.
+    PLACES = 5e-4;
+    /// No run is shorter than this times `p·n²·g³`.
+    LEAST = 6e-7;
+}
+
+/// The coefficients that the overhead of an end is worth, in the images and in the basis.
+const IMAGE_OVERHEAD: f64 = 40.0;
+const BASIS_OVERHEAD: f64 = 70.0;
+/// The degree of an end at which its products cost twice as much for each coefficient.
+const DOUBLING_DEGREE: f64 = 12.0;
+/// The series and the transforms that an end holds, beyond those that grow with the curve.
+const HELD_SERIES: f64 = 30.0;
+const HELD_SPECTRA: f64 = 12.0;
+/// The bytes of one entry of those transforms.
+const SPECTRUM_BYTES: f64 = 32.0;
+
 #[derive(Clone, Debug)]
 pub(crate) struct ByResidues {
     curve: Arc<Normalisation>,
@@ -33,10 +57,10 @@ pub(crate) struct ByResidues {
 
 /// The seconds for each coefficient of a series over the base ring, and each product.
 fn unit_seconds(curve: &Normalisation, digits: u32) -> f64 {
-    let (p, n) = (curve.field.characteristic() as f64, curve.field.degree() as f64);
-    let primes = ((2.0 * f64::from(digits) * p.log2() + 24.0) / 49.0).ceil();
-    2.8e-8 * primes * (2.0 * n - 1.0)
-        + if super::arithmetic::words(&curve.field, digits) * curve.field.degree() > 1 { 6.5e-8 } else { 0.0 }
+    let (field, n) = (&curve.field, curve.field.degree());
+    let spectrum = transform_primes(field.characteristic(), digits) * (2 * n - 1) as f64;
+    TRANSFORM_ENTRY.get() * spectrum
+        + if super::arithmetic::words(field, digits) * n > 1 { WIDE_ELEMENT.get() } else { 0.0 }
 }
 
 /// About how many products of series one end takes.
@@ -72,12 +96,13 @@ impl ByResidues {
     fn cost(&self, digits: u32) -> Cost {
         let (field, monomials) = (&self.curve.field, candidates(&self.curve, &self.ends, 0));
         let (p, genus) = (field.characteristic(), self.curve.genus as f64);
-        let size =
-            |end: &End| end.degree() as f64 * (image_pole(end, &monomials, p, digits - 1) as f64 + 40.0);
+        let size = |end: &End| {
+            end.degree() as f64 * (image_pole(end, &monomials, p, digits - 1) as f64 + IMAGE_OVERHEAD)
+        };
         // The basis and the first Newton steps work on series that are not stretched by p.
         let work = |end: &End| {
             let (degree, plain) = (end.degree() as f64, image_pole(end, &monomials, 1, digits) as f64);
-            (size(end) + degree * (3.0 * plain + 70.0)) * (1.0 + degree / 12.0)
+            (size(end) + degree * (3.0 * plain + BASIS_OVERHEAD)) * (1.0 + degree / DOUBLING_DEGREE)
         };
         let seconds = self.ends.iter().map(work).sum::<f64>()
             * products(&self.curve)
@@ -86,17 +111,18 @@ impl ByResidues {
         sort::by(&mut sizes, |a, b| b.total_cmp(a));
         let held: f64 = sizes.iter().take(rayon::current_num_threads()).sum();
         let [width, height] = self.curve.equation.highest().map(|degree| degree as f64);
-        let (element, spectrum) = (erased_bytes(field, digits), 32.0 * (2 * field.degree() - 1) as f64);
+        let (element, spectrum) =
+            (erased_bytes(field, digits), SPECTRUM_BYTES * (2 * field.degree() - 1) as f64);
         let short = self
             .ends
             .iter()
             .map(|end| end.degree() as f64 * image_pole(end, &monomials, 1, digits) as f64)
             .sum::<f64>();
-        let series = element * (6.0 * genus + 4.0 * (width + height) + 30.0)
-            + spectrum * (3.0 * width + 2.0 * genus + 12.0);
+        let series = element * (6.0 * genus + 4.0 * (width + height) + HELD_SERIES)
+            + spectrum * (3.0 * width + 2.0 * genus + HELD_SPECTRA);
         Cost {
-            seconds: seconds + 2e-3,
-            preparation: 5e-4 * genus * genus,
+            seconds: seconds + SET_UP.get(),
+            preparation: PLACES.get() * genus * genus,
             bytes: RESIDENT + held * series + 6.0 * short * monomials.len() as f64 * element,
         }
     }
@@ -106,8 +132,8 @@ impl Solver for ByResidues {
     fn offer(known: &KnownModels<'_>, Rivals { to_beat, .. }: Rivals) -> Result<Reply<Self>> {
         let (options, field, genus) = (known.options, known.model.field(), known.model.genus());
         // The paper's method is several times as fast wherever it applies, and there are at least 2g branch points.
-        let least =
-            2e-3 + 6e-7 * field.characteristic() as f64 * (field.degree().pow(2) * genus.pow(3)) as f64;
+        let least = SET_UP.get()
+            + LEAST.get() * field.characteristic() as f64 * (field.degree().pow(2) * genus.pow(3)) as f64;
         if to_beat <= least || (options.method == Method::Auto && known.has_nondegenerate()) {
             return Ok(Reply::Slower);
         }

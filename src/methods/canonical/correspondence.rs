@@ -1,0 +1,121 @@
+//! The modular correspondence on `X₀(p)`, and its fixed point under σ.
+//!
+//! A Hauptmodul `x` gives the two ends of an isogeny as `j = N(x)/x` and `j = D(x)/x^p`, where `D` is `N` under the
+//! involution `x ↦ p^s/x`. The canonical lift solves `H(x, σx) = 0` for `H(x, y) = N(x)·y^p − x·D(y)`.
+
+use crate::algebra::hensel;
+use crate::ring::teichmuller::{Element, Pause, Solver, Teichmuller};
+use crate::ring::{AdicRing, FieldElement, FiniteField, LocalRing, Ring, Unramified};
+use crate::support::error::{Error, Result};
+
+/// `N = A·B³` for each prime, with the constant terms first. They are Fricke's, as in Maier, *On rationally
+/// parametrized modular equations*.
+const NUMERATORS: [(u64, &[i64], &[i64]); 5] = [
+    (2, &[1], &[16, 1]),
+    (3, &[27, 1], &[3, 1]),
+    (5, &[1], &[5, 10, 1]),
+    (7, &[49, 13, 1], &[1, 5, 1]),
+    (13, &[13, 5, 1], &[1, 19, 20, 7, 1]),
+];
+
+pub(super) struct Correspondence {
+    prime: usize,
+    /// The coefficients of `N` and of `D`.
+    numerator: Vec<i64>,
+    dual: Vec<i64>,
+}
+
+fn product(a: &[i64], b: &[i64]) -> Vec<i64> {
+    let mut product = vec![0; a.len() + b.len() - 1];
+    b.iter().enumerate().for_each(|(j, b)| product[j..].iter_mut().zip(a).for_each(|(sum, a)| *sum += a * b));
+    product
+}
+
+/// The value of a polynomial, or of its derivative, from the powers of the point.
+fn value<R: Ring>(ring: &R, polynomial: &[i64], powers: &[R::Element], is_derivative: bool) -> R::Element {
+    let terms = polynomial.iter().zip(0..).skip(is_derivative.into()).zip(powers);
+    terms.fold(ring.zero(), |sum, ((c, i), power)| {
+        ring.add(&sum, &ring.times(power, if is_derivative { c * i } else { *c }))
+    })
+}
+
+impl Correspondence {
+    pub(super) fn new(prime: u64) -> Option<Self> {
+        let &(_, simple, cubed) = NUMERATORS.iter().find(|entry| entry.0 == prime)?;
+        let numerator = (0..3).fold(simple.to_vec(), |numerator, _| product(&numerator, cubed));
+        // The constant term of N is p^s.
+        let scaled = |(i, c): (usize, &i64)| if i == 0 { 1 } else { c * numerator[0].pow(i as u32 - 1) };
+        Some(Self {
+            prime: prime as usize,
+            dual: numerator.iter().enumerate().map(scaled).rev().collect(),
+            numerator,
+        })
+    }
+
+    /// The Hauptmodul of Frobenius on a curve with this invariant. It is 0 if the curve is supersingular.
+    pub(super) fn start(&self, field: &FiniteField, j: &FieldElement) -> FieldElement {
+        field.sub(j, &field.integer(self.numerator[1]))
+    }
+
+    fn powers<R: Ring>(&self, ring: &R, x: &R::Element) -> Vec<R::Element> {
+        let mut powers = vec![ring.one(), x.clone()];
+        (2..self.prime + 2).for_each(|i| powers.push(ring.mul(&powers[i / 2], &powers[i - i / 2])));
+        powers
+    }
+
+    fn residual<R: Unramified>(&self, ring: &Teichmuller<R>, powers: &[Element<R>]) -> Element<R> {
+        let [numerator, dual] =
+            [&self.numerator, &self.dual].map(|polynomial| value(ring, polynomial, powers, false));
+        ring.sub(
+            &ring.mul(&numerator, &ring.frobenius(&powers[self.prime])),
+            &ring.mul(&powers[1], &ring.frobenius(&dual)),
+        )
+    }
+
+    /// `∂H/∂x`, which p divides, and `∂H/∂y`, which is a unit.
+    fn slopes<R: Unramified>(&self, ring: &Teichmuller<R>, powers: &[Element<R>]) -> [Element<R>; 2] {
+        let (p, at) =
+            (self.prime, |polynomial: &[i64], is_derivative| value(ring, polynomial, powers, is_derivative));
+        let by_x = ring.sub(
+            &ring.mul(&at(&self.numerator, true), &ring.frobenius(&powers[p])),
+            &ring.frobenius(&at(&self.dual, false)),
+        );
+        let first =
+            ring.mul(&at(&self.numerator, false), &ring.frobenius(&ring.times(&powers[p - 1], p as i64)));
+        [by_x, ring.sub(&first, &ring.mul(&powers[1], &ring.frobenius(&at(&self.dual, true))))]
+    }
+
+    /// `u^p/σ(u)` to one digit less than the ring, where `dy/dx = p·u` at the fixed point above `start`.
+    pub(super) fn multiplier<R: Unramified>(
+        &self,
+        ring: &Teichmuller<R>,
+        start: Element<R>,
+        solver: &Solver,
+        pause: Pause<'_>,
+    ) -> Result<Element<R>> {
+        let failed = || Error::internal("the correspondence is not étale at an ordinary curve");
+        let (mut iteration, mut reciprocal) = (hensel::Newton::new(ring, vec![start], 1), None);
+        while let Some(step) = iteration.next_step() {
+            let (fine, coarse) = (&step.fine, &step.coarse);
+            let powers = self.powers(fine, &iteration.point[0]);
+            let errors = step.errors(vec![self.residual(fine, &powers)]).map_err(|_| failed())?;
+            let [by_x, by_y] =
+                self.slopes(coarse, &powers.iter().map(|power| coarse.truncate(power)).collect::<Vec<_>>());
+            let inverse = match reciprocal.take() {
+                Some((inverse, known)) => hensel::inverse(coarse, &by_y, coarse.truncate(&inverse), known)?,
+                None => coarse.inverse(&by_y).ok_or_else(failed)?,
+            };
+            let side = coarse.mul(&coarse.truncate(&errors[0]), &inverse);
+            iteration.correct(&step, vec![solver.solve(coarse, &coarse.mul(&by_x, &inverse), &side, pause)?]);
+            reciprocal = Some((inverse, coarse.precision()));
+        }
+        let [by_x, by_y] = self.slopes(ring, &self.powers(ring, &iteration.point[0]));
+        let (ring, above) = (
+            ring.with_precision(ring.precision() - 1),
+            ring.divide_exactly(&ring.neg(&by_x), 1).ok_or_else(failed)?,
+        );
+        let (below, p) = (ring.truncate(&by_y), self.prime as u64);
+        let twisted = |a: &Element<R>, b: &Element<R>| ring.mul(&ring.pow(a, p), &ring.frobenius(b));
+        Ok(ring.mul(&twisted(&above, &below), &ring.inverse(&twisted(&below, &above)).ok_or_else(failed)?))
+    }
+}

@@ -1,0 +1,412 @@
+//! `Z_q/p^N` on the Teichmüller modulus, where σ sends the generator to its p-th power and so costs a few products.
+//!
+//! Lifting then takes time near `n·N`, by Harley's method. See Vercauteren's thesis, *Computing zeta functions of curves
+//! over finite fields*, section 3.10.
+
+use super::backend::Word;
+use super::{AdicRing, FieldElement, Finite, FiniteField, LocalRing, Ring, Row, Sum, Unramified, Zp};
+use crate::algebra::univariate::Univariate;
+use crate::algebra::{self, hensel};
+use crate::support::error::{Error, Result, ensure};
+use crate::support::interval::EVERYTHING;
+use num_traits::ToPrimitive;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// A polynomial in the generator.
+pub(crate) type Element<R> = Row<<R as Ring>::Element>;
+/// Called often, with no news. An error ends the work.
+pub(crate) type Pause<'a> = &'a dyn Fn() -> Result<()>;
+
+/// What reduction modulo `M` and σ need.
+#[derive(Debug)]
+struct Tables<E> {
+    /// `M − X^n`.
+    tail: Row<E>,
+    /// The quotient of `X^(2n + p)` by `M`.
+    reciprocal: Row<E>,
+    /// σ of the first power in each [block](Teichmuller::blocks) but the first.
+    strides: Vec<Row<E>>,
+}
+
+/// The polynomials over `R = Z_p/p^N`, modulo a lift `M` of the field's modulus. σ is right as far as `M` is Teichmüller's.
+#[derive(Clone, Debug)]
+pub(crate) struct Teichmuller<R: Ring> {
+    pub(crate) base: R,
+    field: FiniteField,
+    tables: Arc<Tables<R::Element>>,
+    /// The tables at the precision that the ring was built with.
+    finest: Arc<Tables<R::Element>>,
+}
+
+impl<R: Unramified> Teichmuller<R> {
+    fn with_tail(base: &R, field: &FiniteField, tail: Element<R>) -> Self {
+        let (n, p) = (field.degree() as i64, field.characteristic() as i64);
+        let mut reversed = vec![base.one()];
+        reversed.extend((0..n).rev().map(|i| tail.get(i).cloned().unwrap_or_else(|| base.zero())));
+        let mut reciprocal =
+            Univariate(base).series_inverse(&reversed, (n + p + 1) as usize).unwrap_or_default();
+        reciprocal.reverse();
+        let tables =
+            Arc::new(Tables { tail, reciprocal: Row::new(base, 0, reciprocal), strides: Vec::new() });
+        let ring = Self { base: base.clone(), field: field.clone(), finest: tables.clone(), tables };
+        let (mut strides, mut power) = (Vec::new(), ring.one());
+        for block in ring.blocks().iter().filter(|block| block.end <= n) {
+            power = ring.reduced(power.shifted(p * (block.end - block.start)));
+            strides.push(power.clone());
+        }
+        let tables = Arc::new(Tables {
+            strides,
+            tail: ring.tables.tail.clone(),
+            reciprocal: ring.tables.reciprocal.clone(),
+        });
+        Self { finest: tables.clone(), tables, ..ring }
+    }
+
+    /// The ring over all of `base`, with σ right to `digits` digits.
+    ///
+    /// Its modulus solves `M(X^p) = 0` modulo `M`. A change `δ` of `M` changes that by `σ(δ) − p·X^(p−1)·σ(M′)/M′·δ`.
+    pub(crate) fn new(
+        base: &R,
+        field: &FiniteField,
+        digits: u32,
+        solver: &Solver,
+        pause: Pause<'_>,
+    ) -> Result<Self> {
+        let (n, p) = (field.degree(), field.characteristic() as i64);
+        let plain = Self::with_tail(&base.with_precision(1), field, lifted(base, &field.modulus()[..n]));
+        let (mut ring, mut known) = (plain.clone(), 1);
+        let mut reciprocal =
+            plain.inverse(&plain.slope()).ok_or_else(|| Error::internal("a modulus is inseparable"))?;
+        let mut reciprocal_digits = 1;
+        while known < digits {
+            let halves = std::iter::successors(Some(digits), |digits| Some(digits.div_ceil(2)));
+            let target = halves.take_while(|&digits| digits > known).last().unwrap_or(digits);
+            let fine = Self::with_tail(&base.with_precision(target), field, ring.tables.tail.clone());
+            let coarse = fine.with_precision(target - known);
+            let residual = fine.frobenius(&fine.modulus());
+            let error = fine
+                .divide_exactly(&residual, known)
+                .ok_or_else(|| Error::internal("a modulus does not lift"))?;
+            let slope = coarse.slope();
+            reciprocal = hensel::inverse(&coarse, &slope, coarse.truncate(&reciprocal), reciprocal_digits)?;
+            reciprocal_digits = coarse.precision();
+            let ratio = coarse.mul(&coarse.frobenius(&slope), &reciprocal);
+            let factor = coarse.times(&coarse.reduced(ratio.shifted(p - 1)), -p);
+            let change = solver.solve(&coarse, &factor, &error, pause)?;
+            let tail = fine.sub(&fine.tables.tail, &fine.shift_up(&change, known));
+            // Only the tail is read before the next tables are built.
+            ring.tables = Arc::new(Tables { tail, reciprocal: Row::default(), strides: Vec::new() });
+            known = target;
+        }
+        Ok(Self::with_tail(base, field, ring.tables.tail.clone()))
+    }
+
+    fn degree(&self) -> i64 {
+        self.field.degree() as i64
+    }
+
+    fn modulus(&self) -> Element<R> {
+        self.add(&self.tables.tail, &self.one().shifted(self.degree()))
+    }
+
+    /// `M′`.
+    fn slope(&self) -> Element<R> {
+        self.modulus().map(&self.base, |i, c| self.base.times(c, i)).shifted(-1)
+    }
+
+    /// The exponents up to `n`, in pieces whose images under σ are short enough to reduce.
+    fn blocks(&self) -> Vec<std::ops::Range<i64>> {
+        let (n, p) = (self.degree(), self.field.characteristic() as i64);
+        let (first, length) = (2 * n / p + 1, n / p + 1);
+        std::iter::once(0..first)
+            .chain((first..=n).step_by(length as usize).map(|start| start..start + length))
+            .collect()
+    }
+
+    fn product(&self, a: &Element<R>, b: &Element<R>, window: std::ops::Range<i64>) -> Element<R> {
+        self.base.convolve(&[a, b], &[Sum::new(vec![(0, 1)]).within(window)]).remove(0)
+    }
+
+    /// Barrett's reduction, up to the degree `2n + p`.
+    fn reduced(&self, a: Element<R>) -> Element<R> {
+        let (n, shift) = (self.degree(), 2 * self.degree() + self.field.characteristic() as i64);
+        if a.exponents().end <= n {
+            return a;
+        }
+        let high = a.within(&self.base, &(n..EVERYTHING.end));
+        let reciprocal =
+            self.tables.reciprocal.within(&self.base, &(shift + 1 - a.exponents().end..EVERYTHING.end));
+        let quotient = self.product(&high, &reciprocal, shift..EVERYTHING.end).shifted(-shift);
+        a.within(&self.base, &(0..n)).sub(&self.base, &self.product(&quotient, &self.tables.tail, 0..n))
+    }
+
+    /// The sum of some products, with one reduction, and of `rest`.
+    fn combined(&self, pairs: &[(&Element<R>, &Element<R>)], rest: Element<R>) -> Element<R> {
+        let factors: Vec<&Element<R>> = pairs.iter().flat_map(|pair| [pair.0, pair.1]).collect();
+        let sum = Sum::new((0..pairs.len()).map(|i| (2 * i, 2 * i + 1)).collect());
+        self.reduced(if pairs.is_empty() {
+            rest
+        } else {
+            rest.add(&self.base, &self.base.convolve(&factors, &[sum])[0])
+        })
+    }
+
+    /// `σ(a) + factor·a`.
+    fn twisted(&self, a: &Element<R>, factor: &Element<R>) -> Element<R> {
+        let (p, mut parts) = (self.field.characteristic() as i64, Vec::new());
+        for block in self.blocks() {
+            let mut spread = vec![self.base.zero(); (p * (block.end - block.start - 1) + 1) as usize];
+            for (slot, i) in spread.iter_mut().step_by(p as usize).zip(block) {
+                a.get(i).into_iter().for_each(|c| slot.clone_from(c));
+            }
+            parts.push(Row::new(&self.base, 0, spread));
+        }
+        let first = parts.remove(0);
+        let pairs: Vec<_> = parts
+            .iter()
+            .zip(&self.tables.strides)
+            .chain((!factor.is_empty()).then_some((factor, a)))
+            .collect();
+        self.combined(&pairs, first)
+    }
+
+    /// σ.
+    pub(crate) fn frobenius(&self, a: &Element<R>) -> Element<R> {
+        self.twisted(a, &Row::default())
+    }
+
+    pub(crate) fn lift(&self, a: &FieldElement) -> Element<R> {
+        lifted(&self.base, a)
+    }
+
+    /// The traces of the first `n` powers of the generator: the series of `M′/M` at infinity.
+    pub(crate) fn traces(&self) -> Vec<R::Element> {
+        let (n, top) = (self.degree(), 2 * self.degree() + self.field.characteristic() as i64);
+        let series = self.product(&self.slope(), &self.tables.reciprocal, top - n..top);
+        (1..=n).map(|i| series.get(top - i).cloned().unwrap_or_else(|| self.base.zero())).collect()
+    }
+
+    /// The trace of `a`, from those [`traces`](Self::traces) at this precision or a finer one.
+    pub(crate) fn trace(&self, a: &Element<R>, traces: &[R::Element]) -> R::Element {
+        let traces: Vec<R::Element> =
+            traces[a.offset as usize..].iter().map(|c| self.base.truncate(c)).collect();
+        self.base.dot(a.coefficients(), &traces)
+    }
+
+    /// The image in another ring, of a precision that fits in a word.
+    fn carried<S: Ring>(&self, a: &Element<R>, other: &S) -> Element<S> {
+        let small = |c: &R::Element| other.integer(self.base.coordinates(c)[0].to_i64().unwrap_or(0));
+        Row::new(other, a.offset, a.coefficients().iter().map(small).collect())
+    }
+}
+
+fn lifted<R: Ring>(base: &R, digits: &[u64]) -> Element<R> {
+    Row::new(base, 0, digits.iter().map(|&digit| base.integer(digit as i64)).collect())
+}
+
+impl<R: Unramified> Ring for Teichmuller<R> {
+    type Element = Element<R>;
+
+    fn integer(&self, value: i64) -> Element<R> {
+        Row::new(&self.base, 0, vec![self.base.integer(value)])
+    }
+
+    fn add(&self, a: &Element<R>, b: &Element<R>) -> Element<R> {
+        a.clone().add(&self.base, b)
+    }
+
+    fn sub(&self, a: &Element<R>, b: &Element<R>) -> Element<R> {
+        a.sub(&self.base, b)
+    }
+
+    fn mul(&self, a: &Element<R>, b: &Element<R>) -> Element<R> {
+        let sum = Sum::new(vec![(0, usize::from(!std::ptr::eq(a, b)))]);
+        self.reduced(self.base.convolve(&[a, b][..=sum.terms[0].1], std::slice::from_ref(&sum)).remove(0))
+    }
+
+    fn times(&self, a: &Element<R>, factor: i64) -> Element<R> {
+        let factor = self.base.integer(factor);
+        a.map(&self.base, |_, c| self.base.mul(c, &factor))
+    }
+}
+
+impl<R: Unramified> LocalRing for Teichmuller<R> {
+    fn inverse(&self, a: &Element<R>) -> Option<Element<R>> {
+        let digits: Vec<u64> =
+            (0..self.degree()).map(|i| a.get(i).map_or(0, |c| self.base.residue(c)[0])).collect();
+        hensel::inverse(self, a, self.lift(&self.field.inverse(&self.field.element(&digits))?), 1).ok()
+    }
+}
+
+impl<R: Unramified> AdicRing for Teichmuller<R> {
+    fn precision(&self) -> u32 {
+        self.base.precision()
+    }
+
+    fn with_precision(&self, digits: u32) -> Self {
+        let ring = Self { base: self.base.with_precision(digits), ..self.clone() };
+        let Tables { tail, reciprocal, strides } = &*self.finest;
+        let strides = strides.iter().map(|stride| ring.truncate(stride)).collect();
+        Self {
+            tables: Arc::new(Tables {
+                tail: ring.truncate(tail),
+                reciprocal: ring.truncate(reciprocal),
+                strides,
+            }),
+            ..ring
+        }
+    }
+
+    fn truncate(&self, a: &Element<R>) -> Element<R> {
+        a.map(&self.base, |_, c| self.base.truncate(c))
+    }
+
+    fn valuation(&self, a: &Element<R>) -> u32 {
+        a.coefficients().iter().map(|c| self.base.valuation(c)).min().unwrap_or(self.precision())
+    }
+
+    fn shift_up(&self, a: &Element<R>, digits: u32) -> Element<R> {
+        a.map(&self.base, |_, c| self.base.shift_up(c, digits))
+    }
+
+    fn shift_down(&self, a: &Element<R>, digits: u32) -> Element<R> {
+        a.map(&self.base, |_, c| self.base.shift_down(c, digits))
+    }
+
+    fn divide_exactly(&self, a: &Element<R>, digits: u32) -> Option<Element<R>> {
+        let quotients = a.coefficients().iter().map(|c| self.base.divide_exactly(c, digits));
+        Some(Row::new(&self.base, a.offset, quotients.collect::<Option<_>>()?))
+    }
+}
+
+/// The equations `σ(δ) + factor·δ = side` for one factor that p divides, at the precisions that halving meets.
+struct Halving<R: Ring>(BTreeMap<u32, (Teichmuller<R>, Element<R>)>);
+
+type Base<'a, R> = &'a dyn Fn(u32, &Element<R>) -> Result<Element<R>>;
+
+impl<R: Unramified> Halving<R> {
+    /// Up to `least` digits the caller solves them.
+    fn new(ring: &Teichmuller<R>, factor: &Element<R>, digits: &[u32], least: u32) -> Self {
+        let (mut levels, mut pending) = (BTreeMap::new(), digits.to_vec());
+        while let Some(digits) = pending.pop() {
+            if let std::collections::btree_map::Entry::Vacant(place) = levels.entry(digits) {
+                let coarse = ring.with_precision(digits);
+                let factor = coarse.truncate(factor);
+                place.insert((coarse, factor));
+                pending.extend([digits.div_ceil(2), digits / 2].into_iter().filter(|_| digits > least));
+            }
+        }
+        Self(levels)
+    }
+
+    /// The low half of the digits, and then the high half from what that leaves.
+    fn solve(&self, digits: u32, side: &Element<R>, least: u32, base: Base<'_, R>) -> Result<Element<R>> {
+        if digits <= least {
+            return base(digits, side);
+        }
+        let ((ring, factor), half) = (&self.0[&digits], digits.div_ceil(2));
+        let low = self.solve(half, &self.0[&half].0.truncate(side), least, base)?;
+        let rest = ring.shift_down(&ring.sub(side, &ring.twisted(&low, factor)), half);
+        Ok(ring.add(&low, &ring.shift_up(&self.solve(digits - half, &rest, least, base)?, half)))
+    }
+}
+
+/// Solves `σ(δ) + factor·δ = side`, for a factor that p divides. Modulo p that is a p-th root.
+pub(crate) struct Solver {
+    /// `Z_p` to as many digits as fit in a word. Most of the work has no more.
+    words: Zp<Word>,
+    /// The p-th roots of the first p powers of the generator.
+    roots: Vec<Element<Zp<Word>>>,
+}
+
+impl Solver {
+    pub(crate) fn new(field: &FiniteField) -> Result<Self> {
+        let (p, modulus) = (field.characteristic() as usize, field.modulus());
+        // The root of the generator is also a simple root of the modulus, in which X^p is the generator.
+        let part = |k: usize| field.element(&modulus.iter().skip(k).step_by(p).copied().collect::<Vec<_>>());
+        let mut pure = vec![field.zero(); p + 1];
+        (pure[0], pure[p]) = (field.neg(&field.generator()), field.one());
+        let linear = Univariate(field).gcd(&pure, &Univariate(field).trimmed((0..p).map(part).collect()));
+        ensure(linear.len() == 2, "the generator has no simple p-th root")?;
+        let (words, root) =
+            (Zp::new(field.prime(), (1u64 << 62).ilog(field.prime()))?, field.neg(&linear[0]));
+        Ok(Self {
+            roots: algebra::powers(field, &root).take(p).map(|root| lifted(&words, &root)).collect(),
+            words,
+        })
+    }
+
+    fn root(&self, ring: &Teichmuller<Zp<Word>>, a: &Element<Zp<Word>>) -> Element<Zp<Word>> {
+        let p = self.roots.len();
+        let part = |k: i64| {
+            Row::new(
+                &ring.base,
+                0,
+                (k..ring.degree()).step_by(p).map(|i| a.get(i).copied().unwrap_or(0)).collect(),
+            )
+        };
+        let parts: Vec<_> = (1..p as i64).map(part).collect();
+        ring.combined(&parts.iter().zip(&self.roots[1..]).collect::<Vec<_>>(), part(0))
+    }
+
+    pub(crate) fn solve<R: Unramified>(
+        &self,
+        ring: &Teichmuller<R>,
+        factor: &Element<R>,
+        side: &Element<R>,
+        pause: Pause<'_>,
+    ) -> Result<Element<R>> {
+        let (digits, most) = (ring.precision(), self.words.precision());
+        let outer = Halving::new(ring, factor, &[digits], most);
+        let narrow: Vec<u32> = outer.0.range(..=most).map(|level| *level.0).collect();
+        let (wide, factor) = &outer.0[&narrow[narrow.len() - 1]];
+        let words = self.words.with_precision(wide.precision());
+        let Tables { tail, reciprocal, strides } = &*wide.tables;
+        let strides = strides.iter().map(|stride| wide.carried(stride, &words)).collect();
+        let tables = Arc::new(Tables {
+            tail: wide.carried(tail, &words),
+            reciprocal: wide.carried(reciprocal, &words),
+            strides,
+        });
+        let small =
+            Teichmuller { base: words.clone(), field: ring.field.clone(), finest: tables.clone(), tables };
+        let inner = Halving::new(&small, &wide.carried(factor, &words), &narrow, 1);
+        let root = |_, side: &Element<Zp<Word>>| pause().map(|()| self.root(&inner.0[&1].0, side));
+        let on_words = |digits, side: &Element<R>| {
+            Ok(small.carried(&inner.solve(digits, &wide.carried(side, &words), 1, &root)?, &ring.base))
+        };
+        outer.solve(digits, &ring.truncate(side), most, &on_words)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ring::Zq;
+    use crate::ring::backend::Big;
+
+    #[test]
+    fn the_generator_is_a_root_of_unity_and_sigma_an_automorphism() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        for (p, n, digits) in [(2, 2, 9), (2, 17, 150), (3, 8, 90), (5, 3, 40), (13, 2, 20), (13, 29, 41)] {
+            let field = FiniteField::new(p, n).unwrap();
+            let (base, solver) = (
+                Zq::<Big>::new(&FiniteField::new(p, 1).unwrap(), digits).unwrap(),
+                Solver::new(&field).unwrap(),
+            );
+            let ring = Teichmuller::new(&base, &field, digits, &solver, &|| Ok(())).unwrap();
+            let generator = ring.lift(&field.generator());
+            assert_eq!((0..n).fold(generator.clone(), |power, _| ring.pow(&power, p)), generator);
+            let [a, b] = [0; 2].map(|_| ring.pow(&ring.lift(&field.random(&mut rng)), 1000));
+            assert_eq!(ring.frobenius(&ring.mul(&a, &b)), ring.mul(&ring.frobenius(&a), &ring.frobenius(&b)));
+            let conjugates = std::iter::successors(Some(a.clone()), |a| Some(ring.frobenius(a))).take(n);
+            assert_eq!(
+                conjugates.fold(ring.zero(), |sum, a| ring.add(&sum, &a)),
+                Row::new(&base, 0, vec![ring.trace(&a, &ring.traces())])
+            );
+            let factor = ring.times(&a, p as i64);
+            assert_eq!(ring.twisted(&solver.solve(&ring, &factor, &b, &|| Ok(())).unwrap(), &factor), b);
+        }
+    }
+}
