@@ -34,7 +34,10 @@ impl<'a, F: Finite> Quotient<'a, F> {
     }
 
     fn pow(&self, a: &[F::Element], exponent: &num_bigint::BigUint) -> Vec<F::Element> {
-        (0..exponent.bits()).rev().fold(vec![self.polynomials.0.one()], |power, bit| {
+        let Some(top) = exponent.bits().checked_sub(1) else { return vec![self.polynomials.0.one()] };
+        let degree = self.modulus.exponents().end as usize - 1;
+        let start = if a.len() > degree { self.mul(a, &[self.polynomials.0.one()]) } else { a.to_vec() };
+        (0..top).rev().fold(start, |power, bit| {
             let square = self.mul(&power, &power);
             if exponent.bit(bit) { self.mul(&square, a) } else { square }
         })
@@ -61,6 +64,20 @@ impl<F: Finite> Univariate<'_, F> {
         }
         parts.extend((rest.len() > 1).then(|| (rest.len() - 1, rest)));
         parts
+    }
+
+    /// Whether the monic `a` is irreducible, by Rabin's test: `x` must have exactly as many conjugates modulo each factor
+    /// as the degree of `a`.
+    pub(crate) fn is_irreducible(&self, a: &[F::Element]) -> bool {
+        let (quotient, size, degree) = (Quotient::new(self.0, a), self.0.cardinality(), a.len() - 1);
+        let (variable, mut power) = (self.rem(self.variable(), a), self.variable());
+        for i in 1..=degree {
+            power = quotient.pow(&power, &size);
+            if i < degree && degree.is_multiple_of(i) && self.gcd(a, &self.sub(&power, &variable)).len() > 1 {
+                return false;
+            }
+        }
+        power == variable
     }
 
     /// The product of `x − r` over the distinct roots `r` in the field of `a`, which is not zero.

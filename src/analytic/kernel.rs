@@ -64,7 +64,9 @@ fn line(g: f64, start: Complex64, step: f64, angle: f64) -> Vec<(Complex64, Comp
             let weight = g * log_gamma(s) + (step / TAU).ln();
             points.push((s, weight));
             largest = largest.max(weight.re + s.im * angle);
-            if weight.re + s.im * angle < largest - NATS {
+            // The Taylor polynomial of a term grows by at most this across its piece.
+            let growth = (REACH / CALM).min((FRAC_PI_2 * g - angle) / 2.0) * s.im.abs();
+            if weight.re + s.im * angle + growth < largest - NATS {
                 break;
             }
         }

@@ -4,11 +4,13 @@ use super::primes::Prime;
 use super::suspects::Suspects;
 use crate::curves::global::RationalCurve;
 use crate::methods::options::Options;
-use crate::plan::LocalFactor;
-use crate::support::error::Result;
+use crate::plan::rational::Reduction;
+use crate::plan::{IdealFactor, LocalFactor};
+use crate::support::error::{Result, optional};
 use num_bigint::BigUint;
 use num_traits::One;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// The proved part of a curve's L-function at the primes that are not plainly good.
 #[derive(Clone, Debug)]
@@ -25,7 +27,44 @@ pub struct BadReduction {
     pub(crate) curve: RationalCurve,
 }
 
+/// No series is long enough to need the factor at a prime above this, so only the conductor does.
+pub(super) const REMOTE: u64 = 1 << 32;
+/// The seconds that such a factor may take before the size of the conductor is known.
+const REMOTE_SECONDS: f64 = 3.0;
+
 impl RationalCurve {
+    /// The factor at a prime. A remote one is left out if it is plainly good, and left undecided if it would take long.
+    fn factor_in_haste(&self, prime: u64, options: &Options) -> Result<Option<LocalFactor>> {
+        if prime <= REMOTE {
+            return self.local_factor(prime, options).map(Some);
+        }
+        let (ideals, mut is_good) = (Prime::above(&self.field, prime, &options.work())?, true);
+        for ideal in &ideals {
+            is_good &= ideal.ramification() == 1
+                && matches!(
+                    self.reduce(&ideal.residues, &|c| ideal.residue(c, 0), options)?,
+                    Reduction::Good(_)
+                );
+        }
+        if is_good {
+            return Ok(None);
+        }
+        let undecided = |ideal: &Arc<Prime>| IdealFactor {
+            residue_degree: ideal.residues.degree(),
+            ramification: ideal.ramification(),
+            generators: Vec::new(),
+            status: "undecided",
+            l_polynomial: None,
+            trace: None,
+            exponent: None,
+        };
+        let found =
+            optional(self.local_factor(prime, &options.clone().max_seconds(REMOTE_SECONDS)).map(Some))?;
+        Ok(found.or_else(|| {
+            Some(LocalFactor { prime, ideals: ideals.iter().map(undecided).collect(), only_trace: false })
+        }))
+    }
+
     /// Finds the primes that may be bad, and the factor at each. Nothing in it rests on the functional equation.
     ///
     /// # Errors
@@ -44,7 +83,7 @@ impl RationalCurve {
         let Suspects { primes, unfactored } = Suspects::new(self, options)?;
         found.unfactored = (!unfactored.is_one()).then_some(unfactored);
         for prime in primes {
-            let local = self.local_factor(prime, options)?;
+            let Some(local) = self.factor_in_haste(prime, options)? else { continue };
             if local.ideals.iter().any(|ideal| ideal.ramification > 1) {
                 let ideals = Prime::above(&self.field, prime, &options.work())?;
                 found

@@ -1,7 +1,7 @@
 //! The whole L-function of a curve: algebra where it decides, and the functional equation for the rest.
 
 use super::candidates;
-use super::conductor::BadReduction;
+use super::conductor::{BadReduction, REMOTE};
 use super::series::{Series, real};
 use crate::analytic::samples::{EFFORTS, Samples};
 use crate::analytic::search::{self, Fit};
@@ -84,16 +84,40 @@ impl BadReduction {
         2 * self.curve.genus as u32 * self.discriminant.get(&prime).copied().unwrap_or(0)
     }
 
-    /// The one choice of sign, undecided factors and wild exponents for which the functional equation holds.
-    fn fit(&self, series: &mut Series) -> Result<Fit> {
+    /// The gamma factor, and the part of the conductor that is proved.
+    fn known_shape(&self) -> Shape {
         let weight = |local: &LocalFactor| {
             f64::from(local.exponent().unwrap_or(0) + self.field_part(local.prime))
                 * (local.prime as f64).ln()
         };
-        let known = Shape {
+        Shape {
             factors: self.curve.genus * self.curve.field_degree(),
             log_conductor: self.factors.iter().map(weight).sum(),
-        };
+        }
+    }
+
+    /// The same with the factors at remote primes, unless a conductor that they divide is past the limits.
+    fn with_remote_factors(&self, options: &Options) -> Result<Self> {
+        let (mut whole, mut shape) = (self.clone(), self.known_shape());
+        let remote: Vec<_> = whole
+            .factors
+            .iter_mut()
+            .filter(|local| local.prime > REMOTE && local.exponent().is_none())
+            .collect();
+        if !remote.is_empty() {
+            shape.log_conductor += remote.iter().map(|local| (local.prime as f64).ln()).sum::<f64>();
+            Series::new(&self.curve, Default::default(), options)
+                .ranges(shape.reach(0.0, EFFORTS[0].tolerance))?;
+        }
+        for local in remote {
+            *local = self.curve.local_factor(local.prime, options)?;
+        }
+        Ok(whole)
+    }
+
+    /// The one choice of sign, undecided factors and wild exponents for which the functional equation holds.
+    fn fit(&self, series: &mut Series) -> Result<Fit> {
+        let known = self.known_shape();
         if known.factors == 0 {
             return Ok(Fit { shape: known, sign: 1, choices: Vec::new(), defect: 0.0 });
         }
@@ -122,6 +146,10 @@ impl BadReduction {
     /// # Errors
     /// A limit error with the estimate if the conductor is too large, and a curve error if no candidate fits, or two do.
     pub fn l_function(&self, options: &Options) -> Result<LFunction> {
+        self.with_remote_factors(options)?.completed(options)
+    }
+
+    fn completed(&self, options: &Options) -> Result<LFunction> {
         let known =
             self.factors.iter().chain(&self.good).map(|local| (local.prime, real(&known_part(local))));
         let mut series = Series::new(&self.curve, known.collect(), options);

@@ -79,7 +79,7 @@ impl Series {
     }
 
     /// The ranges of whole factors and of traces that are missing up to `count`, unless they cost too much.
-    fn ranges(&self, count: f64) -> Result<[EulerFactors; 2]> {
+    pub(super) fn ranges(&self, count: f64) -> Result<[EulerFactors; 2]> {
         let (known, last) = (self.known() as u64, count.min(LONGEST) as u64);
         let mut ranges = [
             self.curve.euler_factors(known.isqrt() + 1..=last.isqrt(), &self.options),

@@ -104,8 +104,17 @@ impl FiniteField {
         let polynomials = Univariate(&base);
         let monic = polynomials.monic(&polynomials.trimmed(modulus.iter().map(|c| c % prime).collect()));
         Self::check_size(prime, monic.len().saturating_sub(1))?;
+        /// From this many terms on, a lone product is reduced faster by Barrett's method than in the field's own arithmetic.
+        const DENSE: usize = 64;
+        let is_dense = monic.iter().filter(|&&c| c != 0).count() >= DENSE;
         let field = Self::unchecked(prime, monic, ModulusSource::Given);
-        match field.is_irreducible() {
+        let is_irreducible = match is_dense {
+            true => Univariate(&Self::of_prime(prime)).is_irreducible(
+                &field.modulus().iter().map(|&c| std::iter::once(c).collect()).collect::<Vec<_>>(),
+            ),
+            false => field.is_irreducible(),
+        };
+        match is_irreducible {
             true => Ok(field),
             false => Err(Error::input(format!("the modulus is reducible modulo {prime}"))),
         }

@@ -77,7 +77,7 @@ mod tests {
     fn factors_are_found_and_none_is_invented() {
         let of = |c: &[i64]| c.iter().map(|&c| RBig::from(c)).collect::<Vec<_>>();
         // These are reducible modulo every prime.
-        let irreducible = [of(&[1, 0, 0, 0, 1]), of(&[1, 0, -10, 0, 1]), of(&[9, 0, -28, 0, 4])];
+        let irreducible = [of(&[1, 0, 0, 0, 1]), of(&[1, 0, -10, 0, 1]), of(&[1, 0, -90, 0, 81])];
         for f in &irreducible {
             assert_eq!(proper_factor(f), Ok(None));
             for g in irreducible.iter().cloned().chain([of(&[-7, 1000]), of(&[5, 1, 0, 3])]) {

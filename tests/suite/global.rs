@@ -135,7 +135,7 @@ fn a_large_conductor_is_refused_after_the_algebra() {
     let (curve, options) =
         (RationalCurve::parse("y^2 = x^7 + 101*x^2 + 37*x + 1009").unwrap(), Options::default());
     let reduction = curve.bad_reduction(&options).unwrap();
-    assert!(reduction.factors.iter().any(|local| local.exponent() == Some(1)));
+    assert!(reduction.factors.iter().any(|local| local.prime > 1 << 32));
     let error = reduction.l_function(&options).unwrap_err();
     assert!(error.kind() == ErrorKind::Limit && error.to_string().contains("coefficients"), "{error}");
 }

@@ -71,13 +71,14 @@ proptest! {
 }
 
 #[test]
-fn a_rational_node_is_moved_to_the_origin() {
+fn a_nodal_quartic_gets_its_double_cover() {
     let nodal = Curve::parse("11", "x^4 + y^4 + x^3 + 2*x*y + 3*y^2 + x^2*y").unwrap();
     let moved =
         Curve::parse("11", &nodal.to_string().replace('x', "(x - 2)").replace('y', "(y - 5)")).unwrap();
     let solution = moved.plan(&by(Method::Cohomology)).unwrap().run().unwrap();
     assert_eq!((solution.zeta.genus(), &solution.zeta), (2, &nodal.zeta().unwrap()));
-    assert_eq!(solution.model.steps()[0], "substitute (x + 2, y + 5) for (x, y)");
+    assert_eq!(solution.method, Method::Cohomology);
+    assert!(solution.model.steps()[0].starts_with("take the standard model"));
 }
 
 #[test]

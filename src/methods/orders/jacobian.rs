@@ -210,7 +210,7 @@ mod tests {
     fn the_classes_form_a_group_of_the_order_that_counting_gives() {
         let mut rng = fastrand::Rng::with_seed(6);
         for (prime, f) in [
-            (7, &[1, 0, 0, 0, 0, 0, 1][..]),
+            (11, &[1, 0, 0, 0, 0, 0, 1][..]),
             (11, &[1, 0, 0, 0, 0, 1]),
             (7, &[0, 6, 0, 0, 0, 1]),
             (13, &[5, 1, 7, 3, 0, 2, 4]),

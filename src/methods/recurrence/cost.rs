@@ -185,17 +185,37 @@ pub(super) fn cheapest(
     digits: u32,
     options: &Options,
 ) -> (Evaluator, Cost) {
-    let (prime, shape) = (field.characteristic(), Shape::new(outline.polygon, digits));
-    let working = digits + shape.loss(prime);
+    let shape = Shape::new(outline.polygon, digits);
+    let working = digits + shape.loss(field.characteristic());
     let evaluation = Evaluation { field, sizes: outline.sizes, working, rates: Rates::new(field, working) };
-    let recovery = recovery(field, outline, digits, working);
+    let steps = evaluation.steps(shape.samples as f64, outline.polygon.extent([0, 1]).1 as f64);
+    choose(&evaluation, steps, recovery(field, outline, digits, working), options)
+}
+
+/// The same for one state of each recurrence, through one segment modulo p.
+pub(super) fn one_digit(
+    field: &FiniteField,
+    sizes: &[(usize, usize)],
+    options: &Options,
+) -> (Evaluator, Cost) {
+    let evaluation = Evaluation { field, sizes, working: 1, rates: Rates::new(field, 1) };
+    choose(
+        &evaluation,
+        evaluation.steps(1.0, 1.0),
+        Cost { seconds: SET_UP.get(), preparation: 0.0, bytes: RESIDENT },
+        options,
+    )
+}
+
+/// `steps` are the seconds of [`Evaluator::Steps`], and `recovery` is the cost of all else.
+fn choose(evaluation: &Evaluation<'_>, steps: f64, recovery: Cost, options: &Options) -> (Evaluator, Cost) {
+    let (prime, working) = (evaluation.field.characteristic(), evaluation.working);
     let with = |seconds: f64, bytes: f64| Cost {
         seconds: recovery.seconds + seconds,
         bytes: recovery.bytes + bytes,
         ..recovery
     };
 
-    let steps = evaluation.steps(shape.samples as f64, outline.polygon.extent([0, 1]).1 as f64);
     let mut choices =
         vec![(Evaluator::Segments, with(evaluation.segments(), 0.0)), (Evaluator::Steps, with(steps, 0.0))];
     let room = options.memory() - recovery.bytes - TABLE_BYTES;

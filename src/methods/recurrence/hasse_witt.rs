@@ -4,6 +4,7 @@
 //! over a fibre is the value of `h′/f_y` there, and needs no division by p.
 
 use super::forest::{Forest, Integral, LEAF, Pause, product_of};
+use super::samples::Evaluator;
 use super::step::Step;
 use crate::algebra::crout;
 use crate::algebra::extension::Extension;
@@ -12,6 +13,7 @@ use crate::algebra::matrix::{self, Lines};
 use crate::algebra::univariate::Univariate;
 use crate::geometry::polytope::Polygon;
 use crate::kernel::{Divisor, Integers};
+use crate::ring::Unramified;
 use crate::ring::backend::Word;
 use crate::ring::{LocalRing, Rationals, Ring, Zp};
 use crate::support::error::{Error, Result};
@@ -149,6 +151,44 @@ impl Source {
         Some(matrix::transposed(
             &unknowns.chain(samples.map(|sample| ring.mul(&sample, &factor))).collect::<Vec<_>>(),
         ))
+    }
+
+    /// The same as a forest gives, at the one good prime of `ring`, which has one digit.
+    pub(super) fn at_one_prime<R: Unramified>(
+        &self,
+        ring: &R,
+        prime: u64,
+        evaluator: Evaluator,
+        report: &(dyn Fn(f64) -> Result<()> + Sync),
+    ) -> Result<Option<Modulo>> {
+        let (count, mut found) = (self.recurrences().count() as f64, Vec::<Lines<Field>>::new());
+        for Integral { step, denominator, .. } in self.recurrences() {
+            let Some(inverse) = ring.inverse(&ring.big_integer(denominator)) else { return Ok(None) };
+            let reduced = |lines: &[Vec<BigInt>]| -> Lines<R> {
+                lines
+                    .iter()
+                    .map(|line| line.iter().map(|c| ring.mul(&ring.big_integer(c), &inverse)).collect())
+                    .collect()
+            };
+            let step = Step {
+                windows: step.windows.clone(),
+                constants: reduced(&step.constants),
+                slopes: reduced(&step.slopes),
+            };
+            let first = step
+                .windows
+                .iter()
+                .map(|(_, window)| matrix::unit_vector(ring, step.size(), window.start).collect())
+                .collect();
+            let done = found.len() as f64;
+            let states = evaluator
+                .run(ring, &step, first, (prime, 1), &|fraction| report((done + fraction) / count))?
+                .remove(0);
+            found.push(
+                states.iter().map(|state| state.iter().map(|c| ring.residue(c)[0]).collect()).collect(),
+            );
+        }
+        self.modulo(prime, &found.iter().collect::<Vec<_>>())
     }
 
     /// `None` if the prime does not fit the fibres. It must be a good one.

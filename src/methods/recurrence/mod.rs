@@ -10,6 +10,7 @@ mod fibre;
 mod forest;
 mod giant;
 mod hasse_witt;
+mod one_digit;
 mod range;
 mod samples;
 mod step;
@@ -19,7 +20,6 @@ mod tests;
 use super::arithmetic::{Arithmetic, Proof, Task};
 use super::cost::Cost;
 use super::options::Options;
-use super::orders::jacobian;
 use super::pairing::basis::{LiftedCurve, candidates};
 use super::pairing::end::End;
 use super::pairing::lattice::Determinant;
@@ -27,20 +27,20 @@ use super::range::{Family, RangeSolver};
 use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
 use crate::algebra::bivariate::fibre;
 use crate::algebra::univariate::Univariate;
-use crate::curves::cover::CyclicCover;
+use one_digit::OneDigit;
+
 use crate::curves::places::Normalisation;
 use crate::curves::search::{self, Search};
 use crate::curves::{Model, PlaneModel};
 use crate::geometry::polytope::Polygon;
 use crate::ring::{FieldElement, Finite, Ring, Unramified};
 use crate::support::error::{Error, Result};
-use crate::support::word::Modulus;
+
 use crate::support::work::Work;
 use crate::weil;
-use crate::weil::ZetaFunction;
+
 use cost::Outline;
 use fibre::{Sampling, Shape};
-use num_integer::Integer;
 
 use num_bigint::BigInt;
 use samples::Evaluator;
@@ -49,8 +49,7 @@ use step::Step;
 
 /// How many values of `x` are tried for a fibre.
 const FIBRES: u64 = 64;
-/// From this prime on, genus 2 takes one digit and the orders of divisors.
-const WORTH_ORDERS: u64 = 1 << 10;
+
 /// From this many seconds to beat on, every projection is priced.
 const WORTH_COMPARING: f64 = 0.02;
 
@@ -61,13 +60,15 @@ pub(crate) struct ByRecurrence {
     polygon: Polygon,
     /// The special ones, which are all that the basis needs.
     ends: Arc<[End]>,
+    /// The rows and the size of each recurrence.
+    sizes: Vec<(usize, usize)>,
     /// A bound on the depth of every end.
     depth: u64,
     /// The digits of the samples.
     digits: u32,
     evaluator: Evaluator,
-    /// In genus 2, the `f` of `y² = f(x)` if one digit and the orders of divisors are to give the result.
-    sextic: Option<Vec<u64>>,
+    /// What is tried first.
+    shortcut: Option<OneDigit>,
 }
 
 /// The same equation with a fit fibre moved to `x = 0`.
@@ -100,8 +101,8 @@ fn sizes(plane_model: &PlaneModel, work: &Work) -> Result<Vec<(usize, usize)>> {
 
 impl ByRecurrence {
     /// The plan for `wanted` digits.
-    fn new(known: &KnownModels<'_>, wanted: u32, to_beat: f64) -> Result<Reply<Self>> {
-        let (options, field) = (known.options, known.model.field());
+    fn new(known: &KnownModels<'_>, options: &Options, wanted: u32, to_beat: f64) -> Result<Reply<Self>> {
+        let field = known.model.field();
         let mut models: Vec<Model> = vec![known.model.clone()];
         if known.model.nondegenerate().is_some()
             && (known.model.polygon().extent([0, 1]).1 == 2 || to_beat > 0.1)
@@ -141,24 +142,20 @@ impl ByRecurrence {
         let working = digits + Shape::new(&polygon, digits).loss(field.characteristic());
         let depth = classes::deepest(&curve, &ends);
         let (evaluator, cost) = cost::cheapest(field, &Outline { depth, ..outline }, digits, options);
-        let job = Self { curve, polygon, ends, depth, digits, evaluator, sextic: None };
+        let job = Self { curve, polygon, ends, sizes, depth, digits, evaluator, shortcut: None };
         Ok(Reply::checked(Offer { job, model, cost, digits: Some(working) }, Cost::check, options))
     }
 
-    /// In genus 2, from L modulo p. `None` if the orders of divisors do not decide.
-    fn by_orders(&self, f: &[u64], determinant: &Determinant) -> Result<Option<ZetaFunction>> {
-        let (field, p) = (&self.curve.field, BigInt::from(self.curve.field.characteristic()));
-        let first = weil::trace_from_residue(&determinant.coefficients[1], &p, &p, 2)?;
-        let known =
-            i64::try_from(&first).ok().zip(u64::try_from(determinant.coefficients[2].mod_floor(&p)).ok());
-        let middle = known.and_then(|(first, residue)| {
-            jacobian::middle_coefficient(Modulus::new(field.characteristic()), f, first, residue)
-        });
-        middle
-            .map(|middle| {
-                ZetaFunction::checked(field, weil::completed(vec![1.into(), first, middle.into()], &p))
-            })
-            .transpose()
+    /// The outcome of the shortcut. If it leaves the curve, the whole method must be within the limits.
+    fn by_shortcut(&self, options: &Options, arithmetic: impl Arithmetic) -> Result<Option<Outcome>> {
+        let (Some(shortcut), field) = (&self.shortcut, &self.curve.field) else { return Ok(None) };
+        if let Some((zeta, backend)) = arithmetic.run(field, 1, one_digit::Run(shortcut, options))? {
+            return Ok(Some(Outcome { zeta, arithmetic: Some((backend, 1)) }));
+        }
+        let outline = Outline { polygon: &self.polygon, genus: 2, sizes: &self.sizes, depth: self.depth };
+        let (evaluator, cost) = cost::cheapest(field, &outline, weil::digits_needed(field, 2), options);
+        cost.check(options)?;
+        Self { evaluator, shortcut: None, ..self.clone() }.run(options, arithmetic).map(Some)
     }
 
     fn determinant(
@@ -182,32 +179,32 @@ impl Solver for ByRecurrence {
 
     fn offer(known: &KnownModels<'_>, Rivals { to_beat, .. }: Rivals) -> Result<Reply<Self>> {
         let (field, genus) = (known.model.field(), known.model.genus());
-        let may_use_orders =
-            genus == 2 && !known.only_trace && field.degree() == 1 && field.characteristic() >= WORTH_ORDERS;
         if to_beat <= cost::least(field, genus, 1) {
             return Ok(Reply::Slower);
+        } else if let Some(shortcut) = OneDigit::new(known)? {
+            // The whole method stands behind it, and is priced only if it is needed.
+            let unlimited = known.options.clone().max_seconds(f64::INFINITY).max_memory(u64::MAX);
+            if let Reply::Offer(mut offer) = Self::new(known, &unlimited, 1, f64::INFINITY)? {
+                (offer.cost, offer.digits, offer.job.shortcut) = (shortcut.cost, Some(1), Some(shortcut));
+                return Ok(Reply::checked(*offer, Cost::check, known.options));
+            }
         }
-        let cover = may_use_orders
-            .then(|| CyclicCover::recognise(field, known.model.equation(), &known.options.work()))
-            .transpose()?;
-        let sextic = cover.flatten().filter(|cover| (cover.degree, cover.genus) == (2, 2));
-        let sextic: Option<Vec<u64>> = sextic.map(|cover| cover.branching.iter().map(|c| c[0]).collect());
-        let wanted = if known.only_trace || sextic.is_some() {
+        let wanted = if known.only_trace {
             weil::digits_for_trace(field, genus)
         } else {
             weil::digits_needed(field, genus)
         };
         if to_beat <= cost::least(field, genus, wanted) {
-            return Ok(Reply::Slower);
+            Ok(Reply::Slower)
+        } else {
+            Self::new(known, known.options, wanted, to_beat)
         }
-        let mut reply = Self::new(known, wanted, to_beat)?;
-        if let Reply::Offer(offer) = &mut reply {
-            offer.job.sextic = sextic;
-        }
-        Ok(reply)
     }
 
     fn trace(&self, options: &Options) -> Result<BigInt> {
+        if let Some(outcome) = self.by_shortcut(options, options.backend)? {
+            return Ok(outcome.zeta.trace());
+        }
         let (field, genus) = (&self.curve.field, self.curve.genus);
         let (determinant, _) =
             self.determinant(weil::digits_for_trace(field, genus), options, options.backend)?;
@@ -217,11 +214,8 @@ impl Solver for ByRecurrence {
 
     fn run(&self, options: &Options, arithmetic: impl Arithmetic) -> Result<Outcome> {
         let field = &self.curve.field;
-        if let Some(f) = &self.sextic {
-            let (determinant, used) = self.determinant(1, options, arithmetic)?;
-            if let Some(zeta) = self.by_orders(f, &determinant)? {
-                return Ok(Outcome { zeta, arithmetic: Some(used) });
-            }
+        if let Some(outcome) = self.by_shortcut(options, arithmetic)? {
+            return Ok(outcome);
         }
         let (determinant, arithmetic) =
             self.determinant(weil::digits_needed(field, self.curve.genus), options, arithmetic)?;
