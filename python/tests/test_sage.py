@@ -105,3 +105,22 @@ def test_sage_reads_a_listing(tmp_path):
     assert len(scope["factors"]) == 10
     for p, factor in scope["factors"]:
         assert factor(1) == curve.change_ring(GF(p)).cardinality()
+
+
+def test_ideals_and_space_curves():
+    ring = PolynomialRing(GF(11), "x, y, z")
+    x, y, z = ring.gens()
+    equations = [y**2 - x**3 - x - 1, z**2 - x**3 - 2]
+    expected = tz.zeta("y^2 = x^3 + x + 1, z^2 = x^3 + 2", 11).l_polynomial
+    for form in (equations, ring.ideal(equations), Curve(equations)):
+        assert tz.zeta(form).l_polynomial == expected
+
+
+def test_curves_over_number_fields():
+    k = QQ.extension(QQ["t"]([-1, -1, 1]), "w")
+    w = k.gen()
+    curve = EllipticCurve(k, [1, w + 1, w, w, 0])
+    assert tz.l_function(curve).conductor_norm == curve.conductor().norm()
+    (factor,) = tz.euler_factors(curve, [7])
+    assert sum(factor.l_polynomial) == curve.reduction(k.ideal(7)).cardinality()
+    assert list(tz.euler_factors("y^2 + x*y + w*y = x^3 + (w + 1)*x^2 + w*x", [7], over=k)) == [factor]

@@ -51,7 +51,7 @@ def test_an_endless_stream_is_read_only_a_little_ahead():
 @pytest.fixture
 def client():
     cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
-    with cluster, Client(cluster) as client:
+    with cluster, Client(cluster, set_as_default=False) as client:
         yield client
 
 
@@ -118,3 +118,11 @@ def test_a_killed_worker_loses_and_doubles_nothing(client):
     assert found == list(tz.sweep(given))
     assert [row["index"] for row in found] == list(range(61))
     assert victim not in client.run(os.getpid).values()
+
+
+def test_rows_go_through_the_reader_of_batch():
+    given = [
+        {"field": 7, "equation": "y^2 = x^3 + x + 1"},
+        {"q": 7, "Equation": [0, 0, 0, 1, 1], "remark": float("nan")},
+    ]
+    assert [row["l_polynomial"] for row in tz.sweep(given)] == [["1", "-3", "7"]] * 2

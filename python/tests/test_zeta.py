@@ -116,3 +116,27 @@ def test_a_forked_child_can_use_threads():
     expected = tz.zeta(*arguments)
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply_async(tz.zeta, arguments).get(120) == expected
+
+
+def test_a_list_is_a_system():
+    equations = ["y^2 = x^3 + x + 1", "z^2 = x^3 + 2"]
+    assert tz.zeta(equations, 11) == tz.zeta("; ".join(equations), 11)
+    assert tz.zeta(equations, 11).genus == 4
+
+
+def test_true_factors_over_a_number_field():
+    (bad,) = tz.euler_factors("y^2 + y = x^3 - x^2", [11], bad_primes=True)
+    assert (bad.status, bad.l_polynomial, bad.exponent) == ("bad", [1, -1], 1)
+    (split,) = tz.euler_factors("y^2 + y = x^3 - x^2", [5], over="a^2 + 1")
+    assert [(ideal.norm, ideal.l_polynomial) for ideal in split.ideals] == [(5, [1, -1, 5])] * 2
+
+
+def test_an_l_function_evaluates_draws_and_pickles():
+    function = tz.l_function("y^2 + y = x^3 - x")
+    assert (function.conductor, function.root_number, function.analytic_rank) == (37, -1, 1)
+    assert function.coefficients(4) == [1, -2, -3, 2]
+    assert abs(function(1 + 1j * function.zeros(1)[0])) < 1e-8
+    assert pickle.loads(pickle.dumps(function))(2) == pytest.approx(0.38157540826071)
+    assert ElementTree.fromstring(function._repr_svg_()).tag.endswith("svg")
+    with pytest.raises(tz.LimitError, match="factor at"):
+        tz.l_function("y^2 = x^7 + 101*x^2 + 37*x + 1009")

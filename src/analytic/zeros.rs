@@ -27,7 +27,13 @@ fn expected(shape: Shape, height: f64) -> f64 {
 }
 
 /// The zeros of a derivative, given those of the next. Between two of those it is monotonic, by Rolle's theorem.
-fn between(samples: &Samples, order: usize, grid: &[f64], critical: Vec<Zero>) -> Vec<Zero> {
+fn between(
+    samples: &Samples,
+    order: usize,
+    grid: &[f64],
+    critical: Vec<Zero>,
+    source: &dyn Coefficients,
+) -> Result<Vec<Zero>> {
     let (at, noise, mut zeros) =
         (|height: f64| samples.derivative(order, height), samples.noise(order), Vec::new());
     let mut points: Vec<Zero> =
@@ -35,6 +41,7 @@ fn between(samples: &Samples, order: usize, grid: &[f64], critical: Vec<Zero>) -
     sort::by(&mut points, |a, b| a.0.value.total_cmp(&b.0.value));
     let mut last: Option<(f64, bool)> = None;
     for (point, multiplicity) in points {
+        source.report(point.value / samples.height)?;
         let value = at(point.value);
         if value.abs() <= noise && multiplicity > 0 {
             zeros.push((point, multiplicity + 1));
@@ -51,11 +58,11 @@ fn between(samples: &Samples, order: usize, grid: &[f64], critical: Vec<Zero>) -
             zeros.push((Real { value: low, error: noise / samples.derivative(order + 1, low).abs() }, 1));
         }
     }
-    zeros
+    Ok(zeros)
 }
 
 /// The zeros on the line up to the height of the samples. A product of `G` factors may have them `G` times.
-fn on_the_line(samples: &Samples) -> Vec<Zero> {
+fn on_the_line(samples: &Samples, source: &dyn Coefficients) -> Result<Vec<Zero>> {
     let steps =
         (DENSITY * (expected(samples.shape, samples.height).max(0.0) + samples.shape.factors as f64)).ceil();
     let near = (1..=HALVINGS).map(|k| 0.5f64.powi(k));
@@ -63,7 +70,7 @@ fn on_the_line(samples: &Samples) -> Vec<Zero> {
         near.chain((1..=steps as u32).map(f64::from)).map(|k| k * samples.height / steps).collect();
     (0..=samples.shape.factors)
         .rev()
-        .fold(Vec::new(), |critical, order| between(samples, order, &grid, critical))
+        .try_fold(Vec::new(), |critical, order| between(samples, order, &grid, critical, source))
 }
 
 /// All the zeros with ordinates from `−height` to `height`, on the line or not, by the argument principle.
@@ -78,7 +85,7 @@ fn counted(samples: &Samples, height: f64) -> f64 {
     2.0 * (expected(samples.shape, height) + (values[0].arg() + turned) / PI)
 }
 
-/// The first `count` positive ordinates, each as often as its multiplicity, and samples that reach past them.
+/// The first `count` positive ordinates, each as often as its multiplicity, and samples whose height lies before the next.
 pub(crate) fn first(
     shape: Shape,
     sign: i8,
@@ -91,9 +98,9 @@ pub(crate) fn first(
         height *= GROWTH.sqrt();
     }
     for effort in EFFORTS {
-        let (samples, zeros, beyond) = loop {
+        let (mut samples, zeros, beyond) = loop {
             let (samples, mut zeros) = (Samples::new(shape, sign, height, effort, source)?, Vec::new());
-            let mut found = on_the_line(&samples).into_iter();
+            let mut found = on_the_line(&samples, source)?.into_iter();
             while zeros.len() < count
                 && let Some((zero, multiplicity)) = found.next()
             {
@@ -111,6 +118,7 @@ pub(crate) fn first(
         let middle = zeros.last().map_or(0.0, |zero| zero.value).midpoint(beyond);
         let is_complete = (counted(&samples, middle) - (rank + 2 * zeros.len()) as f64).abs() < 0.5;
         if is_complete && zeros.len() >= count && zeros.iter().all(|zero| zero.digits() >= DIGITS) {
+            samples.height = middle;
             return Ok((zeros.into_iter().take(count).collect(), samples));
         }
     }

@@ -270,7 +270,7 @@ impl LFunction {
         }
         let (zeros, samples) =
             zeros::first(self.fit.shape, self.fit.sign, self.rank, count.max(1), &mut self.state().series)?;
-        let end = zeros.last().map_or(0.0, |zero| zero.value).midpoint(samples.height);
+        let end = samples.height;
         let heights = (0..=GRAPH_POINTS).map(|k| end * f64::from(k) / f64::from(GRAPH_POINTS));
         Ok((zeros, heights.map(|height| (height, samples.hardy(height))).collect()))
     }

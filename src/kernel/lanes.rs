@@ -78,6 +78,8 @@ pub(super) enum InstructionSet {
     Avx2(pulp::x86::V3),
     #[cfg(target_arch = "x86_64")]
     Avx512(pulp::x86::V4),
+    #[cfg(target_arch = "aarch64")]
+    Neon(pulp::aarch64::Neon),
 }
 
 impl InstructionSet {
@@ -88,6 +90,8 @@ impl InstructionSet {
         let portable = portable
             .chain(pulp::x86::V3::try_new().map(Self::Avx2))
             .chain(pulp::x86::V4::try_new().map(Self::Avx512));
+        #[cfg(target_arch = "aarch64")]
+        let portable = portable.chain(pulp::aarch64::Neon::try_new().map(Self::Neon));
         portable.collect()
     }
 
@@ -107,6 +111,8 @@ impl InstructionSet {
     pub(super) fn run(self, work: impl Vectorised) {
         match self {
             Self::Portable => work.run(Portable),
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(lanes) => work.run(super::neon::Neon::<4>(lanes)),
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(lanes) => lanes.vectorize(super::x86::Call(work, lanes)),
             #[cfg(target_arch = "x86_64")]

@@ -11,6 +11,8 @@ mod integers;
 mod lanes;
 mod modulus;
 mod narrow;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod ntt;
 mod operand;
 mod pool;

@@ -248,3 +248,24 @@ impl Plan {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A few curves for a slow machine, or an emulator. The integration tests have many more.
+    #[test]
+    fn each_method_agrees_with_another() {
+        for (field, equation, methods) in [
+            ("3^5", "y^2 = x^5 + a*x + 1", [Method::Cohomology, Method::Enumerate]),
+            ("2^4", "x^3*y + y^3 + a*x + 1", [Method::Residues, Method::Enumerate]),
+            ("2^41", "y^2 + x*y = x^3 + a", [Method::CanonicalLift, Method::Cohomology]),
+            ("100003", "y^2 = x^3 + x + 1", [Method::Recurrence, Method::Orders]),
+        ] {
+            let curve = Curve::parse(field, equation).unwrap();
+            let [first, second] =
+                methods.map(|method| curve.plan(&Options::default().method(method)).unwrap().run().unwrap());
+            assert_eq!(([first.method, second.method], first.zeta), (methods, second.zeta));
+        }
+    }
+}
