@@ -112,7 +112,9 @@ def _factor(row: dict[str, Any], curve: _native.RationalCurve) -> EulerFactor:
     )
 
 
-def _factors(blocks: Iterable[Block], curve: _native.RationalCurve, store: _native.Store | None) -> Iterator[EulerFactor]:
+def _factors(
+    blocks: Iterable[Block], curve: _native.RationalCurve, store: _native.Store | None
+) -> Iterator[EulerFactor]:
     """The factors up to the first error, which is raised and never stored."""
     for block in blocks:
         rows = [json.loads(line) for line in block]
@@ -124,7 +126,9 @@ def _factors(blocks: Iterable[Block], curve: _native.RationalCurve, store: _nati
             raise of_kind(rows[count]["error_kind"], rows[count]["error"])
 
 
-def _with_file(store: _native.Store, blocks: Iterable[Block], curve: _native.RationalCurve) -> Iterator[EulerFactor]:
+def _with_file(
+    store: _native.Store, blocks: Iterable[Block], curve: _native.RationalCurve
+) -> Iterator[EulerFactor]:
     try:
         start = 0
         while lines := store.lines_from(start):
@@ -163,7 +167,17 @@ def euler_factors(
     run goes on after them. The other arguments are those of `zeta`.
     """
     field, text = global_text(equation, over)
-    work = _Work(text, field, traces, bad_primes, method, backend, threads if client is None else 1, max_memory, max_time)
+    work = _Work(
+        text,
+        field,
+        traces,
+        bad_primes,
+        method,
+        backend,
+        threads if client is None else 1,
+        max_memory,
+        max_time,
+    )
     curve, whole = work.curve(), _whole_span(primes)
 
     def blocks(span: Span | None) -> Iterator[Block]:

@@ -39,7 +39,9 @@ def _ring(ring: Any, named: bool = False) -> Field | None:
         return str(prime), None
     if ring.base_ring().cardinality() != prime:
         raise InputError(f"{ring} is a tower; write it as one extension of its prime field")
-    return f"{prime}^{ring.modulus().degree()}", _in_generator(map(int, ring.modulus().list()), _name(ring, named))
+    return f"{prime}^{ring.modulus().degree()}", _in_generator(
+        map(int, ring.modulus().list()), _name(ring, named)
+    )
 
 
 def _coefficient(value: Any) -> tuple[str, Field | None]:

@@ -81,7 +81,9 @@ class LFunction:
     def value_with_error(self, s: SupportsComplex | complex) -> tuple[complex, float]:
         """The value at `s`, and an estimate of its absolute error."""
         z = complex(s)
-        real, imaginary, error = self._ask(lambda function, settings: function.value(z.real, z.imag, settings))
+        real, imaginary, error = self._ask(
+            lambda function, settings: function.value(z.real, z.imag, settings)
+        )
         return complex(real, imaginary), error
 
     def __call__(self, s: SupportsComplex | complex) -> complex:

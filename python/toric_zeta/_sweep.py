@@ -47,7 +47,11 @@ class _Work:
     def answer(self, chunk: Chunk, settings: _native.Settings | None = None) -> Answers:
         started = time.perf_counter()
         readable = [(index, row) for index, row in chunk if isinstance(row, str)]
-        lines = iter(_native.answers(readable, self.field, self.modulus, list(self.columns), settings or self.settings()))
+        lines = iter(
+            _native.answers(
+                readable, self.field, self.modulus, list(self.columns), settings or self.settings()
+            )
+        )
         rows = [json.loads(next(lines)) if isinstance(row, str) else row for _, row in chunk]
         return rows, time.perf_counter() - started
 
@@ -64,7 +68,12 @@ class _Work:
 
     def _with_objects_written(self, row: Row) -> Row:
         """The row with text for Sage's objects and for dictionaries of terms. The library reads all else."""
-        cells = {str(key): value if key == "label" and isinstance(value, float) and math.isfinite(value) else _cell(value) for key, value in row.items()}
+        cells = {
+            str(key): value
+            if key == "label" and isinstance(value, float) and math.isfinite(value)
+            else _cell(value)
+            for key, value in row.items()
+        }
         keys = {key.lower(): key for key in cells} | {key: heading for key, heading in self.columns}
         field, modulus, equation = (keys.get(key, key) for key in ("field", "modulus", "equation"))
         given = cells.get(field), cells.get(modulus)

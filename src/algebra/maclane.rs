@@ -178,12 +178,14 @@ impl<F: Field, B: Factoring> Disc<F, B> {
     }
 }
 
+type Leaf<F, B> = (Class<F, B>, Option<Polynomial<F>>);
+
 /// The valuations that the algorithm meets.
 pub(crate) struct Tree<F: Field, B: Field> {
     /// The first disc contains all the others.
     pub(crate) discs: Vec<Arc<Disc<F, B>>>,
     /// The classes that hold the roots of exactly one factor over the completion, each with its key if that is the factor.
-    pub(crate) leaves: Vec<(Class<F, B>, Option<Polynomial<F>>)>,
+    pub(crate) leaves: Vec<Leaf<F, B>>,
 }
 
 /// The sides of the Newton polygon of some values whose slopes are above `threshold`, as rise and run, the least first.

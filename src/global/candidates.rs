@@ -9,6 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 type Polynomial = Vec<i64>;
+type SharedList = Rc<Vec<Polynomial>>;
 
 /// The most factors that are listed for one prime and one exponent.
 const MOST_FACTORS: usize = 1 << 20;
@@ -112,7 +113,7 @@ struct Choices<'a> {
     local: &'a LocalFactor,
     genus: usize,
     /// By dimension and size of the field.
-    weil: RefCell<BTreeMap<(usize, i64), Rc<Vec<Polynomial>>>>,
+    weil: RefCell<BTreeMap<(usize, i64), SharedList>>,
 }
 
 impl Choices<'_> {

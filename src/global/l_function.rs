@@ -38,6 +38,9 @@ pub struct LFunction {
     state: Mutex<State>,
 }
 
+/// Heights, with the values of Hardy's function there.
+type Graph = Vec<(f64, f64)>;
+
 /// What later questions add to.
 struct State {
     series: Series,
@@ -264,7 +267,7 @@ impl LFunction {
     }
 
     /// Those zeros, and the points of the graph of Hardy's function from 0 to a little past them.
-    pub(crate) fn graph(&self, count: usize) -> Result<(Vec<Real>, Vec<(f64, f64)>)> {
+    pub(crate) fn graph(&self, count: usize) -> Result<(Vec<Real>, Graph)> {
         if self.fit.shape.factors == 0 {
             return Ok((Vec::new(), vec![(0.0, 1.0), (1.0, 1.0)]));
         }

@@ -10,9 +10,12 @@ use crate::support::monitor::Stage;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use std::collections::BTreeMap;
+use std::iter::Peekable;
 
-/// A series grows by at least this factor, since a remainder forest starts from the beginning each time.
-const GROWTH: f64 = 1.25;
+/// A series grows by at least this factor, since it is multiplied out again each time.
+const GROWTH: f64 = 1.1;
+/// Work that primes share is planned for this many times the length, so that a longer series need not start it again.
+const FORESIGHT: u64 = 4;
 /// The bytes for each coefficient, and the seconds for its share of the theta series.
 const BYTES: f64 = 20.0;
 const SECONDS: f64 = 5e-7;
@@ -27,6 +30,8 @@ pub(super) struct Series {
     /// The traces at the other primes up to the length.
     traces: Vec<(u64, f64)>,
     coefficients: Vec<f64>,
+    /// The later traces of shared work that is under way, and the number at which they end.
+    ahead: Option<(Peekable<EulerFactors>, u64)>,
 }
 
 pub(super) fn real(polynomial: &[BigInt]) -> Vec<f64> {
@@ -42,6 +47,7 @@ impl Series {
             factors,
             traces: Vec::new(),
             coefficients: vec![0.0, 1.0],
+            ahead: None,
         }
     }
 
@@ -78,6 +84,19 @@ impl Series {
         })?))
     }
 
+    /// Rows of traces that cover the missing ones up to `last`, and the number at which they end. `exact` has just those.
+    fn rows_of_traces(&mut self, exact: EulerFactors, last: u64) -> Result<(Peekable<EulerFactors>, u64)> {
+        if let Some(ahead) = self.ahead.take().filter(|ahead| ahead.1 >= last) {
+            return Ok(ahead);
+        } else if !self.curve.traces(2..=last, &self.options).plan()?.is_shared {
+            return Ok((exact.peekable(), last));
+        }
+        Ok((
+            self.curve.traces(self.known() as u64 + 1..=FORESIGHT * last, &self.options).peekable(),
+            FORESIGHT * last,
+        ))
+    }
+
     /// The ranges of whole factors and of traces that are missing up to `count`, unless they cost too much.
     pub(super) fn ranges(&self, count: f64) -> Result<[EulerFactors; 2]> {
         let (known, last) = (self.known() as u64, count.min(LONGEST) as u64);
@@ -112,13 +131,16 @@ impl Coefficients for Series {
                     self.factors.insert(prime, self.polynomial(prime, row?)?);
                 }
             }
-            for (prime, row) in first_terms.filter(|row| !self.factors.contains_key(&row.0)) {
+            let (mut rows, end) = self.rows_of_traces(first_terms, count as u64)?;
+            let due = std::iter::from_fn(|| rows.next_if(|row| row.0 <= count as u64));
+            for (prime, row) in due.filter(|row| !self.factors.contains_key(&row.0)) {
                 self.options
                     .monitor
                     .report(Stage::Coefficients, (prime as f64 - before) / (count - before))?;
                 traces.push((prime, -self.polynomial(prime, row?)?.get(1).unwrap_or(&0.0)));
             }
             self.traces.extend(traces);
+            self.ahead = Some((rows, end));
             self.multiply_out(count as usize);
         }
         Ok(&self.coefficients)

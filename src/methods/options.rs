@@ -76,7 +76,7 @@ impl FromStr for BackendChoice {
 /// assert_eq!(stopped.unwrap_err().kind(), ErrorKind::Cancelled);
 /// # Ok::<(), toric_zeta::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Options {
     pub(crate) method: Method,
     pub(crate) backend: BackendChoice,
@@ -87,20 +87,6 @@ pub struct Options {
     /// `None` is a day for the methods whose memory does not bound their time.
     pub(crate) max_seconds: Option<f64>,
     pub(crate) monitor: Monitor,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            method: Method::default(),
-            backend: BackendChoice::default(),
-            lift: LiftKind::default(),
-            extra_precision: 0,
-            max_memory: None,
-            max_seconds: None,
-            monitor: Monitor::default(),
-        }
-    }
 }
 
 impl Options {

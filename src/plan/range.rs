@@ -48,8 +48,11 @@ struct Task {
     only_trace: bool,
     row_at: RowAt,
     /// The methods that make offers for this curve, with the primes that each has answered. `None` before they are asked.
-    solvers: Option<Vec<(Method, Arc<dyn RangeSolver>, AtomicU64)>>,
+    solvers: Option<Vec<Prepared>>,
 }
+
+/// A method that is prepared for the range, and how many primes it has answered.
+type Prepared = (Method, Arc<dyn RangeSolver>, AtomicU64);
 
 /// How the start of a range will be computed.
 #[derive(Clone, Copy, Debug, PartialEq)]

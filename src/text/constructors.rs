@@ -142,7 +142,7 @@ impl<'a> Statement<'a> {
 
     fn bare_list(&mut self, span: Span<'a>) -> Result<()> {
         match self.entries(span)?[..] {
-ref equations if is_system(equations) => self.zeros(equations),
+            ref equations if is_system(equations) => self.zeros(equations),
             [f, _] if has_letter(f, "xX") || f.chars().contains(&'[') => self.pair(span),
             [_, _] | [_, _, _, _, _] => self.elliptic(span),
             _ => Err(span.refuse("this list is ambiguous: it may start at either end. Give five a-invariants, [[f], [h]] with the constant terms first, or an equation")),

@@ -66,8 +66,10 @@ fn both_searches_for_places_give_one_genus_or_one_refusal() {
     let outcome = runner.run(&(fields(), any::<u64>()), |(field, seed)| {
         let Some(curve) = singular_equation(&field, seed) else { return Err(TestCaseError::reject("zero")) };
         let (sender, reports) = std::sync::mpsc::channel();
-        let options =
-            by(Method::Auto).progress(move |_| std::ops::ControlFlow::Continue(sender.send(()).unwrap()));
+        let options = by(Method::Auto).progress(move |_| {
+            sender.send(()).unwrap();
+            std::ops::ControlFlow::Continue(())
+        });
         prop_assert_eq!(curve.plan(&options).map(|plan| plan.model().genus()), curve.genus());
         compared.set(compared.get() + usize::from(reports.try_iter().count() == 1));
         Ok(())

@@ -3,6 +3,7 @@
 mod branching;
 mod lattice;
 mod lifting;
+mod shears;
 
 pub(crate) use branching::Branching;
 
@@ -218,8 +219,13 @@ impl RationalCurve {
             return Ok(Some(Standard { equation: cover.equation(&self.field), cover: Some(cover), is_new }));
         }
         let is_smooth = Polygon::hull(&f.support()).is_ok_and(|polygon| polygon.genus() == self.genus);
-        Ok((is_smooth || is_new).then(|| Standard {
-            equation: narrowed(&primitive(&self.field, f)),
+        if !is_smooth && !is_new {
+            return Ok(None);
+        }
+        let f = narrowed(&primitive(&self.field, f));
+        let small = optional(shears::reduced(&self.field, f.clone(), self.genus, work).map(Some))?;
+        Ok(Some(Standard {
+            equation: small.filter(|small| *small != f).map_or(f, |small| narrowed(&small)),
             cover: None,
             is_new,
         }))

@@ -30,7 +30,7 @@ pub(super) struct Substitution<R: Ring> {
     scheme: Scheme,
 }
 
-/// The monomials in two functions that an [`Substitution`] needs. They serve every coarser ring too.
+/// The monomials in two functions that a [`Substitution`] needs. They serve every coarser ring too.
 pub(super) struct Powers<'a, R: Ring> {
     evaluator: &'a Substitution<R>,
     digits: u32,

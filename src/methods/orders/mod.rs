@@ -31,9 +31,9 @@ pub(crate) struct ByOrders {
 }
 
 constants! {
-/// The seconds for one curve, and for each baby step or giant step.
-SET_UP = 2e-6;
-STEP = 4e-7;
+    /// The seconds for one curve, and for each baby step or giant step.
+    SET_UP = 2e-6;
+    STEP = 4e-7;
 }
 
 /// The bytes of a baby step.
