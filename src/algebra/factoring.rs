@@ -1,19 +1,20 @@
 //! Roots and factors of polynomials over a finite field.
 
+use super::LocalRing;
 use super::univariate::Univariate;
 use super::{Finite, Perfect, Row, Sum};
 use crate::support::error::Result;
 use crate::support::work::Work;
 
 /// Arithmetic modulo one polynomial, by Barrett's method.
-struct Quotient<'a, F: Finite> {
+struct Quotient<'a, F: LocalRing> {
     polynomials: Univariate<'a, F>,
     modulus: Row<F::Element>,
     /// `1/modulus`, expanded at infinity.
     reciprocal: Row<F::Element>,
 }
 
-impl<'a, F: Finite> Quotient<'a, F> {
+impl<'a, F: LocalRing> Quotient<'a, F> {
     fn new(field: &'a F, modulus: &[F::Element]) -> Self {
         let (polynomials, reversed) = (Univariate(field), modulus.iter().rev().cloned().collect::<Vec<_>>());
         let mut series = polynomials.series_inverse(&reversed, modulus.len()).unwrap_or_default();
@@ -44,11 +45,27 @@ impl<'a, F: Finite> Quotient<'a, F> {
     }
 }
 
-impl<F: Finite> Univariate<'_, F> {
+impl<F: LocalRing> Univariate<'_, F> {
     fn variable(&self) -> Vec<F::Element> {
         vec![self.0.zero(), self.0.one()]
     }
 
+    /// Whether the monic `a` is irreducible over a field of this `size`, by Rabin's test: `x` must have exactly as many conjugates modulo each factor
+    /// as the degree of `a`.
+    pub(crate) fn is_irreducible(&self, a: &[F::Element], size: u64) -> bool {
+        let (quotient, size, degree) = (Quotient::new(self.0, a), size.into(), a.len() - 1);
+        let (variable, mut power) = (self.rem(self.variable(), a), self.variable());
+        for i in 1..=degree {
+            power = quotient.pow(&power, &size);
+            if i < degree && degree.is_multiple_of(i) && self.gcd(a, &self.sub(&power, &variable)).len() > 1 {
+                return false;
+            }
+        }
+        power == variable
+    }
+}
+
+impl<F: Finite> Univariate<'_, F> {
     /// For each d in turn, the product of the irreducible factors of degree d of a separable `a`.
     pub(crate) fn distinct_degrees(&self, a: &[F::Element]) -> Vec<(usize, Vec<F::Element>)> {
         let (mut rest, mut power, mut parts, mut degree) = (self.monic(a), self.variable(), Vec::new(), 1);
@@ -64,20 +81,6 @@ impl<F: Finite> Univariate<'_, F> {
         }
         parts.extend((rest.len() > 1).then(|| (rest.len() - 1, rest)));
         parts
-    }
-
-    /// Whether the monic `a` is irreducible, by Rabin's test: `x` must have exactly as many conjugates modulo each factor
-    /// as the degree of `a`.
-    pub(crate) fn is_irreducible(&self, a: &[F::Element]) -> bool {
-        let (quotient, size, degree) = (Quotient::new(self.0, a), self.0.cardinality(), a.len() - 1);
-        let (variable, mut power) = (self.rem(self.variable(), a), self.variable());
-        for i in 1..=degree {
-            power = quotient.pow(&power, &size);
-            if i < degree && degree.is_multiple_of(i) && self.gcd(a, &self.sub(&power, &variable)).len() > 1 {
-                return false;
-            }
-        }
-        power == variable
     }
 
     /// The product of `x − r` over the distinct roots `r` in the field of `a`, which is not zero.

@@ -100,11 +100,15 @@ impl Series {
     /// The ranges of whole factors and of traces that are missing up to `count`, unless they cost too much.
     pub(super) fn ranges(&self, count: f64) -> Result<[EulerFactors; 2]> {
         let (known, last) = (self.known() as u64, count.min(LONGEST) as u64);
-        let mut ranges = [
-            self.curve.euler_factors(known.isqrt() + 1..=last.isqrt(), &self.options),
-            self.curve.traces(known.max(last.isqrt()) + 1..=last, &self.options),
-        ];
-        let planned = ranges[0].plan()?.estimated_seconds + ranges[1].plan()?.estimated_seconds;
+        let from = |known: u64| {
+            [
+                self.curve.euler_factors(known.isqrt() + 1..=last.isqrt(), &self.options),
+                self.curve.traces(known.max(last.isqrt()) + 1..=last, &self.options),
+            ]
+        };
+        // The limit is for the whole series, in however many steps it grows.
+        let ([mut factors, mut traces], ranges) = (from(1), from(known));
+        let planned = factors.plan()?.estimated_seconds + traces.plan()?.estimated_seconds;
         let cost = Cost {
             seconds: planned * (count / LONGEST).max(1.0) + SECONDS * count,
             preparation: 0.0,

@@ -61,7 +61,7 @@ fn keep_shared(field: &NumberField, f: &GlobalEquation, numbers: &mut [BigUint],
         };
         numbers.iter_mut().for_each(|number| *number = number.gcd(&(&product % &*number)));
         degree = degree.max(other.highest()[1] as u64);
-        if numbers.iter().all(|number| number.bits() <= u64::BITS.into()) {
+        if numbers.iter().all(|number| number.bits() <= u64::from(u64::BITS)) {
             break;
         }
     }

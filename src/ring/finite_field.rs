@@ -109,9 +109,7 @@ impl FiniteField {
         let is_dense = monic.iter().filter(|&&c| c != 0).count() >= DENSE;
         let field = Self::unchecked(prime, monic, ModulusSource::Given);
         let is_irreducible = match is_dense {
-            true => Univariate(&Self::of_prime(prime)).is_irreducible(
-                &field.modulus().iter().map(|&c| std::iter::once(c).collect()).collect::<Vec<_>>(),
-            ),
+            true => polynomials.is_irreducible(field.modulus(), prime),
             false => field.is_irreducible(),
         };
         match is_irreducible {
@@ -339,5 +337,26 @@ impl Finite for FiniteField {
 
     fn random(&self, rng: &mut fastrand::Rng) -> FieldElement {
         (0..self.degree()).map(|_| rng.u64(..self.characteristic())).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_tests_of_irreducibility_agree() {
+        let (mut rng, mut found) = (fastrand::Rng::with_seed(3), 0);
+        for _ in 0..400 {
+            let (prime, degree) = ([2, 3, 7][rng.usize(..3)], rng.usize(2..13));
+            let modulus: Vec<u64> = (0..degree).map(|_| rng.u64(..prime)).chain([1]).collect();
+            let by_rabin = Univariate(&Zp::<Word>::new(prime, 1).unwrap()).is_irreducible(&modulus, prime);
+            assert_eq!(
+                by_rabin,
+                FiniteField::unchecked(prime, modulus, ModulusSource::Given).is_irreducible()
+            );
+            found += usize::from(by_rabin);
+        }
+        assert!(found > 30);
     }
 }

@@ -104,7 +104,7 @@ fn the_recurrence_treats_singular_equations_and_trades_time_for_memory() {
             (Method::Recurrence, curve.zeta_with(&by(Method::Residues)))
         );
     }
-    let curve = Curve::parse("4000037", "y^2 = x^5 + 3*x + 1").unwrap();
+    let curve = Curve::parse("4000037", "y^2 = x^7 + 3*x + 1").unwrap();
     let roomy = curve.plan(&by(Method::Recurrence)).unwrap();
     let tight = curve.plan(&by(Method::Recurrence).max_memory(roomy.estimated_bytes() - (4 << 20))).unwrap();
     assert!(tight.estimated_seconds() > roomy.estimated_seconds());

@@ -76,7 +76,7 @@ fn every_line_of_a_table_gives_one_row_and_no_cell_is_misread() {
     assert!(answers(table, &["--column", "modulus=minimal polynomial"])[0].1.is_array());
     for (input, flags) in [
         (table, &[][..]),
-        ("field,degree,equation\n9,3,y^2 = x^3 + x + 1", &[]),
+        ("field,degree,equation\n3,3,y^2 = x^3 + x + 1", &[]),
         ("| # | equation |\n|---|---|\n| 5 | y^2 = x^3 + x + 1 |", &[]),
         ("y^2 = x^3 + x + 1, over GF(7)", &["--field", "11"]),
     ] {

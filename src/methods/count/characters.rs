@@ -49,24 +49,35 @@ fn character_sum(field: Modulus, f: &[u64]) -> i64 {
             });
         }
     }
-    pulp::Arch::new().dispatch(
-        #[inline(always)]
-        || {
-            let mut sum = 0i32;
-            for first in (0..p as usize).step_by(LANES) {
-                for &value in &differences[0][..LANES.min(p as usize - first)] {
-                    sum += i32::from(characters[value as usize]);
-                }
-                for k in 1..differences.len() {
-                    let (high, low) = (differences[k], &mut differences[k - 1]);
-                    for lane in 0..LANES {
-                        low[lane] = (low[lane] + high[lane]).min((low[lane] + high[lane]).wrapping_sub(p));
-                    }
-                }
+    pulp::Arch::new().dispatch(Walk { differences, characters, p }).into()
+}
+
+/// The walk through all values. A closure would be compiled without the processor's vectors.
+struct Walk {
+    differences: Vec<[u32; LANES]>,
+    characters: Vec<i8>,
+    p: u32,
+}
+
+impl pulp::WithSimd for Walk {
+    type Output = i32;
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, simd: S) -> i32 {
+        let (Self { mut differences, characters, p }, mut sum) = (self, 0);
+        let modulus = simd.splat_u32s(p);
+        for first in (0..p as usize).step_by(LANES) {
+            for &value in &differences[0][..LANES.min(p as usize - first)] {
+                sum += i32::from(characters[value as usize]);
             }
-            sum.into()
-        },
-    )
+            let (vectors, _) = S::as_mut_simd_u32s(differences.as_flattened_mut());
+            for place in 0..vectors.len() - LANES / S::U32_LANES {
+                let next = simd.add_u32s(vectors[place], vectors[place + LANES / S::U32_LANES]);
+                vectors[place] = simd.min_u32s(next, simd.sub_u32s(next, modulus));
+            }
+        }
+        sum
+    }
 }
 
 impl CharacterSums {
