@@ -23,9 +23,15 @@ pub(crate) struct Effort {
     cancellation: f64,
 }
 
-/// The second is taken where the first leaves too few digits.
-pub(crate) const EFFORTS: [Effort; 2] =
-    [Effort { tolerance: 1e-11, cancellation: 4.0 }, Effort { tolerance: 1e-15, cancellation: 3.0 }];
+/// The nats of cancellation that a tolerance allows for. Any more lower it.
+const ALLOWED: f64 = 4.0;
+
+/// Each is taken where the one before leaves too few digits. Cancellation saves many terms, until rounding shows.
+pub(crate) const EFFORTS: [Effort; 3] = [
+    Effort { tolerance: 1e-11, cancellation: 8.0 },
+    Effort { tolerance: 1e-13, cancellation: 5.5 },
+    Effort { tolerance: 1e-15, cancellation: 3.0 },
+];
 
 pub(crate) struct Samples {
     pub(super) shape: Shape,
@@ -50,12 +56,13 @@ impl Samples {
     ) -> Result<Self> {
         let g = shape.factors as f64;
         // The gamma factor falls more slowly than its exponential alone.
-        let margin =
-            ((effort.cancellation + g / 2.0 * (1.0 + TAU * height).ln()) / height).min(FRAC_PI_2 * g);
+        let slack = g / 2.0 * (1.0 + TAU * height).ln();
+        let margin = ((effort.cancellation + slack) / height).min(FRAC_PI_2 * g);
+        let tolerance = effort.tolerance * (ALLOWED + slack - margin * height).min(0.0).exp();
         let (angle, step) =
             (FRAC_PI_2 * g - margin, TAU * margin / (ALIASING[0] + ALIASING[1] * g + 2.0 * margin * height));
-        let (lowest, end) = (shape.log_scale(), cutoff(shape, angle, effort.tolerance));
-        let count = shape.reach(angle, effort.tolerance).max(DIRICHLET_TERMS);
+        let (lowest, end) = (shape.log_scale(), cutoff(shape, angle, tolerance));
+        let count = shape.reach(angle, tolerance).max(DIRICHLET_TERMS);
         source.up_to(count)?;
         let (kernel, mut values) = (Kernel::new(shape.factors, angle, lowest..end), Vec::new());
         for u in (0..).map(|j| f64::from(j) * step).take_while(|u| lowest + u < end) {

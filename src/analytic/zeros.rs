@@ -13,7 +13,9 @@ pub(crate) const DIGITS: usize = 8;
 const DENSITY: f64 = 12.0;
 const HALVINGS: i32 = 12;
 /// The factor by which the height grows while too few zeros lie below it.
-const GROWTH: f64 = 1.2;
+const GROWTH: f64 = 1.08;
+/// The share of the height that must lie above the last zero.
+const CLEARANCE: f64 = 0.01;
 /// The steps along which the argument is followed, to the line from this far right of it.
 const STEPS: u32 = 400;
 const FAR_RIGHT: f64 = 5.0;
@@ -94,7 +96,7 @@ pub(crate) fn first(
     source: &mut dyn Coefficients,
 ) -> Result<(Vec<Real>, Samples)> {
     let mut height = 0.05;
-    while expected(shape, height) < (count + 1) as f64 + rank as f64 / 2.0 {
+    while expected(shape, height) < count as f64 + rank as f64 / 2.0 {
         height *= GROWTH.sqrt();
     }
     for effort in EFFORTS {
@@ -106,7 +108,10 @@ pub(crate) fn first(
             {
                 zeros.extend(std::iter::repeat_n(zero, multiplicity));
             }
+            let is_clear = zeros.len() >= count
+                && zeros.last().is_some_and(|zero| zero.value < (1.0 - CLEARANCE) * height);
             match found.next() {
+                None if is_clear => break (samples, zeros, height),
                 Some(next) => break (samples, zeros, next.0.value),
                 // If many more are due than show, they are lost in the noise, and the count below says so.
                 None if expected(shape, height) > (2 * (count + rank + shape.factors) + 4) as f64 => {

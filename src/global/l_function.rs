@@ -293,7 +293,7 @@ impl LFunction {
         let State { series, samples } = &mut *self.state();
         let kept = samples.take().filter(|samples| samples.height >= imaginary.abs());
         let found = kept.map_or_else(
-            || Samples::new(self.fit.shape, self.fit.sign, imaginary.abs().ceil(), EFFORTS[1], series),
+            || Samples::new(self.fit.shape, self.fit.sign, imaginary.abs().ceil(), EFFORTS[2], series),
             Ok,
         )?;
         let (value, error) = samples.insert(found).value(Complex64::new(real, imaginary.abs()));
