@@ -19,8 +19,8 @@ const BLOCK_TIME: Duration = Duration::from_millis(100);
 const LARGEST_BLOCK: usize = 1 << 12;
 /// A block has at least this many primes for each further thread, so that none waits long for the last.
 const PRIMES_PER_THREAD: usize = 8;
-/// How many primes are asked for the cost of one, until one is good.
-const SAMPLED_PRIMES: usize = 4;
+/// For each degree of the field, how many primes are tried for one that is good and has an ideal of degree 1.
+const SAMPLED_PRIMES: usize = 40;
 
 type Row = (u64, Result<EulerFactor>);
 
@@ -115,7 +115,7 @@ impl Task {
     fn planned_seconds(&self, numbers: &RangeInclusive<u64>) -> f64 {
         let mut middle = numbers.start().midpoint(*numbers.end())..=u64::MAX >> 1;
         let each = primes(&mut middle)
-            .take(SAMPLED_PRIMES)
+            .take(SAMPLED_PRIMES * self.curve.field_degree())
             .find_map(|prime| self.curve.seconds_at(prime, &self.options, self.only_trace));
         each.unwrap_or(f64::INFINITY)
     }

@@ -146,16 +146,18 @@ impl RationalCurve {
         self.judged(self.reduced(field, reduce, &options.work()), options)
     }
 
-    /// The expected seconds for a prime by itself, if it is good and within the limits.
+    /// The expected seconds for a prime by itself: infinite past a limit, and `None` unless it is good and has an ideal of degree 1.
     pub(super) fn seconds_at(&self, prime: u64, options: &Options, only_trace: bool) -> Option<f64> {
         let ideal = PrimeIdeal::above(&self.field, prime)
             .ok()??
             .into_iter()
             .find(|ideal| ideal.field.degree() == 1)?;
-        let Ok(Reduction::Good(good)) = self.reduce(&ideal.field, &|c| ideal.reduce(c), options) else {
-            return None;
+        let plan = match self.reduce(&ideal.field, &|c| ideal.reduce(c), options) {
+            Ok(Reduction::Bad(_)) => return None,
+            Ok(Reduction::Good(good)) => Plan::of_reduction(*good, only_trace),
+            Err(error) => Err(error),
         };
-        Some(Plan::of_reduction(*good, only_trace).ok()?.estimated_seconds())
+        Some(plan.map_or(f64::INFINITY, |plan| plan.estimated_seconds()))
     }
 }
 

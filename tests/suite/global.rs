@@ -164,3 +164,16 @@ fn the_command_marks_what_is_not_proved() {
         run(&["l-function", "--format", "gp", "y^2 + y = x^3 - x"]).1.contains("lfuncreate([[1, -2, -3, 2,")
     );
 }
+
+/// Only one prime in eight has an ideal of degree 1 here, and the first few primes are bad.
+#[test]
+fn every_range_has_a_finite_estimate() {
+    let options = Options::default();
+    let curve = RationalCurve::read(Some("a^8 + 1"), "y^2 = x^5 + 30030*a", &options).unwrap();
+    for last in (10..400).step_by(30) {
+        assert!(
+            curve.euler_factors(2..=last, &options).plan().unwrap().estimated_seconds.is_finite(),
+            "{last}"
+        );
+    }
+}
