@@ -207,6 +207,19 @@ impl<R: LocalRing> Univariate<'_, R> {
     }
 }
 
+/// The product of two polynomials over the integers, with `T^step` for the variable of the second.
+pub(crate) fn stretched_product<T: num_traits::NumAssignRef + Clone>(
+    a: &[T],
+    b: &[T],
+    step: usize,
+) -> Vec<T> {
+    let mut product = vec![T::zero(); a.len() + (b.len() - 1) * step];
+    for (j, b) in b.iter().enumerate() {
+        product[j * step..].iter_mut().zip(a).for_each(|(sum, a)| *sum += a.clone() * b.clone());
+    }
+    product
+}
+
 #[cfg(test)]
 mod tests {
     use super::Univariate;

@@ -57,6 +57,12 @@ pub(super) fn without_powers<F: Perfect>(
     Ok(found)
 }
 
+/// `f` in monomial coordinates in which it has degree at most 3, if its `polygon` allows any.
+pub(super) fn as_cubic<R: Ring>(f: &Bivariate<R>, polygon: &Polygon) -> Option<Bivariate<R>> {
+    let mut moved = plane_frames(polygon).into_iter().map(|frame| f.moved(|m| frame.apply(m)).cleared());
+    moved.find(|g| g.terms().all(|([i, j], _)| i + j <= 3))
+}
+
 /// The invariants `c₄` and `c₆` of a smooth plane cubic, from the Hessians in its pencil with its own Hessian. The
 /// identity is in Fisher, *The Hessian of a genus one curve*.
 fn cubic_invariants<F: Perfect>(field: &F, f: &Bivariate<F>) -> Option<[F::Element; 2]> {
@@ -157,14 +163,10 @@ impl<E: Clone> CyclicCover<E> {
         work: &Work,
     ) -> Result<Option<Self>> {
         let Ok(polygon) = Polygon::hull(&f.support()) else { return Ok(None) };
-        let as_cubic = |frame: Unimodular| {
-            Some(f.moved(|m| frame.apply(m)).cleared()).filter(|g| g.terms().all(|([i, j], _)| i + j <= 3))
-        };
+
         if (polygon.genus(), polygon.boundary_count()) == (1, 9)
-            && let Some(invariants) = plane_frames(&polygon)
-                .into_iter()
-                .find_map(as_cubic)
-                .and_then(|cubic| cubic_invariants(field, &cubic))
+            && let Some(invariants) =
+                as_cubic::<F>(f, &polygon).and_then(|cubic| cubic_invariants(field, &cubic))
             && let jacobian = Self::new(field, 2, &weierstrass(field, &invariants), work)?
             && jacobian.genus == 1
         {

@@ -1,7 +1,7 @@
 //! The Jacobian of a curve of genus 1 over a finite field, in every characteristic, and the group of its points.
 
 use super::Equation;
-use super::chart::plane_frames;
+use super::cover::as_cubic;
 use crate::algebra::bivariate::{fibre, rows};
 use crate::algebra::laurent::LaurentRing;
 use crate::algebra::sum_of_products;
@@ -50,8 +50,7 @@ impl Weierstrass {
         if narrow.highest()[1] == 2 {
             return Ok(Self::of_quadratic(field, &narrow));
         }
-        let cubics = plane_frames(&polygon).into_iter().map(|frame| f.moved(|m| frame.apply(m)).cleared());
-        let Some(cubic) = cubics.into_iter().find(|g| g.terms().all(|([i, j], _)| i + j <= 3)) else {
+        let Some(cubic) = as_cubic::<FiniteField>(f, &polygon) else {
             return Ok(None);
         };
         let Some([x, y]) = point_on(field, &cubic, &mut fastrand::Rng::with_seed(1), work)? else {

@@ -1,5 +1,6 @@
 //! What a factor and its exponent can be, at a prime where they are not proved.
 
+use crate::algebra::univariate::stretched_product;
 use crate::analytic::search::Unknown;
 use crate::plan::{IdealFactor, LocalFactor};
 use crate::support::error::{Error, Result};
@@ -18,15 +19,6 @@ const SLACK: f64 = 1e-6;
 
 fn too_many() -> Error {
     Error::limit(format!("an undecided factor has more candidates than the limit of {MOST_FACTORS}"))
-}
-
-/// The product, with `T^step` for the variable of the second factor.
-fn product(a: &[i64], b: &[i64], step: usize) -> Polynomial {
-    let mut product = vec![0; a.len() + (b.len() - 1) * step];
-    b.iter()
-        .enumerate()
-        .for_each(|(j, b)| product[j * step..].iter_mut().zip(a).for_each(|(sum, a)| *sum += a * b));
-    product
 }
 
 /// Extends the leading coefficients `known` of a monic polynomial of this degree in every way that keeps its roots real
@@ -78,7 +70,7 @@ fn weil_polynomials(dimension: usize, q: i64) -> Result<Vec<Polynomial>> {
     // L(T) = T^g·h(1/T + q·T).
     let substituted = |h: &Polynomial| {
         h.iter().enumerate().skip(1).fold(vec![1], |high: Polynomial, (i, c)| {
-            let mut next = product(&high, &[1, 0, q], 1);
+            let mut next = stretched_product(&high, &[1, 0, q], 1);
             next[i] += c;
             next
         })
@@ -93,7 +85,9 @@ fn toric_polynomials(degree: usize, least: usize) -> Vec<Polynomial> {
     for order in least..=6 * degree {
         let factor: Polynomial = cyclotomic(order).iter().rev().map(|c| c.to_f64_fast() as i64).collect();
         if let Some(rest) = degree.checked_sub(factor.len() - 1) {
-            found.extend(toric_polynomials(rest, order).iter().map(|other| product(other, &factor, 1)));
+            found.extend(
+                toric_polynomials(rest, order).iter().map(|other| stretched_product(other, &factor, 1)),
+            );
         }
     }
     found
@@ -150,7 +144,7 @@ impl Choices<'_> {
             let weil = known.map_or_else(|| weil_polynomials(abelian, q).map(Rc::new), Ok)?;
             self.weil.borrow_mut().insert((abelian, q), weil.clone());
             for torus in toric_polynomials(toric, 1) {
-                found.extend(weil.iter().map(|l| product(l, &torus, 1)));
+                found.extend(weil.iter().map(|l| stretched_product(l, &torus, 1)));
             }
         }
         Ok(found)
@@ -170,9 +164,9 @@ impl Choices<'_> {
                 return Err(too_many());
             }
             found.extend(
-                others
-                    .iter()
-                    .flat_map(|other| own.iter().map(|own| product(other, own, ideal.residue_degree))),
+                others.iter().flat_map(|other| {
+                    own.iter().map(|own| stretched_product(other, own, ideal.residue_degree))
+                }),
             );
         }
         Ok(found)

@@ -3,13 +3,13 @@
 use super::candidates;
 use super::conductor::{BadReduction, REMOTE};
 use super::series::{Series, real};
+use crate::algebra::univariate::stretched_product;
 use crate::analytic::samples::{EFFORTS, Samples};
 use crate::analytic::search::{self, Fit};
 use crate::analytic::{Coefficients, Real, Shape, zeros};
 use crate::curves::global::RationalCurve;
 use crate::methods::options::Options;
 use crate::plan::LocalFactor;
-use crate::plan::factor::stretched_product;
 use crate::support::error::{Error, Result};
 use num_bigint::{BigInt, BigUint};
 use num_complex::Complex64;

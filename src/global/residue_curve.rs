@@ -3,12 +3,12 @@
 use crate::algebra::laurent::LaurentRing;
 use crate::algebra::plane_factors;
 use crate::algebra::univariate::Univariate;
+use crate::algebra::univariate::stretched_product;
 use crate::curves::places::Normalisation;
 use crate::curves::search::separable;
 use crate::curves::{Curve, Equation};
 use crate::geometry::polytope::Polygon;
 use crate::methods::options::Options;
-use crate::plan::factor::stretched_product;
 use crate::ring::{Finite, FiniteField};
 use crate::support::error::{Error, ErrorKind, Result, ensure};
 use num_bigint::BigInt;

@@ -1,5 +1,6 @@
 //! What a curve over a number field gives at one prime.
 
+use crate::algebra::univariate::stretched_product;
 use crate::weil::ZetaFunction;
 use num_bigint::{BigInt, BigUint};
 
@@ -73,15 +74,6 @@ pub struct IdealFactor {
     pub trace: Option<BigInt>,
     /// The exponent of the ideal in the conductor, where it is proved.
     pub exponent: Option<u32>,
-}
-
-/// The product of two polynomials, with `T^step` for the variable of the second.
-pub(crate) fn stretched_product(a: &[BigInt], b: &[BigInt], step: usize) -> Vec<BigInt> {
-    let mut product = vec![BigInt::ZERO; a.len() + (b.len() - 1) * step];
-    for (j, b) in b.iter().enumerate() {
-        product[j * step..].iter_mut().zip(a).for_each(|(sum, a)| *sum += a * b);
-    }
-    product
 }
 
 impl LocalFactor {

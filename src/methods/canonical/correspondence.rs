@@ -4,6 +4,7 @@
 //! involution `x ↦ p^s/x`. The canonical lift solves `H(x, σx) = 0` for `H(x, y) = N(x)·y^p − x·D(y)`.
 
 use crate::algebra::hensel;
+use crate::algebra::univariate::stretched_product;
 use crate::ring::teichmuller::{Element, Pause, Solver, Teichmuller};
 use crate::ring::{AdicRing, FieldElement, FiniteField, LocalRing, Ring, Unramified};
 use crate::support::error::{Error, Result};
@@ -25,12 +26,6 @@ pub(super) struct Correspondence {
     dual: Vec<i64>,
 }
 
-fn product(a: &[i64], b: &[i64]) -> Vec<i64> {
-    let mut product = vec![0; a.len() + b.len() - 1];
-    b.iter().enumerate().for_each(|(j, b)| product[j..].iter_mut().zip(a).for_each(|(sum, a)| *sum += a * b));
-    product
-}
-
 /// The value of a polynomial, or of its derivative, from the powers of the point.
 fn value<R: Ring>(ring: &R, polynomial: &[i64], powers: &[R::Element], is_derivative: bool) -> R::Element {
     let terms = polynomial.iter().zip(0..).skip(is_derivative.into()).zip(powers);
@@ -42,7 +37,7 @@ fn value<R: Ring>(ring: &R, polynomial: &[i64], powers: &[R::Element], is_deriva
 impl Correspondence {
     pub(super) fn new(prime: u64) -> Option<Self> {
         let &(_, simple, cubed) = NUMERATORS.iter().find(|entry| entry.0 == prime)?;
-        let numerator = (0..3).fold(simple.to_vec(), |numerator, _| product(&numerator, cubed));
+        let numerator = (0..3).fold(simple.to_vec(), |numerator, _| stretched_product(&numerator, cubed, 1));
         // The constant term of N is p^s.
         let scaled = |(i, c): (usize, &i64)| if i == 0 { 1 } else { c * numerator[0].pow(i as u32 - 1) };
         Some(Self {
