@@ -127,6 +127,8 @@ struct Evaluation<'a> {
     field: &'a FiniteField,
     sizes: &'a [(usize, usize)],
     working: u32,
+    /// The steps of a segment.
+    length: u64,
     rates: Rates,
 }
 
@@ -136,14 +138,14 @@ impl Evaluation<'_> {
         self.sizes.iter().map(|&(rows, size)| each(rows as f64, size as f64)).sum()
     }
 
-    /// The seconds of p steps of one recurrence, on this many states.
+    /// The seconds of a segment of one recurrence, on this many states.
     fn segment(&self, rows: f64, size: f64, states: f64) -> f64 {
         let p = self.field.characteristic() as f64;
         let in_lanes = self.field.degree() == 1 && f64::from(self.working) * p.log2() < LANE_BITS;
         let vector_operations = (states / LANES).ceil() * (rows * (size + 6.0) + size + 10.0);
         let in_the_ring =
             rows * (self.rates.term * size * states + self.rates.single * (size + 3.0 * states));
-        p * if in_lanes { LANE_OPERATION.get() * vector_operations } else { in_the_ring }
+        self.length as f64 * if in_lanes { LANE_OPERATION.get() * vector_operations } else { in_the_ring }
     }
 
     /// One state for each sheet goes through every segment.
@@ -171,7 +173,7 @@ impl Evaluation<'_> {
 
     /// Each entry of a matrix is shifted to each point, and the matrices there are multiplied.
     fn giant(&self, stride: f64) -> f64 {
-        let points = 3.0 * stride + f64::from(self.working) * self.field.characteristic() as f64 / stride;
+        let points = 3.0 * stride + f64::from(self.working) * self.length as f64 / stride;
         let each =
             |size: f64| SHIFT.get() * self.spectrum(0.0) + GIANT_PRODUCTS * self.rates.term * (size + 2.0);
         points * self.sum(&|_, size| (size * size + 4.0) * each(size))
@@ -187,21 +189,33 @@ pub(super) fn cheapest(
 ) -> (Evaluator, Cost) {
     let shape = Shape::new(outline.polygon, digits);
     let working = digits + shape.loss(field.characteristic());
-    let evaluation = Evaluation { field, sizes: outline.sizes, working, rates: Rates::new(field, working) };
+    let evaluation = Evaluation {
+        field,
+        sizes: outline.sizes,
+        working,
+        length: field.characteristic(),
+        rates: Rates::new(field, working),
+    };
     let steps = evaluation.steps(shape.samples as f64, outline.polygon.extent([0, 1]).1 as f64);
     choose(&evaluation, steps, recovery(field, outline, digits, working), options)
 }
 
-/// The same for one state of each recurrence, through one segment modulo p.
+/// The same for the states of [`OneDigit`](super::one_digit::OneDigit), through half of a segment modulo p.
 pub(super) fn one_digit(
     field: &FiniteField,
     sizes: &[(usize, usize)],
     options: &Options,
 ) -> (Evaluator, Cost) {
-    let evaluation = Evaluation { field, sizes, working: 1, rates: Rates::new(field, 1) };
+    let evaluation = Evaluation {
+        field,
+        sizes,
+        working: 1,
+        length: field.characteristic() / 2,
+        rates: Rates::new(field, 1),
+    };
     choose(
         &evaluation,
-        evaluation.steps(1.0, 1.0),
+        evaluation.steps(1.0, super::one_digit::STATES as f64),
         Cost { seconds: SET_UP.get(), preparation: 0.0, bytes: RESIDENT },
         options,
     )
@@ -209,7 +223,7 @@ pub(super) fn one_digit(
 
 /// `steps` are the seconds of [`Evaluator::Steps`], and `recovery` is the cost of all else.
 fn choose(evaluation: &Evaluation<'_>, steps: f64, recovery: Cost, options: &Options) -> (Evaluator, Cost) {
-    let (prime, working) = (evaluation.field.characteristic(), evaluation.working);
+    let working = evaluation.working;
     let with = |seconds: f64, bytes: f64| Cost {
         seconds: recovery.seconds + seconds,
         bytes: recovery.bytes + bytes,
@@ -219,7 +233,7 @@ fn choose(evaluation: &Evaluation<'_>, steps: f64, recovery: Cost, options: &Opt
     let mut choices =
         vec![(Evaluator::Segments, with(evaluation.segments(), 0.0)), (Evaluator::Steps, with(steps, 0.0))];
     let room = options.memory() - recovery.bytes - TABLE_BYTES;
-    let stride = longest_stride(prime).min((room / evaluation.bytes_per_point()) as u64);
+    let stride = longest_stride(evaluation.length).min((room / evaluation.bytes_per_point()) as u64);
     if stride >= SHORTEST_STRIDE.max(2 * u64::from(working)) {
         let length = stride as f64;
         let bytes = TABLE_BYTES.min(TABLE_BYTES_PER_POINT * length) + length * evaluation.bytes_per_point();
@@ -228,7 +242,7 @@ fn choose(evaluation: &Evaluation<'_>, steps: f64, recovery: Cost, options: &Opt
     choices.iter().fold(choices[0], |best, &next| if next.1.seconds < best.1.seconds { next } else { best })
 }
 
-/// A forest up to `last`, whose steps have entries of this many bits together.
+/// A forest up to the step `last`, whose steps have entries of this many bits together.
 pub(super) fn forest(last: u64, bits: f64) -> f64 {
     FOREST_BIT.get() * last as f64 * (last as f64).log2() * bits
 }

@@ -1,116 +1,102 @@
-//! The state of one recurrence over the integers after `p − 1` steps, modulo p, for many primes at once: the
+//! The states of one recurrence over the integers after `(p − 1)/2` steps, modulo p, for many primes at once: the
 //! accumulating remainder forest of Harvey and Sutherland.
 //!
-//! The steps are cut into *trees*. A tree multiplies its steps in pairs, and then hands the state down to each
+//! The steps are cut into *trees*. A tree multiplies its steps in pairs, and then hands the states down to each
 //! half modulo the product of the primes in that half.
 
-use super::step::Step;
 use crate::kernel::{Divisor, Integers, Progression};
-use crate::ring::{Operators, Rationals, Ring};
 use crate::support::error::Result;
 use crate::support::parallel;
 use crate::support::word::Modulus;
 use num_bigint::BigInt;
-use num_integer::Integer;
-use num_rational::BigRational;
+use num_traits::Zero;
 use std::ops::Range;
 
 /// The steps of a leaf. Each prime in it takes the rest of its steps in words.
 pub(super) const LEAF: u64 = 64;
 /// From trees of this many leaves on, the products of the leaves come from a table of differences.
-const TABULATED: u64 = 4 * LEAF;
+const TABULATED: u64 = LEAF;
 
-/// A recurrence over the rationals with its denominator cleared: step `m` is `(constant + m·slope)/(m·denominator)`.
+/// The last step that a prime takes.
+pub(super) fn last_step(prime: u64) -> u64 {
+    prime / 2
+}
+
+/// A recurrence over the integers. Its steps are quadratic in their number, but a product of `k` has degree at most `k + 1`.
 pub(super) struct Integral {
-    pub(super) step: Step<BigInt>,
-    pub(super) denominator: BigInt,
-    constant: Integers,
-    slope: Integers,
-    /// The constants and the slopes of the rows of `step`.
-    rows: [Integers; 2],
+    pub(super) size: usize,
+    /// The coefficients of `1`, `m` and `m²` in step `m`.
+    matrices: [Integers; 3],
+    /// For each row, the columns in which some step has an entry.
+    support: Vec<Vec<usize>>,
+    /// One column for each state.
+    first_states: Integers,
+    /// What the coefficients add to a product in each step, roughly.
+    bits: u64,
 }
 
 impl Integral {
-    pub(super) fn new(step: &Step<BigRational>) -> Self {
-        let denominator = step
-            .constants
-            .iter()
-            .chain(&step.slopes)
-            .flatten()
-            .fold(BigInt::from(1), |common, c| common.lcm(c.denom()));
-        let cleared = |line: &[BigRational]| -> Vec<BigInt> {
-            line.iter().map(|c| (c * &denominator).to_integer()).collect()
-        };
-        let [constants, slopes]: [Vec<Vec<BigInt>>; 2] =
-            [&step.constants, &step.slopes].map(|lines| lines.iter().map(|line| cleared(line)).collect());
-        let (rationals, size) = (Rationals::default(), step.size());
-        let [constant, next] =
-            [0, 1].map(|m| Integers::new(size, &cleared(&step.matrix(&rationals, &rationals.integer(m)))));
-        let rows = [&constants, &slopes].map(|lines| Integers::new(size, &lines.concat()));
+    /// From square matrices by rows.
+    pub(super) fn new(matrices: [Vec<BigInt>; 3], first_states: Integers, bits: u64) -> Self {
+        let size = matrices[0].len().isqrt();
+        let is_used = |index: usize| matrices.iter().any(|entries| !entries[index].is_zero());
+        let columns = |row: usize| (0..size).filter(|column| is_used(row * size + column)).collect();
+        let support = (0..size).map(columns).collect();
         Self {
-            step: Step { windows: step.windows.clone(), constants, slopes },
-            denominator,
-            slope: next.plus(-1, &constant, 0),
-            constant,
-            rows,
+            size,
+            matrices: matrices.map(|entries| Integers::new(size, &entries)),
+            support,
+            first_states,
+            bits,
         }
     }
 
     /// The bits that each step adds to a product, roughly.
     pub(super) fn growth(&self, steps: u64) -> f64 {
-        let largest = self.step.slopes.iter().flatten().chain([&self.denominator]).map(BigInt::bits).max();
-        largest.unwrap_or(0) as f64 + (steps as f64).log2()
-    }
-
-    /// One state for each row: 1 for its term after step 0, and 0 for the others.
-    fn first_states(&self) -> Integers {
-        let (ring, windows) = (Operators::<BigInt>::default(), &self.step.windows);
-        let entries = (0..self.step.size())
-            .flat_map(|place| windows.iter().map(move |(_, window)| place == window.start));
-        Integers::new(windows.len(), &entries.map(|is_one| ring.integer(is_one.into())).collect::<Vec<_>>())
+        self.bits as f64 + (steps as f64).log2()
     }
 
     fn product(&self, steps: Range<u64>) -> Integers {
-        let middle = steps.start.midpoint(steps.end);
-        match steps.end - steps.start {
-            1 => self.constant.plus(steps.start as i64, &self.slope, 0),
+        let (middle, [constant, linear, quadratic]) = (steps.start.midpoint(steps.end), &self.matrices);
+        match (steps.end - steps.start, steps.start as i64) {
+            (1, m) => constant.plus(m, &linear.plus(m, quadratic, 0), 0),
             _ => self.product(middle..steps.end).times(&self.product(steps.start..middle)),
         }
     }
 
-    /// The states after step `p − 1`, from `states` before step `first`. By Fermat and Wilson the denominators multiply to −1.
+    /// The states after the last step of a prime, from `states` before step `first`.
     fn finish(&self, states: &Integers, first: u64, prime: u64) -> Vec<Vec<u64>> {
-        let (field, size, count) = (Modulus::new(prime), self.step.size(), self.step.windows.len());
-        let (entries, [constants, slopes]) =
-            (states.modulo(prime), self.rows.each_ref().map(|rows| rows.modulo(prime)));
-        let mut states: Vec<Vec<u64>> = (0..count)
-            .map(|state| entries[state..].iter().step_by(count).map(|&c| field.sub(0, c)).collect())
-            .collect();
-        let denominator = u64::try_from(&self.denominator % prime).unwrap_or(0);
-        let mut weights: Vec<u64> = constants
-            .iter()
-            .zip(&slopes)
-            .map(|(&c, &slope)| field.sub(c, field.mul(first % prime, slope)))
-            .collect();
-        let mut newest = vec![0; count];
-        for m in first..prime {
-            for state in &mut states {
-                let dot = |row: &[u64]| {
-                    row.iter().zip(&*state).fold(0, |sum, (&a, &b)| field.add(sum, field.mul(a, b)))
-                };
-                newest.iter_mut().zip(weights.chunks(size)).for_each(|(term, row)| *term = dot(row));
-                (1..size)
-                    .rev()
-                    .for_each(|place| state[place] = field.mul(state[place - 1], field.mul(m, denominator)));
-                self.step
-                    .windows
-                    .iter()
-                    .zip(&newest)
-                    .for_each(|((_, window), &term)| state[window.start] = term);
+        let (field, m) = (Modulus::new(prime), first % prime);
+        let [constant, linear, quadratic] = self.matrices.each_ref().map(|matrix| matrix.modulo(prime));
+        // Each entry, with its first and second differences.
+        let mut entries = Vec::new();
+        for (row, columns) in self.support.iter().enumerate() {
+            for index in columns.iter().map(|column| row * self.size + column) {
+                let [a, b, c] = [quadratic[index], linear[index], constant[index]];
+                let slope = field.add(field.mul(a, m), b);
+                let difference = field.add(slope, field.add(field.mul(a, m), a));
+                entries.push([field.add(field.mul(slope, m), c), difference, field.add(a, a)]);
             }
-            weights.iter_mut().zip(&slopes).for_each(|(weight, &slope)| *weight = field.sub(*weight, slope));
         }
-        states
+        let mut states = states.modulo(prime);
+        let (count, mut next) = (states.len() / self.size, states.clone());
+        for _ in first..=last_step(prime) {
+            let mut rest = &entries[..];
+            for (columns, row) in self.support.iter().zip(next.chunks_exact_mut(count)) {
+                for (state, entry) in row.iter_mut().enumerate() {
+                    let term = |(column, weight): (&usize, &[u64; 3])| {
+                        u128::from(weight[0]) * u128::from(states[column * count + state])
+                    };
+                    *entry = field.reduce(columns.iter().zip(rest).map(term).sum());
+                }
+                rest = &rest[columns.len()..];
+            }
+            std::mem::swap(&mut states, &mut next);
+            for [value, first, second] in &mut entries {
+                (*value, *first) = (field.add(*value, *first), field.add(*first, *second));
+            }
+        }
+        (0..count).map(|state| states[state..].iter().step_by(count).copied().collect()).collect()
     }
 }
 
@@ -122,7 +108,7 @@ pub(super) fn product_of(primes: &[u64]) -> Integers {
     }
 }
 
-/// Some leaves, and the primes p whose step `p − 1` is among their steps.
+/// Some leaves, and the primes whose last step is among theirs.
 struct Tree<'a> {
     first: u64,
     primes: &'a [u64],
@@ -151,9 +137,9 @@ impl<'a> Tree<'a> {
         pause()?;
         let (early_leaves, late_leaves) = leaves.split_at_mut(leaves.len() / 2);
         let middle = first + LEAF * early_leaves.len() as u64;
-        let (early, late) = primes.split_at(primes.partition_point(|&prime| prime <= middle));
+        let (early, late) = primes.split_at(primes.partition_point(|&prime| last_step(prime) < middle));
         let (left, right) = parallel::join(
-            2 * (middle - first) as usize * recurrence.step.size().pow(2),
+            2 * (middle - first) as usize * recurrence.size.pow(2),
             || Self::new(recurrence, (first, early_leaves), early, true, pause),
             || Self::new(recurrence, (middle, late_leaves), late, wanted, pause),
         );
@@ -193,7 +179,7 @@ pub(super) type Pause<'a> = dyn Fn() -> Result<()> + Sync + 'a;
 pub(super) struct Forest {
     /// The step that is due.
     next: u64,
-    /// The states before it, times the denominators so far, modulo the primes that are still to come.
+    /// The states before it, modulo the primes that are still to come.
     states: Integers,
     /// The products of the leaves from that step on. Each entry is a polynomial in the number of its leaf.
     leaves: Option<Progression>,
@@ -201,10 +187,10 @@ pub(super) struct Forest {
 
 impl Forest {
     pub(super) fn new(recurrence: &Integral) -> Self {
-        Self { next: 1, states: recurrence.first_states(), leaves: None }
+        Self { next: 1, states: recurrence.first_states.clone(), leaves: None }
     }
 
-    /// Takes whole leaves up to the step `end`, and returns the states of the `primes` up to `end`. `rest` divides by
+    /// Takes whole leaves up to the step `end`, and returns the states of the `primes` that stop before it. `rest` divides by
     /// the later primes, if any.
     pub(super) fn grow(
         &mut self,
@@ -217,7 +203,7 @@ impl Forest {
         let (first, count) = (self.next, (end - self.next).div_ceil(LEAF));
         if self.leaves.is_none() && count >= TABULATED {
             let leaf = |index: u64| recurrence.product(first + LEAF * index..first + LEAF * (index + 1));
-            self.leaves = Some(Progression::new((0..=LEAF).map(leaf).collect()));
+            self.leaves = Some(Progression::new((0..=LEAF + 1).map(leaf).collect()));
         }
         let leaf = |_| pause().map(|()| self.leaves.as_mut().map(Progression::advance));
         let mut leaves = (0..count).map(leaf).collect::<Result<Vec<_>>>()?;

@@ -9,6 +9,7 @@ use crate::algebra::matrix::{self, Lines};
 use crate::ring::{LocalRing, Ring, Row, Sum};
 use crate::support::error::{Error, Result};
 use crate::support::parallel;
+use std::ops::Range;
 
 /// A product of steps: the rows of its matrix one after another, and then its denominator.
 type Product<R> = Vec<<R as Ring>::Element>;
@@ -16,9 +17,9 @@ type Product<R> = Vec<<R as Ring>::Element>;
 /// About how many words of values go through one convolution.
 const GROUP_WORDS: usize = 1 << 16;
 
-/// The longest stride whose shifts divide only by units.
-pub(super) fn longest_stride(prime: u64) -> u64 {
-    prime.isqrt().saturating_sub(1)
+/// The longest stride for this many steps. Up to p steps, its shifts divide only by units.
+pub(super) fn longest_stride(steps: u64) -> u64 {
+    steps.isqrt().saturating_sub(1)
 }
 
 pub(super) struct Giant<'a, R: Ring> {
@@ -166,17 +167,17 @@ impl<R: LocalRing> Giant<'_, R> {
         Ok(())
     }
 
-    /// For each `j < count`, the images of `states` under the steps from `j·p + 1` to `j·p + p − 1`.
-    pub(super) fn segments(&self, states: &Lines<R>, prime: u64, count: u64) -> Result<Vec<Lines<R>>> {
+    /// The images of `states` under each of some ascending ranges of steps. No step in them is a multiple of p.
+    pub(super) fn segments(&self, states: &Lines<R>, ranges: &[Range<u64>]) -> Result<Vec<Lines<R>>> {
         let (ring, stride) = (self.ring, self.stride);
-        let total = count * prime / stride;
+        let total = ranges.last().map_or(0, |range| range.end / stride);
         let share = 2.0 * stride as f64 / (stride + total) as f64;
         let base = self.baby_steps(share)?;
-        // The giant steps that lie within each segment. The steps before and after them are taken one by one.
-        let giants = |j: u64| (j * prime).div_ceil(stride)..(j * prime + prime - 1) / stride;
-        let mut segments = vec![states.clone(); count as usize];
-        for (segment, j) in segments.iter_mut().zip(0..) {
-            self.step.advance(ring, segment, j * prime + 1..giants(j).start * stride + 1)?;
+        // The giant steps that lie within each range. The steps before and after them are taken one by one.
+        let giants = |range: &Range<u64>| (range.start - 1).div_ceil(stride)..(range.end - 1) / stride;
+        let mut segments = vec![states.clone(); ranges.len()];
+        for (segment, range) in segments.iter_mut().zip(ranges) {
+            self.step.advance(ring, segment, range.start..giants(range).start * stride + 1)?;
         }
         for first in (0..total).step_by(base.len()) {
             let done = share + (1.0 - share) * first as f64 / total as f64;
@@ -184,14 +185,14 @@ impl<R: LocalRing> Giant<'_, R> {
                 .then(|| self.shifted(&base, &[ring.integer(first as i64)], done.min(1.0)))
                 .transpose()?;
             let block = shifted.as_ref().unwrap_or(&base);
-            for (segment, j) in segments.iter_mut().zip(0..) {
-                let [start, end] = [giants(j).start, giants(j).end]
+            for (segment, range) in segments.iter_mut().zip(ranges) {
+                let [start, end] = [giants(range).start, giants(range).end]
                     .map(|i| (i.saturating_sub(first) as usize).min(block.len()));
                 self.apply(segment, &block[start..end])?;
             }
         }
-        for (segment, j) in segments.iter_mut().zip(0..) {
-            self.step.advance(ring, segment, giants(j).end * stride + 1..(j + 1) * prime)?;
+        for (segment, range) in segments.iter_mut().zip(ranges) {
+            self.step.advance(ring, segment, giants(range).end * stride + 1..range.end)?;
         }
         Ok(segments)
     }

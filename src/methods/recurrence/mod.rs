@@ -9,6 +9,7 @@ mod expansion;
 mod fibre;
 mod forest;
 mod giant;
+mod halfway;
 mod hasse_witt;
 mod one_digit;
 mod range;
@@ -16,6 +17,7 @@ mod samples;
 mod step;
 #[cfg(test)]
 mod tests;
+mod trees;
 
 use super::arithmetic::{Arithmetic, Proof, Task};
 use super::cost::Cost;

@@ -1,6 +1,7 @@
 //! The recurrence's offer for a range of primes: remainder forests, and in genus 2 the order of the Jacobian.
 
-use super::hasse_witt::{HasseWitt, Source, TreeStates};
+use super::hasse_witt::Source;
+use super::trees::{TreeStates, Trees};
 use crate::algebra::laurent::LaurentRing;
 use crate::curves::global::Branching;
 use crate::methods::options::Options;
@@ -34,7 +35,7 @@ pub(super) struct Forests {
 
 struct Growing {
     forests: Arc<Forests>,
-    trees: HasseWitt,
+    trees: Trees,
     latest: TreeStates,
 }
 
@@ -60,7 +61,7 @@ impl Forests {
 impl RangeSolver for Forests {
     fn offer(&self, numbers: &RangeInclusive<u64>, options: &Options) -> Option<RangeOffer> {
         let length =
-            HasseWitt::capacity(&self.source, options.memory().min(FOREST_BYTES) / 2.0) / BITS_PER_NUMBER;
+            Trees::capacity(&self.source, options.memory().min(FOREST_BYTES) / 2.0) / BITS_PER_NUMBER;
         let last = numbers.start().saturating_add(length as u64).min(*numbers.end());
         (last < LARGEST_PRIME).then(|| RangeOffer {
             last,
@@ -71,7 +72,7 @@ impl RangeSolver for Forests {
 
     fn start(self: Arc<Self>, primes: Vec<u64>) -> Option<Box<dyn SharedWork>> {
         Some(Box::new(Growing {
-            trees: HasseWitt::new(&self.source, primes),
+            trees: Trees::new(&self.source, primes),
             forests: self,
             latest: TreeStates::default(),
         }))

@@ -5,6 +5,7 @@ use super::step::Step;
 use crate::algebra::matrix::{self, Lines};
 use crate::ring::{Ring, Unramified};
 use crate::support::error::Result;
+use std::ops::Range;
 
 /// The steps between two reports of progress.
 const REPORTED: u64 = 1 << 14;
@@ -43,6 +44,29 @@ impl<'a, R: Ring> Differences<'a, R> {
 }
 
 impl Evaluator {
+    /// The images of some states under each of some ascending ranges of steps. No step in them is a multiple of p.
+    pub(super) fn through<R: Unramified>(
+        self,
+        ring: &R,
+        step: &Step<R::Element>,
+        states: &Lines<R>,
+        ranges: &[Range<u64>],
+        report: &(dyn Fn(f64) -> Result<()> + Sync),
+    ) -> Result<Vec<Lines<R>>> {
+        if let Self::Giant(stride) = self {
+            return Giant { ring, step, stride, report }.segments(states, ranges);
+        }
+        let (mut images, end) =
+            (vec![states.clone(); ranges.len()], ranges.last().map_or(1, |last| last.end));
+        for (states, range) in images.iter_mut().zip(ranges) {
+            for first in range.clone().step_by(REPORTED as usize) {
+                report(first as f64 / end as f64)?;
+                step.advance(ring, states, first..range.end.min(first + REPORTED))?;
+            }
+        }
+        Ok(images)
+    }
+
     /// From some states after step 0, those after the steps `p − 1, 2p − 1, …, count·p − 1`.
     pub(super) fn run<R: Unramified>(
         self,
@@ -52,40 +76,25 @@ impl Evaluator {
         (prime, count): (u64, u64),
         report: &(dyn Fn(f64) -> Result<()> + Sync),
     ) -> Result<Vec<Lines<R>>> {
-        let through = |states: &mut Lines<R>, start: u64, total: u64| {
-            (start + 1..start + prime).step_by(REPORTED as usize).try_for_each(|first| {
-                report(first as f64 / (total * prime) as f64)?;
-                step.advance(ring, states, first..(start + prime).min(first + REPORTED))
-            })
-        };
+        let ranges: Vec<Range<u64>> = (0..count).map(|j| j * prime + 1..(j + 1) * prime).collect();
         // Modulo p^M the product of the steps between j·p and (j + 1)·p is a polynomial in j of degree below M.
-        let needed = count.min(ring.precision().into());
-        let identity = matrix::identity(ring, step.size());
+        let needed = &ranges[..ranges.len().min(ring.precision() as usize)];
         let first = match self {
             Self::Steps => None,
-            Self::Segments => {
-                let mut segments = vec![identity; needed as usize];
-                segments
-                    .iter_mut()
-                    .zip(0..)
-                    .try_for_each(|(segment, j)| through(segment, j * prime, needed))?;
-                Some(segments)
-            }
-            Self::Giant(stride) => {
-                Some(Giant { ring, step, stride, report }.segments(&identity, prime, needed)?)
-            }
+            _ => Some(self.through(ring, step, &matrix::identity(ring, step.size()), needed, report)?),
         };
         let mut segments = first.map(|first| Differences::new(ring, first));
         let mut samples = Vec::new();
-        for start in (0..count).map(|j| j * prime) {
-            if start > 0 {
-                step.take(ring, &mut states, start, prime)?;
+        for range in &ranges {
+            if range.start > 1 {
+                step.take(ring, &mut states, range.start - 1, prime)?;
             }
             if let Some(segments) = &mut segments {
                 states = matrix::combine(ring, &states, &segments.1[0]);
                 segments.advance();
             } else {
-                through(&mut states, start, count)?;
+                let report = |done: f64| report(done * range.end as f64 / (count * prime) as f64);
+                states = self.through(ring, step, &states, std::slice::from_ref(range), &report)?.remove(0);
             }
             samples.push(states.clone());
         }

@@ -25,22 +25,19 @@ pub(crate) struct Step<E> {
     pub(crate) slopes: Vec<Vec<E>>,
 }
 
-/// For each `l`, the polynomials `B` and `x·C` of degree below `d` in `y` with `d(x^−m·b_l) = x^−m·(x·C − m·B)·dx/(x·f_y)`.
-fn relations<R: Ring>(ring: &R, f: &Laurent<R::Element, 2>) -> Vec<[Laurent<R::Element, 2>; 2]> {
+/// The polynomials `B` and `x·C` of degree below `d` in `y` with `d(x^−m·b_l) = x^−m·(x·C − m·B)·dx/(x·f_y)`.
+pub(super) fn relation<R: Ring>(ring: &R, f: &Laurent<R::Element, 2>, l: i64) -> [Laurent<R::Element, 2>; 2] {
     let polynomials = LaurentRing::new(ring.clone());
     let [f_x, f_y] = [0, 1].map(|variable| polynomials.derivative(f, variable));
     let upper = |g: &Laurent<R::Element, 2>, l: i64| g.filtered(|m| m[1] >= l).shifted([0, -l]);
-    let relation = |l: i64| {
-        let b = upper(f, l);
-        let [b_x, b_y] = [0, 1].map(|variable| polynomials.neg(&polynomials.derivative(&b, variable)));
-        // The multiples of f take away the high powers of y.
-        let slope = polynomials.sub(&polynomials.mul(&b, &f_y), &polynomials.mul(&upper(&f_y, l), f));
-        let constant = polynomials.sub(&polynomials.mul(&f_x, &b_y), &polynomials.mul(&f_y, &b_x));
-        let constant =
-            polynomials.sub(&constant, &polynomials.times(&polynomials.mul(&upper(&f_x, l + 1), f), l));
-        [slope, constant.shifted([1, 0])]
-    };
-    (1..f.highest()[1]).map(relation).chain([[f_y.clone(), polynomials.zero()]]).collect()
+    let b = upper(f, l);
+    let [b_x, b_y] = [0, 1].map(|variable| polynomials.neg(&polynomials.derivative(&b, variable)));
+    // The multiples of f take away the high powers of y.
+    let slope = polynomials.sub(&polynomials.mul(&b, &f_y), &polynomials.mul(&upper(&f_y, l), f));
+    let constant = polynomials.sub(&polynomials.mul(&f_x, &b_y), &polynomials.mul(&f_y, &b_x));
+    let constant =
+        polynomials.sub(&constant, &polynomials.times(&polynomials.mul(&upper(&f_x, l + 1), f), l));
+    [slope, constant.shifted([1, 0])]
 }
 
 impl<E: Clone + Send + Sync> Step<E> {
@@ -51,7 +48,10 @@ impl<E: Clone + Send + Sync> Step<E> {
         f: &Laurent<E, 2>,
         forms: &[[i64; 2]],
     ) -> Option<Vec<Self>> {
-        let (relations, rank) = (relations(ring, f), f.highest()[1] as usize);
+        let (polynomials, rank) = (LaurentRing::new(ring.clone()), f.highest()[1] as usize);
+        let mut relations: Vec<_> = (1..rank as i64).map(|l| relation(ring, f, l)).collect();
+        // The function 1 gives a shorter relation than b_d does.
+        relations.push([polynomials.derivative(f, 1), polynomials.zero()]);
         let reach = relations
             .iter()
             .flatten()
@@ -117,7 +117,7 @@ impl<E: Clone + Send + Sync> Step<E> {
     }
 
     /// The rows `constants − m·slopes`.
-    fn newest_rows<R: Ring<Element = E>>(&self, ring: &R, m: &E) -> impl Iterator<Item = Vec<E>> {
+    pub(super) fn newest_rows<R: Ring<Element = E>>(&self, ring: &R, m: &E) -> impl Iterator<Item = Vec<E>> {
         self.constants.iter().zip(&self.slopes).map(move |(constants, slopes)| {
             constants
                 .iter()
