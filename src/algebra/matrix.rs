@@ -224,6 +224,12 @@ pub(crate) fn add_assign<R: Ring>(ring: &R, sum: &mut [Vec<R::Element>], lines: 
     sum.iter_mut().flatten().zip(lines.iter().flatten()).for_each(|(a, b)| ring.add_assign(a, b));
 }
 
+pub(crate) fn sum<R: Ring>(ring: &R, mut matrices: Vec<Lines<R>>) -> Lines<R> {
+    let mut sum = matrices.pop().unwrap_or_default();
+    matrices.iter().for_each(|lines| add_assign(ring, &mut sum, lines));
+    sum
+}
+
 pub(crate) fn map<E>(lines: &[Vec<E>], f: &dyn Fn(&E) -> E) -> Vec<Vec<E>> {
     lines.iter().map(|line| line.iter().map(f).collect()).collect()
 }

@@ -105,6 +105,10 @@ pub(super) fn convolve<R: Packable>(
     Some(results.map(|(offset, coefficients)| Row::new(ring, offset, coefficients)).collect())
 }
 
+fn longest<E>(lines: &[&[E]]) -> usize {
+    lines.iter().map(|line| line.len()).max().unwrap_or(0)
+}
+
 /// The fewest lines that [`dots`] lays side by side.
 const SIDE_BY_SIDE: usize = 8;
 
@@ -117,8 +121,7 @@ fn side_by_side<R: Packable>(
 ) -> Option<Vec<R::Element>> {
     let (few, many) = if rows.len() <= columns.len() { (rows, columns) } else { (columns, rows) };
     let zero = ring.zero();
-    let length = |lines: &[&[R::Element]]| lines.iter().map(|line| line.len()).max().unwrap_or(0);
-    let (places, mut scalars) = (length(few).min(length(many)), Vec::new());
+    let (places, mut scalars) = (longest(few).min(longest(many)), Vec::new());
     let mut sum = |line: usize| {
         let nonzero = few[line].iter().zip(0..places).filter(|entry| !ring.is_zero(entry.0));
         let term = |(entry, place)| {
@@ -146,6 +149,47 @@ fn side_by_side<R: Packable>(
     Some((0..rows.len() * columns.len()).map(entry).collect())
 }
 
+/// The entries of a line from which [`dots`] cuts it into blocks, and the most blocks.
+const DEEP: usize = 64;
+const BLOCKS: usize = 32;
+/// The coordinates that fill the shortest transform.
+const SHORTEST_BLOCK: usize = 32;
+
+/// A matrix product of long lines. The dot product of two blocks is the constant term of a product of polynomials.
+fn in_blocks<R: Packable>(
+    ring: &R,
+    rows: &[&[R::Element]],
+    columns: &[&[R::Element]],
+    depth: usize,
+) -> Option<Vec<R::Element>> {
+    let block = depth.div_ceil(BLOCKS).max(SHORTEST_BLOCK / ring.base().1);
+    let blocks = depth.div_ceil(block);
+    let factor = |index: usize| {
+        let (line, start) = (index / blocks, index % blocks * block);
+        let entries = rows.get(line).unwrap_or_else(|| &columns[line - rows.len()]);
+        let entries = &entries[start.min(entries.len())..entries.len().min(start + block)];
+        match line < rows.len() {
+            true => Packed { offset: 0, words: pack(ring, entries.iter()) },
+            false => Packed { offset: 1 - entries.len() as i64, words: pack(ring, entries.iter().rev()) },
+        }
+    };
+    let mut sums = Vec::with_capacity(rows.len() * columns.len());
+    for row in 0..rows.len() {
+        for column in rows.len()..rows.len() + columns.len() {
+            sums.push(
+                Sum::new((0..blocks).map(|i| (row * blocks + i, column * blocks + i)).collect()).within(0..1),
+            );
+        }
+    }
+    run_packed(ring, ((rows.len() + columns.len()) * blocks, block * ring.weight()), &factor, &sums)
+        .map(|sums| constants(ring, sums))
+}
+
+/// The values of some sums that have at most one coefficient.
+fn constants<R: Ring>(ring: &R, sums: Results<R>) -> Vec<R::Element> {
+    sums.into_iter().map(|(_, mut only)| only.pop().unwrap_or_else(|| ring.zero())).collect()
+}
+
 /// [`Ring::dots`] by the kernel, or `None` to leave it to the schoolbook method.
 pub(super) fn dots<R: Packable>(
     ring: &R,
@@ -159,7 +203,12 @@ pub(super) fn dots<R: Packable>(
     let (transforms, multiplications) =
         (left + right + reductions, (left * columns.len()).min(right * rows.len()));
     let degree = ring.base().1;
-    if rows.len().max(columns.len()) >= SIDE_BY_SIDE {
+    let depth = longest(rows).min(longest(columns));
+    if depth >= DEEP {
+        let transforms = BLOCKS * (rows.len() + columns.len()) + reductions;
+        let work = Work { multiplications, reductions, transforms, coefficients: left + right };
+        return pays(ring, &work).then(|| in_blocks(ring, rows, columns, depth))?;
+    } else if rows.len().max(columns.len()) >= SIDE_BY_SIDE {
         let blocks = transforms * degree.min(32) / 32 + left.min(right);
         let work = Work { multiplications, reductions, transforms: blocks, coefficients: transforms };
         return pays(ring, &work).then(|| side_by_side(ring, rows, columns))?;
@@ -185,6 +234,5 @@ pub(super) fn dots<R: Packable>(
         Sum { terms, window: EVERYTHING }
     };
     let sums: Vec<Sum> = left.iter().flat_map(|row| right.iter().map(|column| sum(row, column))).collect();
-    let results = run(ring, &factors, &sums)?.into_iter();
-    Some(results.map(|(_, mut only)| only.pop().unwrap_or_else(|| ring.zero())).collect())
+    run(ring, &factors, &sums).map(|sums| constants(ring, sums))
 }

@@ -21,7 +21,7 @@ pub(crate) struct Annulus<R: Ring> {
     field: ResidueField,
     /// `R` at each precision from 1 on.
     coarser: Arc<[R]>,
-    slope: i64,
+    pub(crate) slope: i64,
     pub(crate) cut: i64,
 }
 
@@ -119,8 +119,34 @@ impl<R: Unramified> Annulus<R> {
         others: &[&Series<R>],
         end: i64,
     ) -> Vec<Series<R>> {
+        let (end, lowest) = (end.min(self.cut), others.iter().map(|other| other.exponents().start).min());
+        let factor = self.planes.cut(factor, &|_| EVERYTHING.start..end - lowest.unwrap_or(0));
         let sums: Vec<_> = (0..others.len()).map(|i| vec![(i, others.len())]).collect();
-        self.planes.products_within(&[others, &[factor]].concat(), &sums, EVERYTHING.start..end.min(self.cut))
+        self.planes.products_within(&[others, &[&factor]].concat(), &sums, EVERYTHING.start..end)
+    }
+
+    /// The value of a polynomial, from the `powers` of the point from the first on: Paterson and Stockmeyer's rule.
+    pub(crate) fn evaluate(&self, polynomial: &[Series<R>], powers: &[Series<R>]) -> Series<R> {
+        let coefficients: Vec<Series<R>> = polynomial.iter().map(|c| self.truncate(c)).collect();
+        // A block is a constant term and a sum of products. The last one takes in the leading term.
+        let (step, degree) = (powers.len(), polynomial.len() - 1);
+        let starts: Vec<usize> = (0..degree.max(1)).step_by(step).collect();
+        let terms = |&start: &usize| {
+            let end = if start + step >= degree { degree + 1 } else { start + step };
+            (start + 1..end).map(|j| (step + j, j - start - 1)).collect()
+        };
+        let factors: Vec<&Series<R>> = powers.iter().chain(&coefficients).collect();
+        let sums: Vec<Vec<(usize, usize)>> = starts.iter().map(terms).collect();
+        let blocks = self.planes.products_within(&factors, &sums, EVERYTHING.start..self.cut);
+        let mut value = self.zero();
+        for (mut block, &start) in blocks.into_iter().zip(&starts).rev() {
+            self.planes.add_assign(&mut block, &coefficients[start]);
+            if !self.is_zero(&value) {
+                self.planes.add_assign(&mut block, &self.mul(&value, &powers[step - 1]));
+            }
+            value = self.canonical(block);
+        }
+        value
     }
 
     /// For each list, the sum of its scalars times the `series` that they name. It is not made canonical.
@@ -139,12 +165,17 @@ impl<R: Unramified> Annulus<R> {
         self.planes.combinations(&constants.iter().collect::<Vec<_>>(), series, &sums)
     }
 
-    /// The rings modulo π in which Newton's iteration in `t` runs, each with at most twice the terms of the one before.
-    pub(crate) fn doublings(&self) -> Vec<Self> {
-        let (first, halves) =
-            (self.with_precision(1), std::iter::successors(Some(self.cut), |cut| Some((cut + 1) / 2)));
-        let cuts: Vec<i64> = halves.take_while(|&cut| cut > 1).collect();
-        cuts.into_iter().rev().map(|cut| first.with_cut(cut)).collect()
+    /// The rings in which Newton's iteration in the weight runs, each with at most twice the cut of the one before.
+    /// They serve series whose terms of valuation `v` have weights of at least `rise·v`.
+    pub(crate) fn doublings(&self, rise: i64) -> Vec<Self> {
+        let (mut rings, mut cut) = (Vec::new(), self.cut);
+        while cut > 1 {
+            let digits = ((cut - 1) / rise + 1).min(self.precision().into());
+            rings.push(self.with_precision(digits as u32).with_cut(cut));
+            cut = (cut + 1) / 2;
+        }
+        rings.reverse();
+        rings
     }
 
     /// The inverse modulo π and `t`.
@@ -188,7 +219,13 @@ impl<R: Unramified> LocalRing for Annulus<R> {
     fn inverse(&self, a: &Series<R>) -> Option<Series<R>> {
         let step =
             |inverse: Series<R>, ring: &Self| hensel::refined_inverse(ring, &ring.truncate(a), &inverse);
-        hensel::inverse(self, a, self.doublings().iter().fold(self.first_inverse(a)?, step), 1).ok()
+        hensel::inverse(
+            self,
+            a,
+            self.with_precision(1).doublings(1).iter().fold(self.first_inverse(a)?, step),
+            1,
+        )
+        .ok()
     }
 }
 

@@ -39,6 +39,16 @@ pub(crate) struct Basis<R: Ring> {
     pub(crate) index: u32,
 }
 
+/// What a special end knows about the forms of some monomials.
+pub(crate) struct Share<R: Ring> {
+    /// For each form, the coordinates of its residue.
+    residues: Lines<R>,
+    /// The trace of each coordinate.
+    traces: Vec<R::Element>,
+    /// The end's part of the Gram matrix, with the residues left out.
+    pairings: Lines<R>,
+}
+
 /// The first monomials `x^i·y^j` with `j` below the degree in `y`, by the poles of their forms.
 pub(crate) fn candidates(curve: &Normalisation, ends: &[End], round: usize) -> Vec<[i64; 2]> {
     let [width, height] = curve.equation.highest();
@@ -69,6 +79,11 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
         Self { scalars, equation, curve, ends, monitor }
     }
 
+    /// The same lift to fewer digits.
+    pub(crate) fn with_precision(&self, digits: u32) -> Self {
+        Self::new(self.scalars.with_precision(digits), self.curve, self.ends, self.monitor)
+    }
+
     /// `f^σ`.
     pub(crate) fn twisted(&self) -> Lifted<R> {
         twisted(&self.scalars, &self.equation)
@@ -79,22 +94,8 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
     }
 
     /// `f` for each end, on all threads.
-    pub(crate) fn at_ends<T: Send>(
-        &self,
-        f: &(dyn Fn(usize, &'a End) -> Result<T> + Sync),
-    ) -> Result<Vec<T>> {
-        parallel::map(self.ends.len(), 1 << 16, &|index| f(index, &self.ends[index])).into_iter().collect()
-    }
-
-    /// The sum of one matrix for each end.
-    pub(crate) fn sum_over_ends(
-        &self,
-        f: &(dyn Fn(usize, &'a End) -> Result<Lines<R>> + Sync),
-    ) -> Result<Lines<R>> {
-        let mut parts = self.at_ends(f)?;
-        let mut sum = parts.pop().unwrap_or_default();
-        parts.iter().for_each(|part| matrix::add_assign(&self.scalars, &mut sum, part));
-        Ok(sum)
+    pub(crate) fn at_ends<T: Send>(&self, f: &(dyn Fn(&'a End) -> Result<T> + Sync)) -> Result<Vec<T>> {
+        parallel::map(self.ends.len(), 1 << 16, &|index| f(&self.ends[index])).into_iter().collect()
     }
 
     /// How far below its leading term a series with this slope reaches.
@@ -102,10 +103,35 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
         slope * i64::from(self.scalars.precision() - 1)
     }
 
+    /// How far the pairing of two forms of these monomials reads their series at an end.
+    fn reach(&self, end: &End, monomials: &[[i64; 2]]) -> i64 {
+        end.pole(monomials) + self.tail(end.slope())
+    }
+
+    /// The power of p that makes those pairings integral.
+    pub(crate) fn scale(&self, monomials: &[[i64; 2]]) -> u32 {
+        let special = self.ends.iter().filter(|end| end.is_special);
+        digits_lost(
+            self.prime(),
+            special.map(|end| self.reach(end, monomials) + end.slope()).fold(1, i64::max),
+        )
+    }
+
     /// `None` if the ring is too coarse to show the rank.
     pub(crate) fn basis(&self) -> Result<Option<Basis<R>>> {
         for round in 0..ROUNDS {
-            let found = self.basis_among(&candidates(self.curve, self.ends, round))?;
+            let monomials = candidates(self.curve, self.ends, round);
+            let shares = self.at_ends(&|end| {
+                if !end.is_special {
+                    return Ok(None);
+                }
+                self.monitor.report(Stage::Basis, 0.0)?;
+                let cut = 2 * end.pole(&monomials) + self.tail(end.slope().max(1)) + 1;
+                let sheet = Sheet::new(&self.scalars, &self.equation, end, cut)?;
+                let forms = sheet.forms(&monomials, self.reach(end, &monomials) + 1);
+                self.share(end, &sheet.ring, &monomials, &forms).map(Some)
+            })?;
+            let found = self.basis_among(&monomials, shares.into_iter().flatten().collect())?;
             if let Some(basis) = found.filter(|basis| basis.index <= basis.scale || round >= PATIENT_ROUNDS) {
                 return Ok(Some(basis));
             }
@@ -113,63 +139,43 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
         Ok(None)
     }
 
-    /// A basis among the combinations of the forms of these monomials, if they span.
-    fn basis_among(&self, monomials: &[[i64; 2]]) -> Result<Option<Basis<R>>> {
-        let expansions = self.expand(monomials)?;
-        let forms: Vec<&[Series<R>]> = expansions.iter().map(|expansion| &expansion.1[..]).collect();
-        let second_kind = self.without_residues(&forms)?;
-        if second_kind.len() < 2 * self.curve.genus {
-            return Ok(None);
-        }
-        let (gram, scale) = self.gram(monomials, &expansions, &second_kind)?;
-        self.choose(monomials, &second_kind, &gram, scale)
-    }
-
-    /// How far the pairing of two such forms reads their series at an end.
-    fn reach(&self, end: &End, monomials: &[[i64; 2]]) -> i64 {
-        end.pole(monomials) + self.tail(end.slope())
-    }
-
-    /// The forms at each end, with the ring of their series.
-    fn expand(&self, monomials: &[[i64; 2]]) -> Result<Vec<Expansions<R>>> {
-        let (scalars, reach) = (&self.scalars, |end: &End| self.reach(end, monomials));
-        self.at_ends(&|_, end| {
-            self.monitor.report(Stage::Basis, 0.0)?;
-            let sheet = Sheet::new(
-                scalars,
-                &self.equation,
-                end,
-                2 * end.pole(monomials) + self.tail(end.slope().max(1)) + 1,
-            )?;
-            let mut forms = vec![sheet.ring.zero(); monomials.len()];
-            sheet.forms(monomials, reach(end) + 1, &mut |places, row| {
-                places.iter().zip(row).for_each(|(&place, form)| forms[place] = form);
-                Ok(())
-            })?;
-            Ok((sheet.ring, forms))
+    /// From the `forms` of some monomials at a special end.
+    pub(crate) fn share(
+        &self,
+        end: &End,
+        ring: &Annulus<R>,
+        monomials: &[[i64; 2]],
+        forms: &[Series<R>],
+    ) -> Result<Share<R>> {
+        self.monitor.report(Stage::Basis, 0.5)?;
+        let window = -self.reach(end, monomials)..self.reach(end, monomials) + 1;
+        let forms: Vec<Series<R>> =
+            forms.iter().map(|form| ring.planes.cut(form, &|_| window.clone())).collect();
+        let residue = |form: &Series<R>| {
+            (0..end.degree() as i64).map(|power| ring.planes.coefficient(form, [0, power])).collect()
+        };
+        Ok(Share {
+            residues: forms.iter().map(residue).collect(),
+            traces: traces(&self.scalars, end)[..end.degree()].to_vec(),
+            pairings: Primitives::new(ring, end, &forms, window, self.scale(monomials))?.pair(forms),
         })
     }
 
-    /// The pairings of some combinations with no residues, times p to the power that is returned with them.
-    fn gram(
+    /// A basis among the combinations of the forms of these monomials, if they span.
+    pub(crate) fn basis_among(
         &self,
         monomials: &[[i64; 2]],
-        expansions: &[Expansions<R>],
-        kernel: &Lines<R>,
-    ) -> Result<(Lines<R>, u32)> {
-        let (scalars, reach) = (&self.scalars, |end: &End| self.reach(end, monomials));
-        let scale =
-            digits_lost(self.prime(), self.ends.iter().map(|end| reach(end) + end.slope()).fold(1, i64::max));
-        let lists = sparse(scalars, kernel);
-        let gram = self.sum_over_ends(&|index, end| {
-            self.monitor.report(Stage::Basis, 0.5)?;
-            let (ring, forms) = &expansions[index];
-            let forms = ring.combinations(&lists, &forms.iter().collect::<Vec<_>>());
-            Ok(Primitives::new(ring, end, forms.clone(), -reach(end)..reach(end) + 1, scale)?.pair(forms))
-        })?;
+        shares: Vec<Share<R>>,
+    ) -> Result<Option<Basis<R>>> {
+        let (scalars, second_kind) = (&self.scalars, self.without_residues(monomials.len(), &shares)?);
+        if second_kind.len() < 2 * self.curve.genus {
+            return Ok(None);
+        }
+        let pairings = matrix::sum(scalars, shares.into_iter().map(|share| share.pairings).collect());
+        let gram = between(scalars, &second_kind, &second_kind, &pairings);
         let negated = matrix::map(&gram, &|entry| scalars.neg(entry));
         ensure(matrix::transposed(&gram) == negated, "the pairing is not alternating")?;
-        Ok((gram, scale))
+        self.choose(monomials, &second_kind, &gram, self.scale(monomials))
     }
 
     /// The `2g` combinations on which the pairing has the least valuation. `None` if its rank is lower.
@@ -201,54 +207,31 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
         }))
     }
 
-    /// The combinations with no residues of some forms, given at each end.
-    fn without_residues(&self, forms: &[&[Series<R>]]) -> Result<Lines<R>> {
-        let (scalars, count) = (&self.scalars, forms[0].len());
-        let traces: Vec<R::Element> =
-            self.ends.iter().flat_map(|end| traces(scalars, end).into_iter().take(end.degree())).collect();
-        let column = |index: usize| {
-            let planes = forms.iter().flat_map(|forms| &forms[index].rows);
+    /// The combinations of `count` forms that have no residues.
+    fn without_residues(&self, count: usize, shares: &[Share<R>]) -> Result<Lines<R>> {
+        let (scalars, mut columns) = (&self.scalars, Vec::new());
+        let traces: Vec<R::Element> = shares.iter().flat_map(|share| share.traces.clone()).collect();
+        for index in 0..count {
             let mut column: Vec<R::Element> =
-                planes.map(|plane| plane.get(0).cloned().unwrap_or_else(|| scalars.zero())).collect();
+                shares.iter().flat_map(|share| share.residues[index].clone()).collect();
             ensure(
                 scalars.is_zero(&scalars.dot(&column, &traces)),
                 "the residues of a form do not sum to 0",
             )?;
             column.extend(matrix::unit_vector(scalars, count, index));
-            Ok(column)
-        };
-        let mut columns = (0..count).map(column).collect::<Result<Lines<R>>>()?;
+            columns.push(column);
+        }
         let rank = matrix::reduce_columns(scalars, &mut columns, traces.len()).len();
         Ok(columns.drain(rank..).map(|mut column| column.split_off(traces.len())).collect())
     }
 }
 
-/// The ring of series at one end, and some forms in it.
-type Expansions<R> = (Annulus<R>, Vec<Series<R>>);
-
-/// The entries of each line that are not zero, with their places.
-pub(crate) fn sparse<R: Ring>(scalars: &R, lines: &[Vec<R::Element>]) -> Vec<Vec<(R::Element, usize)>> {
-    lines
-        .iter()
-        .map(|line| line.iter().cloned().zip(0..).filter(|entry| !scalars.is_zero(&entry.0)).collect())
-        .collect()
-}
-
-impl<R: Unramified> Basis<R> {
-    /// The forms of the basis on a sheet, right below the exponent `below`.
-    pub(crate) fn expanded(&self, sheet: &Sheet<'_, R>, below: i64) -> Result<Vec<Series<R>>> {
-        let (ring, mut sums) = (&sheet.ring, vec![sheet.ring.zero(); self.weights.len()]);
-        sheet.forms(&self.monomials, below, &mut |places, forms| {
-            let weights: Lines<R> = self
-                .weights
-                .iter()
-                .map(|line| places.iter().map(|&place| line[place].clone()).collect())
-                .collect();
-            let parts =
-                ring.combinations(&sparse(&ring.planes.scalars, &weights), &forms.iter().collect::<Vec<_>>());
-            sums.iter_mut().zip(&parts).for_each(|(sum, part)| ring.planes.add_assign(sum, part));
-            Ok(())
-        })?;
-        Ok(sums)
-    }
+/// A table of `pairings`, for combinations of its lines and of its entries.
+pub(crate) fn between<R: Ring>(
+    ring: &R,
+    lines: &Lines<R>,
+    entries: &Lines<R>,
+    pairings: &Lines<R>,
+) -> Lines<R> {
+    matrix::combine(ring, &matrix::combine(ring, lines, pairings), &matrix::transposed(entries))
 }

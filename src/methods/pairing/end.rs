@@ -12,6 +12,8 @@ use crate::support::work::Work;
 #[derive(Clone, Debug)]
 pub(crate) struct End {
     pub(crate) field: ResidueField,
+    /// Whether it lies at a singular or infinite point. At the others every form `h·dx/f_y` is regular, on the lift too.
+    pub(crate) is_special: bool,
     /// The orders of `x` and `y`.
     pub(crate) orders: [i64; 2],
     /// The order of `dx/f_y` modulo p.
@@ -34,28 +36,29 @@ impl End {
     /// The same, where the [`special`](Self::special) ones are known.
     pub(crate) fn with_ramified(special: &[Self], curve: &Normalisation, work: &Work) -> Result<Vec<Self>> {
         let points = curve.ramified_points(work)?;
-        Self::of(special.to_vec(), &mut points.iter().flat_map(|point| &point.branches), curve, work)
+        Self::of(special.to_vec(), &mut points.iter().flat_map(|point| &point.branches), false, curve, work)
     }
 
-    /// Those at singular and infinite points. At the others every form `h·dx/f_y` is regular, on the lift too.
+    /// Those at singular and infinite points.
     pub(crate) fn special(curve: &Normalisation, work: &Work) -> Result<Vec<Self>> {
-        Self::of(Vec::new(), &mut curve.branches(), curve, work)
+        Self::of(Vec::new(), &mut curve.branches(), true, curve, work)
     }
 
     fn of(
         mut ends: Vec<Self>,
         branches: &mut dyn Iterator<Item = &Branch>,
+        is_special: bool,
         curve: &Normalisation,
         work: &Work,
     ) -> Result<Vec<Self>> {
         for branch in branches {
-            ends.push(Self::new(branch, &curve.equation, work)?);
+            ends.push(Self::new(branch, is_special, &curve.equation, work)?);
         }
         sort::by_key(&mut ends, |end| -end.slope() * end.degree() as i64);
         Ok(ends)
     }
 
-    fn new(branch: &Branch, f: &Equation, work: &Work) -> Result<Self> {
+    fn new(branch: &Branch, is_special: bool, f: &Equation, work: &Work) -> Result<Self> {
         let (field, floor) = (branch.field(), f.terms().map(|term| branch.order(term.0)).min().unwrap_or(0));
         let mut terms = if branch.orders == [0, 0] { 5 } else { 2 };
         loop {
@@ -73,7 +76,16 @@ impl End {
             if needed <= terms {
                 let units = expansion.units.map(|unit| unit.into_iter().take(needed).collect());
                 let (orders, form_order) = (branch.orders, branch.form_order);
-                return Ok(Self { field: field.clone(), orders, form_order, floor, depth, contact, units });
+                return Ok(Self {
+                    field: field.clone(),
+                    is_special,
+                    orders,
+                    form_order,
+                    floor,
+                    depth,
+                    contact,
+                    units,
+                });
             }
             terms = needed;
         }

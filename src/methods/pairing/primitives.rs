@@ -10,10 +10,9 @@ use crate::support::interval::{length, overlap};
 use crate::support::parallel;
 use std::ops::Range;
 
-/// The most lines on a side, and entries in a line, of one matrix product. The kernel then transforms each entry
-/// by itself, and its spectra stay in cache.
-const TILE: usize = 7;
-const DEPTH: usize = 256;
+/// The words of a line, and its fewest entries, in one matrix product. The kernel's spectra then stay in cache.
+const DEPTH_WORDS: usize = 8192;
+const LEAST_DEPTH: usize = 64;
 
 /// `p^scale` times the primitives of some forms, as linear functions on the forms with exponents in a window.
 pub(crate) struct Primitives<R: Ring> {
@@ -58,7 +57,7 @@ impl<R: Unramified> Primitives<R> {
     pub(crate) fn new(
         ring: &Annulus<R>,
         end: &End,
-        forms: Vec<Series<R>>,
+        forms: &[Series<R>],
         window: Range<i64>,
         scale: u32,
     ) -> Result<Self> {
@@ -74,14 +73,11 @@ impl<R: Unramified> Primitives<R> {
                 .within(1 - window.end..1 - window.start)
         };
         let sums: Vec<Sum> = (0..degree).map(dual).collect();
-        let weights = |form: Series<R>| {
-            let planes = if degree == 1 {
-                form.rows
-            } else {
-                scalars.convolve(&traces.iter().chain(&form.rows).collect::<Vec<_>>(), &sums)
-            };
+        let weights = |form: &Series<R>| {
+            let duals = (degree > 1)
+                .then(|| scalars.convolve(&traces.iter().chain(&form.rows).collect::<Vec<_>>(), &sums));
             let mut weights = Vec::with_capacity(degree * length(&window));
-            for plane in planes {
+            for plane in duals.as_ref().unwrap_or(&form.rows) {
                 let weight = |(exponent, reciprocal): (i64, &R::Element)| {
                     plane.get(-exponent).map_or_else(|| scalars.zero(), |c| scalars.mul(c, reciprocal))
                 };
@@ -89,7 +85,7 @@ impl<R: Unramified> Primitives<R> {
             }
             weights
         };
-        Ok(Self { scalars: scalars.clone(), weights: forms.into_iter().map(weights).collect(), window })
+        Ok(Self { scalars: scalars.clone(), weights: forms.iter().map(weights).collect(), window })
     }
 
     fn flat(&self, form: Series<R>) -> Vec<R::Element> {
@@ -117,32 +113,18 @@ impl<R: Unramified> Primitives<R> {
         let (scalars, forms): (&R, Lines<R>) =
             (&self.scalars, forms.into_iter().map(|form| self.flat(form)).collect());
         let total = self.weights.first().map_or(0, Vec::len);
-        let tile = |count: usize| {
-            if scalars.weight() <= 2 {
-                count.max(1)
-            } else {
-                count.div_ceil(count.div_ceil(TILE).max(1)).max(1)
-            }
-        };
-        let (height, width) = (tile(forms.len()), tile(self.weights.len()));
-        let part = |index: usize| {
-            let mut sums: Lines<R> = vec![Vec::new(); forms.len()];
-            let entries = DEPTH * index..total.min(DEPTH * (index + 1));
-            for (forms, sums) in forms.chunks(height).zip(sums.chunks_mut(height)) {
-                for weights in self.weights.chunks(width) {
-                    let [rows, columns] = [forms, weights]
-                        .map(|lines| lines.iter().map(|line| &line[entries.clone()]).collect::<Vec<_>>());
-                    let mut products = scalars.dots(&rows, &columns).into_iter();
-                    sums.iter_mut().for_each(|line| line.extend(products.by_ref().take(weights.len())));
-                }
-            }
-            sums
+        let depth = (DEPTH_WORDS / scalars.weight()).max(LEAST_DEPTH);
+        let part = |index: usize| -> Lines<R> {
+            let entries = depth * index..total.min(depth * (index + 1));
+            let [rows, columns] = [&forms, &self.weights]
+                .map(|lines| lines.iter().map(|line| &line[entries.clone()]).collect::<Vec<_>>());
+            scalars.dots(&rows, &columns).chunks(columns.len()).map(<[_]>::to_vec).collect()
         };
         let mut sums = vec![vec![scalars.zero(); self.weights.len()]; forms.len()];
-        let work = DEPTH * forms.len() * self.weights.len() * scalars.weight();
-        parallel::map(total.div_ceil(DEPTH), work, &part)
-            .iter()
-            .for_each(|part| matrix::add_assign(scalars, &mut sums, part));
+        let work = depth * forms.len() * self.weights.len() * scalars.weight();
+        for part in parallel::map(total.div_ceil(depth), work, &part) {
+            matrix::add_assign(scalars, &mut sums, &part);
+        }
         sums
     }
 }

@@ -6,11 +6,9 @@ use crate::algebra::hensel;
 use crate::algebra::laurent::{Laurent, pairing};
 use crate::ring::{AdicRing, LocalRing, Ring, Unramified};
 use crate::support::error::{Error, Result};
+use std::cell::RefCell;
 
 pub(crate) type Lifted<R> = Laurent<<R as Ring>::Element, 2>;
-
-/// Receives the places of some forms in their list, and their series.
-pub(crate) type Take<'a, R> = dyn FnMut(&[usize], Vec<Series<R>>) -> Result<()> + 'a;
 
 /// A point of the lifted curve with coordinates in an annulus. Each is kept as a unit: without its power of `t`.
 pub(crate) struct Sheet<'a, R: Ring> {
@@ -39,9 +37,9 @@ fn diverges() -> Error {
     Error::internal("Newton's iteration does not converge at an end")
 }
 
-fn powers<R: Unramified>(ring: &Annulus<R>, a: &Series<R>, highest: i64) -> Vec<Series<R>> {
-    let mut powers = vec![ring.one(), ring.truncate(a)];
-    for i in 2..=highest as usize {
+fn powers<R: Unramified>(ring: &Annulus<R>, a: Series<R>, highest: usize) -> Vec<Series<R>> {
+    let mut powers = vec![ring.one(), a];
+    for i in 2..=highest {
         powers.push(ring.mul(&powers[i / 2], &powers[i - i / 2]));
     }
     powers
@@ -57,7 +55,7 @@ impl<R: Unramified> LocalEquation<R> {
         start: Series<R>,
     ) -> Self {
         let (wide, [width, height]) = (ring.with_cut(ring.cut + stretch * end.slope()), f.highest());
-        let powers = powers(&wide, x, width);
+        let powers = powers(&wide, wide.truncate(x), width as usize);
         let (mut terms, mut lists) = (Vec::new(), vec![Vec::new(); height as usize + 1]);
         // Where x has order 0, the terms of a row share one power of t, and the rows share the powers of x.
         let shift = |monomial: [i64; 2]| stretch * (pairing(end.orders, monomial) - end.floor);
@@ -84,126 +82,139 @@ impl<R: Unramified> LocalEquation<R> {
         ring.add(&ring.truncate(&self.start), &u.clone().shifted(self.contact))
     }
 
-    /// A polynomial at the root for `u`, over `t^order`.
-    fn evaluate(&self, ring: &Annulus<R>, polynomial: &[Series<R>], order: i64, u: &Series<R>) -> Series<R> {
-        let wide = ring.with_cut(ring.cut + order);
-        let y = self.root(&wide, u);
-        let step = |high: Series<R>, c: &Series<R>| wide.add(&wide.mul(&high, &y), &wide.truncate(c));
-        polynomial.iter().rev().fold(wide.zero(), step).shifted(-order)
+    /// The powers of the root for `u`, from the first on, as far as `F` and `F′` need them.
+    fn powers(&self, ring: &Annulus<R>, u: &Series<R>) -> Vec<Series<R>> {
+        let wide = ring.with_cut(ring.cut + self.depth + self.contact);
+        let degree = self.derivative.len();
+        powers(&wide, self.root(&wide, u), (2 * degree).isqrt()).split_off(1)
     }
 
-    fn value(&self, ring: &Annulus<R>, u: &Series<R>) -> Series<R> {
-        self.evaluate(ring, &self.coefficients, self.depth + self.contact, u)
+    fn value(&self, ring: &Annulus<R>, powers: &[Series<R>]) -> Series<R> {
+        let order = self.depth + self.contact;
+        ring.with_cut(ring.cut + order).evaluate(&self.coefficients, powers).shifted(-order)
     }
 
-    fn slope(&self, ring: &Annulus<R>, u: &Series<R>) -> Series<R> {
-        self.evaluate(ring, &self.derivative, self.depth, u)
+    /// The `powers` may come from a finer ring.
+    fn slope(&self, ring: &Annulus<R>, powers: &[Series<R>]) -> Series<R> {
+        let wide = ring.with_cut(ring.cut + self.depth);
+        let powers: Vec<Series<R>> = powers.iter().map(|power| wide.truncate(power)).collect();
+        wide.evaluate(&self.derivative, &powers).shifted(-self.depth)
     }
 
-    /// `u` and the inverse of the slope modulo π, by Newton's iteration in `t`.
-    fn solve_modulo_p(&self, ring: &Annulus<R>) -> Result<[Series<R>; 2]> {
-        let (mut u, first) = (ring.zero(), ring.with_precision(1).with_cut(1));
-        let mut inverse = first.first_inverse(&self.slope(&first, &u)).ok_or_else(diverges)?;
-        for ring in ring.doublings() {
-            u = ring.sub(&u, &ring.mul(&self.value(&ring, &u), &inverse));
-            inverse = hensel::refined_inverse(&ring, &self.slope(&ring, &u), &inverse);
+    /// The units of `y` and of `1/f_y`, from `u` and the inverse of the slope.
+    fn units(&self, ring: &Annulus<R>, u: &Series<R>, reciprocal: Series<R>) -> [Series<R>; 2] {
+        [self.root(&ring.with_cut(ring.cut + self.contact), u), reciprocal]
+    }
+
+    /// Those units by Newton's iteration in the weight, in a ring that is steeper than the end by `rise`.
+    fn solve_by_weight(&self, ring: &Annulus<R>, rise: i64) -> Result<[Series<R>; 2]> {
+        let (mut u, mut known) = (ring.zero(), ring.with_precision(1).with_cut(1));
+        let slope = self.slope(&known, &self.powers(&known, &u));
+        let mut inverse = known.first_inverse(&slope).ok_or_else(diverges)?;
+        for (ring, round) in ring.doublings(rise).into_iter().zip(0..) {
+            let powers = self.powers(&ring, &u);
+            if round > 0 {
+                inverse = hensel::refined_inverse(&known, &self.slope(&known, &powers), &inverse);
+            }
+            u = ring.sub(&u, &ring.mul(&self.value(&ring, &powers), &inverse));
+            known = ring;
         }
-        Ok([u, inverse])
+        let reciprocal =
+            hensel::refined_inverse(&known, &self.slope(&known, &self.powers(&known, &u)), &inverse);
+        Ok(self.units(ring, &u, reciprocal))
     }
 
-    /// The units of `y` and of `1/f_y`, from `u` and the inverse of the slope modulo π.
-    fn solve(&self, ring: &Annulus<R>, [u, inverse]: [Series<R>; 2]) -> Result<[Series<R>; 2]> {
-        let (value, slope) = (
-            |ring: &Annulus<R>, u: &Series<R>| self.value(ring, u),
-            |ring: &Annulus<R>, u: &Series<R>| self.slope(ring, u),
-        );
+    /// The same by Newton's iteration in π, where `start` is the root modulo π and `inverse` inverts the slope there.
+    fn solve_by_digits(&self, ring: &Annulus<R>, inverse: Series<R>) -> Result<[Series<R>; 2]> {
+        let latest = RefCell::new(Vec::new());
+        let value = |fine: &Annulus<R>, u: &Series<R>| {
+            latest.replace(self.powers(fine, u));
+            self.value(fine, &latest.borrow())
+        };
+        let slope = |coarse: &Annulus<R>, _: &Series<R>| self.slope(coarse, &latest.take());
         let (u, inverse, known) =
-            hensel::root_and_reciprocal(ring, u, inverse, value, slope).map_err(|_| diverges())?;
-        let reciprocal =
-            hensel::inverse(ring, &self.slope(ring, &u), inverse, known).map_err(|_| diverges())?;
-        Ok([self.root(&ring.with_cut(ring.cut + self.contact), &u), reciprocal])
+            hensel::root_and_reciprocal(ring, ring.zero(), inverse, value, slope).map_err(|_| diverges())?;
+        let reciprocal = hensel::inverse(ring, &self.slope(ring, &self.powers(ring, &u)), inverse, known);
+        Ok(self.units(ring, &u, reciprocal.map_err(|_| diverges())?))
     }
 }
 
 impl<'a, R: Unramified> Sheet<'a, R> {
     /// The curve `f = 0` at `end`, to the weight `cut`.
     pub(crate) fn new(scalars: &R, f: &Lifted<R>, end: &'a End, cut: i64) -> Result<Self> {
-        let ring = Annulus::new(scalars, &end.field).with_slope(end.slope()).with_cut(cut);
+        let tail = end.slope() * i64::from(scalars.precision() - 1);
+        let steep = Self::steep(scalars, f, end, 2, cut + tail)?;
+        let ring = steep.ring.with_slope(end.slope()).with_cut(cut);
+        Ok(Self { reciprocal: ring.truncate(&steep.reciprocal), ring, ..steep })
+    }
+
+    /// The same where the weights have the slope of the end times a `factor` of at least 2.
+    pub(crate) fn steep(scalars: &R, f: &Lifted<R>, end: &'a End, factor: i64, cut: i64) -> Result<Self> {
+        let ring = Annulus::new(scalars, &end.field).with_slope(factor * end.slope()).with_cut(cut);
         // The lift of x defines the parameter, so it is exact.
         let [x, start] = end.units.each_ref().map(|unit| ring.with_cut(i64::from(i32::MAX)).lifted(unit, 1));
         let fibre = LocalEquation::new(&ring, end, 1, f, &x, start);
-        let [y, reciprocal] = fibre.solve(&ring, fibre.solve_modulo_p(&ring)?)?;
+        let [y, reciprocal] = fibre.solve_by_weight(&ring, ring.slope - end.slope())?;
         let velocity = ring.canonical(ring.planes.map(&x, &|i, c| scalars.times(c, end.orders[0] + i)));
         Ok(Self { end, ring, stretch: 1, x, y, reciprocal, velocity })
     }
 
-    /// The image under the lift of Frobenius with `Φ(x) = x^p`, to the same weight. `twisted` is `f^σ`.
+    /// The image under the lift of Frobenius with `Φ(x) = x^p`, for a sheet that is steep by the factor p. `twisted` is `f^σ`.
     pub(crate) fn frobenius(&self, twisted: &Lifted<R>, prime: u64) -> Result<Self> {
-        let (end, stretch) = (self.end, prime as i64);
-        let ring = self.ring.with_slope(stretch * end.slope());
+        let (end, ring, stretch) = (self.end, self.ring.clone(), prime as i64);
         let wide = ring.with_cut(ring.cut + stretch * end.slope());
         let unit = wide.truncate(&self.x);
         let almost = wide.pow(&unit, prime - 1);
         let x = wide.mul(&almost, &unit);
         let fibre = LocalEquation::new(&ring, end, stretch, twisted, &x, wide.pth_power(&self.y));
         let [y, reciprocal] =
-            fibre.solve(&ring, [ring.zero(), ring.with_precision(1).pth_power(&self.reciprocal)])?;
+            fibre.solve_by_digits(&ring, ring.with_precision(1).pth_power(&self.reciprocal))?;
         let velocity = ring.planes.map(&unit, &|i, c| ring.planes.scalars.times(c, end.orders[0] + i));
         let velocity = ring.mul(&almost, &velocity);
         Ok(Self { end, ring, stretch, x, y, reciprocal, velocity })
     }
 
     /// The forms `x^i·y^j·dx/f_y` over `stretch·dt/t`, right below the exponent `below`.
-    pub(crate) fn forms(&self, monomials: &[[i64; 2]], below: i64, take: &mut Take<'_, R>) -> Result<()> {
+    pub(crate) fn forms(&self, monomials: &[[i64; 2]], below: i64) -> Vec<Series<R>> {
         let seed = self.ring.mul(&self.reciprocal, &self.velocity);
-        self.multiples(
-            seed,
-            monomials,
-            &|[i, j]| self.stretch * self.end.order([i + 1, j + 1], 1),
-            below,
-            take,
-        )
+        self.multiples(seed, monomials, &|[i, j]| self.stretch * self.end.order([i + 1, j + 1], 1), below)
     }
 
     /// The same for the forms `x^i·y^j·(y·f_y)^−power·dx/x`.
-    pub(crate) fn quotients(
-        &self,
-        monomials: &[[i64; 2]],
-        power: i64,
-        below: i64,
-        take: &mut Take<'_, R>,
-    ) -> Result<()> {
+    pub(crate) fn quotients(&self, monomials: &[[i64; 2]], power: i64, below: i64) -> Result<Vec<Series<R>>> {
         let ring = &self.ring;
         let inverse = |a: &Series<R>| ring.inverse(&ring.truncate(a)).ok_or_else(diverges);
         let quotient = ring.pow(&ring.mul(&self.reciprocal, &inverse(&self.y)?), power as u64);
         let seed = ring.mul(&quotient, &ring.mul(&self.velocity, &inverse(&self.x)?));
-        self.multiples(seed, monomials, &|monomial| self.end.order(monomial, power), below, take)
+        Ok(self.multiples(seed, monomials, &|monomial| self.end.order(monomial, power), below))
     }
 
-    /// `seed` times each monomial in the units, and times `t` to its `order`. One row of monomials is held at a time.
+    /// `seed` times each monomial in the units, and times `t` to its `order`.
     fn multiples(
         &self,
         mut seed: Series<R>,
         monomials: &[[i64; 2]],
         order: &dyn Fn([i64; 2]) -> i64,
         below: i64,
-        take: &mut Take<'_, R>,
-    ) -> Result<()> {
-        let (ring, [width, height]) =
-            (&self.ring, [0, 1].map(|axis| monomials.iter().map(|m| m[axis]).max().unwrap_or(0)));
-        let (powers, y) = (powers(ring, &self.x, width), ring.truncate(&self.y));
+    ) -> Vec<Series<R>> {
+        let (ring, mut forms) = (&self.ring, vec![self.ring.zero(); monomials.len()]);
+        let [width, height] = [0, 1].map(|axis| monomials.iter().map(|m| m[axis]).max().unwrap_or(0));
+        let (powers, y) = (powers(ring, ring.truncate(&self.x), width as usize), ring.truncate(&self.y));
         for j in 0..=height {
             let places: Vec<usize> = (0..monomials.len()).filter(|&place| monomials[place][1] == j).collect();
             let factors: Vec<&Series<R>> =
                 places.iter().map(|&place| &powers[monomials[place][0] as usize]).collect();
             if let Some(lowest) = places.iter().map(|&place| order(monomials[place])).min() {
-                let row = ring.multiples_below(&seed, &factors, below - lowest).into_iter().zip(&places);
-                take(&places, row.map(|(form, &place)| form.shifted(order(monomials[place]))).collect())?;
+                for (form, &place) in
+                    ring.multiples_below(&seed, &factors, below - lowest).into_iter().zip(&places)
+                {
+                    forms[place] = form.shifted(order(monomials[place]));
+                }
             }
             if j < height {
                 seed = ring.mul(&seed, &y);
             }
         }
-        Ok(())
+        forms
     }
 }

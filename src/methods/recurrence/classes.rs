@@ -8,7 +8,7 @@ use crate::algebra::matrix::{self, Lines};
 use crate::algebra::univariate::Univariate;
 use crate::curves::places::Normalisation;
 use crate::geometry::polytope::Polygon;
-use crate::methods::pairing::basis::{LiftedCurve, digits_lost};
+use crate::methods::pairing::basis::{LiftedCurve, between, digits_lost};
 use crate::methods::pairing::end::End;
 use crate::methods::pairing::lattice::Scaled;
 use crate::methods::pairing::primitives::Primitives;
@@ -105,20 +105,19 @@ impl<R: Unramified> Sampling<'_, R> {
         };
         let scale =
             digits_lost(lift.prime(), lift.ends.iter().map(furthest).fold(1, i64::max)).max(basis.scale);
-        let by_monomial = lift.sum_over_ends(&|_, end| {
+        let by_monomial = lift.at_ends(&|end| {
             lift.monitor.report(Stage::Polynomial, 0.0)?;
             let (own, other, tail) = (end.pole(&basis.monomials), power * end.depth, lift.tail(end.slope()));
             let sheet =
                 Sheet::new(scalars, &lift.equation, end, own + other + lift.tail(end.slope().max(1)) + 1)?;
-            let forms = basis.expanded(&sheet, other + tail + 1)?;
-            let primitives = Primitives::new(&sheet.ring, end, forms, -other - tail..own + tail + 1, scale)?;
-            let mut pairings = vec![Vec::new(); monomials.len()];
-            sheet.quotients(&monomials, power, own + tail + 1, &mut |places, forms| {
-                places.iter().zip(primitives.pair(forms)).for_each(|(&place, line)| pairings[place] = line);
-                Ok(())
-            })?;
-            Ok(pairings)
+            let forms = sheet.forms(&basis.monomials, other + tail + 1);
+            let primitives = Primitives::new(&sheet.ring, end, &forms, -other - tail..own + tail + 1, scale)?;
+            Ok(primitives.pair(sheet.quotients(&monomials, power, own + tail + 1)?))
         })?;
-        Ok(adjoint(scalars, &matrix::combine(scalars, &numerators, &by_monomial), scale))
+        Ok(adjoint(
+            scalars,
+            &between(scalars, &numerators, &basis.weights, &matrix::sum(scalars, by_monomial)),
+            scale,
+        ))
     }
 }

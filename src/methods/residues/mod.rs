@@ -174,12 +174,20 @@ impl Task for Attempt<'_> {
         let (total, wanted) = (ring.precision(), weil::digits_needed(&curve.field, curve.genus));
         let arithmetic = Some((ring.backend_name(), total));
         let lift = LiftedCurve::new(ring, curve, ends, &options.monitor);
-        let Some(basis) = lift.basis()? else { return Ok(Proof::Short(total.div_ceil(2))) };
-        let least = wanted + basis.index + lift.image_loss(&basis) - 1 - basis.scale;
+        let Some(survey) = lift.survey()? else { return Ok(Proof::Short(total.div_ceil(2))) };
+        let least = wanted + survey.index + lift.image_loss(&survey.monomials) - 1 - survey.scale;
         if total < least {
             return Ok(Proof::Short(least - total));
         }
-        Ok(match lift.determinant(&basis, &lift.pairings_with_images(&basis)?, wanted)? {
+        // The survey takes a coefficient with many factors p for 0, and may so miss a monomial.
+        let mut found = lift.pairings_with_images(&survey.monomials)?;
+        if found.is_none()
+            && let Some(basis) = lift.basis()?
+        {
+            found = lift.pairings_with_images(&basis.monomials)?;
+        }
+        let Some((basis, pairings)) = found else { return Ok(Proof::Short(total.div_ceil(2))) };
+        Ok(match lift.determinant(&basis, &pairings, wanted)? {
             Proof::Proved(determinant) => {
                 Proof::Proved(Outcome { zeta: determinant.zeta(&curve.field)?, arithmetic })
             }
