@@ -1,7 +1,7 @@
 //! A batch of sums of products, from packed factors to residues and on to the caller's elements.
 
 use super::fold::{Fold, Places};
-use super::lanes::{Line, ROUNDER};
+use super::lanes::Line;
 use super::modulus::Modulus;
 use super::operand::Operand;
 use super::pool::Buffer;
@@ -13,6 +13,7 @@ use super::{Multiplier, Packed, WayBack};
 use crate::kernel::Sum;
 use crate::support::interval::length;
 use crate::support::parallel;
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -178,46 +179,21 @@ impl<'a> Convolution<'a> {
             ..stretches.partition_point(|stretch| stretch.sum <= sum)
     }
 
-    /// Hands `take` the coefficients of a sum of polynomials over the integers, from the lowest on. They must take two
-    /// or three primes.
-    #[inline(always)]
-    pub(super) fn integers(&self, sum: usize, take: impl FnMut(i128)) {
-        debug_assert!(self.kernel.layout.degree == 1 && self.primes.len() <= 3);
-        match self.primes.len() {
-            2 => self.integers_from::<2>(sum, take),
-            _ => self.integers_from::<3>(sum, take),
-        }
+    /// The transform primes.
+    pub(super) fn primes(&self) -> Vec<u64> {
+        self.primes.iter().map(|prime| prime.value).collect()
     }
 
-    /// The explicit Chinese remainder theorem of `Remainders`, modulo `2^128`.
-    #[inline(always)]
-    fn integers_from<const K: usize>(&self, sum: usize, mut take: impl FnMut(i128)) {
-        let stretches = self.stretches(sum);
-        if stretches.is_empty() {
-            return;
-        }
-        let primes: [i64; K] = std::array::from_fn(|k| self.primes[k].value as i64);
-        let cofactors: [i128; K] = std::array::from_fn(|k| {
-            (0..K).filter(|&other| other != k).map(|other| i128::from(primes[other])).product()
-        });
-        let reciprocals = primes.map(|prime| 1.0 / prime as f64);
-        let whole = |value: f64| (value + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i64;
-        for stretch in stretches {
-            let count = length(&self.schedule.stretches[stretch].window);
+    /// The coefficients of a sum of polynomials over the integers modulo prime `k`, from the lowest on, as [`Combine`] takes them.
+    pub(super) fn residues(&self, sum: usize, k: usize) -> Cow<'_, [f64]> {
+        let part = |stretch: usize| {
             let start = if self.lone { stretch } else { 8 * stretch * self.slot };
-            let planes: [&[f64]; K] =
-                std::array::from_fn(|k| &self.residues[k].lines().as_flattened()[start..][..count]);
-            for i in 0..count {
-                let residues = planes.map(|plane| plane[i]);
-                let wraps = whole(
-                    (1..K).fold(residues[0] * reciprocals[0], |sum, k| sum + residues[k] * reciprocals[k]),
-                );
-                let term = |k: usize| {
-                    let residue = whole(residues[k]) - if k == 0 { wraps * primes[0] } else { 0 };
-                    i128::from(residue).wrapping_mul(if K == 2 { primes[1 - k].into() } else { cofactors[k] })
-                };
-                take((1..K).fold(term(0), |sum, k| sum.wrapping_add(term(k))));
-            }
+            &self.residues[k].lines().as_flattened()[start..]
+                [..length(&self.schedule.stretches[stretch].window)]
+        };
+        match self.stretches(sum) {
+            only if only.len() == 1 => part(only.start).into(),
+            stretches => stretches.map(part).collect::<Vec<_>>().concat().into(),
         }
     }
 

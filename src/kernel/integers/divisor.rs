@@ -12,8 +12,8 @@ pub(crate) struct Divisor {
     reciprocal: OnceLock<Integers>,
 }
 
-/// How many pieces of a long number are replaced at once by their remainders.
-const PIECES: usize = 4;
+/// A long number may be cut into this many pieces, or into one for each entry that shares their powers of the base.
+const PIECES: usize = 6;
 
 impl Divisor {
     pub(crate) fn new(modulus: Integers) -> Self {
@@ -36,10 +36,11 @@ impl Divisor {
     /// A matrix that is congruent to `numbers`, with at most one digit more than the modulus.
     pub(crate) fn shorten(&self, numbers: Integers) -> Integers {
         let (rows, columns) = (numbers.rows, numbers.columns);
-        let column = numbers.reshaped(rows * columns, 1);
-        let pieces = column.length / (self.modulus.length + 3);
-        let is_long = pieces > 2 && rows * columns * pieces > 8 * PIECES;
-        self.by_quotients(if is_long { self.folded(&column) } else { column }).reshaped(rows, columns)
+        let mut column = numbers.reshaped(rows * columns, 1);
+        while column.length > 3 * self.modulus.length + 4 {
+            column = self.folded(&column);
+        }
+        self.by_quotients(column).reshaped(rows, columns)
     }
 
     /// Barrett's method, on a column. The quotients are rough: any quotient leaves a congruent number, so that costs
@@ -61,26 +62,17 @@ impl Divisor {
         rest
     }
 
-    /// A congruent column of about twice the length of the modulus. Its leading pieces are multiplied by the remainders
-    /// of their powers of the base, in one sum, which takes a third of the transforms that quotients would.
+    /// A congruent column, longer than one of its pieces by about the modulus. The pieces are multiplied by the
+    /// remainders of their powers of the base, in one sum, which takes a third of the transforms that quotients would.
     fn folded(&self, numbers: &Integers) -> Integers {
-        // With these spare digits, the sum does not grow from one round to the next.
-        let piece = self.modulus.length + 3;
-        let raised = |power: &Integers| Some(self.by_quotients(Integers::of_word(0).plus(1, power, piece)));
-        let powers: Vec<Integers> =
-            std::iter::successors(Some(Integers::of_word(1)), raised).skip(2).take(PIECES).collect();
-        let mut place = numbers.length.saturating_sub(2 * piece).next_multiple_of(piece);
-        let mut rest = numbers.window(place..numbers.length);
-        while place > 0 {
-            let count = (place / piece).min(PIECES);
-            place -= count * piece;
-            let own = (0..count).map(|i| numbers.window(place + i * piece..place + (i + 1) * piece));
-            let pieces: Vec<Integers> =
-                own.chain([rest.window(0..piece), rest.window(piece..rest.length)]).collect();
-            let sum =
-                Integers::beside(&pieces[2..]).times(&Integers::beside(&powers[..count]).reshaped(count, 1));
-            rest = sum.plus(1, &pieces[0], 0).plus(1, &pieces[1], piece);
+        let piece = numbers.length.div_ceil(numbers.rows.max(PIECES)).max(self.modulus.length);
+        let mut powers = vec![
+            Integers::of_word(1),
+            self.shorten(Integers::of_word(0).plus(1, &Integers::of_word(1), piece)),
+        ];
+        while powers.len() * piece < numbers.length {
+            powers.push(self.by_quotients(powers[powers.len() - 1].times(&powers[1])));
         }
-        rest
+        numbers.in_pieces(piece).times(&Integers::column(&powers))
     }
 }

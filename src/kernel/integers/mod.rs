@@ -1,17 +1,20 @@
 //! Matrices of long integers. Each entry is transformed once for a whole matrix product.
 //!
-//! An integer is a list of signed digits in base `2^40`, each at most `2^39` in size. So products need no signs,
+//! An integer is a list of signed digits in base `2^40`, each at most about `2^39` in size. So products need no signs,
 //! and a remainder need only be short, not least.
 
+mod digits;
 mod divisor;
 mod progression;
 
 pub(crate) use divisor::Divisor;
 pub(crate) use progression::Progression;
 
+use super::lanes::InstructionSet;
 use super::operand::Operand;
 use super::{Multiplier, Sum};
 use crate::support::parallel;
+use digits::Digits;
 use num_bigint::{BigInt, Sign};
 
 const BITS: usize = 40;
@@ -33,33 +36,28 @@ pub(crate) struct Integers {
 }
 
 /// Writes `Σ wide[i]·2^(40i)` into `digits`, which are enough for it.
-struct Carrier<'a> {
-    rest: i128,
-    digits: std::slice::IterMut<'a, i64>,
-}
-
-impl Carrier<'_> {
-    #[inline(always)]
-    fn push(&mut self, wide: i128) {
-        let sum = self.rest + wide + (1 << (BITS - 1));
-        if let Some(digit) = self.digits.next() {
-            *digit = (sum as i64 & ((1 << BITS) - 1)) - (1 << (BITS - 1));
-            self.rest = sum >> BITS;
-        }
-    }
-
-    #[inline(always)]
-    fn finish(mut self) {
-        (0..self.digits.len()).for_each(|_| self.push(0));
-        debug_assert_eq!(self.rest, 0);
-    }
-}
-
 #[inline(always)]
-fn carry(wide: impl Iterator<Item = i128>, digits: &mut [i64]) {
-    let mut carrier = Carrier { rest: 0, digits: digits.iter_mut() };
-    wide.for_each(|wide| carrier.push(wide));
-    carrier.finish();
+fn carry(mut wide: impl Iterator<Item = i128>, digits: &mut [i64]) {
+    let mut rest = 0;
+    for digit in digits {
+        let sum = rest + wide.next().unwrap_or(0) + (1 << (BITS - 1));
+        (*digit, rest) = ((sum as i64 & ((1 << BITS) - 1)) - (1 << (BITS - 1)), sum >> BITS);
+    }
+    debug_assert_eq!(rest, 0);
+}
+
+/// The coefficients that [`Digits`] would take, from three primes: the explicit Chinese remainder theorem modulo `2^128`.
+fn from_three_primes(primes: &[u64], residues: [&[f64]; 3], digits: &mut [i64]) {
+    let [p, q, r] = [0, 1, 2].map(|k| i128::from(primes[k]));
+    let (cofactors, reciprocals) = ([q * r, p * r, p * q], [0, 1, 2].map(|k| 1.0 / primes[k] as f64));
+    let coefficient = |i: usize| {
+        let wraps: f64 = (0..3).map(|k| residues[k][i] * reciprocals[k]).sum();
+        let excess = (i128::from((wraps + 0.5f64.copysign(wraps)) as i64) * p).wrapping_mul(-cofactors[0]);
+        (0..3).fold(excess, |sum, k| {
+            sum.wrapping_add(i128::from(residues[k][i] as i64).wrapping_mul(cofactors[k]))
+        })
+    };
+    carry((0..residues[0].len()).map(coefficient), digits);
 }
 
 impl Integers {
@@ -109,15 +107,32 @@ impl Integers {
         }
     }
 
-    /// The matrix with these columns.
-    fn beside(columns: &[Self]) -> Self {
-        let length = columns.iter().map(|column| column.length).fold(1, usize::max);
-        let mut matrix = Self::zeros(columns[0].rows, columns.len(), length);
-        for (index, digits) in matrix.digits.chunks_mut(length).enumerate() {
-            let entry = columns[index % columns.len()].entry(index / columns.len());
-            digits[..entry.len()].copy_from_slice(entry);
+    /// For a column, the matrix whose rows are its entries, cut into pieces of this many digits.
+    fn in_pieces(&self, piece: usize) -> Self {
+        let mut matrix = Self::zeros(self.rows, self.length.div_ceil(piece), piece);
+        for (pieces, entry) in
+            matrix.digits.chunks_mut(matrix.columns * piece).zip(self.digits.chunks(self.length))
+        {
+            pieces[..self.length].copy_from_slice(entry);
         }
         matrix
+    }
+
+    /// The column of some numbers.
+    fn column(numbers: &[Self]) -> Self {
+        let mut matrix =
+            Self::zeros(numbers.len(), 1, numbers.iter().map(|number| number.length).fold(1, usize::max));
+        for (digits, number) in matrix.digits.chunks_mut(matrix.length).zip(numbers) {
+            digits[..number.length].copy_from_slice(&number.digits);
+        }
+        matrix
+    }
+
+    /// The entries, by rows. This is slow for long ones.
+    pub(crate) fn values(&self) -> Vec<BigInt> {
+        let value =
+            |digits: &[i64]| digits.iter().rev().fold(BigInt::ZERO, |high, &digit| (high << BITS) + digit);
+        self.digits.chunks(self.length).map(value).collect()
     }
 
     fn trimmed(mut self) -> Self {
@@ -140,12 +155,12 @@ impl Integers {
         let mut sum = Self::zeros(self.rows, self.columns, length);
         let entries = self.digits.chunks(self.length).zip(other.digits.chunks(other.length));
         for ((own, other), digits) in entries.zip(sum.digits.chunks_mut(length)) {
+            // The digits below the shift stay as they are.
+            let kept = shift.min(own.len());
+            digits[..kept].copy_from_slice(&own[..kept]);
             let at = |digits: &[i64], place: usize| i128::from(digits.get(place).copied().unwrap_or(0));
-            carry(
-                (0..length)
-                    .map(|place| at(own, place) + i128::from(factor) * at(other, place.wrapping_sub(shift))),
-                digits,
-            );
+            let wide = |place: usize| at(own, shift + place) + i128::from(factor) * at(other, place);
+            carry((0..).map(wide), &mut digits[shift..]);
         }
         sum.trimmed()
     }
@@ -238,10 +253,21 @@ impl Integers {
         KERNEL.with(|kernel| {
             // The sums are read as integers, so the modulus has no part in them.
             let convolution = kernel.convolve_operands(kernel.target(1), &operands, &sums)?;
+            let primes = convolution.primes();
+            // A product that is 0 takes one prime.
+            (primes.len() > 1).then_some(())?;
             parallel::chunks(&mut product.digits, length, length, &|index, digits| {
-                let mut carrier = Carrier { rest: 0, digits: digits.iter_mut() };
-                convolution.integers(index, |wide| carrier.push(wide));
-                carrier.finish();
+                let [first, second] = [0, 1].map(|k| convolution.residues(index, k));
+                match primes[..] {
+                    [p, q] => InstructionSet::best().run(Digits {
+                        primes: [p as f64, q as f64],
+                        residues: [&first, &second],
+                        digits,
+                    }),
+                    _ => {
+                        from_three_primes(&primes, [&first, &second, &convolution.residues(index, 2)], digits)
+                    }
+                }
             });
             Some(())
         })
@@ -271,12 +297,6 @@ mod tests {
     use super::*;
     use num_integer::Integer;
 
-    fn values(matrix: &Integers) -> Vec<BigInt> {
-        let value =
-            |digits: &[i64]| digits.iter().rev().fold(BigInt::ZERO, |high, &digit| (high << BITS) + digit);
-        matrix.digits.chunks(matrix.length).map(value).collect()
-    }
-
     #[test]
     fn products_and_remainders_agree_with_big_integers() {
         let mut rng = fastrand::Rng::with_seed(4);
@@ -297,7 +317,7 @@ mod tests {
                 (0..8).map(|i| &a[i / 2 * 2] * &b[i % 2] + &a[i / 2 * 2 + 1] * &b[2 + i % 2]).collect();
             let (product, short) =
                 (Integers::new(2, &a).times(&Integers::new(2, &b)), Integers::new(1, &modulus));
-            assert_eq!(values(&product), expected);
+            assert_eq!(product.values(), expected);
             for word in [1_000_003, (1 << 61) - 1] {
                 assert!(
                     product
@@ -309,8 +329,20 @@ mod tests {
             }
             let rest = Divisor::new(short.clone()).shorten(product);
             assert!(rest.length <= short.length + 1);
-            assert!(values(&rest).iter().zip(&expected).all(|(a, b)| (a - b).is_multiple_of(&modulus[0])));
+            assert!(rest.values().iter().zip(&expected).all(|(a, b)| (a - b).is_multiple_of(&modulus[0])));
         }
+    }
+
+    #[test]
+    fn the_longest_sums_take_three_primes() {
+        let (terms, digit) = (1 << 19, -(1i64 << (BITS - 1)));
+        let mut factor = Integers::zeros(1, 1, terms);
+        factor.digits.fill(digit);
+        let (square, modulus) = (factor.times(&factor), (1 << 61) - 1);
+        assert_eq!(
+            u128::from(square.modulo(modulus)[0]),
+            u128::from(factor.modulo(modulus)[0]).pow(2) % u128::from(modulus)
+        );
     }
 
     #[test]
@@ -320,6 +352,6 @@ mod tests {
             vec![falling.clone(), BigInt::ZERO, 5 - falling, BigInt::from(n).pow(30)]
         };
         let mut progression = Progression::new((0..=30).map(|n| Integers::new(2, &at(n))).collect());
-        (0..3000).for_each(|n| assert_eq!(values(&progression.advance()), at(n)));
+        (0..3000).for_each(|n| assert_eq!(progression.advance().values(), at(n)));
     }
 }

@@ -9,13 +9,14 @@ use crate::support::error::Result;
 use crate::support::parallel;
 use crate::support::word::Modulus;
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_traits::Zero;
 use std::ops::Range;
 
 /// The steps of a leaf. Each prime in it takes the rest of its steps in words.
 pub(super) const LEAF: u64 = 64;
-/// From trees of this many leaves on, the products of the leaves come from a table of differences.
-const TABULATED: u64 = LEAF;
+/// The leaves that fix a table of differences. A forest with twice as many takes its leaves from such a table.
+const TABULATED: u64 = LEAF + 2;
 
 /// The last step that a prime takes.
 pub(super) fn last_step(prime: u64) -> u64 {
@@ -113,8 +114,8 @@ struct Tree<'a> {
     first: u64,
     primes: &'a [u64],
     divisor: Divisor,
-    /// The product of the steps of the first half, and the halves, unless no prime needs them.
-    halves: Option<Box<(Integers, [Tree<'a>; 2])>>,
+    /// The product of the steps of the first half modulo the primes of the second, and the halves, unless no prime needs them.
+    halves: Option<Box<(Option<Integers>, [Tree<'a>; 2])>>,
 }
 
 impl<'a> Tree<'a> {
@@ -146,7 +147,10 @@ impl<'a> Tree<'a> {
         let ((left, before), (right, after)) = (left?, right?);
         let product = after.zip(before.as_ref()).map(|(after, before)| after.times(before));
         let divisor = Divisor::new(left.divisor.modulus.times(&right.divisor.modulus));
-        let halves = before.filter(|_| !primes.is_empty()).map(|before| Box::new((before, [left, right])));
+        let halves = before.filter(|_| !primes.is_empty()).map(|before| {
+            let before = (!late.is_empty()).then(|| right.divisor.shorten(before));
+            Box::new((before, [left, right]))
+        });
         Ok((Self { first, primes, divisor, halves }, product))
     }
 
@@ -161,8 +165,7 @@ impl<'a> Tree<'a> {
         };
         let (before, [left, right]) = *halves;
         let later = || {
-            let states =
-                (!right.primes.is_empty()).then(|| before.times(&right.divisor.shorten(states.clone())));
+            let states = before.map(|before| before.times(&right.divisor.shorten(states.clone())));
             states.map_or_else(Vec::new, |states| right.descend(recurrence, states))
         };
         let (mut early, mut late) =
@@ -175,19 +178,61 @@ impl<'a> Tree<'a> {
 /// May cancel the work.
 pub(super) type Pause<'a> = dyn Fn() -> Result<()> + Sync + 'a;
 
+/// The products of the leaves. Each entry is a polynomial in the number of its leaf.
+struct Table {
+    /// The products over their `content`.
+    products: Progression,
+    /// What divides every entry of every product. It is most of `LEAF!`, since the series have small denominators.
+    content: Integers,
+}
+
+impl Table {
+    fn new(recurrence: &Integral, pause: &Pause<'_>) -> Result<Self> {
+        let (mut leaves, mut content) = (Vec::new(), BigInt::ZERO);
+        for first in (0..TABULATED).map(|leaf| 1 + LEAF * leaf) {
+            pause()?;
+            let entries = recurrence.product(first..first + LEAF).values();
+            for entry in &entries {
+                if content.is_zero() || !entry.is_multiple_of(&content) {
+                    content = content.gcd(entry);
+                }
+            }
+            leaves.push(entries);
+        }
+        let content = content.max(1.into());
+        let divided = |entries: Vec<BigInt>| {
+            Integers::new(
+                recurrence.size,
+                &entries.into_iter().map(|entry| entry / &content).collect::<Vec<_>>(),
+            )
+        };
+        let products = Progression::new(leaves.into_iter().map(divided).collect());
+        Ok(Self { products, content: Integers::new(1, &[content]) })
+    }
+
+    /// Multiplies the states of a prime by the contents that its leaves have lost.
+    fn restore(&self, prime: u64, states: &mut [Vec<u64>]) {
+        let field = Modulus::new(prime);
+        let factor = field.pow(self.content.modulo(prime)[0], (last_step(prime) - 1) / LEAF);
+        states.iter_mut().flatten().for_each(|entry| *entry = field.mul(*entry, factor));
+    }
+}
+
 /// A recurrence under way.
 pub(super) struct Forest {
     /// The step that is due.
     next: u64,
     /// The states before it, modulo the primes that are still to come.
     states: Integers,
-    /// The products of the leaves from that step on. Each entry is a polynomial in the number of its leaf.
-    leaves: Option<Progression>,
+    wants_table: bool,
+    table: Option<Table>,
 }
 
 impl Forest {
-    pub(super) fn new(recurrence: &Integral) -> Self {
-        Self { next: 1, states: recurrence.first_states.clone(), leaves: None }
+    /// For this many steps in all.
+    pub(super) fn new(recurrence: &Integral, steps: u64) -> Self {
+        let wants_table = steps >= 2 * TABULATED * LEAF;
+        Self { next: 1, states: recurrence.first_states.clone(), wants_table, table: None }
     }
 
     /// Takes whole leaves up to the step `end`, and returns the states of the `primes` that stop before it. `rest` divides by
@@ -201,14 +246,16 @@ impl Forest {
         pause: &Pause<'_>,
     ) -> Result<Vec<Vec<Vec<u64>>>> {
         let (first, count) = (self.next, (end - self.next).div_ceil(LEAF));
-        if self.leaves.is_none() && count >= TABULATED {
-            let leaf = |index: u64| recurrence.product(first + LEAF * index..first + LEAF * (index + 1));
-            self.leaves = Some(Progression::new((0..=LEAF + 1).map(leaf).collect()));
+        if self.wants_table && self.table.is_none() {
+            self.table = Some(Table::new(recurrence, pause)?);
         }
-        let leaf = |_| pause().map(|()| self.leaves.as_mut().map(Progression::advance));
+        let leaf = |_| pause().map(|()| self.table.as_mut().map(|table| table.products.advance()));
         let mut leaves = (0..count).map(leaf).collect::<Result<Vec<_>>>()?;
         let (tree, product) = Tree::new(recurrence, (first, &mut leaves), primes, rest.is_some(), pause)?;
-        let found = tree.descend(recurrence, self.states.clone());
+        let mut found = tree.descend(recurrence, self.states.clone());
+        if let Some(table) = &self.table {
+            primes.iter().zip(&mut found).for_each(|(&prime, states)| table.restore(prime, states));
+        }
         if let Some((product, rest)) = product.zip(rest) {
             self.states = rest.shorten(product.times(&self.states));
         }

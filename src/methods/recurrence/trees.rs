@@ -73,7 +73,11 @@ impl Trees {
                 later_primes: product.clone().filter(|_| !in_next_tree.is_empty()),
             });
         }
-        Self { forests: source.recurrences().map(Forest::new).collect(), primes, trees }
+        Self {
+            forests: source.recurrences().map(|recurrence| Forest::new(recurrence, last)).collect(),
+            primes,
+            trees,
+        }
     }
 
     /// Grows the next tree.
