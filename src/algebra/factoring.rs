@@ -5,6 +5,9 @@ use super::univariate::Univariate;
 use super::{Finite, Perfect, Row, Sum};
 use crate::support::error::Result;
 use crate::support::work::Work;
+use num_bigint::BigUint;
+
+type Endomorphism<'a, E> = dyn Fn(&[E]) -> Vec<E> + 'a;
 
 /// Arithmetic modulo one polynomial, by Barrett's method.
 struct Quotient<'a, F: LocalRing> {
@@ -34,7 +37,7 @@ impl<'a, F: LocalRing> Quotient<'a, F> {
             .dense(product.within(field, &(0..degree)).sub(field, &part(&quotient, &self.modulus, 0..degree)))
     }
 
-    fn pow(&self, a: &[F::Element], exponent: &num_bigint::BigUint) -> Vec<F::Element> {
+    fn pow(&self, a: &[F::Element], exponent: &BigUint) -> Vec<F::Element> {
         let Some(top) = exponent.bits().checked_sub(1) else { return vec![self.polynomials.0.one()] };
         let degree = self.modulus.exponents().end as usize - 1;
         let start = if a.len() > degree { self.mul(a, &[self.polynomials.0.one()]) } else { a.to_vec() };
@@ -50,13 +53,18 @@ impl<F: LocalRing> Univariate<'_, F> {
         vec![self.0.zero(), self.0.one()]
     }
 
-    /// Whether the monic `a` is irreducible over a field of this `size`, by Rabin's test: `x` must have exactly as many conjugates modulo each factor
-    /// as the degree of `a`.
+    /// Whether the monic `a` is irreducible over a field of this `size`.
     pub(crate) fn is_irreducible(&self, a: &[F::Element], size: u64) -> bool {
-        let (quotient, size, degree) = (Quotient::new(self.0, a), size.into(), a.len() - 1);
-        let (variable, mut power) = (self.rem(self.variable(), a), self.variable());
+        let (quotient, size) = (Quotient::new(self.0, a), size.into());
+        self.passes_rabin(a, &|power| quotient.pow(power, &size))
+    }
+
+    /// Rabin's test, given Frobenius modulo `a`: `x` must have exactly as many conjugates modulo each factor as the degree of `a`.
+    pub(crate) fn passes_rabin(&self, a: &[F::Element], frobenius: &Endomorphism<'_, F::Element>) -> bool {
+        let (variable, degree) = (self.rem(self.variable(), a), a.len() - 1);
+        let mut power = variable.clone();
         for i in 1..=degree {
-            power = quotient.pow(&power, &size);
+            power = self.trimmed(frobenius(&power));
             if i < degree && degree.is_multiple_of(i) && self.gcd(a, &self.sub(&power, &variable)).len() > 1 {
                 return false;
             }
@@ -97,25 +105,58 @@ impl<F: Finite> Univariate<'_, F> {
         )
     }
 
+    /// The part of `a` on whose roots `element` is a square, or for p = 2 has the trace 0. Its values there lie in the
+    /// field of this `degree` over `F_p`. `None` if that part is trivial.
+    fn separated(&self, a: &[F::Element], element: &[F::Element], degree: usize) -> Option<Vec<F::Element>> {
+        let (field, quotient) = (self.0, Quotient::new(self.0, a));
+        let character = if field.prime() == 2 {
+            (0..degree).fold(Vec::new(), |sum, _| self.add(&quotient.mul(&sum, &sum), element))
+        } else {
+            self.sub(
+                &quotient.pow(element, &(BigUint::from(field.prime()).pow(degree as u32) >> 1)),
+                &[field.one()],
+            )
+        };
+        Some(self.gcd(a, &character)).filter(|factor| (2..a.len()).contains(&factor.len()))
+    }
+
     /// A proper factor of a product of distinct irreducibles of one `degree`, after Cantor and Zassenhaus.
     fn proper_factor(&self, a: &[F::Element], degree: usize) -> Vec<F::Element> {
-        let (field, quotient, mut rng) = (self.0, Quotient::new(self.0, a), fastrand::Rng::with_seed(1));
+        let (field, mut rng) = (self.0, fastrand::Rng::with_seed(1));
         loop {
             let element = self.trimmed((0..2 * degree).map(|_| field.random(&mut rng)).collect());
-            let character = if field.prime() == 2 {
-                let trace = |sum: Vec<F::Element>, _| self.add(&quotient.mul(&sum, &sum), &element);
-                (0..field.absolute_degree() * degree).fold(Vec::new(), trace)
-            } else {
-                self.sub(
-                    &quotient.pow(&element, &(field.cardinality().pow(degree as u32) >> 1)),
-                    &[field.one()],
-                )
-            };
-            let factor = self.gcd(a, &character);
-            if (2..a.len()).contains(&factor.len()) {
+            if let Some(factor) = self.separated(a, &element, field.absolute_degree() * degree) {
                 return factor;
             }
         }
+    }
+
+    /// A root of a monic `a` that splits, and is irreducible over the subfield `F_Q` of this `degree` over `F_p`.
+    /// `conjugates` are `x, x^Q, …` modulo `a`, until they repeat.
+    ///
+    /// This is Berlekamp's algorithm: a trace of a multiple of `x` has its values in `F_Q`, where powers are short.
+    pub(crate) fn conjugate_root(
+        &self,
+        mut a: Vec<F::Element>,
+        conjugates: &[Vec<F::Element>],
+        degree: usize,
+        pause: &dyn Fn() -> Result<()>,
+    ) -> Result<F::Element> {
+        let (field, mut rng) = (self.0, fastrand::Rng::with_seed(1));
+        while a.len() > 2 {
+            let (mut power, mut weights) = (field.random(&mut rng), vec![field.zero(); conjugates.len()]);
+            for i in 0..field.absolute_degree() / degree {
+                pause()?;
+                field.add_assign(&mut weights[i % conjugates.len()], &power);
+                power = (0..degree).fold(power, |power, _| field.pow(&power, field.prime()));
+            }
+            let mut trace = Vec::new();
+            for (conjugate, weight) in conjugates.iter().zip(&weights) {
+                trace = self.add(&trace, &self.scale(conjugate, weight));
+            }
+            a = self.separated(&a, &self.rem(trace, &a), degree).unwrap_or(a);
+        }
+        Ok(field.neg(&a[0]))
     }
 
     /// The monic irreducible factors of a separable `a`.

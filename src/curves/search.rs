@@ -14,7 +14,7 @@ use crate::algebra::bivariate::slice;
 use crate::algebra::laurent::pairing;
 use crate::algebra::univariate::Univariate;
 use crate::geometry::polytope::{Edge, Unimodular, convex_hull, reduced_frame};
-use crate::ring::{Finite, FiniteField, Ring};
+use crate::ring::{FieldElement, Finite, FiniteField, LocalRing, Ring};
 use crate::support::error::{Error, ErrorKind, Result, optional};
 use crate::support::sort;
 use crate::support::work::Work;
@@ -226,6 +226,28 @@ pub(crate) fn projections(plane_model: &PlaneModel) -> Vec<PlaneModel> {
     plane_models.retain(|plane_model| area(plane_model) <= 2 * least);
     sort::by_key(&mut plane_models, |plane_model| [1, 0].map(|axis| plane_model.equation().highest()[axis]));
     plane_models
+}
+
+/// The same map to the line, in coordinates that put a point at a corner of `P¹ × P¹`. A coordinate that is not given
+/// is 0 or ∞ already. Each other one becomes 0, while either 0 or ∞ stays at a corner.
+pub(crate) fn with_corner_at(plane_model: &PlaneModel, point: &[Option<FieldElement>; 2]) -> Vec<PlaneModel> {
+    let field = plane_model.field();
+    let [abscissas, ordinates] = point.each_ref().map(|coordinate| match coordinate {
+        None => vec![(1, field.zero())],
+        Some(value) => [(1, value.clone())]
+            .into_iter()
+            .chain(field.inverse(value).map(|inverse| (-1, inverse)))
+            .collect(),
+    });
+    let mut moved = Vec::new();
+    for (i, x) in &abscissas {
+        for (j, y) in &ordinates {
+            moved.extend(
+                plane_model.in_frame(Unimodular([[*i, 0], [0, *j]])).translated([x.clone(), y.clone()]),
+            );
+        }
+    }
+    moved
 }
 
 /// The model with its places in exactly these coordinates, which are among the [`projections`].

@@ -40,7 +40,7 @@ pub fn cost_constants() -> Vec<(&'static str, f64)> {
         known::CONSTANTS,
         orders::CONSTANTS,
         recurrence::cost::CONSTANTS,
-        residues::CONSTANTS,
+        residues::cost::CONSTANTS,
     ];
     all.into_iter().flatten().map(|constant| (constant.name, constant.value)).collect()
 }

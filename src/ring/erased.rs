@@ -208,6 +208,10 @@ impl Unramified for ErasedZq {
         each!(self, ring => ring.coordinates(a))
     }
 
+    fn with_residue_field(&self, field: &FiniteField) -> Option<Self> {
+        each!(self, ring => ring.with_residue_field(field).map(Self::from))
+    }
+
     fn frobenius_of_generator(&self) -> Erased {
         each!(self, ring => ring.frobenius_of_generator())
     }

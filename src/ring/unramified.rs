@@ -20,6 +20,12 @@ pub trait Unramified: ValuationRing<ResidueField = FiniteField> {
     /// Applies to each element the automorphism that sends the generator to `image`.
     fn substitute(&self, elements: &[Self::Element], image: &Self::Element) -> Vec<Self::Element>;
 
+    /// The ring of the same kind and precision with another residue field, if there is one. It serves only speed.
+    #[doc(hidden)]
+    fn with_residue_field(&self, _field: &FiniteField) -> Option<Self> {
+        None
+    }
+
     /// Applies σ, the lift of `a ↦ a^p`, to each element.
     fn frobenius(&self, elements: &[Self::Element]) -> Vec<Self::Element> {
         self.substitute(elements, &self.frobenius_of_generator())
@@ -59,6 +65,15 @@ pub(crate) fn integer_coefficients<R: Unramified>(
 /// σ of each entry.
 pub(crate) fn conjugated<R: Unramified>(ring: &R, lines: &[Vec<R::Element>]) -> Lines<R> {
     let mut entries = ring.frobenius(&lines.concat()).into_iter();
+    lines.iter().map(|line| entries.by_ref().take(line.len()).collect()).collect()
+}
+
+/// σ⁻¹ of each entry.
+pub(crate) fn untwisted<R: Unramified>(ring: &R, lines: &[Vec<R::Element>]) -> Lines<R> {
+    let field = ring.residue_field();
+    let image =
+        (1..field.degree()).fold(vec![ring.lift(&field.generator())], |image, _| ring.frobenius(&image));
+    let mut entries = ring.substitute(&lines.concat(), &image[0]).into_iter();
     lines.iter().map(|line| entries.by_ref().take(line.len()).collect()).collect()
 }
 

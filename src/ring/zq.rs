@@ -367,6 +367,10 @@ impl<B: Backend, S: Holds<B::Residue>> Unramified for Zq<B, S> {
         a.view().iter().map(|c| self.base.to_integer(c)).collect()
     }
 
+    fn with_residue_field(&self, field: &FiniteField) -> Option<Self> {
+        Self::new(field, self.precision()).ok()
+    }
+
     fn frobenius_of_generator(&self) -> S {
         // Not under the lock: while this thread waits for a product, it may take up a task that asks again.
         let known = self.frobenius.get().cloned().unwrap_or_else(|| self.lift_frobenius());

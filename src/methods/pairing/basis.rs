@@ -73,15 +73,19 @@ pub(crate) fn digits_lost(prime: u64, order: i64) -> u32 {
     (order.max(1) as u64).ilog(prime)
 }
 
+/// The power of p that makes the pairings of the forms of these monomials integral, at a precision of `digits`.
+pub(crate) fn gram_scale(ends: &[End], monomials: &[[i64; 2]], prime: u64, digits: u32) -> u32 {
+    let poles = ends
+        .iter()
+        .filter(|end| end.is_special)
+        .map(|end| end.pole(monomials) + end.slope() * i64::from(digits));
+    digits_lost(prime, poles.fold(1, i64::max))
+}
+
 impl<'a, R: Unramified> LiftedCurve<'a, R> {
     pub(crate) fn new(scalars: R, curve: &'a Normalisation, ends: &'a [End], monitor: &'a Monitor) -> Self {
         let equation = LaurentRing::new(scalars.clone()).mapped(&curve.equation, |c| scalars.lift(c));
         Self { scalars, equation, curve, ends, monitor }
-    }
-
-    /// The same lift to fewer digits.
-    pub(crate) fn with_precision(&self, digits: u32) -> Self {
-        Self::new(self.scalars.with_precision(digits), self.curve, self.ends, self.monitor)
     }
 
     /// `f^σ`.
@@ -108,13 +112,8 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
         end.pole(monomials) + self.tail(end.slope())
     }
 
-    /// The power of p that makes those pairings integral.
-    pub(crate) fn scale(&self, monomials: &[[i64; 2]]) -> u32 {
-        let special = self.ends.iter().filter(|end| end.is_special);
-        digits_lost(
-            self.prime(),
-            special.map(|end| self.reach(end, monomials) + end.slope()).fold(1, i64::max),
-        )
+    fn scale(&self, monomials: &[[i64; 2]]) -> u32 {
+        gram_scale(self.ends, monomials, self.prime(), self.scalars.precision())
     }
 
     /// `None` if the ring is too coarse to show the rank.

@@ -1,9 +1,11 @@
 //! What the method needs to know about an end modulo p: how fast series converge there, and where they start.
 
+use crate::algebra::extension::Extension;
 use crate::algebra::laurent::pairing;
 use crate::curves::Equation;
 use crate::curves::places::{Branch, Normalisation, Residue, ResidueField, price_expansion};
-use crate::ring::Ring;
+use crate::ring::flattening::Flattening;
+use crate::ring::{FieldElement, Ring};
 use crate::support::error::Result;
 use crate::support::sort;
 use crate::support::work::Work;
@@ -29,11 +31,7 @@ pub(crate) struct End {
 }
 
 impl End {
-    pub(crate) fn all(curve: &Normalisation, work: &Work) -> Result<Vec<Self>> {
-        Self::with_ramified(&Self::special(curve, work)?, curve, work)
-    }
-
-    /// The same, where the [`special`](Self::special) ones are known.
+    /// All the ends, where the [`special`](Self::special) ones are known.
     pub(crate) fn with_ramified(special: &[Self], curve: &Normalisation, work: &Work) -> Result<Vec<Self>> {
         let points = curve.ramified_points(work)?;
         Self::of(special.to_vec(), &mut points.iter().flat_map(|point| &point.branches), false, curve, work)
@@ -54,7 +52,7 @@ impl End {
         for branch in branches {
             ends.push(Self::new(branch, is_special, &curve.equation, work)?);
         }
-        sort::by_key(&mut ends, |end| -end.slope() * end.degree() as i64);
+        sort::by_key(&mut ends, |end| -end.weight());
         Ok(ends)
     }
 
@@ -95,9 +93,27 @@ impl End {
         self.field.degree()
     }
 
+    /// The same end over a field in which it is rational.
+    pub(crate) fn flattened(&self, flattening: &Flattening) -> Self {
+        let units =
+            self.units.each_ref().map(|unit| unit.iter().map(|c| vec![flattening.image(c)]).collect());
+        Self { field: Extension::trivial(flattening.field.clone()), units, ..*self }
+    }
+
+    /// For a rational end with a slope, its coordinates other than 0 and ∞.
+    pub(crate) fn rational_point(&self) -> Option<[Option<FieldElement>; 2]> {
+        let coordinate = |axis: usize| (self.orders[axis] == 0).then(|| self.units[axis][0][0].clone());
+        (self.degree() == 1 && self.slope() > 0 && self.orders.contains(&0)).then(|| [0, 1].map(coordinate))
+    }
+
     /// A term of valuation `v` in a series has a pole of order at most `slope·v` more than its leading term.
     pub(crate) fn slope(&self) -> i64 {
         self.depth + self.contact
+    }
+
+    /// The size of its series, for each digit.
+    pub(crate) fn weight(&self) -> i64 {
+        self.slope() * self.degree() as i64
     }
 
     /// A lower bound on the order of `x^i·y^j·(y·f_y)^−power·dx/x`, as a multiple of `dt/t`.

@@ -1,9 +1,11 @@
 //! From the pairings with Frobenius to the zeta function, through a lattice that Frobenius preserves.
 
-use super::basis::{Basis, LiftedCurve};
+use super::basis::{Basis, LiftedCurve, between};
 use crate::algebra::matrix::{self, Lines};
 use crate::methods::arithmetic::Proof;
-use crate::ring::{FiniteField, Ring, Unramified, ValuationRing, conjugated, integer_coefficients, norm};
+use crate::ring::{
+    FiniteField, Ring, Unramified, ValuationRing, conjugated, integer_coefficients, norm, untwisted,
+};
 use crate::support::error::{Result, ensure};
 use crate::support::monitor::Stage;
 use crate::weil::{self, ZetaFunction};
@@ -21,12 +23,13 @@ pub(crate) struct Determinant {
     pub(crate) digits: u32,
 }
 
-/// `square⁻¹·targets`, over the least power of p that serves. `None` if the ring is too coarse.
+/// `square⁻¹·targets`, over the least power of p that serves, and the greatest valuation of an elementary divisor of
+/// `square`. `None` if the ring is too coarse.
 fn divided<R: ValuationRing>(
     ring: &R,
     square: &[Vec<R::Element>],
     targets: &[Vec<R::Element>],
-) -> Option<Scaled<R>> {
+) -> Option<(Scaled<R>, u32)> {
     let size = square.len();
     let mut columns: Lines<R> = square
         .iter()
@@ -39,16 +42,14 @@ fn divided<R: ValuationRing>(
             target.iter().map(|c| ring.shift_up(&ring.neg(c), scale)).chain(vec![ring.zero(); size]).collect()
         };
         let cleared = matrix::clear(ring, &columns, &pivots, targets.iter().map(raised).collect())?;
-        Some(Scaled {
-            columns: cleared.into_iter().map(|mut column| column.split_off(size)).collect(),
-            scale,
-        })
+        let columns = cleared.into_iter().map(|mut column| column.split_off(size)).collect();
+        Some((Scaled { columns, scale }, pivots.last()?.valuation))
     })
 }
 
 impl<R: Unramified> Scaled<R> {
     /// The same matrix, over the least power of p.
-    fn lowered(self, ring: &R) -> Self {
+    fn lowered(&self, ring: &R) -> Self {
         let common = self.columns.iter().flatten().map(|c| ring.valuation(c)).fold(self.scale, u32::min);
         Self {
             columns: matrix::map(&self.columns, &|c| ring.shift_down(c, common)),
@@ -56,25 +57,26 @@ impl<R: Unramified> Scaled<R> {
         }
     }
 
-    /// This σ-linear map on the least lattice that contains the basis and that it preserves, and the digits that the
-    /// change costs. `None` if the ring is too coarse.
-    fn made_integral(&self, ring: &R) -> Option<(Lines<R>, u32)> {
-        let size = self.columns.len();
-        let mut lattice: Self = Scaled { columns: matrix::identity(ring, size), scale: 0 };
-        while lattice.scale + self.scale < ring.precision() {
-            let images = matrix::combine(ring, &conjugated(ring, &lattice.columns), &self.columns);
-            let mut columns = matrix::map(&lattice.columns, &|c| ring.shift_up(c, self.scale));
-            let quotient = divided(ring, &columns, &images)?;
-            if quotient.scale == 0 {
-                return Some((quotient.columns, lattice.scale));
-            }
-            columns.extend(images);
-            matrix::triangularise(ring, &mut columns, size)?;
-            columns.truncate(size);
-            lattice = Scaled { columns, scale: lattice.scale + self.scale }.lowered(ring);
+    /// A basis of the integral vectors that this matrix takes to integral ones.
+    fn integral_part(&self, ring: &R) -> Lines<R> {
+        let (size, mut columns) = (self.columns.len(), self.columns.clone());
+        columns.iter_mut().zip(0..).for_each(|(column, j)| column.extend(matrix::unit_vector(ring, size, j)));
+        let pivots = matrix::reduce_columns(ring, &mut columns, size);
+        for (column, pivot) in columns.iter_mut().zip(pivots) {
+            column.iter_mut().for_each(|c| *c = ring.shift_up(c, self.scale.saturating_sub(pivot.valuation)));
         }
-        None
+        columns.into_iter().map(|mut column| column.split_off(size)).collect()
     }
+}
+
+/// Checks `⟨Φ*η, Φ*ω⟩ = p·⟨η, ω⟩^σ`, in a ring that has only the digits to which the matrix is `known`.
+fn check_similitude<R: Unramified>(known: &R, frobenius: &Scaled<R>, gram: &Lines<R>) -> Result<()> {
+    let [columns, gram] = [&frobenius.columns, gram].map(|lines| matrix::map(lines, &|c| known.truncate(c)));
+    let expected = matrix::map(&conjugated(known, &gram), &|c| known.shift_up(c, 1 + 2 * frobenius.scale));
+    ensure(
+        between(known, &columns, &columns, &gram) == expected,
+        "Frobenius does not multiply the pairing by p",
+    )
 }
 
 impl<R: Unramified> LiftedCurve<'_, R> {
@@ -87,35 +89,31 @@ impl<R: Unramified> LiftedCurve<'_, R> {
     ) -> Result<Proof<Determinant>> {
         self.monitor.report(Stage::Polynomial, 0.0)?;
         let (ring, total) = (&self.scalars, self.scalars.precision());
-        let Some(mut frobenius) = divided(ring, &basis.gram, &pairings.columns) else {
-            return Ok(Proof::Short(2));
+        let (mut gram, mut images) = (basis.gram.clone(), pairings.columns.clone());
+        // Each round moves to the vectors whose images lie in the lattice. That ends at the greatest one that Frobenius preserves.
+        let (integral, loss) = loop {
+            let Some((mut frobenius, index)) = divided(ring, &gram, &images) else {
+                return Ok(Proof::Short(2));
+            };
+            let least = index + pairings.scale - basis.scale;
+            frobenius.scale += pairings.scale - basis.scale;
+            let (loss, lowered) = (index + frobenius.scale, frobenius.lowered(ring));
+            if total < (wanted + least).max(loss + 1) {
+                return Ok(Proof::Short((wanted + least).max(loss + 1) - total));
+            } else if lowered.scale == 0 {
+                check_similitude(&ring.with_precision(total - index), &frobenius, &gram)?;
+                break (lowered.columns, loss);
+            }
+            let twisted = lowered.integral_part(ring);
+            let lattice = untwisted(ring, &twisted);
+            (gram, images) =
+                (between(ring, &lattice, &lattice, &gram), between(ring, &twisted, &lattice, &images));
         };
-        frobenius.scale += pairings.scale - basis.scale;
-        let loss = basis.index + frobenius.scale;
         if total < wanted + loss {
-            return Ok(Proof::Short(wanted + loss + frobenius.scale - total));
+            return Ok(Proof::Short(wanted + loss - total));
         }
-
-        let known = ring.with_precision(total - basis.index);
-        let images = matrix::combine(ring, &frobenius.columns, &basis.gram);
-        let found = matrix::combine(ring, &images, &matrix::transposed(&frobenius.columns));
-        let expected = matrix::map(&conjugated(ring, &basis.gram), &|c| {
-            known.truncate(&ring.shift_up(c, 1 + 2 * frobenius.scale))
-        });
-        ensure(
-            matrix::map(&found, &|c| known.truncate(c)) == expected,
-            "Frobenius does not multiply the pairing by p",
-        )?;
-
-        let frobenius = frobenius.lowered(ring);
-        let integral =
-            if frobenius.scale == 0 { Some((frobenius.columns, 0)) } else { frobenius.made_integral(ring) };
-        let Some((columns, change)) = integral else { return Ok(Proof::Short(total.div_ceil(3))) };
-        if total < wanted + loss + change {
-            return Ok(Proof::Short(wanted + loss + change - total));
-        }
-        let proved = ring.with_precision(total - loss - change);
-        let rows = matrix::map(&matrix::transposed(&columns), &|c| proved.truncate(c));
+        let proved = ring.with_precision(total - loss);
+        let rows = matrix::map(&matrix::transposed(&integral), &|c| proved.truncate(c));
         let power = norm(&proved, &rows, self.curve.field.degree());
         let coefficients = integer_coefficients(&proved, &matrix::reversed_characteristic(&proved, power)?)?;
         Ok(Proof::Proved(Determinant { coefficients, digits: proved.precision() }))

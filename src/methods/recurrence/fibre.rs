@@ -10,7 +10,7 @@ use crate::algebra::univariate::Univariate;
 use crate::algebra::{self, bivariate, crout, hensel};
 use crate::geometry::polytope::Polygon;
 use crate::methods::pairing::basis::{Basis, LiftedCurve, digits_lost};
-use crate::ring::{AdicRing, LocalRing, Ring, Unramified, conjugated};
+use crate::ring::{AdicRing, LocalRing, Ring, Unramified, untwisted};
 use crate::support::error::{Error, Result};
 use crate::support::monitor::Stage;
 
@@ -135,9 +135,7 @@ impl<'a, R: Unramified> Sampling<'a, R> {
         let samples = matrix::combine(scalars, &self.basis.weights, &self.samples(evaluator)?);
         columns.extend(samples.iter().flat_map(|line| line.chunks(self.sheets()).map(<[_]>::to_vec)));
         let solved = crout::express(scalars, &columns, self.sheets(), self.sheets()).ok_or_else(singular)?;
-        let untwisted =
-            (1..self.lift.curve.field.degree()).fold(solved, |lines, _| conjugated(scalars, &lines));
-        Ok(untwisted.chunks(self.shape.samples - 1).map(<[_]>::concat).collect())
+        Ok(untwisted(scalars, &solved).chunks(self.shape.samples - 1).map(<[_]>::concat).collect())
     }
 
     /// The fibre as far as the samples reach, from the first steps of the recurrences.

@@ -3,153 +3,145 @@
 //! It takes the cup product of Besser, de Jeu and Escriva to an arbitrary lift of the equation.
 //! `docs/residues.md` has the method and the proof of its precision.
 
+pub(super) mod cost;
 mod images;
 
-use super::arithmetic::{Arithmetic, Proof, Task, erased_bytes};
-use super::cost::{Cost, RESIDENT, constants};
+use super::arithmetic::{Arithmetic, Proof, Task};
+use super::cost::Cost;
 use super::options::Options;
-use crate::kernel::transform_primes;
-
-use super::pairing::basis::{LiftedCurve, candidates, digits_lost};
+use super::pairing::basis::{LiftedCurve, candidates, gram_scale};
 use super::pairing::end::End;
 use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
 use crate::curves::places::Normalisation;
-use crate::curves::{Model, search};
+use crate::curves::{Model, PlaneModel, search};
 use crate::ring::Unramified;
-use crate::support::error::{Error, ErrorKind, Result};
+use crate::support::error::{Error, Result, optional};
 use crate::support::sort;
+use crate::support::work::Work;
 use crate::weil;
-use images::image_pole;
+use images::{Images, image_scale};
 use std::sync::Arc;
 
-/// From this many seconds on, the other projections are priced too.
-const WORTH_COMPARING: f64 = 0.2;
-
-constants! {
-    /// No run is shorter.
-    SET_UP = 2e-3;
-    /// For one coefficient in one product: each entry of its transform, and the handling of an element of several words.
-    TRANSFORM_ENTRY = 2.8e-8;
-    WIDE_ELEMENT = 6.5e-8;
-    /// The search for the ends, over the square of the genus.
-    PLACES = 5e-4;
-    /// No run is shorter than this times `p·n²·g³`.
-    LEAST = 6e-7;
-}
-
-/// The coefficients that the overhead of an end is worth, in the images and in the basis.
-const IMAGE_OVERHEAD: f64 = 40.0;
-const BASIS_OVERHEAD: f64 = 70.0;
-/// The degree of an end at which its products cost twice as much for each coefficient.
-const DOUBLING_DEGREE: f64 = 12.0;
-/// The series and the transforms that an end holds, beyond those that grow with the curve.
-const HELD_SERIES: f64 = 30.0;
-const HELD_SPECTRA: f64 = 12.0;
-/// The bytes of one entry of those transforms.
-const SPECTRUM_BYTES: f64 = 32.0;
+/// From this many seconds on, other coordinates are priced too.
+const WORTH_COMPARING: f64 = 0.1;
+/// They may yet make the run this many times as fast.
+const GREATEST_GAIN: f64 = 4.0;
+/// The share of an end's time that the search for a corner for it may take.
+const CORNER_SHARE: f64 = 0.25;
+/// The most ends that are moved to a corner, and that are tried each time.
+const CORNERS: usize = 3;
+/// The digits, beyond those that integration costs, with which the survey starts.
+const SURVEY_DIGITS: u32 = 6;
 
 #[derive(Clone, Debug)]
 pub(crate) struct ByResidues {
     curve: Arc<Normalisation>,
     ends: Arc<[End]>,
-    digits: u32,
+    extra_digits: u32,
 }
 
-/// The seconds for each coefficient of a series over the base ring, and each product.
-fn unit_seconds(curve: &Normalisation, digits: u32) -> f64 {
-    let (field, n) = (&curve.field, curve.field.degree());
-    let spectrum = transform_primes(field.characteristic(), digits) * (2 * n - 1) as f64;
-    TRANSFORM_ENTRY.get() * spectrum
-        + if super::arithmetic::words(field, digits) * n > 1 { WIDE_ELEMENT.get() } else { 0.0 }
-}
-
-/// About how many products of series one end takes.
-fn products(curve: &Normalisation) -> f64 {
-    let [width, height] = curve.equation.highest();
-    (8 * height + width + 15) as f64 + 7.0 * curve.genus as f64
+/// What a basis to few digits shows.
+struct Survey {
+    monomials: Vec<[i64; 2]>,
+    /// The greatest valuation of an elementary divisor of the pairing.
+    index: i64,
 }
 
 impl ByResidues {
-    fn new(model: &Model, options: &Options) -> Result<Offer<Self>> {
+    /// `None` unless the special ends have a [weight](End::weight) below `heaviest`. Only then are the others sought.
+    fn new(model: &Model, heaviest: i64, options: &Options, work: &Work) -> Result<Option<Offer<Self>>> {
         let curve = model.normalisation().ok_or_else(|| Error::internal("a model has no places"))?.clone();
-        let ends = End::all(&curve, &options.work())?.into();
-        let mut job = Self { curve, ends, digits: 0 };
-        job.digits = job.forecast().saturating_add(options.extra_precision);
-        Ok(Offer { model: model.clone(), cost: job.cost(job.digits), digits: Some(job.digits), job })
-    }
-
-    /// A forecast of the working precision. Nothing rests on it.
-    fn forecast(&self) -> u32 {
-        let (field, monomials) = (&self.curve.field, candidates(&self.curve, &self.ends, 0));
-        let (p, wanted) = (field.characteristic(), weil::digits_needed(field, self.curve.genus));
-        let lost = |digits: u32| {
-            digits_lost(
-                p,
-                self.ends.iter().map(|end| image_pole(end, &monomials, 1, digits)).fold(1, i64::max),
-            )
-        };
-        // The forms may have denominators, seldom above p².
-        let denominators = lost(1).min(2);
-        wanted + lost(wanted + lost(wanted) + 2 * denominators) + 2 * denominators
-    }
-
-    fn cost(&self, digits: u32) -> Cost {
-        let (field, monomials) = (&self.curve.field, candidates(&self.curve, &self.ends, 0));
-        let (p, genus) = (field.characteristic(), self.curve.genus as f64);
-        let size = |end: &End| {
-            end.degree() as f64 * (image_pole(end, &monomials, p, digits - 1) as f64 + IMAGE_OVERHEAD)
-        };
-        // The basis and the first Newton steps work on series that are not stretched by p.
-        let work = |end: &End| {
-            let (degree, plain) = (end.degree() as f64, image_pole(end, &monomials, 1, digits) as f64);
-            (size(end) + degree * (3.0 * plain + BASIS_OVERHEAD)) * (1.0 + degree / DOUBLING_DEGREE)
-        };
-        let seconds = self.ends.iter().map(work).sum::<f64>()
-            * products(&self.curve)
-            * unit_seconds(&self.curve, digits);
-        let mut sizes: Vec<f64> = self.ends.iter().map(size).collect();
-        sort::by(&mut sizes, |a, b| b.total_cmp(a));
-        let held: f64 = sizes.iter().take(rayon::current_num_threads()).sum();
-        let [width, height] = self.curve.equation.highest().map(|degree| degree as f64);
-        let (element, spectrum) =
-            (erased_bytes(field, digits), SPECTRUM_BYTES * (2 * field.degree() - 1) as f64);
-        let short = self
-            .ends
-            .iter()
-            .map(|end| end.degree() as f64 * image_pole(end, &monomials, 1, digits) as f64)
-            .sum::<f64>();
-        let series = element * (6.0 * genus + 4.0 * (width + height) + HELD_SERIES)
-            + spectrum * (3.0 * width + 2.0 * genus + HELD_SPECTRA);
-        Cost {
-            seconds: seconds + SET_UP.get(),
-            preparation: PLACES.get() * genus * genus,
-            bytes: RESIDENT + held * series + 6.0 * short * monomials.len() as f64 * element,
+        let special = End::special(&curve, work)?;
+        if special.iter().map(End::weight).sum::<i64>() >= heaviest {
+            return Ok(None);
         }
+        let ends = End::with_ramified(&special, &curve, work)?.into();
+        let job = Self { ends, curve, extra_digits: options.extra_precision };
+        let digits = job.forecast();
+        Ok(Some(Offer {
+            model: model.clone(),
+            cost: cost::whole(&job.curve, &job.ends, digits),
+            digits: Some(digits),
+            job,
+        }))
+    }
+
+    /// The working precision that leaves enough digits. Nothing rests on it.
+    fn digits(&self, Survey { monomials, index }: &Survey) -> u32 {
+        let (field, genus) = (&self.curve.field, self.curve.genus);
+        let kept = weil::digits_needed(field, genus).saturating_add(self.extra_digits);
+        let lost = |digits: u32| {
+            let scale = image_scale(&self.ends, monomials, field.characteristic(), digits);
+            (i64::from(scale - 1) + index).max(0) as u32
+        };
+        kept.saturating_add(lost(kept.saturating_add(lost(kept))))
+    }
+
+    /// The same before the survey.
+    fn forecast(&self) -> u32 {
+        self.digits(&Survey { monomials: candidates(&self.curve, &self.ends, 0), index: 0 })
+    }
+}
+
+impl Offer<ByResidues> {
+    /// Moves to other coordinates if they are cheaper, and says whether it did.
+    fn try_model(
+        &mut self,
+        plane_model: PlaneModel,
+        heaviest: i64,
+        options: &Options,
+        work: &Work,
+    ) -> Result<bool> {
+        let other = search::normalise_as_given(plane_model, work)
+            .and_then(|model| ByResidues::new(&model, heaviest, options, work));
+        let cheaper = optional(other)?.filter(|other| other.cost.seconds < self.cost.seconds);
+        Ok(cheaper.map(|other| *self = other).is_some())
+    }
+
+    /// Moves one of the dearest rational ends to a corner of `P¹ × P¹`, where a nondegenerate one has the slope 0.
+    fn try_corners(&mut self, options: &Options) -> Result<bool> {
+        let (ByResidues { curve, ends, .. }, plane_model) =
+            (self.job.clone(), self.model.plane_model().clone());
+        let mut priced: Vec<(&End, f64)> =
+            ends.iter().zip(cost::of_ends(&curve, &ends, self.job.forecast())).collect();
+        sort::by(&mut priced, |a, b| b.1.total_cmp(&a.1));
+        let rational =
+            priced.into_iter().filter_map(|(end, seconds)| Some((end, end.rational_point()?, seconds)));
+        for (moved, point, seconds) in rational.take(CORNERS) {
+            let heaviest =
+                ends.iter().filter(|&end| end.is_special || std::ptr::eq(end, moved)).map(End::weight).sum();
+            let (work, mut has_moved) = (options.work().within(CORNER_SHARE * seconds), false);
+            for other in search::with_corner_at(&plane_model, &point) {
+                has_moved |= self.try_model(other, heaviest, options, &work)?;
+            }
+            if has_moved {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 }
 
 impl Solver for ByResidues {
     fn offer(known: &KnownModels<'_>, Rivals { to_beat, .. }: Rivals) -> Result<Reply<Self>> {
-        let (options, field, genus) = (known.options, known.model.field(), known.model.genus());
-        // The paper's method is several times as fast wherever it applies, and there are at least 2g branch points.
-        let least = SET_UP.get()
-            + LEAST.get() * field.characteristic() as f64 * (field.degree().pow(2) * genus.pow(3)) as f64;
+        let (options, least) = (known.options, cost::least(known.model.field(), known.model.genus()));
+        // The paper's method is several times as fast wherever it applies.
         if to_beat <= least || (options.method == Method::Auto && known.has_nondegenerate()) {
             return Ok(Reply::Slower);
         }
         let model = known.normalised()?;
-        let mut best = Self::new(&model, options)?;
-        if (WORTH_COMPARING..4.0 * to_beat).contains(&best.cost.seconds) {
-            for plane_model in search::projections(model.plane_model())
-                .into_iter()
-                .filter(|plane_model| plane_model.equation() != model.equation())
-            {
-                match search::normalise_as_given(plane_model, &options.work())
-                    .and_then(|other| Self::new(&other, options))
-                {
-                    Ok(other) if other.cost.seconds < best.cost.seconds => best = other,
-                    Err(error) if error.kind() != ErrorKind::Limit => return Err(error),
-                    _ => {}
+        let Some(mut best) = Self::new(&model, i64::MAX, options, &options.work())? else {
+            return Ok(Reply::Slower);
+        };
+        if (WORTH_COMPARING..GREATEST_GAIN * to_beat).contains(&best.cost.seconds) {
+            for plane_model in search::projections(model.plane_model()) {
+                if plane_model.equation() != model.equation() {
+                    best.try_model(plane_model, i64::MAX, options, &options.work())?;
+                }
+            }
+            for _ in 0..CORNERS {
+                if !best.try_corners(options)? {
+                    break;
                 }
             }
         }
@@ -157,34 +149,50 @@ impl Solver for ByResidues {
     }
 
     fn run(&self, options: &Options, arithmetic: impl Arithmetic) -> Result<Outcome> {
-        Proof::with_enough_digits(self.digits, &|digits| {
-            self.cost(digits).check_memory(options)?;
-            arithmetic.run(&self.curve.field, digits, Attempt(self, options))
+        let (field, forecast) = (&self.curve.field, self.forecast());
+        let scale =
+            gram_scale(&self.ends, &candidates(&self.curve, &self.ends, 0), field.characteristic(), forecast);
+        let check = |digits: u32| cost::whole(&self.curve, &self.ends, digits).check_memory(options);
+        let survey = Proof::with_enough_digits(forecast.min(scale + SURVEY_DIGITS), &|digits| {
+            check(digits).and_then(|_| arithmetic.run(field, digits, Surveying(self, options)))
+        })?;
+        Proof::with_enough_digits(self.digits(&survey), &|digits| {
+            check(digits)
+                .and_then(|_| arithmetic.run(field, digits, Attempt(self, &survey.monomials, options)))
         })
     }
 }
 
-struct Attempt<'a>(&'a ByResidues, &'a Options);
+struct Surveying<'a>(&'a ByResidues, &'a Options);
+
+impl Task for Surveying<'_> {
+    type Output = Proof<Survey>;
+
+    fn run<R: Unramified>(self, ring: R) -> Result<Proof<Survey>> {
+        let Self(ByResidues { curve, ends, .. }, options) = self;
+        let (total, lift) = (ring.precision(), LiftedCurve::new(ring, curve, ends, &options.monitor));
+        let Some(basis) = lift.basis()? else { return Ok(Proof::Short(total)) };
+        let index = i64::from(basis.index) - i64::from(basis.scale);
+        Ok(Proof::Proved(Survey { monomials: basis.monomials, index }))
+    }
+}
+
+struct Attempt<'a>(&'a ByResidues, &'a [[i64; 2]], &'a Options);
 
 impl Task for Attempt<'_> {
     type Output = Proof<Outcome>;
 
     fn run<R: Unramified>(self, ring: R) -> Result<Proof<Outcome>> {
-        let Self(ByResidues { curve, ends, .. }, options) = self;
+        let Self(ByResidues { curve, ends, .. }, monomials, options) = self;
         let (total, wanted) = (ring.precision(), weil::digits_needed(&curve.field, curve.genus));
         let arithmetic = Some((ring.backend_name(), total));
         let lift = LiftedCurve::new(ring, curve, ends, &options.monitor);
-        let Some(survey) = lift.survey()? else { return Ok(Proof::Short(total.div_ceil(2))) };
-        let least = wanted + survey.index + lift.image_loss(&survey.monomials) - 1 - survey.scale;
-        if total < least {
-            return Ok(Proof::Short(least - total));
-        }
-        // The survey takes a coefficient with many factors p for 0, and may so miss a monomial.
-        let mut found = lift.pairings_with_images(&survey.monomials)?;
+        // The survey takes a coefficient with many factors p for 0, and may so have missed a monomial.
+        let mut found = Images::new(&lift, monomials).pairings()?;
         if found.is_none()
             && let Some(basis) = lift.basis()?
         {
-            found = lift.pairings_with_images(&basis.monomials)?;
+            found = Images::new(&lift, &basis.monomials).pairings()?;
         }
         let Some((basis, pairings)) = found else { return Ok(Proof::Short(total.div_ceil(2))) };
         Ok(match lift.determinant(&basis, &pairings, wanted)? {
