@@ -6,6 +6,7 @@
 
 mod band;
 mod convolution;
+mod dense;
 mod fold;
 mod integers;
 mod lanes;
@@ -28,6 +29,7 @@ mod tests;
 mod x86;
 
 pub(crate) use band::Band;
+pub(crate) use dense::Dense;
 use fold::Tail;
 pub(crate) use integers::{Divisor, Integers, Progression};
 use lanes::{InstructionSet, Line};

@@ -2,6 +2,7 @@
 
 use super::{Coordinates, Field, Finite, LocalRing, Ring, Row, Sum, Zp, Zq, conway};
 use crate::algebra::univariate::Univariate;
+use crate::kernel::Dense;
 use crate::ring::backend::Word;
 use crate::support::error::{Error, Result};
 use crate::support::limits;
@@ -104,15 +105,8 @@ impl FiniteField {
         let polynomials = Univariate(&base);
         let monic = polynomials.monic(&polynomials.trimmed(modulus.iter().map(|c| c % prime).collect()));
         Self::check_size(prime, monic.len().saturating_sub(1))?;
-        /// From this many terms on, a lone product is reduced faster by Barrett's method than in the field's own arithmetic.
-        const DENSE: usize = 64;
-        let is_dense = monic.iter().filter(|&&c| c != 0).count() >= DENSE;
         let field = Self::unchecked(prime, monic, ModulusSource::Given);
-        let is_irreducible = match is_dense {
-            true => polynomials.is_irreducible(field.modulus(), prime),
-            false => field.is_irreducible(),
-        };
-        match is_irreducible {
+        match field.is_given_irreducible() {
             true => Ok(field),
             false => Err(Error::input(format!("the modulus is reducible modulo {prime}"))),
         }
@@ -154,6 +148,23 @@ impl FiniteField {
 
     pub(super) fn definition(&self) -> Arc<Definition> {
         self.ring.definition.clone()
+    }
+
+    /// The fastest test for a modulus that is likely to pass.
+    fn is_given_irreducible(&self) -> bool {
+        /// From this many terms on, a lone product is reduced faster by Barrett's method than in the field's own arithmetic.
+        const DENSE: usize = 64;
+        let (p, modulus, polynomials) =
+            (self.characteristic(), self.modulus(), Univariate(&self.prime_field));
+        if Dense::most_digits(p, self.degree()).is_some() {
+            let mut frobenius = Dense::new(p, 1, &modulus[..self.degree()]);
+            frobenius.add_orbit(&[1], p as usize, [0, 1]);
+            polynomials.passes_rabin(modulus, &|power| frobenius.image(power))
+        } else if modulus.iter().filter(|&&c| c != 0).count() >= DENSE {
+            polynomials.is_irreducible(modulus, p)
+        } else {
+            self.is_irreducible()
+        }
     }
 
     /// Ben-Or's test: no factor in common with `a^(p^i) − a` for any `i ≤ n/2`.
@@ -345,16 +356,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn both_tests_of_irreducibility_agree() {
+    fn the_tests_of_irreducibility_agree() {
         let (mut rng, mut found) = (fastrand::Rng::with_seed(3), 0);
         for _ in 0..400 {
             let (prime, degree) = ([2, 3, 7][rng.usize(..3)], rng.usize(2..13));
             let modulus: Vec<u64> = (0..degree).map(|_| rng.u64(..prime)).chain([1]).collect();
             let by_rabin = Univariate(&Zp::<Word>::new(prime, 1).unwrap()).is_irreducible(&modulus, prime);
-            assert_eq!(
-                by_rabin,
-                FiniteField::unchecked(prime, modulus, ModulusSource::Given).is_irreducible()
-            );
+            let field = FiniteField::unchecked(prime, modulus, ModulusSource::Given);
+            assert_eq!([field.is_irreducible(), field.is_given_irreducible()], [by_rabin; 2]);
             found += usize::from(by_rabin);
         }
         assert!(found > 30);

@@ -58,26 +58,25 @@ impl Correspondence {
         powers
     }
 
-    fn residual<R: Unramified>(&self, ring: &Teichmuller<R>, powers: &[Element<R>]) -> Element<R> {
+    /// `N(x)`, `x`, `y^p` and `−D(y)`, for `y = σx`.
+    fn parts<R: Unramified>(&self, ring: &Teichmuller<R>, powers: &[Element<R>]) -> [Element<R>; 4] {
         let [numerator, dual] =
             [&self.numerator, &self.dual].map(|polynomial| value(ring, polynomial, powers, false));
-        ring.sub(
-            &ring.mul(&numerator, &ring.frobenius(&powers[self.prime])),
-            &ring.mul(&powers[1], &ring.frobenius(&dual)),
-        )
+        [numerator, powers[1].clone(), ring.frobenius(&powers[self.prime]), ring.frobenius(&ring.neg(&dual))]
     }
 
     /// `∂H/∂x`, which p divides, and `∂H/∂y`, which is a unit.
-    fn slopes<R: Unramified>(&self, ring: &Teichmuller<R>, powers: &[Element<R>]) -> [Element<R>; 2] {
-        let (p, at) =
-            (self.prime, |polynomial: &[i64], is_derivative| value(ring, polynomial, powers, is_derivative));
-        let by_x = ring.sub(
-            &ring.mul(&at(&self.numerator, true), &ring.frobenius(&powers[p])),
-            &ring.frobenius(&at(&self.dual, false)),
-        );
-        let first =
-            ring.mul(&at(&self.numerator, false), &ring.frobenius(&ring.times(&powers[p - 1], p as i64)));
-        [by_x, ring.sub(&first, &ring.mul(&powers[1], &ring.frobenius(&at(&self.dual, true))))]
+    fn slopes<R: Unramified>(
+        &self,
+        ring: &Teichmuller<R>,
+        powers: &[Element<R>],
+        parts: &[Element<R>; 4],
+    ) -> [Element<R>; 2] {
+        let [numerator, dual] =
+            [&self.numerator, &self.dual].map(|polynomial| value(ring, polynomial, powers, true));
+        let by_y = [ring.times(&powers[self.prime - 1], self.prime as i64), ring.neg(&dual)]
+            .map(|part| ring.frobenius(&part));
+        [ring.add(&ring.mul(&numerator, &parts[2]), &parts[3]), ring.dot(&parts[..2], &by_y)]
     }
 
     /// `u^p/σ(u)` to one digit less than the ring, where `dy/dx = p·u` at the fixed point above `start`.
@@ -93,9 +92,11 @@ impl Correspondence {
         while let Some(step) = iteration.next_step() {
             let (fine, coarse) = (&step.fine, &step.coarse);
             let powers = self.powers(fine, &iteration.point[0]);
-            let errors = step.errors(vec![self.residual(fine, &powers)]).map_err(|_| failed())?;
-            let [by_x, by_y] =
-                self.slopes(coarse, &powers.iter().map(|power| coarse.truncate(power)).collect::<Vec<_>>());
+            let parts = self.parts(fine, &powers);
+            let errors = step.errors(vec![fine.dot(&parts[..2], &parts[2..])]).map_err(|_| failed())?;
+            let powers: Vec<Element<R>> =
+                powers[..=self.prime].iter().map(|power| coarse.truncate(power)).collect();
+            let [by_x, by_y] = self.slopes(coarse, &powers, &parts.map(|part| coarse.truncate(&part)));
             let inverse = match reciprocal.take() {
                 Some((inverse, known)) => hensel::inverse(coarse, &by_y, coarse.truncate(&inverse), known)?,
                 None => coarse.inverse(&by_y).ok_or_else(failed)?,
@@ -104,7 +105,8 @@ impl Correspondence {
             iteration.correct(&step, vec![solver.solve(coarse, &coarse.mul(&by_x, &inverse), &side, pause)?]);
             reciprocal = Some((inverse, coarse.precision()));
         }
-        let [by_x, by_y] = self.slopes(ring, &self.powers(ring, &iteration.point[0]));
+        let powers = self.powers(ring, &iteration.point[0]);
+        let [by_x, by_y] = self.slopes(ring, &powers, &self.parts(ring, &powers));
         let (ring, above) = (
             ring.with_precision(ring.precision() - 1),
             ring.divide_exactly(&ring.neg(&by_x), 1).ok_or_else(failed)?,

@@ -174,16 +174,20 @@ impl Task for Lifting<'_> {
 
     fn run<R: Unramified>(self, base: R) -> Result<Self::Output> {
         let (field, digits, monitor) = (&self.job.curve.field, self.job.norm_digits(), &self.options.monitor);
-        // The solver pauses once for each digit, of the modulus and then of the lift.
-        let done = std::cell::Cell::new(0.0);
-        let pause =
-            || monitor.report(Stage::Lift, (done.replace(done.get() + 0.5) / f64::from(digits)).min(1.0));
+        // The solver finds each digit of the modulus, and then of the lift.
+        let done = std::cell::Cell::new(0);
+        let pause = |more: u32| {
+            monitor.report(
+                Stage::Lift,
+                (f64::from(done.replace(done.get() + more)) / f64::from(2 * digits)).min(1.0),
+            )
+        };
         let solver = teichmuller::Solver::new(field)?;
         let ring = Teichmuller::new(&base, field, digits + 1, &solver, &pause)?;
         let start = ring.lift(&self.correspondence.start(field, &self.job.j));
         let multiplier =
             self.correspondence.multiplier(&ring.with_precision(digits + 1), start, &solver, &pause)?;
-        let logarithm = norm::logarithm(&ring, field.characteristic(), digits, &multiplier, &|| {
+        let logarithm = norm::logarithm(&ring, field.characteristic(), digits, &multiplier, &|_| {
             monitor.report(Stage::Polynomial, 0.0)
         })?;
         ensure(field.characteristic() > 2 || logarithm.is_multiple_of(&8.into()), "the norm is no square")?;

@@ -31,7 +31,7 @@ pub(super) fn logarithm<R: Unramified>(
     pause: Pause<'_>,
 ) -> Result<BigInt> {
     let (k, p, traces) = (spare_digits(prime, digits), BigInt::from(prime), ring.traces());
-    let raised = (0..k).try_fold(unit.clone(), |power, _| pause().map(|()| ring.pow(&power, prime)))?;
+    let raised = (0..k).try_fold(unit.clone(), |power, _| pause(0).map(|()| ring.pow(&power, prime)))?;
     let z = ring
         .divide_exactly(&ring.sub(&raised, &ring.one()), k + 1)
         .ok_or_else(|| Error::internal("a unit is not 1 modulo p"))?;
@@ -39,7 +39,7 @@ pub(super) fn logarithm<R: Unramified>(
     // Term i of log(1 + p^(k+1)·z)/p^k is ±p^exponent·z^i/i.
     for (i, exponent) in (1u64..).zip((1..).step_by(k as usize + 1)) {
         let Some(needed @ 1..) = (digits + i.ilog(prime)).checked_sub(exponent) else { break };
-        pause()?;
+        pause(0)?;
         let coarse = ring.with_precision(needed);
         power = coarse.mul(&coarse.truncate(&power), &coarse.truncate(&z));
         let trace = BigInt::from(coarse.base.coordinates(&coarse.trace(&power, &traces)).remove(0));

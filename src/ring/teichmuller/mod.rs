@@ -16,8 +16,8 @@ use std::sync::Arc;
 
 /// A polynomial in the generator.
 pub(crate) type Element<R> = Row<<R as Ring>::Element>;
-/// Called often, with no news. An error ends the work.
-pub(crate) type Pause<'a> = &'a dyn Fn() -> Result<()>;
+/// Called often, with the digits that a solver is about to find. An error ends the work.
+pub(crate) type Pause<'a> = &'a dyn Fn(u32) -> Result<()>;
 
 /// What reduction modulo `M` and σ need.
 #[derive(Debug)]
@@ -226,6 +226,10 @@ impl<R: Unramified> Ring for Teichmuller<R> {
         self.reduced(self.base.convolve(&[a, b][..=sum.terms[0].1], std::slice::from_ref(&sum)).remove(0))
     }
 
+    fn dot(&self, a: &[Element<R>], b: &[Element<R>]) -> Element<R> {
+        self.combined(&a.iter().zip(b).collect::<Vec<_>>(), Row::default())
+    }
+
     fn times(&self, a: &Element<R>, factor: i64) -> Element<R> {
         let factor = self.base.integer(factor);
         a.map(&self.base, |_, c| self.base.mul(c, &factor))
@@ -296,7 +300,7 @@ mod tests {
                 Zq::<Big>::new(&FiniteField::new(p, 1).unwrap(), digits).unwrap(),
                 Solver::new(&field).unwrap(),
             );
-            let ring = Teichmuller::new(&base, &field, digits, &solver, &|| Ok(())).unwrap();
+            let ring = Teichmuller::new(&base, &field, digits, &solver, &|_| Ok(())).unwrap();
             let generator = ring.lift(&field.generator());
             assert_eq!((0..n).fold(generator.clone(), |power, _| ring.pow(&power, p)), generator);
             let [a, b] = [0; 2].map(|_| ring.pow(&ring.lift(&field.random(&mut rng)), 1000));
@@ -307,7 +311,9 @@ mod tests {
                 Row::new(&base, 0, vec![ring.trace(&a, &ring.traces())])
             );
             let factor = ring.times(&a, p as i64);
-            assert_eq!(ring.twisted(&solver.solve(&ring, &factor, &b, &|| Ok(())).unwrap(), &factor), b);
+            for solver in [solver, Solver::with_dense_digits(&field, None).unwrap()] {
+                assert_eq!(ring.twisted(&solver.solve(&ring, &factor, &b, &|_| Ok(())).unwrap(), &factor), b);
+            }
         }
     }
 }

@@ -2,9 +2,11 @@
 
 use super::{Element, Pause, Tables, Teichmuller, lifted};
 use crate::algebra::{self, univariate::Univariate};
+use crate::kernel::Dense;
 use crate::ring::backend::Word;
 use crate::ring::{AdicRing, Finite, FiniteField, Ring, Row, Unramified, Zp};
-use crate::support::error::{Result, ensure};
+use crate::support::error::{Error, Result, ensure};
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -44,12 +46,49 @@ impl<R: Unramified> Halving<R> {
 pub(crate) struct Solver {
     /// `Z_p` to as many digits as fit in a word. Most of the work has no more.
     words: Zp<Word>,
-    /// The p-th roots of the first p powers of the generator.
-    roots: Vec<Element<Zp<Word>>>,
+    roots: Roots,
+}
+
+/// How p-th roots are taken.
+enum Roots {
+    /// From those of the first p powers of the generator.
+    Products(Vec<Element<Zp<Word>>>),
+    /// By their matrix. The equations then have a matrix too, up to this many digits.
+    Matrix(Dense, u32),
+}
+
+/// All coefficients below the degree.
+fn coefficients(ring: &Teichmuller<Zp<Word>>, a: &Element<Zp<Word>>) -> Vec<u64> {
+    (0..ring.degree()).map(|i| a.get(i).copied().unwrap_or(0)).collect()
+}
+
+/// The p-th root of `a`, from the `roots` of the first p powers of the generator.
+fn root(
+    ring: &Teichmuller<Zp<Word>>,
+    roots: &[Element<Zp<Word>>],
+    a: &Element<Zp<Word>>,
+) -> Element<Zp<Word>> {
+    let all = coefficients(ring, a);
+    let part = |k: usize| Row::new(&ring.base, 0, all.iter().skip(k).step_by(roots.len()).copied().collect());
+    let parts: Vec<_> = (1..roots.len()).map(part).collect();
+    ring.combined(&parts.iter().zip(&roots[1..]).collect::<Vec<_>>(), part(0))
+}
+
+/// The matrix of `δ ↦ σ(δ) + factor·δ`.
+fn operator(ring: &Teichmuller<Zp<Word>>, factor: &Element<Zp<Word>>) -> Dense {
+    let p = ring.field.characteristic();
+    let mut matrix = Dense::new(p, ring.precision(), &coefficients(ring, &ring.tables.tail));
+    matrix.add_orbit(&[1], p as usize, [0, 1]);
+    matrix.add_orbit(&coefficients(ring, factor), 1, [0, 1]);
+    matrix
 }
 
 impl Solver {
     pub(crate) fn new(field: &FiniteField) -> Result<Self> {
+        Self::with_dense_digits(field, Dense::most_digits(field.characteristic(), field.degree()))
+    }
+
+    pub(super) fn with_dense_digits(field: &FiniteField, digits: Option<u32>) -> Result<Self> {
         let (p, modulus) = (field.characteristic() as usize, field.modulus());
         // The root of the generator is also a simple root of the modulus, in which X^p is the generator.
         let part = |k: usize| field.element(&modulus.iter().skip(k).step_by(p).copied().collect::<Vec<_>>());
@@ -59,23 +98,16 @@ impl Solver {
         ensure(linear.len() == 2, "the generator has no simple p-th root")?;
         let (words, root) =
             (Zp::new(field.prime(), (1u64 << 62).ilog(field.prime()))?, field.neg(&linear[0]));
-        Ok(Self {
-            roots: algebra::powers(field, &root).take(p).map(|root| lifted(&words, &root)).collect(),
-            words,
-        })
-    }
-
-    fn root(&self, ring: &Teichmuller<Zp<Word>>, a: &Element<Zp<Word>>) -> Element<Zp<Word>> {
-        let p = self.roots.len();
-        let part = |k: i64| {
-            Row::new(
-                &ring.base,
-                0,
-                (k..ring.degree()).step_by(p).map(|i| a.get(i).copied().unwrap_or(0)).collect(),
-            )
+        let powers = algebra::powers(field, &root).take(p);
+        let Some(digits) = digits else {
+            return Ok(Self {
+                roots: Roots::Products(powers.map(|root| lifted(&words, &root)).collect()),
+                words,
+            });
         };
-        let parts: Vec<_> = (1..p as i64).map(part).collect();
-        ring.combined(&parts.iter().zip(&self.roots[1..]).collect::<Vec<_>>(), part(0))
+        let mut matrix = Dense::new(field.prime(), 1, &modulus[..field.degree()]);
+        powers.enumerate().for_each(|(k, power)| matrix.add_orbit(&power, 1, [k, p]));
+        Ok(Self { roots: Roots::Matrix(matrix, digits), words })
     }
 
     pub(crate) fn solve<R: Unramified>(
@@ -99,10 +131,24 @@ impl Solver {
         });
         let small =
             Teichmuller { base: words.clone(), field: ring.field.clone(), finest: tables.clone(), tables };
-        let inner = Halving::new(&small, &wide.carried(factor, &words), &narrow, 1);
-        let root = |_, side: &Element<Zp<Word>>| pause().map(|()| self.root(&inner.0[&1].0, side));
+        let least = if let Roots::Matrix(_, digits) = self.roots { digits } else { 1 };
+        let inner = Halving::new(&small, &wide.carried(factor, &words), &narrow, least);
+        let (leaves, matrix) = (inner.0.range(..=least).next_back(), OnceCell::new());
+        let (leaves, factor) = leaves.ok_or_else(|| Error::internal("halving does not end"))?.1;
+        let leaf = |digits: u32, side: &Element<Zp<Word>>| {
+            pause(digits)?;
+            let ring = &inner.0[&digits].0;
+            Ok(match &self.roots {
+                Roots::Products(roots) => root(ring, roots, side),
+                Roots::Matrix(inverse, _) => {
+                    let matrix = matrix.get_or_init(|| operator(leaves, factor));
+                    let solution = matrix.solve(inverse, &coefficients(ring, side), digits);
+                    Row::new(&ring.base, 0, solution.into_iter().map(|c| ring.base.integer(c)).collect())
+                }
+            })
+        };
         let on_words = |digits, side: &Element<R>| {
-            Ok(small.carried(&inner.solve(digits, &wide.carried(side, &words), 1, &root)?, &ring.base))
+            Ok(small.carried(&inner.solve(digits, &wide.carried(side, &words), least, &leaf)?, &ring.base))
         };
         outer.solve(digits, &ring.truncate(side), most, &on_words)
     }
