@@ -105,58 +105,65 @@ impl<F: Finite> Univariate<'_, F> {
         )
     }
 
-    /// The part of `a` on whose roots `element` is a square, or for p = 2 has the trace 0. Its values there lie in the
-    /// field of this `degree` over `F_p`. `None` if that part is trivial.
-    fn separated(&self, a: &[F::Element], element: &[F::Element], degree: usize) -> Option<Vec<F::Element>> {
-        let (field, quotient) = (self.0, Quotient::new(self.0, a));
-        let character = if field.prime() == 2 {
-            (0..degree).fold(Vec::new(), |sum, _| self.add(&quotient.mul(&sum, &sum), element))
-        } else {
-            self.sub(
-                &quotient.pow(element, &(BigUint::from(field.prime()).pow(degree as u32) >> 1)),
-                &[field.one()],
-            )
-        };
-        Some(self.gcd(a, &character)).filter(|factor| (2..a.len()).contains(&factor.len()))
+    /// A polynomial that vanishes at about half of the roots of the modulus: where `element` is a square, or for p = 2
+    /// has the trace 0. Its values there lie in the field of this `degree` over `F_p`.
+    fn character(
+        &self,
+        quotient: &Quotient<'_, F>,
+        element: &[F::Element],
+        degree: usize,
+    ) -> Vec<F::Element> {
+        match self.0.prime() {
+            2 => (1..degree).fold(element.to_vec(), |sum, _| self.add(&quotient.mul(&sum, &sum), element)),
+            p => {
+                self.sub(&quotient.pow(element, &(BigUint::from(p).pow(degree as u32) >> 1)), &[self.0.one()])
+            }
+        }
     }
 
     /// A proper factor of a product of distinct irreducibles of one `degree`, after Cantor and Zassenhaus.
     fn proper_factor(&self, a: &[F::Element], degree: usize) -> Vec<F::Element> {
-        let (field, mut rng) = (self.0, fastrand::Rng::with_seed(1));
+        let (field, quotient, mut rng) = (self.0, Quotient::new(self.0, a), fastrand::Rng::with_seed(1));
         loop {
             let element = self.trimmed((0..2 * degree).map(|_| field.random(&mut rng)).collect());
-            if let Some(factor) = self.separated(a, &element, field.absolute_degree() * degree) {
+            let factor = self.gcd(a, &self.character(&quotient, &element, field.absolute_degree() * degree));
+            if (2..a.len()).contains(&factor.len()) {
                 return factor;
             }
         }
     }
 
-    /// A root of a monic `a` that splits, and is irreducible over the subfield `F_Q` of this `degree` over `F_p`.
-    /// `conjugates` are `x, x^Q, …` modulo `a`, until they repeat.
+    /// A root of a monic `a` of degree above 1 that splits, and is irreducible over the subfield `F_Q` of this `degree` over `F_p`.
     ///
-    /// This is Berlekamp's algorithm: a trace of a multiple of `x` has its values in `F_Q`, where powers are short.
+    /// `combine` gives `Σ w_i·x^(Q^i)` modulo `a`, for a weight `w_i` for each root. As in Berlekamp's algorithm, that
+    /// yields traces, whose values lie in `F_Q`. Their characters are multiplied until only one root is no zero of the product.
     pub(crate) fn conjugate_root(
         &self,
-        mut a: Vec<F::Element>,
-        conjugates: &[Vec<F::Element>],
+        a: &[F::Element],
+        combine: &Endomorphism<'_, F::Element>,
         degree: usize,
         pause: &dyn Fn() -> Result<()>,
     ) -> Result<F::Element> {
-        let (field, mut rng) = (self.0, fastrand::Rng::with_seed(1));
-        while a.len() > 2 {
-            let (mut power, mut weights) = (field.random(&mut rng), vec![field.zero(); conjugates.len()]);
+        let (field, quotient, mut rng) = (self.0, Quotient::new(self.0, a), fastrand::Rng::with_seed(1));
+        let (roots, mut product) = (a.len() - 1, vec![field.one()]);
+        loop {
+            let (mut power, mut weights) = (field.random(&mut rng), vec![field.zero(); roots]);
             for i in 0..field.absolute_degree() / degree {
                 pause()?;
-                field.add_assign(&mut weights[i % conjugates.len()], &power);
+                field.add_assign(&mut weights[i % roots], &power);
                 power = (0..degree).fold(power, |power, _| field.pow(&power, field.prime()));
             }
-            let mut trace = Vec::new();
-            for (conjugate, weight) in conjugates.iter().zip(&weights) {
-                trace = self.add(&trace, &self.scale(conjugate, weight));
+            let next =
+                quotient.mul(&product, &self.character(&quotient, &self.trimmed(combine(&weights)), degree));
+            product = if next.is_empty() { product } else { next };
+            // Then it is a multiple of a/(x − root), whose second coefficient shows the root.
+            if let Some(leading) = product.get(roots - 1).and_then(|c| field.inverse(c)) {
+                let root = field.sub(&field.mul(&product[roots - 2], &leading), &a[roots - 1]);
+                if field.is_zero(&self.evaluate(a, &root)) {
+                    return Ok(root);
+                }
             }
-            a = self.separated(&a, &self.rem(trace, &a), degree).unwrap_or(a);
         }
-        Ok(field.neg(&a[0]))
     }
 
     /// The monic irreducible factors of a separable `a`.

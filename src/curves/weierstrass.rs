@@ -39,6 +39,18 @@ fn point_on(field: &FiniteField, f: &Equation, rng: &mut fastrand::Rng, work: &W
     Ok(None)
 }
 
+/// `b₂`, `b₄`, `b₆`, `b₈` and the discriminant, from `a₁`, `a₂`, `a₃`, `a₄` and `a₆`.
+pub(crate) fn invariants<R: Ring>(ring: &R, [a1, a2, a3, a4, a6]: &[R::Element; 5]) -> [R::Element; 5] {
+    let sum = |terms: &[(i64, &[&R::Element])]| sum_of_products(ring, terms);
+    let b2 = sum(&[(1, &[a1, a1]), (4, &[a2])]);
+    let b4 = sum(&[(1, &[a1, a3]), (2, &[a4])]);
+    let b6 = sum(&[(1, &[a3, a3]), (4, &[a6])]);
+    let b8 = sum(&[(1, &[&b2, a6]), (-1, &[a1, a3, a4]), (1, &[a2, a3, a3]), (-1, &[a4, a4])]);
+    let discriminant =
+        sum(&[(-1, &[&b2, &b2, &b8]), (-8, &[&b4, &b4, &b4]), (-27, &[&b6, &b6]), (9, &[&b2, &b4, &b6])]);
+    [b2, b4, b6, b8, discriminant]
+}
+
 impl Weierstrass {
     /// For a curve of genus 1 whose polygon has one interior point. A cubic is first projected from one of its points.
     pub(crate) fn of(field: &FiniteField, f: &Equation, work: &Work) -> Result<Option<Self>> {
@@ -99,33 +111,11 @@ impl Weierstrass {
         Some(Self { field: field.clone(), a: [v, a2, a3, a4, a6] })
     }
 
-    /// `b₂`, `b₄`, `b₆` and `b₈`.
-    pub(crate) fn b_invariants(&self) -> [FieldElement; 4] {
-        let ([a1, a2, a3, a4, a6], sum) =
-            (&self.a, |terms: &[(i64, &[&FieldElement])]| sum_of_products(&self.field, terms));
-        [
-            sum(&[(1, &[a1, a1]), (4, &[a2])]),
-            sum(&[(2, &[a4]), (1, &[a1, a3])]),
-            sum(&[(1, &[a3, a3]), (4, &[a6])]),
-            sum(&[
-                (1, &[a1, a1, a6]),
-                (4, &[a2, a6]),
-                (-1, &[a1, a3, a4]),
-                (1, &[a2, a3, a3]),
-                (-1, &[a4, a4]),
-            ]),
-        ]
-    }
-
     /// `None` if the curve is singular.
     pub(crate) fn j_invariant(&self) -> Option<FieldElement> {
-        let ([b2, b4, b6, b8], field) = (&self.b_invariants(), &self.field);
+        let ([b2, b4, .., discriminant], field) = (&invariants(&self.field, &self.a), &self.field);
         let c4 = sum_of_products(field, &[(1, &[b2, b2]), (-24, &[b4])]);
-        let discriminant = sum_of_products(
-            field,
-            &[(-1, &[b2, b2, b8]), (-8, &[b4, b4, b4]), (-27, &[b6, b6]), (9, &[b2, b4, b6])],
-        );
-        Some(field.mul(&field.pow(&c4, 3), &field.inverse(&discriminant)?))
+        Some(field.mul(&field.pow(&c4, 3), &field.inverse(discriminant)?))
     }
 
     pub(crate) fn random_point(&self, rng: &mut fastrand::Rng, work: &Work) -> Result<Point> {

@@ -114,14 +114,12 @@ impl Series {
             preparation: 0.0,
             bytes: BYTES * count,
         };
-        let explained = |error: Error| {
-            let estimate =
-                error.to_string().replace("; the cost grows with p, the field degree and the genus", "");
+        let explained = |estimate: Error| {
             Error::limit(format!(
                 "the L-function needs {count:.1e} coefficients, which grow as the root of the conductor: {estimate}"
             ))
         };
-        cost.check(&self.options).map_err(explained).map(|_| ranges)
+        cost.fits(&self.options, "").map_err(explained).map(|_| ranges)
     }
 }
 

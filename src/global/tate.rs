@@ -33,20 +33,7 @@ impl Weierstrass<'_> {
 
     /// `b₂`, `b₄`, `b₆`, `b₈` and the discriminant.
     fn invariants(&self) -> [Number; 5] {
-        let [a1, a2, a3, a4, a6] = &self.a;
-        let (b2, b4, b6) = (
-            self.sum(&[(1, &[a1, a1]), (4, &[a2])]),
-            self.sum(&[(1, &[a1, a3]), (2, &[a4])]),
-            self.sum(&[(1, &[a3, a3]), (4, &[a6])]),
-        );
-        let b8 = self.sum(&[(1, &[&b2, a6]), (-1, &[a1, a3, a4]), (1, &[a2, a3, a3]), (-1, &[a4, a4])]);
-        let discriminant = self.sum(&[
-            (-1, &[&b2, &b2, &b8]),
-            (-8, &[&b4, &b4, &b4]),
-            (-27, &[&b6, &b6]),
-            (9, &[&b2, &b4, &b6]),
-        ]);
-        [b2, b4, b6, b8, discriminant]
+        crate::curves::weierstrass::invariants(self.prime.field(), &self.a)
     }
 
     fn shift_x(&mut self, r: &Number) {

@@ -134,7 +134,13 @@ impl Multiplier {
             for _ in 1..n {
                 power.rotate_right(1);
                 let leading = std::mem::take(&mut power[0]);
-                self.tail.iter().for_each(|&(exponent, c)| power[exponent] += &leading * c);
+                for &(exponent, c) in &self.tail {
+                    match c {
+                        1 => power[exponent] += &leading,
+                        -1 => power[exponent] -= &leading,
+                        _ => power[exponent] += &leading * c,
+                    }
+                }
                 for (size, c) in sizes.iter_mut().zip(&power).filter(|pair| !pair.1.is_zero()) {
                     if c.sign() == num_bigint::Sign::Minus { *size -= c } else { *size += c }
                 }

@@ -20,6 +20,8 @@ pub(crate) struct Cost {
 /// The memory of the program itself.
 pub(super) const RESIDENT: f64 = 20e6;
 
+const CAUSES: &str = "; the cost grows with p, the field degree and the genus";
+
 /// A fitted constant of a cost model.
 pub(crate) struct Constant {
     pub(crate) name: &'static str,
@@ -70,13 +72,17 @@ impl Options {
 
 impl Cost {
     pub(crate) fn check_memory(self, options: &Options) -> Result<Self> {
+        self.fits_memory(options, CAUSES)
+    }
+
+    fn fits_memory(self, options: &Options, causes: &str) -> Result<Self> {
         if (options.max_memory.is_none() && self.bytes <= budget::TRIFLE as f64)
             || self.bytes <= options.memory()
         {
             return Ok(self);
         }
         Err(Error::limit(format!(
-            "this needs an estimated {} of memory, and the limit is {}; the cost grows with p, the field degree and the genus",
+            "this needs an estimated {} of memory, and the limit is {}{causes}",
             bytes(self.bytes),
             bytes(options.memory())
         )))
@@ -88,12 +94,17 @@ impl Cost {
     }
 
     pub(crate) fn check(self, options: &Options) -> Result<Self> {
+        self.fits(options, CAUSES)
+    }
+
+    /// The same check, with other `causes` after the figures of its message.
+    pub(crate) fn fits(self, options: &Options, causes: &str) -> Result<Self> {
         let limit = options.max_seconds.unwrap_or(limits::SECONDS);
-        if self.check_memory(options)?.seconds <= limit {
+        if self.fits_memory(options, causes)?.seconds <= limit {
             return Ok(self);
         }
         Err(Error::limit(format!(
-            "this needs an estimated {}, and the limit is {}; the cost grows with p, the field degree and the genus. --max-time lifts the limit",
+            "this needs an estimated {}, and the limit is {}{causes}. --max-time lifts the limit",
             duration(self.seconds),
             duration(limit)
         )))

@@ -3,6 +3,7 @@
 mod curve;
 pub(crate) mod factor;
 mod family;
+mod modulus;
 pub(crate) mod range;
 pub(crate) mod rational;
 
@@ -220,8 +221,9 @@ impl Plan {
     }
 
     fn run_with(&self, arithmetic: impl Arithmetic) -> Result<Solution> {
+        let moved = self.on_sparse_modulus()?;
         let _share = self.options.max_memory.is_none().then(|| budget::reserve(self.estimated_bytes()));
-        let Outcome { zeta, arithmetic } = match &self.offer.job {
+        let Outcome { zeta, arithmetic } = match &moved.as_ref().unwrap_or(self).offer.job {
             None => Outcome {
                 zeta: ZetaFunction::checked(self.offer.model.field(), vec![1.into()])?,
                 arithmetic: None,
@@ -252,6 +254,23 @@ impl Plan {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_sparse_modulus_gives_the_same_zeta_function() {
+        // The cyclotomic polynomial of 53 is irreducible modulo 2, 3 and 5.
+        for prime in [2, 3, 5] {
+            let field = FiniteField::with_modulus(prime, &[1; 53]).unwrap();
+            let curve =
+                Curve::parse_over(&field, "y^2 + (x^2 + a)*y = x^5 + a^7*x^3 + (a^30 + 1)*x + a^51").unwrap();
+            let mut plan = curve.plan(&Options::default()).unwrap();
+            let solutions = [1e-9, 1e3].map(|seconds| {
+                plan.offer.cost.seconds = seconds;
+                assert_eq!(plan.on_sparse_modulus().unwrap().is_some(), seconds > 1.0);
+                plan.run().unwrap()
+            });
+            assert_eq!((&solutions[0].zeta, solutions[1].model.field()), (&solutions[1].zeta, &field));
+        }
+    }
 
     /// A few curves for a slow machine, or an emulator. The integration tests have many more.
     #[test]

@@ -1,6 +1,7 @@
 //! Finite fields.
 
 use super::{Coordinates, Field, Finite, LocalRing, Ring, Row, Sum, Zp, Zq, conway};
+use crate::algebra::matrix;
 use crate::algebra::univariate::Univariate;
 use crate::kernel::Dense;
 use crate::ring::backend::Word;
@@ -84,6 +85,11 @@ impl FiniteField {
         } else if let Some(modulus) = conway::polynomial(prime, degree) {
             return Ok(Self::unchecked(prime, modulus, ModulusSource::Conway));
         }
+        Self::sparse(prime, degree)
+    }
+
+    /// The field on the first modulus of that search, for a degree above 1.
+    pub(crate) fn sparse(prime: u64, degree: usize) -> Result<Self> {
         let base = prime.min(16);
         let candidate = |index: u64| {
             let digits = std::iter::successors(Some(index), |rest| Some(rest / base)).map(|rest| rest % base);
@@ -160,7 +166,7 @@ impl FiniteField {
             let mut frobenius = Dense::new(p, 1, &modulus[..self.degree()]);
             frobenius.add_orbit(&[1], p as usize, [0, 1]);
             polynomials.passes_rabin(modulus, &|power| frobenius.image(power))
-        } else if modulus.iter().filter(|&&c| c != 0).count() >= DENSE {
+        } else if self.terms() >= DENSE {
             polynomials.is_irreducible(modulus, p)
         } else {
             self.is_irreducible()
@@ -230,6 +236,17 @@ impl FiniteField {
     fn padded(&self, mut coefficients: Vec<u64>) -> FieldElement {
         coefficients.resize(self.degree(), 0);
         coefficients.into_iter().collect()
+    }
+
+    /// For each line of `weights` in `F_p`, the combination of some `elements`.
+    pub(crate) fn combinations(&self, weights: &[Vec<u64>], elements: &[FieldElement]) -> Vec<FieldElement> {
+        let lines: Vec<Vec<u64>> = elements.iter().map(|a| a.to_vec()).collect();
+        matrix::combine(&self.prime_field, weights, &lines).into_iter().map(|sum| self.padded(sum)).collect()
+    }
+
+    /// The terms of the modulus. Each costs every product as many operations as the degree.
+    pub(crate) fn terms(&self) -> usize {
+        self.modulus().iter().filter(|&&c| c != 0).count()
     }
 
     /// The number of elements, if it fits a word.

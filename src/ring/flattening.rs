@@ -1,16 +1,17 @@
-//! A tower `F_p ⊂ F_q ⊂ K` as one extension of `F_p`, and the same for its unramified rings.
+//! A tower `F_p ⊂ F_q ⊂ K` as one extension of `F_p` by a sparse modulus, and the same for its unramified rings.
 //!
-//! A product in a tower doubles the length on each floor. On a sparse modulus over `F_p` it does so once.
+//! A product in a tower doubles the length on each floor. Over `F_p` it does so once. With `K = F_q`, this only
+//! replaces the modulus.
 
 use super::zp::centred;
 use super::{FieldElement, Finite, FiniteField, Operators, Ring, Unramified};
 use crate::algebra::extension::Extension;
 use crate::algebra::univariate::Univariate;
-use crate::algebra::{self, hensel};
+use crate::algebra::{self, hensel, matrix};
 use crate::support::error::{Error, Result};
 use num_bigint::BigInt;
 
-/// An isomorphism from a tower to a field on the default modulus.
+/// An isomorphism from a tower to a field on a sparse modulus.
 pub(crate) struct Flattening {
     pub(crate) field: FiniteField,
     /// The powers of the image of the generator of `F_q`, below its degree.
@@ -30,38 +31,39 @@ fn conjugates<F: Finite>(field: &F, generator: F::Element, index: usize) -> Vec<
 }
 
 impl Flattening {
-    /// Both floors of the tower have a degree above 1.
+    /// The degree of `F_q` is above 1.
     pub(crate) fn new(tower: &Extension<FiniteField>, pause: &dyn Fn() -> Result<()>) -> Result<Self> {
         let (base, n) = (&tower.base, tower.base.degree());
-        let field = FiniteField::new(base.characteristic(), n * tower.degree())?;
-        let (polynomials, over_prime_field) =
-            (Univariate(&field), |digits: &[u64]| digits.iter().map(|&c| field.integer(c as i64)).collect());
-        let images: Vec<_> =
-            conjugates(base, base.generator(), n).iter().map(|a| over_prime_field(a)).collect();
-        let generator = polynomials.conjugate_root(over_prime_field(base.modulus()), &images, 1, pause)?;
-
+        let field = FiniteField::sparse(base.characteristic(), n * tower.degree())?;
+        let (polynomials, digits) = (Univariate(&field), conjugates(base, base.generator(), n));
+        let digits = matrix::transposed(&digits.iter().map(|a| a.to_vec()).collect::<Vec<_>>());
+        let combine = |weights: &[FieldElement]| field.combinations(&digits, weights);
+        let modulus: Vec<FieldElement> = base.modulus().iter().map(|&c| field.integer(c as i64)).collect();
+        let generator = polynomials.conjugate_root(&modulus, &combine, 1, pause)?;
         let lower = algebra::powers(&field, &generator).take(n).collect();
-        let partial = Self { lower, upper: field.zero(), field: field.clone() };
-        let over_base = |a: &[FieldElement]| a.iter().map(|c| partial.constant(c)).collect();
-        let images: Vec<_> =
-            conjugates(tower, tower.generator(), tower.degree()).iter().map(|z| over_base(z)).collect();
-        Ok(Self {
-            upper: polynomials.conjugate_root(over_base(tower.modulus()), &images, n, pause)?,
-            ..partial
-        })
+        let mut flattening = Self { lower, upper: field.zero(), field: field.clone() };
+
+        if tower.degree() > 1 {
+            let images: Vec<_> = conjugates(tower, tower.generator(), tower.degree())
+                .iter()
+                .map(|z| flattening.constants(z))
+                .collect();
+            let combine =
+                |weights: &[FieldElement]| matrix::combine(&field, &[weights.to_vec()], &images).remove(0);
+            flattening.upper =
+                polynomials.conjugate_root(&flattening.constants(tower.modulus()), &combine, n, pause)?;
+        }
+        Ok(flattening)
     }
 
-    fn constant(&self, a: &FieldElement) -> FieldElement {
-        let mut sum = self.field.zero();
-        for (power, &digit) in self.lower.iter().zip(a.iter()) {
-            self.field.add_assign(&mut sum, &self.field.times(power, digit as i64));
-        }
-        sum
+    /// The images of some elements of `F_q`.
+    pub(crate) fn constants(&self, elements: &[FieldElement]) -> Vec<FieldElement> {
+        self.field.combinations(&elements.iter().map(|a| a.to_vec()).collect::<Vec<_>>(), &self.lower)
     }
 
     /// The image of an element of the tower.
     pub(crate) fn image(&self, a: &[FieldElement]) -> FieldElement {
-        Univariate(&self.field).evaluate(&a.iter().map(|c| self.constant(c)).collect::<Vec<_>>(), &self.upper)
+        Univariate(&self.field).evaluate(&self.constants(a), &self.upper)
     }
 }
 
@@ -145,8 +147,8 @@ impl<R: Unramified> Embedding<R> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ring::Zq;
     use crate::ring::backend::Word;
+    use crate::ring::{ValuationRing, Zq};
 
     #[test]
     fn the_trace_is_the_sum_of_the_conjugates_and_the_maps_keep_products() {

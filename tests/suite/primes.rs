@@ -113,12 +113,35 @@ fn the_recurrence_treats_singular_equations_and_trades_time_for_memory() {
 
 #[test]
 fn the_forest_serves_curves_that_are_not_hyperelliptic() {
-    for equation in ["y^4 + 3*x^2*y^2 + x^3*y + 2*x^4 - x*y + 5*x + 1", "y^3 + x*y = x^4 + 2*x + 3"] {
+    for equation in [
+        "y^4 + 3*x^2*y^2 + x^3*y + 2*x^4 - x*y + 5*x + 1",
+        "y^3 + x*y = x^4 + 2*x + 3",
+        "y^4 = x^4 + x + 3",
+        "y^5 = x^3 - 2*x + 7",
+        "x^3*y + y^3 + x",
+        "(x^3 + 2)*y^3 + x*y^2 + (x^2 - 1)*y + x^3 + x + 1",
+    ] {
         let curve = RationalCurve::parse(equation).unwrap();
         let mut forest = curve.traces(200..=1500, &by(Method::Recurrence));
         let found: Vec<_> = forest.by_ref().collect();
         assert!(forest.answered_by(Method::Recurrence) > 180, "{equation}");
         assert!(found.into_iter().eq(curve.traces(200..=1500, &by(Method::Enumerate))), "{equation}");
+    }
+}
+
+/// From some thousands of steps on, the leaves come from a table and lose their content.
+#[test]
+fn long_forests_agree_with_single_primes() {
+    for equation in ["y^2 = 3*x^6 + x^5 - 4*x^2 + 6", "y^3 + x*y = 2*x^4 + 2*x + 3"] {
+        let curve = RationalCurve::parse(equation).unwrap();
+        let mut forest = curve.traces(15_000..=20_000, &by(Method::Recurrence));
+        for (prime, trace) in forest.by_ref().step_by(50) {
+            assert_eq!(
+                trace.unwrap().trace(),
+                curve.euler_factor(prime, &by(Method::Recurrence)).unwrap().trace()
+            );
+        }
+        assert!(forest.answered_by(Method::Recurrence) > 450, "{equation}");
     }
 }
 

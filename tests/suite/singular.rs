@@ -109,6 +109,24 @@ proptest! {
     }
 }
 
+/// These runs are long enough to move an end to a corner, and to flatten the tower of another.
+#[test]
+fn long_runs_of_the_residues_agree_with_a_base_change() {
+    let equation = |x: &str, y: &str| {
+        format!(
+            "{y}^4 + ({x}^3 + {x}^2 - {x} + 2)*{y}^3 + ({x}^3 - 3*{x} + 1)*{y}^2 - ({x}^4 + 2*{x})*{y} + {x}^3 + {x}^2"
+        )
+    };
+    for (prime, degree) in [(2, 11), (3, 7)] {
+        let small = Curve::parse(&prime.to_string(), &equation("x", "y")).unwrap();
+        let large =
+            Curve::parse(&format!("{prime}^{degree}"), &equation("(a*x + a^3)", "(y + a^5 + 1)")).unwrap();
+        let solution = large.plan(&by(Method::Residues)).unwrap().run().unwrap();
+        assert!(solution.model.steps().iter().any(|step| step.contains('a')), "{:?}", solution.model.steps());
+        assert_eq!(solution.zeta, small.zeta_with(&by(Method::Enumerate)).unwrap().base_change(degree));
+    }
+}
+
 #[test]
 fn families_have_the_genus_that_their_formulas_give() {
     let gcd = |a: usize, b: usize| (1..=a).rfind(|d| a.is_multiple_of(*d) && b.is_multiple_of(*d)).unwrap();

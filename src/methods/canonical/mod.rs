@@ -11,7 +11,7 @@ use super::cost::{Cost, RESIDENT, constants};
 use super::options::Options;
 use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
 use crate::algebra::univariate::Univariate;
-use crate::curves::weierstrass::Weierstrass;
+use crate::curves::weierstrass::{Weierstrass, invariants};
 use crate::kernel::transform_primes;
 use crate::ring::teichmuller::{self, Teichmuller};
 use crate::ring::{AdicRing, FieldElement, FiniteField, LocalRing, Ring, Unramified};
@@ -85,7 +85,7 @@ impl ByCanonicalLift {
             return Ok(if special::binary_trace(field, &a) == 0 { 1 } else { 3 }.into());
         }
         // The norm of the Hasse invariant.
-        let (ring, [b2, b4, b6, _]) = (Univariate(field), self.curve.b_invariants());
+        let (ring, [b2, b4, b6, ..]) = (Univariate(field), invariants(field, &self.curve.a));
         let cubic = [b6, field.times(&b4, 2), b2, field.integer(4)];
         let power = (0..p / 2).fold(vec![field.one()], |power, _| ring.mul(&power, &cubic));
         let words = Modulus::new(p);
