@@ -5,6 +5,7 @@ use super::matrix::{self, Lines};
 use super::univariate::Univariate;
 use super::{Field, Finite, Ring, crout};
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 use crate::support::work::Work;
 
 /// An element of an extension of `B`.
@@ -37,7 +38,7 @@ impl<F: Finite> Factoring for F {
             return Univariate(field).metered_factors(polynomial, work);
         }
         let factors = Univariate(&field.base).metered_factors(&polynomial.concat(), work)?;
-        Ok(factors.iter().map(|factor| factor.chunks(1).map(<[_]>::to_vec).collect()).collect())
+        Ok(factors.iter().map(|factor| factor.chunks(1).map(<[_]>::to_vec).gather()).gather())
     }
 }
 
@@ -75,17 +76,17 @@ impl<B: Factoring> Root<B> {
         for attempt in 0.. {
             work.spend((degree as f64).powi(3), base.weight())?;
             let generator: Vec<_> = (0..tower.degree())
-                .map(|_| (0..small.degree()).map(|_| base.trial(attempt, &mut rng)).collect())
-                .collect();
+                .map(|_| (0..small.degree()).map(|_| base.trial(attempt, &mut rng)).gather())
+                .gather();
             let inner = (0..small.degree())
-                .map(|i| tower.constant(matrix::unit_vector(base, small.degree(), i).collect()));
+                .map(|i| tower.constant(matrix::unit_vector(base, small.degree(), i).gather()));
             let powers = super::powers(&tower, &generator).take(degree + 1);
             let mut columns: Lines<B> =
-                powers.chain([tower.generator()]).chain(inner).map(|a| a.concat()).collect();
+                powers.chain([tower.generator()]).chain(inner).map(|a| a.concat()).gather();
             if let Some(mut solutions) = crout::express(base, &columns, degree, degree) {
                 columns.truncate(degree);
                 let bases = Bases::Changed { small: solutions.split_off(2), large: columns };
-                let modulus = solutions[0].iter().map(|c| base.neg(c)).chain([base.one()]).collect();
+                let modulus = solutions[0].iter().map(|c| base.neg(c)).chain([base.one()]).gather();
                 return Ok(Self {
                     field: Extension::new(base.clone(), modulus),
                     value: solutions.remove(1),
@@ -98,10 +99,7 @@ impl<B: Factoring> Root<B> {
 
     /// One root of each irreducible factor of a polynomial that is not zero.
     pub(crate) fn all(field: &Extension<B>, polynomial: &[Algebraic<B>], work: &Work) -> Result<Vec<Self>> {
-        B::factors(field, polynomial, work)?
-            .into_iter()
-            .map(|factor| Self::new(field, factor, work))
-            .collect()
+        B::factors(field, polynomial, work)?.into_iter().map(|factor| Self::new(field, factor, work)).gather()
     }
 
     /// The image of an element of the smaller field.
@@ -119,12 +117,12 @@ impl<B: Factoring> Root<B> {
     pub(crate) fn decompose(&self, a: &Algebraic<B>) -> Vec<Algebraic<B>> {
         match &self.bases {
             Bases::Same => vec![a.clone()],
-            Bases::Simple => a.chunks(1).map(<[_]>::to_vec).collect(),
+            Bases::Simple => a.chunks(1).map(<[_]>::to_vec).gather(),
             Bases::Changed { small, large } => {
                 matrix::combine(&self.field.base, std::slice::from_ref(a), large)[0]
                     .chunks(small.len())
                     .map(<[_]>::to_vec)
-                    .collect()
+                    .gather()
             }
         }
     }

@@ -5,6 +5,7 @@ use super::resultant::{self as subresultants, pseudo_remainder};
 use super::univariate::Univariate;
 use super::{Field, Ring};
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 use crate::support::work::Work;
 
 pub(crate) type Bivariate<R> = Laurent<<R as Ring>::Element, 2>;
@@ -41,7 +42,7 @@ pub(crate) fn of_rows<R: Ring>(ring: &R, rows: &[Polynomial<R>]) -> Bivariate<R>
 
 /// The polynomial `f(x, ·)`.
 pub(crate) fn fibre<R: Ring>(ring: &R, f: &Bivariate<R>, x: &R::Element) -> Polynomial<R> {
-    Univariate(ring).trimmed(rows(ring, f).iter().map(|row| Univariate(ring).evaluate(row, x)).collect())
+    Univariate(ring).trimmed(rows(ring, f).iter().map(|row| Univariate(ring).evaluate(row, x)).gather())
 }
 
 /// To be called before the resultants of `f` with its derivatives, and Euclid's algorithm on them.
@@ -86,7 +87,7 @@ pub(crate) fn split_content<F: Field>(
 ) -> (Polynomial<F>, Vec<Polynomial<F>>) {
     let ring = Univariate(field);
     let content = rows.iter().fold(Vec::new(), |content, row| ring.gcd(row, &content));
-    let primitive = rows.iter().map(|row| ring.quotient(row, &content)).collect();
+    let primitive = rows.iter().map(|row| ring.quotient(row, &content)).gather();
     (content, primitive)
 }
 

@@ -7,6 +7,7 @@ use super::laurent::LaurentRing;
 use super::multivariate::{Monomial, Polynomial};
 use super::{Field, Ring};
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 use crate::support::work::Work;
 use std::collections::BTreeMap;
 
@@ -39,7 +40,7 @@ impl<F: Field> Quotient<'_, F> {
                 let multiple = ring.mul(&ring.monomial(self.monomials[place].0), &self.functions[which]);
                 let terms = self.ideal.normal_form(multiple, self.work)?.into_iter();
                 self.monomials[place].1[which] =
-                    Some(terms.map(|(monomial, c)| (self.place(monomial), c)).collect());
+                    Some(terms.map(|(monomial, c)| (self.place(monomial), c)).gather());
             }
             product.resize(self.monomials.len(), field.zero());
             for (place, entry) in self.monomials[place].1[which].iter().flatten() {

@@ -3,6 +3,7 @@
 use super::matrix::{self, Lines};
 use super::univariate::Univariate;
 use super::{AdicRing, Field, Finite, LocalRing, Ring, ValuationRing};
+use crate::support::gather::Gather;
 use std::sync::Arc;
 
 /// The ring `R[z]/(m)`. An element is its coefficients on the powers of `z`, zeros included.
@@ -26,9 +27,9 @@ impl<R: Ring> Extension<R> {
     pub(crate) fn new(base: R, modulus: Vec<R::Element>) -> Self {
         let modulus: Arc<[R::Element]> = modulus.into();
         let mut ring = Self { base, finest: modulus.clone(), modulus, folds: Arc::default() };
-        let top = matrix::unit_vector(&ring.base, ring.degree(), ring.degree() - 1).collect();
+        let top = matrix::unit_vector(&ring.base, ring.degree(), ring.degree() - 1).gather();
         let powers = std::iter::successors(Some(top), |power| Some(ring.times_generator(power)));
-        let powers: Lines<R> = powers.skip(1).take(ring.degree() - 1).collect();
+        let powers: Lines<R> = powers.skip(1).take(ring.degree() - 1).gather();
         ring.folds = Arc::new(matrix::transposed(&powers));
         ring
     }
@@ -52,11 +53,11 @@ impl<R: Ring> Extension<R> {
     }
 
     pub(crate) fn constant(&self, c: R::Element) -> Element<R> {
-        std::iter::once(c).chain((1..self.degree()).map(|_| self.base.zero())).collect()
+        std::iter::once(c).chain((1..self.degree()).map(|_| self.base.zero())).gather()
     }
 
     pub(crate) fn scaled(&self, a: &[R::Element], factor: &R::Element) -> Element<R> {
-        a.iter().map(|c| self.base.mul(c, factor)).collect()
+        a.iter().map(|c| self.base.mul(c, factor)).gather()
     }
 
     /// The value at the generator of a polynomial over `R`.
@@ -76,7 +77,7 @@ impl<R: Ring> Extension<R> {
 
     /// The value at `point` of a polynomial over `R`.
     pub(crate) fn evaluate(&self, polynomial: &[R::Element], point: &Element<R>) -> Element<R> {
-        let constants: Vec<Element<R>> = polynomial.iter().map(|c| self.constant(c.clone())).collect();
+        let constants: Vec<Element<R>> = polynomial.iter().map(|c| self.constant(c.clone())).gather();
         Univariate(self).evaluate(&constants, point)
     }
 
@@ -88,7 +89,7 @@ impl<R: Ring> Extension<R> {
     fn times_generator(&self, a: &Element<R>) -> Element<R> {
         let (base, top) = (&self.base, &a[self.degree() - 1]);
         let raised = std::iter::once(base.zero()).chain(a.iter().cloned());
-        raised.zip(&self.modulus[..self.degree()]).map(|(c, m)| base.sub(&c, &base.mul(top, m))).collect()
+        raised.zip(&self.modulus[..self.degree()]).map(|(c, m)| base.sub(&c, &base.mul(top, m))).gather()
     }
 
     /// The traces of `z^0, …, z^(2k − 2)`, by Newton's identities.
@@ -113,11 +114,11 @@ impl<R: Ring> Ring for Extension<R> {
     }
 
     fn add(&self, a: &Element<R>, b: &Element<R>) -> Element<R> {
-        a.iter().zip(b).map(|(a, b)| self.base.add(a, b)).collect()
+        a.iter().zip(b).map(|(a, b)| self.base.add(a, b)).gather()
     }
 
     fn sub(&self, a: &Element<R>, b: &Element<R>) -> Element<R> {
-        a.iter().zip(b).map(|(a, b)| self.base.sub(a, b)).collect()
+        a.iter().zip(b).map(|(a, b)| self.base.sub(a, b)).gather()
     }
 
     fn mul(&self, a: &Element<R>, b: &Element<R>) -> Element<R> {
@@ -131,7 +132,7 @@ impl<R: Ring> Ring for Extension<R> {
         let mut product = Univariate(base).mul(a, b);
         product.resize(2 * k - 1, base.zero());
         let folded = base.dots(&[&product[k..]], &matrix::slices(&self.folds));
-        product.iter().zip(&folded).map(|(low, high)| base.add(low, high)).collect()
+        product.iter().zip(&folded).map(|(low, high)| base.add(low, high)).gather()
     }
 
     fn is_zero(&self, a: &Element<R>) -> bool {
@@ -156,7 +157,7 @@ impl<R: LocalRing> LocalRing for Extension<R> {
             inverse.resize(k, self.base.zero());
             return Some(inverse);
         }
-        let columns: Lines<R> = self.multiples(a.clone()).chain([self.one()]).collect();
+        let columns: Lines<R> = self.multiples(a.clone()).chain([self.one()]).gather();
         super::crout::express(&self.base, &columns, k, 0)?.pop()
     }
 
@@ -179,11 +180,11 @@ impl<F: Finite> Finite for Extension<F> {
     fn nth(&self, index: u64) -> Element<F> {
         let size = u64::try_from(self.base.cardinality()).unwrap_or(u64::MAX);
         let digits = std::iter::successors(Some(index), |rest| Some(rest / size));
-        digits.take(self.degree()).map(|rest| self.base.nth(rest % size)).collect()
+        digits.take(self.degree()).map(|rest| self.base.nth(rest % size)).gather()
     }
 
     fn random(&self, rng: &mut fastrand::Rng) -> Element<F> {
-        (0..self.degree()).map(|_| self.base.random(rng)).collect()
+        (0..self.degree()).map(|_| self.base.random(rng)).gather()
     }
 }
 
@@ -194,12 +195,12 @@ impl<R: AdicRing> AdicRing for Extension<R> {
 
     fn with_precision(&self, digits: u32) -> Self {
         let base = self.base.with_precision(digits);
-        let modulus = self.finest.iter().map(|c| base.truncate(c)).collect();
+        let modulus = self.finest.iter().map(|c| base.truncate(c)).gather();
         Self { finest: self.finest.clone(), ..Self::new(base, modulus) }
     }
 
     fn truncate(&self, a: &Element<R>) -> Element<R> {
-        a.iter().map(|c| self.base.truncate(c)).collect()
+        a.iter().map(|c| self.base.truncate(c)).gather()
     }
 
     fn valuation(&self, a: &Element<R>) -> u32 {
@@ -207,18 +208,18 @@ impl<R: AdicRing> AdicRing for Extension<R> {
     }
 
     fn shift_up(&self, a: &Element<R>, digits: u32) -> Element<R> {
-        a.iter().map(|c| self.base.shift_up(c, digits)).collect()
+        a.iter().map(|c| self.base.shift_up(c, digits)).gather()
     }
 
     fn shift_down(&self, a: &Element<R>, digits: u32) -> Element<R> {
-        a.iter().map(|c| self.base.shift_down(c, digits)).collect()
+        a.iter().map(|c| self.base.shift_down(c, digits)).gather()
     }
 }
 
 impl<R: ValuationRing> Extension<R> {
     /// The unramified extension of `base` with this residue field.
     pub(crate) fn above(base: &R, field: &Extension<R::ResidueField>) -> Self {
-        Self::new(base.clone(), field.modulus.iter().map(|c| base.lift(c)).collect())
+        Self::new(base.clone(), field.modulus.iter().map(|c| base.lift(c)).gather())
     }
 }
 
@@ -226,15 +227,15 @@ impl<R: ValuationRing> ValuationRing for Extension<R> {
     type ResidueField = Extension<R::ResidueField>;
 
     fn residue_field(&self) -> Self::ResidueField {
-        Extension::new(self.base.residue_field(), self.modulus.iter().map(|c| self.base.residue(c)).collect())
+        Extension::new(self.base.residue_field(), self.modulus.iter().map(|c| self.base.residue(c)).gather())
     }
 
     fn residue(&self, a: &Element<R>) -> Element<R::ResidueField> {
-        a.iter().map(|c| self.base.residue(c)).collect()
+        a.iter().map(|c| self.base.residue(c)).gather()
     }
 
     fn lift(&self, a: &Element<R::ResidueField>) -> Element<R> {
-        a.iter().map(|c| self.base.lift(c)).collect()
+        a.iter().map(|c| self.base.lift(c)).gather()
     }
 }
 

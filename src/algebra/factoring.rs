@@ -4,6 +4,7 @@ use super::LocalRing;
 use super::univariate::Univariate;
 use super::{Finite, Perfect, Row, Sum};
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 use crate::support::work::Work;
 use num_bigint::BigUint;
 
@@ -19,7 +20,7 @@ struct Quotient<'a, F: LocalRing> {
 
 impl<'a, F: LocalRing> Quotient<'a, F> {
     fn new(field: &'a F, modulus: &[F::Element]) -> Self {
-        let (polynomials, reversed) = (Univariate(field), modulus.iter().rev().cloned().collect::<Vec<_>>());
+        let (polynomials, reversed) = (Univariate(field), modulus.iter().rev().cloned().gather::<Vec<_>>());
         let mut series = polynomials.series_inverse(&reversed, modulus.len()).unwrap_or_default();
         series.reverse();
         let reciprocal = Row::new(field, 2 - 2 * modulus.len() as i64, series);
@@ -125,7 +126,7 @@ impl<F: Finite> Univariate<'_, F> {
     fn proper_factor(&self, a: &[F::Element], degree: usize) -> Vec<F::Element> {
         let (field, quotient, mut rng) = (self.0, Quotient::new(self.0, a), fastrand::Rng::with_seed(1));
         loop {
-            let element = self.trimmed((0..2 * degree).map(|_| field.random(&mut rng)).collect());
+            let element = self.trimmed((0..2 * degree).map(|_| field.random(&mut rng)).gather());
             let factor = self.gcd(a, &self.character(&quotient, &element, field.absolute_degree() * degree));
             if (2..a.len()).contains(&factor.len()) {
                 return factor;
@@ -213,7 +214,7 @@ impl<F: Finite> Univariate<'_, F> {
                 std::iter::successors(Some(index), move |rest| Some(rest / size)).take(degree as usize)
             };
             (0..size.saturating_pow(degree)).map(move |index| {
-                digits(index).map(|rest| self.0.nth(rest % size)).chain([self.0.one()]).collect()
+                digits(index).map(|rest| self.0.nth(rest % size)).chain([self.0.one()]).gather()
             })
         };
         (1..).flat_map(of_degree).filter(|a: &Vec<F::Element>| {
@@ -237,7 +238,7 @@ impl<F: Finite> Univariate<'_, F> {
             return self.monic(a);
         } else if repeated.len() == a.len() {
             let step = self.0.prime() as usize;
-            return self.radical(&a.iter().step_by(step).map(|c| self.0.pth_root(c)).collect::<Vec<_>>());
+            return self.radical(&a.iter().step_by(step).map(|c| self.0.pth_root(c)).gather::<Vec<_>>());
         }
         let (simple, others) = (self.quotient(a, &repeated), self.radical(&repeated));
         self.monic(&self.mul(&simple, &self.quotient(&others, &self.gcd(&others, &simple))))

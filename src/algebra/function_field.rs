@@ -6,6 +6,7 @@ use super::extension::Extension;
 use super::univariate::Univariate;
 use super::{Field, Finite, LocalRing, Ring, plane_factors};
 use crate::support::error::{Result, ensure};
+use crate::support::gather::Gather;
 use crate::support::work::Work;
 
 /// A quotient in lowest terms, with a monic denominator.
@@ -53,7 +54,7 @@ impl<F: Field> FunctionField<F> {
             &polynomial
                 .iter()
                 .map(|c| ring.mul(&c.numerator, &ring.quotient(&common, &c.denominator)))
-                .collect::<Vec<_>>(),
+                .gather::<Vec<_>>(),
         )
     }
 }
@@ -116,7 +117,7 @@ impl<F: Field> Field for FunctionField<F> {}
 
 impl<F: Finite> Factoring for FunctionField<F> {
     fn trial(&self, attempt: usize, rng: &mut fastrand::Rng) -> Self::Element {
-        self.polynomial((0..=attempt / 4).map(|_| self.0.random(rng)).collect())
+        self.polynomial((0..=attempt / 4).map(|_| self.0.random(rng)).gather())
     }
 
     /// For a polynomial that is separable, or of degree below p. After Trager, its factors are those of the equation
@@ -135,18 +136,18 @@ impl<F: Finite> Factoring for FunctionField<F> {
         )?;
         let radical = ring.monic(&ring.quotient(polynomial, &repeated));
         if radical.len() <= 2 {
-            return Ok((radical.len() == 2).then_some(radical).into_iter().collect());
+            return Ok((radical.len() == 2).then_some(radical).into_iter().gather());
         }
         let algebra = Root::new(field, radical.clone(), work)?;
         let factor = |equation: &Bivariate<F>| {
             let value = algebra
                 .field
-                .reduced(rows(&base.0, equation).into_iter().map(|row| base.polynomial(row)).collect());
+                .reduced(rows(&base.0, equation).into_iter().map(|row| base.polynomial(row)).gather());
             ring.gcd(&radical, &ring.trimmed(algebra.decompose(&value)))
         };
         Ok(plane_factors::irreducible_factors(&base.0, &base.cleared(algebra.field.modulus()), work)?
             .iter()
             .map(factor)
-            .collect())
+            .gather())
     }
 }

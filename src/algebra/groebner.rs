@@ -3,6 +3,7 @@
 use super::multivariate::{Monomial, Multivariate, Polynomial};
 use super::{Field, Ring, hilbert};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use crate::support::limits;
 use crate::support::work::Work;
 
@@ -55,7 +56,7 @@ impl<F: Field> Ideal<F> {
         let (mut ideal, mut pairs) = (self.clone(), Vec::<Pair>::new());
         // A rule is idle once a later one applies wherever it does.
         let mut is_idle = vec![false; self.rules.len()];
-        let mut waiting: Vec<&Polynomial<F::Element>> = generators.iter().filter(|f| !f.is_empty()).collect();
+        let mut waiting: Vec<&Polynomial<F::Element>> = generators.iter().filter(|f| !f.is_empty()).gather();
         crate::support::sort::by(&mut waiting, |a, b| b.keys().next_back().cmp(&a.keys().next_back()));
         loop {
             // The normal strategy: the least leading monomial first.
@@ -116,7 +117,7 @@ impl<F: Field> Ideal<F> {
         let mut fresh: Vec<Pair> = (0..new)
             .filter(|&i| !is_idle[i])
             .map(|i| Pair { lcm: own(i).lcm(&leading), rules: [i, new] })
-            .collect();
+            .gather();
         let is_coprime = |pair: &Pair| own(pair.rules[0]).times(&leading) == pair.lcm;
         let mut kept: Vec<Pair> = Vec::new();
         while let Some(pair) = fresh.pop() {
@@ -189,7 +190,7 @@ impl<F: Field> Ideal<F> {
     pub(crate) fn free_variables(&self) -> Vec<usize> {
         (0..self.variables)
             .filter(|&v| self.rules.iter().all(|rule| rule.leading != Monomial::power(v, 1)))
-            .collect()
+            .gather()
     }
 
     /// The ideal of the zeros at infinity: the terms of the highest degree in the basis are a basis of it.
@@ -203,7 +204,7 @@ impl<F: Field> Ideal<F> {
 
     pub(crate) fn size(&self, work: &Work) -> Result<Size> {
         let (dimension, degree) =
-            hilbert::size(self.rules.iter().map(|rule| rule.leading).collect(), self.variables, work)?;
+            hilbert::size(self.rules.iter().map(|rule| rule.leading).gather(), self.variables, work)?;
         Ok(Size { dimension, degree })
     }
 }

@@ -6,6 +6,7 @@ use crate::algebra::extension::Extension;
 use crate::algebra::univariate::Univariate;
 use crate::algebra::{AdicRing, LocalRing, Ring};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 
 /// Newton's iteration for a system `H(z) = 0`, from a `start` that solves it modulo `π^known`.
 ///
@@ -25,7 +26,7 @@ pub fn newton<R: AdicRing>(
     let mut iteration = Newton::new(ring, start, known);
     while let Some(step) = iteration.next_step() {
         let errors = step.errors(residual(&step.fine, &iteration.point)?)?;
-        let point: Vec<R::Element> = iteration.point.iter().map(|z| step.coarse.truncate(z)).collect();
+        let point: Vec<R::Element> = iteration.point.iter().map(|z| step.coarse.truncate(z)).gather();
         iteration.correct(&step, solve(&step.coarse, &point, &errors)?);
     }
     Ok(iteration.point)
@@ -75,7 +76,7 @@ impl<R: AdicRing> Step<R> {
     /// The right-hand sides of the linear equation, from the residuals.
     pub(crate) fn errors(&self, residuals: Vec<R::Element>) -> Result<Vec<R::Element>> {
         let errors = residuals.into_iter().map(|h| self.fine.divide_exactly(&h, self.known));
-        errors.collect::<Option<_>>().ok_or_else(|| {
+        errors.gather::<Option<_>>().ok_or_else(|| {
             Error::input(format!(
                 "Newton's iteration needs a solution to {} digits, and this is none",
                 self.known

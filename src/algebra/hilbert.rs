@@ -2,6 +2,7 @@
 
 use super::multivariate::Monomial;
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 use crate::support::work::Work;
 
 /// Without the generators that another one divides.
@@ -30,7 +31,7 @@ fn numerator(generators: Vec<Monomial>, variables: usize, work: &Work) -> Result
         if let Some((_, variable)) = shared {
             let pivot = Monomial::power(variable, exponents(variable).min().unwrap_or(1));
             pending.push((
-                generators.iter().map(|m| m.lcm(&pivot).over(&pivot)).collect(),
+                generators.iter().map(|m| m.lcm(&pivot).over(&pivot)).gather(),
                 shift + pivot.degree() as usize,
             ));
             pending.push(([&generators[..], &[pivot]].concat(), shift));

@@ -1,16 +1,20 @@
 //! Sparse Laurent polynomials in any number of variables.
 
 use crate::algebra::{AdicRing, Ring};
+use crate::support::gather::Gather;
+use crate::support::sort;
 use std::collections::BTreeMap;
-use std::collections::btree_map::Entry;
 
 /// A Laurent polynomial in `D` variables. A [`LaurentRing`] builds it and does its arithmetic.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Laurent<E, const D: usize>(BTreeMap<[i64; D], E>);
+pub struct Laurent<E, const D: usize>(
+    /// The terms that are not zero, in the order of their exponents.
+    Vec<([i64; D], E)>,
+);
 
 impl<E, const D: usize> Default for Laurent<E, D> {
     fn default() -> Self {
-        Self(BTreeMap::new())
+        Self(Vec::new())
     }
 }
 
@@ -34,22 +38,22 @@ impl<E, const D: usize> Laurent<E, D> {
 
     /// The exponents of the terms that are not zero.
     pub fn support(&self) -> Vec<[i64; D]> {
-        self.0.keys().copied().collect()
+        self.0.iter().map(|term| term.0).gather()
     }
 
     /// The coefficient of a monomial, or `None` if it is zero.
     pub fn coefficient(&self, exponent: [i64; D]) -> Option<&E> {
-        self.0.get(&exponent)
+        self.0.binary_search_by_key(&exponent, |term| term.0).ok().map(|place| &self.0[place].1)
     }
 
     /// The least exponent of each variable; zeros for the zero polynomial.
     pub(crate) fn lowest(&self) -> [i64; D] {
-        std::array::from_fn(|i| self.0.keys().map(|exponent| exponent[i]).min().unwrap_or(0))
+        std::array::from_fn(|i| self.0.iter().map(|term| term.0[i]).min().unwrap_or(0))
     }
 
     /// The greatest exponent of each variable; zeros for the zero polynomial.
     pub(crate) fn highest(&self) -> [i64; D] {
-        std::array::from_fn(|i| self.0.keys().map(|exponent| exponent[i]).max().unwrap_or(0))
+        std::array::from_fn(|i| self.0.iter().map(|term| term.0[i]).max().unwrap_or(0))
     }
 }
 
@@ -74,9 +78,43 @@ impl<E: Clone, const D: usize> Laurent<E, D> {
     }
 
     fn rebuilt<const K: usize>(&self, place: &dyn Fn([i64; D]) -> Option<[i64; K]>) -> Laurent<E, K> {
-        let mut terms = BTreeMap::new();
-        terms.extend(self.terms().filter_map(|(exponent, c)| Some((place(exponent)?, c.clone()))));
-        Laurent(terms)
+        in_order(self.terms().filter_map(|(exponent, c)| Some((place(exponent)?, c.clone()))).gather())
+    }
+}
+
+/// From terms that are not zero, with distinct exponents.
+fn in_order<E, const D: usize>(mut terms: Vec<([i64; D], E)>) -> Laurent<E, D> {
+    if !terms.is_sorted_by_key(|term| term.0) {
+        sort::by_key(&mut terms, |term| term.0);
+    }
+    Laurent(terms)
+}
+
+/// A sum of terms under way.
+struct Terms<E, const D: usize> {
+    list: Vec<([i64; D], E)>,
+    /// The place of each exponent in the list. It is empty as long as they have come in order.
+    places: BTreeMap<[i64; D], usize>,
+}
+
+impl<E, const D: usize> Terms<E, D> {
+    fn add<R: Ring<Element = E>>(&mut self, ring: &R, exponent: [i64; D], c: E) {
+        if self.places.is_empty() && self.list.last().is_none_or(|last| last.0 < exponent) {
+            return self.list.push((exponent, c));
+        }
+        for place in self.places.len()..self.list.len() {
+            self.places.insert(self.list[place].0, place);
+        }
+        let place = *self.places.entry(exponent).or_insert(self.list.len());
+        match self.list.get_mut(place) {
+            Some(term) => ring.add_assign(&mut term.1, &c),
+            None => self.list.push((exponent, c)),
+        }
+    }
+
+    fn sum<R: Ring<Element = E>>(mut self, ring: &R) -> Laurent<E, D> {
+        self.list.retain(|term| !ring.is_zero(&term.1));
+        in_order(self.list)
     }
 }
 
@@ -107,9 +145,11 @@ impl<R: Ring, const D: usize> LaurentRing<R, D> {
         &self,
         terms: impl IntoIterator<Item = ([i64; D], R::Element)>,
     ) -> Laurent<R::Element, D> {
-        let mut sum = Laurent::default();
-        terms.into_iter().for_each(|(exponent, c)| self.add_term(&mut sum, exponent, c));
-        sum
+        let mut sum = Terms { list: Vec::new(), places: BTreeMap::new() };
+        for (exponent, c) in terms {
+            sum.add(&self.0, exponent, c);
+        }
+        sum.sum(&self.0)
     }
 
     /// The sum of the given terms with integer coefficients.
@@ -140,7 +180,7 @@ impl<R: Ring, const D: usize> LaurentRing<R, D> {
         f: &Laurent<R::Element, K>,
         images: &[Laurent<R::Element, D>; K],
     ) -> Laurent<R::Element, D> {
-        self.horner(&f.terms().collect::<Vec<_>>(), images)
+        self.horner(&f.terms().gather::<Vec<_>>(), images)
     }
 
     fn horner<const K: usize>(
@@ -162,19 +202,6 @@ impl<R: Ring, const D: usize> LaurentRing<R, D> {
         }
         value
     }
-
-    fn add_term(&self, sum: &mut Laurent<R::Element, D>, exponent: [i64; D], c: R::Element) {
-        match sum.0.entry(exponent) {
-            Entry::Vacant(_) if self.0.is_zero(&c) => {}
-            Entry::Vacant(place) => drop(place.insert(c)),
-            Entry::Occupied(mut place) => {
-                self.0.add_assign(place.get_mut(), &c);
-                if self.0.is_zero(place.get()) {
-                    place.remove();
-                }
-            }
-        }
-    }
 }
 
 impl<R: Ring, const D: usize> Ring for LaurentRing<R, D> {
@@ -191,7 +218,24 @@ impl<R: Ring, const D: usize> Ring for LaurentRing<R, D> {
     }
 
     fn add_assign(&self, a: &mut Self::Element, b: &Self::Element) {
-        b.terms().for_each(|(exponent, c)| self.add_term(a, exponent, c.clone()));
+        let (mut sum, mut others) = (Vec::with_capacity(a.0.len() + b.0.len()), &b.0[..]);
+        for (exponent, mut c) in a.0.drain(..) {
+            while let [(other, term), rest @ ..] = others
+                && *other <= exponent
+            {
+                if *other == exponent {
+                    self.0.add_assign(&mut c, term)
+                } else {
+                    sum.push((*other, term.clone()))
+                }
+                others = rest;
+            }
+            if !self.0.is_zero(&c) {
+                sum.push((exponent, c));
+            }
+        }
+        sum.extend_from_slice(others);
+        a.0 = sum;
     }
 
     fn sub(&self, a: &Self::Element, b: &Self::Element) -> Self::Element {
@@ -223,7 +267,7 @@ impl<R: AdicRing, const D: usize> AdicRing for LaurentRing<R, D> {
     }
 
     fn valuation(&self, a: &Self::Element) -> u32 {
-        a.0.values().map(|c| self.0.valuation(c)).min().unwrap_or(self.precision())
+        a.terms().map(|term| self.0.valuation(term.1)).min().unwrap_or(self.precision())
     }
 
     fn shift_up(&self, a: &Self::Element, digits: u32) -> Self::Element {

@@ -6,6 +6,7 @@ use super::laurent::LaurentRing;
 use super::univariate::Univariate;
 use super::{Finite, LocalRing, Ring, hensel};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use crate::support::work::Work;
 
 type Polynomial<R> = Vec<<R as Ring>::Element>;
@@ -22,7 +23,7 @@ pub(crate) fn monic_fibre<F: Finite>(
     base: &Extension<F>,
     rows: &[Polynomial<F>],
 ) -> Option<Polynomial<Extension<F>>> {
-    let fibre: Vec<_> = rows.iter().map(|row| base.reduced(row.clone())).collect();
+    let fibre: Vec<_> = rows.iter().map(|row| base.reduced(row.clone())).gather();
     Some(Univariate(base).scale(&fibre, &base.inverse(fibre.last()?)?))
 }
 
@@ -62,7 +63,7 @@ fn proper_factor<F: Finite>(field: &F, f: &Bivariate<F>, work: &Work) -> Result<
         .fold(vec![field.one()], |power, _| polynomials.mul(&power, base.modulus()));
     let fine = Extension::new(field.clone(), power);
     let product_cost = ((own.len() * fine.degree()) as f64).powi(2);
-    let raised = |a: &[Polynomial<F>]| a.iter().map(|c| fine.reduced(c.clone())).collect::<Vec<_>>();
+    let raised = |a: &[Polynomial<F>]| a.iter().map(|c| fine.reduced(c.clone())).gather::<Vec<_>>();
     let failed = || Error::internal("a factor of a fibre does not lift");
     let (whole, mut lifted) = (monic_fibre(&fine, &own).ok_or_else(failed)?, Vec::new());
     for factor in &factors {
@@ -77,7 +78,7 @@ fn proper_factor<F: Finite>(field: &F, f: &Bivariate<F>, work: &Work) -> Result<
         let parts = lifted.iter().take(63).enumerate().filter(|part| chosen >> part.0 & 1 == 1);
         let product = parts
             .fold(raised(&own[own.len() - 1..]), |product, part| Univariate(&fine).mul(&product, part.1));
-        let product: Vec<_> = product.into_iter().map(|row| polynomials.trimmed(row)).collect();
+        let product: Vec<_> = product.into_iter().map(|row| polynomials.trimmed(row)).gather();
         if product.iter().all(|row| row.len() <= width + 1) {
             let candidate = of_rows(field, &split_content(field, &product).1);
             if LaurentRing::new(field.clone()).mul(&exact_quotient(field, f, &candidate), &candidate) == *f {
@@ -114,7 +115,7 @@ pub(crate) fn irreducible_factors<F: Finite>(
             .metered_factors(&content, work)?
             .into_iter()
             .map(|c| of_rows(field, &[c]))
-            .collect();
+            .gather();
         let f = of_rows(field, &primitive);
         match proper_factor(field, &f, work)? {
             Some(factor) => pending

@@ -3,6 +3,7 @@
 use super::univariate::Univariate;
 use super::{LocalRing, Row, Sum};
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 
 type Polynomial<F> = Vec<<F as super::Ring>::Element>;
 
@@ -25,7 +26,7 @@ pub(crate) fn resultant<F: LocalRing>(
         let gap = a.len() - b.len();
         let divisor = ring.mul(&leading, &power(&scale, gap));
         let rest: Vec<Polynomial<F>> =
-            pseudo_remainder(field, a, &b).iter().map(|c| ring.exact_quotient(c, &divisor)).collect();
+            pseudo_remainder(field, a, &b).iter().map(|c| ring.exact_quotient(c, &divisor)).gather();
         leading = b[b.len() - 1].clone();
         if gap > 0 {
             scale = ring.exact_quotient(&power(&leading, gap), &power(&scale, gap - 1));
@@ -44,18 +45,18 @@ pub(super) fn pseudo_remainder<F: LocalRing>(
     b: &[Polynomial<F>],
 ) -> Vec<Polynomial<F>> {
     let row = |c: &Polynomial<F>| Row::new(field, 0, c.clone());
-    let (mut a, b): (Vec<_>, Vec<_>) = (a.iter().map(row).collect(), b.iter().map(row).collect());
+    let (mut a, b): (Vec<_>, Vec<_>) = (a.iter().map(row).gather(), b.iter().map(row).gather());
     while let Some(top) = (a.len() >= b.len()).then(|| a.pop()).flatten() {
         let (shift, negated) = (a.len() + 1 - b.len(), top.map(field, |_, c| field.neg(c)));
-        let factors: Vec<&Row<_>> = b.iter().chain([&negated]).chain(&a).collect();
+        let factors: Vec<&Row<_>> = b.iter().chain([&negated]).chain(&a).gather();
         let entry = |i: usize| {
             let cleared = i.checked_sub(shift).map(|j| (j, b.len()));
-            Sum::new(cleared.into_iter().chain([(b.len() - 1, b.len() + 1 + i)]).collect())
+            Sum::new(cleared.into_iter().chain([(b.len() - 1, b.len() + 1 + i)]).gather())
         };
-        a = field.convolve(&factors, &(0..a.len()).map(entry).collect::<Vec<_>>());
+        a = field.convolve(&factors, &(0..a.len()).map(entry).gather::<Vec<_>>());
     }
     while a.pop_if(|c| c.is_empty()).is_some() {}
-    a.into_iter().map(|c| Univariate(field).dense(c)).collect()
+    a.into_iter().map(|c| Univariate(field).dense(c)).gather()
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 use super::sliding::{Recurrence, Sliding, Steps};
 use super::{Row, Sum, row};
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 use crate::support::work::Work;
 use num_bigint::{BigInt, BigUint, Sign};
 use std::fmt::Debug;
@@ -88,7 +89,7 @@ pub trait Ring: Clone + Debug + Send + Sync {
 
     /// A matrix product: entry `i · columns.len() + j` is `dot(rows[i], columns[j])`.
     fn dots(&self, rows: &[&[Self::Element]], columns: &[&[Self::Element]]) -> Vec<Self::Element> {
-        rows.iter().flat_map(|row| columns.iter().map(move |column| self.dot(row, column))).collect()
+        rows.iter().flat_map(|row| columns.iter().map(move |column| self.dot(row, column))).gather()
     }
 
     /// Sums of products of polynomials in one variable, one result for each of `sums`.

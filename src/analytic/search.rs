@@ -7,6 +7,7 @@ use super::kernel::{Kernel, cutoff};
 use super::samples::EFFORTS;
 use super::{Coefficients, Shape};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use crate::support::sort;
 
 /// The `t` of the search, and those that then confirm a fit. The later ones see further terms, and part several fits.
@@ -64,7 +65,7 @@ struct Table {
 
 impl Table {
     fn defects(&self, sign: i8) -> Vec<f64> {
-        self.sides.iter().map(|[left, right]| (left - f64::from(sign) * right) / self.size).collect()
+        self.sides.iter().map(|[left, right]| (left - f64::from(sign) * right) / self.size).gather()
     }
 }
 
@@ -122,14 +123,14 @@ impl Search<'_> {
             let step = (unknown.prime as f64).ln();
             let length = if has_powers { (count.ln() / step) as usize + 1 } else { 1 };
             shifts =
-                shifts.iter().flat_map(|shift| (0..length).map(move |k| shift + k as f64 * step)).collect();
+                shifts.iter().flat_map(|shift| (0..length).map(move |k| shift + k as f64 * step)).gather();
             lengths.push(length);
         }
         let thetas: Vec<_> = shifts
             .iter()
             .map(|shift| [shift - t.ln(), shift + t.ln()].map(|u| self.kernel.theta(a, u, end)))
-            .collect();
-        let sides = thetas.iter().map(|[left, right]| [left.value.re, t * t * right.value.re]).collect();
+            .gather();
+        let sides = thetas.iter().map(|[left, right]| [left.value.re, t * t * right.value.re]).gather();
         Ok(Table { sides, lengths, size: thetas[0][0].size })
     }
 
@@ -139,7 +140,7 @@ impl Search<'_> {
             let table = self.table(
                 fit.shape,
                 t,
-                &fit.choices.iter().map(|choice| choice.1.len() > 1).collect::<Vec<bool>>(),
+                &fit.choices.iter().map(|choice| choice.1.len() > 1).gather::<Vec<bool>>(),
             )?;
             let (mut rest, mut sums) = (table.defects(fit.sign), Vec::new());
             for (choice, &length) in fit.choices.iter().zip(&table.lengths) {
@@ -159,11 +160,11 @@ impl Search<'_> {
             .iter()
             .zip(exponents)
             .map(|(unknown, &exponent)| (unknown.factors)(exponent))
-            .collect::<Result<Vec<_>>>()?;
+            .gather::<Result<Vec<_>>>()?;
         let table = self.table(
             shape,
             SEARCHED,
-            &factors.iter().map(|list| list.iter().any(|factor| factor.len() > 1)).collect::<Vec<bool>>(),
+            &factors.iter().map(|list| list.iter().any(|factor| factor.len() > 1)).gather::<Vec<bool>>(),
         )?;
         let products = factors.iter().map(|list| list.len() as f64).product::<f64>()
             * table.lengths.last().map_or(1.0, |&length| length as f64);
@@ -175,8 +176,8 @@ impl Search<'_> {
         let lists: Vec<Vec<Vec<f64>>> = factors
             .iter()
             .zip(&table.lengths)
-            .map(|(list, &length)| list.iter().map(|factor| inverse(factor, length)).collect())
-            .collect();
+            .map(|(list, &length)| list.iter().map(|factor| inverse(factor, length)).gather())
+            .gather();
         let mut fits = Vec::new();
         for sign in [1, -1] {
             self.source.report(fraction)?;
@@ -186,7 +187,7 @@ impl Search<'_> {
                     .zip(&factors)
                     .zip(exponents)
                     .map(|((&place, list), &exponent)| (exponent, list[place].clone()));
-                fits.push(Fit { shape, sign, choices: choices.collect(), defect: 0.0 });
+                fits.push(Fit { shape, sign, choices: choices.gather(), defect: 0.0 });
             }
         }
         CONFIRMED.into_iter().try_for_each(|t| self.confirm(&mut fits, t))?;
@@ -208,9 +209,9 @@ pub(crate) fn fits(known: Shape, unknown: &[Unknown<'_>], source: &mut dyn Coeff
             exponents
                 .iter()
                 .map(|&e| (size + f64::from(e) * (*prime as f64).ln(), [&earlier[..], &[e]].concat()))
-                .collect::<Vec<_>>()
+                .gather::<Vec<_>>()
         };
-        conductors = conductors.iter().flat_map(longer).collect();
+        conductors = conductors.iter().flat_map(longer).gather();
     }
     let least = known.factors as f64 * LEAST_CONDUCTOR.ln();
     conductors.retain(|conductor| conductor.0 > least);

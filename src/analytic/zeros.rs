@@ -3,6 +3,7 @@
 use super::samples::{EFFORTS, Samples};
 use super::{Coefficients, Real, Shape};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use crate::support::sort;
 use num_complex::Complex64;
 use std::f64::consts::PI;
@@ -39,7 +40,7 @@ fn between(
     let (at, noise, mut zeros) =
         (|height: f64| samples.derivative(order, height), samples.noise(order), Vec::new());
     let mut points: Vec<Zero> =
-        grid.iter().map(|&value| (Real { value, error: 0.0 }, 0)).chain(critical).collect();
+        grid.iter().map(|&value| (Real { value, error: 0.0 }, 0)).chain(critical).gather();
     sort::by(&mut points, |a, b| a.0.value.total_cmp(&b.0.value));
     let mut last: Option<(f64, bool)> = None;
     for (point, multiplicity) in points {
@@ -69,7 +70,7 @@ fn on_the_line(samples: &Samples, source: &dyn Coefficients) -> Result<Vec<Zero>
         (DENSITY * (expected(samples.shape, samples.height).max(0.0) + samples.shape.factors as f64)).ceil();
     let near = (1..=HALVINGS).map(|k| 0.5f64.powi(k));
     let grid: Vec<f64> =
-        near.chain((1..=steps as u32).map(f64::from)).map(|k| k * samples.height / steps).collect();
+        near.chain((1..=steps as u32).map(f64::from)).map(|k| k * samples.height / steps).gather();
     (0..=samples.shape.factors)
         .rev()
         .try_fold(Vec::new(), |critical, order| between(samples, order, &grid, critical, source))
@@ -82,7 +83,7 @@ fn counted(samples: &Samples, height: f64) -> f64 {
             .value(Complex64::new(1.0 + FAR_RIGHT * (f64::from(step) / f64::from(STEPS)).powi(3), height))
             .0
     };
-    let values: Vec<Complex64> = (0..=STEPS).rev().map(at).collect();
+    let values: Vec<Complex64> = (0..=STEPS).rev().map(at).gather();
     let turned: f64 = values.windows(2).map(|pair| (pair[1] / pair[0]).arg()).sum();
     2.0 * (expected(samples.shape, height) + (values[0].arg() + turned) / PI)
 }
@@ -124,7 +125,7 @@ pub(crate) fn first(
         let is_complete = (counted(&samples, middle) - (rank + 2 * zeros.len()) as f64).abs() < 0.5;
         if is_complete && zeros.len() >= count && zeros.iter().all(|zero| zero.digits() >= DIGITS) {
             samples.height = middle;
-            return Ok((zeros.into_iter().take(count).collect(), samples));
+            return Ok((zeros.into_iter().take(count).gather(), samples));
         }
     }
     Err(Error::limit(format!(

@@ -7,6 +7,7 @@ use crate::algebra::laurent::LaurentRing;
 use crate::algebra::univariate::Univariate;
 use crate::ring::{FieldElement, Finite, FiniteField, Ring};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use crate::support::work::Work;
 use crate::text::write;
 
@@ -112,7 +113,7 @@ impl<'a> DoubleCover<'a> {
         let ring = Univariate(self.field);
         let halves = |a: &[FieldElement]| {
             [0, 1].map(|skip| {
-                ring.trimmed(a.iter().skip(skip).step_by(2).map(|c| self.field.pth_root(c)).collect())
+                ring.trimmed(a.iter().skip(skip).step_by(2).map(|c| self.field.pth_root(c)).gather())
             })
         };
         let ([u, v], [even, odd]) = (halves(modulus), halves(&ring.rem(self.f.clone(), modulus)));
@@ -143,7 +144,7 @@ impl<'a> DoubleCover<'a> {
                     ring.add(&ring.mul(&high, &[root.clone(), field.one()]), std::slice::from_ref(c))
                 });
                 shifted.resize(degree + 1, field.zero());
-                ring.trimmed(shifted.into_iter().rev().collect())
+                ring.trimmed(shifted.into_iter().rev().gather())
             };
             (self.h, self.f) = (moved(&self.h, weight), moved(&self.f, 2 * weight));
             self.steps.push(format!("substitute (1/x + {}, y/x^{weight}) for (x, y)", write::element(&root)));

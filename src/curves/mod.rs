@@ -25,6 +25,7 @@ use crate::algebra::laurent::{Laurent, LaurentRing};
 use crate::geometry::polytope::{Edge, Polygon, check_exponents};
 use crate::ring::{FieldElement, FiniteField};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use crate::support::limits;
 use crate::support::work::Work;
 pub(crate) use crate::text::Equation;
@@ -88,7 +89,7 @@ impl Curve {
         field: &FiniteField,
         terms: impl IntoIterator<Item = ([i64; 2], FieldElement)>,
     ) -> Result<Self> {
-        let terms: Vec<([i64; 2], FieldElement)> = terms.into_iter().collect();
+        let terms: Vec<([i64; 2], FieldElement)> = terms.into_iter().gather();
         if terms
             .iter()
             .any(|(_, c)| c.len() != field.degree() || c.iter().any(|&digit| digit >= field.characteristic()))
@@ -209,7 +210,7 @@ impl Curve {
             .edges()
             .iter()
             .map(|edge| (*edge, nondegenerate::is_transversal(field, f, edge)))
-            .collect();
+            .gather();
         Ok(Faces { polygon, edges, singularity })
     }
 }

@@ -6,6 +6,7 @@ use crate::algebra::laurent::LaurentRing;
 use crate::geometry::polytope::{Polygon, Unimodular};
 use crate::ring::{FieldElement, FiniteField, Ring};
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 use crate::text::write;
 use std::sync::{Arc, OnceLock};
 
@@ -124,7 +125,7 @@ impl PlaneModel {
 
     pub(super) fn then(&self, equation: Equation, steps: impl IntoIterator<Item = String>) -> Self {
         let curve = Curve { field: self.curve.field.clone(), equation, origin: None };
-        Self { curve, steps: self.steps.iter().cloned().chain(steps).collect() }
+        Self { curve, steps: self.steps.iter().cloned().chain(steps).gather() }
     }
 
     pub(crate) fn in_frame(&self, frame: Unimodular) -> Self {

@@ -16,6 +16,7 @@ use crate::algebra::univariate::Univariate;
 use crate::geometry::polytope::{Edge, Unimodular, convex_hull, reduced_frame};
 use crate::ring::{FieldElement, Finite, FiniteField, LocalRing, Ring};
 use crate::support::error::{Error, ErrorKind, Result, optional};
+use crate::support::gather::Gather;
 use crate::support::sort;
 use crate::support::work::Work;
 use crate::text::write;
@@ -189,7 +190,7 @@ fn moves(from: &PlaneModel, failure: &Degeneracy) -> Vec<PlaneModel> {
     let (field, f) = (from.field(), from.equation());
     match failure {
         Degeneracy::Torus(Singularity::Point(point)) => {
-            from.in_frame(Unimodular::IDENTITY).translated(point.clone()).into_iter().collect()
+            from.in_frame(Unimodular::IDENTITY).translated(point.clone()).into_iter().gather()
         }
         Degeneracy::Torus(_) => Vec::new(),
         Degeneracy::Edge(edge) => {
@@ -203,7 +204,7 @@ fn moves(from: &PlaneModel, failure: &Degeneracy) -> Vec<PlaneModel> {
             let away =
                 [field.one(), field.random(&mut rng), field.random(&mut rng)].map(|r| [r, field.zero()]);
             let shifts = root.map(|root| [field.zero(), root]).into_iter().chain(away);
-            shifts.filter_map(|shift| plane_model.translated(shift)).collect()
+            shifts.filter_map(|shift| plane_model.translated(shift)).gather()
         }
     }
 }
@@ -219,7 +220,7 @@ pub(crate) fn projections(plane_model: &PlaneModel) -> Vec<PlaneModel> {
         (Unimodular::IDENTITY, reduced_frame(&convex_hull(&plane_model.equation().support())));
     let frames = [given, given.swapped(), reduced, reduced.swapped()];
     let distinct = (0..frames.len()).filter(|&i| !frames[..i].contains(&frames[i]));
-    let mut plane_models: Vec<PlaneModel> = distinct.map(|i| plane_model.in_frame(frames[i])).collect();
+    let mut plane_models: Vec<PlaneModel> = distinct.map(|i| plane_model.in_frame(frames[i])).gather();
     plane_models.retain(|plane_model| separable(plane_model.field(), plane_model.equation()));
     let area = |plane_model: &PlaneModel| plane_model.equation().highest().iter().product::<i64>();
     let least = plane_models.iter().map(area).min().unwrap_or(0);
@@ -234,10 +235,9 @@ pub(crate) fn with_corner_at(plane_model: &PlaneModel, point: &[Option<FieldElem
     let field = plane_model.field();
     let [abscissas, ordinates] = point.each_ref().map(|coordinate| match coordinate {
         None => vec![(1, field.zero())],
-        Some(value) => [(1, value.clone())]
-            .into_iter()
-            .chain(field.inverse(value).map(|inverse| (-1, inverse)))
-            .collect(),
+        Some(value) => {
+            [(1, value.clone())].into_iter().chain(field.inverse(value).map(|inverse| (-1, inverse))).gather()
+        }
     });
     let mut moved = Vec::new();
     for (i, x) in &abscissas {

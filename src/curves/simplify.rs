@@ -4,6 +4,7 @@ use super::cover::{PowerFree, without_powers};
 use super::model::PlaneModel;
 use crate::algebra::bivariate::{of_rows, rows};
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 use crate::support::work::Work;
 
 use crate::geometry::polytope::Unimodular;
@@ -29,7 +30,7 @@ impl PlaneModel {
         }
         let mut rows = rows(self.field(), plane_model.equation());
 
-        let used: Vec<usize> = (1..rows.len()).filter(|&j| !rows[j].is_empty()).collect();
+        let used: Vec<usize> = (1..rows.len()).filter(|&j| !rows[j].is_empty()).gather();
         let step = match used[..] {
             [degree] => {
                 let PowerFree { rest, root, .. } = without_powers(self.field(), &rows[0], degree, work)?;

@@ -2,6 +2,7 @@
 
 use super::Equation;
 use super::places::{Residue, ResidueField, fibre_above};
+use crate::support::gather::Gather;
 
 use crate::algebra::bivariate::{self, rows, slice};
 use crate::algebra::extension::Extension;
@@ -16,7 +17,7 @@ use crate::support::work::Work;
 /// The polynomial of `f` along an edge, from its start.
 pub(crate) fn edge_polynomial(field: &FiniteField, f: &Equation, edge: &Edge) -> Vec<FieldElement> {
     let entry = |steps: i64| f.coefficient(edge.point(steps)).cloned().unwrap_or_else(|| field.zero());
-    Univariate(field).trimmed((0..=edge.length).map(entry).collect())
+    Univariate(field).trimmed((0..=edge.length).map(entry).gather())
 }
 
 /// The polynomial whose roots are the singular points of `f` on the line `variable = 0`.

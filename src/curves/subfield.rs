@@ -6,6 +6,7 @@ use crate::algebra::crout;
 use crate::ring::backend::Word;
 use crate::ring::{FieldElement, FiniteField, Ring, Zp};
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 use num_integer::Integer;
 
 /// The degree of the field that the coefficients generate, if that is a proper subfield.
@@ -24,7 +25,7 @@ impl Curve {
     /// The same equation over the field that its coefficients generate, if that is smaller.
     pub(crate) fn descended(&self) -> Result<Option<Self>> {
         let (field, prime) = (self.field(), self.field().characteristic());
-        let coefficients: Vec<&FieldElement> = self.equation().terms().map(|term| term.1).collect();
+        let coefficients: Vec<&FieldElement> = self.equation().terms().map(|term| term.1).gather();
         let Some(degree) = subfield_degree(field, &coefficients) else { return Ok(None) };
         let (base, mut rng, mut generator) =
             (Zp::<Word>::new(prime, 1)?, fastrand::Rng::with_seed(5), field.one());
@@ -38,10 +39,10 @@ impl Curve {
                 .take(degree + 1)
                 .map(|power| power.to_vec())
                 .chain(coefficients.iter().map(|c| c.to_vec()));
-            let Some(solutions) = crout::express(&base, &columns.collect::<Vec<_>>(), degree, degree) else {
+            let Some(solutions) = crout::express(&base, &columns.gather::<Vec<_>>(), degree, degree) else {
                 continue;
             };
-            let modulus: Vec<u64> = solutions[0].iter().map(|c| base.neg(c)).chain([1]).collect();
+            let modulus: Vec<u64> = solutions[0].iter().map(|c| base.neg(c)).chain([1]).gather();
             let subfield = if degree == 1 {
                 FiniteField::new(prime, 1)?
             } else {

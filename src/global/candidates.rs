@@ -4,6 +4,7 @@ use crate::algebra::univariate::stretched_product;
 use crate::analytic::search::Unknown;
 use crate::plan::{IdealFactor, LocalFactor};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use crate::text::cyclotomic;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -37,7 +38,7 @@ fn with_real_roots(
     }
     // The derivative of order `degree − k` over its factorial, without its constant term, which is the next coefficient.
     let binomial = |i: usize| (1..=k - i).fold(1.0, |b, j| b * (degree - k + j) as f64 / j as f64);
-    let coefficients: Vec<f64> = known.iter().enumerate().map(|(i, &c)| c as f64 * binomial(i)).collect();
+    let coefficients: Vec<f64> = known.iter().enumerate().map(|(i, &c)| c as f64 * binomial(i)).gather();
     let at = |x: f64| coefficients.iter().fold(0.0, |high, c| (high + c) * x);
     let lowest = fences.iter().step_by(2).map(|&x| -at(x)).fold(f64::MIN, f64::max);
     let highest = fences.iter().skip(1).step_by(2).map(|&x| -at(x)).fold(f64::MAX, f64::min);
@@ -55,7 +56,7 @@ fn with_real_roots(
         };
         let roots = fences.windows(2).enumerate().filter(|_| k < degree).map(root);
         let inner: Vec<f64> =
-            std::iter::once(fences[0]).chain(roots).chain([fences[fences.len() - 1]]).collect();
+            std::iter::once(fences[0]).chain(roots).chain([fences[fences.len() - 1]]).gather();
         known.push(next);
         with_real_roots(degree, known, &inner, found)?;
         known.pop();
@@ -75,15 +76,15 @@ fn weil_polynomials(dimension: usize, q: i64) -> Result<Vec<Polynomial>> {
             next
         })
     };
-    Ok(real.iter().map(substituted).collect())
+    Ok(real.iter().map(substituted).gather())
 }
 
 /// The products of cyclotomic polynomials of this degree, with constant term 1, from the order `least` on.
 fn toric_polynomials(degree: usize, least: usize) -> Vec<Polynomial> {
-    let mut found: Vec<Polynomial> = (degree == 0).then(|| vec![1]).into_iter().collect();
+    let mut found: Vec<Polynomial> = (degree == 0).then(|| vec![1]).into_iter().gather();
     // No order above this has so small a degree.
     for order in least..=6 * degree {
-        let factor: Polynomial = cyclotomic(order).iter().rev().map(|c| c.to_f64_fast() as i64).collect();
+        let factor: Polynomial = cyclotomic(order).iter().rev().map(|c| c.to_f64_fast() as i64).gather();
         if let Some(rest) = degree.checked_sub(factor.len() - 1) {
             found.extend(
                 toric_polynomials(rest, order).iter().map(|other| stretched_product(other, &factor, 1)),
@@ -186,14 +187,14 @@ pub(super) fn unknown(local: &LocalFactor, genus: usize) -> Unknown<'_> {
     }
     let factors = move |total: u32| {
         if !lists.borrow().contains_key(&total) {
-            let real = |factor: &Polynomial| factor.iter().map(|&c| c as f64).collect::<Vec<f64>>();
+            let real = |factor: &Polynomial| factor.iter().map(|&c| c as f64).gather::<Vec<f64>>();
             lists
                 .borrow_mut()
-                .insert(total, choices.products(&local.ideals, total)?.iter().map(real).collect::<Vec<_>>());
+                .insert(total, choices.products(&local.ideals, total)?.iter().map(real).gather::<Vec<_>>());
         }
         Ok(lists.borrow()[&total].clone())
     };
-    Unknown { prime: local.prime, exponents: totals.into_iter().collect(), factors: Box::new(factors) }
+    Unknown { prime: local.prime, exponents: totals.into_iter().gather(), factors: Box::new(factors) }
 }
 
 #[cfg(test)]

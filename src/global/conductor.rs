@@ -7,6 +7,7 @@ use crate::methods::options::Options;
 use crate::plan::rational::Reduction;
 use crate::plan::{IdealFactor, LocalFactor};
 use crate::support::error::{Result, optional};
+use crate::support::gather::Gather;
 use num_bigint::BigUint;
 use num_traits::One;
 use std::collections::BTreeMap;
@@ -61,7 +62,7 @@ impl RationalCurve {
         let found =
             optional(self.local_factor(prime, &options.clone().max_seconds(REMOTE_SECONDS)).map(Some))?;
         Ok(found.or_else(|| {
-            Some(LocalFactor { prime, ideals: ideals.iter().map(undecided).collect(), only_trace: false })
+            Some(LocalFactor { prime, ideals: ideals.iter().map(undecided).gather(), only_trace: false })
         }))
     }
 

@@ -12,6 +12,7 @@ use crate::methods::options::Options;
 use crate::ring::number_field::{Number, NumberField};
 use crate::ring::{FieldElement, FiniteField, Ring, Row};
 use crate::support::error::{Result, ensure};
+use crate::support::gather::Gather;
 use std::sync::Arc;
 
 type Functions = FunctionField<NumberField>;
@@ -41,7 +42,7 @@ impl Valuation<Functions, ResidueFunctions> for GenericPoint {
             (lowest..row.offset)
                 .map(|_| field.0.zero())
                 .chain(row.coefficients.iter().map(flat))
-                .collect::<Vec<_>>()
+                .gather::<Vec<_>>()
         };
         Some((above - below, vec![field.quotient(&dense(&numerator), &dense(&denominator))]))
     }
@@ -49,7 +50,7 @@ impl Valuation<Functions, ResidueFunctions> for GenericPoint {
     fn lift(&self, value: i64, c: &Algebraic<ResidueFunctions>) -> RationalFunction<Number> {
         let offset = self.disc.least_power(value).max(0);
         let lifted = |value: i64, g: &[FieldElement]| {
-            self.disc.lift(value, offset, &g.iter().map(unflat).collect::<Vec<_>>())
+            self.disc.lift(value, offset, &g.iter().map(unflat).gather::<Vec<_>>())
         };
         self.functions.quotient(&lifted(value, &c[0].numerator), &lifted(0, &c[0].denominator))
     }
@@ -64,7 +65,7 @@ pub(super) fn special_fibre(
     options: &Options,
 ) -> Result<(Special, bool)> {
     let (functions, work) = (FunctionField(prime.field().clone()), options.work());
-    let equation: Vec<_> = rows(prime.field(), f).into_iter().map(|row| functions.polynomial(row)).collect();
+    let equation: Vec<_> = rows(prime.field(), f).into_iter().map(|row| functions.polynomial(row)).gather();
     let (discs, mut cohomology) =
         (Tree::new(prime.clone(), &branching.locus, false, &work)?.discs, Cohomology::new());
     for (place, disc) in discs.iter().enumerate() {

@@ -11,6 +11,7 @@ use crate::curves::global::RationalCurve;
 use crate::methods::options::Options;
 use crate::plan::LocalFactor;
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use num_bigint::{BigInt, BigUint};
 use num_complex::Complex64;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -106,7 +107,7 @@ impl BadReduction {
             .factors
             .iter_mut()
             .filter(|local| local.prime > REMOTE && local.exponent().is_none())
-            .collect();
+            .gather();
         if !remote.is_empty() {
             shape.log_conductor += remote.iter().map(|local| (local.prime as f64).ln()).sum::<f64>();
             Series::new(&self.curve, Default::default(), options)
@@ -127,7 +128,7 @@ impl BadReduction {
         let open = self.factors.iter().filter(|local| local.exponent().is_none());
         let mut fits = search::fits(
             known,
-            &open.map(|local| candidates::unknown(local, self.curve.genus)).collect::<Vec<_>>(),
+            &open.map(|local| candidates::unknown(local, self.curve.genus)).gather::<Vec<_>>(),
             series,
         )?;
         let hint = self.unfactored.as_ref().map_or(String::new(), |number| {
@@ -163,7 +164,7 @@ impl BadReduction {
             if let Some((found, factor)) = local.exponent().is_none().then(|| choices.next()).flatten() {
                 l_polynomial = stretched_product(
                     &l_polynomial,
-                    &factor.iter().map(|&c| BigInt::from(c as i64)).collect::<Vec<_>>(),
+                    &factor.iter().map(|&c| BigInt::from(c as i64)).gather::<Vec<_>>(),
                     1,
                 );
                 series.set_factor(local.prime, real(&l_polynomial));
@@ -229,12 +230,12 @@ impl LFunction {
 
     /// The primes that divide the conductor, ascending.
     pub fn bad_primes(&self) -> Vec<BadPrime> {
-        self.primes.iter().filter(|bad| bad.exponent > 0).cloned().collect()
+        self.primes.iter().filter(|bad| bad.exponent > 0).cloned().gather()
     }
 
     /// The primes that are good by the functional equation alone.
     pub fn presumed_good(&self) -> Vec<BadPrime> {
-        self.primes.iter().filter(|bad| bad.exponent == 0).cloned().collect()
+        self.primes.iter().filter(|bad| bad.exponent == 0).cloned().gather()
     }
 
     /// The sign `ε`.
@@ -275,7 +276,7 @@ impl LFunction {
             zeros::first(self.fit.shape, self.fit.sign, self.rank, count.max(1), &mut self.state().series)?;
         let end = samples.height;
         let heights = (0..=GRAPH_POINTS).map(|k| end * f64::from(k) / f64::from(GRAPH_POINTS));
-        Ok((zeros, heights.map(|height| (height, samples.hardy(height))).collect()))
+        Ok((zeros, heights.map(|height| (height, samples.hardy(height))).gather()))
     }
 
     /// The real and the imaginary part of the value at a complex point.
@@ -306,7 +307,7 @@ impl LFunction {
     /// # Errors
     /// If they are past the limits on time or memory.
     pub fn coefficients(&self, count: usize) -> Result<Vec<i64>> {
-        Ok(self.state().series.up_to(count as f64)?[1..=count].iter().map(|&a| a as i64).collect())
+        Ok(self.state().series.up_to(count as f64)?[1..=count].iter().map(|&a| a as i64).gather())
     }
 
     /// About how many coefficients another program needs for values near 1 to this many digits.

@@ -10,6 +10,7 @@ use crate::curves::places::{Residue, ResidueField};
 use crate::ring::number_field::{Number, NumberField, Q, content};
 use crate::ring::{FieldElement, Finite, FiniteField, LocalRing, Ring};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use crate::support::work::Work;
 use crate::support::{sort, word};
 use crate::text::write;
@@ -22,7 +23,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 pub(super) fn flattened(field: &ResidueField) -> FiniteField {
     match field.degree() {
         1 => field.base.clone(),
-        _ => FiniteField::of_irreducible(field.prime(), field.modulus().iter().map(|c| c[0]).collect()),
+        _ => FiniteField::of_irreducible(field.prime(), field.modulus().iter().map(|c| c[0]).gather()),
     }
 }
 
@@ -31,7 +32,7 @@ pub(super) fn flat(a: &Residue) -> FieldElement {
 }
 
 pub(super) fn unflat(a: &FieldElement) -> Residue {
-    a.iter().map(|&c| std::iter::once(c).collect()).collect()
+    a.iter().map(|&c| std::iter::once(c).collect()).gather()
 }
 
 /// The exponent of p in a number that is not zero, and the number without it.
@@ -85,7 +86,7 @@ pub(super) struct Prime {
 }
 
 fn constants(polynomial: &[RBig]) -> Vec<Number> {
-    Univariate(&Q).trimmed(polynomial.to_vec()).into_iter().map(|c| vec![c]).collect()
+    Univariate(&Q).trimmed(polynomial.to_vec()).into_iter().map(|c| vec![c]).gather()
 }
 
 impl Valuation<NumberField, FiniteField> for Prime {
@@ -165,7 +166,7 @@ impl Prime {
             };
             lower.map(take).sum::<i64>()
         };
-        let values: Vec<i64> = (0..e * f).map(value_of_product).collect();
+        let values: Vec<i64> = (0..e * f).map(value_of_product).gather();
         let margin = 2 * (e + values.iter().map(|value| value.abs()).sum::<i64>());
         loop {
             let key = self.key.lock().unwrap_or_else(PoisonError::into_inner).clone();
@@ -279,7 +280,7 @@ pub(super) fn integral(field: &NumberField, a: &Number, p: u64, digits: usize) -
         power *= &scale;
         short
     };
-    a.iter().map(shorten).collect()
+    a.iter().map(shorten).gather()
 }
 
 #[cfg(test)]

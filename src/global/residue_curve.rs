@@ -11,6 +11,7 @@ use crate::geometry::polytope::Polygon;
 use crate::methods::options::Options;
 use crate::ring::{Finite, FiniteField};
 use crate::support::error::{Error, ErrorKind, Result, ensure};
+use crate::support::gather::Gather;
 use num_bigint::BigInt;
 use num_integer::Integer;
 
@@ -32,7 +33,7 @@ fn component(
     options: &Options,
 ) -> Result<Option<(FiniteField, Equation)>> {
     let large = FiniteField::new(field.characteristic(), field.degree() * degree)?;
-    let lifted = |digits: &[u64]| digits.iter().map(|&digit| large.nth(digit)).collect::<Vec<_>>();
+    let lifted = |digits: &[u64]| digits.iter().map(|&digit| large.nth(digit)).gather::<Vec<_>>();
     let root = Univariate(&large)
         .root(&lifted(field.modulus()))
         .ok_or_else(|| Error::internal("a field has no embedding"))?;
@@ -61,7 +62,7 @@ impl ResidueCurve {
                 let zeta = (curve.genus > 0)
                     .then(|| Curve::new(field, f.terms().map(|(m, c)| (m, c.clone())))?.zeta_with(options));
                 let l = zeta.transpose()?.map_or(vec![1.into()], |zeta| zeta.l_polynomial().to_vec());
-                return Ok(Self { constants: 1, l, ends: poles.map(|place| place.degree()).collect() });
+                return Ok(Self { constants: 1, l, ends: poles.map(|place| place.degree()).gather() });
             }
             Some(Err(error)) if error.kind() != ErrorKind::Curve => return Err(error),
             _ => {}
@@ -74,7 +75,7 @@ impl ResidueCurve {
                 return Ok(Self {
                     constants: degree * constants,
                     l,
-                    ends: ends.iter().map(|end| degree * end).collect(),
+                    ends: ends.iter().map(|end| degree * end).gather(),
                 });
             }
         }

@@ -6,6 +6,7 @@ use crate::methods::cost::Cost;
 use crate::methods::options::Options;
 use crate::plan::{EulerFactor, EulerFactors};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use crate::support::monitor::Stage;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
@@ -35,7 +36,7 @@ pub(super) struct Series {
 }
 
 pub(super) fn real(polynomial: &[BigInt]) -> Vec<f64> {
-    polynomial.iter().map(|c| c.to_f64().unwrap_or(f64::NAN)).collect()
+    polynomial.iter().map(|c| c.to_f64().unwrap_or(f64::NAN)).gather()
 }
 
 impl Series {

@@ -8,6 +8,7 @@ use crate::curves::cover::weierstrass;
 use crate::ring::number_field::{Number, Q};
 use crate::ring::{FieldElement, Finite, LocalRing, Ring};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use crate::support::work::Work;
 
 /// The weights of `a₁`, `a₂`, `a₃`, `a₄` and `a₆`.
@@ -63,7 +64,7 @@ impl Weierstrass<'_> {
 
     /// The residues of some numbers over these powers of the uniformiser.
     fn residues(&self, terms: &[(&Number, i64)]) -> Result<Vec<FieldElement>> {
-        let all = terms.iter().map(|&(a, value)| self.prime.residue(a, value)).collect::<Option<_>>();
+        let all = terms.iter().map(|&(a, value)| self.prime.residue(a, value)).gather::<Option<_>>();
         all.ok_or_else(|| Error::internal("a step of Tate's algorithm is not integral"))
     }
 

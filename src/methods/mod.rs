@@ -22,6 +22,7 @@ pub(crate) use list::{Job, OFFERS, range_solvers, seconds_on_any_model};
 
 use crate::curves::{Curve, Model};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use crate::weil::ZetaFunction;
 use arithmetic::Arithmetic;
 use cost::Cost;
@@ -42,7 +43,7 @@ pub fn cost_constants() -> Vec<(&'static str, f64)> {
         recurrence::cost::CONSTANTS,
         residues::cost::CONSTANTS,
     ];
-    all.into_iter().flatten().map(|constant| (constant.name, constant.value)).collect()
+    all.into_iter().flatten().map(|constant| (constant.name, constant.value)).gather()
 }
 
 /// What a method would do for a curve.

@@ -2,6 +2,7 @@
 
 use super::Method;
 use crate::support::error::Error;
+use crate::support::gather::Gather;
 use crate::support::monitor::{Monitor, Progress};
 use crate::support::work::Work;
 use std::ops::ControlFlow;
@@ -53,7 +54,7 @@ pub(crate) fn by_name<T: Copy>(
     name: fn(T) -> &'static str,
 ) -> Result<T, Error> {
     choices.iter().copied().find(|&choice| name(choice) == text).ok_or_else(|| {
-        let names: Vec<&str> = choices.iter().map(|&choice| name(choice)).collect();
+        let names: Vec<&str> = choices.iter().map(|&choice| name(choice)).gather();
         Error::input(format!("{text:?} is no {what}; choose from {}", names.join(", ")))
     })
 }

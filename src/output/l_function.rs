@@ -9,6 +9,7 @@ use crate::curves::global::RationalCurve;
 use crate::global::{BadPrime, BadReduction, LFunction};
 use crate::plan::LocalFactor;
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 use serde_json::value::RawValue;
@@ -39,7 +40,7 @@ fn power(prime: u64, exponent: u32) -> String {
 }
 
 fn joined<T: ToString>(items: &[T], separator: &str) -> String {
-    items.iter().map(T::to_string).collect::<Vec<_>>().join(separator)
+    items.iter().map(T::to_string).gather::<Vec<_>>().join(separator)
 }
 
 fn line(f: &mut fmt::Formatter<'_>, name: &str, value: impl fmt::Display) -> fmt::Result {
@@ -47,7 +48,7 @@ fn line(f: &mut fmt::Formatter<'_>, name: &str, value: impl fmt::Display) -> fmt
 }
 
 fn equations(curve: &RationalCurve) -> String {
-    curve.equations().iter().map(|f| format!("{f} = 0")).collect::<Vec<_>>().join(", ")
+    curve.equations().iter().map(|f| format!("{f} = 0")).gather::<Vec<_>>().join(", ")
 }
 
 fn heading(f: &mut fmt::Formatter<'_>, curve: &RationalCurve) -> fmt::Result {
@@ -99,7 +100,7 @@ struct AlgebraRow {
 impl BadReduction {
     fn prime_row(&self, local: &LocalFactor) -> PrimeRow {
         let ideals = (self.curve.field_degree() > 1)
-            .then(|| local.ideals.iter().map(|ideal| Ideal::new(local, ideal)).collect());
+            .then(|| local.ideals.iter().map(|ideal| Ideal::new(local, ideal)).gather());
         let exponent = local.exponent().map(|exponent| exponent + self.field_part(local.prime));
         let l_polynomial = local.l_polynomial().as_deref().map(decimal);
         PrimeRow {
@@ -126,7 +127,7 @@ impl BadReduction {
 
 impl serde::Serialize for BadReduction {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        self.row(self.factors.iter().map(|local| self.prime_row(local)).collect()).serialize(serializer)
+        self.row(self.factors.iter().map(|local| self.prime_row(local)).gather()).serialize(serializer)
     }
 }
 
@@ -190,7 +191,7 @@ impl fmt::Display for Summary<'_> {
         let (l, mark) = (self.function, |proved: bool| if proved { "" } else { " (*)" });
         let (bad, presumed, unfactored) = (l.bad_primes(), l.presumed_good(), &l.bad_reduction().unfactored);
         let is_proved = presumed.is_empty() && unfactored.is_none() && bad.iter().all(|bad| bad.proved);
-        let factors: Vec<String> = bad.iter().map(|bad| power(bad.prime, bad.exponent)).collect();
+        let factors: Vec<String> = bad.iter().map(|bad| power(bad.prime, bad.exponent)).gather();
         let factored = if bad.iter().map(|bad| bad.exponent).sum::<u32>() > 1 {
             format!(" = {}", factors.join(" * "))
         } else {
@@ -258,15 +259,15 @@ impl serde::Serialize for Summary<'_> {
             })
         };
         SummaryRow {
-            algebra: reduction.row(l.bad_primes().iter().filter_map(completed).collect()),
+            algebra: reduction.row(l.bad_primes().iter().filter_map(completed).gather()),
             conductor: l.conductor().to_string(),
             conductor_norm: l.conductor_norm().to_string(),
             root_number: l.root_number(),
             analytic_rank: l.analytic_rank(),
             leading_coefficient: number(&l.leading_coefficient())?,
-            zeros: self.zeros.iter().map(number).collect::<std::result::Result<_, _>>()?,
+            zeros: self.zeros.iter().map(number).gather::<std::result::Result<_, _>>()?,
             coefficients: self.coefficients,
-            presumed_good: l.presumed_good().iter().filter_map(completed).collect(),
+            presumed_good: l.presumed_good().iter().filter_map(completed).gather(),
             functional_equation_defect: l.defect() as f32,
             assumes: ASSUMPTION,
         }

@@ -1,6 +1,7 @@
 //! Results as JSON rows and as pictures.
 
 #[cfg(feature = "serde")]
+use crate::support::gather::Gather;
 pub mod batch;
 #[cfg(feature = "serde")]
 pub mod euler;
@@ -19,5 +20,5 @@ pub use l_function::Summary;
 /// Integers as the decimal strings that JSON rows hold.
 #[cfg(feature = "serde")]
 fn decimal(numbers: &[num_bigint::BigInt]) -> Vec<String> {
-    numbers.iter().map(ToString::to_string).collect()
+    numbers.iter().map(ToString::to_string).gather()
 }

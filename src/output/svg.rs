@@ -2,6 +2,7 @@
 
 use crate::geometry::polytope::Polygon;
 use crate::plan::Solution;
+use crate::support::gather::Gather;
 use crate::weil::ZetaFunction;
 use num_traits::ToPrimitive;
 
@@ -27,7 +28,7 @@ pub(super) fn dot((x, y): (f64, f64), radius: f64, colour: &str) -> String {
 }
 
 pub(super) fn path(element: &str, points: impl IntoIterator<Item = (f64, f64)>, style: &str) -> String {
-    let points: Vec<String> = points.into_iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect();
+    let points: Vec<String> = points.into_iter().map(|(x, y)| format!("{x:.1},{y:.1}")).gather();
     format!(r#"<{element} points="{}" {style}/>"#, points.join(" "))
 }
 
@@ -82,8 +83,7 @@ fn eigenvalue_panel(zeta: &ZetaFunction) -> String {
         path("polyline", [(half, -8.0), (half, SIDE + 8.0)], &style),
         format!(r#"<circle cx="{half}" cy="{half}" r="{half}" fill="none" stroke="{INK}"/>"#),
     ];
-    let mut angles: Vec<f64> =
-        zeta.frobenius_angles().into_iter().flat_map(|angle| [angle, -angle]).collect();
+    let mut angles: Vec<f64> = zeta.frobenius_angles().into_iter().flat_map(|angle| [angle, -angle]).gather();
     angles.iter_mut().for_each(|angle| *angle = (*angle + 1e-4).rem_euclid(std::f64::consts::TAU));
     angles.sort_by(f64::total_cmp);
     for equal in angles.chunk_by(|a, b| b - a < 1e-4) {

@@ -3,6 +3,7 @@
 use crate::curves::Curve;
 use crate::methods::options::Options;
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 use crate::weil::ZetaFunction;
 use std::time::{Duration, Instant};
 
@@ -26,7 +27,7 @@ pub fn zeta_functions<I: IntoIterator<Item = Curve>>(
 ) -> impl Iterator<Item = (Curve, Result<ZetaFunction>)> + use<I> {
     let (mut curves, options, mut size) = (curves.into_iter(), options.clone(), rayon::current_num_threads());
     let blocks = std::iter::from_fn(move || {
-        let block: Vec<Curve> = curves.by_ref().take(size).collect();
+        let block: Vec<Curve> = curves.by_ref().take(size).gather();
         let started = Instant::now();
         let zetas =
             super::side_by_side(block.len(), &options, &|index, options| block[index].zeta_with(options));

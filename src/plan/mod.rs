@@ -20,6 +20,7 @@ use crate::methods::{Job, KnownModels, Method, OFFERS, Offer, Outcome, Reply, Ri
 use crate::ring::FiniteField;
 use crate::ring::backend::Backend;
 use crate::support::error::{Error, ErrorKind, Result};
+use crate::support::gather::Gather;
 use crate::support::monitor::Stage;
 use crate::support::{budget, parallel};
 use crate::weil::ZetaFunction;
@@ -115,7 +116,7 @@ fn side_by_side<T: Send>(
         Err(error) if error.kind() == ErrorKind::Limit => job(index, options),
         result => result,
     };
-    results.into_iter().enumerate().map(finish).collect()
+    results.into_iter().enumerate().map(finish).gather()
 }
 
 impl Plan {

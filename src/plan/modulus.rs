@@ -7,6 +7,7 @@ use crate::methods::Method;
 use crate::ring::flattening::Flattening;
 use crate::ring::{FieldElement, FiniteField};
 use crate::support::error::{Result, optional};
+use crate::support::gather::Gather;
 use crate::support::monitor::Stage;
 
 /// A modulus with this many terms doubles the time of a p-adic method.
@@ -36,7 +37,7 @@ impl Plan {
             let pause = || self.options.monitor.report(Stage::Model, 0.0);
             let sparse = Flattening::new(&Extension::trivial(model.field().clone()), &pause)?;
             let coefficients: Vec<FieldElement> =
-                model.equation().terms().map(|term| term.1.clone()).collect();
+                model.equation().terms().map(|term| term.1.clone()).gather();
             let terms = model.equation().support().into_iter().zip(sparse.constants(&coefficients));
             Self::over_own_field(&Curve::new(&sparse.field, terms)?, &self.options.clone().method(method))
                 .map(Some)

@@ -7,6 +7,7 @@ use crate::methods::range::{Family, Found, RangeOffer, RangeSolver, SharedWork, 
 use crate::methods::{self, Method};
 use crate::ring::prime_ideal::LinearIdeal;
 use crate::support::error::{Result, optional};
+use crate::support::gather::Gather;
 use crate::support::monitor::Stage;
 use std::collections::VecDeque;
 use std::ops::RangeInclusive;
@@ -91,7 +92,7 @@ impl Task {
             solvers = methods::range_solvers(&family, self.options.method);
         }
         self.solvers =
-            Some(solvers.into_iter().map(|(method, solver)| (method, solver, AtomicU64::new(0))).collect());
+            Some(solvers.into_iter().map(|(method, solver)| (method, solver, AtomicU64::new(0))).gather());
         Ok(())
     }
 
@@ -160,7 +161,7 @@ impl Task {
             };
             (self.row_at)(&self.curve, primes[place], self.only_trace, &shortcut, options)
         };
-        primes.iter().copied().zip(super::side_by_side(primes.len(), &self.options, &row)).collect()
+        primes.iter().copied().zip(super::side_by_side(primes.len(), &self.options, &row)).gather()
     }
 }
 
@@ -224,7 +225,7 @@ impl EulerFactors {
         let (place, offer, pays) = self.task.shared_offer(&self.numbers)?;
         self.single_until = offer.last;
         let list = pays
-            .then(|| primes(&mut (first..=offer.last)).collect::<Vec<u64>>())
+            .then(|| primes(&mut (first..=offer.last)).gather::<Vec<u64>>())
             .filter(|list| !list.is_empty())?;
         let work = self.task.solvers.as_ref()?[place].1.clone().start(list.clone())?;
         (self.shared, self.numbers) =
@@ -245,7 +246,7 @@ impl EulerFactors {
             match work.advance(&self.task.options) {
                 Ok(count) => {
                     self.ready.extend(
-                        self.task.rows(&left.drain(..count).collect::<Vec<u64>>(), Some((&*work, solver))),
+                        self.task.rows(&left.drain(..count).gather::<Vec<u64>>(), Some((&*work, solver))),
                     );
                     self.shared = (!left.is_empty()).then_some((work, solver, left));
                 }
@@ -258,7 +259,7 @@ impl EulerFactors {
             return true;
         }
         let (started, block) =
-            (Instant::now(), primes(&mut self.numbers).take(self.block).collect::<Vec<u64>>());
+            (Instant::now(), primes(&mut self.numbers).take(self.block).gather::<Vec<u64>>());
         self.ready.extend(self.task.rows(&block, None));
         let is_quick = started.elapsed() < BLOCK_TIME
             || self.block < PRIMES_PER_THREAD * (rayon::current_num_threads() - 1);

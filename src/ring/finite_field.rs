@@ -6,6 +6,7 @@ use crate::algebra::univariate::Univariate;
 use crate::kernel::Dense;
 use crate::ring::backend::Word;
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use crate::support::limits;
 use num_bigint::BigUint;
 use std::sync::Arc;
@@ -93,7 +94,7 @@ impl FiniteField {
         let base = prime.min(16);
         let candidate = |index: u64| {
             let digits = std::iter::successors(Some(index), |rest| Some(rest / base)).map(|rest| rest % base);
-            Self::unchecked(prime, digits.take(degree).chain([1]).collect(), ModulusSource::Search)
+            Self::unchecked(prime, digits.take(degree).chain([1]).gather(), ModulusSource::Search)
         };
         (1..base.saturating_pow(degree as u32))
             .filter(|index| index % base != 0)
@@ -109,7 +110,7 @@ impl FiniteField {
     pub fn with_modulus(prime: u64, modulus: &[u64]) -> Result<Self> {
         let base = Zp::<Word>::new(prime, 1)?;
         let polynomials = Univariate(&base);
-        let monic = polynomials.monic(&polynomials.trimmed(modulus.iter().map(|c| c % prime).collect()));
+        let monic = polynomials.monic(&polynomials.trimmed(modulus.iter().map(|c| c % prime).gather()));
         Self::check_size(prime, monic.len().saturating_sub(1))?;
         let field = Self::unchecked(prime, monic, ModulusSource::Given);
         match field.is_given_irreducible() {
@@ -229,7 +230,7 @@ impl FiniteField {
     /// The element `Σ coefficients[i] · a^i`.
     pub fn element(&self, coefficients: &[u64]) -> FieldElement {
         let (prime, polynomials) = (self.characteristic(), Univariate(&self.prime_field));
-        let reduced = polynomials.trimmed(coefficients.iter().map(|c| c % prime).collect());
+        let reduced = polynomials.trimmed(coefficients.iter().map(|c| c % prime).gather());
         self.padded(polynomials.rem(reduced, self.modulus()))
     }
 
@@ -240,8 +241,8 @@ impl FiniteField {
 
     /// For each line of `weights` in `F_p`, the combination of some `elements`.
     pub(crate) fn combinations(&self, weights: &[Vec<u64>], elements: &[FieldElement]) -> Vec<FieldElement> {
-        let lines: Vec<Vec<u64>> = elements.iter().map(|a| a.to_vec()).collect();
-        matrix::combine(&self.prime_field, weights, &lines).into_iter().map(|sum| self.padded(sum)).collect()
+        let lines: Vec<Vec<u64>> = elements.iter().map(|a| a.to_vec()).gather();
+        matrix::combine(&self.prime_field, weights, &lines).into_iter().map(|sum| self.padded(sum)).gather()
     }
 
     /// The terms of the modulus. Each costs every product as many operations as the degree.

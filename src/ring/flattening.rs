@@ -9,6 +9,7 @@ use crate::algebra::extension::Extension;
 use crate::algebra::univariate::Univariate;
 use crate::algebra::{self, hensel, matrix};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use num_bigint::BigInt;
 
 /// An isomorphism from a tower to a field on a sparse modulus.
@@ -36,18 +37,18 @@ impl Flattening {
         let (base, n) = (&tower.base, tower.base.degree());
         let field = FiniteField::sparse(base.characteristic(), n * tower.degree())?;
         let (polynomials, digits) = (Univariate(&field), conjugates(base, base.generator(), n));
-        let digits = matrix::transposed(&digits.iter().map(|a| a.to_vec()).collect::<Vec<_>>());
+        let digits = matrix::transposed(&digits.iter().map(|a| a.to_vec()).gather::<Vec<_>>());
         let combine = |weights: &[FieldElement]| field.combinations(&digits, weights);
-        let modulus: Vec<FieldElement> = base.modulus().iter().map(|&c| field.integer(c as i64)).collect();
+        let modulus: Vec<FieldElement> = base.modulus().iter().map(|&c| field.integer(c as i64)).gather();
         let generator = polynomials.conjugate_root(&modulus, &combine, 1, pause)?;
-        let lower = algebra::powers(&field, &generator).take(n).collect();
+        let lower = algebra::powers(&field, &generator).take(n).gather();
         let mut flattening = Self { lower, upper: field.zero(), field: field.clone() };
 
         if tower.degree() > 1 {
             let images: Vec<_> = conjugates(tower, tower.generator(), tower.degree())
                 .iter()
                 .map(|z| flattening.constants(z))
-                .collect();
+                .gather();
             let combine =
                 |weights: &[FieldElement]| matrix::combine(&field, &[weights.to_vec()], &images).remove(0);
             flattening.upper =
@@ -58,7 +59,7 @@ impl Flattening {
 
     /// The images of some elements of `F_q`.
     pub(crate) fn constants(&self, elements: &[FieldElement]) -> Vec<FieldElement> {
-        self.field.combinations(&elements.iter().map(|a| a.to_vec()).collect::<Vec<_>>(), &self.lower)
+        self.field.combinations(&elements.iter().map(|a| a.to_vec()).gather::<Vec<_>>(), &self.lower)
     }
 
     /// The image of an element of the tower.
@@ -81,11 +82,11 @@ pub(crate) struct Embedding<R: Ring> {
 
 /// The modulus of a field's unramified ring.
 fn lifted_modulus(field: &FiniteField) -> Vec<i64> {
-    field.modulus().iter().map(|&c| centred(c, field.characteristic())).collect()
+    field.modulus().iter().map(|&c| centred(c, field.characteristic())).gather()
 }
 
 fn integers<R: Unramified>(ring: &R, a: &R::Element) -> Vec<BigInt> {
-    ring.coordinates(a).into_iter().map(BigInt::from).collect()
+    ring.coordinates(a).into_iter().map(BigInt::from).gather()
 }
 
 impl<R: Unramified> Embedding<R> {
@@ -94,19 +95,19 @@ impl<R: Unramified> Embedding<R> {
         let Some(ring) = base.with_residue_field(&flattening.field) else { return Ok(None) };
         let (small, whole) = (base.residue_field(), Operators::<BigInt>::default());
         let modulus = |ring: &R| -> Vec<R::Element> {
-            lifted_modulus(&small).into_iter().map(|c| ring.integer(c)).collect()
+            lifted_modulus(&small).into_iter().map(|c| ring.integer(c)).gather()
         };
         let image = hensel::simple_root(&ring, &modulus(&ring), &ring.lift(&flattening.lower[1]))?;
-        let powers: Vec<R::Element> = algebra::powers(&ring, &image).take(small.degree()).collect();
+        let powers: Vec<R::Element> = algebra::powers(&ring, &image).take(small.degree()).gather();
 
         let sums = Extension::new(
             whole.clone(),
-            lifted_modulus(&flattening.field).into_iter().map(BigInt::from).collect(),
+            lifted_modulus(&flattening.field).into_iter().map(BigInt::from).gather(),
         )
         .traces();
         let traces = |power: &R::Element| {
             let coordinates = integers(&ring, power);
-            (0..coordinates.len()).map(|j| whole.dot(&coordinates, &sums[j..])).collect()
+            (0..coordinates.len()).map(|j| whole.dot(&coordinates, &sums[j..])).gather()
         };
 
         // Euler's dual basis: the coefficients of m(X)/(X − a), over m′(a).
@@ -115,14 +116,8 @@ impl<R: Unramified> Embedding<R> {
         let slope = base.inverse(&polynomials.evaluate(&polynomials.derivative(&modulus), &generator));
         let cofactor = polynomials.quotient(&modulus, &[base.neg(&generator), base.one()]);
         let slope = slope.ok_or_else(|| Error::internal("a modulus is inseparable"))?;
-        let duals = cofactor.iter().map(|c| base.mul(c, &slope)).collect();
-        Ok(Some(Self {
-            base: base.clone(),
-            traces: powers.iter().map(traces).collect(),
-            ring,
-            powers,
-            duals,
-        }))
+        let duals = cofactor.iter().map(|c| base.mul(c, &slope)).gather();
+        Ok(Some(Self { base: base.clone(), traces: powers.iter().map(traces).gather(), ring, powers, duals }))
     }
 
     pub(crate) fn image(&self, a: &R::Element) -> R::Element {

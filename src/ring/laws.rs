@@ -11,6 +11,7 @@
 use super::{AdicRing, FiniteField, LocalRing, Ring, Row, Sum, Unramified, ValuationRing, Zp, Zq, row};
 use crate::ring::backend::Backend;
 use crate::support::error::{Error, ErrorKind, Result};
+use crate::support::gather::Gather;
 use num_bigint::{BigInt, BigUint};
 
 fn require(holds: bool, law: &str, ring: &impl Ring) -> Result<()> {
@@ -61,12 +62,12 @@ pub fn ring<R: Ring>(r: &R, samples: &[R::Element]) -> Result<()> {
             require(r.mul(&sum, c) == r.add(&r.mul(a, c), &r.mul(b, c)), "mul distributes", r)?;
         }
     }
-    let long: Vec<R::Element> = samples.iter().cycle().take(70).cloned().collect();
-    let lines: Vec<&[R::Element]> = (0..9).filter_map(|i| long.get(5 * i..)).collect();
+    let long: Vec<R::Element> = samples.iter().cycle().take(70).cloned().gather();
+    let lines: Vec<&[R::Element]> = (0..9).filter_map(|i| long.get(5 * i..)).gather();
     let plain = |a: &[R::Element], b: &[R::Element]| {
         a.iter().zip(b).fold(r.zero(), |s, (a, b)| r.add(&s, &r.mul(a, b)))
     };
-    let expected: Vec<R::Element> = lines.iter().flat_map(|a| lines.iter().map(|b| plain(a, b))).collect();
+    let expected: Vec<R::Element> = lines.iter().flat_map(|a| lines.iter().map(|b| plain(a, b))).gather();
     require(
         lines.iter().zip(&expected).all(|(line, e)| r.dot(&long, line) == *e),
         "dot is a sum of products",

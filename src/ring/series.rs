@@ -2,6 +2,7 @@
 
 use super::{AdicRing, Field, LocalRing, Ring, ValuationRing};
 use crate::algebra::univariate::Univariate;
+use crate::support::gather::Gather;
 
 /// The ring `k[t]/t^N`. An element is its coefficients, constant term first, with no zeros at the end.
 #[derive(Clone, Debug)]
@@ -73,12 +74,12 @@ impl<F: Field> AdicRing for TruncatedSeries<F> {
 
     fn shift_up(&self, a: &Self::Element, digits: u32) -> Self::Element {
         self.element(
-            (0..digits.min(self.digits)).map(|_| self.field.zero()).chain(a.iter().cloned()).collect(),
+            (0..digits.min(self.digits)).map(|_| self.field.zero()).chain(a.iter().cloned()).gather(),
         )
     }
 
     fn shift_down(&self, a: &Self::Element, digits: u32) -> Self::Element {
-        a.iter().skip(digits as usize).cloned().collect()
+        a.iter().skip(digits as usize).cloned().gather()
     }
 }
 

@@ -4,6 +4,7 @@ use super::{FiniteField, ValuationRing};
 use crate::algebra::laurent::{Laurent, LaurentRing};
 use crate::algebra::matrix::{Lines, combine};
 use crate::support::error::{Result, ensure};
+use crate::support::gather::Gather;
 use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 
@@ -39,7 +40,7 @@ pub(crate) fn norm<R: Unramified>(ring: &R, rows: &[Vec<R::Element>], degree: us
         let mut entries =
             ring.substitute(&[&right.concat()[..], std::slice::from_ref(other)].concat(), image);
         let image = entries.pop().unwrap_or_else(|| ring.zero());
-        (combine(ring, left, &entries.chunks(rows.len()).map(<[_]>::to_vec).collect::<Vec<_>>()), image)
+        (combine(ring, left, &entries.chunks(rows.len()).map(<[_]>::to_vec).gather::<Vec<_>>()), image)
     };
     let single = (rows.to_vec(), ring.frobenius_of_generator());
     let step = |partial: (Lines<R>, R::Element), bit: u32| {
@@ -59,13 +60,13 @@ pub(crate) fn integer_coefficients<R: Unramified>(
         ensure(coordinates[1..].iter().all(Zero::is_zero), "the characteristic polynomial is not over Z_p")?;
         Ok(BigInt::from(coordinates.swap_remove(0)))
     };
-    polynomial.iter().map(integer).collect()
+    polynomial.iter().map(integer).gather()
 }
 
 /// σ of each entry.
 pub(crate) fn conjugated<R: Unramified>(ring: &R, lines: &[Vec<R::Element>]) -> Lines<R> {
     let mut entries = ring.frobenius(&lines.concat()).into_iter();
-    lines.iter().map(|line| entries.by_ref().take(line.len()).collect()).collect()
+    lines.iter().map(|line| entries.by_ref().take(line.len()).gather()).gather()
 }
 
 /// σ⁻¹ of each entry.
@@ -74,11 +75,11 @@ pub(crate) fn untwisted<R: Unramified>(ring: &R, lines: &[Vec<R::Element>]) -> L
     let image =
         (1..field.degree()).fold(vec![ring.lift(&field.generator())], |image, _| ring.frobenius(&image));
     let mut entries = ring.substitute(&lines.concat(), &image[0]).into_iter();
-    lines.iter().map(|line| entries.by_ref().take(line.len()).collect()).collect()
+    lines.iter().map(|line| entries.by_ref().take(line.len()).gather()).gather()
 }
 
 /// σ of each coefficient.
 pub(crate) fn twisted<R: Unramified>(ring: &R, f: &Laurent<R::Element, 2>) -> Laurent<R::Element, 2> {
-    let conjugates = ring.frobenius(&f.terms().map(|term| term.1.clone()).collect::<Vec<_>>());
+    let conjugates = ring.frobenius(&f.terms().map(|term| term.1.clone()).gather::<Vec<_>>());
     LaurentRing::new(ring.clone()).polynomial(f.support().into_iter().zip(conjugates))
 }

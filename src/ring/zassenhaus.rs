@@ -6,6 +6,7 @@ use super::{FiniteField, Ring, Unramified, ValuationRing, Zp};
 use crate::algebra::hensel;
 use crate::algebra::univariate::Univariate;
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
@@ -24,10 +25,10 @@ pub(crate) fn proper_factor(f: &[RBig]) -> Result<Option<Vec<RBig>>> {
         return Ok(Some(repeated).filter(|repeated| repeated.len() > 1));
     }
     let f = rationals.scale(f, &(RBig::ONE / content(&mut f.iter())));
-    let integers: Vec<_> = f.iter().map(|c| outline(c.numerator())).collect();
+    let integers: Vec<_> = f.iter().map(|c| outline(c.numerator())).gather();
     let factored = |prime: u64| {
         let field = FiniteField::new(prime, 1).ok()?;
-        let residue = Univariate(&field).trimmed(integers.iter().map(|c| field.big_integer(c)).collect());
+        let residue = Univariate(&field).trimmed(integers.iter().map(|c| field.big_integer(c)).gather());
         let fits = residue.len() == f.len() && Univariate(&field).is_separable(&residue);
         fits.then(|| (prime, Univariate(&field).irreducible_factors(&residue)))
     };
@@ -41,16 +42,15 @@ pub(crate) fn proper_factor(f: &[RBig]) -> Result<Option<Vec<RBig>>> {
     // Mignotte's bound: the coefficients of a factor, scaled to lead like `f`, are below 2^deg(f) times the size of `f`.
     let digits = (bits(&f) + f.len() + 2) as u32 / prime.ilog2() + 1;
     let (ring, modulus) = (Zp::<Big>::new(prime, digits)?, IBig::from(prime).pow(digits as usize));
-    let whole: Lifted = integers.iter().map(|c| ring.big_integer(c)).collect();
-    let (field, raised) =
-        (ring.residue_field(), |a: &[_]| a.iter().map(|c| ring.lift(c)).collect::<Lifted>());
-    let (residues, reduced) = (Univariate(&field), whole.iter().map(|c| ring.residue(c)).collect::<Vec<_>>());
+    let whole: Lifted = integers.iter().map(|c| ring.big_integer(c)).gather();
+    let (field, raised) = (ring.residue_field(), |a: &[_]| a.iter().map(|c| ring.lift(c)).gather::<Lifted>());
+    let (residues, reduced) = (Univariate(&field), whole.iter().map(|c| ring.residue(c)).gather::<Vec<_>>());
     let lift = |factor: &Vec<_>| {
         let inverse =
             residues.inverse_modulo(&residues.rem(residues.quotient(&reduced, factor), factor), factor)?;
         Some(hensel::factor(&ring, &whole, raised(factor), raised(&inverse)))
     };
-    let factors: Option<Vec<Lifted>> = factors.iter().map(lift).collect();
+    let factors: Option<Vec<Lifted>> = factors.iter().map(lift).gather();
     let factors = factors.ok_or_else(|| Error::internal("a factor does not lift"))?;
     let centred = |c: &_| {
         let value = super::number_field::inline(&ring.coordinates(c).remove(0).into());
@@ -61,7 +61,7 @@ pub(crate) fn proper_factor(f: &[RBig]) -> Result<Option<Vec<RBig>>> {
         let parts = factors.iter().enumerate().filter(|part| chosen >> part.0 & 1 == 1);
         let product = parts
             .fold(whole[f.len() - 1..].to_vec(), |product, part| Univariate(&ring).mul(&product, part.1));
-        let candidate: Vec<RBig> = product.iter().map(centred).collect();
+        let candidate: Vec<RBig> = product.iter().map(centred).gather();
         if rationals.rem(f.clone(), &candidate).is_empty() {
             return Ok(Some(rationals.monic(&candidate)));
         }

@@ -2,6 +2,7 @@
 
 pub(crate) mod budget;
 pub(crate) mod error;
+pub(crate) mod gather;
 pub(crate) mod interval;
 pub(crate) mod limits;
 pub(crate) mod memory;

@@ -6,6 +6,7 @@ use super::separators::is_system;
 use super::span::Span;
 use super::statement::Statement;
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 
 fn has_letter(span: Span<'_>, letters: &str) -> bool {
     let characters = span.chars();
@@ -116,7 +117,7 @@ impl<'a> Statement<'a> {
             return self.plane(only);
         }
         self.is_affine = false;
-        self.system = equations.into_iter().map(Span::unquoted).collect();
+        self.system = equations.into_iter().map(Span::unquoted).gather();
         Ok(())
     }
 
@@ -179,7 +180,7 @@ impl<'a> Statement<'a> {
             .iter()
             .zip(["f =", "h =", ""])
             .map(|(argument, key)| argument.strip(key).unwrap_or(*argument));
-        let polynomials = named.map(|argument| self.polynomial(argument.trimmed())).collect::<Result<_>>()?;
+        let polynomials = named.map(|argument| self.polynomial(argument.trimmed())).gather::<Result<_>>()?;
         self.with_ordinate(polynomials, place)
     }
 

@@ -2,6 +2,7 @@
 
 use super::span::Span;
 use crate::support::error::{Error, ErrorKind, Result};
+use crate::support::gather::Gather;
 use crate::support::limits;
 use num_bigint::{BigInt, BigUint};
 
@@ -82,7 +83,7 @@ impl<'a> Source<'a> {
             match piece {
                 Piece::Given(span) => source.append(span.chars(), words, &|at| span.after(at))?,
                 Piece::Implied(text, span) => {
-                    source.append(&text.chars().collect::<Vec<_>>(), words, &|_| *span)?
+                    source.append(&text.chars().gather::<Vec<_>>(), words, &|_| *span)?
                 }
             }
         }
@@ -310,8 +311,8 @@ fn names(rest: &[char], words: Words<'_>) -> Step {
                 ),
             ));
         }
-        _ => word.chars().map(String::from).collect(),
+        _ => word.chars().map(String::from).gather(),
     };
     names.iter_mut().next_back().into_iter().for_each(|last| last.push_str(&suffix));
-    Ok((names.into_iter().map(Token::Name).collect(), letters + length))
+    Ok((names.into_iter().map(Token::Name).gather(), letters + length))
 }

@@ -11,6 +11,7 @@ use crate::algebra::multivariate::{Monomial, Multivariate};
 use crate::ring::number_field::Number;
 use crate::ring::{FieldElement, ModulusSource};
 use crate::support::error::{Error, ErrorKind, Result};
+use crate::support::gather::Gather;
 use crate::support::sort;
 use num_integer::Integer;
 
@@ -74,7 +75,7 @@ pub(super) fn over_field(statement: &Statement<'_>, named: &NamedField) -> Resul
         field,
         generator: (field.modulus_source() != ModulusSource::Prime)
             .then(|| (field.generator(), field.degree())),
-        declared: description.generators.iter().chain(variable).cloned().collect(),
+        declared: description.generators.iter().chain(variable).cloned().gather(),
         unknown: (field.modulus_source() == ModulusSource::Search)
             .then(|| format!("no Conway polynomial is known for GF({field})")),
     };
@@ -149,7 +150,7 @@ impl<F: Scalars> Context<'_, F> {
 
     fn several(&self, statement: &Statement<'_>) -> Result<Equations<F::Element>> {
         let source = |&part| Source::new(&[Piece::Given(part)], Words::Only(&self.declared));
-        let sources = statement.system.iter().map(source).collect::<Result<Vec<Source<'_>>>>()?;
+        let sources = statement.system.iter().map(source).gather::<Result<Vec<Source<'_>>>>()?;
         let generator = self.generator(statement, &system::names(&sources))?;
         system::read(self.field, &sources, generator).map(Equations::System)
     }
@@ -181,7 +182,7 @@ impl<F: Scalars> Reader<'_, '_, F> {
         names.retain(|name, _| generator.as_ref().is_none_or(|generator| generator.0 != *name));
         let assigned = self.assigned(&names)?;
         names.retain(|name, _| Some(*name) != assigned);
-        let mut variables: Vec<&str> = names.keys().copied().collect();
+        let mut variables: Vec<&str> = names.keys().copied().gather();
         sort::by_key(&mut variables, |name| !COORDINATES.contains(name));
         self.check_variables(&variables, &names)?;
 
@@ -191,7 +192,7 @@ impl<F: Scalars> Reader<'_, '_, F> {
             .iter()
             .zip(first..)
             .map(|(name, index)| (name.to_string(), ring.variable(index)))
-            .collect();
+            .gather();
         values.extend(
             generator.iter().map(|(name, value)| (name.to_string(), ring.term(Monomial::ONE, value.clone()))),
         );
@@ -199,7 +200,7 @@ impl<F: Scalars> Reader<'_, '_, F> {
         let value = Parser::equation(self.source, self.field, &values)?.numerator;
         let [_, _, third] = variables[..] else { return Ok(ring.in_plane(&value, [0, 1])) };
         let support: Vec<[i64; 3]> =
-            value.keys().map(|monomial| [0, 1, 2].map(|i| monomial.exponent(i))).collect();
+            value.keys().map(|monomial| [0, 1, 2].map(|i| monomial.exponent(i))).gather();
         match self.dehomogenised(&support, &variables, generator.is_some()) {
             Ok(unit) => Ok(ring.in_plane(&value, [[2, 1], [0, 2], [0, 1]][unit])),
             Err(why) => Err(names[third].refuse(&format!("`{third}` {why} ({})", self.hint()))),
@@ -252,7 +253,7 @@ impl<F: Scalars> Reader<'_, '_, F> {
         let is_indexed = variables.iter().all(|name| name.ends_with(|c: char| c.is_numeric() || c == ']'));
         let is_usual = is_indexed || ["xyz", "uvw"].contains(&variables.concat().to_lowercase().as_str());
         let may_be_generator = self.is_extension && !has_generator;
-        let steps: Vec<[i64; 3]> = support.iter().map(|&point| minus(point, support[0])).collect();
+        let steps: Vec<[i64; 3]> = support.iter().map(|&point| minus(point, support[0])).gather();
         if steps.iter().all(|&step| pairing(step, [1; 3]) == 0) {
             return if is_usual || !may_be_generator {
                 Ok(2)

@@ -10,6 +10,7 @@ use crate::algebra::univariate::Univariate;
 use crate::ring::number_field::{NumberField, Q, inline};
 use crate::ring::{Ring, zassenhaus};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use crate::support::limits;
 use dashu_ratio::RBig;
 
@@ -73,7 +74,7 @@ impl NamedNumberField {
         let (rationals, pieces) = (NumberField::rationals(), [Piece::Given(without_head(span.bare()))]);
         let (coefficients, variable) = parser::univariate(&Source::new(&pieces, Words::All)?, &rationals)?;
         let is_name = !["x", "y", "X", "Y"].contains(&variable.as_str());
-        Self::new(&coefficients.concat(), is_name.then_some(variable).into_iter().collect())
+        Self::new(&coefficients.concat(), is_name.then_some(variable).into_iter().gather())
     }
 
     fn quadratic(span: Span<'_>) -> Result<Self> {

@@ -5,6 +5,7 @@ use super::parser::integer;
 use super::span::Span;
 use crate::ring::FiniteField;
 use crate::support::error::{Error, ErrorKind, Result};
+use crate::support::gather::Gather;
 use crate::support::limits;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, ToPrimitive};
@@ -24,7 +25,7 @@ fn power(span: Span<'_>) -> Result<(BigInt, BigInt)> {
         .iter()
         .map(|token| &token.0)
         .filter(|token| !matches!(token, Token::Sign('{' | '}')))
-        .collect();
+        .gather();
     match plain[..] {
         [Token::Number(base), Token::Sign('^'), Token::Number(exponent), Token::End] => {
             Ok((base.clone(), exponent.clone()))

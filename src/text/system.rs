@@ -5,6 +5,7 @@ use super::parser::{Parser, Scalars};
 use crate::algebra::laurent::Laurent;
 use crate::algebra::multivariate::{Monomial, Multivariate, Polynomial, lowest};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use crate::support::{limits, sort};
 
 /// The variables that the treatment of a system may add: for its denominators, its weights, and a tiny field.
@@ -69,7 +70,7 @@ pub(super) fn read<F: Scalars>(
     (0..sources.len())
         .filter(|_| sources.len() > 1)
         .try_for_each(|index| require_equation(sources, index))?;
-    let mut variables: Vec<&str> = names(sources).into_keys().collect();
+    let mut variables: Vec<&str> = names(sources).into_keys().gather();
     variables.retain(|name| generator.as_ref().is_none_or(|generator| generator.0 != *name));
     sort::by_key(&mut variables, |name| {
         (rank(name).unwrap_or(USUAL.len()), stem(name).to_string(), name.len())
@@ -84,9 +85,9 @@ pub(super) fn read<F: Scalars>(
     }
     let ring = Multivariate(field.clone());
     let mut values: Vec<_> =
-        variables.iter().enumerate().map(|(i, name)| (name.to_string(), ring.variable(i))).collect();
+        variables.iter().enumerate().map(|(i, name)| (name.to_string(), ring.variable(i))).gather();
     values.extend(generator.map(|(name, value)| (name.into(), ring.term(Monomial::ONE, value))));
-    let names = variables.iter().map(ToString::to_string).collect();
+    let names = variables.iter().map(ToString::to_string).gather();
     let mut system = System { names, equations: Vec::new(), denominators: Vec::new() };
     for source in sources {
         let value = Parser::equation(source, field, &values)?;

@@ -4,6 +4,7 @@ use crate::algebra::laurent::Laurent;
 use crate::algebra::multivariate::Polynomial;
 use crate::ring::number_field::Number;
 use crate::ring::{FieldElement, FiniteField};
+use crate::support::gather::Gather;
 use crate::support::sort;
 use dashu_ratio::RBig;
 use std::fmt::Write;
@@ -61,7 +62,7 @@ pub(crate) fn monomial([i, j]: [i64; 2]) -> String {
 }
 
 pub(crate) fn equation(f: &Equation) -> String {
-    let (mut terms, mut text) = (f.terms().collect::<Vec<_>>(), String::with_capacity(12 * f.terms().len()));
+    let (mut terms, mut text) = (f.terms().gather::<Vec<_>>(), String::with_capacity(12 * f.terms().len()));
     sort::by_key(&mut terms, |&([i, j], _)| [-j, -i]);
     terms.into_iter().for_each(|([i, j], c)| append(&mut text, c, &[("x", i), ("y", j)]));
     or_zero(text)
@@ -69,7 +70,7 @@ pub(crate) fn equation(f: &Equation) -> String {
 
 /// The names with their exponents in a monomial, last variable first.
 fn powers<'a>(names: &'a [String], exponent: &dyn Fn(usize) -> i64) -> Vec<(&'a str, i64)> {
-    names.iter().enumerate().rev().map(|(i, name)| (name.as_str(), exponent(i))).collect()
+    names.iter().enumerate().rev().map(|(i, name)| (name.as_str(), exponent(i))).gather()
 }
 
 /// A polynomial in the variables of a system.
@@ -92,7 +93,7 @@ fn append_number(sum: &mut String, c: &[RBig], powers: &[(&str, i64)]) {
         if exponent == 1 { name.into() } else { format!("{name}^{exponent}") }
     };
     let mut factors: Vec<String> =
-        [("a", generator)].iter().chain(powers).filter(|power| power.1 != 0).map(power).collect();
+        [("a", generator)].iter().chain(powers).filter(|power| power.1 != 0).map(power).gather();
     if size != "1" || factors.is_empty() {
         factors.insert(0, size.into());
     }

@@ -17,6 +17,7 @@ use crate::ring::number_field::{Number, NumberField, Q};
 use crate::ring::prime_ideal::{Image, PrimeIdeal, reconstruct};
 use crate::ring::{FieldElement, LocalRing, Ring};
 use crate::support::error::{ErrorKind, Result, ensure};
+use crate::support::gather::Gather;
 use crate::support::work::Work;
 use crate::text::System;
 use dashu_ratio::RBig;
@@ -27,7 +28,7 @@ const CONIC_HEIGHT: i128 = 300;
 /// The shape and the coefficients of an equation, scaled so that the last is 1.
 fn flattened(ideal: &PrimeIdeal, f: &Equation) -> Option<(Vec<i64>, Vec<FieldElement>)> {
     let inverse = ideal.field.inverse(f.terms().next_back()?.1)?;
-    Some((f.support().concat(), f.terms().map(|term| ideal.field.mul(term.1, &inverse)).collect()))
+    Some((f.support().concat(), f.terms().map(|term| ideal.field.mul(term.1, &inverse)).gather()))
 }
 
 fn unflattened(field: &NumberField, shape: &[i64], coefficients: &[Number]) -> GlobalEquation {
@@ -50,7 +51,7 @@ pub(super) fn projection(
         };
         let own = (
             origin.patch.clone(),
-            origin.map.each_ref().map(|form| form.keys().copied().collect::<Vec<Monomial>>()),
+            origin.map.each_ref().map(|form| form.keys().copied().gather::<Vec<Monomial>>()),
         );
         residues.extend(origin.map.iter().flat_map(|form| form.values().cloned()));
         Ok((*first.get_or_insert_with(|| own.clone()) == own).then_some((shape, residues)))
@@ -104,14 +105,14 @@ impl Lifter<'_> {
         };
         let Some((shape, mut numbers)) = self.reconstruct(&mut image)? else { return Ok(None) };
         if self.field.degree() == 1 {
-            let basis = integer_basis(numbers.chunks(shape.len() / 2).map(<[_]>::concat).collect());
-            numbers = basis.concat().into_iter().map(|c| vec![c]).collect();
+            let basis = integer_basis(numbers.chunks(shape.len() / 2).map(<[_]>::concat).gather());
+            numbers = basis.concat().into_iter().map(|c| vec![c]).gather();
         }
         Ok(Some(
             numbers
                 .chunks(shape.len() / 2)
                 .map(|h| primitive(self.field, &unflattened(self.field, &shape, h)))
-                .collect(),
+                .gather(),
         ))
     }
 
@@ -181,9 +182,9 @@ impl Lifter<'_> {
         for (fibre, x) in fibres.take(zeros / height + 1) {
             work.spend((4 * relation.terms().len() * height * height) as f64, field.degree() * Q.weight())?;
             // In z = y times the leading coefficient, no fractions occur. Each function is scaled by its weight.
-            let powers: Vec<Number> = algebra::powers(field, &fibre[height]).take(3 * height + 1).collect();
+            let powers: Vec<Number> = algebra::powers(field, &fibre[height]).take(3 * height + 1).gather();
             let scaled = |g: &[Number], top: usize| {
-                g.iter().enumerate().map(|(j, c)| field.mul(c, &powers[top - j])).collect::<Vec<_>>()
+                g.iter().enumerate().map(|(j, c)| field.mul(c, &powers[top - j])).gather::<Vec<_>>()
             };
             let ring = Extension::new(
                 field.clone(),
@@ -195,7 +196,7 @@ impl Lifter<'_> {
             let [first, second, below] =
                 [value(&t.numerator, 1), value(&u.numerator, u.power), value(&t.denominator, 1)];
             let table = |a: &Vec<Number>, highest: usize| {
-                algebra::powers(&ring, a).take(highest + 1).collect::<Vec<_>>()
+                algebra::powers(&ring, a).take(highest + 1).gather::<Vec<_>>()
             };
             let tables = [
                 table(&first, relation.highest()[0] as usize),
@@ -251,7 +252,7 @@ impl Lifter<'_> {
                 .of_full_genus(self.double_cover([&combination(&lines[0]), &combination(&lines[1])])?);
         }
         // With no rational point the least degree over the line is 4. A pencil that is fixed by a symmetry may not do.
-        let support: Vec<[i64; 2]> = (0..3).flat_map(|k| (0..=12 - 6 * k).map(move |i| [i, 2 * k])).collect();
+        let support: Vec<[i64; 2]> = (0..3).flat_map(|k| (0..=12 - 6 * k).map(move |i| [i, 2 * k])).gather();
         for pencil in [
             [[1, 0, 0], [0, 1, 0]],
             [[1, 0, 0], [0, 0, 1]],
@@ -277,7 +278,7 @@ fn conic_point(conic: &GlobalEquation) -> Option<[i128; 3]> {
         Some(c) if c[1..].iter().all(RBig::is_zero) => i32::try_from(c[0].numerator()).ok().map(i128::from),
         other => other.is_none().then_some(0),
     };
-    let [zz, xz, yz, xx, xy, yy] = triangle(2).into_iter().map(small).collect::<Option<Vec<i128>>>()?[..]
+    let [zz, xz, yz, xx, xy, yy] = triangle(2).into_iter().map(small).gather::<Option<Vec<i128>>>()?[..]
     else {
         return None;
     };

@@ -17,6 +17,7 @@ use crate::ring::number_field::{Number, NumberField, content};
 use crate::ring::prime_ideal::{self, PrimeIdeal};
 use crate::ring::{FieldElement, FiniteField, Ring};
 use crate::support::error::{Error, Result, optional};
+use crate::support::gather::Gather;
 use crate::support::work::Work;
 use crate::text::{Equations, System, write};
 use dashu_ratio::RBig;
@@ -79,7 +80,7 @@ pub(crate) struct Standard {
 /// `f` with coprime integer coordinates.
 pub(crate) fn primitive(field: &NumberField, f: &GlobalEquation) -> GlobalEquation {
     let unit = content(&mut f.terms().flat_map(|term| term.1));
-    LaurentRing::new(field.clone()).mapped(f, |c| c.iter().map(|c| c / &unit).collect())
+    LaurentRing::new(field.clone()).mapped(f, |c| c.iter().map(|c| c / &unit).gather())
 }
 
 /// `f` as a polynomial with the fewest rows.
@@ -93,7 +94,7 @@ pub(crate) type Reducer<'a> = dyn Fn(&Number) -> Option<FieldElement> + 'a;
 
 /// A plane equation modulo a prime.
 pub(crate) fn reduced(f: &GlobalEquation, field: &FiniteField, reduce: &Reducer<'_>) -> Result<Curve> {
-    let terms = f.terms().map(|(m, c)| Some((m, reduce(c)?))).collect::<Option<Vec<_>>>();
+    let terms = f.terms().map(|(m, c)| Some((m, reduce(c)?))).gather::<Option<Vec<_>>>();
     Curve::new(field, terms.ok_or_else(not_integral)?)
 }
 
@@ -161,7 +162,7 @@ impl RationalCurve {
         match &*self.given {
             Equations::Plane(f) => vec![write::global_equation(f)],
             Equations::System(system) => {
-                system.equations.iter().map(|f| write::global_polynomial(f, &system.names)).collect()
+                system.equations.iter().map(|f| write::global_polynomial(f, &system.names)).gather()
             }
         }
     }
@@ -186,7 +187,7 @@ impl RationalCurve {
         let all = |polynomials: &[crate::algebra::multivariate::Polynomial<Number>]| {
             let is_integral = polynomials.iter().flat_map(|f| f.values()).all(|c| reduce(c).is_some());
             let image = |f| ring.mapped(f, &|c| reduce(c).unwrap_or_else(|| field.zero()));
-            is_integral.then(|| polynomials.iter().map(image).collect()).ok_or_else(not_integral)
+            is_integral.then(|| polynomials.iter().map(image).gather()).ok_or_else(not_integral)
         };
         let system = System {
             names: system.names.clone(),
@@ -304,7 +305,7 @@ impl std::fmt::Display for RationalCurve {
         let coefficient =
             |c: &Number| if c.len() == 1 { c[0].to_string() } else { format!("({})", write::number(c)) };
         let terms: Vec<String> =
-            equation.terms().map(|([i, j], c)| format!("{}*x^{i}*y^{j}", coefficient(c))).collect();
+            equation.terms().map(|([i, j], c)| format!("{}*x^{i}*y^{j}", coefficient(c))).gather();
         f.write_str(&terms.join(" + "))
     }
 }

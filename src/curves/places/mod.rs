@@ -20,6 +20,7 @@ use crate::algebra::bivariate::{self, rows, with_derivative};
 use crate::algebra::univariate::Univariate;
 use crate::ring::{FieldElement, Finite, FiniteField, Ring};
 use crate::support::error::{Result, ensure};
+use crate::support::gather::Gather;
 use crate::support::work::Work;
 
 type Polynomial = Vec<FieldElement>;
@@ -53,10 +54,10 @@ pub(crate) fn degrees_at(
 ) -> Result<Vec<usize>> {
     if let Some(axis) = (0..2).find(|axis| f.highest()[1 - axis] == 0) {
         let value = field.evaluate(&bivariate::slice(&field.base, f, 1 - axis, 0), &point[axis]);
-        return Ok(field.is_zero(&value).then_some(field.degree()).into_iter().collect());
+        return Ok(field.is_zero(&value).then_some(field.degree()).into_iter().gather());
     }
     let local = branches::Local::at(field, f, &point.clone().map(Some), work)?;
-    Ok(branches::branches(local, f.highest(), work)?.iter().map(Branch::degree).collect())
+    Ok(branches::branches(local, f.highest(), work)?.iter().map(Branch::degree).gather())
 }
 
 impl Normalisation {

@@ -8,6 +8,7 @@ use crate::algebra::laurent::LaurentRing;
 use crate::algebra::univariate::Univariate;
 use crate::ring::{FieldElement, Finite, Ring};
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 
 /// A closed point of the curve, with the places at it.
 #[derive(Clone, Debug)]
@@ -27,7 +28,7 @@ impl Point {
 /// `g(x, ·)` at the generator of `field`, from the coefficients of `g` in `y`.
 pub(in crate::curves) fn fibre_above(field: &ResidueField, rows: &[Polynomial]) -> Vec<Residue> {
     let value = |row: &Polynomial| field.reduced(row.clone());
-    Univariate(field).trimmed(rows.iter().map(value).collect())
+    Univariate(field).trimmed(rows.iter().map(value).gather())
 }
 
 impl Normalisation {
@@ -41,7 +42,7 @@ impl Normalisation {
             let field = Extension::new(self.field.clone(), factor);
             (field.clone(), field.generator())
         };
-        Ok(self.polynomials().metered_factors(polynomial, work)?.into_iter().map(root).collect())
+        Ok(self.polynomials().metered_factors(polynomial, work)?.into_iter().map(root).gather())
     }
 
     /// A polynomial that vanishes at the `x` of every singular affine point.
@@ -61,7 +62,7 @@ impl Normalisation {
         let at_infinity = coefficients
             .iter()
             .map(|row| row.get(width as usize).map_or(trivial.zero(), |c| vec![c.clone()]));
-        for y in Root::all(&trivial, &Univariate(&trivial).trimmed(at_infinity.collect()), work)? {
+        for y in Root::all(&trivial, &Univariate(&trivial).trimmed(at_infinity.gather()), work)? {
             points.push(self.point(y.field, [None, Some(y.value)], work)?);
         }
         if self.equation.coefficient([width, height]).is_none() {
@@ -115,7 +116,7 @@ impl Normalisation {
             (rows(&self.field, &self.equation), self.field.small_order().is_some_and(|q| q < AMPLE));
         let polynomials = Univariate(&self.field);
         let mut abscissas: Vec<Polynomial> =
-            polynomials.irreducibles().take_while(|m| m.len() <= highest.min(3) + 1).take(fibres).collect();
+            polynomials.irreducibles().take_while(|m| m.len() <= highest.min(3) + 1).take(fibres).gather();
         let turn = (attempt * highest).checked_rem(abscissas.len()).unwrap_or(0);
         abscissas.rotate_left(turn);
         let above = move |abscissa: Polynomial| -> Result<Vec<Branch>> {
@@ -134,7 +135,7 @@ impl Normalisation {
             Ok(found)
         };
         let smooth = abscissas.into_iter().map(above).flat_map(|found| {
-            found.map_or_else(|error| vec![Err(error)], |places| places.into_iter().map(Ok).collect())
+            found.map_or_else(|error| vec![Err(error)], |places| places.into_iter().map(Ok).gather())
         });
         smooth.chain(self.branches().filter(move |branch| branch.degree() <= highest).cloned().map(Ok))
     }

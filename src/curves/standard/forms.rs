@@ -9,6 +9,7 @@ use crate::curves::places::{Branch, Normalisation};
 use crate::geometry::polytope::Polygon;
 use crate::ring::FiniteField;
 use crate::support::error::{Result, ensure};
+use crate::support::gather::Gather;
 use crate::support::work::Work;
 
 /// The fibres that are searched for places, beyond two for each place that is needed.
@@ -44,7 +45,7 @@ impl<'a> Forms<'a> {
     pub(crate) fn regular(curve: &'a Normalisation, work: &Work) -> Result<Self> {
         let polygon = Polygon::hull(&curve.equation.support())?;
         work.spend((polygon.genus() * curve.genus) as f64, 1)?;
-        let monomials = polygon.interior_points().into_iter().map(|[i, j]| [i - 1, j - 1]).collect();
+        let monomials = polygon.interior_points().into_iter().map(|[i, j]| [i - 1, j - 1]).gather();
         let forms = Self::with_orders(curve, monomials, &|_| 0, work)?;
         ensure(forms.basis.len() == curve.genus, "the regular forms are not as many as the genus")
             .map(|()| forms)
@@ -53,7 +54,7 @@ impl<'a> Forms<'a> {
     /// Those with at most a double pole at a special place above `x = ∞`, and no other pole.
     pub(super) fn with_double_pole(curve: &'a Normalisation, pole: &Branch, work: &Work) -> Result<Self> {
         let [width, height] = curve.equation.highest();
-        let monomials = (0..=width).flat_map(|i| (0..height).map(move |j| [i, j])).collect();
+        let monomials = (0..=width).flat_map(|i| (0..height).map(move |j| [i, j])).gather();
         Self::with_orders(curve, monomials, &|branch| if std::ptr::eq(branch, pole) { -2 } else { 0 }, work)
     }
 
@@ -63,7 +64,7 @@ impl<'a> Forms<'a> {
     }
 
     pub(super) fn polynomials(&self) -> Vec<Equation> {
-        self.basis.iter().map(|weights| self.polynomial(weights)).collect()
+        self.basis.iter().map(|weights| self.polynomial(weights)).gather()
     }
 
     /// Those that vanish to this order at a place.
@@ -75,8 +76,8 @@ impl<'a> Forms<'a> {
             field.degree(),
         )?;
         let values =
-            |form: &Vec<_>| conditions.iter().map(|row| crate::ring::Ring::dot(field, row, form)).collect();
-        let kernel = crout::kernel(field, &self.basis.iter().map(values).collect::<Vec<_>>());
+            |form: &Vec<_>| conditions.iter().map(|row| crate::ring::Ring::dot(field, row, form)).gather();
+        let kernel = crout::kernel(field, &self.basis.iter().map(values).gather::<Vec<_>>());
         Ok(Self { basis: matrix::combine(field, &kernel, &self.basis), ..self.clone() })
     }
 

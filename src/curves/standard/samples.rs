@@ -10,6 +10,7 @@ use crate::curves::Equation;
 use crate::curves::places::{Residue, ResidueField};
 use crate::ring::{FieldElement, FiniteField, LocalRing, Ring};
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 use crate::support::work::Work;
 
 /// The function `numerator/denominator^power`.
@@ -50,7 +51,7 @@ impl<'a> Samples<'a> {
     ) -> Result<Self> {
         let (own, mut samples) = (rows(field, f), Self { field, fibres: Vec::new(), points: 0 });
         let parts: Vec<_> =
-            functions.iter().map(|q| [&q.numerator, &q.denominator].map(|g| rows(field, g))).collect();
+            functions.iter().map(|q| [&q.numerator, &q.denominator].map(|g| rows(field, g))).gather();
         let terms: usize =
             functions.iter().map(|q| q.numerator.terms().len() + q.denominator.terms().len()).sum();
         let polynomials = Univariate(field);
@@ -66,12 +67,12 @@ impl<'a> Samples<'a> {
             let Some(fibre) = etale_fibre(&base, &own) else { continue };
             let ring = Extension::new(base.clone(), fibre);
             let value = |rows: &[Vec<FieldElement>]| {
-                ring.reduced(rows.iter().map(|row| base.reduced(row.clone())).collect())
+                ring.reduced(rows.iter().map(|row| base.reduced(row.clone())).gather())
             };
             let quotient = |(function, [above, below]): (&Quotient<Equation>, &[Vec<_>; 2])| {
                 Some(ring.mul(&value(above), &ring.pow(&ring.inverse(&value(below))?, function.power)))
             };
-            if let Some(values) = functions.iter().zip(&parts).map(quotient).collect() {
+            if let Some(values) = functions.iter().zip(&parts).map(quotient).gather() {
                 samples.points += base.degree() * ring.degree();
                 samples.fibres.push(Sample { ring, values });
             }
@@ -86,7 +87,7 @@ impl<'a> Samples<'a> {
         work: &Work,
     ) -> Result<Option<Vec<FieldElement>>> {
         let mut powers: Vec<Vec<Vec<Vec<Residue>>>> =
-            self.fibres.iter().map(|fibre| vec![vec![fibre.ring.one()]; fibre.values.len()]).collect();
+            self.fibres.iter().map(|fibre| vec![vec![fibre.ring.one()]; fibre.values.len()]).gather();
         let mut span = Span::new(self.field);
         for monomial in monomials {
             let sheets = self.fibres.first().map_or(0, |fibre| fibre.ring.degree());
@@ -111,7 +112,7 @@ impl<'a> Samples<'a> {
 
     /// The same for two functions, as an equation in them.
     pub(crate) fn relation(&self, support: &[[i64; 2]], work: &Work) -> Result<Option<Equation>> {
-        let found = self.relation_among(&support.iter().map(|m| &m[..]).collect::<Vec<_>>(), work)?;
+        let found = self.relation_among(&support.iter().map(|m| &m[..]).gather::<Vec<_>>(), work)?;
         Ok(found.map(|relation| {
             LaurentRing::new(self.field.clone()).polynomial(support.iter().copied().zip(relation))
         }))

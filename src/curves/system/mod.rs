@@ -11,6 +11,7 @@ use super::places::Normalisation;
 use super::{Curve, PlaneModel, search};
 use crate::ring::{FieldElement, FiniteField};
 use crate::support::error::{Error, ErrorKind, Result, optional};
+use crate::support::gather::Gather;
 use crate::support::work::Work;
 use crate::text::{System, write};
 use components::{Component, Components};
@@ -47,7 +48,7 @@ impl Eq for Origin {}
 
 impl Origin {
     pub(super) fn equations(&self) -> Vec<String> {
-        self.system.equations.iter().map(|f| write::polynomial(f, &self.system.names)).collect()
+        self.system.equations.iter().map(|f| write::polynomial(f, &self.system.names)).gather()
     }
 }
 
@@ -63,7 +64,7 @@ impl Zeros {
         let mut refusal = None;
         for space in Space::readings(&system.equations, system.names.len()) {
             let patches = patches::patches(field, system, &space, work)?;
-            let sizes = patches.iter().map(|patch| patch.1.size(work)).collect::<Result<Vec<_>>>()?;
+            let sizes = patches.iter().map(|patch| patch.1.size(work)).gather::<Result<Vec<_>>>()?;
             let what = match sizes.iter().map(|size| size.dimension).max().flatten() {
                 None => "no zeros but perhaps finitely many, so it is empty or of dimension 0,".into(),
                 Some(1) => {
@@ -103,7 +104,7 @@ impl Zeros {
         if let [only] = real[..] {
             return Ok(self.curves.remove(only));
         }
-        let degrees: Vec<String> = self.curves.iter().map(|found| found.1.degree.to_string()).collect();
+        let degrees: Vec<String> = self.curves.iter().map(|found| found.1.degree.to_string()).gather();
         Err(Error::curve(format!(
             "the system is reducible over the field: it has components of the degrees {}",
             degrees.join(", ")
@@ -155,7 +156,7 @@ impl Curve {
             (!system.denominators.is_empty()).then(|| "leave out the zeros of the denominators".into()),
             Some(format!("map it birationally to the plane by (x, y) = ({x}, {y})")),
         ];
-        let steps = steps.into_iter().flatten().collect();
+        let steps = steps.into_iter().flatten().gather();
         let origin = Origin {
             system,
             patch,

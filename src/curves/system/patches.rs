@@ -5,6 +5,7 @@ use crate::algebra::groebner::Ideal;
 use crate::algebra::multivariate::{Monomial, Multivariate, Polynomial};
 use crate::ring::{Field, Ring};
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 use crate::support::work::Work;
 use crate::text::System;
 
@@ -70,7 +71,7 @@ impl Patch {
         let zero = self.zero.iter().map(|&v| format!("{} = 0", system.names[v]));
         let conditions = zero
             .chain(self.one.iter().map(|&monomial| format!("{} = 1", write(&ring.monomial(monomial)))))
-            .collect();
+            .gather();
         names.push(format!("({})^-1", write(&self.inverted(&ring, system))));
         (conditions, names)
     }
@@ -94,7 +95,7 @@ pub(super) fn patches<F: Field>(
         {
             continue;
         }
-        let free: Vec<usize> = (0..system.names.len()).filter(|v| !stratum.zero.contains(v)).collect();
+        let free: Vec<usize> = (0..system.names.len()).filter(|v| !stratum.zero.contains(v)).gather();
         let Some(chart) = space.chart(&free) else { continue };
         let mut patch = stratum.clone();
         for &(variable, _) in chart.iter().flatten() {

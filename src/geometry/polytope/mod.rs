@@ -7,6 +7,7 @@ pub(crate) use polygon::{Unimodular, convex_hull, reduced_frame};
 
 use crate::algebra::laurent::{minus, pairing};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use crate::support::limits;
 use crate::support::sort;
 use num_integer::Integer;
@@ -64,13 +65,13 @@ impl<const D: usize> Polytope<D> {
     /// If the points lie in a hyperplane, or are too many or too large.
     pub fn hull(points: &[[i64; D]]) -> Result<Self> {
         check_exponents(points, 1 << 20)?;
-        let points: Vec<[i64; D]> = points.iter().copied().collect::<BTreeSet<_>>().into_iter().collect();
+        let points: Vec<[i64; D]> = points.iter().copied().collect::<BTreeSet<_>>().into_iter().gather();
         let subsets =
             (0..D).fold(1f64, |count, i| count * points.len().saturating_sub(i) as f64 / (i + 1) as f64);
         if D > 8 || subsets > limits::LINEAR_ALGEBRA as f64 {
             return Err(Error::limit("the polytope has too many points or dimensions"));
         }
-        let (mut facets, mut choice) = (BTreeSet::new(), (0..D).collect::<Vec<usize>>());
+        let (mut facets, mut choice) = (BTreeSet::new(), (0..D).gather::<Vec<usize>>());
         while 0 < D && D < points.len() {
             facets.extend(Self::facet_through(&choice, &points)?);
             let Some(next) = (0..D).rfind(|&i| choice[i] + D - i < points.len()) else { break };
@@ -83,20 +84,20 @@ impl<const D: usize> Polytope<D> {
         // A point is a vertex when no other point lies on all of its facets.
         let is_vertex = |point: &[i64; D]| {
             let through: Vec<&HalfSpace<D>> =
-                facets.iter().filter(|facet| facet.depth(*point, 1) == 0).collect();
+                facets.iter().filter(|facet| facet.depth(*point, 1) == 0).gather();
             !points
                 .iter()
                 .any(|other| other != point && through.iter().all(|facet| facet.depth(*other, 1) == 0))
         };
         Ok(Self {
-            vertices: points.iter().copied().filter(is_vertex).collect(),
-            facets: facets.into_iter().collect(),
+            vertices: points.iter().copied().filter(is_vertex).gather(),
+            facets: facets.into_iter().gather(),
         })
     }
 
     fn facet_through(choice: &[usize], points: &[[i64; D]]) -> Result<Option<HalfSpace<D>>> {
         let base = points[choice[0]];
-        let spans: Vec<[i64; D]> = choice[1..].iter().map(|&i| minus(points[i], base)).collect();
+        let spans: Vec<[i64; D]> = choice[1..].iter().map(|&i| minus(points[i], base)).gather();
         let mut normal = [0; D];
         for (column, entry) in normal.iter_mut().enumerate() {
             let size = minor(&spans, 1 << column).filter(|size| size.unsigned_abs() < 1 << 32);
@@ -142,7 +143,7 @@ impl<const D: usize> Polytope<D> {
             }
             point
         };
-        Ok((0..volume as i64).map(point).filter(|&point| self.contains(point, multiple)).collect())
+        Ok((0..volume as i64).map(point).filter(|&point| self.contains(point, multiple)).gather())
     }
 
     /// Every face as its vertices, each after the faces that it contains. The last is the polytope.
@@ -150,10 +151,10 @@ impl<const D: usize> Polytope<D> {
         let mut faces = BTreeSet::from([self.vertices.clone()]);
         for facet in &self.facets {
             let cut =
-                |face: &Vec<[i64; D]>| face.iter().copied().filter(|&v| facet.depth(v, 1) == 0).collect();
-            faces.extend(faces.iter().map(cut).collect::<Vec<Vec<_>>>());
+                |face: &Vec<[i64; D]>| face.iter().copied().filter(|&v| facet.depth(v, 1) == 0).gather();
+            faces.extend(faces.iter().map(cut).gather::<Vec<Vec<_>>>());
         }
-        let mut faces: Vec<_> = faces.into_iter().filter(|face| !face.is_empty()).collect();
+        let mut faces: Vec<_> = faces.into_iter().filter(|face| !face.is_empty()).gather();
         sort::by_key(&mut faces, Vec::len);
         faces
     }

@@ -3,6 +3,7 @@
 use super::{HalfSpace, Polytope, check_exponents};
 use crate::algebra::laurent::{minus, pairing, plus};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use num_integer::Integer;
 use num_rational::Ratio;
 
@@ -108,7 +109,7 @@ impl Polygon {
             return Err(Error::curve("the Newton polygon is a point or a segment"));
         }
         let next = vertices.iter().cycle().skip(1);
-        Ok(Self { edges: vertices.iter().zip(next).map(|(&a, &b)| Edge::between(a, b)).collect(), vertices })
+        Ok(Self { edges: vertices.iter().zip(next).map(|(&a, &b)| Edge::between(a, b)).gather(), vertices })
     }
 
     /// The vertices, counterclockwise.
@@ -151,13 +152,13 @@ impl Polygon {
                 .map(move |i| [i, j])
         };
         let (bottom, top) = extent(&self.vertices, [0, 1]);
-        (bottom + 1..top).flat_map(row).collect()
+        (bottom + 1..top).flat_map(row).gather()
     }
 
     /// The same polygon as a [`Polytope`].
     pub fn polytope(&self) -> Polytope<2> {
         let (mut vertices, mut facets) =
-            (self.vertices.clone(), self.edges.iter().map(Edge::half_space).collect::<Vec<_>>());
+            (self.vertices.clone(), self.edges.iter().map(Edge::half_space).gather::<Vec<_>>());
         vertices.sort_unstable();
         facets.sort_unstable();
         Polytope { vertices, facets }

@@ -8,6 +8,7 @@ use crate::algebra::univariate::stretched_product;
 use crate::ring::teichmuller::{Element, Pause, Solver, Teichmuller};
 use crate::ring::{AdicRing, FieldElement, FiniteField, LocalRing, Ring, Unramified};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 
 /// `N = A·B³` for each prime, with the constant terms first. They are Fricke's, as in Maier, *On rationally
 /// parametrized modular equations*.
@@ -42,7 +43,7 @@ impl Correspondence {
         let scaled = |(i, c): (usize, &i64)| if i == 0 { 1 } else { c * numerator[0].pow(i as u32 - 1) };
         Some(Self {
             prime: prime as usize,
-            dual: numerator.iter().enumerate().map(scaled).rev().collect(),
+            dual: numerator.iter().enumerate().map(scaled).rev().gather(),
             numerator,
         })
     }
@@ -95,7 +96,7 @@ impl Correspondence {
             let parts = self.parts(fine, &powers);
             let errors = step.errors(vec![fine.dot(&parts[..2], &parts[2..])]).map_err(|_| failed())?;
             let powers: Vec<Element<R>> =
-                powers[..=self.prime].iter().map(|power| coarse.truncate(power)).collect();
+                powers[..=self.prime].iter().map(|power| coarse.truncate(power)).gather();
             let [by_x, by_y] = self.slopes(coarse, &powers, &parts.map(|part| coarse.truncate(&part)));
             let inverse = match reciprocal.take() {
                 Some((inverse, known)) => hensel::inverse(coarse, &by_y, coarse.truncate(&inverse), known)?,

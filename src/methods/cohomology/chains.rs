@@ -1,6 +1,7 @@
 //! Which products to take, to reach some monomials in two functions. No arithmetic happens here.
 
 use crate::algebra::laurent::minus;
+use crate::support::gather::Gather;
 use crate::support::sort;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -54,7 +55,7 @@ impl Chain {
         for depth in 1..=by_degree(wanted).into_iter().map(|m| reach(&mut steps, m)).max().unwrap_or(0) {
             let wave = steps.iter().filter(|step| step.1.0 == depth);
             chain.waves.push(
-                wave.clone().map(|(_, (_, [a, b]))| vec![(chain.link(*a).0, chain.link(*b).0)]).collect(),
+                wave.clone().map(|(_, (_, [a, b]))| vec![(chain.link(*a).0, chain.link(*b).0)]).gather(),
             );
             chain.monomials.extend(wave.map(|step| *step.0));
         }
@@ -78,13 +79,13 @@ impl Chain {
                 m = minus(m, GENERATORS[axis]);
             }
         }
-        let order = by_degree(&steps.keys().copied().collect::<Vec<_>>());
+        let order = by_degree(&steps.keys().copied().gather::<Vec<_>>());
         let mut chain = Self { waves: Vec::new(), monomials: [&GENERATORS[..], &order].concat() };
         let product = |m: &Exponent| vec![(steps[m], chain.link(minus(*m, GENERATORS[steps[m]])).0)];
         let waves = order[1..]
             .chunk_by(|a, b| a[0] + a[1] == b[0] + b[1])
-            .map(|wave| wave.iter().map(product).collect());
-        chain.waves = waves.collect();
+            .map(|wave| wave.iter().map(product).gather());
+        chain.waves = waves.gather();
         chain
     }
 
@@ -180,7 +181,7 @@ impl Scheme {
     ) -> Self {
         let split = |m: &Exponent| (minus(*m, giant(*m)), giant(*m));
         let steps = supports.iter().flatten().map(split).flat_map(<[Exponent; 2]>::from);
-        let chain = Chain::of_powers(&steps.chain(extra.iter().copied()).collect::<Vec<_>>());
+        let chain = Chain::of_powers(&steps.chain(extra.iter().copied()).gather::<Vec<_>>());
         let groups = |support: &Vec<Exponent>| {
             let mixed: BTreeSet<Exponent> =
                 support.iter().map(split).filter(|part| part.0 != [0, 0]).map(|part| part.1).collect();
@@ -191,9 +192,9 @@ impl Scheme {
                 groups.entry(outer).or_default().push((Term(term), chain.link(inner)));
             }
             let group = |(giant, terms)| Group { giant: (giant != [0, 0]).then(|| chain.link(giant)), terms };
-            groups.into_iter().map(group).collect()
+            groups.into_iter().map(group).gather()
         };
-        Self { groups: supports.iter().map(groups).collect(), chain }
+        Self { groups: supports.iter().map(groups).gather(), chain }
     }
 
     /// In twentieths of a product. Only the first polynomial is evaluated at the full precision.

@@ -6,6 +6,7 @@ use crate::curves::NondegenerateCurve;
 use crate::geometry::polytope::Edge;
 use crate::ring::Finite;
 use crate::ring::{FieldElement, Ring};
+use crate::support::gather::Gather;
 
 /// The pair `(A, B)`, chosen so that the divisor has its full pole at every removed place.
 pub(super) enum Direction<T> {
@@ -24,7 +25,7 @@ pub(super) enum Direction<T> {
 /// count if `(0, 1)` is `preferred`.
 pub(super) fn choose_direction(curve: &NondegenerateCurve, preferred: bool) -> Direction<FieldElement> {
     let (field, chart, f) = (curve.field(), &curve.chart, curve.equation());
-    let edges: Vec<Edge> = chart.removed().map(|edge| chart.uncentred(edge)).collect();
+    let edges: Vec<Edge> = chart.removed().map(|edge| chart.uncentred(edge)).gather();
     let is_unramified = |edge: &Edge| {
         let [top, next] = [0, 1].map(|below| slice(field, f, 1, edge.start[1] - below));
         edge.step == [-1, 0] && Univariate(field).gcd(&top, &next).len() == 1

@@ -19,6 +19,7 @@ use crate::geometry::coordinate_ring::{CoordinateRing, Element, Function};
 use crate::geometry::polytope::Edge;
 use crate::ring::{AdicRing, FieldElement, FiniteField, Ring, Row, Unramified};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use crate::support::interval::{EVERYTHING, length};
 use std::ops::Range;
 
@@ -119,12 +120,12 @@ impl<'a, R: Unramified> Divider<'a, R> {
         let depth = |sign: i64| divider.depth(sign, if prepares { 2 } else { digits });
         let series =
             chart.sides().iter().map(|&sign| expand(&reduced, &fraction, sign, depth(sign) + margin));
-        let series = powers.of(&series.collect::<Option<Vec<_>>>().ok_or_else(failed)?);
+        let series = powers.of(&series.gather::<Option<Vec<_>>>().ok_or_else(failed)?);
         let keep = |(&sign, series): (&i64, &Element<R>)| {
             let window = outwards(sign, p as i64 * depth(sign) + margin);
             (window.clone(), powers.ring.cut(series, &|_| window.clone()))
         };
-        divider.reciprocals = chart.sides().iter().zip(&series).map(keep).collect();
+        divider.reciprocals = chart.sides().iter().zip(&series).map(keep).gather();
         divider.twist = (unit != [0, 0]).then(|| ring.pow(&ring.monomial(chart.to_strip(unit)), p));
         Ok(divider)
     }
@@ -222,9 +223,9 @@ impl<'a, R: Unramified> Divider<'a, R> {
         let coarse = ring.with_precision(known.min(ring.precision() - known));
         let quotient = self.quotient(&coarse, &coarse.truncate(&ring.shift_down(&self.syzygy[1], known)));
         twist = ring.truncate(&twist);
-        let scaled = self.syzygy.iter_mut().chain([&mut twist]).collect::<Vec<_>>();
-        let factors: Vec<Element<R>> = scaled.iter().map(|factor| coarse.truncate(factor)).collect();
-        let steps = coarse.multiples(&quotient, &factors.iter().collect::<Vec<_>>());
+        let scaled = self.syzygy.iter_mut().chain([&mut twist]).gather::<Vec<_>>();
+        let factors: Vec<Element<R>> = scaled.iter().map(|factor| coarse.truncate(factor)).gather();
+        let steps = coarse.multiples(&quotient, &factors.iter().gather::<Vec<_>>());
         scaled
             .into_iter()
             .zip(steps)

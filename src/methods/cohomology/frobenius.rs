@@ -5,6 +5,7 @@ use super::relations::too_coarse;
 use super::sweep::Forms;
 use super::{Cohomology, Goal, NondegenerateCurve, Proof, Route, precision};
 use crate::ring::backend::Backend;
+use crate::support::gather::Gather;
 
 use crate::algebra::laurent::Laurent;
 use crate::algebra::matrix::{self, Lines};
@@ -56,17 +57,16 @@ impl<R: Unramified> FrobeniusMatrix<R> {
     /// # Errors
     /// Only if a backend breaks the ring laws.
     pub fn characteristic_polynomial(&self) -> Result<Vec<R::Element>> {
-        Ok(matrix::reversed_characteristic(&self.ring, self.rows.clone())?.into_iter().rev().collect())
+        Ok(matrix::reversed_characteristic(&self.ring, self.rows.clone())?.into_iter().rev().gather())
     }
 
     fn truncated(self, digits: u32) -> Self {
         let ring = self.ring.with_precision(digits);
         let polynomials = crate::algebra::laurent::LaurentRing::new(ring.clone());
-        let rows =
-            self.rows.iter().map(|row| row.iter().map(|entry| ring.truncate(entry)).collect()).collect();
+        let rows = self.rows.iter().map(|row| row.iter().map(|entry| ring.truncate(entry)).gather()).gather();
         Self {
             rows,
-            basis: self.basis.iter().map(|form| polynomials.truncate(form)).collect(),
+            basis: self.basis.iter().map(|form| polynomials.truncate(form)).gather(),
             ring,
             power: self.power,
         }
@@ -169,7 +169,7 @@ impl<R: Unramified> Cohomology<R> {
         let proved = scalars.with_precision(total - loss + scale);
         let entry = |scaled: &R::Element| proved.divide_exactly(&proved.truncate(scaled), scale);
         let scaled = matrix::transposed(&matrix::combine(scalars, &spanning.weights, &classes.coordinates));
-        let rows = scaled.iter().map(|row| row.iter().map(entry).collect()).collect::<Option<Lines<R>>>();
+        let rows = scaled.iter().map(|row| row.iter().map(entry).gather()).gather::<Option<Lines<R>>>();
         let rows = rows.ok_or_else(|| Error::internal("Frobenius does not preserve the lattice"))?;
         Ok(Proof::Proved(
             FrobeniusMatrix { ring: scalars.clone(), rows, basis: self.basis(), power: 1 }

@@ -9,6 +9,7 @@ use crate::algebra::laurent::{minus, plus};
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::ring::{AdicRing, Ring, Unramified};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use crate::support::monitor::{Monitor, Stage};
 use crate::support::parallel;
 use std::collections::{BTreeMap, BTreeSet};
@@ -58,7 +59,7 @@ impl<R: Unramified> Cohomology<R> {
         );
         let seed = lift.pullback(ring, [&along_x?, &along_y?], &powers?)?;
         let wanted: Vec<[i64; 2]> =
-            monomials.iter().map(|&m| minus(plus(chart.to_generators(m), chart.centre), [1, 1])).collect();
+            monomials.iter().map(|&m| minus(plus(chart.to_generators(m), chart.centre), [1, 1])).gather();
         multiples(ring, &images, seed, &wanted, report)
     }
 
@@ -74,7 +75,7 @@ impl<R: Unramified> Cohomology<R> {
     ) -> Result<Vec<Element<R>>> {
         let (known, images) = (lift.ring.precision(), truncated(ring, &lift.images));
         let rows: BTreeSet<i64> = monomials.iter().map(|m| m[1]).collect();
-        let heights: Vec<[i64; 2]> = rows.range(2..).map(|j| [0, j - 1]).collect();
+        let heights: Vec<[i64; 2]> = rows.range(2..).map(|j| [0, j - 1]).gather();
         let missing = ring.precision().saturating_sub(known);
         let evaluator = if missing > 0 {
             self.evaluator(&heights, lift.short_x)
@@ -107,10 +108,10 @@ impl<R: Unramified> Cohomology<R> {
         // The image of Y^j·dX is Y^(j−1)·(Y·dX − j·correction), and the rest of its row follows by X.
         let correction = correction?;
         let seed = |j: i64| ring.sub(&first, &ring.times(&correction, j));
-        let seeds: Vec<Element<R>> = rows.range(2..).map(|&j| seed(j)).collect();
+        let seeds: Vec<Element<R>> = rows.range(2..).map(|&j| seed(j)).gather();
         let factors: Vec<&Element<R>> =
-            seeds.iter().chain(heights.iter().map(|&m| powers.monomial(m))).collect();
-        let sums: Vec<_> = (0..seeds.len()).map(|i| vec![(i, seeds.len() + i)]).collect();
+            seeds.iter().chain(heights.iter().map(|&m| powers.monomial(m))).gather();
+        let sums: Vec<_> = (0..seeds.len()).map(|i| vec![(i, seeds.len() + i)]).gather();
         let mut values: BTreeMap<[i64; 2], Element<R>> =
             rows.range(2..).map(|&j| [0, j]).zip(ring.products(&factors, &sums)).collect();
         values.extend([([0, 1], ring.sub(&first, &correction)), ([0, 0], slope)]);
@@ -130,7 +131,7 @@ impl<R: Unramified> Cohomology<R> {
         monomials
             .iter()
             .map(|m| values.remove(m).ok_or_else(|| Error::internal("a form was not reached")))
-            .collect()
+            .gather()
     }
 }
 
@@ -148,7 +149,7 @@ fn along_rows<R: Ring>(
         report(0.5 + 0.5 * distance as f64 / furthest as f64)?;
         let rows: BTreeSet<i64> = wanted.iter().filter(|m| sign * m[0] > distance).map(|m| m[1]).collect();
         let products =
-            ring.multiples(factor, &rows.iter().map(|&j| &values[&[sign * distance, j]]).collect::<Vec<_>>());
+            ring.multiples(factor, &rows.iter().map(|&j| &values[&[sign * distance, j]]).gather::<Vec<_>>());
         values.extend(rows.into_iter().map(|j| [sign * (distance + 1), j]).zip(products));
     }
     Ok(())

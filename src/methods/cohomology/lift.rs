@@ -10,6 +10,7 @@ use crate::methods::options::LiftKind;
 use crate::methods::options::Options;
 use crate::ring::{AdicRing, Ring, Unramified};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use crate::support::monitor::Stage;
 use crate::support::parallel;
 use std::ops::Range;
@@ -34,7 +35,7 @@ const UNDIVIDED_FROM: u32 = 14;
 const SHORT_FROM: u32 = 6;
 
 pub(super) fn truncated<R: AdicRing>(ring: &R, elements: &[R::Element]) -> Vec<R::Element> {
-    elements.iter().map(|element| ring.truncate(element)).collect()
+    elements.iter().map(|element| ring.truncate(element)).gather()
 }
 
 impl<'a, R: Unramified> Lift<'a, R> {
@@ -106,7 +107,7 @@ impl<'a, R: Unramified> Lift<'a, R> {
             // There is at most one step, so `fine` is the ring of the targets.
             let jacobian = powers.evaluate(fine, JACOBIAN);
             let products = fine.multiples(&e[0], &[&jacobian[0], &jacobian[1]]);
-            Ok(products.iter().zip(&targets).map(|(product, target)| fine.sub(product, target)).collect())
+            Ok(products.iter().zip(&targets).map(|(product, target)| fine.sub(product, target)).gather())
         };
         let start = combine(&half, &truncated(&half, &targets));
         let solve =

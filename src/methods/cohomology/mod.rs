@@ -32,6 +32,7 @@ use super::arithmetic::Proof;
 pub use super::options::LiftKind;
 pub use crate::curves::chart::Setting;
 pub use crate::curves::nondegenerate::{NondegenerateCurve, Place};
+use crate::support::gather::Gather;
 pub use frobenius::{FrobeniusMatrix, frobenius_matrix};
 pub(crate) use offer::ByCohomology;
 pub(crate) use route::{Goal, Route, with_enough_digits};
@@ -156,12 +157,12 @@ impl<R: Unramified> Cohomology<R> {
     /// simple poles, then `g` forms with higher ones.
     pub fn basis(&self) -> Vec<Laurent<R::Element, 2>> {
         let monomials: Vec<Element<R>> =
-            self.reducer.logarithmic.iter().map(|&m| self.functions.monomial(m)).collect();
+            self.reducer.logarithmic.iter().map(|&m| self.functions.monomial(m)).gather();
         monomials
             .iter()
             .chain(self.reducer.gaps())
             .map(|form| self.export(form, self.curve.chart.centre))
-            .collect()
+            .gather()
     }
 
     /// `D(g)`, in normal form.

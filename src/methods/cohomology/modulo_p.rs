@@ -7,6 +7,7 @@ use crate::geometry::coordinate_ring::{CoordinateRing, Element, Function};
 use crate::geometry::nullstellensatz;
 use crate::ring::{FieldElement, Ring, Row, Unramified};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use std::sync::OnceLock;
 
 /// The [`jacobian_cofactors`] of one curve, found when they are first needed.
@@ -55,7 +56,7 @@ fn regular_monomials(chart: &Chart, multiple: i64, shift: [i64; 2]) -> Vec<[i64;
     let fits = |m: &[i64; 2]| {
         chart.removed().all(|edge| edge.half_space().depth(chart.to_strip(minus(*m, shift)), multiple) >= 0)
     };
-    (0..=rows).flat_map(|j| (0..=columns).map(move |i| [i, j])).filter(fits).collect()
+    (0..=rows).flat_map(|j| (0..=columns).map(move |i| [i, j])).filter(fits).gather()
 }
 
 /// The p-th power map, from functions over the field to the ring modulo p.
@@ -89,18 +90,14 @@ impl<R: Unramified> PthPowers<R> {
         let p = field.characteristic() as i64;
         let spread = |row: &Row<FieldElement>| {
             let images =
-                scalars.frobenius(&row.coefficients().iter().map(|c| scalars.lift(c)).collect::<Vec<_>>());
+                scalars.frobenius(&row.coefficients().iter().map(|c| scalars.lift(c)).gather::<Vec<_>>());
             let mut dense = vec![scalars.zero(); images.len() * p as usize];
             dense.iter_mut().step_by(p as usize).zip(images).for_each(|(slot, image)| *slot = image);
             Row::new(scalars, p * row.offset, dense)
         };
-        let rows: Vec<Row<R::Element>> = functions.iter().flat_map(|h| &h.rows).map(spread).collect();
+        let rows: Vec<Row<R::Element>> = functions.iter().flat_map(|h| &h.rows).map(spread).gather();
         let sums: Vec<Vec<(usize, usize)>> =
-            (0..functions.len()).map(|h| (0..rank).map(|l| (h * rank + l, l)).collect()).collect();
-        self.ring.combinations(
-            &rows.iter().collect::<Vec<_>>(),
-            &self.powers.iter().collect::<Vec<_>>(),
-            &sums,
-        )
+            (0..functions.len()).map(|h| (0..rank).map(|l| (h * rank + l, l)).gather()).gather();
+        self.ring.combinations(&rows.iter().gather::<Vec<_>>(), &self.powers.iter().gather::<Vec<_>>(), &sums)
     }
 }

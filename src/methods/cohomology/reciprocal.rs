@@ -3,6 +3,7 @@
 use crate::algebra::univariate::Univariate;
 use crate::geometry::coordinate_ring::{CoordinateRing, Function};
 use crate::ring::{FieldElement, FiniteField, Ring, Row, Sum};
+use crate::support::gather::Gather;
 
 type Vector = Vec<Row<FieldElement>>;
 
@@ -13,7 +14,7 @@ fn eliminate(field: &FiniteField, vectors: &mut Vec<Vector>, column: usize) -> O
         let pivot = vectors.swap_remove((0..vectors.len()).filter(|i| size(i) > 0).min_by_key(size)?);
         let divisor = &pivot[column];
         let others: Vec<&mut Vector> =
-            vectors.iter_mut().filter(|vector| !vector[column].is_empty()).collect();
+            vectors.iter_mut().filter(|vector| !vector[column].is_empty()).gather();
         if others.is_empty() {
             return Some(pivot);
         }
@@ -25,11 +26,11 @@ fn eliminate(field: &FiniteField, vectors: &mut Vec<Vector>, column: usize) -> O
             )
         };
         let quotients: Vec<Row<FieldElement>> =
-            others.iter().map(|vector| quotient(&vector[column])).collect();
+            others.iter().map(|vector| quotient(&vector[column])).gather();
         let width = pivot.len();
         let sums: Vec<Sum> =
-            (0..others.len() * width).map(|i| Sum::new(vec![(i % width, width + i / width)])).collect();
-        let products = field.convolve(&pivot.iter().chain(&quotients).collect::<Vec<_>>(), &sums);
+            (0..others.len() * width).map(|i| Sum::new(vec![(i % width, width + i / width)])).gather();
+        let products = field.convolve(&pivot.iter().chain(&quotients).gather::<Vec<_>>(), &sums);
         others
             .into_iter()
             .flatten()
@@ -45,10 +46,10 @@ fn multiples(ring: &CoordinateRing<FiniteField>, a: &Function<FieldElement>) -> 
         |step: i64| std::iter::successors(Some(a.clone()), move |a| Some(ring.times_y(a.clone(), step)));
     let mut below: Vec<_> = match ring.strip.start {
         0 => Vec::new(),
-        start => walk(-1).skip(1).take(-start as usize).collect(),
+        start => walk(-1).skip(1).take(-start as usize).gather(),
     };
     below.reverse();
-    below.into_iter().chain(walk(1).take(ring.strip.end as usize)).map(|multiple| multiple.rows).collect()
+    below.into_iter().chain(walk(1).take(ring.strip.end as usize)).map(|multiple| multiple.rows).gather()
 }
 
 /// `1/a` as a function over a polynomial in `x`, unless `a` is a zero divisor.
@@ -59,7 +60,7 @@ pub(super) fn reciprocal(
     let (rank, constant) = (ring.rank(), -ring.strip.start as usize);
     let tracked = |(multiple, j): (Vector, i64)| [multiple, ring.monomial([0, j]).rows].concat();
     let mut vectors: Vec<Vector> =
-        multiples(ring, a).into_iter().zip(ring.strip.clone()).map(tracked).collect();
+        multiples(ring, a).into_iter().zip(ring.strip.clone()).map(tracked).gather();
     for column in (0..rank).filter(|&column| column != constant) {
         eliminate(&ring.scalars, &mut vectors, column)?;
     }

@@ -12,6 +12,7 @@ use crate::curves::chart::Chart;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::ring::{Ring, Row, Unramified};
 use crate::support::error::{Result, ensure};
+use crate::support::gather::Gather;
 use crate::support::interval::length;
 use crate::support::monitor::Monitor;
 use crate::support::parallel;
@@ -50,8 +51,8 @@ impl<R: Unramified> Reducer<R> {
         };
         let reducer = Self {
             prime,
-            sides: sides.collect::<Result<_>>()?,
-            logarithmic: ring.strip.clone().flat_map(row).collect(),
+            sides: sides.gather::<Result<_>>()?,
+            logarithmic: ring.strip.clone().flat_map(row).gather(),
         };
         ensure(
             reducer.logarithmic.len() + reducer.gaps().len() == chart.dimension(),
@@ -70,7 +71,7 @@ impl<R: Unramified> Reducer<R> {
         let right = &self.sides[0];
         (1..=right.low.len() as i64)
             .flat_map(|k| (0..right.slots.len()).rev().map(move |slot| right.slots.monomial(k, slot)))
-            .collect()
+            .gather()
     }
 
     /// The classes of `forms`, which are split among the threads.
@@ -84,23 +85,23 @@ impl<R: Unramified> Reducer<R> {
         let work = levels * ring.scalars.weight();
         let threads =
             if levels < WORTH_SPLITTING * forms.len() { 1 } else { parallel::threads_for(20 * work) };
-        let groups: Vec<&[Element<R>]> = forms.chunks(forms.len().div_ceil(threads).max(1)).collect();
+        let groups: Vec<&[Element<R>]> = forms.chunks(forms.len().div_ceil(threads).max(1)).gather();
         let reduce = |i: usize| {
             let forms = Forms { quotients: groups[i], valuation };
             Ok(self.coordinates(ring, &forms, &self.sweeps(ring, &forms, false, monitor)?))
         };
         let parts = parallel::map(groups.len(), 20 * work, &reduce)
             .into_iter()
-            .collect::<Result<Vec<Classes<R>>>>()?;
+            .gather::<Result<Vec<Classes<R>>>>()?;
         let scale = parts.iter().map(|part| part.scale).max().unwrap_or(0);
         let rescaled = |part: &Classes<R>| -> Lines<R> {
             let line = |line: &Vec<R::Element>| {
-                line.iter().map(|c| ring.scalars.shift_up(c, scale - part.scale)).collect()
+                line.iter().map(|c| ring.scalars.shift_up(c, scale - part.scale)).gather()
             };
-            part.coordinates.iter().map(line).collect()
+            part.coordinates.iter().map(line).gather()
         };
         let loss = parts.iter().map(|part| part.loss).max().unwrap_or(0);
-        Ok(Classes { coordinates: parts.iter().flat_map(rescaled).collect(), scale, loss })
+        Ok(Classes { coordinates: parts.iter().flat_map(rescaled).gather(), scale, loss })
     }
 
     /// The class of one form, and `g` such that `p^scale·form` is that class plus `D(g)`.
@@ -141,7 +142,7 @@ impl<R: Unramified> Reducer<R> {
         self.sides
             .iter()
             .map(|side| Sweep::run(side, ring, self.prime, Forms { ..*forms }, keeps_weights, monitor))
-            .collect()
+            .gather()
     }
 
     fn coordinates(
@@ -172,9 +173,9 @@ impl<R: Unramified> Reducer<R> {
             };
             logarithmic
                 .chain((0..widths.len()).flat_map(|r| (1..widths[r]).map(move |level| (r, level))).map(gap))
-                .collect()
+                .gather()
         };
         let loss = sweeps.iter().map(|sweep| sweep.loss()).fold(scale, u32::max);
-        Classes { coordinates: forms.quotients.iter().enumerate().map(line).collect(), scale, loss }
+        Classes { coordinates: forms.quotients.iter().enumerate().map(line).gather(), scale, loss }
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::ring::Ring;
+use crate::support::gather::Gather;
 
 /// The monomials of one level come in `d` *slots*, highest pole first. A vector of a level lists
 /// the slots of that level, then those of the next lower, and so on.
@@ -30,7 +31,7 @@ impl Slots {
             let both = [exponents.start, exponents.end - 1].map(|i| self.sign * i - base);
             both.into_iter().filter(move |_| !exponents.is_empty())
         };
-        self.slots.iter().flat_map(ends).collect()
+        self.slots.iter().flat_map(ends).gather()
     }
 
     /// The vector of a form from `level` down, through `count` levels.
@@ -43,6 +44,6 @@ impl Slots {
     ) -> Vec<R::Element> {
         let monomials = (0..count)
             .flat_map(|below| (0..self.slots.len()).map(move |slot| self.monomial(level - below, slot)));
-        monomials.map(|monomial| ring.coefficient(form, monomial)).collect()
+        monomials.map(|monomial| ring.coefficient(form, monomial)).gather()
     }
 }

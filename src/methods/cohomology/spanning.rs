@@ -7,6 +7,7 @@ use crate::algebra::matrix::{self, Lines};
 use crate::geometry::coordinate_ring::Element;
 use crate::ring::{Ring, Unramified, ValuationRing};
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 use crate::support::monitor::Monitor;
 use crate::support::sort;
 use num_rational::Ratio;
@@ -28,7 +29,7 @@ pub(super) struct Spanning<R: Ring> {
 fn enough<R: ValuationRing>(ring: &R, columns: &[Vec<R::Element>], height: usize) -> Option<usize> {
     let mut reduced: Lines<R> = Vec::new();
     let suffices = |column: &Vec<R::Element>| {
-        reduced.push(column.iter().map(|entry| ring.truncate(entry)).collect());
+        reduced.push(column.iter().map(|entry| ring.truncate(entry)).gather());
         reduced.len() >= height && matrix::triangularise(ring, &mut reduced, height).is_some()
     };
     columns.iter().position(suffices).map(|last| last + 1)
@@ -38,11 +39,11 @@ impl<R: Unramified> Cohomology<R> {
     /// Forms `m·ω`, which give the basis itself. `None` if the ring is too coarse.
     pub(super) fn spanning_multiples_of_omega(&self) -> Result<Option<Spanning<R>>> {
         let (ring, outer) = (&self.functions, self.reducer.outer_monomials());
-        let forms: Vec<Element<R>> = outer.iter().map(|&m| ring.monomial(m)).collect();
+        let forms: Vec<Element<R>> = outer.iter().map(|&m| ring.monomial(m)).gather();
         let classes = self.reducer.classes(ring, Forms::new(&forms), &Monitor::default())?;
         let known = (0..self.reducer.logarithmic.len()).map(|i| self.scaled_unit(i, classes.scale));
         let candidates = [&self.reducer.logarithmic[..], &outer].concat();
-        let columns = known.chain(classes.coordinates).collect();
+        let columns = known.chain(classes.coordinates).gather();
         Ok(self
             .weigh(Route::Tight, &candidates, columns, classes.scale, classes.loss)
             .filter(|found| found.index == 0))
@@ -56,7 +57,7 @@ impl<R: Unramified> Cohomology<R> {
         let form = |&m: &[i64; 2]| chart.function(ring, &unit.shifted(minus(plus(m, [1, 1]), chart.centre)));
         for count in [2 * size, 4 * size + 8] {
             let candidates = self.lowest_differentials(count);
-            let forms: Vec<Element<R>> = candidates.iter().map(form).collect();
+            let forms: Vec<Element<R>> = candidates.iter().map(form).gather();
             let mut classes = self.reducer.classes(ring, Forms::new(&forms), &Monitor::default())?;
             if classes.loss + spare >= self.ring().precision() {
                 break;
@@ -88,7 +89,7 @@ impl<R: Unramified> Cohomology<R> {
         let mut monomials: Vec<[i64; 2]> = columns
             .flat_map(|i| (1..=height).map(move |j| [i, j]))
             .chain(is_torus.then_some([-1, 0]))
-            .collect();
+            .gather();
         sort::by_key(&mut monomials, |&m| (level(m), m[1], m[0].abs()));
         monomials.truncate(count);
         monomials
@@ -97,7 +98,7 @@ impl<R: Unramified> Cohomology<R> {
     fn scaled_unit(&self, index: usize, scale: u32) -> Vec<R::Element> {
         matrix::unit_vector(self.ring(), self.dimension(), index)
             .map(|c| self.ring().shift_up(&c, scale))
-            .collect()
+            .gather()
     }
 
     /// Picks a basis of the lattice of the first `candidates`, whose classes are `columns` over `p^scale`.
@@ -117,15 +118,15 @@ impl<R: Unramified> Cohomology<R> {
         let pivots = matrix::triangularise(scalars, &mut columns, size)?;
         let index = pivots.last()?.valuation.saturating_sub(scale);
         let target = |i: usize| [self.scaled_unit(i, scale + index), vec![scalars.zero(); count]].concat();
-        let cleared = matrix::clear(scalars, &columns, &pivots, (0..size).map(target).collect())?;
+        let cleared = matrix::clear(scalars, &columns, &pivots, (0..size).map(target).gather())?;
         let used: Vec<usize> =
-            (0..count).filter(|i| columns[..size].iter().any(|c| !scalars.is_zero(&c[size + i]))).collect();
+            (0..count).filter(|i| columns[..size].iter().any(|c| !scalars.is_zero(&c[size + i]))).gather();
         let weights: Vec<R::Element> =
-            cleared.iter().flat_map(|line| used.iter().map(|i| scalars.neg(&line[size + i]))).collect();
-        let weights = scalars.frobenius(&weights).chunks(used.len()).map(<[_]>::to_vec).collect();
+            cleared.iter().flat_map(|line| used.iter().map(|i| scalars.neg(&line[size + i]))).gather();
+        let weights = scalars.frobenius(&weights).chunks(used.len()).map(<[_]>::to_vec).gather();
         Some(Spanning {
             route,
-            monomials: used.iter().map(|&i| candidates[i]).collect(),
+            monomials: used.iter().map(|&i| candidates[i]).gather(),
             weights,
             index,
             loss,

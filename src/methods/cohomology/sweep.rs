@@ -7,6 +7,7 @@ use crate::algebra::matrix::Lines;
 use crate::geometry::coordinate_ring::{CoordinateRing, Function};
 use crate::ring::{Ring, Unramified};
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 use crate::support::monitor::{Monitor, Stage};
 use std::collections::HashMap;
 use std::ops::Range;
@@ -214,7 +215,7 @@ impl<'a, R: Unramified> Sweep<'a, R> {
             if level <= 0 {
                 self.taken.insert(
                     monomial,
-                    taken.iter_mut().map(|entry| std::mem::replace(entry, scalars.zero())).collect(),
+                    taken.iter_mut().map(|entry| std::mem::replace(entry, scalars.zero())).gather(),
                 );
                 continue;
             }
@@ -283,7 +284,7 @@ impl<'a, R: Unramified> Sweep<'a, R> {
     pub(super) fn weight(&self, form: usize, level: i64, row: usize) -> R::Element {
         let (rank, scalars) = (self.ring.rank(), &self.ring.scalars);
         let Ok(above) = usize::try_from(self.top - level) else { return scalars.zero() };
-        let weights: Vec<R::Element> = self.relations.weights.iter().map(|line| line[row].clone()).collect();
+        let weights: Vec<R::Element> = self.relations.weights.iter().map(|line| line[row].clone()).gather();
         scalars.dot(&weights, &self.multipliers[form][above * rank..])
     }
 

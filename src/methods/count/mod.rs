@@ -17,6 +17,7 @@ use crate::curves::{Curve, Model, PlaneModel};
 use crate::geometry::polytope::{Polygon, reduced_frame};
 use crate::ring::FiniteField;
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 use crate::weil::{self, ZetaFunction};
 use logarithms::KEPT_FIELD;
 use num_bigint::BigInt;
@@ -149,7 +150,7 @@ impl Solver for ByCounting {
             let points = counter.count(k, (k == genus).into(), &options.monitor)?;
             Ok(BigInt::from(q.pow(k as u32) + 1 - points))
         };
-        let half = weil::from_power_sums(&(1..=genus).map(power_sum).collect::<Result<Vec<BigInt>>>()?)?;
+        let half = weil::from_power_sums(&(1..=genus).map(power_sum).gather::<Result<Vec<BigInt>>>()?)?;
         let zeta = ZetaFunction::checked(self.model.field(), weil::completed(half, &q.into()))?;
         Ok(Outcome { zeta, arithmetic: None })
     }

@@ -5,6 +5,7 @@ use super::roots::Roots;
 use crate::curves::{Model, Shape};
 use crate::geometry::polytope::{Edge, reduced_frame};
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 use crate::support::monitor::{Monitor, Stage};
 use crate::support::parallel;
 use std::borrow::Cow;
@@ -53,7 +54,7 @@ pub(super) fn along(f: &[([i64; 2], Log)], edge: &Edge) -> Vec<Log> {
 
 /// `f` under an injective map of exponents, without its monomial factor.
 pub(super) fn moved(f: &[([i64; 2], Log)], map: impl Fn([i64; 2]) -> [i64; 2]) -> Terms {
-    let mut terms: Terms = f.iter().map(|&(exponent, c)| (map(exponent), c)).collect();
+    let mut terms: Terms = f.iter().map(|&(exponent, c)| (map(exponent), c)).gather();
     let lowest = [0, 1].map(|axis| terms.iter().map(|term| term.0[axis]).min().unwrap_or(0));
     terms.iter_mut().for_each(|term| term.0 = [0, 1].map(|axis| term.0[axis] - lowest[axis]));
     terms
@@ -116,9 +117,9 @@ impl PointCounter {
                 (axes.into_iter().map(|(end, extra)| on(&Edge::between([0, 0], end), extra)))
                     .chain(singular.map(|point| Correction::constant(point.field.degree(), -1)))
                     .chain(curve.branches().map(|branch| Correction::constant(branch.degree(), 1)))
-                    .collect()
+                    .gather()
             }
-            _ => model.polygon().edges().iter().map(|edge| on(edge, is_missing(edge.start))).collect(),
+            _ => model.polygon().edges().iter().map(|edge| on(edge, is_missing(edge.start))).gather(),
         };
         let frame = reduced_frame(model.polygon().vertices());
         Ok(Self { prime, degree, rows: rows(&moved(&terms, |exponent| frame.apply(exponent))), corrections })
@@ -128,7 +129,7 @@ impl PointCounter {
     pub(super) fn count(&self, k: usize, share: f64, monitor: &Monitor) -> Result<i64> {
         let (field, q) = (LogField::shared(self.prime, self.degree * k)?, self.prime.pow(self.degree as u32));
         let embedded = |polynomial: &[Log], size: u64| -> Vec<Log> {
-            polynomial.iter().copied().map(field.embedding(size)).collect()
+            polynomial.iter().copied().map(field.embedding(size)).gather()
         };
         let mut points = 0;
         for Correction { degree, polynomial, extra } in
@@ -142,14 +143,14 @@ impl PointCounter {
         }
 
         // Conjugate fibres have equally many points; the first of each orbit counts for all.
-        let rows: Vec<Vec<Log>> = self.rows.iter().map(|row| embedded(row, q)).collect();
+        let rows: Vec<Vec<Log>> = self.rows.iter().map(|row| embedded(row, q)).gather();
         let kept = field.orbits(self.degree);
         let total = kept.map_or(field.units as usize, <[_]>::len);
         let chunk = |index: usize| -> Result<i64> {
             let places = index * CHUNK..total.min((index + 1) * CHUNK);
             monitor.report(Stage::Enumeration, share * places.start as f64 / total as f64)?;
             let leaders =
-                || places.clone().filter_map(|x| Some((x as Log, field.leads_orbit(x as Log, q)?))).collect();
+                || places.clone().filter_map(|x| Some((x as Log, field.leads_orbit(x as Log, q)?))).gather();
             let orbits: Cow<'_, [(Log, u32)]> =
                 kept.map_or_else(|| Cow::Owned(leaders()), |kept| kept[places.clone()].into());
             Ok(above(&field, &rows, &orbits))

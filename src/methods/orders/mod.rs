@@ -14,6 +14,7 @@ use crate::ring::FiniteField;
 use crate::ring::number_field::Number;
 use crate::ring::prime_ideal::LinearIdeal;
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use crate::support::monitor::Stage;
 use crate::support::word::Modulus;
 use crate::weil::ZetaFunction;
@@ -94,7 +95,7 @@ impl Solver for ByOrders {
             return Ok(Reply::Instead(Method::Recurrence));
         };
         let cost = cost(field.characteristic());
-        let job = Self { field: field.clone(), f: cover.branching.iter().map(|c| c[0]).collect() };
+        let job = Self { field: field.clone(), f: cover.branching.iter().map(|c| c[0]).gather() };
         Ok(Reply::checked(
             Offer { job, model: model.clone(), cost, digits: None },
             Cost::check,

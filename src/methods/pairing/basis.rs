@@ -10,6 +10,7 @@ use crate::algebra::matrix::{self, Lines};
 use crate::curves::places::Normalisation;
 use crate::ring::{Ring, Unramified, twisted};
 use crate::support::error::{Result, ensure};
+use crate::support::gather::Gather;
 use crate::support::monitor::{Monitor, Stage};
 use crate::support::{parallel, sort};
 
@@ -62,7 +63,7 @@ pub(crate) fn candidates(curve: &Normalisation, ends: &[End], round: usize) -> V
         ends.iter().filter(|end| end.form_order < 0 || end.orders != [0, 0]).map(End::degree).sum::<usize>();
     let count = (5 * curve.genus / 2 + residues + 1) * (2 + round * (round + 1) / 2) / 2;
     let columns = width + count as i64;
-    let mut monomials: Vec<[i64; 2]> = (0..height).flat_map(|j| (0..columns).map(move |i| [i, j])).collect();
+    let mut monomials: Vec<[i64; 2]> = (0..height).flat_map(|j| (0..columns).map(move |i| [i, j])).gather();
     sort::by_key(&mut monomials, |&monomial| (poles(monomial), monomial));
     monomials.truncate(count);
     monomials
@@ -99,7 +100,7 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
 
     /// `f` for each end, on all threads.
     pub(crate) fn at_ends<T: Send>(&self, f: &(dyn Fn(&'a End) -> Result<T> + Sync)) -> Result<Vec<T>> {
-        parallel::map(self.ends.len(), 1 << 16, &|index| f(&self.ends[index])).into_iter().collect()
+        parallel::map(self.ends.len(), 1 << 16, &|index| f(&self.ends[index])).into_iter().gather()
     }
 
     /// How far below its leading term a series with this slope reaches.
@@ -130,7 +131,7 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
                 let forms = sheet.forms(&monomials, self.reach(end, &monomials) + 1);
                 self.share(end, &sheet.ring, &monomials, &forms).map(Some)
             })?;
-            let found = self.basis_among(&monomials, shares.into_iter().flatten().collect())?;
+            let found = self.basis_among(&monomials, shares.into_iter().flatten().gather())?;
             if let Some(basis) = found.filter(|basis| basis.index <= basis.scale || round >= PATIENT_ROUNDS) {
                 return Ok(Some(basis));
             }
@@ -149,12 +150,12 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
         self.monitor.report(Stage::Basis, 0.5)?;
         let window = -self.reach(end, monomials)..self.reach(end, monomials) + 1;
         let forms: Vec<Series<R>> =
-            forms.iter().map(|form| ring.planes.cut(form, &|_| window.clone())).collect();
+            forms.iter().map(|form| ring.planes.cut(form, &|_| window.clone())).gather();
         let residue = |form: &Series<R>| {
-            (0..end.degree() as i64).map(|power| ring.planes.coefficient(form, [0, power])).collect()
+            (0..end.degree() as i64).map(|power| ring.planes.coefficient(form, [0, power])).gather()
         };
         Ok(Share {
-            residues: forms.iter().map(residue).collect(),
+            residues: forms.iter().map(residue).gather(),
             traces: traces(&self.scalars, end)[..end.degree()].to_vec(),
             pairings: Primitives::new(ring, end, &forms, window, self.scale(monomials))?.pair(forms),
         })
@@ -170,7 +171,7 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
         if second_kind.len() < 2 * self.curve.genus {
             return Ok(None);
         }
-        let pairings = matrix::sum(scalars, shares.into_iter().map(|share| share.pairings).collect());
+        let pairings = matrix::sum(scalars, shares.into_iter().map(|share| share.pairings).gather());
         let gram = between(scalars, &second_kind, &second_kind, &pairings);
         let negated = matrix::map(&gram, &|entry| scalars.neg(entry));
         ensure(matrix::transposed(&gram) == negated, "the pairing is not alternating")?;
@@ -190,15 +191,15 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
         ensure(pivots.len() <= size, "the pairing has a rank above twice the genus")?;
         let Some(last) = pivots.get(size - 1) else { return Ok(None) };
 
-        let chosen: Vec<usize> = pivots.iter().map(|pivot| pivot.row).collect();
+        let chosen: Vec<usize> = pivots.iter().map(|pivot| pivot.row).gather();
         let used: Vec<usize> = (0..monomials.len())
             .filter(|&m| chosen.iter().any(|&i| !scalars.is_zero(&kernel[i][m])))
-            .collect();
+            .gather();
         let part = |lines: &Lines<R>, places: &[usize]| -> Lines<R> {
-            chosen.iter().map(|&i| places.iter().map(|&place| lines[i][place].clone()).collect()).collect()
+            chosen.iter().map(|&i| places.iter().map(|&place| lines[i][place].clone()).gather()).gather()
         };
         Ok(Some(Basis {
-            monomials: used.iter().map(|&m| monomials[m]).collect(),
+            monomials: used.iter().map(|&m| monomials[m]).gather(),
             weights: part(kernel, &used),
             gram: part(gram, &chosen),
             scale,
@@ -209,10 +210,10 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
     /// The combinations of `count` forms that have no residues.
     fn without_residues(&self, count: usize, shares: &[Share<R>]) -> Result<Lines<R>> {
         let (scalars, mut columns) = (&self.scalars, Vec::new());
-        let traces: Vec<R::Element> = shares.iter().flat_map(|share| share.traces.clone()).collect();
+        let traces: Vec<R::Element> = shares.iter().flat_map(|share| share.traces.clone()).gather();
         for index in 0..count {
             let mut column: Vec<R::Element> =
-                shares.iter().flat_map(|share| share.residues[index].clone()).collect();
+                shares.iter().flat_map(|share| share.residues[index].clone()).gather();
             ensure(
                 scalars.is_zero(&scalars.dot(&column, &traces)),
                 "the residues of a form do not sum to 0",
@@ -221,7 +222,7 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
             columns.push(column);
         }
         let rank = matrix::reduce_columns(scalars, &mut columns, traces.len()).len();
-        Ok(columns.drain(rank..).map(|mut column| column.split_off(traces.len())).collect())
+        Ok(columns.drain(rank..).map(|mut column| column.split_off(traces.len())).gather())
     }
 }
 

@@ -7,6 +7,7 @@ use crate::curves::places::{Branch, Normalisation, Residue, ResidueField, price_
 use crate::ring::flattening::Flattening;
 use crate::ring::{FieldElement, Ring};
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 use crate::support::sort;
 use crate::support::work::Work;
 
@@ -72,7 +73,7 @@ impl End {
                 expansion.units[0].iter().zip(0..).find(is_term).map_or(terms as i64, |term| term.1);
             let needed = (depth + contact).max(different + contact.max(different)) as usize + 1;
             if needed <= terms {
-                let units = expansion.units.map(|unit| unit.into_iter().take(needed).collect());
+                let units = expansion.units.map(|unit| unit.into_iter().take(needed).gather());
                 let (orders, form_order) = (branch.orders, branch.form_order);
                 return Ok(Self {
                     field: field.clone(),
@@ -95,8 +96,7 @@ impl End {
 
     /// The same end over a field in which it is rational.
     pub(crate) fn flattened(&self, flattening: &Flattening) -> Self {
-        let units =
-            self.units.each_ref().map(|unit| unit.iter().map(|c| vec![flattening.image(c)]).collect());
+        let units = self.units.each_ref().map(|unit| unit.iter().map(|c| vec![flattening.image(c)]).gather());
         Self { field: Extension::trivial(flattening.field.clone()), units, ..*self }
     }
 

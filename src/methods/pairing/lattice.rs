@@ -7,6 +7,7 @@ use crate::ring::{
     FiniteField, Ring, Unramified, ValuationRing, conjugated, integer_coefficients, norm, untwisted,
 };
 use crate::support::error::{Result, ensure};
+use crate::support::gather::Gather;
 use crate::support::monitor::Stage;
 use crate::weil::{self, ZetaFunction};
 use num_bigint::BigInt;
@@ -35,14 +36,14 @@ fn divided<R: ValuationRing>(
         .iter()
         .zip(matrix::identity(ring, size))
         .map(|(column, unit)| [column.clone(), unit].concat())
-        .collect();
+        .gather();
     let pivots = matrix::triangularise(ring, &mut columns, size)?;
     (0..ring.precision()).find_map(|scale| {
         let raised = |target: &Vec<R::Element>| {
-            target.iter().map(|c| ring.shift_up(&ring.neg(c), scale)).chain(vec![ring.zero(); size]).collect()
+            target.iter().map(|c| ring.shift_up(&ring.neg(c), scale)).chain(vec![ring.zero(); size]).gather()
         };
-        let cleared = matrix::clear(ring, &columns, &pivots, targets.iter().map(raised).collect())?;
-        let columns = cleared.into_iter().map(|mut column| column.split_off(size)).collect();
+        let cleared = matrix::clear(ring, &columns, &pivots, targets.iter().map(raised).gather())?;
+        let columns = cleared.into_iter().map(|mut column| column.split_off(size)).gather();
         Some((Scaled { columns, scale }, pivots.last()?.valuation))
     })
 }
@@ -65,7 +66,7 @@ impl<R: Unramified> Scaled<R> {
         for (column, pivot) in columns.iter_mut().zip(pivots) {
             column.iter_mut().for_each(|c| *c = ring.shift_up(c, self.scale.saturating_sub(pivot.valuation)));
         }
-        columns.into_iter().map(|mut column| column.split_off(size)).collect()
+        columns.into_iter().map(|mut column| column.split_off(size)).gather()
     }
 }
 

@@ -6,6 +6,7 @@ use crate::algebra::hensel;
 use crate::algebra::laurent::{Laurent, pairing};
 use crate::ring::{AdicRing, LocalRing, Ring, Unramified};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use std::cell::RefCell;
 
 pub(crate) type Lifted<R> = Laurent<<R as Ring>::Element, 2>;
@@ -68,13 +69,11 @@ impl<R: Unramified> LocalEquation<R> {
         for ([i, j], c) in f.terms().filter(|term| shift(term.0) < wide.cut) {
             lists[j as usize].push((c.clone(), i as usize));
         }
-        let rows = wide.combinations(
-            &lists,
-            &if terms.is_empty() { &powers } else { &terms }.iter().collect::<Vec<_>>(),
-        );
+        let rows = wide
+            .combinations(&lists, &if terms.is_empty() { &powers } else { &terms }.iter().gather::<Vec<_>>());
         let coefficients: Vec<Series<R>> =
-            rows.into_iter().zip(0..).map(|(row, j)| wide.canonical(row.shifted(shift([0, j])))).collect();
-        let derivative = coefficients.iter().zip(0..).skip(1).map(|(c, j)| wide.planes.times(c, j)).collect();
+            rows.into_iter().zip(0..).map(|(row, j)| wide.canonical(row.shifted(shift([0, j])))).gather();
+        let derivative = coefficients.iter().zip(0..).skip(1).map(|(c, j)| wide.planes.times(c, j)).gather();
         Self { coefficients, derivative, start, contact: stretch * end.contact, depth: stretch * end.depth }
     }
 
@@ -97,7 +96,7 @@ impl<R: Unramified> LocalEquation<R> {
     /// The `powers` may come from a finer ring.
     fn slope(&self, ring: &Annulus<R>, powers: &[Series<R>]) -> Series<R> {
         let wide = ring.with_cut(ring.cut + self.depth);
-        let powers: Vec<Series<R>> = powers.iter().map(|power| wide.truncate(power)).collect();
+        let powers: Vec<Series<R>> = powers.iter().map(|power| wide.truncate(power)).gather();
         wide.evaluate(&self.derivative, &powers).shifted(-self.depth)
     }
 
@@ -201,9 +200,9 @@ impl<'a, R: Unramified> Sheet<'a, R> {
         let [width, height] = [0, 1].map(|axis| monomials.iter().map(|m| m[axis]).max().unwrap_or(0));
         let (powers, y) = (powers(ring, ring.truncate(&self.x), width as usize), ring.truncate(&self.y));
         for j in 0..=height {
-            let places: Vec<usize> = (0..monomials.len()).filter(|&place| monomials[place][1] == j).collect();
+            let places: Vec<usize> = (0..monomials.len()).filter(|&place| monomials[place][1] == j).gather();
             let factors: Vec<&Series<R>> =
-                places.iter().map(|&place| &powers[monomials[place][0] as usize]).collect();
+                places.iter().map(|&place| &powers[monomials[place][0] as usize]).gather();
             if let Some(lowest) = places.iter().map(|&place| order(monomials[place])).min() {
                 for (form, &place) in
                     ring.multiples_below(&seed, &factors, below - lowest).into_iter().zip(&places)

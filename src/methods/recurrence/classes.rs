@@ -15,6 +15,7 @@ use crate::methods::pairing::primitives::Primitives;
 use crate::methods::pairing::sheet::Sheet;
 use crate::ring::{FieldElement, LocalRing, Ring, Unramified, conjugated};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use crate::support::monitor::Stage;
 
 /// The most multiples of the polygon that the basis may reach beyond the first.
@@ -68,7 +69,7 @@ impl<R: Unramified> Sampling<'_, R> {
         let derivative = |(c, place): (&R::Element, usize)| {
             scalars.times(c, if place == 0 { 1 } else { (place / sheets) as i64 })
         };
-        columns.extend(functions.iter().map(|function| function.iter().zip(0..).map(derivative).collect()));
+        columns.extend(functions.iter().map(|function| function.iter().zip(0..).map(derivative).gather()));
 
         let unknowns = columns.len();
         columns.extend(images.iter().map(|image| [&vec![scalars.zero(); sheets], &image[..]].concat()));

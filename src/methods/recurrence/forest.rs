@@ -6,6 +6,7 @@
 
 use crate::kernel::{Divisor, Integers, Progression};
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 use crate::support::parallel;
 use crate::support::word::Modulus;
 use num_bigint::BigInt;
@@ -41,8 +42,8 @@ impl Integral {
     pub(super) fn new(matrices: [Vec<BigInt>; 3], first_states: Integers, bits: u64) -> Self {
         let size = matrices[0].len().isqrt();
         let is_used = |index: usize| matrices.iter().any(|entries| !entries[index].is_zero());
-        let columns = |row: usize| (0..size).filter(|column| is_used(row * size + column)).collect();
-        let support = (0..size).map(columns).collect();
+        let columns = |row: usize| (0..size).filter(|column| is_used(row * size + column)).gather();
+        let support = (0..size).map(columns).gather();
         Self {
             size,
             matrices: matrices.map(|entries| Integers::new(size, &entries)),
@@ -97,7 +98,7 @@ impl Integral {
                 (*value, *first) = (field.add(*value, *first), field.add(*first, *second));
             }
         }
-        (0..count).map(|state| states[state..].iter().step_by(count).copied().collect()).collect()
+        (0..count).map(|state| states[state..].iter().step_by(count).copied().gather()).gather()
     }
 }
 
@@ -161,7 +162,7 @@ impl<'a> Tree<'a> {
         }
         let states = self.divisor.shorten(states);
         let Some(halves) = self.halves else {
-            return self.primes.iter().map(|&prime| recurrence.finish(&states, self.first, prime)).collect();
+            return self.primes.iter().map(|&prime| recurrence.finish(&states, self.first, prime)).gather();
         };
         let (before, [left, right]) = *halves;
         let later = || {
@@ -203,10 +204,10 @@ impl Table {
         let divided = |entries: Vec<BigInt>| {
             Integers::new(
                 recurrence.size,
-                &entries.into_iter().map(|entry| entry / &content).collect::<Vec<_>>(),
+                &entries.into_iter().map(|entry| entry / &content).gather::<Vec<_>>(),
             )
         };
-        let products = Progression::new(leaves.into_iter().map(divided).collect());
+        let products = Progression::new(leaves.into_iter().map(divided).gather());
         Ok(Self { products, content: Integers::new(1, &[content]) })
     }
 
@@ -250,7 +251,7 @@ impl Forest {
             self.table = Some(Table::new(recurrence, pause)?);
         }
         let leaf = |_| pause().map(|()| self.table.as_mut().map(|table| table.products.advance()));
-        let mut leaves = (0..count).map(leaf).collect::<Result<Vec<_>>>()?;
+        let mut leaves = (0..count).map(leaf).gather::<Result<Vec<_>>>()?;
         let (tree, product) = Tree::new(recurrence, (first, &mut leaves), primes, rest.is_some(), pause)?;
         let mut found = tree.descend(recurrence, self.states.clone());
         if let Some(table) = &self.table {

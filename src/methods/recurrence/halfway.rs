@@ -10,6 +10,7 @@ use crate::algebra::laurent::Laurent;
 use crate::algebra::matrix::{self, Lines};
 use crate::kernel::Integers;
 use crate::ring::{Operators, Rationals, Ring};
+use crate::support::gather::Gather;
 use crate::support::word::Modulus;
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -39,7 +40,7 @@ struct Equations {
 /// A window and the registers of any equation together span that reach, and no registers are longer than their own window.
 fn lengths(reach: &[Vec<usize>], least: &[usize]) -> [Vec<usize>; 2] {
     let rank = reach.len();
-    let mut halves: Vec<usize> = (0..rank).map(|j| reach[j][j].div_ceil(2).max(least[j])).collect();
+    let mut halves: Vec<usize> = (0..rank).map(|j| reach[j][j].div_ceil(2).max(least[j])).gather();
     loop {
         let unmet = |r: usize| (0..rank).filter(|&j| halves[r] + halves[j] < reach[r][j]).count();
         match (0..rank).max_by_key(|&r| unmet(r)).filter(|&r| unmet(r) > 0) {
@@ -49,7 +50,7 @@ fn lengths(reach: &[Vec<usize>], least: &[usize]) -> [Vec<usize>; 2] {
     }
     let complement = |lengths: &[usize], least: &[usize]| -> Vec<usize> {
         let needed = |r: usize| (0..rank).map(move |j| reach[r][j].saturating_sub(lengths[j]));
-        (0..rank).map(|r| needed(r).fold(least[r], usize::max)).collect()
+        (0..rank).map(|r| needed(r).fold(least[r], usize::max)).gather()
     };
     let registers = complement(&halves, least);
     [complement(&registers, &registers), registers]
@@ -74,21 +75,20 @@ impl Equations {
         // B_0 is symmetric, so its rows serve as columns.
         let (rationals, mut columns) = (Rationals::default(), Vec::new());
         for rows in &entries {
-            columns.push(rows.iter().map(|row| BigRational::from(row[0][0].clone())).collect());
+            columns.push(rows.iter().map(|row| BigRational::from(row[0][0].clone())).gather());
         }
         columns.extend(matrix::identity(&rationals, rank));
         let inverse = crout::express(&rationals, &columns, rank, rank)?;
         let denominator = inverse.iter().flatten().fold(BigInt::from(1), |common, c| common.lcm(c.denom()));
-        let cleared =
-            |line: &Vec<BigRational>| line.iter().map(|c| (c * &denominator).to_integer()).collect();
+        let cleared = |line: &Vec<BigRational>| line.iter().map(|c| (c * &denominator).to_integer()).gather();
 
         // The first term of a series, and the source of a form, must have a place.
-        let mut least: Vec<usize> = (0..rank).map(|j| usize::from(j + 1 < rank)).collect();
+        let mut least: Vec<usize> = (0..rank).map(|j| usize::from(j + 1 < rank)).gather();
         for &[i, j] in monomials {
             least[j as usize] = least[j as usize].max(i as usize + 1);
         }
         let reach: Vec<Vec<usize>> =
-            entries.iter().map(|rows| rows.iter().map(|row| row.len() - 1).collect()).collect();
+            entries.iter().map(|rows| rows.iter().map(|row| row.len() - 1).gather()).gather();
         let (mut size, mut places) = (0, [Vec::new(), Vec::new()]);
         for (places, lengths) in places.iter_mut().zip(lengths(&reach, &least)) {
             for length in lengths {
@@ -102,7 +102,7 @@ impl Equations {
             windows,
             registers,
             size,
-            inverse: inverse.iter().map(cleared).collect(),
+            inverse: inverse.iter().map(cleared).gather(),
             denominator,
         })
     }
@@ -185,7 +185,7 @@ impl Equations {
     fn starts(&self, x: i64, monomials: &[[i64; 2]]) -> Vec<Vector> {
         let (ring, mut starts) = (Operators::<BigInt>::default(), Vec::new());
         for window in &self.windows[..self.windows.len() - 1] {
-            starts.push(matrix::unit_vector(&ring, self.size, window.start).collect());
+            starts.push(matrix::unit_vector(&ring, self.size, window.start).gather());
         }
         for &[i, j] in monomials {
             let mut start = vec![BigInt::ZERO; self.size];
@@ -210,7 +210,7 @@ impl Equations {
 fn components(matrices: &[Vec<Vector>; 3]) -> Vec<Vec<usize>> {
     let is_linked =
         |a: usize, b: usize| matrices.iter().any(|rows| !rows[a][b].is_zero() || !rows[b][a].is_zero());
-    let (mut rest, mut components): (Vec<usize>, _) = ((0..matrices[0].len()).collect(), Vec::new());
+    let (mut rest, mut components): (Vec<usize>, _) = ((0..matrices[0].len()).gather(), Vec::new());
     while let Some(first) = rest.pop() {
         let mut places = vec![first];
         while let Some(next) = rest.iter().position(|&b| places.iter().any(|&a| is_linked(a, b))) {
@@ -249,12 +249,12 @@ impl Halfway {
             (equations.matrices(), equations.starts(x, monomials), Vec::new());
         for places in components(&matrices) {
             let is_within = |&start: &usize| places.iter().any(|&place| !states[start][place].is_zero());
-            let starts: Vec<usize> = (0..states.len()).filter(is_within).collect();
+            let starts: Vec<usize> = (0..states.len()).filter(is_within).gather();
             let submatrix = |rows: &[Vector], columns: &[usize]| -> Vector {
                 places
                     .iter()
                     .flat_map(|&row| columns.iter().map(move |&column| rows[row][column].clone()))
-                    .collect()
+                    .gather()
             };
             if !starts.is_empty() {
                 let recurrence = Integral::new(
@@ -290,7 +290,7 @@ impl Halfway {
         let factor = if half.is_multiple_of(2) { half + 1 } else { half };
         let (form, mut samples) = (self.boundary_form.modulo(field.value), vec![Vec::new(); self.forms]);
         for solution in solutions {
-            let dual: Vec<u64> = form.chunks(self.size).map(|row| field.dot(row, solution)).collect();
+            let dual: Vec<u64> = form.chunks(self.size).map(|row| field.dot(row, solution)).gather();
             for (samples, source) in samples.iter_mut().zip(forms) {
                 samples.push(field.mul(field.dot(source, &dual), factor));
             }

@@ -29,6 +29,7 @@ use super::range::{Family, RangeSolver};
 use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
 use crate::algebra::bivariate::fibre;
 use crate::algebra::univariate::Univariate;
+use crate::support::gather::Gather;
 use one_digit::OneDigit;
 
 use crate::curves::places::Normalisation;
@@ -96,9 +97,9 @@ fn sizes(plane_model: &PlaneModel, work: &Work) -> Result<Vec<(usize, usize)>> {
         height * (4.0 * width * height * height + 20.0 * terms * terms),
         plane_model.field().degree(),
     )?;
-    let forms: Vec<[i64; 2]> = (0..plane_model.equation().highest()[1] - 1).map(|j| [0, j]).collect();
+    let forms: Vec<[i64; 2]> = (0..plane_model.equation().highest()[1] - 1).map(|j| [0, j]).gather();
     let steps = Step::all(plane_model.field(), plane_model.equation(), &forms).unwrap_or_default();
-    Ok(steps.iter().map(|step| (step.windows.len(), step.size())).collect())
+    Ok(steps.iter().map(|step| (step.windows.len(), step.size())).gather())
 }
 
 impl ByRecurrence {
@@ -121,7 +122,7 @@ impl ByRecurrence {
         let work = options.work();
         let priced = plane_models
             .map(|plane_model| Ok((sizes(&plane_model, &work)?, plane_model)))
-            .collect::<Result<Vec<_>>>()?;
+            .gather::<Result<Vec<_>>>()?;
         let Some((sizes, plane_model)) = priced.into_iter().min_by_key(|found| weight(&found.0)) else {
             return Ok(Reply::Instead(Method::Cohomology));
         };

@@ -15,6 +15,7 @@ use crate::methods::orders::jacobian;
 use crate::ring::backend::Word;
 use crate::ring::{FiniteField, Ring, Unramified, Zp};
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use crate::support::monitor::Stage;
 use crate::support::word::Modulus;
 use crate::weil::{self, ZetaFunction};
@@ -46,7 +47,7 @@ impl OneDigit {
             // Each of two fibres has a recurrence as long as the degree.
             let (evaluator, cost) =
                 super::cost::one_digit(field, &[(1, cover.branching.len() - 1); 2], known.options);
-            Self { field: field.clone(), f: cover.branching.iter().map(|c| c[0]).collect(), evaluator, cost }
+            Self { field: field.clone(), f: cover.branching.iter().map(|c| c[0]).gather(), evaluator, cost }
         }))
     }
 }
@@ -84,7 +85,7 @@ impl OneDigit {
             let m = ring.integer((half + 1) as i64 + ahead as i64);
             ring.dot(&step.newest_rows(ring, &m).next().unwrap_or_default()[ahead..], &states[0])
         };
-        let sums: Vec<R::Element> = (0..step.size()).map(sum).collect();
+        let sums: Vec<R::Element> = (0..step.size()).map(sum).gather();
         Ok([1, 2].map(|source| ring.residue(&ring.neg(&ring.dot(&states[source], &sums)))[0]))
     }
 

@@ -11,6 +11,7 @@ use crate::methods::pairing::sheet::{Lifted, Sheet};
 use crate::ring::flattening::{Embedding, Flattening};
 use crate::ring::{Unramified, conjugated};
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 use crate::support::monitor::Stage;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -101,7 +102,7 @@ impl<'a, R: Unramified> Images<'a, R> {
         let (scalars, monomials) = (&self.lift.scalars, self.monomials);
         let (shares, pairings): (Vec<_>, Vec<_>) =
             self.lift.at_ends(&|end| self.part(end))?.into_iter().unzip();
-        let Some(basis) = self.lift.basis_among(monomials, shares.into_iter().flatten().collect())? else {
+        let Some(basis) = self.lift.basis_among(monomials, shares.into_iter().flatten().gather())? else {
             return Ok(None);
         };
 

@@ -16,6 +16,7 @@ use crate::curves::places::Normalisation;
 use crate::curves::{Model, PlaneModel, search};
 use crate::ring::Unramified;
 use crate::support::error::{Error, Result, optional};
+use crate::support::gather::Gather;
 use crate::support::sort;
 use crate::support::work::Work;
 use crate::weil;
@@ -103,7 +104,7 @@ impl Offer<ByResidues> {
         let (ByResidues { curve, ends, .. }, plane_model) =
             (self.job.clone(), self.model.plane_model().clone());
         let mut priced: Vec<(&End, f64)> =
-            ends.iter().zip(cost::of_ends(&curve, &ends, self.job.forecast())).collect();
+            ends.iter().zip(cost::of_ends(&curve, &ends, self.job.forecast())).gather();
         sort::by(&mut priced, |a, b| b.1.total_cmp(&a.1));
         let rational =
             priced.into_iter().filter_map(|(end, seconds)| Some((end, end.rational_point()?, seconds)));

@@ -4,6 +4,7 @@
 
 use crate::methods::options::{Options, by_name};
 use crate::plan::Solution;
+use crate::support::gather::Gather;
 mod cells;
 mod ignored;
 mod keys;
@@ -78,7 +79,7 @@ impl Defaults {
         let earlier = Request::read(row, self, Reading::ExactKeys);
         let stands = failed || earlier.has_the_curve_of(&Request::read(row, self, Reading::Current));
         // A row whose keys were not understood has the hash of its text.
-        stands.then(|| earlier.hash(row)).into_iter().chain(failed.then(|| request::hash_of(row))).collect()
+        stands.then(|| earlier.hash(row)).into_iter().chain(failed.then(|| request::hash_of(row))).gather()
     }
 }
 
@@ -134,7 +135,7 @@ fn entries<M: SerializeMap>(solution: &Solution, map: &mut M) -> std::result::Re
     map.serialize_entry("p_rank", &zeta.p_rank())?;
     map.serialize_entry(
         "newton_slopes",
-        &zeta.newton_slopes().iter().map(ToString::to_string).collect::<Vec<_>>(),
+        &zeta.newton_slopes().iter().map(ToString::to_string).gather::<Vec<_>>(),
     )?;
     map.serialize_entry("isogeny_label", &zeta.isogeny_label())?;
     map.serialize_entry("method", solution.method.name())?;

@@ -10,6 +10,7 @@ use super::decimal;
 use crate::curves::global::RationalCurve;
 use crate::plan::{EulerFactor, IdealFactor, LocalFactor};
 use crate::support::error::Result;
+use crate::support::gather::Gather;
 
 /// The version of stored rows.
 pub const VERSION: u32 = 1;
@@ -114,7 +115,7 @@ impl Row {
             EulerFactor::NoModel(_) => row,
             EulerFactor::Local(local) => {
                 let ideals = (curve.field_degree() > 1)
-                    .then(|| local.ideals.iter().map(|ideal| Ideal::new(local, ideal)).collect());
+                    .then(|| local.ideals.iter().map(|ideal| Ideal::new(local, ideal)).gather());
                 let trace = local.trace().filter(|_| local.only_trace).map(|trace| trace.to_string());
                 let genus = (local.status() == "good" && !local.only_trace).then_some(curve.genus());
                 Self {

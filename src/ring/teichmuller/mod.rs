@@ -10,6 +10,7 @@ use super::{AdicRing, FieldElement, FiniteField, LocalRing, Ring, Row, Sum, Unra
 use crate::algebra::hensel;
 use crate::algebra::univariate::Univariate;
 use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
 use crate::support::interval::EVERYTHING;
 use num_traits::ToPrimitive;
 use std::sync::Arc;
@@ -122,7 +123,7 @@ impl<R: Unramified> Teichmuller<R> {
         let (first, length) = (2 * n / p + 1, n / p + 1);
         std::iter::once(0..first)
             .chain((first..=n).step_by(length as usize).map(|start| start..start + length))
-            .collect()
+            .gather()
     }
 
     fn product(&self, a: &Element<R>, b: &Element<R>, window: std::ops::Range<i64>) -> Element<R> {
@@ -144,8 +145,8 @@ impl<R: Unramified> Teichmuller<R> {
 
     /// The sum of some products, with one reduction, and of `rest`.
     fn combined(&self, pairs: &[(&Element<R>, &Element<R>)], rest: Element<R>) -> Element<R> {
-        let factors: Vec<&Element<R>> = pairs.iter().flat_map(|pair| [pair.0, pair.1]).collect();
-        let sum = Sum::new((0..pairs.len()).map(|i| (2 * i, 2 * i + 1)).collect());
+        let factors: Vec<&Element<R>> = pairs.iter().flat_map(|pair| [pair.0, pair.1]).gather();
+        let sum = Sum::new((0..pairs.len()).map(|i| (2 * i, 2 * i + 1)).gather());
         self.reduced(if pairs.is_empty() {
             rest
         } else {
@@ -168,7 +169,7 @@ impl<R: Unramified> Teichmuller<R> {
             .iter()
             .zip(&self.tables.strides)
             .chain((!factor.is_empty()).then_some((factor, a)))
-            .collect();
+            .gather();
         self.combined(&pairs, first)
     }
 
@@ -185,25 +186,25 @@ impl<R: Unramified> Teichmuller<R> {
     pub(crate) fn traces(&self) -> Vec<R::Element> {
         let (n, top) = (self.degree(), 2 * self.degree() + self.field.characteristic() as i64);
         let series = self.product(&self.slope(), &self.tables.reciprocal, top - n..top);
-        (1..=n).map(|i| series.get(top - i).cloned().unwrap_or_else(|| self.base.zero())).collect()
+        (1..=n).map(|i| series.get(top - i).cloned().unwrap_or_else(|| self.base.zero())).gather()
     }
 
     /// The trace of `a`, from those [`traces`](Self::traces) at this precision or a finer one.
     pub(crate) fn trace(&self, a: &Element<R>, traces: &[R::Element]) -> R::Element {
         let traces: Vec<R::Element> =
-            traces[a.offset as usize..].iter().map(|c| self.base.truncate(c)).collect();
+            traces[a.offset as usize..].iter().map(|c| self.base.truncate(c)).gather();
         self.base.dot(a.coefficients(), &traces)
     }
 
     /// The image in another ring, of a precision that fits in a word.
     fn carried<S: Ring>(&self, a: &Element<R>, other: &S) -> Element<S> {
         let small = |c: &R::Element| other.integer(self.base.coordinates(c)[0].to_i64().unwrap_or(0));
-        Row::new(other, a.offset, a.coefficients().iter().map(small).collect())
+        Row::new(other, a.offset, a.coefficients().iter().map(small).gather())
     }
 }
 
 fn lifted<R: Ring>(base: &R, digits: &[u64]) -> Element<R> {
-    Row::new(base, 0, digits.iter().map(|&digit| base.integer(digit as i64)).collect())
+    Row::new(base, 0, digits.iter().map(|&digit| base.integer(digit as i64)).gather())
 }
 
 impl<R: Unramified> Ring for Teichmuller<R> {
@@ -227,7 +228,7 @@ impl<R: Unramified> Ring for Teichmuller<R> {
     }
 
     fn dot(&self, a: &[Element<R>], b: &[Element<R>]) -> Element<R> {
-        self.combined(&a.iter().zip(b).collect::<Vec<_>>(), Row::default())
+        self.combined(&a.iter().zip(b).gather::<Vec<_>>(), Row::default())
     }
 
     fn times(&self, a: &Element<R>, factor: i64) -> Element<R> {
@@ -239,7 +240,7 @@ impl<R: Unramified> Ring for Teichmuller<R> {
 impl<R: Unramified> LocalRing for Teichmuller<R> {
     fn inverse(&self, a: &Element<R>) -> Option<Element<R>> {
         let digits: Vec<u64> =
-            (0..self.degree()).map(|i| a.get(i).map_or(0, |c| self.base.residue(c)[0])).collect();
+            (0..self.degree()).map(|i| a.get(i).map_or(0, |c| self.base.residue(c)[0])).gather();
         hensel::inverse(self, a, self.lift(&self.field.inverse(&self.field.element(&digits))?), 1).ok()
     }
 }
@@ -252,7 +253,7 @@ impl<R: Unramified> AdicRing for Teichmuller<R> {
     fn with_precision(&self, digits: u32) -> Self {
         let ring = Self { base: self.base.with_precision(digits), ..self.clone() };
         let Tables { tail, reciprocal, strides } = &*self.finest;
-        let strides = strides.iter().map(|stride| ring.truncate(stride)).collect();
+        let strides = strides.iter().map(|stride| ring.truncate(stride)).gather();
         Self {
             tables: Arc::new(Tables {
                 tail: ring.truncate(tail),
@@ -281,7 +282,7 @@ impl<R: Unramified> AdicRing for Teichmuller<R> {
 
     fn divide_exactly(&self, a: &Element<R>, digits: u32) -> Option<Element<R>> {
         let quotients = a.coefficients().iter().map(|c| self.base.divide_exactly(c, digits));
-        Some(Row::new(&self.base, a.offset, quotients.collect::<Option<_>>()?))
+        Some(Row::new(&self.base, a.offset, quotients.gather::<Option<_>>()?))
     }
 }
 
