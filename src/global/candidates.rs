@@ -154,7 +154,7 @@ impl Choices<'_> {
     /// The products over some ideals whose exponents add up to this one of the norm.
     fn products(&self, ideals: &[IdealFactor], total: u32) -> Result<BTreeSet<Polynomial>> {
         let Some((ideal, rest)) = ideals.split_first() else {
-            return Ok((total == 0).then(|| vec![1]).into_iter().collect());
+            return Ok((total == 0).then(|| vec![1]).into_iter().gather());
         };
         let mut found = BTreeSet::new();
         for exponent in self.exponents(ideal) {
@@ -178,12 +178,12 @@ impl Choices<'_> {
 pub(super) fn unknown(local: &LocalFactor, genus: usize) -> Unknown<'_> {
     let (choices, lists) =
         (Choices { local, genus, weil: RefCell::default() }, RefCell::new(BTreeMap::new()));
-    let mut totals = BTreeSet::from([0]);
+    let mut totals = std::iter::once(0).gather::<BTreeSet<_>>();
     for ideal in &local.ideals {
         totals = totals
             .iter()
             .flat_map(|total| choices.exponents(ideal).map(move |e| total + e * ideal.residue_degree as u32))
-            .collect();
+            .gather();
     }
     let factors = move |total: u32| {
         if !lists.borrow().contains_key(&total) {

@@ -156,7 +156,7 @@ impl BadReduction {
     fn completed(&self, options: &Options) -> Result<LFunction> {
         let known =
             self.factors.iter().chain(&self.good).map(|local| (local.prime, real(&known_part(local))));
-        let mut series = Series::new(&self.curve, known.collect(), options);
+        let mut series = Series::new(&self.curve, known.gather(), options);
         let (fit, mut primes) = (self.fit(&mut series)?, Vec::new());
         let mut choices = fit.choices.iter();
         for local in &self.factors {

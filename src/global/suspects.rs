@@ -7,6 +7,7 @@ use crate::methods::options::Options;
 use crate::ring::Ring;
 use crate::ring::number_field::{NumberField, Q, bits, content, outline};
 use crate::support::error::{Error, Result, optional};
+use crate::support::gather::Gather;
 use crate::support::work::Work;
 use dashu_ratio::RBig;
 use num_bigint::BigUint;
@@ -157,7 +158,7 @@ impl Suspects {
         let slope = field.reduced(Univariate(&Q).derivative(field.modulus()));
         numbers.extend([height(&field.norm(&slope)), height(&content(&mut field.modulus().iter()))]);
         let mut suspects = Self {
-            primes: (2..=degree).filter(|&n| primal_check::miller_rabin(n)).collect(),
+            primes: (2..=degree).filter(|&n| primal_check::miller_rabin(n)).gather(),
             unfactored: BigUint::one(),
         };
         suspects.factor(numbers, &work.within(FACTORING_SECONDS)).map(|()| suspects)

@@ -56,7 +56,7 @@ impl TraceHistogram {
             .map(|bins| bins.iter().sum::<u64>() as f64 / count.max(1) as f64 / step)
             .gather();
         let mut sorted = densities.clone();
-        sorted.sort_by(|a, b| b.total_cmp(a));
+        crate::support::sort::by(&mut sorted, |a, b| b.total_cmp(a));
         // A spike, as at 0 for complex multiplication, is cut off and labelled with its share.
         let ceiling = 1.1
             * if sorted[0] > 3.0 * sorted[1] && sorted[1] > 0.0 {

@@ -85,7 +85,7 @@ fn eigenvalue_panel(zeta: &ZetaFunction) -> String {
     ];
     let mut angles: Vec<f64> = zeta.frobenius_angles().into_iter().flat_map(|angle| [angle, -angle]).gather();
     angles.iter_mut().for_each(|angle| *angle = (*angle + 1e-4).rem_euclid(std::f64::consts::TAU));
-    angles.sort_by(f64::total_cmp);
+    crate::support::sort::by(&mut angles, f64::total_cmp);
     for equal in angles.chunk_by(|a, b| b - a < 1e-4) {
         let at = |radius: f64| (half + radius * equal[0].cos(), half - radius * equal[0].sin());
         body.push(dot(at(half), 5.0, ACCENT));

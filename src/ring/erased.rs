@@ -5,6 +5,7 @@
 
 use super::backend::{Backend, Big, Fixed, Word};
 use super::storage::Holds;
+use super::unramified::{lifted_frobenius, lifted_inverse};
 use super::{
     AdicRing, Coordinates, FieldElement, FiniteField, LocalRing, Ring, Row, Sum, Unramified, ValuationRing,
     Zq,
@@ -145,7 +146,7 @@ impl Ring for ErasedZq {
 
 impl LocalRing for ErasedZq {
     fn inverse(&self, a: &Erased) -> Option<Erased> {
-        each!(self, ring => ring.inverse(a))
+        each!(self, ring => ring.constant_inverse(a)).unwrap_or_else(|| lifted_inverse(self, a))
     }
 
     fn is_unit(&self, a: &Erased) -> bool {
@@ -213,7 +214,7 @@ impl Unramified for ErasedZq {
     }
 
     fn frobenius_of_generator(&self) -> Erased {
-        each!(self, ring => ring.frobenius_of_generator())
+        lifted_frobenius(self, each!(self, ring => ring.frobenius_cell()))
     }
 
     fn substitute(&self, elements: &[Erased], image: &Erased) -> Vec<Erased> {

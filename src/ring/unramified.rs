@@ -1,12 +1,15 @@
 //! Unramified extensions of `Z_p`, and the products that their Frobenius twists.
 
-use super::{FiniteField, ValuationRing};
+use super::{FieldElement, FiniteField, LocalRing, Ring, ValuationRing};
+use crate::algebra::hensel;
 use crate::algebra::laurent::{Laurent, LaurentRing};
 use crate::algebra::matrix::{Lines, combine};
 use crate::support::error::{Result, ensure};
 use crate::support::gather::Gather;
 use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
+use std::cell::RefCell;
+use std::sync::OnceLock;
 
 /// The ring `Z_q/p^N`, for `Z_q` the unramified extension of `Z_p` with residue field `F_q`.
 ///
@@ -31,6 +34,45 @@ pub trait Unramified: ValuationRing<ResidueField = FiniteField> {
     fn frobenius(&self, elements: &[Self::Element]) -> Vec<Self::Element> {
         self.substitute(elements, &self.frobenius_of_generator())
     }
+}
+
+/// The inverse, by Newton's iteration from that of the residue.
+pub(super) fn lifted_inverse<R: Unramified>(ring: &R, a: &R::Element) -> Option<R::Element> {
+    let start = ring.with_precision(1).lift(&ring.residue_field().inverse(&ring.residue(a))?);
+    hensel::inverse(ring, a, start, 1).ok()
+}
+
+/// The root of the modulus `m` above `a^p`. Both `(m(z) − m(0))/z` and `m′(z)` are conjugates of elements, by `a ↦ z`.
+fn frobenius_root<R: Unramified>(ring: &R) -> R::Element {
+    let (field, lift) = (ring.residue_field(), |digits: &[u64]| ring.lift(&digits.iter().copied().collect()));
+    let (modulus, zeros) = (field.modulus(), vec![0; field.degree()]);
+    let (constant, upper) = (lift(&[&modulus[..1], &zeros[1..]].concat()), lift(&modulus[1..]));
+    let mut slope = ring.zero();
+    for (i, &c) in modulus[1..].iter().enumerate().filter(|term| *term.1 != 0) {
+        ring.add_assign(
+            &mut slope,
+            &ring.times(&lift(&[&zeros[..i], &[c], &zeros[i + 1..]].concat()), i as i64 + 1),
+        );
+    }
+    let conjugate = |a: &FieldElement| ring.lift(&field.pow(a, field.characteristic()));
+    let reciprocal = field.inverse(&ring.residue(&slope)).expect("an irreducible modulus is separable");
+    // The slope comes with the value, from one table of powers.
+    let latest = RefCell::new(ring.zero());
+    let value = |fine: &R, z: &R::Element| {
+        let mut values = fine.substitute(&[fine.truncate(&upper), fine.truncate(&slope)], z);
+        latest.replace(values.remove(1));
+        fine.add(&fine.mul(&values[0], z), &fine.truncate(&constant))
+    };
+    let slope = |coarse: &R, _: &R::Element| coarse.truncate(&latest.borrow());
+    hensel::root_by(ring, conjugate(&field.generator()), conjugate(&reciprocal), value, slope)
+        .expect("a simple root lifts")
+}
+
+/// σ of the generator. It is found once, at the precision that the ring was built with, and kept in `known`.
+pub(super) fn lifted_frobenius<R: Unramified>(ring: &R, known: &OnceLock<R::Element>) -> R::Element {
+    // Not under the lock: while this thread waits for a product, it may take up a task that asks again.
+    let image = known.get().cloned().unwrap_or_else(|| frobenius_root(&ring.with_precision(u32::MAX)));
+    ring.truncate(known.get_or_init(|| image))
 }
 
 /// The rows of `F · σ(F) ⋯ σ^(n−1)(F)`, by doubling.

@@ -3,17 +3,16 @@
 use super::finite_field::Definition;
 use super::sliding;
 use super::storage::{Coordinates, Holds};
+use super::unramified::{lifted_frobenius, lifted_inverse};
 use super::zp::centred;
 use super::{
     AdicRing, FieldElement, FiniteField, LocalRing, Ring, Row, Sum, Unramified, ValuationRing, Zp, fast, row,
 };
-use crate::algebra::hensel;
 use crate::algebra::sliding::{Recurrence, Sliding};
 use crate::ring::backend::Backend;
 use crate::support::error::Result;
 use num_bigint::BigUint;
 use smallvec::SmallVec;
-use std::cell::RefCell;
 use std::fmt::Debug;
 use std::marker::PhantomData;
 use std::sync::{Arc, OnceLock};
@@ -168,24 +167,14 @@ impl<B: Backend, S: Holds<B::Residue>> Zq<B, S> {
         powers
     }
 
-    /// The root of the modulus `m` above `a^p`. Both `(m(z) − m(0))/z` and `m'(z)` are conjugates of elements, by `a ↦ z`.
-    fn lift_frobenius(&self) -> S {
-        let (ring, field) = (self.with_precision(u32::MAX), self.residue_field());
-        let lifted = |i: usize| ring.base.lift_digit(self.definition.modulus[i]);
-        let upper: S = (1..=self.degree()).map(lifted).collect();
-        let slope: S = upper.view().iter().zip(1..).map(|(c, i)| ring.base.times(c, i)).collect();
-        let conjugate = |a: &FieldElement| ring.lift(&field.pow(a, field.characteristic()));
-        let reciprocal = field.inverse(&ring.residue(&slope)).expect("an irreducible modulus is separable");
-        // The slope comes with the value, from one table of powers.
-        let (constant, parts, latest) = (ring.constant(lifted(0)), [upper, slope], RefCell::new(ring.zero()));
-        let value = |fine: &Self, z: &S| {
-            let mut values = fine.substitute(&parts.each_ref().map(|part| fine.truncate(part)), z);
-            latest.replace(values.remove(1));
-            fine.add(&fine.mul(&values[0], z), &fine.truncate(&constant))
-        };
-        let slope = |coarse: &Self, _: &S| coarse.truncate(&latest.borrow());
-        hensel::root_by(&ring, conjugate(&field.generator()), conjugate(&reciprocal), value, slope)
-            .expect("a simple root lifts")
+    /// The place of σ of the generator, which the rings at all precisions share.
+    pub(super) fn frobenius_cell(&self) -> &OnceLock<S> {
+        &self.frobenius
+    }
+
+    /// The inverse of an element of `Z_p`. `None` for any other element.
+    pub(super) fn constant_inverse(&self, a: &S) -> Option<Option<S>> {
+        self.as_constant(a).map(|constant| self.base.inverse(constant).map(|inverse| self.constant(inverse)))
     }
 }
 
@@ -293,11 +282,7 @@ impl<B: Backend, S: Holds<B::Residue>> fast::Packable for Zq<B, S> {
 
 impl<B: Backend, S: Holds<B::Residue>> LocalRing for Zq<B, S> {
     fn inverse(&self, a: &S) -> Option<S> {
-        if let Some(constant) = self.as_constant(a) {
-            return self.base.inverse(constant).map(|inverse| self.constant(inverse));
-        }
-        let start = self.with_precision(1).lift(&self.residue_field().inverse(&self.residue(a))?);
-        hensel::inverse(self, a, start, 1).ok()
+        self.constant_inverse(a).unwrap_or_else(|| lifted_inverse(self, a))
     }
 
     fn is_unit(&self, a: &S) -> bool {
@@ -372,9 +357,7 @@ impl<B: Backend, S: Holds<B::Residue>> Unramified for Zq<B, S> {
     }
 
     fn frobenius_of_generator(&self) -> S {
-        // Not under the lock: while this thread waits for a product, it may take up a task that asks again.
-        let known = self.frobenius.get().cloned().unwrap_or_else(|| self.lift_frobenius());
-        self.truncate(self.frobenius.get_or_init(|| known))
+        lifted_frobenius(self, &self.frobenius)
     }
 
     /// By baby steps and giant steps: the low powers of the image take only products over `Z_p`.

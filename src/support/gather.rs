@@ -1,7 +1,9 @@
 //! One plain loop in place of `collect`. The standard one is compiled with several special cases at each place that calls
 //! it, which made a quarter of the library's code. Only loops over single words gain from those, and they keep it.
 
-/// A list, or the first failure among its items.
+use std::collections::{BTreeMap, BTreeSet};
+
+/// A collection, or the first failure among its items.
 pub(crate) trait List<T> {
     fn of(items: impl Iterator<Item = T>) -> Self;
 }
@@ -36,6 +38,22 @@ impl<T> List<Option<T>> for Option<Vec<T>> {
             list.push(item?);
         }
         Some(list)
+    }
+}
+
+impl<T: Ord> List<T> for BTreeSet<T> {
+    fn of(items: impl Iterator<Item = T>) -> Self {
+        let mut set = Self::new();
+        set.extend(items);
+        set
+    }
+}
+
+impl<K: Ord, V> List<(K, V)> for BTreeMap<K, V> {
+    fn of(items: impl Iterator<Item = (K, V)>) -> Self {
+        let mut map = Self::new();
+        map.extend(items);
+        map
     }
 }
 

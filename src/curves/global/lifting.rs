@@ -63,7 +63,7 @@ pub(super) fn projection(
     };
     let (f, mut rest) =
         (primitive(field, &unflattened(field, &shape, &numbers)), numbers[shape.len() / 2..].iter().cloned());
-    let map: [Polynomial<Number>; 2] = monomials.map(|own| own.into_iter().zip(rest.by_ref()).collect());
+    let map: [Polynomial<Number>; 2] = monomials.map(|own| own.into_iter().zip(rest.by_ref()).gather());
     let (ideal, work) = (patch.ideal(field, system, &work.fresh())?, work.fresh());
     let size = ideal.with(&[ideal.substitute(&f, &map, &work)?], &work)?.size(&work)?;
     let is_on_it =

@@ -65,7 +65,7 @@ impl<const D: usize> Polytope<D> {
     /// If the points lie in a hyperplane, or are too many or too large.
     pub fn hull(points: &[[i64; D]]) -> Result<Self> {
         check_exponents(points, 1 << 20)?;
-        let points: Vec<[i64; D]> = points.iter().copied().collect::<BTreeSet<_>>().into_iter().gather();
+        let points: Vec<[i64; D]> = points.iter().copied().gather::<BTreeSet<_>>().into_iter().gather();
         let subsets =
             (0..D).fold(1f64, |count, i| count * points.len().saturating_sub(i) as f64 / (i + 1) as f64);
         if D > 8 || subsets > limits::LINEAR_ALGEBRA as f64 {
@@ -148,7 +148,7 @@ impl<const D: usize> Polytope<D> {
 
     /// Every face as its vertices, each after the faces that it contains. The last is the polytope.
     pub fn faces(&self) -> Vec<Vec<[i64; D]>> {
-        let mut faces = BTreeSet::from([self.vertices.clone()]);
+        let mut faces = std::iter::once(self.vertices.clone()).gather::<BTreeSet<_>>();
         for facet in &self.facets {
             let cut =
                 |face: &Vec<[i64; D]>| face.iter().copied().filter(|&v| facet.depth(v, 1) == 0).gather();

@@ -51,7 +51,7 @@ impl Chain {
     /// The `wanted` monomials, from the given values `X`, `Y` and 1.
     pub(super) fn of_powers(wanted: &[Exponent]) -> Self {
         let mut chain = Self { waves: Vec::new(), monomials: vec![[1, 0], [0, 1], [0, 0]] };
-        let mut steps: Steps = chain.monomials.iter().map(|&given| (given, (0, [given; 2]))).collect();
+        let mut steps: Steps = chain.monomials.iter().map(|&given| (given, (0, [given; 2]))).gather();
         for depth in 1..=by_degree(wanted).into_iter().map(|m| reach(&mut steps, m)).max().unwrap_or(0) {
             let wave = steps.iter().filter(|step| step.1.0 == depth);
             chain.waves.push(
@@ -66,7 +66,7 @@ impl Chain {
     /// the seed times `corner`, which divides them all.
     pub(super) fn of_multiples(wanted: &[Exponent], corner: Exponent) -> Self {
         // Each monomial, with the generator that leads to it.
-        let mut steps = BTreeMap::from([(corner, 0)]);
+        let mut steps = std::iter::once((corner, 0)).gather::<BTreeMap<_, _>>();
         for mut m in by_degree(wanted) {
             while !steps.contains_key(&m) {
                 let divisors = steps.keys().filter(|known| known[0] <= m[0] && known[1] <= m[1]);
@@ -149,7 +149,7 @@ fn cover(support: &[Exponent], degree: i64) -> Vec<Exponent> {
 impl Scheme {
     /// The cheapest scheme found for polynomials with these supports, whose chain also has the `extra` monomials.
     pub(super) fn new(supports: &[Vec<Exponent>], extra: &[Exponent]) -> Self {
-        let all: BTreeSet<Exponent> = supports.iter().flatten().copied().collect();
+        let all: BTreeSet<Exponent> = supports.iter().flatten().copied().gather();
         let (all, widest) = (Vec::from_iter(all), supports.iter().flatten().map(|m| m[0]).max().unwrap_or(0));
         let with_stride = |stride: i64| Self::split(supports, extra, true, &|m| [m[0] - m[0] % stride, m[1]]);
         let with_degree = |degree: i64| {
@@ -184,7 +184,7 @@ impl Scheme {
         let chain = Chain::of_powers(&steps.chain(extra.iter().copied()).gather::<Vec<_>>());
         let groups = |support: &Vec<Exponent>| {
             let mixed: BTreeSet<Exponent> =
-                support.iter().map(split).filter(|part| part.0 != [0, 0]).map(|part| part.1).collect();
+                support.iter().map(split).filter(|part| part.0 != [0, 0]).map(|part| part.1).gather();
             let mut groups = BTreeMap::<Exponent, Vec<(Term, Link)>>::new();
             for (term, (baby, giant)) in support.iter().map(split).enumerate() {
                 let (inner, outer) =
@@ -201,7 +201,7 @@ impl Scheme {
     fn cost(&self) -> usize {
         let own = |groups: &Vec<Group>| {
             let babies: BTreeSet<Link> =
-                groups.iter().flat_map(|group| &group.terms).map(|term| term.1).collect();
+                groups.iter().flat_map(|group| &group.terms).map(|term| term.1).gather();
             let giants = groups.iter().filter(|group| group.giant.is_some()).count();
             4 * babies.len() + 5 * groups.len() + 9 * giants + 14 * giants.min(1)
         };

@@ -76,7 +76,7 @@ impl<R: AdicRing> Powers<'_, R> {
             .iter()
             .flatten()
             .flat_map(|group| group.terms.iter().map(|term| term.1).chain(group.giant));
-        let used: BTreeSet<Link> = links.collect();
+        let used: BTreeSet<Link> = links.gather();
         self.links()
             .map(|link| if used.contains(&link) { ring.truncate(self.value(link)) } else { ring.zero() })
             .gather()

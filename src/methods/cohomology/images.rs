@@ -74,7 +74,7 @@ impl<R: Unramified> Cohomology<R> {
         report: &Report<'_>,
     ) -> Result<Vec<Element<R>>> {
         let (known, images) = (lift.ring.precision(), truncated(ring, &lift.images));
-        let rows: BTreeSet<i64> = monomials.iter().map(|m| m[1]).collect();
+        let rows: BTreeSet<i64> = monomials.iter().map(|m| m[1]).gather();
         let heights: Vec<[i64; 2]> = rows.range(2..).map(|j| [0, j - 1]).gather();
         let missing = ring.precision().saturating_sub(known);
         let evaluator = if missing > 0 {
@@ -113,7 +113,7 @@ impl<R: Unramified> Cohomology<R> {
             seeds.iter().chain(heights.iter().map(|&m| powers.monomial(m))).gather();
         let sums: Vec<_> = (0..seeds.len()).map(|i| vec![(i, seeds.len() + i)]).gather();
         let mut values: BTreeMap<[i64; 2], Element<R>> =
-            rows.range(2..).map(|&j| [0, j]).zip(ring.products(&factors, &sums)).collect();
+            rows.range(2..).map(|&j| [0, j]).zip(ring.products(&factors, &sums)).gather();
         values.extend([([0, 1], ring.sub(&first, &correction)), ([0, 0], slope)]);
         drop((seeds, powers, first, correction));
         along_rows(ring, &images[0], 1, monomials, &mut values, report)?;
@@ -147,7 +147,7 @@ fn along_rows<R: Ring>(
     let furthest = wanted.iter().map(|m| sign * m[0]).max().unwrap_or(0);
     for distance in 0..furthest {
         report(0.5 + 0.5 * distance as f64 / furthest as f64)?;
-        let rows: BTreeSet<i64> = wanted.iter().filter(|m| sign * m[0] > distance).map(|m| m[1]).collect();
+        let rows: BTreeSet<i64> = wanted.iter().filter(|m| sign * m[0] > distance).map(|m| m[1]).gather();
         let products =
             ring.multiples(factor, &rows.iter().map(|&j| &values[&[sign * distance, j]]).gather::<Vec<_>>());
         values.extend(rows.into_iter().map(|j| [sign * (distance + 1), j]).zip(products));

@@ -6,8 +6,7 @@ mod fork;
 
 use crate::support::memory::with_room;
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// The least work, in rough word operations, worth a task of its own.
 const GRAIN: usize = 1_500;
@@ -55,33 +54,51 @@ fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
 /// Appends the values for some items to a list.
 type Append<'a, T> = dyn Fn(Range<usize>, &mut Vec<T>) + Sync + 'a;
 
-/// Only a half that another thread takes needs a list of its own.
-fn append<T: Send>(items: Range<usize>, per_task: usize, size: usize, f: &Append<'_, T>, out: &mut Vec<T>) {
+/// Calls `f` with each piece of `items` and the list that it goes to, and returns the last list. A list is named by the items
+/// for which it was started. Only a half that another thread takes starts one.
+fn append(
+    items: Range<usize>,
+    per_task: usize,
+    list: Range<usize>,
+    f: &(dyn Fn(Range<usize>, Range<usize>) + Sync),
+) -> Range<usize> {
     if items.len() <= per_task {
-        return f(items, out);
+        f(items, list.clone());
+        return list;
     }
-    let middle = items.start.midpoint(items.end);
-    let (out, own, has_first) = (Mutex::new(out), Mutex::new(Vec::new()), AtomicBool::new(false));
-    let first = || {
-        append(items.start..middle, per_task, size, f, &mut locked(&out));
-        has_first.store(true, Ordering::Release);
-    };
+    let (middle, [after_first, after_second]) =
+        (items.start.midpoint(items.end), [OnceLock::new(), OnceLock::new()]);
+    let first = || drop(after_first.set(append(items.start..middle, per_task, list.clone(), f)));
     let second = || {
-        if has_first.load(Ordering::Acquire) {
-            return append(middle..items.end, per_task, size, f, &mut locked(&out));
-        }
-        let mut values = with_room((items.end - middle) * size);
-        append(middle..items.end, per_task, size, f, &mut values);
-        *locked(&own) = values;
+        let list = after_first.get().cloned().unwrap_or(middle..items.end);
+        drop(after_second.set(append(middle..items.end, per_task, list, f)));
     };
     fork::fork(&first, &second);
-    locked(&out).append(&mut locked(&own));
+    after_second.into_inner().expect("both halves ran")
 }
 
 /// What `f` appends for the items `0..count`, in order: about `size` values for each.
 pub(crate) fn concat<T: Send>(count: usize, size: usize, work_each: usize, f: &Append<'_, T>) -> Vec<T> {
     let mut all = with_room(count * size);
-    append(0..count, items_per_task(count, work_each).unwrap_or(count), size, f, &mut all);
+    let Some(per_task) = items_per_task(count, work_each) else {
+        f(0..count, &mut all);
+        return all;
+    };
+    // No piece is shorter than this, so no two lists start within one such stretch.
+    let shortest = per_task.div_ceil(2);
+    let mut lists = vec![Mutex::new(all)];
+    lists.resize_with(count.div_ceil(shortest), Mutex::default);
+    append(0..count, per_task, 0..count, &|items, list| {
+        let mut out = locked(&lists[list.start / shortest]);
+        if out.capacity() == 0 {
+            *out = with_room(list.len() * size);
+        }
+        f(items, &mut out);
+    });
+    let mut all = std::mem::take(&mut *locked(&lists[0]));
+    for list in &lists[1..] {
+        all.append(&mut locked(list));
+    }
     all
 }
 
