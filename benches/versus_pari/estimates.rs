@@ -1,7 +1,7 @@
 //! The planner on a grid of genus, prime and degree: its choice against every method, and its estimates against the truth.
 
 use crate::Outcome;
-use crate::run::{Family, GENUS_2, QUARTIC, Workload};
+use crate::run::{Family, GENUS_2, NODAL_SEXTIC, QUARTIC, Workload};
 use toric_zeta::{Method, Options};
 
 const FAMILIES: [Family; 7] = [
@@ -11,12 +11,7 @@ const FAMILIES: [Family; 7] = [
     ("genus 4", 4, "@", |i, j| 2 * i + 9 * j <= 18),
     ("nodal quintic", 5, "@", |i, j| (2..=5).contains(&(i + j))),
     ("quintic", 6, "@", |i, j| i + j <= 5),
-    (
-        "sextic with four nodes",
-        6,
-        "(@)*(x^2 + x + 3)^2 + (@)*(x^2 + x + 3)*(y^2 + y - 1) + (@)*(y^2 + y - 1)^2",
-        |i, j| i + j <= 2,
-    ),
+    NODAL_SEXTIC,
 ];
 const FIELDS: [&str; 14] =
     ["2", "2^4", "2^16", "3^2", "3^10", "7", "7^4", "31", "31^3", "211", "211^2", "2003", "2003^2", "100003"];

@@ -32,6 +32,10 @@ fn main() -> Outcome {
         .lines()
         .map(serde_json::from_str)
         .collect::<Result<Vec<Workload>, _>>()?;
+    let mut rng = fastrand::Rng::with_seed(1);
+    for field in ["2^16", "3^10", "1009"] {
+        rows.push(Workload::random(run::NODAL_SEXTIC, field, &mut rng)?);
+    }
     rows.retain(|row| row.label.contains(filter));
     if !rows.is_empty() {
         pari::against_pari(&rows)?;

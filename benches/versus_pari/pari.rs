@@ -10,8 +10,17 @@ use toric_zeta::ring::FiniteField;
 const THREAD_ROUNDS: usize = 9;
 /// The seconds on one thread above which a row is also run on two.
 const LONG: f64 = 0.2;
-const STAGES: [&str; 8] =
-    ["model", "basis", "nullstellensatz", "lift", "forms", "reduction", "recurrence", "polynomial"];
+const STAGES: [&str; 9] = [
+    "model",
+    "basis",
+    "nullstellensatz",
+    "lift",
+    "forms",
+    "reduction",
+    "recurrence",
+    "residues",
+    "polynomial",
+];
 
 /// `hyperellcharpoly` on the same curve where PARI can, else on a random one of that genus and about that field.
 fn pari(row: &Workload) -> Outcome<f64> {

@@ -18,6 +18,13 @@ pub type Family = (&'static str, usize, &'static str, fn(i64, i64) -> bool);
 
 pub const GENUS_2: Family = ("genus 2", 2, "@", |i, j| 2 * i + 5 * j <= 10);
 pub const QUARTIC: Family = ("quartic", 3, "@", |i, j| i + j <= 4);
+/// It has four nodes, and no nondegenerate model.
+pub const NODAL_SEXTIC: Family = (
+    "nodal-sextic",
+    6,
+    "(@)*(x^2 + x + 3)^2 + (@)*(x^2 + x + 3)*(y^2 + y - 1) + (@)*(y^2 + y - 1)^2",
+    |i, j| i + j <= 2,
+);
 
 #[derive(Serialize, Deserialize)]
 pub struct Workload {

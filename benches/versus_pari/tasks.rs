@@ -44,6 +44,7 @@ fn seconds(run: &dyn Fn() -> Outcome<String>) -> Outcome<f64> {
 pub fn table() -> Outcome {
     let ([f, h], mut rng) = (GENUS_2, fastrand::Rng::with_seed(1));
     let tasks = [
+        elliptic(2, 163, &mut rng)?,
         elliptic(2, 571, &mut rng)?,
         elliptic(7, 89, &mut rng)?,
         task(
@@ -85,7 +86,7 @@ pub fn table() -> Outcome {
         for _ in 0..ROUNDS {
             (own, peer) = (own.min(seconds(&ours)?), peer.min(seconds(&|| gp(&script))?));
         }
-        println!("| {label} | {own:.3} | {peer:.2} | {:.1} |", peer / own);
+        println!("| {label} | {own:.3} | {peer:.3} | {:.1} |", peer / own);
     }
     Ok(())
 }

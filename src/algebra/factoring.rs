@@ -3,10 +3,13 @@
 use super::LocalRing;
 use super::univariate::Univariate;
 use super::{Finite, Perfect, Row, Sum};
-use crate::support::error::Result;
+use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
 use crate::support::work::Work;
 use num_bigint::BigUint;
+
+/// Each round parts two roots with a chance of at least 4/9, so this many do not fail.
+const SPLITTING_ROUNDS: usize = 200;
 
 type Endomorphism<'a, E> = dyn Fn(&[E]) -> Vec<E> + 'a;
 
@@ -146,16 +149,18 @@ impl<F: Finite> Univariate<'_, F> {
         pause: &dyn Fn() -> Result<()>,
     ) -> Result<F::Element> {
         let (field, quotient, mut rng) = (self.0, Quotient::new(self.0, a), fastrand::Rng::with_seed(1));
-        let (roots, mut product) = (a.len() - 1, vec![field.one()]);
-        loop {
+        let (roots, mut product, mut shift) = (a.len() - 1, vec![field.one()], field.zero());
+        for _ in 0..SPLITTING_ROUNDS {
             let (mut power, mut weights) = (field.random(&mut rng), vec![field.zero(); roots]);
             for i in 0..field.absolute_degree() / degree {
                 pause()?;
                 field.add_assign(&mut weights[i % roots], &power);
                 power = (0..degree).fold(power, |power, _| field.pow(&power, field.prime()));
             }
-            let next =
-                quotient.mul(&product, &self.character(&quotient, &self.trimmed(combine(&weights)), degree));
+            // The trace of the round before is a random constant. Without it, roots that differ by a square of F_Q never part.
+            let trace = self.add(&combine(&weights), std::slice::from_ref(&shift));
+            shift = weights.iter().fold(field.zero(), |sum, weight| field.add(&sum, weight));
+            let next = quotient.mul(&product, &self.character(&quotient, &trace, degree));
             product = if next.is_empty() { product } else { next };
             // Then it is a multiple of a/(x − root), whose second coefficient shows the root.
             if let Some(leading) = product.get(roots - 1).and_then(|c| field.inverse(c)) {
@@ -165,6 +170,7 @@ impl<F: Finite> Univariate<'_, F> {
                 }
             }
         }
+        Err(Error::internal("a polynomial does not split"))
     }
 
     /// The monic irreducible factors of a separable `a`.

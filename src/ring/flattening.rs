@@ -146,6 +146,19 @@ mod tests {
     use crate::ring::{ValuationRing, Zq};
 
     #[test]
+    fn roots_that_differ_by_a_square_are_told_apart() {
+        for (p, k) in [(3, 2), (3, 4), (5, 3), (2, 3)] {
+            // The Conway generator is primitive, so it has no k-th root.
+            let field = FiniteField::new(p, 2).unwrap();
+            let mut modulus = vec![field.zero(); k + 1];
+            (modulus[0], modulus[k]) = (field.neg(&field.generator()), field.one());
+            let tower = Extension::new(field.clone(), modulus);
+            let flat = Flattening::new(&tower, &|| Ok(())).unwrap();
+            assert_eq!([flat.field.pow(&flat.upper, k as u64)], flat.constants(&[field.generator()])[..]);
+        }
+    }
+
+    #[test]
     fn the_trace_is_the_sum_of_the_conjugates_and_the_maps_keep_products() {
         let mut rng = fastrand::Rng::with_seed(5);
         for (p, n, k) in [(2, 4, 2), (2, 5, 3), (3, 3, 3), (7, 2, 5)] {
