@@ -5,7 +5,7 @@
 
 use crate::algebra::hensel;
 use crate::algebra::univariate::stretched_product;
-use crate::ring::teichmuller::{Element, Pause, Solver, Teichmuller};
+use crate::ring::teichmuller::{Approximation, Element, Pause, Solver, Teichmuller};
 use crate::ring::{AdicRing, FieldElement, FiniteField, LocalRing, Ring, Unramified};
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
@@ -25,6 +25,10 @@ pub(super) struct Correspondence {
     /// The coefficients of `N` and of `D`.
     numerator: Vec<i64>,
     dual: Vec<i64>,
+}
+
+fn not_etale() -> Error {
+    Error::internal("the correspondence is not étale at an ordinary curve")
 }
 
 /// The value of a polynomial, or of its derivative, from the powers of the point.
@@ -80,40 +84,50 @@ impl Correspondence {
         [ring.add(&ring.mul(&numerator, &parts[2]), &parts[3]), ring.dot(&parts[..2], &by_y)]
     }
 
-    /// `u^p/σ(u)` to one digit less than the ring, where `dy/dx = p·u` at the fixed point above `start`.
-    pub(super) fn multiplier<R: Unramified>(
+    /// The fixed point to the precision of the ring.
+    fn lift<R: Unramified>(
         &self,
         ring: &Teichmuller<R>,
-        start: Element<R>,
+        mut root: Approximation<R>,
         solver: &Solver,
         pause: Pause<'_>,
-    ) -> Result<Element<R>> {
-        let failed = || Error::internal("the correspondence is not étale at an ordinary curve");
-        let (mut iteration, mut reciprocal) = (hensel::Newton::new(ring, vec![start], 1), None);
+    ) -> Result<Approximation<R>> {
+        let mut iteration = hensel::Newton::new(ring, vec![root.point.clone()], root.known);
         while let Some(step) = iteration.next_step() {
             let (fine, coarse) = (&step.fine, &step.coarse);
             let powers = self.powers(fine, &iteration.point[0]);
             let parts = self.parts(fine, &powers);
-            let errors = step.errors(vec![fine.dot(&parts[..2], &parts[2..])]).map_err(|_| failed())?;
+            let errors = step.errors(vec![fine.dot(&parts[..2], &parts[2..])]).map_err(|_| not_etale())?;
             let powers: Vec<Element<R>> =
                 powers[..=self.prime].iter().map(|power| coarse.truncate(power)).gather();
             let [by_x, by_y] = self.slopes(coarse, &powers, &parts.map(|part| coarse.truncate(&part)));
-            let inverse = match reciprocal.take() {
-                Some((inverse, known)) => hensel::inverse(coarse, &by_y, coarse.truncate(&inverse), known)?,
-                None => coarse.inverse(&by_y).ok_or_else(failed)?,
-            };
+            let inverse = root.invert(coarse, &by_y)?;
             let side = coarse.mul(&coarse.truncate(&errors[0]), &inverse);
             iteration.correct(&step, vec![solver.solve(coarse, &coarse.mul(&by_x, &inverse), &side, pause)?]);
-            reciprocal = Some((inverse, coarse.precision()));
         }
-        let powers = self.powers(ring, &iteration.point[0]);
+        (root.point, root.known) = (iteration.point.remove(0), ring.precision());
+        Ok(root)
+    }
+
+    /// `u^p/σ(u)` to one digit less than the ring, where `dy/dx = p·u` at the fixed point above `start`.
+    pub(super) fn multiplier<R: Unramified>(
+        &self,
+        ring: &Teichmuller<R>,
+        start: &FieldElement,
+        solver: &Solver,
+        pause: Pause<'_>,
+    ) -> Result<Element<R>> {
+        let small = ring.on_words(&solver.words_towards(ring.precision()));
+        let rough = self.lift(&small, Approximation::new(small.lift(start)), solver, pause)?;
+        let root = self.lift(ring, rough.carried(&small.base, &ring.base), solver, pause)?;
+        let powers = self.powers(ring, &root.point);
         let [by_x, by_y] = self.slopes(ring, &powers, &self.parts(ring, &powers));
         let (ring, above) = (
             ring.with_precision(ring.precision() - 1),
-            ring.divide_exactly(&ring.neg(&by_x), 1).ok_or_else(failed)?,
+            ring.divide_exactly(&ring.neg(&by_x), 1).ok_or_else(not_etale)?,
         );
         let (below, p) = (ring.truncate(&by_y), self.prime as u64);
         let twisted = |a: &Element<R>, b: &Element<R>| ring.mul(&ring.pow(a, p), &ring.frobenius(b));
-        Ok(ring.mul(&twisted(&above, &below), &ring.inverse(&twisted(&below, &above)).ok_or_else(failed)?))
+        Ok(ring.mul(&twisted(&above, &below), &ring.inverse(&twisted(&below, &above)).ok_or_else(not_etale)?))
     }
 }

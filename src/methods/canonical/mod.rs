@@ -184,9 +184,9 @@ impl Task for Lifting<'_> {
         };
         let solver = teichmuller::Solver::new(field)?;
         let ring = Teichmuller::new(&base, field, digits + 1, &solver, &pause)?;
-        let start = ring.lift(&self.correspondence.start(field, &self.job.j));
+        let start = self.correspondence.start(field, &self.job.j);
         let multiplier =
-            self.correspondence.multiplier(&ring.with_precision(digits + 1), start, &solver, &pause)?;
+            self.correspondence.multiplier(&ring.with_precision(digits + 1), &start, &solver, &pause)?;
         let logarithm = norm::logarithm(&ring, field.characteristic(), digits, &multiplier, &|_| {
             monitor.report(Stage::Polynomial, 0.0)
         })?;

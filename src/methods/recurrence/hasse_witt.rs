@@ -26,6 +26,8 @@ const FIBRES: i64 = 12;
 const SPARE_FIBRES: usize = 3;
 /// The size of a matrix at which its products cost as much as its transforms.
 const BALANCED_SIZE: f64 = 20.0;
+/// The entries that the rest of the work at a node is worth.
+const NODE_ENTRIES: f64 = 14.0;
 /// A last prime at which the fibres are compared.
 const TYPICAL_PRIME: u64 = 1 << 16;
 
@@ -97,7 +99,7 @@ impl Fibre {
     fn weight(&self, last: u64) -> f64 {
         let weight = |recurrence: &Integral| {
             let size = recurrence.size as f64;
-            size * size * (1.0 + size / BALANCED_SIZE) * recurrence.growth(last)
+            (size * size * (1.0 + size / BALANCED_SIZE) + NODE_ENTRIES) * recurrence.growth(last)
         };
         self.halfway.parts.iter().map(|part| weight(&part.recurrence)).sum()
     }

@@ -1,6 +1,6 @@
 //! Harley's solver for the linear equations of a lift, which involve σ.
 
-use super::{Element, Pause, Tables, Teichmuller, lifted};
+use super::{Element, Pause, Teichmuller, carried, halves, lifted};
 use crate::algebra::{self, univariate::Univariate};
 use crate::kernel::Dense;
 use crate::ring::backend::Word;
@@ -9,7 +9,6 @@ use crate::support::error::{Error, Result, ensure};
 use crate::support::gather::Gather;
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 /// The equations `σ(δ) + factor·δ = side` for one factor that p divides, at the precisions that halving meets.
 struct Halving<R: Ring>(BTreeMap<u32, (Teichmuller<R>, Element<R>)>);
@@ -111,6 +110,11 @@ impl Solver {
         Ok(Self { roots: Roots::Matrix(matrix, digits), words })
     }
 
+    /// `Z_p` to the last precision that fits in a word, on the way of Newton's iteration to `digits`.
+    pub(crate) fn words_towards(&self, digits: u32) -> Zp<Word> {
+        self.words.with_precision(halves(digits).find(|&half| half <= self.words.precision()).unwrap_or(1))
+    }
+
     pub(crate) fn solve<R: Unramified>(
         &self,
         ring: &Teichmuller<R>,
@@ -123,17 +127,9 @@ impl Solver {
         let narrow: Vec<u32> = outer.0.range(..=most).map(|level| *level.0).gather();
         let (wide, factor) = &outer.0[&narrow[narrow.len() - 1]];
         let words = self.words.with_precision(wide.precision());
-        let Tables { tail, reciprocal, strides } = &*wide.tables;
-        let strides = strides.iter().map(|stride| wide.carried(stride, &words)).gather();
-        let tables = Arc::new(Tables {
-            tail: wide.carried(tail, &words),
-            reciprocal: wide.carried(reciprocal, &words),
-            strides,
-        });
-        let small =
-            Teichmuller { base: words.clone(), field: ring.field.clone(), finest: tables.clone(), tables };
+        let small = wide.on_words(&words);
         let least = if let Roots::Matrix(_, digits) = self.roots { digits } else { 1 };
-        let inner = Halving::new(&small, &wide.carried(factor, &words), &narrow, least);
+        let inner = Halving::new(&small, &carried(factor, &ring.base, &words), &narrow, least);
         let (leaves, matrix) = (inner.0.range(..=least).next_back(), OnceCell::new());
         let (leaves, factor) = leaves.ok_or_else(|| Error::internal("halving does not end"))?.1;
         let leaf = |digits: u32, side: &Element<Zp<Word>>| {
@@ -149,7 +145,11 @@ impl Solver {
             })
         };
         let on_words = |digits, side: &Element<R>| {
-            Ok(small.carried(&inner.solve(digits, &wide.carried(side, &words), least, &leaf)?, &ring.base))
+            Ok(carried(
+                &inner.solve(digits, &carried(side, &ring.base, &words), least, &leaf)?,
+                &words,
+                &ring.base,
+            ))
         };
         outer.solve(digits, &ring.truncate(side), most, &on_words)
     }
