@@ -2,18 +2,18 @@
 //!
 //! Lifting then takes time near `n·N`, by Harley's method.
 
+mod lifting;
 mod solver;
 
+pub(crate) use lifting::Approximation;
 pub(crate) use solver::Solver;
 
-use super::backend::Word;
-use super::{AdicRing, FieldElement, FiniteField, LocalRing, Ring, Row, Sum, Unramified, Zp};
+use super::{AdicRing, FieldElement, FiniteField, LocalRing, Ring, Row, Sum, Unramified};
 use crate::algebra::hensel;
 use crate::algebra::univariate::Univariate;
-use crate::support::error::{Error, Result};
+use crate::support::error::Result;
 use crate::support::gather::Gather;
 use crate::support::interval::EVERYTHING;
-use num_traits::ToPrimitive;
 use std::sync::Arc;
 
 /// A polynomial in the generator.
@@ -64,67 +64,6 @@ impl<R: Unramified> Teichmuller<R> {
             reciprocal: ring.tables.reciprocal.clone(),
         });
         Self { finest: tables.clone(), tables, ..ring }
-    }
-
-    /// The ring over all of `base`, with σ right to `digits` digits.
-    pub(crate) fn new(
-        base: &R,
-        field: &FiniteField,
-        digits: u32,
-        solver: &Solver,
-        pause: Pause<'_>,
-    ) -> Result<Self> {
-        let words = solver.words_towards(digits);
-        let start = Approximation::new(lifted(&words, &field.modulus()[..field.degree()]));
-        let rough = Teichmuller::lift_modulus(&words, field, start, solver, pause)?;
-        let tail = Self::lift_modulus(
-            &base.with_precision(digits),
-            field,
-            rough.carried(&words, base),
-            solver,
-            pause,
-        )?;
-        Ok(Self::with_tail(base, field, tail.point))
-    }
-
-    /// The tail of the modulus to the precision of `base`.
-    ///
-    /// It solves `M(X^p) = 0` modulo `M`. A change `δ` of `M` changes that by `σ(δ) − p·X^(p−1)·σ(M′)/M′·δ`.
-    fn lift_modulus(
-        base: &R,
-        field: &FiniteField,
-        mut tail: Approximation<R>,
-        solver: &Solver,
-        pause: Pause<'_>,
-    ) -> Result<Approximation<R>> {
-        let p = field.characteristic() as i64;
-        while let Some(target) = halves(base.precision()).take_while(|&digits| digits > tail.known).last() {
-            let scalars = base.with_precision(target);
-            let fine = Self::with_tail(&scalars, field, tail.point.map(&scalars, |_, c| scalars.truncate(c)));
-            let coarse = fine.with_precision(target - tail.known);
-            let error = fine
-                .divide_exactly(&fine.frobenius(&fine.modulus()), tail.known)
-                .ok_or_else(|| Error::internal("a modulus does not lift"))?;
-            let slope = coarse.slope();
-            let ratio = coarse.mul(&coarse.frobenius(&slope), &tail.invert(&coarse, &slope)?);
-            let factor = coarse.times(&coarse.reduced(ratio.shifted(p - 1)), -p);
-            let change = solver.solve(&coarse, &factor, &error, pause)?;
-            (tail.point, tail.known) =
-                (fine.sub(&fine.tables.tail, &fine.shift_up(&change, tail.known)), target);
-        }
-        Ok(tail)
-    }
-
-    /// The same ring over `words`, which has no more digits.
-    pub(crate) fn on_words(&self, words: &Zp<Word>) -> Teichmuller<Zp<Word>> {
-        let own = self.with_precision(words.precision());
-        let (Tables { tail, reciprocal, strides }, carry) = (&*own.tables, |a| carried(a, &own.base, words));
-        let tables = Arc::new(Tables {
-            tail: carry(tail),
-            reciprocal: carry(reciprocal),
-            strides: strides.iter().map(carry).gather(),
-        });
-        Teichmuller { base: words.clone(), field: self.field.clone(), finest: tables.clone(), tables }
     }
 
     fn degree(&self) -> i64 {
@@ -217,48 +156,6 @@ impl<R: Unramified> Teichmuller<R> {
         let traces: Vec<R::Element> =
             traces[a.offset as usize..].iter().map(|c| self.base.truncate(c)).gather();
         self.base.dot(a.coefficients(), &traces)
-    }
-}
-
-/// `digits`, and its halves, quarters, … rounded up, without end.
-fn halves(digits: u32) -> impl Iterator<Item = u32> {
-    std::iter::successors(Some(digits), |digits| Some(digits.div_ceil(2)))
-}
-
-/// The image over another ring of an element whose coefficients fit in a word.
-fn carried<R: Unramified, S: Ring>(a: &Element<R>, own: &R, other: &S) -> Element<S> {
-    let small = |c: &R::Element| other.integer(own.coordinates(c)[0].to_i64().unwrap_or(0));
-    Row::new(other, a.offset, a.coefficients().iter().map(small).gather())
-}
-
-/// The state of Newton's iteration. It starts on words, where the many early steps are cheap.
-pub(crate) struct Approximation<R: Ring> {
-    pub(crate) point: Element<R>,
-    /// The digits of the point that are right.
-    pub(crate) known: u32,
-    /// The inverse of the latest slope, and its digits.
-    reciprocal: Option<(Element<R>, u32)>,
-}
-
-impl<R: Unramified> Approximation<R> {
-    pub(crate) fn new(point: Element<R>) -> Self {
-        Self { point, known: 1, reciprocal: None }
-    }
-
-    /// The inverse of the slope at the point, from that of the step before.
-    pub(crate) fn invert(&mut self, ring: &Teichmuller<R>, slope: &Element<R>) -> Result<Element<R>> {
-        let inverse = match self.reciprocal.take() {
-            Some((inverse, known)) => hensel::inverse(ring, slope, ring.truncate(&inverse), known)?,
-            None => ring.inverse(slope).ok_or_else(|| Error::internal("a slope is no unit"))?,
-        };
-        self.reciprocal = Some((inverse.clone(), ring.precision()));
-        Ok(inverse)
-    }
-
-    pub(crate) fn carried<S: Ring>(&self, own: &R, other: &S) -> Approximation<S> {
-        let reciprocal =
-            self.reciprocal.as_ref().map(|(inverse, known)| (carried(inverse, own, other), *known));
-        Approximation { point: carried(&self.point, own, other), known: self.known, reciprocal }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Harley's solver for the linear equations of a lift, which involve σ.
 
-use super::{Element, Pause, Teichmuller, carried, halves, lifted};
+use super::lifting::{carried, halves};
+use super::{Element, Pause, Teichmuller, lifted};
 use crate::algebra::{self, univariate::Univariate};
 use crate::kernel::Dense;
 use crate::ring::backend::Word;
