@@ -1,7 +1,6 @@
 //! Results as JSON rows and as pictures.
 
 #[cfg(feature = "serde")]
-use crate::support::gather::Gather;
 pub mod batch;
 #[cfg(feature = "serde")]
 pub mod euler;
@@ -20,5 +19,5 @@ pub use l_function::Summary;
 /// Integers as the decimal strings that JSON rows hold.
 #[cfg(feature = "serde")]
 fn decimal(numbers: &[num_bigint::BigInt]) -> Vec<String> {
-    numbers.iter().map(ToString::to_string).gather()
+    numbers.iter().map(ToString::to_string).collect()
 }
