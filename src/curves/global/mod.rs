@@ -213,13 +213,20 @@ impl RationalCurve {
     }
 
     fn as_standard(&self, f: &GlobalEquation, is_new: bool, work: &Work) -> Result<Option<Standard>> {
+        let has_the_genus = |f: &GlobalEquation| {
+            Polygon::hull(&f.support()).is_ok_and(|polygon| polygon.genus() == self.genus)
+        };
+        let is_smooth = has_the_genus(f);
         if let Some(cover) =
             CyclicCover::recognise(&self.field, f, work)?.filter(|cover| cover.genus == self.genus)
         {
             let cover = tidied(&self.field, cover);
-            return Ok(Some(Standard { equation: cover.equation(&self.field), cover: Some(cover), is_new }));
+            let equation = cover.equation(&self.field);
+            // A forest needs a smooth model. The Klein quartic is one, and its form as a cover of degree 7 is not.
+            if cover.degree == 2 || !is_smooth || has_the_genus(&equation) {
+                return Ok(Some(Standard { equation, cover: Some(cover), is_new }));
+            }
         }
-        let is_smooth = Polygon::hull(&f.support()).is_ok_and(|polygon| polygon.genus() == self.genus);
         if !is_smooth && !is_new {
             return Ok(None);
         }
