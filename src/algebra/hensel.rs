@@ -32,6 +32,11 @@ pub fn newton<R: AdicRing>(
     Ok(iteration.point)
 }
 
+/// `digits`, and its halves, quarters, … rounded up, without end.
+pub(crate) fn halves(digits: u32) -> impl Iterator<Item = u32> {
+    std::iter::successors(Some(digits), |digits| Some(digits.div_ceil(2)))
+}
+
 /// The driver under [`newton`], for a caller that keeps state of its own between the parts of a step.
 pub(crate) struct Newton<'a, R: AdicRing> {
     ring: &'a R,
@@ -54,8 +59,7 @@ impl<'a, R: AdicRing> Newton<'a, R> {
     /// The next step, with the point brought into its ring. The precisions are the halves, quarters, … of the last.
     pub(crate) fn next_step(&mut self) -> Option<Step<R>> {
         let (known, total) = (self.known, self.ring.precision());
-        let halves = std::iter::successors(Some(total), |digits| Some(digits.div_ceil(2)));
-        let target = halves.take_while(|&digits| digits > known).last()?;
+        let target = halves(total).take_while(|&digits| digits > known).last()?;
         // Before the last step the solver gets every known digit, so that its own precision at most doubles.
         let coarse = self.ring.with_precision(if target == total { target - known } else { known });
         let fine = self.ring.with_precision(target);

@@ -32,6 +32,15 @@ pub(crate) fn powers<'a, R: Ring>(ring: &'a R, a: &'a R::Element) -> impl Iterat
     std::iter::successors(Some(ring.one()), move |power| Some(ring.mul(power, a)))
 }
 
+/// `1, a, …, a^highest`, and at least the first two. Each even power is a square, which is the cheaper product.
+pub(crate) fn powers_up_to<R: Ring>(ring: &R, a: R::Element, highest: usize) -> Vec<R::Element> {
+    let mut powers = vec![ring.one(), a];
+    for i in 2..=highest {
+        powers.push(ring.mul(&powers[i / 2], &powers[i - i / 2]));
+    }
+    powers
+}
+
 /// A formula: the sum of each integer times the product of its factors.
 pub(crate) fn sum_of_products<R: Ring>(ring: &R, terms: &[(i64, &[&R::Element])]) -> R::Element {
     let term = |(factor, parts): &(i64, &[&R::Element])| {

@@ -212,18 +212,20 @@ impl RationalCurve {
         })
     }
 
+    /// Whether a model is smooth in its toric surface, so that its polygon has the curve's genus.
+    fn is_smooth(&self, f: &GlobalEquation) -> bool {
+        Polygon::hull(&f.support()).is_ok_and(|polygon| polygon.genus() == self.genus)
+    }
+
     fn as_standard(&self, f: &GlobalEquation, is_new: bool, work: &Work) -> Result<Option<Standard>> {
-        let has_the_genus = |f: &GlobalEquation| {
-            Polygon::hull(&f.support()).is_ok_and(|polygon| polygon.genus() == self.genus)
-        };
-        let is_smooth = has_the_genus(f);
+        let is_smooth = self.is_smooth(f);
         if let Some(cover) =
             CyclicCover::recognise(&self.field, f, work)?.filter(|cover| cover.genus == self.genus)
         {
             let cover = tidied(&self.field, cover);
             let equation = cover.equation(&self.field);
             // A forest needs a smooth model. The Klein quartic is one, and its form as a cover of degree 7 is not.
-            if cover.degree == 2 || !is_smooth || has_the_genus(&equation) {
+            if cover.degree == 2 || !is_smooth || self.is_smooth(&equation) {
                 return Ok(Some(Standard { equation, cover: Some(cover), is_new }));
             }
         }
@@ -289,10 +291,7 @@ impl RationalCurve {
             // A cover of higher degree, or one whose equation has swollen, may hide a smaller model.
             let own =
                 self.as_standard(f, false, &work.fresh())?.map(|own| Standard { is_new: is_system, ..own });
-            let is_small = |own: &Standard| {
-                Polygon::hull(&own.equation.support()).is_ok_and(|polygon| polygon.genus() == self.genus)
-            };
-            if self.genus > STANDARD_GENUS || own.as_ref().is_some_and(is_small) {
+            if self.genus > STANDARD_GENUS || own.as_ref().is_some_and(|own| self.is_smooth(&own.equation)) {
                 return Ok(own);
             }
             match optional(lifting::standard(self, f, work))? {

@@ -3,8 +3,8 @@
 //! A Hauptmodul `x` gives the two ends of an isogeny as `j = N(x)/x` and `j = D(x)/x^p`, where `D` is `N` under the
 //! involution `x ↦ p^s/x`. The canonical lift solves `H(x, σx) = 0` for `H(x, y) = N(x)·y^p − x·D(y)`.
 
-use crate::algebra::hensel;
 use crate::algebra::univariate::stretched_product;
+use crate::algebra::{hensel, powers_up_to};
 use crate::ring::teichmuller::{Approximation, Element, Pause, Solver, Teichmuller};
 use crate::ring::{AdicRing, FieldElement, FiniteField, LocalRing, Ring, Unramified};
 use crate::support::error::{Error, Result};
@@ -58,9 +58,7 @@ impl Correspondence {
     }
 
     fn powers<R: Ring>(&self, ring: &R, x: &R::Element) -> Vec<R::Element> {
-        let mut powers = vec![ring.one(), x.clone()];
-        (2..self.prime + 2).for_each(|i| powers.push(ring.mul(&powers[i / 2], &powers[i - i / 2])));
-        powers
+        powers_up_to(ring, x.clone(), self.prime + 1)
     }
 
     /// `N(x)`, `x`, `y^p` and `−D(y)`, for `y = σx`.

@@ -2,8 +2,8 @@
 
 use super::annulus::{Annulus, Series};
 use super::end::End;
-use crate::algebra::hensel;
 use crate::algebra::laurent::{Laurent, pairing};
+use crate::algebra::{hensel, powers_up_to};
 use crate::ring::{AdicRing, LocalRing, Ring, Unramified};
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
@@ -38,14 +38,6 @@ fn diverges() -> Error {
     Error::internal("Newton's iteration does not converge at an end")
 }
 
-fn powers<R: Unramified>(ring: &Annulus<R>, a: Series<R>, highest: usize) -> Vec<Series<R>> {
-    let mut powers = vec![ring.one(), a];
-    for i in 2..=highest {
-        powers.push(ring.mul(&powers[i / 2], &powers[i - i / 2]));
-    }
-    powers
-}
-
 impl<R: Unramified> LocalEquation<R> {
     fn new(
         ring: &Annulus<R>,
@@ -56,7 +48,7 @@ impl<R: Unramified> LocalEquation<R> {
         start: Series<R>,
     ) -> Self {
         let (wide, [width, height]) = (ring.with_cut(ring.cut + stretch * end.slope()), f.highest());
-        let powers = powers(&wide, wide.truncate(x), width as usize);
+        let powers = powers_up_to(&wide, wide.truncate(x), width as usize);
         let (mut terms, mut lists) = (Vec::new(), vec![Vec::new(); height as usize + 1]);
         // Where x has order 0, the terms of a row share one power of t, and the rows share the powers of x.
         let shift = |monomial: [i64; 2]| stretch * (pairing(end.orders, monomial) - end.floor);
@@ -85,7 +77,7 @@ impl<R: Unramified> LocalEquation<R> {
     fn powers(&self, ring: &Annulus<R>, u: &Series<R>) -> Vec<Series<R>> {
         let wide = ring.with_cut(ring.cut + self.depth + self.contact);
         let degree = self.derivative.len();
-        powers(&wide, self.root(&wide, u), (2 * degree).isqrt()).split_off(1)
+        powers_up_to(&wide, self.root(&wide, u), (2 * degree).isqrt()).split_off(1)
     }
 
     fn value(&self, ring: &Annulus<R>, powers: &[Series<R>]) -> Series<R> {
@@ -198,7 +190,8 @@ impl<'a, R: Unramified> Sheet<'a, R> {
     ) -> Vec<Series<R>> {
         let (ring, mut forms) = (&self.ring, vec![self.ring.zero(); monomials.len()]);
         let [width, height] = [0, 1].map(|axis| monomials.iter().map(|m| m[axis]).max().unwrap_or(0));
-        let (powers, y) = (powers(ring, ring.truncate(&self.x), width as usize), ring.truncate(&self.y));
+        let (powers, y) =
+            (powers_up_to(ring, ring.truncate(&self.x), width as usize), ring.truncate(&self.y));
         for j in 0..=height {
             let places: Vec<usize> = (0..monomials.len()).filter(|&place| monomials[place][1] == j).gather();
             let factors: Vec<&Series<R>> =

@@ -247,6 +247,7 @@ impl Halfway {
         let equations = Equations::new(f, monomials)?;
         let (matrices, states, mut parts) =
             (equations.matrices(), equations.starts(x, monomials), Vec::new());
+        let (by_places, bits) = (matrix::transposed(&states), equations.bits(&matrices[1]));
         for places in components(&matrices) {
             let is_within = |&start: &usize| places.iter().any(|&place| !states[start][place].is_zero());
             let starts: Vec<usize> = (0..states.len()).filter(is_within).gather();
@@ -259,8 +260,8 @@ impl Halfway {
             if !starts.is_empty() {
                 let recurrence = Integral::new(
                     matrices.each_ref().map(|rows| submatrix(rows, &places)),
-                    Integers::new(starts.len(), &submatrix(&matrix::transposed(&states), &starts)),
-                    equations.bits(&matrices[1]),
+                    Integers::new(starts.len(), &submatrix(&by_places, &starts)),
+                    bits,
                 );
                 parts.push(Part { recurrence, places, starts });
             }

@@ -9,11 +9,6 @@ use crate::support::gather::Gather;
 use num_traits::ToPrimitive;
 use std::sync::Arc;
 
-/// `digits`, and its halves, quarters, … rounded up, without end.
-pub(super) fn halves(digits: u32) -> impl Iterator<Item = u32> {
-    std::iter::successors(Some(digits), |digits| Some(digits.div_ceil(2)))
-}
-
 /// The image over another ring of an element whose coefficients fit in a word.
 pub(super) fn carried<R: Unramified, S: Ring>(a: &Element<R>, own: &R, other: &S) -> Element<S> {
     let small = |c: &R::Element| other.integer(own.coordinates(c)[0].to_i64().unwrap_or(0));
@@ -84,7 +79,9 @@ impl<R: Unramified> Teichmuller<R> {
         pause: Pause<'_>,
     ) -> Result<Approximation<R>> {
         let p = field.characteristic() as i64;
-        while let Some(target) = halves(base.precision()).take_while(|&digits| digits > tail.known).last() {
+        while let Some(target) =
+            hensel::halves(base.precision()).take_while(|&digits| digits > tail.known).last()
+        {
             let scalars = base.with_precision(target);
             let fine = Self::with_tail(&scalars, field, tail.point.map(&scalars, |_, c| scalars.truncate(c)));
             let coarse = fine.with_precision(target - tail.known);

@@ -1,8 +1,8 @@
 //! Harley's solver for the linear equations of a lift, which involve σ.
 
-use super::lifting::{carried, halves};
+use super::lifting::carried;
 use super::{Element, Pause, Teichmuller, lifted};
-use crate::algebra::{self, univariate::Univariate};
+use crate::algebra::{self, hensel, univariate::Univariate};
 use crate::kernel::Dense;
 use crate::ring::backend::Word;
 use crate::ring::{AdicRing, Finite, FiniteField, Ring, Row, Unramified, Zp};
@@ -113,7 +113,8 @@ impl Solver {
 
     /// `Z_p` to the last precision that fits in a word, on the way of Newton's iteration to `digits`.
     pub(crate) fn words_towards(&self, digits: u32) -> Zp<Word> {
-        self.words.with_precision(halves(digits).find(|&half| half <= self.words.precision()).unwrap_or(1))
+        self.words
+            .with_precision(hensel::halves(digits).find(|&half| half <= self.words.precision()).unwrap_or(1))
     }
 
     pub(crate) fn solve<R: Unramified>(
