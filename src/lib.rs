@@ -105,8 +105,8 @@ pub use plan::{
     EulerFactor, EulerFactors, IdealFactor, LocalFactor, Plan, RangePlan, Solution, zeta_functions,
 };
 pub use ring::backend;
-#[doc(hidden)]
-pub use support::budget::affordable_threads;
 pub use support::error::{Error, ErrorKind, Result};
-pub use support::monitor::{Progress, Stage};
+#[doc(hidden)]
+pub use support::machine::affordable_threads;
+pub use support::progress::{Progress, Stage};
 pub use weil::{RationalFunction, ZetaFunction};

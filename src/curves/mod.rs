@@ -24,6 +24,7 @@ pub use places::SingularPoint;
 use crate::algebra::laurent::{Laurent, LaurentRing};
 use crate::geometry::polytope::{Edge, Polygon, check_exponents};
 use crate::ring::{FieldElement, FiniteField};
+use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
 use crate::support::limits;
@@ -120,7 +121,7 @@ impl Curve {
     /// # Errors
     /// If the equation cannot be read, or is past a limit.
     pub fn parse_over(field: &FiniteField, equation: &str) -> Result<Self> {
-        Self::read_over(Some(&NamedField::of(field)), None, equation, &Work::default())
+        Self::read_over(Some(&NamedField::of(field)), None, equation, &Budget::usual().work())
     }
 
     /// Reads a curve whose field and modulus may be left out. The text may name its own field, as in
@@ -129,7 +130,7 @@ impl Curve {
     /// # Errors
     /// If nothing names the field, or as for [`parse_with_modulus`](Self::parse_with_modulus).
     pub fn read(field: Option<&str>, modulus: Option<&str>, equation: &str) -> Result<Self> {
-        Self::read_within(field, modulus, equation, &Work::default())
+        Self::read_within(field, modulus, equation, &Budget::usual().work())
     }
 
     pub(crate) fn read_within(
@@ -138,7 +139,7 @@ impl Curve {
         equation: &str,
         work: &Work,
     ) -> Result<Self> {
-        let field = field.map(|field| NamedField::read(field, modulus)).transpose()?;
+        let field = field.map(|field| NamedField::read(field, modulus, work.budget())).transpose()?;
         Self::read_over(field.as_ref(), modulus, equation, work)
     }
 
@@ -148,7 +149,7 @@ impl Curve {
         equation: &str,
         work: &Work,
     ) -> Result<Self> {
-        match text::over_finite_field(field, modulus, equation)? {
+        match text::over_finite_field(field, modulus, equation, work.budget())? {
             (field, Equations::Plane(equation)) => Self::of_equation(field, equation),
             (field, Equations::System(system)) => Self::of_system(field, system, work),
         }
@@ -197,7 +198,7 @@ impl Curve {
     /// # Errors
     /// If the Newton polygon is a point or a segment, or past the limits.
     pub fn faces(&self) -> Result<Faces> {
-        self.faces_within(&Work::default())
+        self.faces_within(&Budget::usual().work())
     }
 
     pub(crate) fn faces_within(&self, work: &Work) -> Result<Faces> {

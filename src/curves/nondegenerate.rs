@@ -7,6 +7,7 @@ use crate::algebra::laurent::{LaurentRing, minus};
 use crate::algebra::univariate::Univariate;
 use crate::geometry::polytope::{Edge, Polygon};
 use crate::ring::{FieldElement, FiniteField, LocalRing, Ring};
+use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
 use crate::support::work::Work;
@@ -109,7 +110,7 @@ impl NondegenerateCurve {
     /// # Errors
     /// A curve error that names the failing edge or point.
     pub fn new(curve: &Curve) -> Result<Self> {
-        Self::among(curve, |_| true)
+        Self::among(curve, None, &Budget::usual().work())
     }
 
     /// The same in one setting only.
@@ -117,14 +118,16 @@ impl NondegenerateCurve {
     /// # Errors
     /// A curve error that names the failing edge or point, or says that the polygon has no plane chart.
     pub fn in_setting(curve: &Curve, setting: Setting) -> Result<Self> {
-        Self::among(curve, |chart| chart.setting == setting)
+        Self::among(curve, Some(setting), &Budget::usual().work())
     }
 
-    fn among(curve: &Curve, allowed: impl Fn(&Chart) -> bool) -> Result<Self> {
+    /// The test in the charts of one `setting`, or in all.
+    pub(crate) fn among(curve: &Curve, setting: Option<Setting>, work: &Work) -> Result<Self> {
+        let allowed = |chart: &Chart| setting.is_none_or(|setting| chart.setting == setting);
         let (field, f) = (curve.field(), curve.equation());
         let charts: Vec<Chart> = Chart::candidates(&f.support())?.into_iter().filter(allowed).gather();
         super::check_size(&charts)?;
-        match Self::test(field, f, &charts, &Work::default())? {
+        match Self::test(field, f, &charts, work)? {
             Verdict::Good(curve) => Ok(curve),
             Verdict::Degenerate(failure) => Err(Error::curve(failure.describe(field, f))),
         }

@@ -165,7 +165,7 @@ impl<'a> Search<'a> {
             match verdict {
                 Ok(Verdict::Good(model)) => return Ok(Some(model)),
                 Ok(Verdict::Degenerate(failure)) => unsettled.push((plane_model, failure)),
-                Err(error) if matches!(error.kind(), ErrorKind::Curve | ErrorKind::Limit) => {}
+                Err(error) if error.kind() == ErrorKind::Curve || error.is_passable() => {}
                 Err(error) => return Err(error),
             }
         }

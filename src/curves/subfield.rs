@@ -5,32 +5,48 @@ use crate::algebra;
 use crate::algebra::crout;
 use crate::ring::backend::Word;
 use crate::ring::{FieldElement, FiniteField, Ring, Zp};
+use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::gather::Gather;
+use crate::support::progress::Stage;
 use num_integer::Integer;
 
 /// The degree of the field that the coefficients generate, if that is a proper subfield.
-fn subfield_degree(field: &FiniteField, coefficients: &[&FieldElement]) -> Option<usize> {
-    let n = field.degree();
-    let largest = n / (2..=n).find(|&divisor| n.is_multiple_of(divisor))?;
-    coefficients.iter().filter(|c| c[1..].iter().any(|&digit| digit != 0)).try_fold(1, |degree: usize, &c| {
-        let conjugates =
-            std::iter::successors(Some(c.clone()), |c| Some(field.pow(c, field.characteristic())));
-        let own = conjugates.skip(1).take(largest).position(|conjugate| conjugate == *c)? + 1;
-        Some(degree.lcm(&own)).filter(|&degree| degree < n)
-    })
+fn subfield_degree(
+    field: &FiniteField,
+    coefficients: &[&FieldElement],
+    budget: &Budget,
+) -> Result<Option<usize>> {
+    let (n, mut degree) = (field.degree(), 1);
+    let Some(least_divisor) = (2..=n).find(|&divisor| n.is_multiple_of(divisor)) else { return Ok(None) };
+    for &c in coefficients.iter().filter(|c| c[1..].iter().any(|&digit| digit != 0)) {
+        let (mut conjugate, mut own) = (field.pow(c, field.characteristic()), 1);
+        while conjugate != *c {
+            if own == n / least_divisor {
+                return Ok(None);
+            }
+            budget.report(Stage::Model, 0.0)?;
+            (conjugate, own) = (field.pow(&conjugate, field.characteristic()), own + 1);
+        }
+        degree = degree.lcm(&own);
+        if degree == n {
+            return Ok(None);
+        }
+    }
+    Ok(Some(degree))
 }
 
 impl Curve {
     /// The same equation over the field that its coefficients generate, if that is smaller.
-    pub(crate) fn descended(&self) -> Result<Option<Self>> {
+    pub(crate) fn descended(&self, budget: &Budget) -> Result<Option<Self>> {
         let (field, prime) = (self.field(), self.field().characteristic());
         let coefficients: Vec<&FieldElement> = self.equation().terms().map(|term| term.1).gather();
-        let Some(degree) = subfield_degree(field, &coefficients) else { return Ok(None) };
+        let Some(degree) = subfield_degree(field, &coefficients, budget)? else { return Ok(None) };
         let (base, mut rng, mut generator) =
             (Zp::<Word>::new(prime, 1)?, fastrand::Rng::with_seed(5), field.one());
         // A random walk through the ring of the coefficients soon meets a generator, whose powers are then a basis.
         loop {
+            budget.report(Stage::Model, 0.0)?;
             let [factor, term] = [0; 2].map(|_| coefficients[rng.usize(..coefficients.len())]);
             generator = field.add(&field.mul(&generator, factor), &field.times(term, rng.i64(0..2)));
             generator = field.add(&generator, &field.integer(rng.i64(0..2)));

@@ -3,7 +3,7 @@
 use super::primes::Prime;
 use super::suspects::Suspects;
 use crate::curves::global::RationalCurve;
-use crate::methods::options::Options;
+use crate::methods::options::{Context, Options};
 use crate::plan::rational::Reduction;
 use crate::plan::{IdealFactor, LocalFactor};
 use crate::support::error::{Result, optional};
@@ -35,15 +35,15 @@ const REMOTE_SECONDS: f64 = 3.0;
 
 impl RationalCurve {
     /// The factor at a prime. A remote one is left out if it is plainly good, and left undecided if it would take long.
-    fn factor_in_haste(&self, prime: u64, options: &Options) -> Result<Option<LocalFactor>> {
+    fn factor_in_haste(&self, prime: u64, context: &Context) -> Result<Option<LocalFactor>> {
         if prime <= REMOTE {
-            return self.local_factor(prime, options).map(Some);
+            return self.factor_at(prime, context).map(Some);
         }
-        let (ideals, mut is_good) = (Prime::above(&self.field, prime, &options.work())?, true);
+        let (ideals, mut is_good) = (Prime::above(&self.field, prime, &context.work())?, true);
         for ideal in &ideals {
             is_good &= ideal.ramification() == 1
                 && matches!(
-                    self.reduce(&ideal.residues, &|c| ideal.residue(c, 0), options)?,
+                    self.reduce(&ideal.residues, &|c| ideal.residue(c, 0), context)?,
                     Reduction::Good(_)
                 );
         }
@@ -59,8 +59,9 @@ impl RationalCurve {
             trace: None,
             exponent: None,
         };
-        let found =
-            optional(self.local_factor(prime, &options.clone().max_seconds(REMOTE_SECONDS)).map(Some))?;
+        let found = optional(
+            self.factor_at(prime, &context.with_budget(context.budget.at_most(REMOTE_SECONDS))).map(Some),
+        )?;
         Ok(found.or_else(|| {
             Some(LocalFactor { prime, ideals: ideals.iter().map(undecided).gather(), only_trace: false })
         }))
@@ -71,6 +72,10 @@ impl RationalCurve {
     /// # Errors
     /// If a step is past a limit or cancelled.
     pub fn bad_reduction(&self, options: &Options) -> Result<BadReduction> {
+        options.run(&|context| self.bad_reduction_in(context))
+    }
+
+    pub(super) fn bad_reduction_in(&self, context: &Context) -> Result<BadReduction> {
         let mut found = BadReduction {
             factors: Vec::new(),
             unfactored: None,
@@ -81,12 +86,12 @@ impl RationalCurve {
         if self.genus == 0 {
             return Ok(found);
         }
-        let Suspects { primes, unfactored } = Suspects::new(self, options)?;
+        let Suspects { primes, unfactored } = Suspects::new(self, context)?;
         found.unfactored = (!unfactored.is_one()).then_some(unfactored);
         for prime in primes {
-            let Some(local) = self.factor_in_haste(prime, options)? else { continue };
+            let Some(local) = self.factor_in_haste(prime, context)? else { continue };
             if local.ideals.iter().any(|ideal| ideal.ramification > 1) {
-                let ideals = Prime::above(&self.field, prime, &options.work())?;
+                let ideals = Prime::above(&self.field, prime, &context.work())?;
                 found
                     .discriminant
                     .insert(prime, ideals.iter().map(|ideal| ideal.discriminant_exponent()).sum());

@@ -8,7 +8,7 @@ use crate::algebra::extension::Extension;
 use crate::algebra::function_field::{FunctionField, RationalFunction};
 use crate::algebra::maclane::{Disc, Tree, Valuation};
 use crate::curves::global::{Branching, GlobalEquation};
-use crate::methods::options::Options;
+use crate::methods::options::Context;
 use crate::ring::number_field::{Number, NumberField};
 use crate::ring::{FieldElement, FiniteField, Ring, Row};
 use crate::support::error::{Result, ensure};
@@ -62,9 +62,9 @@ pub(super) fn special_fibre(
     f: &GlobalEquation,
     branching: &Branching,
     genus: usize,
-    options: &Options,
+    context: &Context,
 ) -> Result<(Special, bool)> {
-    let (functions, work) = (FunctionField(prime.field().clone()), options.work());
+    let (functions, work) = (FunctionField(prime.field().clone()), context.work());
     let equation: Vec<_> = rows(prime.field(), f).into_iter().map(|row| functions.polynomial(row)).gather();
     let (discs, mut cohomology) =
         (Tree::new(prime.clone(), &branching.locus, false, &work)?.discs, Cohomology::new());
@@ -86,7 +86,7 @@ pub(super) fn special_fibre(
             let curve = ResidueCurve::new(
                 &constants.0,
                 &constants.cleared(class.residue_field().modulus()),
-                options,
+                context,
             )?;
             cohomology.add_curve(&curve, degree);
             // The places at infinity of a later disc are points of its parent's curves.

@@ -12,7 +12,7 @@ use crate::algebra::univariate::Univariate;
 use crate::curves::global::GlobalEquation;
 use crate::curves::places::{self, Residue, ResidueField};
 use crate::curves::{Equation, plane, smoothness};
-use crate::methods::options::Options;
+use crate::methods::options::Context;
 use crate::ring::{FieldElement, Ring};
 use crate::support::error::Result;
 use crate::support::gather::Gather;
@@ -68,9 +68,9 @@ fn singular_points(
     prime: &Prime,
     f: &Equation,
     part: Part,
-    options: &Options,
+    context: &Context,
 ) -> Result<Vec<(ResidueField, [Residue; 2])>> {
-    let (field, work, mut points) = (&prime.residues, options.work(), Vec::new());
+    let (field, work, mut points) = (&prime.residues, context.work(), Vec::new());
     let abscissas = match part {
         Part::Plane => Univariate(field).mul(
             &smoothness::singular_abscissas(field, f, &work)?,
@@ -94,9 +94,9 @@ pub(super) fn special_fibre(
     prime: &Prime,
     f: &GlobalEquation,
     genus: usize,
-    options: &Options,
+    context: &Context,
 ) -> Result<Option<Special>> {
-    let (field, f, work) = (&prime.residues, prime.primitive(f), options.work());
+    let (field, f, work) = (&prime.residues, prime.primitive(f), context.work());
     let (ring, mut cohomology, mut is_regular) = (LaurentRing::new(field.clone()), Cohomology::new(), true);
     let Some(charts) = charts(&f, genus as i64) else { return Ok(None) };
     // The weighted plane has one singular point, which the curve must avoid.
@@ -115,9 +115,9 @@ pub(super) fn special_fibre(
             part == Part::Plane || (part == Part::Line && component.support() == [[1, 0]])
         };
         for component in components.iter().filter(is_new) {
-            cohomology.add_curve(&ResidueCurve::new(field, component, options)?, 1);
+            cohomology.add_curve(&ResidueCurve::new(field, component, context)?, 1);
         }
-        for (above, point) in singular_points(prime, &reduced, part, options)? {
+        for (above, point) in singular_points(prime, &reduced, part, context)? {
             cohomology.add_point(above.degree());
             for component in &components {
                 places::degrees_at(component, &above, &point, &work)?

@@ -8,7 +8,7 @@ use crate::analytic::samples::{EFFORTS, Samples};
 use crate::analytic::search::{self, Fit};
 use crate::analytic::{Coefficients, Real, Shape, zeros};
 use crate::curves::global::RationalCurve;
-use crate::methods::options::Options;
+use crate::methods::options::{Context, Options};
 use crate::plan::LocalFactor;
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
@@ -78,7 +78,11 @@ impl RationalCurve {
     /// # Errors
     /// As for [`bad_reduction`](Self::bad_reduction) and [`BadReduction::l_function`].
     pub fn l_function(&self, options: &Options) -> Result<LFunction> {
-        self.bad_reduction(options)?.l_function(options)
+        let context = &options.start();
+        context
+            .persistently(&|context| self.bad_reduction_in(context))?
+            .with_remote_factors(context)?
+            .completed(context)
     }
 }
 
@@ -101,7 +105,7 @@ impl BadReduction {
     }
 
     /// The same with the factors at remote primes, unless a conductor that they divide is past the limits.
-    fn with_remote_factors(&self, options: &Options) -> Result<Self> {
+    fn with_remote_factors(&self, context: &Context) -> Result<Self> {
         let (mut whole, mut shape) = (self.clone(), self.known_shape());
         let remote: Vec<_> = whole
             .factors
@@ -110,11 +114,11 @@ impl BadReduction {
             .gather();
         if !remote.is_empty() {
             shape.log_conductor += remote.iter().map(|local| (local.prime as f64).ln()).sum::<f64>();
-            Series::new(&self.curve, Default::default(), options)
+            Series::new(&self.curve, Default::default(), context)
                 .ranges(shape.reach(0.0, EFFORTS[0].tolerance))?;
         }
         for local in remote {
-            *local = self.curve.local_factor(local.prime, options)?;
+            *local = self.curve.factor_at(local.prime, context)?;
         }
         Ok(whole)
     }
@@ -150,13 +154,14 @@ impl BadReduction {
     /// # Errors
     /// A limit error with the estimate if the conductor is too large, and a curve error if no candidate fits, or two do.
     pub fn l_function(&self, options: &Options) -> Result<LFunction> {
-        self.with_remote_factors(options)?.completed(options)
+        let context = &options.start();
+        self.with_remote_factors(context)?.completed(context)
     }
 
-    fn completed(&self, options: &Options) -> Result<LFunction> {
+    fn completed(&self, context: &Context) -> Result<LFunction> {
         let known =
             self.factors.iter().chain(&self.good).map(|local| (local.prime, real(&known_part(local))));
-        let mut series = Series::new(&self.curve, known.gather(), options);
+        let mut series = Series::new(&self.curve, known.gather(), context);
         let (fit, mut primes) = (self.fit(&mut series)?, Vec::new());
         let mut choices = fit.choices.iter();
         for local in &self.factors {
@@ -201,8 +206,11 @@ impl BadReduction {
 }
 
 impl LFunction {
+    /// The state for the next question, which is a job of its own.
     fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        state.series.context = state.series.context.renewed();
+        state
     }
 
     /// The curve.

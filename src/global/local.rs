@@ -6,7 +6,7 @@ use super::{discs, fibre, minimal, tate};
 use crate::curves::cover::quartic_invariants;
 use crate::curves::global::{GlobalEquation, RationalCurve};
 use crate::methods::Method;
-use crate::methods::options::Options;
+use crate::methods::options::Context;
 use crate::methods::range::Found;
 use crate::plan::Plan;
 use crate::plan::rational::Reduction;
@@ -36,8 +36,8 @@ impl Proved {
 }
 
 /// The equations whose own fibres are tried at a prime where no map is tame.
-fn equations(curve: &RationalCurve, prime: &Prime, options: &Options) -> Result<Vec<GlobalEquation>> {
-    let (work, mut found) = (options.work(), Vec::new());
+fn equations(curve: &RationalCurve, prime: &Prime, context: &Context) -> Result<Vec<GlobalEquation>> {
+    let (work, mut found) = (context.work(), Vec::new());
     if let Some(model) = curve.standard(&work)? {
         match model.cover.as_ref().filter(|cover| cover.degree == 2) {
             Some(cover) => {
@@ -57,16 +57,16 @@ pub(super) fn at(
     curve: &RationalCurve,
     prime: &Arc<Prime>,
     only_trace: bool,
-    options: &Options,
+    context: &Context,
 ) -> Result<Proved> {
     let genus = curve.genus;
     if genus == 0 {
         return Ok(Proved::Bad(vec![1.into()], Some(0)));
-    } else if let Reduction::Good(good) = curve.reduce(&prime.residues, &|c| prime.residue(c, 0), options)? {
+    } else if let Reduction::Good(good) = curve.reduce(&prime.residues, &|c| prime.residue(c, 0), context)? {
         return Plan::solve(*good, only_trace).map(Proved::Good);
     }
     // A method that was asked for may not suit the residue curves.
-    let (options, work) = (&options.clone().method(Method::Auto), options.work());
+    let (context, work) = (&context.with_method(Method::Auto), context.work());
     if let Some(cover) = curve
         .standard(&work)?
         .and_then(|model| model.cover.as_ref())
@@ -74,7 +74,7 @@ pub(super) fn at(
     {
         return Ok(
             match tate::reduction(prime, &quartic_invariants(&curve.field, &cover.branching), &work)? {
-                tate::Reduction::Good(reduced) => Proved::Good(Found::Zeta(reduced.zeta_with(options)?)),
+                tate::Reduction::Good(reduced) => Proved::Good(Found::Zeta(reduced.zeta_in(context)?)),
                 tate::Reduction::Multiplicative { is_split } => {
                     Proved::Bad(vec![1.into(), if is_split { -1 } else { 1 }.into()], Some(1))
                 }
@@ -82,11 +82,11 @@ pub(super) fn at(
             },
         );
     } else if let Some(map) = curve.tame_map(prime.characteristic(), &work)? {
-        let (special, is_tame) = discs::special_fibre(prime, &map.equation, &map.branching, genus, options)?;
+        let (special, is_tame) = discs::special_fibre(prime, &map.equation, &map.branching, genus, context)?;
         return Ok(Proved::of_fibre(special, is_tame, prime, genus));
     }
-    for f in equations(curve, prime, options)? {
-        if let Some(special) = optional(fibre::special_fibre(prime, &f, genus, options))? {
+    for f in equations(curve, prime, context)? {
+        if let Some(special) = optional(fibre::special_fibre(prime, &f, genus, context))? {
             return Ok(Proved::of_fibre(special, false, prime, genus));
         }
     }

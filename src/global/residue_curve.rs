@@ -8,7 +8,7 @@ use crate::curves::places::Normalisation;
 use crate::curves::search::separable;
 use crate::curves::{Curve, Equation};
 use crate::geometry::polytope::Polygon;
-use crate::methods::options::Options;
+use crate::methods::options::Context;
 use crate::ring::{Finite, FiniteField};
 use crate::support::error::{Error, ErrorKind, Result, ensure};
 use crate::support::gather::Gather;
@@ -30,29 +30,29 @@ fn component(
     field: &FiniteField,
     f: &Equation,
     degree: usize,
-    options: &Options,
+    context: &Context,
 ) -> Result<Option<(FiniteField, Equation)>> {
-    let large = FiniteField::new(field.characteristic(), field.degree() * degree)?;
+    let large = FiniteField::standard(field.characteristic(), field.degree() * degree, &context.budget)?;
     let lifted = |digits: &[u64]| digits.iter().map(|&digit| large.nth(digit)).gather::<Vec<_>>();
     let root = Univariate(&large)
         .root(&lifted(field.modulus()))
         .ok_or_else(|| Error::internal("a field has no embedding"))?;
     let image = LaurentRing::new(large.clone()).mapped(f, |c| Univariate(&large).evaluate(&lifted(c), &root));
-    let factors = plane_factors::irreducible_factors(&large, &image, &options.work())?;
+    let factors = plane_factors::irreducible_factors(&large, &image, &context.work())?;
     Ok((factors.len() > 1).then(|| (large, factors[0].clone())))
 }
 
 impl ResidueCurve {
-    pub(super) fn new(field: &FiniteField, f: &Equation, options: &Options) -> Result<Self> {
+    pub(super) fn new(field: &FiniteField, f: &Equation, context: &Context) -> Result<Self> {
         let [width, height] = f.highest().map(|degree| degree as usize);
         if !separable(field, f) {
-            return Self::new(field, &f.moved(|[i, j]| [j, i]), options);
+            return Self::new(field, &f.moved(|[i, j]| [j, i]), context);
         } else if height == 1 {
             return Ok(Self { constants: 1, l: vec![1.into()], ends: vec![1] });
         }
         // A polynomial in one monomial has several components, unless it is linear in it.
         let may_be_connected = Polygon::hull(&f.support()).is_ok() || width.gcd(&height) == 1;
-        match may_be_connected.then(|| Normalisation::new(field, f.clone(), &options.work())) {
+        match may_be_connected.then(|| Normalisation::new(field, f.clone(), &context.work())) {
             Some(Ok(curve)) => {
                 let poles = curve
                     .points
@@ -60,7 +60,7 @@ impl ResidueCurve {
                     .filter(|point| point.coordinates[0].is_none())
                     .flat_map(|point| &point.branches);
                 let zeta = (curve.genus > 0)
-                    .then(|| Curve::new(field, f.terms().map(|(m, c)| (m, c.clone())))?.zeta_with(options));
+                    .then(|| Curve::new(field, f.terms().map(|(m, c)| (m, c.clone())))?.zeta_in(context));
                 let l = zeta.transpose()?.map_or(vec![1.into()], |zeta| zeta.l_polynomial().to_vec());
                 return Ok(Self { constants: 1, l, ends: poles.map(|place| place.degree()).gather() });
             }
@@ -70,8 +70,8 @@ impl ResidueCurve {
         for degree in (2..=height)
             .filter(|&degree| height.is_multiple_of(degree) && primal_check::miller_rabin(degree as u64))
         {
-            if let Some((large, part)) = component(field, f, degree, options)? {
-                let Self { constants, l, ends } = Self::new(&large, &part, options)?;
+            if let Some((large, part)) = component(field, f, degree, context)? {
+                let Self { constants, l, ends } = Self::new(&large, &part, context)?;
                 return Ok(Self {
                     constants: degree * constants,
                     l,

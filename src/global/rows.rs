@@ -3,7 +3,7 @@
 use super::local::{self, Proved};
 use super::primes::{Prime, integral};
 use crate::curves::global::RationalCurve;
-use crate::methods::options::Options;
+use crate::methods::options::{Context, Options};
 use crate::methods::range::Found;
 use crate::plan::range::{RowAt, Shortcut};
 use crate::plan::rational::Reduction;
@@ -45,7 +45,7 @@ impl Ideal {
         curve: &RationalCurve,
         only_trace: bool,
         shortcut: &Shortcut<'_>,
-        options: &Options,
+        context: &Context,
     ) -> Result<AsWritten> {
         let ideal = match self {
             Self::General(ideal) => ideal.clone(),
@@ -54,7 +54,7 @@ impl Ideal {
                 None => ideal.general()?,
             },
         };
-        Ok(match curve.reduce(&ideal.field, &|c| ideal.reduce(c), options)? {
+        Ok(match curve.reduce(&ideal.field, &|c| ideal.reduce(c), context)? {
             Reduction::Good(good) => AsWritten::Good(Plan::solve(*good, only_trace)?),
             Reduction::Bad(factor) => AsWritten::Bad(factor),
         })
@@ -106,13 +106,13 @@ fn plainly_good(
     prime: u64,
     only_trace: bool,
     shortcut: &Shortcut<'_>,
-    options: &Options,
+    context: &Context,
 ) -> Result<Option<Vec<IdealFactor>>> {
     let (Some(ideals), mut factors) = (Ideal::above(curve, prime, only_trace)?, Vec::new()) else {
         return Ok(None);
     };
     for ideal in ideals {
-        let AsWritten::Good(found) = ideal.solve(curve, only_trace, shortcut, options)? else {
+        let AsWritten::Good(found) = ideal.solve(curve, only_trace, shortcut, context)? else {
             return Ok(None);
         };
         factors.push(ideal_factor(prime, ideal.describe(curve, prime), 1, Proved::Good(found), curve.genus));
@@ -125,12 +125,12 @@ fn true_factor(
     prime: u64,
     only_trace: bool,
     shortcut: &Shortcut<'_>,
-    options: &Options,
+    context: &Context,
 ) -> Result<LocalFactor> {
-    if let Some(ideals) = plainly_good(curve, prime, only_trace, shortcut, options)? {
+    if let Some(ideals) = plainly_good(curve, prime, only_trace, shortcut, context)? {
         return Ok(LocalFactor { prime, ideals, only_trace });
     }
-    let (work, mut ideals) = (options.work(), Vec::new());
+    let (work, mut ideals) = (context.work(), Vec::new());
     let all = Prime::above(&curve.field, prime, &work)?;
     for ideal in all.iter().filter(|ideal| !only_trace || ideal.residues.degree() == 1) {
         let degree = ideal.residues.degree();
@@ -139,7 +139,7 @@ fn true_factor(
             prime,
             (degree, generator),
             ideal.ramification(),
-            local::at(curve, ideal, only_trace, options)?,
+            local::at(curve, ideal, only_trace, context)?,
             curve.genus,
         );
         factor.l_polynomial.take_if(|_| only_trace);
@@ -153,9 +153,9 @@ fn true_row(
     prime: u64,
     only_trace: bool,
     shortcut: &Shortcut<'_>,
-    options: &Options,
+    context: &Context,
 ) -> Result<EulerFactor> {
-    Ok(EulerFactor::Local(Box::new(true_factor(curve, prime, only_trace, shortcut, options)?)))
+    Ok(EulerFactor::Local(Box::new(true_factor(curve, prime, only_trace, shortcut, context)?)))
 }
 
 /// The row by the equations as they stand. Over a number field it is the true one.
@@ -164,14 +164,14 @@ fn plain_row(
     prime: u64,
     only_trace: bool,
     shortcut: &Shortcut<'_>,
-    options: &Options,
+    context: &Context,
 ) -> Result<EulerFactor> {
     let ideals =
         (curve.field.degree() == 1).then(|| Ideal::above(curve, prime, only_trace)).transpose()?.flatten();
     let Some([ideal]) = ideals.as_deref() else {
-        return true_row(curve, prime, only_trace, shortcut, options);
+        return true_row(curve, prime, only_trace, shortcut, context);
     };
-    Ok(match ideal.solve(curve, only_trace, shortcut, options)? {
+    Ok(match ideal.solve(curve, only_trace, shortcut, context)? {
         AsWritten::Good(Found::Trace(trace)) => EulerFactor::Trace(trace),
         AsWritten::Good(Found::Zeta(zeta)) => EulerFactor::Good(zeta),
         AsWritten::Bad(factor) => factor,
@@ -185,7 +185,7 @@ impl RationalCurve {
     /// If `prime` is no prime, or the job is past a limit or cancelled.
     pub fn euler_factor(&self, prime: u64, options: &Options) -> Result<EulerFactor> {
         FiniteField::check_size(prime, 1)?;
-        plain_row(self, prime, false, &|_| Ok(None), options)
+        options.run(&|context| plain_row(self, prime, false, &|_| Ok(None), context))
     }
 
     /// The true factor of the L-function at a prime, good or bad, whatever the equations.
@@ -201,7 +201,21 @@ impl RationalCurve {
     /// As for [`euler_factor`](Self::euler_factor).
     pub fn local_factor(&self, prime: u64, options: &Options) -> Result<LocalFactor> {
         FiniteField::check_size(prime, 1)?;
-        true_factor(self, prime, false, &|_| Ok(None), options)
+        self.factor_at(prime, &options.start())
+    }
+
+    pub(super) fn factor_at(&self, prime: u64, context: &Context) -> Result<LocalFactor> {
+        context.persistently(&|context| true_factor(self, prime, false, &|_| Ok(None), context))
+    }
+
+    /// The factors or the traces in a range, as steps of the job that is under way.
+    pub(super) fn steps(
+        &self,
+        range: RangeInclusive<u64>,
+        only_traces: bool,
+        context: &Context,
+    ) -> EulerFactors {
+        EulerFactors::new(self, range, only_traces, plain_row, &context.with_budget(context.budget.pinned()))
     }
 
     /// The Euler factor at each prime of a range. Together they can be far cheaper than one by one.
@@ -231,6 +245,6 @@ impl RationalCurve {
         options: &Options,
     ) -> EulerFactors {
         let row_at: RowAt = if bad_primes { true_row } else { plain_row };
-        EulerFactors::new(self, range, only_traces, row_at, options)
+        EulerFactors::new(self, range, only_traces, row_at, &options.start())
     }
 }

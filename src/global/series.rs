@@ -3,15 +3,14 @@
 use crate::analytic::{self, Coefficients};
 use crate::curves::global::RationalCurve;
 use crate::methods::cost::Cost;
-use crate::methods::options::Options;
+use crate::methods::options::Context;
 use crate::plan::{EulerFactor, EulerFactors};
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
-use crate::support::monitor::Stage;
+use crate::support::progress::Stage;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use std::collections::BTreeMap;
-use std::iter::Peekable;
 
 /// A series grows by at least this factor, since it is multiplied out again each time.
 const GROWTH: f64 = 1.1;
@@ -25,14 +24,14 @@ const LONGEST: f64 = 1e12;
 
 pub(super) struct Series {
     curve: RationalCurve,
-    options: Options,
+    pub(super) context: Context,
     /// The whole factors at the primes up to the root of the length, and at those that the caller has set.
     factors: BTreeMap<u64, Vec<f64>>,
     /// The traces at the other primes up to the length.
     traces: Vec<(u64, f64)>,
     coefficients: Vec<f64>,
     /// The later traces of shared work that is under way, and the number at which they end.
-    ahead: Option<(Peekable<EulerFactors>, u64)>,
+    ahead: Option<(EulerFactors, u64)>,
 }
 
 pub(super) fn real(polynomial: &[BigInt]) -> Vec<f64> {
@@ -41,10 +40,10 @@ pub(super) fn real(polynomial: &[BigInt]) -> Vec<f64> {
 
 impl Series {
     /// The series with these `factors` in place of the curve's own.
-    pub(super) fn new(curve: &RationalCurve, factors: BTreeMap<u64, Vec<f64>>, options: &Options) -> Self {
+    pub(super) fn new(curve: &RationalCurve, factors: BTreeMap<u64, Vec<f64>>, context: &Context) -> Self {
         Self {
             curve: curve.clone(),
-            options: options.clone(),
+            context: context.clone(),
             factors,
             traces: Vec::new(),
             coefficients: vec![0.0, 1.0],
@@ -74,7 +73,7 @@ impl Series {
             EulerFactor::Good(zeta) => return Ok(real(zeta.l_polynomial())),
             EulerFactor::Trace(trace) => return Ok(real(&[1.into(), -trace])),
             EulerFactor::Local(local) => *local,
-            _ => self.curve.local_factor(prime, &self.options)?,
+            _ => self.curve.factor_at(prime, &self.context)?,
         };
         let known = local
             .l_polynomial()
@@ -86,14 +85,15 @@ impl Series {
     }
 
     /// Rows of traces that cover the missing ones up to `last`, and the number at which they end. `exact` has just those.
-    fn rows_of_traces(&mut self, exact: EulerFactors, last: u64) -> Result<(Peekable<EulerFactors>, u64)> {
-        if let Some(ahead) = self.ahead.take().filter(|ahead| ahead.1 >= last) {
-            return Ok(ahead);
-        } else if !self.curve.traces(2..=last, &self.options).plan()?.is_shared {
-            return Ok((exact.peekable(), last));
+    fn rows_of_traces(&mut self, exact: EulerFactors, last: u64) -> Result<(EulerFactors, u64)> {
+        if let Some((mut rows, end)) = self.ahead.take().filter(|ahead| ahead.1 >= last) {
+            rows.set_context(&self.context.with_budget(self.context.budget.pinned()));
+            return Ok((rows, end));
+        } else if !self.curve.steps(2..=last, true, &self.context).plan()?.is_shared {
+            return Ok((exact, last));
         }
         Ok((
-            self.curve.traces(self.known() as u64 + 1..=FORESIGHT * last, &self.options).peekable(),
+            self.curve.steps(self.known() as u64 + 1..=FORESIGHT * last, true, &self.context),
             FORESIGHT * last,
         ))
     }
@@ -103,8 +103,8 @@ impl Series {
         let (known, last) = (self.known() as u64, count.min(LONGEST) as u64);
         let from = |known: u64| {
             [
-                self.curve.euler_factors(known.isqrt() + 1..=last.isqrt(), &self.options),
-                self.curve.traces(known.max(last.isqrt()) + 1..=last, &self.options),
+                self.curve.steps(known.isqrt() + 1..=last.isqrt(), false, &self.context),
+                self.curve.steps(known.max(last.isqrt()) + 1..=last, true, &self.context),
             ]
         };
         // The limit is for the whole series, in however many steps it grows.
@@ -120,7 +120,7 @@ impl Series {
                 "the L-function needs {count:.1e} coefficients, which grow as the root of the conductor: {estimate}"
             ))
         };
-        cost.fits(&self.options, "").map_err(explained).map(|_| ranges)
+        self.context.budget.afford(cost.seconds, cost.bytes, "").map_err(explained).map(|_| ranges)
     }
 }
 
@@ -135,10 +135,10 @@ impl Coefficients for Series {
                 }
             }
             let (mut rows, end) = self.rows_of_traces(first_terms, count as u64)?;
-            let due = std::iter::from_fn(|| rows.next_if(|row| row.0 <= count as u64));
+            let due = std::iter::from_fn(|| rows.next_up_to(count as u64));
             for (prime, row) in due.filter(|row| !self.factors.contains_key(&row.0)) {
-                self.options
-                    .monitor
+                self.context
+                    .budget
                     .report(Stage::Coefficients, (prime as f64 - before) / (count - before))?;
                 traces.push((prime, -self.polynomial(prime, row?)?.get(1).unwrap_or(&0.0)));
             }
@@ -154,6 +154,6 @@ impl Coefficients for Series {
     }
 
     fn report(&self, fraction: f64) -> Result<()> {
-        self.options.monitor.report(Stage::Theta, fraction)
+        self.context.budget.report(Stage::Theta, fraction)
     }
 }

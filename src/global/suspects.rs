@@ -3,7 +3,7 @@
 use crate::algebra::laurent::LaurentRing;
 use crate::algebra::univariate::Univariate;
 use crate::curves::global::{Branching, GlobalEquation, RationalCurve};
-use crate::methods::options::Options;
+use crate::methods::options::Context;
 use crate::ring::Ring;
 use crate::ring::number_field::{NumberField, Q, bits, content, outline};
 use crate::support::error::{Error, Result, optional};
@@ -131,8 +131,8 @@ impl Suspects {
         Ok(())
     }
 
-    pub(super) fn new(curve: &RationalCurve, options: &Options) -> Result<Self> {
-        let (field, work) = (&curve.field, options.work());
+    pub(super) fn new(curve: &RationalCurve, context: &Context) -> Result<Self> {
+        let (field, work) = (&curve.field, context.work());
         let too_large = || Error::limit("no plane model over the curve's field was found within the limit");
         let (f, cover) = match curve.standard(&work)? {
             Some(model) => (&model.equation, model.cover.as_ref()),

@@ -1,8 +1,7 @@
 //! Estimates of time and memory. They choose a method and refuse hopeless jobs; no result rests on them.
 
-use super::options::Options;
-use crate::support::error::{Error, Result};
-use crate::support::{budget, limits};
+use super::options::Context;
+use crate::support::error::Result;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{PoisonError, RwLock};
 
@@ -59,70 +58,17 @@ macro_rules! constants {
 }
 pub(super) use constants;
 
-impl Options {
-    /// The bytes that a job may take.
-    pub(crate) fn memory(&self) -> f64 {
-        match self.max_memory {
-            Some(u64::MAX) => f64::INFINITY,
-            Some(bytes) => bytes as f64,
-            None => budget::usable() as f64,
-        }
-    }
-}
-
 impl Cost {
-    pub(crate) fn check_memory(self, options: &Options) -> Result<Self> {
-        self.fits_memory(options, CAUSES)
-    }
-
-    fn fits_memory(self, options: &Options, causes: &str) -> Result<Self> {
-        if (options.max_memory.is_none() && self.bytes <= budget::TRIFLE as f64)
-            || self.bytes <= options.memory()
-        {
-            return Ok(self);
-        }
-        Err(Error::limit(format!(
-            "this needs an estimated {} of memory, and the limit is {}{causes}",
-            bytes(self.bytes),
-            bytes(options.memory())
-        )))
+    pub(crate) fn check_memory(self, context: &Context) -> Result<Self> {
+        context.budget.afford_memory(self.bytes, CAUSES).map(|()| self)
     }
 
     /// The check for a method whose memory bounds its time: only a limit that the caller has set applies to that.
-    pub(crate) fn check_given(self, options: &Options) -> Result<Self> {
-        if options.max_seconds.is_some() { self.check(options) } else { self.check_memory(options) }
+    pub(crate) fn check_given(self, context: &Context) -> Result<Self> {
+        if context.budget.limits_time() { self.check(context) } else { self.check_memory(context) }
     }
 
-    pub(crate) fn check(self, options: &Options) -> Result<Self> {
-        self.fits(options, CAUSES)
+    pub(crate) fn check(self, context: &Context) -> Result<Self> {
+        context.budget.afford(self.seconds, self.bytes, CAUSES).map(|()| self)
     }
-
-    /// The same check, with other `causes` after the figures of its message.
-    pub(crate) fn fits(self, options: &Options, causes: &str) -> Result<Self> {
-        let limit = options.max_seconds.unwrap_or(limits::SECONDS);
-        if self.fits_memory(options, causes)?.seconds <= limit {
-            return Ok(self);
-        }
-        Err(Error::limit(format!(
-            "this needs an estimated {}, and the limit is {}{causes}. --max-time lifts the limit",
-            duration(self.seconds),
-            duration(limit)
-        )))
-    }
-}
-
-fn duration(seconds: f64) -> String {
-    let units = [(31_557_600.0, "years"), (86_400.0, "days"), (3600.0, "hours")];
-    let (size, name) = units.into_iter().find(|unit| seconds >= 2.0 * unit.0).unwrap_or((1.0, "seconds"));
-    format!("{} {name}", rounded(seconds / size))
-}
-
-fn rounded(value: f64) -> String {
-    if (0.1..1e4).contains(&value) { format!("{value:.1}") } else { format!("{value:.1e}") }
-}
-
-fn bytes(count: f64) -> String {
-    let units = ["bytes", "KiB", "MiB", "GiB", "TiB", "PiB"];
-    let unit = ((count.max(1.0).log2() / 10.0) as usize).min(units.len() - 1);
-    format!("{} {}", rounded(count / 1024f64.powi(unit as i32)), units[unit])
 }

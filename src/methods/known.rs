@@ -1,7 +1,7 @@
 //! A curve under consideration, with the models that several methods ask for, each found at most once.
 
 use super::cost::constants;
-use super::options::Options;
+use super::options::Context;
 use super::{Method, Rivals};
 use crate::curves::chart::Chart;
 use crate::curves::nondegenerate::{Degeneracy, Verdict};
@@ -10,7 +10,7 @@ use crate::curves::{Curve, Model, PlaneModel, standard};
 use crate::geometry::polytope::Polygon;
 use crate::ring::FiniteField;
 use crate::support::error::{Error, ErrorKind, Result, optional};
-use crate::support::monitor::Stage;
+use crate::support::progress::Stage;
 use std::cell::{Cell, OnceCell};
 
 /// Counting that takes fewer seconds is not worth a search for the standard model.
@@ -23,7 +23,7 @@ const SEARCH_SHARE: f64 = 0.15;
 const HASTY_TESTS: usize = 2;
 
 pub(crate) struct KnownModels<'a> {
-    pub(crate) options: &'a Options,
+    pub(crate) context: &'a Context,
     /// The first model that was found. It gives the genus.
     pub(crate) model: Model,
     /// Whether the trace of Frobenius is all that is wanted.
@@ -50,13 +50,13 @@ fn test_seconds(field: &FiniteField, volume: usize) -> f64 {
 }
 
 impl<'a> KnownModels<'a> {
-    pub(crate) fn new(curve: &Curve, options: &'a Options) -> Result<Self> {
-        options.monitor.report(Stage::Model, 0.0)?;
+    pub(crate) fn new(curve: &Curve, context: &'a Context) -> Result<Self> {
+        context.budget.report(Stage::Model, 0.0)?;
         let mut known = match curve.origin().and_then(|origin| origin.places.clone()) {
             Some(places) if places.genus < Polygon::hull(&places.equation.support())?.genus() => {
-                Self::of_model(PlaneModel::new(curve).normalised(places)?, None, options)
+                Self::of_model(PlaneModel::new(curve).normalised(places)?, None, context)
             }
-            _ => Self::of_plane_model(PlaneModel::new(curve).simplified(&options.work())?, options)?,
+            _ => Self::of_plane_model(PlaneModel::new(curve).simplified(&context.work())?, context)?,
         };
         known.is_projected = curve.origin().is_some();
         if known.model.normalisation().is_some_and(|curve| curve.genus == 0) {
@@ -65,26 +65,29 @@ impl<'a> KnownModels<'a> {
         Ok(known)
     }
 
-    fn of_plane_model(plane_model: PlaneModel, options: &'a Options) -> Result<Self> {
-        let normalise = || search::normalise(&plane_model, &options.work());
-        let (model, failure) = match Search::new(&options.work()).settle(&plane_model) {
+    fn of_plane_model(plane_model: PlaneModel, context: &'a Context) -> Result<Self> {
+        let normalise = || search::normalise(&plane_model, &context.work());
+        let (model, failure) = match Search::new(&context.work()).settle(&plane_model) {
             Ok(Verdict::Good(model)) => (model, None),
             Ok(Verdict::Degenerate(failure)) => (normalise()?, Some(failure)),
             // The polygon is too large, and the genus may yet be small.
-            Err(large) if large.kind() == ErrorKind::Limit => (
-                normalise().map_err(|error| if error.kind() == ErrorKind::Limit { large } else { error })?,
+            Err(large) if large.is_passable() => (
+                normalise().map_err(|error| match error.is_passable() && !error.is_short_search() {
+                    true => large,
+                    false => error,
+                })?,
                 None,
             ),
             Err(error) => return Err(error),
         };
-        Ok(Self::of_model(model, failure.map(|failure| (plane_model, failure)), options))
+        Ok(Self::of_model(model, failure.map(|failure| (plane_model, failure)), context))
     }
 
-    fn of_model(model: Model, degenerate: Option<(PlaneModel, Degeneracy)>, options: &'a Options) -> Self {
+    fn of_model(model: Model, degenerate: Option<(PlaneModel, Degeneracy)>, context: &'a Context) -> Self {
         let searched =
             degenerate.as_ref().map_or(0.0, |_| test_seconds(model.field(), model.polygon().volume()));
         Self {
-            options,
+            context,
             model,
             only_trace: false,
             is_projected: false,
@@ -99,8 +102,8 @@ impl<'a> KnownModels<'a> {
     ///
     /// A method that works on any model, and is asked for by name, gets the equation as the user gave it.
     pub(crate) fn standardised(self, counting: f64) -> Result<Self> {
-        let (genus, options) = (self.model.genus(), self.options);
-        let is_wanted = self.is_projected || ![Method::Residues, Method::Enumerate].contains(&options.method);
+        let (genus, context) = (self.model.genus(), self.context);
+        let is_wanted = self.is_projected || ![Method::Residues, Method::Enumerate].contains(&context.method);
 
         if !is_wanted
             || genus == 0
@@ -109,7 +112,7 @@ impl<'a> KnownModels<'a> {
         {
             return Ok(self);
         }
-        let work = options.work().within(counting);
+        let work = context.work().within(counting);
         let search = || {
             let model = self.normalised()?;
             let Some(curve) = model.normalisation().filter(|curve| standard::may_exist(curve)) else {
@@ -120,7 +123,7 @@ impl<'a> KnownModels<'a> {
                     break;
                 };
                 // The curve maps onto this one, so with the same genus their Jacobians are isogenous.
-                match Self::of_plane_model(plane_model, options) {
+                match Self::of_plane_model(plane_model, context) {
                     Ok(found) if found.model.genus() == genus => return Ok(Some(found)),
                     Err(error) if error.kind() != ErrorKind::Curve => return Err(error),
                     _ => {}
@@ -153,7 +156,7 @@ impl<'a> KnownModels<'a> {
                 .update(|seconds| seconds + test_seconds(plane_model.field(), chart.polygon.volume()));
             Ok(())
         };
-        let found = optional(Search::new(&self.options.work()).asking(&admit).further(plane_model, failure))?;
+        let found = optional(Search::new(&self.context.work()).asking(&admit).further(plane_model, failure))?;
         Ok(match found {
             None if is_cut_short.get() => None,
             found => self.nondegenerate.get_or_init(|| found).clone(),
@@ -179,7 +182,7 @@ impl<'a> KnownModels<'a> {
     pub(super) fn normalised(&self) -> Result<Model> {
         let find = || match self.model.normalisation() {
             Some(_) => Ok(self.model.clone()),
-            None => search::normalise(self.model.plane_model(), &self.options.work()),
+            None => search::normalise(self.model.plane_model(), &self.context.work()),
         };
         self.normalised.get_or_init(find).clone()
     }

@@ -1,7 +1,7 @@
 //! The one list of methods.
 
 use super::arithmetic::Arithmetic;
-use super::options::{Options, by_name};
+use super::options::{Context, by_name};
 use super::range::{Family, RangeSolver};
 use super::{KnownModels, Offer, Outcome, Reply, Rivals, Solver};
 use crate::curves::Curve;
@@ -45,10 +45,10 @@ macro_rules! methods {
 
         impl Job {
             /// The first offer that needs no model, of the methods that the options allow.
-            pub(crate) fn at_once(curve: &Curve, options: &Options) -> Option<Offer<Self>> {
+            pub(crate) fn at_once(curve: &Curve, context: &Context) -> Option<Offer<Self>> {
                 None$(.or_else(|| {
-                    let is_allowed = [Method::Auto, Method::$variant].contains(&options.method);
-                    Some(is_allowed.then(|| <$solver>::at_once(curve, options))??.map(Self::$variant))
+                    let is_allowed = [Method::Auto, Method::$variant].contains(&context.method);
+                    Some(is_allowed.then(|| <$solver>::at_once(curve, context))??.map(Self::$variant))
                 }))*
             }
 
@@ -58,22 +58,22 @@ macro_rules! methods {
                 }
             }
 
-            pub(crate) fn trace(&self, options: &Options) -> Result<BigInt> {
+            pub(crate) fn trace(&self, context: &Context) -> Result<BigInt> {
                 match self {
-                    $(Self::$variant(job) => job.trace(options),)*
+                    $(Self::$variant(job) => job.trace(context),)*
                 }
             }
 
-            pub(crate) fn run(&self, options: &Options, arithmetic: impl Arithmetic) -> Result<Outcome> {
+            pub(crate) fn run(&self, context: &Context, arithmetic: impl Arithmetic) -> Result<Outcome> {
                 match self {
-                    $(Self::$variant(job) => job.run(options, arithmetic),)*
+                    $(Self::$variant(job) => job.run(context, arithmetic),)*
                 }
             }
         }
 
         /// The least time that an allowed method would take with no search for a better model.
         pub(crate) fn seconds_on_any_model(known: &KnownModels<'_>) -> f64 {
-            let allows = |method: Method| [Method::Auto, method].contains(&known.options.method);
+            let allows = |method: Method| [Method::Auto, method].contains(&known.context.method);
             let all = [$(allows(Method::$variant).then(|| <$solver>::seconds_as_given(known))),*];
             all.into_iter().flatten().flatten().fold(f64::INFINITY, f64::min)
         }

@@ -27,7 +27,7 @@ use crate::weil::ZetaFunction;
 use arithmetic::Arithmetic;
 use cost::Cost;
 use num_bigint::BigInt;
-use options::Options;
+use options::Context;
 
 /// For the benchmark that refits them: the name and the seconds of each fitted constant of the cost models.
 pub fn cost_constants() -> Vec<(&'static str, f64)> {
@@ -92,7 +92,7 @@ impl Rivals {
 
 pub(crate) trait Solver: Sized {
     /// An offer that needs no model and that no other method could beat. It is asked for first.
-    fn at_once(_curve: &Curve, _options: &Options) -> Option<Offer<Self>> {
+    fn at_once(_curve: &Curve, _options: &Context) -> Option<Offer<Self>> {
         None
     }
 
@@ -112,11 +112,11 @@ pub(crate) trait Solver: Sized {
     /// A limit error says that the job is too large for this method. Any other ends the plan.
     fn offer(known: &KnownModels<'_>, rivals: Rivals) -> Result<Reply<Self>>;
 
-    fn run(&self, options: &Options, arithmetic: impl Arithmetic) -> Result<Outcome>;
+    fn run(&self, context: &Context, arithmetic: impl Arithmetic) -> Result<Outcome>;
 
     /// The trace of Frobenius. It is all that a job can give that was asked for no more.
-    fn trace(&self, options: &Options) -> Result<BigInt> {
-        Ok(self.run(options, options.backend)?.zeta.trace())
+    fn trace(&self, context: &Context) -> Result<BigInt> {
+        Ok(self.run(context, context.backend)?.zeta.trace())
     }
 }
 
@@ -128,8 +128,8 @@ impl<J> Offer<J> {
 
 impl<J> Reply<J> {
     /// The offer, unless `check` refuses its cost.
-    fn checked(offer: Offer<J>, check: fn(Cost, &Options) -> Result<Cost>, options: &Options) -> Self {
-        match check(offer.cost, options) {
+    fn checked(offer: Offer<J>, check: fn(Cost, &Context) -> Result<Cost>, context: &Context) -> Self {
+        match check(offer.cost, context) {
             Ok(_) => Self::Offer(Box::new(offer)),
             Err(refusal) => Self::TooCostly(offer.cost, refusal),
         }

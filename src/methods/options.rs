@@ -1,13 +1,15 @@
 //! The choices that a caller can make.
 
 use super::Method;
+use crate::support::budget::{Budget, Terms};
 use crate::support::error::Error;
 use crate::support::gather::Gather;
-use crate::support::monitor::{Monitor, Progress};
+use crate::support::progress::Progress;
 use crate::support::work::Work;
 use std::ops::ControlFlow;
 use std::str::FromStr;
 use std::sync::Arc;
+use std::time::Instant;
 
 /// How each Newton step solves its linear equation. Both ways give the same cohomology.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -80,20 +82,60 @@ impl FromStr for BackendChoice {
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub(crate) method: Method,
+    backend: BackendChoice,
+    lift: LiftKind,
+    extra_precision: u32,
+    terms: Terms,
+}
+
+/// The choices of a job that is under way, with its budget. Every step below the public calls takes this and no
+/// [`Options`], so none can run outside a budget.
+#[derive(Clone, Debug)]
+pub(crate) struct Context {
+    pub(crate) method: Method,
     pub(crate) backend: BackendChoice,
     pub(crate) lift: LiftKind,
     pub(crate) extra_precision: u32,
-    /// `None` follows the system.
-    pub(crate) max_memory: Option<u64>,
-    /// `None` is a day for the methods whose memory does not bound their time.
-    pub(crate) max_seconds: Option<f64>,
-    pub(crate) monitor: Monitor,
+    pub(crate) budget: Budget,
+}
+
+impl Context {
+    /// The meter for one search.
+    pub(crate) fn work(&self) -> Work {
+        self.budget.work()
+    }
+
+    pub(crate) fn with_method(&self, method: Method) -> Self {
+        Self { method, ..self.clone() }
+    }
+
+    pub(crate) fn with_budget(&self, budget: Budget) -> Self {
+        Self { budget, ..*self }
+    }
+
+    /// The next job with the same options.
+    pub(crate) fn renewed(&self) -> Self {
+        self.with_budget(self.budget.renewed(1.0))
+    }
+
+    /// As [`Budget::persistently`].
+    pub(crate) fn persistently<T>(&self, job: &dyn Fn(&Self) -> Result<T, Error>) -> Result<T, Error> {
+        job(self).or_else(|failure| {
+            self.with_budget(self.budget.after(&failure).ok_or(failure)?).persistently(job)
+        })
+    }
 }
 
 impl Options {
-    /// The meter for one search.
-    pub(crate) fn work(&self) -> Work {
-        Work::new(&self.monitor, self.max_seconds)
+    /// Starts the clock. Only a public call does so.
+    pub(crate) fn start(&self) -> Context {
+        let &Self { method, backend, lift, extra_precision, .. } = self;
+        Context { method, backend, lift, extra_precision, budget: Budget::start(&self.terms) }
+    }
+
+    /// Starts the clock, and runs a job that may have to search.
+    pub(crate) fn run<T>(&self, job: &dyn Fn(&Context) -> Result<T, Error>) -> Result<T, Error> {
+        self.start().persistently(job)
     }
 
     /// Chooses the method.
@@ -123,21 +165,49 @@ impl Options {
     /// Refuses a job whose estimated memory is above this many bytes. By default, above what the
     /// process may use.
     #[must_use]
-    pub fn max_memory(self, max_memory: u64) -> Self {
-        Self { max_memory: Some(max_memory), ..self }
+    pub fn max_memory(mut self, max_memory: u64) -> Self {
+        self.terms.bytes = Some(max_memory);
+        self
     }
 
-    /// Refuses a job whose estimated time on one thread is above this many seconds. It binds every method.
+    /// Gives each job this many seconds. A step whose estimate on one thread is above what is left is refused before it
+    /// starts, and the job ends when the time is up. A search for a model may take all of it, and infinity lifts every limit.
     ///
-    /// The default is a day, for the methods whose memory does not already bound their time.
+    /// A job is one call, one prime of a range, or one curve of a family; [`since`](Self::since) joins several. By
+    /// default there is no deadline, a search gets a few seconds, and an estimate above a day is refused, unless the
+    /// method's memory already bounds its time.
     #[must_use]
-    pub fn max_seconds(self, max_seconds: f64) -> Self {
-        Self { max_seconds: Some(max_seconds), ..self }
+    pub fn max_seconds(mut self, max_seconds: f64) -> Self {
+        self.terms.seconds = Some(max_seconds);
+        self
+    }
+
+    /// Makes one job, which began at `start`, of everything that is done with these options.
+    ///
+    /// ```
+    /// use toric_zeta::{Curve, Options};
+    /// let options = Options::default().max_seconds(60.0).since(std::time::Instant::now());
+    /// let curve = Curve::read_with(Some("3^5"), None, "y^2 = x^5 + a*x + 1", &options)?;
+    /// assert_eq!(curve.plan(&options)?.run()?.zeta.genus(), 2); // all three within one minute
+    /// # Ok::<(), toric_zeta::Error>(())
+    /// ```
+    #[must_use]
+    pub fn since(mut self, start: Instant) -> Self {
+        self.terms.since = Some(start);
+        self
     }
 
     /// Calls `hook` between steps, from any thread. `Break` ends the computation with a cancellation error.
     #[must_use]
-    pub fn progress(self, hook: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
-        Self { monitor: Monitor(Some(Arc::new(hook))), ..self }
+    pub fn progress(mut self, hook: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
+        self.terms.progress = Some(Arc::new(hook));
+        self
+    }
+
+    /// Calls `hook`, from any thread, whenever something is not done as it was asked for. A message may repeat.
+    #[must_use]
+    pub fn warnings(mut self, hook: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        self.terms.warnings = Some(Arc::new(hook));
+        self
     }
 }

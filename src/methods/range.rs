@@ -1,6 +1,6 @@
 //! What a method offers for a whole range of primes of a curve over a number field.
 
-use super::options::Options;
+use super::options::Context;
 use crate::curves::global::{Branching, Standard};
 use crate::ring::number_field::NumberField;
 use crate::ring::prime_ideal::LinearIdeal;
@@ -54,7 +54,7 @@ pub(crate) fn prime_count(numbers: &RangeInclusive<u64>) -> f64 {
 
 /// A method that is prepared for one curve. It answers only where the model is plainly good, and may leave any prime.
 pub(crate) trait RangeSolver: Send + Sync {
-    fn offer(&self, numbers: &RangeInclusive<u64>, options: &Options) -> Option<RangeOffer>;
+    fn offer(&self, numbers: &RangeInclusive<u64>, context: &Context) -> Option<RangeOffer>;
 
     /// The result at one prime, for an offer that is not shared.
     fn answer(&self, _ideal: LinearIdeal) -> Result<Option<Found>> {
@@ -69,7 +69,7 @@ pub(crate) trait RangeSolver: Send + Sync {
 
 pub(crate) trait SharedWork: Send + Sync {
     /// Works until some more primes are ready, and returns how many. That may be none.
-    fn advance(&mut self, options: &Options) -> Result<usize>;
+    fn advance(&mut self, context: &Context) -> Result<usize>;
 
     /// The result at the prime in this place among those that the last step made ready.
     fn answer(&self, place: usize, ideal: LinearIdeal) -> Result<Option<Found>>;

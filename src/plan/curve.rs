@@ -4,14 +4,16 @@ use super::Plan;
 use crate::curves::chart::Setting;
 use crate::curves::{Curve, Faces, NondegenerateCurve, SingularPoint, nondegenerate, smoothness};
 use crate::geometry::polytope::{Edge, Polygon, convex_hull};
-use crate::methods::options::Options;
+use crate::methods::arithmetic::Only;
+use crate::methods::options::{Context, Options};
 use crate::methods::{KnownModels, Method};
 use crate::ring::backend::Backend;
 use crate::support::error::{Error, Result};
 use crate::weil::{RationalFunction, ZetaFunction};
+use std::marker::PhantomData;
 
 impl Curve {
-    /// As [`read`](Self::read). The options bound the search for a plane model of a system, and can cancel it.
+    /// As [`read`](Self::read). The options bound the searches for a modulus and for a plane model of a system.
     ///
     /// # Errors
     /// As for [`read`](Self::read).
@@ -21,7 +23,7 @@ impl Curve {
         equation: &str,
         options: &Options,
     ) -> Result<Self> {
-        Self::read_within(field, modulus, equation, &options.work())
+        options.run(&|context| Self::read_within(field, modulus, equation, &context.work()))
     }
 
     /// As [`faces`](Self::faces), within the limits of the options.
@@ -29,7 +31,7 @@ impl Curve {
     /// # Errors
     /// As for [`faces`](Self::faces), or if the hook cancels.
     pub fn faces_with(&self, options: &Options) -> Result<Faces> {
-        self.faces_within(&options.work())
+        options.run(&|context| self.faces_within(&context.work()))
     }
 
     /// As [`singular_points`](Self::singular_points), within the limits of the options.
@@ -37,7 +39,7 @@ impl Curve {
     /// # Errors
     /// As for [`singular_points`](Self::singular_points), or if the hook cancels.
     pub fn singular_points_with(&self, options: &Options) -> Result<Vec<SingularPoint>> {
-        self.singular_points_within(&options.work())
+        options.run(&|context| self.singular_points_within(&context.work()))
     }
 
     /// The genus of the smooth projective model. It is exact, and needs no zeta function.
@@ -53,7 +55,11 @@ impl Curve {
     /// # Errors
     /// As for [`genus`](Self::genus), or if the hook cancels.
     pub fn genus_with(&self, options: &Options) -> Result<usize> {
-        Ok(KnownModels::new(self, &options.clone().max_memory(u64::MAX))?.model.genus())
+        options.run(&|context| self.genus_in(context))
+    }
+
+    pub(crate) fn genus_in(&self, context: &Context) -> Result<usize> {
+        Ok(KnownModels::new(self, context)?.model.genus())
     }
 
     /// Finds a model, and chooses the method, precision and backend, without the long computation.
@@ -61,7 +67,7 @@ impl Curve {
     /// # Errors
     /// A curve error if the equation is no absolutely irreducible curve, and a limit error if the job is too large.
     pub fn plan(&self, options: &Options) -> Result<Plan> {
-        Plan::new(self, options)
+        options.run(&|context| Plan::new(self, context))
     }
 
     /// The zeta function of the smooth projective model.
@@ -77,7 +83,11 @@ impl Curve {
     /// # Errors
     /// As for [`plan`](Self::plan) and [`Plan::run`].
     pub fn zeta_with(&self, options: &Options) -> Result<ZetaFunction> {
-        Ok(self.plan(options)?.run()?.zeta)
+        options.run(&|context| self.zeta_in(context))
+    }
+
+    pub(crate) fn zeta_in(&self, context: &Context) -> Result<ZetaFunction> {
+        Ok(Plan::new(self, context)?.execute()?.zeta)
     }
 
     /// The same with its p-adic arithmetic on the backend `B`, whatever backend the options name.
@@ -92,7 +102,8 @@ impl Curve {
             Method::Auto | Method::Enumerate => Method::Cohomology,
             method => method,
         };
-        Ok(self.plan(&options.clone().method(method))?.run_on::<B>()?.zeta)
+        let plan = self.plan(&options.clone().method(method))?;
+        Ok(plan.run_with(&plan.context, Only::<B>(PhantomData))?.zeta)
     }
 
     /// The zeta function of the part of the curve in the torus `x·y ≠ 0`, from that of its smooth model.

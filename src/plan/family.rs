@@ -25,12 +25,12 @@ pub fn zeta_functions<I: IntoIterator<Item = Curve>>(
     curves: I,
     options: &Options,
 ) -> impl Iterator<Item = (Curve, Result<ZetaFunction>)> + use<I> {
-    let (mut curves, options, mut size) = (curves.into_iter(), options.clone(), rayon::current_num_threads());
+    let (mut curves, context, mut size) = (curves.into_iter(), options.start(), rayon::current_num_threads());
     let blocks = std::iter::from_fn(move || {
         let block: Vec<Curve> = curves.by_ref().take(size).gather();
         let started = Instant::now();
         let zetas =
-            super::side_by_side(block.len(), &options, &|index, options| block[index].zeta_with(options));
+            super::side_by_side(block.len(), &context, &|index, context| block[index].zeta_in(context));
         size = if started.elapsed() < BLOCK_TIME { (2 * size).min(LARGEST_BLOCK) } else { size };
         (!block.is_empty()).then(|| block.into_iter().zip(zetas))
     });

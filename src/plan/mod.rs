@@ -15,14 +15,14 @@ use crate::curves::{Curve, Model, PlaneModel};
 use crate::geometry::polytope::Polygon;
 use crate::methods::arithmetic::{Arithmetic, Only};
 use crate::methods::cost::Cost;
-use crate::methods::options::Options;
+use crate::methods::options::Context;
 use crate::methods::{Job, KnownModels, Method, OFFERS, Offer, Outcome, Reply, Rivals};
 use crate::ring::FiniteField;
 use crate::ring::backend::Backend;
 use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::gather::Gather;
-use crate::support::monitor::Stage;
-use crate::support::{budget, parallel};
+use crate::support::parallel;
+use crate::support::progress::Stage;
 use crate::weil::ZetaFunction;
 use std::collections::VecDeque;
 use std::marker::PhantomData;
@@ -40,7 +40,7 @@ use std::marker::PhantomData;
 pub struct Plan {
     /// In genus 0 there is no job.
     offer: Offer<Option<Job>>,
-    options: Options,
+    context: Context,
     /// If the offer is over a subfield, the model over the curve's own field.
     extended: Option<Model>,
     curve: Curve,
@@ -87,11 +87,13 @@ fn cheapest(known: &KnownModels<'_>, wanted: Method) -> Result<Offer<Job>> {
             Ok(Reply::Instead(other)) if wanted != Method::Auto => return cheapest(known, other),
             Ok(Reply::Unfit(reason)) if wanted != Method::Auto => refusal = Error::limit(reason),
             Ok(Reply::TooCostly(cost, error)) => {
-                let distance = (cost.bytes.max(known.options.memory()), cost.seconds);
+                let distance = (cost.bytes.max(known.context.budget.memory()), cost.seconds);
                 nearest = nearest.filter(|nearest| nearest.0 <= distance).or(Some((distance, error)));
             }
             Ok(_) => {}
-            Err(error) if error.kind() == ErrorKind::Limit => refusal = error,
+            // A search that more time would lengthen must be heard, so that it is lengthened.
+            Err(error) if error.is_passable() && !refusal.is_short_search() => refusal = error,
+            Err(error) if error.is_passable() => {}
             Err(error) => return Err(error),
         }
     }
@@ -103,37 +105,39 @@ fn cheapest(known: &KnownModels<'_>, wanted: Method) -> Result<Offer<Job>> {
 /// The results of `count` jobs on all threads, which share the memory. A job that does not fit its share waits until it can have all.
 fn side_by_side<T: Send>(
     count: usize,
-    options: &Options,
-    job: &(dyn Fn(usize, &Options) -> Result<T> + Sync),
+    context: &Context,
+    job: &(dyn Fn(usize, &Context) -> Result<T> + Sync),
 ) -> Vec<Result<T>> {
     let threads = rayon::current_num_threads().min(count);
-    if options.max_memory.is_some() || threads < 2 {
-        return parallel::map(count, 1 << 18, &|index| job(index, options));
+    let run =
+        |index: usize, context: &Context| context.renewed().persistently(&|context| job(index, context));
+    if context.budget.has_own_memory() || threads < 2 {
+        return parallel::map(count, 1 << 18, &|index| run(index, context));
     }
-    let shared = options.clone().max_memory((options.memory() / threads as f64) as u64);
-    let results = rayon::scope(|_| parallel::map(count, 1 << 18, &|index| job(index, &shared)));
+    let shared = context.with_budget(context.budget.shared_by(threads));
+    let results = rayon::scope(|_| parallel::map(count, 1 << 18, &|index| run(index, &shared)));
     let finish = |(index, result): (usize, Result<T>)| match result {
-        Err(error) if error.kind() == ErrorKind::Limit => job(index, options),
+        Err(error) if error.is_passable() && !error.is_short_search() => run(index, context),
         result => result,
     };
     results.into_iter().enumerate().map(finish).gather()
 }
 
 impl Plan {
-    pub(crate) fn new(curve: &Curve, options: &Options) -> Result<Self> {
-        options.monitor.report(Stage::Model, 0.0)?;
-        if options.method == Method::Auto
-            && let Some(small) = curve.descended()?
+    pub(crate) fn new(curve: &Curve, context: &Context) -> Result<Self> {
+        context.budget.report(Stage::Model, 0.0)?;
+        if context.method == Method::Auto
+            && let Some(small) = curve.descended(&context.budget)?
             && let Ok(polygon) = Polygon::hull(&curve.equation().support())
         {
-            match Self::over_own_field(&small, options) {
+            match Self::over_own_field(&small, context) {
                 Ok(plan) => {
                     let extended = Some(PlaneModel::new(curve).of_genus(polygon, plan.model().genus()));
                     return Ok(Self { extended, curve: curve.clone(), ..plan });
                 }
                 // How a curve is reducible depends on its field.
                 Err(error) if error.kind() == ErrorKind::Curve => {
-                    return Err(KnownModels::new(curve, options)
+                    return Err(KnownModels::new(curve, context)
                         .err()
                         .filter(|own| own.kind() == error.kind())
                         .unwrap_or(error));
@@ -141,29 +145,29 @@ impl Plan {
                 Err(error) => return Err(error),
             }
         }
-        Self::over_own_field(curve, options)
+        Self::over_own_field(curve, context)
     }
 
-    fn over_own_field(curve: &Curve, options: &Options) -> Result<Self> {
-        match Job::at_once(curve, options) {
+    fn over_own_field(curve: &Curve, context: &Context) -> Result<Self> {
+        match Job::at_once(curve, context) {
             Some(offer) => Ok(Self {
                 offer: offer.map(Some),
-                options: options.clone(),
+                context: context.clone(),
                 extended: None,
                 curve: curve.clone(),
             }),
-            None => Self::of_known(curve, KnownModels::new(curve, options)?, options),
+            None => Self::of_known(curve, KnownModels::new(curve, context)?, context),
         }
     }
 
-    fn of_known(curve: &Curve, known: KnownModels<'_>, options: &Options) -> Result<Self> {
+    fn of_known(curve: &Curve, known: KnownModels<'_>, context: &Context) -> Result<Self> {
         let as_given = crate::methods::seconds_on_any_model(&known);
         let known = known.standardised(as_given)?;
         let offer = match known.model.genus() {
             0 => Offer { job: None, model: known.model, cost: Cost::default(), digits: None },
-            _ => cheapest(&known, options.method)?.map(Some),
+            _ => cheapest(&known, context.method)?.map(Some),
         };
-        Ok(Self { offer, options: options.clone(), extended: None, curve: curve.clone() })
+        Ok(Self { offer, context: context.clone(), extended: None, curve: curve.clone() })
     }
 
     /// The model, over the curve's own field.
@@ -178,7 +182,7 @@ impl Plan {
 
     /// The method; never `Auto`.
     pub fn method(&self) -> Method {
-        match (&self.offer.job, self.options.method) {
+        match (&self.offer.job, self.context.method) {
             (Some(job), _) => job.method(),
             (None, Method::Auto) => Method::Enumerate,
             (None, asked) => asked,
@@ -192,7 +196,7 @@ impl Plan {
 
     /// The built-in backend, if there is p-adic arithmetic.
     pub fn backend(&self) -> Option<&'static str> {
-        self.precision().map(|digits| self.options.backend.resolved(self.model().field(), digits))
+        self.precision().map(|digits| self.context.backend.resolved(self.model().field(), digits))
     }
 
     /// A rough estimate of the time on one thread, for the first curve over its field.
@@ -208,9 +212,14 @@ impl Plan {
     /// Computes and checks the zeta function.
     ///
     /// # Errors
-    /// If the chosen backend is too narrow, the hook cancels, or a self-check fails.
+    /// If the chosen backend is too narrow, the time is up, the hook cancels, or a self-check fails.
     pub fn run(&self) -> Result<Solution> {
-        self.run_with(self.options.backend)
+        self.run_with(&self.context.renewed(), self.context.backend)
+    }
+
+    /// The same as a step of the job that made the plan.
+    pub(crate) fn execute(&self) -> Result<Solution> {
+        self.run_with(&self.context, self.context.backend)
     }
 
     /// The same on the backend `B`, whatever the options say.
@@ -218,21 +227,21 @@ impl Plan {
     /// # Errors
     /// As for [`run`](Self::run).
     pub fn run_on<B: Backend>(&self) -> Result<Solution> {
-        self.run_with(Only::<B>(PhantomData))
+        self.run_with(&self.context.renewed(), Only::<B>(PhantomData))
     }
 
-    fn run_with(&self, arithmetic: impl Arithmetic) -> Result<Solution> {
-        let moved = self.on_sparse_modulus()?;
-        let _share = self.options.max_memory.is_none().then(|| budget::reserve(self.estimated_bytes()));
+    fn run_with(&self, context: &Context, arithmetic: impl Arithmetic) -> Result<Solution> {
+        let moved = self.on_sparse_modulus(context)?;
+        let _share = context.budget.reserve(self.estimated_bytes())?;
         let Outcome { zeta, arithmetic } = match &moved.as_ref().unwrap_or(self).offer.job {
             None => Outcome {
                 zeta: ZetaFunction::checked(self.offer.model.field(), vec![1.into()])?,
                 arithmetic: None,
             },
             Some(job) if self.offer.cost.seconds > WORTH_THE_POOL => {
-                rayon::scope(|_| job.run(&self.options, arithmetic))?
+                rayon::scope(|_| job.run(context, arithmetic))?
             }
-            Some(job) => job.run(&self.options, arithmetic)?,
+            Some(job) => job.run(context, arithmetic)?,
         };
         let (backend, precision) = arithmetic.unzip();
         let (model, subfield) = (self.model().clone(), self.subfield().cloned());
@@ -255,6 +264,7 @@ impl Plan {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Options;
 
     #[test]
     fn a_sparse_modulus_gives_the_same_zeta_function() {
@@ -266,7 +276,7 @@ mod tests {
             let mut plan = curve.plan(&Options::default()).unwrap();
             let solutions = [1e-9, 1e3].map(|seconds| {
                 plan.offer.cost.seconds = seconds;
-                assert_eq!(plan.on_sparse_modulus().unwrap().is_some(), seconds > 1.0);
+                assert_eq!(plan.on_sparse_modulus(&plan.context).unwrap().is_some(), seconds > 1.0);
                 plan.run().unwrap()
             });
             assert_eq!((&solutions[0].zeta, solutions[1].model.field()), (&solutions[1].zeta, &field));

@@ -4,11 +4,11 @@ use super::Plan;
 use crate::algebra::extension::Extension;
 use crate::curves::Curve;
 use crate::methods::Method;
+use crate::methods::options::Context;
 use crate::ring::flattening::Flattening;
 use crate::ring::{FieldElement, FiniteField};
 use crate::support::error::{Result, optional};
 use crate::support::gather::Gather;
-use crate::support::monitor::Stage;
 
 /// A modulus with this many terms doubles the time of a p-adic method.
 const DOUBLING_TERMS: f64 = 150.0;
@@ -27,20 +27,18 @@ fn is_worth_moving(field: &FiniteField, seconds: f64) -> bool {
 
 impl Plan {
     /// The plan for the same model and method after that move, if it pays.
-    pub(super) fn on_sparse_modulus(&self) -> Result<Option<Self>> {
+    pub(super) fn on_sparse_modulus(&self, context: &Context) -> Result<Option<Self>> {
         let (model, method) = (&self.offer.model, self.method());
         let is_p_adic = [Method::Cohomology, Method::Residues, Method::Recurrence].contains(&method);
         if !is_p_adic || !is_worth_moving(model.field(), self.offer.cost.seconds) {
             return Ok(None);
         }
         let plan = || {
-            let pause = || self.options.monitor.report(Stage::Model, 0.0);
-            let sparse = Flattening::new(&Extension::trivial(model.field().clone()), &pause)?;
+            let sparse = Flattening::new(&Extension::trivial(model.field().clone()), &context.budget)?;
             let coefficients: Vec<FieldElement> =
                 model.equation().terms().map(|term| term.1.clone()).gather();
             let terms = model.equation().support().into_iter().zip(sparse.constants(&coefficients));
-            Self::over_own_field(&Curve::new(&sparse.field, terms)?, &self.options.clone().method(method))
-                .map(Some)
+            Self::over_own_field(&Curve::new(&sparse.field, terms)?, &context.with_method(method)).map(Some)
         };
         Ok(optional(plan())?.filter(|plan| plan.method() == method))
     }

@@ -2,13 +2,13 @@
 
 use super::factor::EulerFactor;
 use crate::curves::global::RationalCurve;
-use crate::methods::options::Options;
+use crate::methods::options::Context;
 use crate::methods::range::{Family, Found, RangeOffer, RangeSolver, SharedWork, prime_count};
 use crate::methods::{self, Method};
 use crate::ring::prime_ideal::LinearIdeal;
-use crate::support::error::{Result, optional};
+use crate::support::error::{Error, Result, optional};
 use crate::support::gather::Gather;
-use crate::support::monitor::Stage;
+use crate::support::progress::Stage;
 use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -28,7 +28,7 @@ type Row = (u64, Result<EulerFactor>);
 /// What the offers for a range know at a prime of degree 1.
 pub(crate) type Shortcut<'a> = dyn Fn(LinearIdeal) -> Result<Option<Found>> + 'a;
 /// The row at a prime, given whether only its trace is wanted, and a shortcut for its ideals.
-pub(crate) type RowAt = fn(&RationalCurve, u64, bool, &Shortcut<'_>, &Options) -> Result<EulerFactor>;
+pub(crate) type RowAt = fn(&RationalCurve, u64, bool, &Shortcut<'_>, &Context) -> Result<EulerFactor>;
 
 /// The results at the primes of a range, in order. They are computed in blocks, on the current rayon pool.
 pub struct EulerFactors {
@@ -45,7 +45,7 @@ pub struct EulerFactors {
 
 struct Task {
     curve: RationalCurve,
-    options: Options,
+    context: Context,
     only_trace: bool,
     row_at: RowAt,
     /// The methods that make offers for this curve, with the primes that each has answered. `None` before they are asked.
@@ -76,7 +76,7 @@ impl Task {
         if self.solvers.is_some() {
             return Ok(());
         }
-        let (curve, work, mut solvers) = (&self.curve, self.options.work(), Vec::new());
+        let (curve, work, mut solvers) = (&self.curve, self.context.renewed().work(), Vec::new());
         if numbers.start() < numbers.end()
             && let Some(model) = curve.standard(&work)?
             && let Some(map) =
@@ -89,7 +89,7 @@ impl Task {
                 branching: &map.branching,
                 only_trace: self.only_trace,
             };
-            solvers = methods::range_solvers(&family, self.options.method);
+            solvers = methods::range_solvers(&family, self.context.method);
         }
         self.solvers =
             Some(solvers.into_iter().map(|(method, solver)| (method, solver, AtomicU64::new(0))).gather());
@@ -103,9 +103,10 @@ impl Task {
             .iter()
             .flatten()
             .enumerate()
-            .filter_map(|(place, entry)| Some((place, entry.1.offer(numbers, &self.options)?)));
+            .filter_map(|(place, entry)| Some((place, entry.1.offer(numbers, &self.context)?)));
         let allowed = |offer: &RangeOffer| {
-            self.options.max_seconds.is_none_or(|limit| offer.seconds <= limit * prime_count(numbers))
+            let budget = self.context.budget.renewed(prime_count(numbers));
+            !budget.limits_time() || offer.seconds <= budget.seconds_left()
         };
         offers
             .filter(|(_, offer)| offer.is_shared == is_shared && allowed(offer))
@@ -117,7 +118,7 @@ impl Task {
         let mut middle = numbers.start().midpoint(*numbers.end())..=u64::MAX >> 1;
         let each = primes(&mut middle)
             .take(SAMPLED_PRIMES * self.curve.field_degree())
-            .find_map(|prime| self.curve.seconds_at(prime, &self.options, self.only_trace));
+            .find_map(|prime| self.curve.seconds_at(prime, &self.context.renewed(), self.only_trace));
         each.unwrap_or(f64::INFINITY)
     }
 
@@ -148,8 +149,8 @@ impl Task {
         let counted = |solver: usize, found: Option<Found>| {
             found.inspect(|_| _ = solvers[solver].2.fetch_add(1, Ordering::Relaxed))
         };
-        let row = |place: usize, options: &Options| {
-            options.monitor.report(Stage::Model, 0.0)?;
+        let row = |place: usize, context: &Context| {
+            context.budget.report(Stage::Model, 0.0)?;
             let shortcut = |ideal: LinearIdeal| {
                 let found = shared.map_or(Ok(None), |(work, solver)| {
                     work.answer(place, ideal).map(|found| counted(solver, found))
@@ -159,9 +160,9 @@ impl Task {
                     None => Ok(found),
                 }
             };
-            (self.row_at)(&self.curve, primes[place], self.only_trace, &shortcut, options)
+            (self.row_at)(&self.curve, primes[place], self.only_trace, &shortcut, context)
         };
-        primes.iter().copied().zip(super::side_by_side(primes.len(), &self.options, &row)).gather()
+        primes.iter().copied().zip(super::side_by_side(primes.len(), &self.context, &row)).gather()
     }
 }
 
@@ -171,9 +172,9 @@ impl EulerFactors {
         numbers: RangeInclusive<u64>,
         only_trace: bool,
         row_at: RowAt,
-        options: &Options,
+        context: &Context,
     ) -> Self {
-        let task = Task { curve: curve.clone(), options: options.clone(), only_trace, row_at, solvers: None };
+        let task = Task { curve: curve.clone(), context: context.clone(), only_trace, row_at, solvers: None };
         Self {
             task,
             numbers,
@@ -243,7 +244,8 @@ impl EulerFactors {
             self.share();
         }
         if let Some((mut work, solver, mut left)) = self.shared.take() {
-            match work.advance(&self.task.options) {
+            let context = &self.task.context;
+            match work.advance(&context.with_budget(context.budget.renewed(left.len() as f64))) {
                 Ok(count) => {
                     self.ready.extend(
                         self.task.rows(&left.drain(..count).gather::<Vec<u64>>(), Some((&*work, solver))),
@@ -267,6 +269,21 @@ impl EulerFactors {
         !block.is_empty()
     }
 
+    /// Goes on within the budget of another job.
+    pub(crate) fn set_context(&mut self, context: &Context) {
+        self.task.context = context.clone();
+    }
+
+    /// The next row, if its prime is at most `last`.
+    pub(crate) fn next_up_to(&mut self, last: u64) -> Option<Row> {
+        let row = self.next()?;
+        if row.0 > last {
+            self.ready.push_front(row);
+            return None;
+        }
+        Some(row)
+    }
+
     /// How many rows can be had without waiting.
     pub fn ready(&self) -> usize {
         self.ready.len()
@@ -278,7 +295,12 @@ impl Iterator for EulerFactors {
 
     fn next(&mut self) -> Option<Row> {
         while self.ready.is_empty() && rayon::scope(|_| self.advance()) {}
-        self.ready.pop_front()
+        let row = self.ready.pop_front()?;
+        // If the whole range is one job, the row at which its budget ran out is the last.
+        if self.task.context.budget.is_pinned() && row.1.as_ref().is_err_and(Error::is_exhausted) {
+            (self.ready, self.shared, self.numbers) = (VecDeque::new(), None, RangeInclusive::new(1, 0));
+        }
+        Some(row)
     }
 }
 

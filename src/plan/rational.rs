@@ -7,7 +7,7 @@ use crate::curves::cover::CyclicCover;
 use crate::curves::global::{self, RationalCurve, Reducer};
 use crate::geometry::polytope::Polygon;
 use crate::methods::KnownModels;
-use crate::methods::options::Options;
+use crate::methods::options::{Context, Options};
 use crate::methods::range::Found;
 use crate::ring::FiniteField;
 use crate::ring::prime_ideal::PrimeIdeal;
@@ -51,29 +51,30 @@ impl RationalCurve {
     /// # Errors
     /// As for [`parse`](Self::parse), or if the polynomial is reducible.
     pub fn read(over: Option<&str>, equation: &str, options: &Options) -> Result<Self> {
+        let context = options.start();
         let (field, given) = text::over_number_field(over, equation)?;
         let mut curve = Self::new(field, given)?;
-        (curve.genus, curve.degrees) = curve.generic_genus(options)?;
+        (curve.genus, curve.degrees) = context.persistently(&|context| curve.generic_genus(context))?;
         Ok(curve)
     }
 
     /// The genus if it follows from that of a reduction which is absolutely irreducible and has all the terms.
-    fn proved_genus(&self, reduced: &Curve, genus: usize, options: &Options) -> Result<Option<usize>> {
+    fn proved_genus(&self, reduced: &Curve, genus: usize, context: &Context) -> Result<Option<usize>> {
         let Equations::Plane(f) = &*self.given else { return Ok(None) };
         if reduced.equation().terms().len() < f.terms().len() {
             return Ok(None);
         } else if genus == Polygon::hull(&f.support()).map_or(0, |polygon| polygon.genus()) {
             return Ok(Some(genus));
         }
-        Ok(optional(CyclicCover::recognise(&self.field, f, &options.work()))?.map(|cover| cover.genus))
+        Ok(optional(CyclicCover::recognise(&self.field, f, &context.work()))?.map(|cover| cover.genus))
     }
 
-    fn generic_genus(&self, options: &Options) -> Result<(usize, Option<[usize; 2]>)> {
+    fn generic_genus(&self, context: &Context) -> Result<(usize, Option<[usize; 2]>)> {
         let (mut best, mut refusal) = (None, None);
         for ideal in self.witnesses().take(WITNESSES) {
-            let reduced = self.reduced(&ideal.field, &|c| ideal.reduce(c), &options.work());
-            match reduced.and_then(|curve| Ok((curve.genus_with(options)?, curve))) {
-                Ok((genus, curve)) => match self.proved_genus(&curve, genus, options)? {
+            let reduced = self.reduced(&ideal.field, &|c| ideal.reduce(c), &context.work());
+            match reduced.and_then(|curve| Ok((curve.genus_in(context)?, curve))) {
+                Ok((genus, curve)) => match self.proved_genus(&curve, genus, context)? {
                     Some(proved) => return Ok((proved, None)),
                     None => best = best.max(Some((genus, curve.origin().map(|origin| origin.degrees)))),
                 },
@@ -96,7 +97,7 @@ impl RationalCurve {
     pub fn reduction(&self, prime: u64) -> Result<Curve> {
         match PrimeIdeal::above(&self.field, prime)?.as_deref() {
             Some([ideal]) if self.field.degree() == 1 => {
-                self.reduced(&ideal.field, &|c| ideal.reduce(c), &Options::default().work())
+                self.reduced(&ideal.field, &|c| ideal.reduce(c), &Options::default().start().work())
             }
             _ => Err(Error::input(
                 "a curve over a number field has one reduction for each ideal above a prime",
@@ -116,8 +117,8 @@ impl RationalCurve {
     }
 
     /// Whether an equation modulo a prime has the curve's genus.
-    pub(crate) fn judged<'a>(&self, reduced: Result<Curve>, options: &'a Options) -> Result<Reduction<'a>> {
-        match reduced.and_then(|curve| Ok((KnownModels::new(&curve, options)?, curve))) {
+    pub(crate) fn judged<'a>(&self, reduced: Result<Curve>, context: &'a Context) -> Result<Reduction<'a>> {
+        match reduced.and_then(|curve| Ok((KnownModels::new(&curve, context)?, curve))) {
             Err(error) if error.kind() == ErrorKind::Curve => {
                 Ok(Reduction::Bad(EulerFactor::NoModel(error.to_string())))
             }
@@ -135,24 +136,24 @@ impl RationalCurve {
         &self,
         field: &FiniteField,
         reduce: &Reducer<'_>,
-        options: &'a Options,
+        context: &'a Context,
     ) -> Result<Reduction<'a>> {
-        if let Some(model) = self.standard(&options.work())?.filter(|model| model.is_new)
+        if let Some(model) = self.standard(&context.work())?.filter(|model| model.is_new)
             && let good @ Reduction::Good(_) =
-                self.judged(global::reduced(&model.equation, field, reduce), options)?
+                self.judged(global::reduced(&model.equation, field, reduce), context)?
         {
             return Ok(good);
         }
-        self.judged(self.reduced(field, reduce, &options.work()), options)
+        self.judged(self.reduced(field, reduce, &context.work()), context)
     }
 
     /// The expected seconds for a prime by itself: infinite past a limit, and `None` unless it is good and has an ideal of degree 1.
-    pub(super) fn seconds_at(&self, prime: u64, options: &Options, only_trace: bool) -> Option<f64> {
+    pub(super) fn seconds_at(&self, prime: u64, context: &Context, only_trace: bool) -> Option<f64> {
         let ideal = PrimeIdeal::above(&self.field, prime)
             .ok()??
             .into_iter()
             .find(|ideal| ideal.field.degree() == 1)?;
-        let plan = match self.reduce(&ideal.field, &|c| ideal.reduce(c), options) {
+        let plan = match self.reduce(&ideal.field, &|c| ideal.reduce(c), context) {
             Ok(Reduction::Bad(_)) => return None,
             Ok(Reduction::Good(good)) => Plan::of_reduction(*good, only_trace),
             Err(error) => Err(error),
@@ -163,9 +164,9 @@ impl RationalCurve {
 
 impl Plan {
     fn of_reduction((curve, mut known): (Curve, KnownModels<'_>), only_trace: bool) -> Result<Self> {
-        let options = known.options;
+        let context = known.context;
         known.only_trace = only_trace;
-        Self::of_known(&curve, known, options)
+        Self::of_known(&curve, known, context)
     }
 
     /// The zeta function of a good reduction, or only its trace.
@@ -173,9 +174,9 @@ impl Plan {
         let plan = Self::of_reduction(good, only_trace)?;
         Ok(match only_trace {
             true => Found::Trace(
-                plan.offer.job.as_ref().map_or(Ok(BigInt::ZERO), |job| job.trace(&plan.options))?,
+                plan.offer.job.as_ref().map_or(Ok(BigInt::ZERO), |job| job.trace(&plan.context))?,
             ),
-            false => Found::Zeta(plan.run()?.zeta),
+            false => Found::Zeta(plan.execute()?.zeta),
         })
     }
 }

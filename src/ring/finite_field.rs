@@ -5,9 +5,11 @@ use crate::algebra::matrix;
 use crate::algebra::univariate::Univariate;
 use crate::kernel::Dense;
 use crate::ring::backend::Word;
+use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
 use crate::support::limits;
+use crate::support::progress::Stage;
 use num_bigint::BigUint;
 use std::sync::Arc;
 
@@ -80,27 +82,35 @@ impl FiniteField {
     /// # Errors
     /// If `prime` is no prime, `degree` is 0, or the field is past the limits.
     pub fn new(prime: u64, degree: usize) -> Result<Self> {
+        Self::standard(prime, degree, &Budget::usual())
+    }
+
+    /// The same within a budget.
+    pub(crate) fn standard(prime: u64, degree: usize, budget: &Budget) -> Result<Self> {
         Self::check_size(prime, degree)?;
         if degree == 1 {
             return Ok(Self::of_prime(prime));
         } else if let Some(modulus) = conway::polynomial(prime, degree) {
             return Ok(Self::unchecked(prime, modulus, ModulusSource::Conway));
         }
-        Self::sparse(prime, degree)
+        Self::sparse(prime, degree, budget)
     }
 
     /// The field on the first modulus of that search, for a degree above 1.
-    pub(crate) fn sparse(prime: u64, degree: usize) -> Result<Self> {
+    pub(crate) fn sparse(prime: u64, degree: usize, budget: &Budget) -> Result<Self> {
         let base = prime.min(16);
         let candidate = |index: u64| {
             let digits = std::iter::successors(Some(index), |rest| Some(rest / base)).map(|rest| rest % base);
             Self::unchecked(prime, digits.take(degree).chain([1]).gather(), ModulusSource::Search)
         };
-        (1..base.saturating_pow(degree as u32))
-            .filter(|index| index % base != 0)
-            .map(candidate)
-            .find(Self::is_irreducible)
-            .ok_or_else(|| Error::limit("no default modulus was found for this field; give one"))
+        for field in (1..base.saturating_pow(degree as u32)).filter(|index| index % base != 0).map(candidate)
+        {
+            budget.report(Stage::Model, 0.0)?;
+            if field.is_irreducible() {
+                return Ok(field);
+            }
+        }
+        Err(Error::limit("no default modulus was found for this field; give one"))
     }
 
     /// The field `F_p[a]/(modulus)`, with the coefficients given constant term first.

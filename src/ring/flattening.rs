@@ -8,8 +8,10 @@ use super::{FieldElement, Finite, FiniteField, Operators, Ring, Unramified};
 use crate::algebra::extension::Extension;
 use crate::algebra::univariate::Univariate;
 use crate::algebra::{self, hensel, matrix};
+use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
+use crate::support::progress::Stage;
 use num_bigint::BigInt;
 
 /// An isomorphism from a tower to a field on a sparse modulus.
@@ -33,9 +35,9 @@ fn conjugates<F: Finite>(field: &F, generator: F::Element, index: usize) -> Vec<
 
 impl Flattening {
     /// The degree of `F_q` is above 1.
-    pub(crate) fn new(tower: &Extension<FiniteField>, pause: &dyn Fn() -> Result<()>) -> Result<Self> {
-        let (base, n) = (&tower.base, tower.base.degree());
-        let field = FiniteField::sparse(base.characteristic(), n * tower.degree())?;
+    pub(crate) fn new(tower: &Extension<FiniteField>, budget: &Budget) -> Result<Self> {
+        let (base, n, pause) = (&tower.base, tower.base.degree(), &|| budget.report(Stage::Model, 0.0));
+        let field = FiniteField::sparse(base.characteristic(), n * tower.degree(), budget)?;
         let (polynomials, digits) = (Univariate(&field), conjugates(base, base.generator(), n));
         let digits = matrix::transposed(&digits.iter().map(|a| a.to_vec()).gather::<Vec<_>>());
         let combine = |weights: &[FieldElement]| field.combinations(&digits, weights);
@@ -153,7 +155,7 @@ mod tests {
             let mut modulus = vec![field.zero(); k + 1];
             (modulus[0], modulus[k]) = (field.neg(&field.generator()), field.one());
             let tower = Extension::new(field.clone(), modulus);
-            let flat = Flattening::new(&tower, &|| Ok(())).unwrap();
+            let flat = Flattening::new(&tower, &Budget::usual()).unwrap();
             assert_eq!([flat.field.pow(&flat.upper, k as u64)], flat.constants(&[field.generator()])[..]);
         }
     }
@@ -170,7 +172,7 @@ mod tests {
                 }
             };
             let tower = Extension::new(field.clone(), modulus);
-            let flat = Flattening::new(&tower, &|| Ok(())).unwrap();
+            let flat = Flattening::new(&tower, &Budget::usual()).unwrap();
             let [a, b] = [0; 2].map(|_| tower.random(&mut rng));
             assert_eq!(flat.image(&tower.mul(&a, &b)), flat.field.mul(&flat.image(&a), &flat.image(&b)));
 

@@ -39,6 +39,18 @@ impl ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    scope: Scope,
+}
+
+/// What a limit error has run out of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Scope {
+    /// What one step may take. Another way may still fit.
+    Step,
+    /// What one search may take, which more time would lift.
+    Search,
+    /// The budget of the whole job.
+    Job,
 }
 
 /// The result of a fallible library call.
@@ -47,7 +59,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 impl Error {
     /// An error of the given kind.
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into() }
+        Self { kind, message: message.into(), scope: Scope::Step }
     }
 
     /// The kind of failure.
@@ -65,6 +77,37 @@ impl Error {
 
     pub(crate) fn limit(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Limit, message)
+    }
+
+    pub(crate) fn short_search(message: impl Into<String>) -> Self {
+        Self { scope: Scope::Search, ..Self::limit(message) }
+    }
+
+    pub(crate) fn exhausted(message: impl Into<String>) -> Self {
+        Self { scope: Scope::Job, ..Self::limit(message) }
+    }
+
+    pub(crate) fn is_short_search(&self) -> bool {
+        self.scope == Scope::Search
+    }
+
+    /// Whether one step is past a limit, and the job may go on by another way.
+    pub(crate) fn is_passable(&self) -> bool {
+        self.kind == ErrorKind::Limit && self.scope != Scope::Job
+    }
+
+    pub(crate) fn is_exhausted(&self) -> bool {
+        self.scope == Scope::Job
+    }
+
+    /// Whether the job is cancelled or has spent its budget.
+    pub(crate) fn ends_the_job(&self) -> bool {
+        self.kind == ErrorKind::Cancelled || self.is_exhausted()
+    }
+
+    /// The same failure, with these words before its message.
+    pub(crate) fn prefixed(self, words: &str) -> Self {
+        Self { message: format!("{words}{}", self.message), ..self }
     }
 
     pub(crate) fn internal(check: &str) -> Self {
@@ -87,5 +130,5 @@ pub(crate) fn ensure(holds: bool, failure: &str) -> Result<()> {
 
 /// The result of a search that may be given up: one that is past a limit has found nothing.
 pub(crate) fn optional<T>(found: Result<Option<T>>) -> Result<Option<T>> {
-    found.or_else(|error| if error.kind == ErrorKind::Limit { Ok(None) } else { Err(error) })
+    found.or_else(|error| if error.is_passable() { Ok(None) } else { Err(error) })
 }

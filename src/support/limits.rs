@@ -24,8 +24,8 @@ pub(crate) const RANK: usize = 100;
 pub(crate) const DIGITS: usize = 100_000;
 /// The default for the estimated time on one thread, in seconds.
 pub(crate) const SECONDS: f64 = 86_400.0;
-/// The products of two words in one search for a model or for places: a few seconds.
-pub(crate) const SEARCH: f64 = 6e9;
+/// The default for the estimated seconds of one search for a model or for places.
+pub(crate) const SEARCH_SECONDS: f64 = 3.0;
 
 /// The variables of a system, with those that its treatment adds.
 pub(crate) const VARIABLES: usize = 32;

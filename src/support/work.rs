@@ -1,8 +1,8 @@
 //! The meter for steps whose cost is known only as they go.
 
+use super::budget::{Budget, duration};
 use super::error::{Error, Result};
-use super::limits;
-use super::monitor::{Monitor, Stage};
+use super::progress::Stage;
 use std::cell::Cell;
 
 /// The products of two words in a second, roughly.
@@ -11,34 +11,30 @@ const PRODUCTS_PER_SECOND: f64 = 2e9;
 const OVERHEAD: f64 = 40.0;
 /// From this degree on, a product in a field goes by a transform, and is about linear in the degree.
 const TRANSFORMED_DEGREE: f64 = 50.0;
-/// No limit on time is applied to less than this many seconds of a search.
-const LEAST_SECONDS: f64 = 0.2;
 
-/// Bounds a search, in products of two words, and lets its caller cancel it.
+/// Bounds a search by an estimate of its work, which is the same in every run, and keeps it to the budget of its job.
 pub(crate) struct Work {
+    /// In seconds.
     done: Cell<f64>,
     limit: f64,
-    monitor: Monitor,
+    budget: Budget,
 }
 
+#[cfg(test)]
 impl Default for Work {
     fn default() -> Self {
-        Self::new(&Monitor::default(), None)
+        Budget::usual().work()
     }
 }
 
 impl Work {
-    /// A meter with the usual limit, or a lower one if the whole job may take only these `seconds`.
-    pub(crate) fn new(monitor: &Monitor, seconds: Option<f64>) -> Self {
-        let allowed =
-            seconds.map_or(f64::INFINITY, |seconds| seconds.max(LEAST_SECONDS) * PRODUCTS_PER_SECOND);
-        Self { done: Cell::new(0.0), limit: limits::SEARCH.min(allowed), monitor: monitor.clone() }
+    pub(super) fn new(budget: Budget, limit: f64) -> Self {
+        Self { done: Cell::new(0.0), limit, budget }
     }
 
     /// A new meter for an optional search, which is given up after about these `seconds`.
     pub(crate) fn within(&self, seconds: f64) -> Self {
-        let limit = self.limit.min(seconds * PRODUCTS_PER_SECOND);
-        Self { done: Cell::new(0.0), limit, monitor: self.monitor.clone() }
+        Self::new(self.budget.clone(), self.limit.min(seconds))
     }
 
     /// A new meter with the same limit.
@@ -46,22 +42,40 @@ impl Work {
         self.within(f64::INFINITY)
     }
 
+    pub(crate) fn budget(&self) -> &Budget {
+        &self.budget
+    }
+
+    /// The seconds of work that it allows.
+    pub(crate) fn limit(&self) -> f64 {
+        self.limit
+    }
+
     /// An estimate of the time so far.
     pub(crate) fn seconds(&self) -> f64 {
-        self.done.get().min(self.limit) / PRODUCTS_PER_SECOND
+        self.done.get().min(self.limit)
+    }
+
+    /// To be called before work that takes about these `seconds`.
+    pub(crate) fn spend_seconds(&self, seconds: f64) -> Result<()> {
+        self.pause()?;
+        self.done.update(|done| done + seconds);
+        if self.done.get() <= self.limit {
+            return Ok(());
+        }
+        Err(Error::short_search(format!(
+            "the curve is too large or too singular: the search for its model and its places needs at least {} of work, and the limit is {}. --max-time lifts the limit",
+            duration(self.done.get()),
+            duration(self.limit)
+        )))
     }
 
     /// To be called before `products` products in a field whose elements have this many words.
     pub(crate) fn spend(&self, products: f64, words: usize) -> Result<()> {
         let words = words as f64;
-        self.done.update(|done| done + products * (OVERHEAD + words * words.min(TRANSFORMED_DEGREE)));
-        if self.done.get() > self.limit {
-            return Err(Error::limit(format!(
-                "the curve is too large or too singular: the search for its model and its places is past the limit of {:.0e} operations",
-                self.limit
-            )));
-        }
-        self.pause()
+        self.spend_seconds(
+            products * (OVERHEAD + words * words.min(TRANSFORMED_DEGREE)) / PRODUCTS_PER_SECOND,
+        )
     }
 
     /// To be called before Euclid's algorithm on polynomials with up to this many coefficients.
@@ -69,8 +83,8 @@ impl Work {
         self.spend((length as f64).powi(2) / 2.0, words)
     }
 
-    /// Lets the caller cancel.
+    /// Ends the search if its job must end.
     pub(crate) fn pause(&self) -> Result<()> {
-        self.monitor.report(Stage::Model, 0.0)
+        self.budget.report(Stage::Model, 0.0)
     }
 }

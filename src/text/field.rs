@@ -5,6 +5,7 @@ use super::pieces::coefficients;
 use super::span::{Span, Text};
 use super::{modulus, size};
 use crate::ring::FiniteField;
+use crate::support::budget::Budget;
 use crate::support::error::{Error, ErrorKind, Result};
 
 /// What a text says about a field.
@@ -267,8 +268,8 @@ impl Description {
         Ok(Self { fixed: self.fixed.or(other.fixed), variable: self.variable.or(other.variable), ..self })
     }
 
-    pub(super) fn build(&self) -> Result<FiniteField> {
-        self.fixed.clone().map_or_else(|| FiniteField::new(self.prime, self.degree), Ok)
+    pub(super) fn build(&self, budget: &Budget) -> Result<FiniteField> {
+        self.fixed.clone().map_or_else(|| FiniteField::standard(self.prime, self.degree, budget), Ok)
     }
 }
 
@@ -289,15 +290,15 @@ pub(crate) struct NamedField {
 }
 
 impl NamedField {
-    pub(crate) fn read(field: &str, modulus: Option<&str>) -> Result<Self> {
-        Self::built(Description::read(field)?.with_modulus(modulus)?)
+    pub(crate) fn read(field: &str, modulus: Option<&str>, budget: &Budget) -> Result<Self> {
+        Self::built(Description::read(field)?.with_modulus(modulus)?, budget)
     }
 
     pub(crate) fn of(field: &FiniteField) -> Self {
         Self { description: Description::of(field), field: field.clone() }
     }
 
-    pub(super) fn built(description: Description) -> Result<Self> {
-        Ok(Self { field: description.build()?, description })
+    pub(super) fn built(description: Description, budget: &Budget) -> Result<Self> {
+        Ok(Self { field: description.build(budget)?, description })
     }
 }

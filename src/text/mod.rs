@@ -44,6 +44,7 @@ pub(crate) use write::Equation;
 
 use crate::ring::number_field::{Number, NumberField};
 use crate::ring::{FieldElement, FiniteField};
+use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use field::Description;
 use span::Text;
@@ -55,16 +56,18 @@ pub(crate) fn over_finite_field(
     given: Option<&NamedField>,
     modulus: Option<&str>,
     equation: &str,
+    budget: &Budget,
 ) -> Result<(FiniteField, Equations<FieldElement>)> {
     let plain =
         given.and_then(|given| Some((given.field.clone(), Equations::Plane(plain::read(given, equation)?))));
-    plain.map_or_else(|| in_any_spelling(given, modulus, equation), Ok)
+    plain.map_or_else(|| in_any_spelling(given, modulus, equation, budget), Ok)
 }
 
 fn in_any_spelling(
     given: Option<&NamedField>,
     modulus: Option<&str>,
     equation: &str,
+    budget: &Budget,
 ) -> Result<(FiniteField, Equations<FieldElement>)> {
     let text = Text::new(equation)?;
     let statement = Statement::read(text.span())?;
@@ -77,13 +80,13 @@ fn in_any_spelling(
     let named = match (given, statement.field.clone()) {
         (Some(given), None) => given,
         (Some(given), Some(own)) => {
-            merged = NamedField::built(given.description.clone().agreed_with(own)?)?;
+            merged = NamedField::built(given.description.clone().agreed_with(own)?, budget)?;
             &merged
         }
         (None, own) => {
             let missing = || Error::input("give the field, as in 7 or 3^5: the text names none");
             let own = own.or_else(|| wrapping::field_of_residues(text.span())).ok_or_else(missing)?;
-            merged = NamedField::built(own.with_modulus(modulus)?)?;
+            merged = NamedField::built(own.with_modulus(modulus)?, budget)?;
             &merged
         }
     };
@@ -135,6 +138,6 @@ impl std::str::FromStr for FiniteField {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        Description::read(text)?.build()
+        Description::read(text)?.build(&Budget::usual())
     }
 }

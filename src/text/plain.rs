@@ -89,6 +89,7 @@ pub(super) fn read(named: &NamedField, text: &str) -> Option<Equation> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::support::budget::Budget;
 
     #[test]
     fn whatever_it_reads_the_full_reader_reads_alike() {
@@ -109,8 +110,11 @@ mod tests {
         ];
         let joints = ["*", "*", " * ", "+", " + ", " - ", "-", " = ", "", " ", "^", "**", "==", "+-"];
         let fields = ["7", "2", "3^2", "GF(8, 'w')", "GF(4, 'x')", "GF(9, 'a')", "1000003^2"];
-        let (fields, mut rng, mut compared) =
-            (fields.map(|field| NamedField::read(field, None).unwrap()), fastrand::Rng::with_seed(10), 0);
+        let (fields, mut rng, mut compared) = (
+            fields.map(|field| NamedField::read(field, None, &Budget::usual()).unwrap()),
+            fastrand::Rng::with_seed(10),
+            0,
+        );
         for named in fields.iter().cycle().take(20_000) {
             let mut text = String::from(["", "", "-", " "][rng.usize(..4)]);
             for _ in 0..rng.usize(1..6) {
@@ -120,7 +124,8 @@ mod tests {
             text += factors[rng.usize(..factors.len())];
             if let Some(equation) = read(named, &text) {
                 assert_eq!(
-                    crate::text::in_any_spelling(Some(named), None, &text).map(|found| found.1),
+                    crate::text::in_any_spelling(Some(named), None, &text, &Budget::usual())
+                        .map(|found| found.1),
                     Ok(crate::text::Equations::Plane(equation)),
                     "{text}"
                 );

@@ -2,10 +2,12 @@
 
 use crate::failure::{Failure, Outcome};
 use crate::formats::Format;
+use crate::warnings::warn;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
+use std::time::Instant;
 use toric_zeta::euler::Listing;
 use toric_zeta::{BackendChoice, Curve, Method, Options};
 
@@ -84,12 +86,19 @@ pub struct Work {
     /// The number of threads [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
-    /// Refuse a curve whose estimated memory is above this, as in 512M or 2GiB [default: what the process may use]
+    /// The memory for one job, as in 512M or 2GiB [default: what the process may use]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     max_memory: Option<u64>,
-    /// Refuse a job whose estimated time on one thread is above this, as in 90s, 6h, 30d or none [default: 1d]
+    /// The time for one job, as in 90s, 6h, 30d or none. In a table or a range, each row is a job [default: refuse estimates above 1d]
     #[arg(long, value_name = "TIME", value_parser = seconds)]
-    max_time: Option<f64>,
+    pub max_time: Option<f64>,
+}
+
+#[derive(Args)]
+pub struct AllRows {
+    /// Stop the whole run after this time, and keep the finished rows
+    #[arg(long, value_name = "TIME", value_parser = seconds)]
+    pub total_time: Option<f64>,
 }
 
 #[derive(Args)]
@@ -143,6 +152,8 @@ pub struct Batch {
     pub resume: bool,
     #[command(flatten)]
     pub work: Work,
+    #[command(flatten)]
+    pub total: AllRows,
 }
 
 #[derive(Args)]
@@ -173,6 +184,8 @@ pub struct Euler {
     pub svg: Option<PathBuf>,
     #[command(flatten)]
     pub work: Work,
+    #[command(flatten)]
+    pub total: AllRows,
     /// One equation or several, with coefficients in the rationals or in the number field
     #[arg(allow_hyphen_values = true, value_parser = not_a_flag)]
     pub equation: String,
@@ -308,8 +321,13 @@ fn range(text: &str) -> Result<RangeInclusive<u64>, String> {
 }
 
 impl Work {
-    pub fn options(&self) -> Options {
-        let options = Options::default().method(self.method).backend(self.backend);
+    /// The options for a command that is one job, from now on.
+    pub fn one_job(&self) -> Options {
+        self.for_each_row().since(Instant::now())
+    }
+
+    pub fn for_each_row(&self) -> Options {
+        let options = Options::default().method(self.method).backend(self.backend).warnings(warn);
         let options = self.max_time.into_iter().fold(options, Options::max_seconds);
         self.max_memory.into_iter().fold(options, Options::max_memory)
     }
@@ -327,14 +345,13 @@ impl Work {
 }
 
 impl Single {
-    /// Starts the threads, and reads the curve.
-    pub fn start(&self) -> Outcome<Curve> {
+    /// Starts the threads and the job, and reads the curve.
+    pub fn start(&self) -> Outcome<(Curve, Options)> {
         self.work.start()?;
-        Ok(Curve::read_with(
-            self.field.as_deref(),
-            self.modulus.as_deref(),
-            &self.equation,
-            &self.work.options(),
-        )?)
+        let options = self.work.one_job();
+        Ok((
+            Curve::read_with(self.field.as_deref(), self.modulus.as_deref(), &self.equation, &options)?,
+            options,
+        ))
     }
 }

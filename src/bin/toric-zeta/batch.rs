@@ -4,8 +4,9 @@ use crate::arguments::Batch;
 use crate::failure::{Failure, Outcome, status_of};
 use crate::input::{Item, Meaning, Rows};
 use crate::ordered::{self, Line, Tally};
+use crate::total::Total;
+use crate::warnings::warn;
 use std::collections::VecDeque;
-use std::io::Write;
 use toric_zeta::batch::{Answer, DELIMITERS, Defaults, Key, Spelling, VERSION, without_comment};
 use toric_zeta::store::{self, Expected, Mismatch};
 use toric_zeta::{Curve, Options};
@@ -38,11 +39,6 @@ fn was_skipped(item: &Item) -> bool {
     };
     without_comment(&item.line).is_empty()
         || (!item.line.contains(['=', '{']) && item.line.split(DELIMITERS.map(char::from)).any(names_curves))
-}
-
-/// Says on standard error what the user should know about a stored file.
-fn warn(message: &str) {
-    let _ = writeln!(std::io::stderr(), "warning: {message}");
 }
 
 impl Progress<'_> {
@@ -131,18 +127,24 @@ impl Expected for Progress<'_> {
     }
 }
 
-fn line(index: u64, item: &Item, defaults: &Defaults, options: &Options) -> Outcome<Line> {
+fn line(index: u64, item: &Item, defaults: &Defaults, options: &Options, total: Total) -> Outcome<Line> {
+    total.check()?;
     let answer = match &item.meaning {
         Meaning::Row(row) => Answer::of_row(index, row, defaults, options),
         Meaning::Refused(why) => Answer::refused(index, &item.line, defaults, why),
         Meaning::Layout => unreachable!("layout is left out of the jobs"),
     };
+    // A row that was cut short gets no line, so that resuming does it again.
+    if answer.outcome().is_err() {
+        total.check()?;
+    }
     let status = answer.outcome().err().map_or(0, |error| status_of(error.kind().name()));
     Ok(Line { text: serde_json::to_string(&answer).map_err(std::io::Error::from)?, status })
 }
 
 pub fn run(arguments: &Batch) -> Outcome {
-    let (mut defaults, options) = (Defaults::default(), arguments.work.options());
+    let total = Total::start(arguments.total.total_time);
+    let (mut defaults, options) = (Defaults::default(), total.cancelling(arguments.work.for_each_row()));
     (defaults.field, defaults.modulus) = (arguments.field.clone(), arguments.modulus.clone());
     for column in &arguments.column {
         let (key, heading) =
@@ -150,7 +152,10 @@ pub fn run(arguments: &Batch) -> Outcome {
         defaults.column(key, heading)?;
     }
     if defaults.field.is_some() {
-        Curve::read(defaults.field.as_deref(), defaults.modulus.as_deref(), "u + v")?;
+        let read =
+            Curve::read_with(defaults.field.as_deref(), defaults.modulus.as_deref(), "u + v", &options);
+        total.check()?;
+        read?;
     }
     let (mut rows, mut tally) = (Rows::open(arguments.file.as_deref(), &defaults)?, Tally::default());
     let mut progress =
@@ -163,7 +168,7 @@ pub fn run(arguments: &Batch) -> Outcome {
     let items = progress.ahead.into_iter().map(Ok).chain(rows);
     let items = items.filter(|item| !matches!(item, Ok(Item { meaning: Meaning::Layout, .. })));
     let jobs = items.zip(tally.lines..).map(|(item, index)| Ok((index, item?)));
-    let work = move |(index, item): (u64, Item)| line(index, &item, &defaults, &options);
+    let work = move |(index, item): (u64, Item)| line(index, &item, &defaults, &options, total);
     match file.as_ref().zip(arguments.output.as_deref()) {
         Some((file, path)) => {
             ordered::run(jobs, arguments.work.threads(), work, file, &mut tally)?;

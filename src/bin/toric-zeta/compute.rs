@@ -36,10 +36,10 @@ fn with_bar(options: Options, bar: ProgressBar) -> Options {
 }
 
 pub fn run(arguments: &Compute) -> Outcome {
-    let curve = arguments.single.start()?;
+    let (curve, options) = arguments.single.start()?;
     picture::check(arguments.svg.as_deref(), None)?;
     let bar = io::stderr().is_terminal().then(|| ProgressBar::new(1000));
-    let options = bar.iter().cloned().fold(arguments.single.work.options(), with_bar);
+    let options = bar.iter().cloned().fold(options, with_bar);
     let solution = curve.plan(&options).and_then(|plan| plan.run());
     bar.iter().for_each(ProgressBar::finish_and_clear);
     let solution = solution?;

@@ -4,11 +4,13 @@ use crate::arguments::{Euler, EulerFormat};
 use crate::failure::{Failure, Outcome, status_of};
 use crate::ordered::Tally;
 use crate::picture;
+use crate::total::Total;
+use crate::warnings::warn;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::ops::RangeInclusive;
 use toric_zeta::euler::{self, Kept, Row, Store};
-use toric_zeta::{RationalCurve, TraceHistogram};
+use toric_zeta::{EulerFactors, RationalCurve, TraceHistogram};
 
 /// A sweep, as far as it has come.
 struct Sweep {
@@ -17,6 +19,28 @@ struct Sweep {
     hash: String,
     histogram: TraceHistogram,
     tally: Tally,
+    total: Total,
+}
+
+/// A range that is expected to take more seconds than this, and more than any limit that was given, says so.
+const WORTH_A_WARNING: f64 = 10.0;
+const DAY: f64 = 86_400.0;
+
+/// Says early how long a range will take, if that is more than the user may expect.
+fn forecast(arguments: &Euler, factors: &mut EulerFactors) {
+    let (each, total) = (arguments.work.max_time, arguments.total.total_time);
+    let is_short = arguments.primes.end() - arguments.primes.start() < 2;
+    let Some(seconds) = (!is_short).then(|| factors.plan().ok()).flatten().map(|plan| plan.estimated_seconds)
+    else {
+        return;
+    };
+    if seconds.is_finite() && seconds > total.or(each).unwrap_or(DAY).max(WORTH_A_WARNING) {
+        let limits = match total {
+            Some(_) => "--total-time will cut it short",
+            None => "--max-time holds for each prime, and --total-time for the whole range",
+        };
+        warn(&format!("the range needs an estimated {seconds:.1e} seconds on one thread; {limits}"));
+    }
 }
 
 /// A bar, unless it would mix with the rows or nobody sees it.
@@ -32,11 +56,19 @@ fn progress_bar(arguments: &Euler) -> ProgressBar {
 impl Sweep {
     fn write(&mut self, arguments: &Euler, curve: &RationalCurve, out: &mut dyn Write) -> Outcome {
         let listing = arguments.format.listing();
-        let (options, bar, mut out) =
-            (arguments.work.options(), progress_bar(arguments), BufWriter::new(out));
+        let (options, bar, mut out) = (
+            self.total.cancelling(arguments.work.for_each_row()),
+            progress_bar(arguments),
+            BufWriter::new(out),
+        );
         let mut factors = curve.rows(self.numbers.clone(), arguments.traces, arguments.bad_primes, &options);
+        forecast(arguments, &mut factors);
         listing.map(|listing| writeln!(out, "{}", listing.opening())).transpose()?;
         while let Some((prime, factor)) = factors.next() {
+            // A prime that was cut short gets no row, so that resuming does it again.
+            if factor.is_err() {
+                self.total.check()?;
+            }
             let row = Row::new(curve, prime, &factor);
             self.tally.count(row.error_kind.map_or(0, status_of));
             factor
@@ -63,8 +95,11 @@ impl Sweep {
 
 pub fn run(arguments: &Euler) -> Outcome {
     arguments.work.start()?;
-    let curve =
-        RationalCurve::read(arguments.over.as_deref(), &arguments.equation, &arguments.work.options())?;
+    let total = Total::start(arguments.total.total_time);
+    let options = total.cancelling(arguments.work.for_each_row());
+    let curve = RationalCurve::read(arguments.over.as_deref(), &arguments.equation, &options);
+    total.check()?;
+    let curve = curve?;
     let check_picture = || picture::check(arguments.svg.as_deref(), arguments.output.as_deref());
     check_picture()?;
     if arguments.resume && arguments.format != EulerFormat::Json {
@@ -74,7 +109,8 @@ pub fn run(arguments: &Euler) -> Outcome {
         euler::input_hash_of(&curve, arguments.traces, arguments.bad_primes),
         TraceHistogram::new(curve.genus() * curve.field_degree()),
     );
-    let mut sweep = Sweep { numbers: arguments.primes.clone(), hash, histogram, tally: Tally::default() };
+    let mut sweep =
+        Sweep { numbers: arguments.primes.clone(), hash, histogram, tally: Tally::default(), total };
     if let Some(path) = &arguments.output {
         let mut count = |kept: Kept| {
             sweep.tally.count(kept.error_kind.as_deref().map_or(0, status_of));

@@ -29,6 +29,10 @@ impl Failure {
         Self::new(2, message)
     }
 
+    pub fn limit(message: String) -> Self {
+        Self::new(4, message)
+    }
+
     /// A file that cannot be written.
     pub fn writing(path: &Path, error: &io::Error) -> Self {
         Self::new(1, format!("cannot write {}: {error}", path.display()))

@@ -93,8 +93,7 @@ fn plan_rows(plan: &Plan) -> Vec<(&'static str, String)> {
 }
 
 pub fn run(arguments: &Single) -> Outcome {
-    let options = arguments.work.options();
-    let (curve, mut out) = (arguments.start()?, io::stdout());
+    let ((curve, options), mut out) = (arguments.start()?, io::stdout());
     let field = curve.field();
     writeln!(
         out,

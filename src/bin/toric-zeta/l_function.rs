@@ -91,7 +91,7 @@ pub fn run(arguments: &Series) -> Outcome {
     arguments.work.start()?;
     picture::check(arguments.svg.as_deref(), None)?;
     let shown = io::stderr().is_terminal().then(|| ProgressBar::new(STEPS));
-    let options = shown.iter().cloned().fold(arguments.work.options(), with_bar);
+    let options = shown.iter().cloned().fold(arguments.work.one_job(), with_bar);
     let bar = shown.unwrap_or_else(ProgressBar::hidden);
     let outcome = answer(arguments, &options, &bar);
     bar.finish_and_clear();

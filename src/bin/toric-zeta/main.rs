@@ -14,6 +14,8 @@ mod lines;
 mod ordered;
 mod picture;
 mod table;
+mod total;
+mod warnings;
 
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};

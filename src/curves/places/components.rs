@@ -7,7 +7,7 @@ use crate::algebra::univariate::Univariate;
 use crate::curves::smoothness::{Singularity, torus_singularity};
 use crate::geometry::polytope::Polygon;
 use crate::ring::{FieldElement, FiniteField, Ring};
-use crate::support::error::{Error, ErrorKind, Result, ensure};
+use crate::support::error::{Error, Result, ensure};
 use crate::support::gather::Gather;
 use crate::text::write;
 
@@ -28,7 +28,7 @@ pub(crate) fn reducible_over_an_extension(components: usize) -> Error {
 /// For an equation that has a factor in common with its derivative in `y`, which is not zero.
 pub(super) fn inseparable(field: &FiniteField, f: &Equation, work: &Work) -> Error {
     match torus_singularity(field, f, work) {
-        Err(error) if error.kind() == ErrorKind::Cancelled => error,
+        Err(error) if error.ends_the_job() => error,
         Ok(Some(Singularity::RepeatedFactor)) => repeated_factor(),
         Ok(_) => reducible_over_the_field("one factor is a polynomial in y^p, and another is not"),
         Err(_) => Error::curve("the equation has a repeated factor, or is reducible over the field"),
@@ -105,6 +105,7 @@ pub(super) fn require_one(curve: &Normalisation, genus: i64, work: &Work) -> Res
         count => Err(match lies_on_a_smaller_curve(curve, work) {
             Ok(true) => over_the_field(),
             Ok(false) => reducible_over_an_extension(count),
+            Err(error) if error.ends_the_job() => error,
             Err(_) => Error::curve(format!(
                 "the curve is reducible, over the field or over an extension: it has {count} components"
             )),

@@ -6,6 +6,7 @@ use super::{Normalisation, Point, Work};
 use crate::curves::Curve;
 use crate::curves::search::{require_two_variables, separable};
 use crate::ring::{FieldElement, LocalRing, Ring};
+use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
 use crate::text::write;
@@ -98,7 +99,7 @@ impl Curve {
     /// # Errors
     /// If the equation is no absolutely irreducible curve, or the search for its places is past the limit.
     pub fn singular_points(&self) -> Result<Vec<SingularPoint>> {
-        self.singular_points_within(&Work::default())
+        self.singular_points_within(&Budget::usual().work())
     }
 
     pub(crate) fn singular_points_within(&self, work: &Work) -> Result<Vec<SingularPoint>> {

@@ -8,7 +8,7 @@ mod special;
 
 use super::arithmetic::{Arithmetic, Task, erased_bytes};
 use super::cost::{Cost, RESIDENT, constants};
-use super::options::Options;
+use super::options::Context;
 use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
 use crate::algebra::univariate::Univariate;
 use crate::curves::weierstrass::{Weierstrass, invariants};
@@ -16,7 +16,7 @@ use crate::kernel::transform_primes;
 use crate::ring::teichmuller::{self, Teichmuller};
 use crate::ring::{AdicRing, FieldElement, FiniteField, LocalRing, Ring, Unramified};
 use crate::support::error::{Error, Result, ensure};
-use crate::support::monitor::Stage;
+use crate::support::progress::Stage;
 use crate::support::word::Modulus;
 use crate::weil::{self, ZetaFunction};
 use correspondence::Correspondence;
@@ -111,7 +111,7 @@ impl ByCanonicalLift {
 
 impl Solver for ByCanonicalLift {
     fn offer(known: &KnownModels<'_>, Rivals { to_beat, .. }: Rivals) -> Result<Reply<Self>> {
-        let (model, field, options) = (&known.model, known.model.field(), known.options);
+        let (model, field, context) = (&known.model, known.model.field(), known.context);
         let is_large = field.small_order().is_none_or(|q| q >= SMALLEST_FIELD);
         let Some(correspondence) =
             Correspondence::new(field.characteristic()).filter(|_| model.genus() == 1 && is_large)
@@ -121,14 +121,14 @@ impl Solver for ByCanonicalLift {
         if to_beat <= SET_UP.get() {
             return Ok(Reply::Slower);
         }
-        let Some(curve) = Weierstrass::of(field, model.equation(), &options.work())? else {
+        let Some(curve) = Weierstrass::of(field, model.equation(), &context.work())? else {
             return Ok(Reply::Instead(Method::Cohomology));
         };
         let j = curve.j_invariant().ok_or_else(|| Error::internal("the Jacobian is singular"))?;
         let checked = (CHECKED_BITS / (field.characteristic() as f64).log2()).ceil() as u32;
         let job = Self {
             digits: (weil::digits_needed(field, 1) + checked)
-                .saturating_add(options.extra_precision.min(1 << 24)),
+                .saturating_add(context.extra_precision.min(1 << 24)),
             curve,
             j,
         };
@@ -136,22 +136,22 @@ impl Solver for ByCanonicalLift {
         let cost = job.cost(&FiniteField::new(field.characteristic(), 1)?, is_ordinary);
         let digits = (is_ordinary && special::with_automorphisms(field, &job.j).is_none())
             .then(|| job.working_digits());
-        Ok(Reply::checked(Offer { job, model: model.clone(), cost, digits }, Cost::check, options))
+        Ok(Reply::checked(Offer { job, model: model.clone(), cost, digits }, Cost::check, context))
     }
 
-    fn run(&self, options: &Options, arithmetic: impl Arithmetic) -> Result<Outcome> {
+    fn run(&self, context: &Context, arithmetic: impl Arithmetic) -> Result<Outcome> {
         let (field, p) = (&self.curve.field, self.curve.field.characteristic());
         let correspondence =
             Correspondence::new(p).ok_or_else(|| Error::internal("a prime has no correspondence"))?;
         let (trace, arithmetic) = if field.is_zero(&correspondence.start(field, &self.j)) {
-            (special::supersingular_trace(&self.curve, options)?, None)
+            (special::supersingular_trace(&self.curve, context)?, None)
         } else if let Some(cubic) = special::with_automorphisms(field, &self.j) {
             (self.trace_from(&special::unit_root(field, cubic, self.digits)?)?, None)
         } else {
             let (root, used) = arithmetic.run(
                 &FiniteField::new(p, 1)?,
                 self.working_digits(),
-                Lifting { job: self, correspondence, options },
+                Lifting { job: self, correspondence, context },
             )?;
             (self.trace_from(&root)?, Some(used))
         };
@@ -165,7 +165,7 @@ impl Solver for ByCanonicalLift {
 struct Lifting<'a> {
     job: &'a ByCanonicalLift,
     correspondence: Correspondence,
-    options: &'a Options,
+    context: &'a Context,
 }
 
 impl Task for Lifting<'_> {
@@ -173,11 +173,11 @@ impl Task for Lifting<'_> {
     type Output = (BigInt, (&'static str, u32));
 
     fn run<R: Unramified>(self, base: R) -> Result<Self::Output> {
-        let (field, digits, monitor) = (&self.job.curve.field, self.job.norm_digits(), &self.options.monitor);
+        let (field, digits, budget) = (&self.job.curve.field, self.job.norm_digits(), &self.context.budget);
         // The solver finds each digit of the modulus, and then of the lift.
         let done = std::cell::Cell::new(0);
         let pause = |more: u32| {
-            monitor.report(
+            budget.report(
                 Stage::Lift,
                 (f64::from(done.replace(done.get() + more)) / f64::from(2 * digits)).min(1.0),
             )
@@ -188,7 +188,7 @@ impl Task for Lifting<'_> {
         let multiplier =
             self.correspondence.multiplier(&ring.with_precision(digits + 1), &start, &solver, &pause)?;
         let logarithm = norm::logarithm(&ring, field.characteristic(), digits, &multiplier, &|_| {
-            monitor.report(Stage::Polynomial, 0.0)
+            budget.report(Stage::Polynomial, 0.0)
         })?;
         ensure(field.characteristic() > 2 || logarithm.is_multiple_of(&8.into()), "the norm is no square")?;
         Ok((

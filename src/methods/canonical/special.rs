@@ -3,12 +3,12 @@
 use crate::algebra::hensel;
 use crate::algebra::univariate::Univariate;
 use crate::curves::weierstrass::Weierstrass;
-use crate::methods::options::Options;
+use crate::methods::options::Context;
 use crate::ring::backend::Big;
 use crate::ring::{FieldElement, FiniteField, Ring, Unramified, Zp};
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
-use crate::support::monitor::Stage;
+use crate::support::progress::Stage;
 use crate::support::word::Modulus;
 use num_bigint::{BigInt, BigUint};
 
@@ -51,19 +51,19 @@ pub(super) fn unit_root(field: &FiniteField, cubic: [u64; 4], digits: u32) -> Re
 }
 
 /// By Waterhouse it is `k·p^⌈n/2⌉` with a small `k`. The true `k` passes every test, so the last one left is proved.
-pub(super) fn supersingular_trace(curve: &Weierstrass, options: &Options) -> Result<BigInt> {
+pub(super) fn supersingular_trace(curve: &Weierstrass, context: &Context) -> Result<BigInt> {
     let (p, n, mut rng) =
         (curve.field.characteristic(), curve.field.degree() as u32, fastrand::Rng::with_seed(1));
     let [step, cofactor] = [n.div_ceil(2), n / 2].map(|exponent| BigUint::from(p).pow(exponent));
     let (largest, pause) =
-        (if n % 2 == 0 { 2 } else { u32::from(p < 5) }, || options.monitor.report(Stage::Polynomial, 0.0));
+        (if n % 2 == 0 { 2 } else { u32::from(p < 5) }, || context.budget.report(Stage::Polynomial, 0.0));
     let mut is_left = vec![true; 2 * largest as usize + 1];
     for _ in 0..POINTS {
         if let [only] = (0..is_left.len()).filter(|&k| is_left[k]).gather::<Vec<_>>()[..] {
             return Ok(BigInt::from(step) * (i64::from(largest) - only as i64));
         }
         // The orders are 1 + step·(cofactor − k), from the largest k down.
-        let point = curve.random_point(&mut rng, &options.work())?;
+        let point = curve.random_point(&mut rng, &context.work())?;
         let stepped = curve.times(&point, &step, &pause)?;
         let mut multiple = curve.add(&point, &curve.times(&stepped, &(&cofactor - largest), &pause)?);
         for is_left in &mut is_left {

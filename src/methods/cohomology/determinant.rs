@@ -4,11 +4,11 @@ use super::precision::{forecast, spare};
 use super::{Cohomology, Goal, LiftKind, NondegenerateCurve, Proof, Route, thinning};
 use crate::methods::Outcome;
 use crate::methods::arithmetic::Task;
-use crate::methods::options::Options;
+use crate::methods::options::{Context, Options};
 use crate::ring::{Unramified, integer_coefficients};
 use crate::support::error::{Error, Result};
-use crate::support::monitor::Stage;
 use crate::support::parallel;
+use crate::support::progress::Stage;
 use crate::weil::{self, ZetaFunction};
 use num_bigint::BigInt;
 
@@ -16,7 +16,7 @@ use num_bigint::BigInt;
 pub(super) struct Attempt<'a> {
     pub(super) curve: &'a NondegenerateCurve,
     pub(super) goal: Goal,
-    pub(super) options: &'a Options,
+    pub(super) context: &'a Context,
 }
 
 impl Task for Attempt<'_> {
@@ -25,11 +25,11 @@ impl Task for Attempt<'_> {
     fn run<R: Unramified>(self, ring: R) -> Result<Proof<Outcome>> {
         let (curve, field) = (self.curve, self.curve.field());
         let arithmetic = Some((ring.backend_name(), ring.precision()));
-        self.options.monitor.report(Stage::Basis, 0.0)?;
+        self.context.budget.report(Stage::Basis, 0.0)?;
         let thin =
-            self.options.lift == LiftKind::Small && thinning::pays(field.characteristic(), ring.precision());
+            self.context.lift == LiftKind::Small && thinning::pays(field.characteristic(), ring.precision());
         let cohomology = Cohomology::lifted(curve, ring, thin)?;
-        let frobenius = match cohomology.proved_frobenius(self.goal, self.options)? {
+        let frobenius = match cohomology.proved_frobenius(self.goal, self.context)? {
             Proof::Proved(frobenius) => frobenius,
             Proof::Short(missing) => return Ok(Proof::Short(missing)),
         };
@@ -55,7 +55,7 @@ impl NondegenerateCurve {
 
     /// The zeta function, by cohomology over a ring of the caller's own, such as one fixed in a type.
     ///
-    /// Of the options, the lift and the progress hook apply. A ring with a few digits more than
+    /// Of the options, the lift, the deadline and the progress hook apply. A ring with a few digits more than
     /// [`working_precision`](crate::cohomology::working_precision) advises can be twice as fast.
     ///
     /// # Errors
@@ -65,12 +65,13 @@ impl NondegenerateCurve {
             return ZetaFunction::checked(self.field(), vec![1.into()]);
         }
         let (given, needed, p) = (ring.precision(), self.digits_needed(), self.field().characteristic());
+        let context = &options.start();
         for route in [Route::Quick, Route::Tight] {
             let goal = Goal { digits: needed, route };
             if route == Route::Quick && given + spare(p, needed) < forecast(&self.chart, p, goal) {
                 continue;
             } else if let Proof::Proved(outcome) =
-                (Attempt { curve: self, goal, options }).run(ring.clone())?
+                (Attempt { curve: self, goal, context }).run(ring.clone())?
             {
                 return Ok(outcome.zeta);
             }

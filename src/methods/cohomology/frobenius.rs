@@ -9,11 +9,11 @@ use crate::support::gather::Gather;
 
 use crate::algebra::laurent::Laurent;
 use crate::algebra::matrix::{self, Lines};
-use crate::methods::options::Options;
+use crate::methods::options::{Context, Options};
 use crate::ring::{AdicRing, Ring, Unramified, Zq, norm};
 use crate::support::error::{Error, Result};
-use crate::support::monitor::Stage;
 use crate::support::parallel;
+use crate::support::progress::Stage;
 
 /// The matrix of a power of Frobenius on the basis of a [`Cohomology`], to a proved precision.
 #[derive(Clone, Debug)]
@@ -84,7 +84,7 @@ impl<R: Unramified> FrobeniusMatrix<R> {
 /// ```
 ///
 /// # Errors
-/// If the genus or `precision` is 0, the backend is too narrow, or the job is past the memory limit.
+/// If the genus or `precision` is 0, the backend is too narrow, or the job is past a limit of the options.
 pub fn frobenius_matrix<B: Backend>(
     curve: &NondegenerateCurve,
     precision: u32,
@@ -93,8 +93,9 @@ pub fn frobenius_matrix<B: Backend>(
     if precision == 0 {
         return Err(Error::input("the precision must be at least 1"));
     }
-    let matrix = super::with_enough_digits(curve, precision, options, &|digits, goal| {
-        Cohomology::new(curve, Zq::<B>::new(curve.field(), digits)?)?.proved_frobenius(goal, options)
+    let context = &options.start();
+    let matrix = super::with_enough_digits(curve, precision, context, &|digits, goal| {
+        Cohomology::new(curve, Zq::<B>::new(curve.field(), digits)?)?.proved_frobenius(goal, context)
     })?;
     Ok(matrix.truncated(precision))
 }
@@ -102,13 +103,13 @@ pub fn frobenius_matrix<B: Backend>(
 impl<R: Unramified> Cohomology<R> {
     /// The matrix of the p-th power Frobenius, with as many proved digits as this ring yields.
     ///
-    /// Of the options, the lift and the progress hook apply. [`frobenius_matrix`] is faster, since it may
+    /// Of the options, the lift, the deadline and the progress hook apply. [`frobenius_matrix`] is faster, since it may
     /// spend a digit to save work.
     ///
     /// # Errors
     /// A limit error if no digit can be proved; [`working_precision`](super::working_precision) says how many to take.
     pub fn frobenius(&self, options: &Options) -> Result<FrobeniusMatrix<R>> {
-        match self.proved_frobenius(Goal { digits: 1, route: Route::Tight }, options)? {
+        match self.proved_frobenius(Goal { digits: 1, route: Route::Tight }, &options.start())? {
             Proof::Proved(matrix) => Ok(matrix),
             Proof::Short(_) => Err(too_coarse()),
         }
@@ -118,9 +119,9 @@ impl<R: Unramified> Cohomology<R> {
     pub(crate) fn proved_frobenius(
         &self,
         goal: Goal,
-        options: &Options,
+        context: &Context,
     ) -> Result<Proof<FrobeniusMatrix<R>>> {
-        let (ring, scalars, monitor) = (&self.functions, self.ring(), &options.monitor);
+        let (ring, scalars, budget) = (&self.functions, self.ring(), &context.budget);
         let (total, p) = (scalars.precision(), self.curve.field().characteristic());
         let shortfall = |loss: u32| {
             (goal.digits + loss).checked_sub(total).filter(|&digits| digits > 0).map(Proof::Short)
@@ -134,20 +135,23 @@ impl<R: Unramified> Cohomology<R> {
                 Lift::new(
                     self,
                     if goal.route == Route::Quick { total.div_ceil(2).max(2) } else { total },
-                    options,
+                    context,
                 )
             },
             || match goal.route {
                 Route::Quick => {
                     let has_room = total >= precision::forecast(&self.curve.chart, p, goal);
-                    self.spanning_differentials(if has_room { precision::spare(p, goal.digits) } else { 0 })
+                    self.spanning_differentials(
+                        if has_room { precision::spare(p, goal.digits) } else { 0 },
+                        budget,
+                    )
                 }
-                Route::Tight => self.spanning_multiples_of_omega(),
+                Route::Tight => self.spanning_multiples_of_omega(budget),
             },
         );
         let (lift, Some(spanning)) = (lift?, spanning?) else {
             return match goal.route {
-                Route::Quick => self.proved_frobenius(Goal { route: Route::Tight, ..goal }, options),
+                Route::Quick => self.proved_frobenius(Goal { route: Route::Tight, ..goal }, context),
                 Route::Tight => Ok(Proof::Short(goal.digits)),
             };
         };
@@ -155,11 +159,11 @@ impl<R: Unramified> Cohomology<R> {
         if let Some(short) = shortfall(spanning.index + loss) {
             return Ok(short);
         }
-        let forms = self.images(&lift, &spanning, monitor)?;
+        let forms = self.images(&lift, &spanning, budget)?;
         drop(lift);
-        monitor.report(Stage::Reduction, 0.0)?;
-        let classes = self.reducer.classes(ring, Forms { quotients: &forms, valuation: 1 }, monitor)?;
-        monitor.report(Stage::Polynomial, 0.0)?;
+        budget.report(Stage::Reduction, 0.0)?;
+        let classes = self.reducer.classes(ring, Forms { quotients: &forms, valuation: 1 }, budget)?;
+        budget.report(Stage::Polynomial, 0.0)?;
 
         let (loss, scale) = (spanning.index + loss.max(classes.loss), spanning.index + classes.scale);
         if let Some(short) = shortfall(loss) {

@@ -8,10 +8,11 @@ use crate::algebra::hensel;
 use crate::algebra::laurent::{minus, plus};
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::ring::{AdicRing, Ring, Unramified};
+use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
-use crate::support::monitor::{Monitor, Stage};
 use crate::support::parallel;
+use crate::support::progress::Stage;
 use std::collections::{BTreeMap, BTreeSet};
 
 type Report<'a> = dyn Fn(f64) -> Result<()> + Sync + 'a;
@@ -22,12 +23,12 @@ impl<R: Unramified> Cohomology<R> {
         &self,
         lift: &Lift<'_, R>,
         forms: &Spanning<R>,
-        monitor: &Monitor,
+        budget: &Budget,
     ) -> Result<Vec<Element<R>>> {
         // Every image is a multiple of p, so the products need one digit fewer.
         let whole = &self.functions;
         let (ring, report) =
-            (whole.with_precision(whole.precision() - 1), |done| monitor.report(Stage::Forms, done));
+            (whole.with_precision(whole.precision() - 1), |done| budget.report(Stage::Forms, done));
         report(0.0)?;
         match forms.route {
             Route::Quick => self.of_differentials(&ring, lift, &forms.monomials, &report),

@@ -6,13 +6,13 @@ use super::solver::LinearSolver;
 use crate::algebra::hensel::{self, Newton, Step};
 use crate::algebra::laurent::LaurentRing;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
+use crate::methods::options::Context;
 use crate::methods::options::LiftKind;
-use crate::methods::options::Options;
 use crate::ring::{AdicRing, Ring, Unramified};
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
-use crate::support::monitor::Stage;
 use crate::support::parallel;
+use crate::support::progress::Stage;
 use std::ops::Range;
 
 pub(super) struct Lift<'a, R: Ring> {
@@ -40,15 +40,15 @@ pub(super) fn truncated<R: AdicRing>(ring: &R, elements: &[R::Element]) -> Vec<R
 
 impl<'a, R: Unramified> Lift<'a, R> {
     /// The lift to `total` digits, which are at least two.
-    pub(super) fn new(cohomology: &'a Cohomology<R>, total: u32, options: &Options) -> Result<Self> {
+    pub(super) fn new(cohomology: &'a Cohomology<R>, total: u32, context: &Context) -> Result<Self> {
         let (chart, ring) = (&cohomology.curve.chart, cohomology.functions.with_precision(total));
-        let (p, monitor) = (cohomology.curve.field().characteristic(), &options.monitor);
-        monitor.report(Stage::Nullstellensatz, 0.0)?;
+        let (p, budget) = (cohomology.curve.field().characteristic(), &context.budget);
+        budget.report(Stage::Nullstellensatz, 0.0)?;
         let powers: Vec<Element<R>> =
             [[1, 0], [0, 1]].map(|g| ring.pow(&ring.monomial(chart.to_strip(g)), p)).into();
         let is_squared = total < UNDIVIDED_FROM || total < cohomology.ring().precision();
         let divided = if is_squared { total } else { total.div_ceil(2) };
-        let divides = (options.lift == LiftKind::Small).then_some(divided);
+        let divides = (context.lift == LiftKind::Small).then_some(divided);
         let wants_short = (SHORT_FROM..cohomology.ring().precision()).contains(&total);
         let mut solver = LinearSolver::new(
             &cohomology.curve,
@@ -64,9 +64,8 @@ impl<'a, R: Unramified> Lift<'a, R> {
         let mut iteration = Newton::new(&ring, powers.clone(), 1);
         while let Some(step) = iteration.next_step() {
             let Step { fine, coarse, .. } = &step;
-            let report = || {
-                monitor.report(Stage::Lift, 0.6 * (f64::from(fine.precision()) / f64::from(total)).powi(2))
-            };
+            let report =
+                || budget.report(Stage::Lift, 0.6 * (f64::from(fine.precision()) / f64::from(total)).powi(2));
             let monomials = evaluator.at(fine, &iteration.point, &|_| report())?;
             // The solver needs only the digits already known, so it is refined alongside the residual.
             let refine = || match solver.digits < coarse.precision() {

@@ -42,8 +42,8 @@ use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::geometry::polytope::check_exponents;
 use crate::methods::options::Options;
 use crate::ring::{Ring, Unramified, twisted};
+use crate::support::budget::Budget;
 use crate::support::error::{Error, Result, ensure};
-use crate::support::monitor::Monitor;
 use derivation::Derivation;
 use modulo_p::Certificate;
 use reduction::{Classes, Reducer};
@@ -189,7 +189,7 @@ impl<R: Unramified> Cohomology<R> {
     pub fn reduce(&self, h: &Laurent<R::Element, 2>) -> Result<Reduction<R::Element>> {
         let form = self.import(h, self.curve.chart.centre)?;
         Ok(self.reduction(
-            self.reducer.classes(&self.functions, sweep::Forms::new(&[form]), &Monitor::default())?,
+            self.reducer.classes(&self.functions, sweep::Forms::new(&[form]), &Budget::usual())?,
             None,
         ))
     }
@@ -199,13 +199,16 @@ impl<R: Unramified> Cohomology<R> {
     /// # Errors
     /// As for `reduce`.
     pub fn reduce_with_exact_part(&self, h: &Laurent<R::Element, 2>) -> Result<Reduction<R::Element>> {
-        let (classes, exact) =
-            self.reducer.with_exact_part(&self.functions, &self.import(h, self.curve.chart.centre)?)?;
+        let (classes, exact) = self.reducer.with_exact_part(
+            &self.functions,
+            &self.import(h, self.curve.chart.centre)?,
+            &Budget::usual(),
+        )?;
         Ok(self.reduction(classes, Some(self.export(&exact, [0, 0]))))
     }
 
     /// The images of `x` and `y` under a lift of Frobenius: `f^σ` vanishes on them, and they are `x^p`
-    /// and `y^p` modulo p. Of the options, the lift and the progress hook apply.
+    /// and `y^p` modulo p. Of the options, the lift, the deadline and the progress hook apply.
     ///
     /// # Errors
     /// If the ring has only one digit, or the hook cancels.
@@ -214,7 +217,7 @@ impl<R: Unramified> Cohomology<R> {
             return Err(relations::too_coarse());
         }
         let (lift, evaluator) =
-            (lift::Lift::new(self, self.ring().precision(), options)?, self.evaluator(&[], false));
+            (lift::Lift::new(self, self.ring().precision(), &options.start())?, self.evaluator(&[], false));
         let value = evaluator
             .at(&self.functions, &lift.images, &|_| Ok(()))?
             .evaluate(&self.functions, lift::EQUATION);

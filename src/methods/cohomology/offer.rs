@@ -9,7 +9,7 @@ use crate::curves::{Curve, Model};
 use crate::kernel::transform_primes;
 use crate::methods::arithmetic::{Arithmetic, element_bytes};
 use crate::methods::cost::{Cost, RESIDENT, constants};
-use crate::methods::options::Options;
+use crate::methods::options::{Context, Options};
 
 use crate::methods::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
 use crate::ring::FiniteField;
@@ -78,13 +78,13 @@ pub(super) fn cost(field: &FiniteField, chart: &Chart, symmetry: i64, digits: u3
 }
 
 /// The working precision and the cost: of the quick route, or of the tight one if only that fits.
-fn estimate(field: &FiniteField, chart: &Chart, symmetry: i64, options: &Options) -> (u32, Cost) {
+fn estimate(field: &FiniteField, chart: &Chart, symmetry: i64, context: &Context) -> (u32, Cost) {
     let [quick, tight] = [Route::Quick, Route::Tight].map(|route| {
         let goal = Goal { digits: weil::digits_needed(field, chart.genus()), route };
-        let digits = forecast(chart, field.characteristic(), goal).saturating_add(options.extra_precision);
+        let digits = forecast(chart, field.characteristic(), goal).saturating_add(context.extra_precision);
         (digits, cost(field, chart, symmetry, digits))
     });
-    if quick.1.check_memory(options).is_ok() { quick } else { tight }
+    if quick.1.check_memory(context).is_ok() { quick } else { tight }
 }
 
 impl Solver for ByCohomology {
@@ -93,14 +93,14 @@ impl Solver for ByCohomology {
         if to_beat <= SET_UP.get() {
             return Ok(Reply::Slower);
         }
-        let (options, field) = (known.options, known.model.field());
+        let (context, field) = (known.context, known.model.field());
         let price = |model: &Model| {
-            model.nondegenerate().map(|curve| estimate(field, &curve.chart, curve.symmetry(), options))
+            model.nondegenerate().map(|curve| estimate(field, &curve.chart, curve.symmetry(), context))
         };
         if known.may_have_nondegenerate() && to_beat.is_finite() {
             // No model of this genus has a simpler polygon.
             let simplest = [[0, 0], [2 * known.model.genus() as i64 + 1, 0], [0, 2]];
-            if estimate(field, &Chart::candidates(&simplest)?[0], 1, options).1.seconds >= to_beat {
+            if estimate(field, &Chart::candidates(&simplest)?[0], 1, context).1.seconds >= to_beat {
                 return Ok(Reply::Slower);
             }
         }
@@ -111,7 +111,7 @@ impl Solver for ByCohomology {
         if price(&model)
             .is_some_and(|(_, cost)| (WORTH_IMPROVING..BEST_IMPROVEMENT * to_beat).contains(&cost.seconds))
         {
-            model = Search::new(&options.work()).smallest(model)?;
+            model = Search::new(&context.work()).smallest(model)?;
         }
         let Some((curve, (digits, cost))) = model.nondegenerate().cloned().zip(price(&model)) else {
             return Ok(Reply::Instead(Method::Residues));
@@ -119,14 +119,14 @@ impl Solver for ByCohomology {
         Ok(Reply::checked(
             Offer { job: Self(curve), model, cost, digits: Some(digits) },
             Cost::check_given,
-            options,
+            context,
         ))
     }
 
-    fn run(&self, options: &Options, arithmetic: impl Arithmetic) -> Result<Outcome> {
+    fn run(&self, context: &Context, arithmetic: impl Arithmetic) -> Result<Outcome> {
         let curve = &self.0;
-        with_enough_digits(curve, curve.digits_needed(), options, &|digits, goal| {
-            arithmetic.run_tuned(curve.field(), digits, Attempt { curve, goal, options })
+        with_enough_digits(curve, curve.digits_needed(), context, &|digits, goal| {
+            arithmetic.run_tuned(curve.field(), digits, Attempt { curve, goal, context })
         })
     }
 }
@@ -137,11 +137,13 @@ impl NondegenerateCurve {
     /// # Errors
     /// Those of [`new`](Self::new), if no such model is found.
     pub fn find(curve: &Curve, options: &Options) -> Result<Self> {
-        Self::new(curve).or_else(|error| {
-            let model = KnownModels::new(curve, &options.clone().method(Method::Cohomology))?
-                .standardised(f64::INFINITY)?
-                .nondegenerate(Rivals::NONE)?;
-            model.and_then(|model| model.nondegenerate().cloned()).ok_or(error)
+        options.run(&|context| {
+            Self::among(curve, None, &context.work()).or_else(|error| {
+                let model = KnownModels::new(curve, &context.with_method(Method::Cohomology))?
+                    .standardised(f64::INFINITY)?
+                    .nondegenerate(Rivals::NONE)?;
+                model.and_then(|model| model.nondegenerate().cloned()).ok_or(error)
+            })
         })
     }
 }

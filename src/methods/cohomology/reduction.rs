@@ -11,10 +11,10 @@ use crate::algebra::matrix::Lines;
 use crate::curves::chart::Chart;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::ring::{Ring, Row, Unramified};
+use crate::support::budget::Budget;
 use crate::support::error::{Result, ensure};
 use crate::support::gather::Gather;
 use crate::support::interval::length;
-use crate::support::monitor::Monitor;
 use crate::support::parallel;
 
 /// Each thread writes its own band. Forms with fewer levels than this cost little more than that.
@@ -79,7 +79,7 @@ impl<R: Unramified> Reducer<R> {
         &self,
         ring: &CoordinateRing<R>,
         Forms { quotients: forms, valuation }: Forms<'_, R::Element>,
-        monitor: &Monitor,
+        budget: &Budget,
     ) -> Result<Classes<R>> {
         let levels: usize = forms.iter().map(|form| length(&form.exponents())).sum();
         let work = levels * ring.scalars.weight();
@@ -88,7 +88,7 @@ impl<R: Unramified> Reducer<R> {
         let groups: Vec<&[Element<R>]> = forms.chunks(forms.len().div_ceil(threads).max(1)).gather();
         let reduce = |i: usize| {
             let forms = Forms { quotients: groups[i], valuation };
-            Ok(self.coordinates(ring, &forms, &self.sweeps(ring, &forms, false, monitor)?))
+            Ok(self.coordinates(ring, &forms, &self.sweeps(ring, &forms, false, budget)?))
         };
         let parts = parallel::map(groups.len(), 20 * work, &reduce)
             .into_iter()
@@ -109,9 +109,10 @@ impl<R: Unramified> Reducer<R> {
         &self,
         ring: &CoordinateRing<R>,
         form: &Element<R>,
+        budget: &Budget,
     ) -> Result<(Classes<R>, Element<R>)> {
         let forms = &Forms::new(std::slice::from_ref(form));
-        let sweeps = self.sweeps(ring, forms, true, &Monitor::default())?;
+        let sweeps = self.sweeps(ring, forms, true, budget)?;
         let (classes, mut exact) = (self.coordinates(ring, forms, &sweeps), ring.zero());
         for (side, sweep) in self.sides.iter().zip(&sweeps) {
             for (r, function) in side.functions.iter().enumerate() {
@@ -137,11 +138,11 @@ impl<R: Unramified> Reducer<R> {
         ring: &'a CoordinateRing<R>,
         forms: &Forms<'a, R::Element>,
         keeps_weights: bool,
-        monitor: &Monitor,
+        budget: &Budget,
     ) -> Result<Vec<Sweep<'a, R>>> {
         self.sides
             .iter()
-            .map(|side| Sweep::run(side, ring, self.prime, Forms { ..*forms }, keeps_weights, monitor))
+            .map(|side| Sweep::run(side, ring, self.prime, Forms { ..*forms }, keeps_weights, budget))
             .gather()
     }
 

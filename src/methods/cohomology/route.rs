@@ -1,8 +1,8 @@
 //! The two families of forms that Frobenius is applied to, and the search for enough digits.
 
 use super::{NondegenerateCurve, Proof, offer, precision};
-use crate::methods::options::Options;
-use crate::support::error::{ErrorKind, Result};
+use crate::methods::options::Context;
+use crate::support::error::Result;
 
 /// The forms that Frobenius is applied to. Both give the same matrix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,17 +26,16 @@ pub(crate) struct Goal {
 pub(crate) fn with_enough_digits<T>(
     curve: &NondegenerateCurve,
     wanted: u32,
-    options: &Options,
+    context: &Context,
     attempt: &dyn Fn(u32, Goal) -> Result<Proof<T>>,
 ) -> Result<T> {
     let along = |route: Route| {
         let goal = Goal { digits: wanted, route };
         let forecast = precision::forecast(&curve.chart, curve.field().characteristic(), goal);
-        Proof::with_enough_digits(forecast.saturating_add(options.extra_precision), &|digits| {
-            offer::cost(curve.field(), &curve.chart, curve.symmetry(), digits).check_memory(options)?;
+        Proof::with_enough_digits(forecast.saturating_add(context.extra_precision), &|digits| {
+            offer::cost(curve.field(), &curve.chart, curve.symmetry(), digits).check_given(context)?;
             attempt(digits, goal)
         })
     };
-    along(Route::Quick)
-        .or_else(|error| if error.kind() == ErrorKind::Limit { along(Route::Tight) } else { Err(error) })
+    along(Route::Quick).or_else(|error| if error.is_passable() { along(Route::Tight) } else { Err(error) })
 }

@@ -6,9 +6,9 @@ use crate::algebra::laurent::{LaurentRing, minus, plus};
 use crate::algebra::matrix::{self, Lines};
 use crate::geometry::coordinate_ring::Element;
 use crate::ring::{Ring, Unramified, ValuationRing};
+use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::gather::Gather;
-use crate::support::monitor::Monitor;
 use crate::support::sort;
 use num_rational::Ratio;
 
@@ -37,10 +37,10 @@ fn enough<R: ValuationRing>(ring: &R, columns: &[Vec<R::Element>], height: usize
 
 impl<R: Unramified> Cohomology<R> {
     /// Forms `m·ω`, which give the basis itself. `None` if the ring is too coarse.
-    pub(super) fn spanning_multiples_of_omega(&self) -> Result<Option<Spanning<R>>> {
+    pub(super) fn spanning_multiples_of_omega(&self, budget: &Budget) -> Result<Option<Spanning<R>>> {
         let (ring, outer) = (&self.functions, self.reducer.outer_monomials());
         let forms: Vec<Element<R>> = outer.iter().map(|&m| ring.monomial(m)).gather();
-        let classes = self.reducer.classes(ring, Forms::new(&forms), &Monitor::default())?;
+        let classes = self.reducer.classes(ring, Forms::new(&forms), budget)?;
         let known = (0..self.reducer.logarithmic.len()).map(|i| self.scaled_unit(i, classes.scale));
         let candidates = [&self.reducer.logarithmic[..], &outer].concat();
         let columns = known.chain(classes.coordinates).gather();
@@ -50,7 +50,7 @@ impl<R: Unramified> Cohomology<R> {
     }
 
     /// Forms `m·dX` with low poles and an index of at most `spare`, if there are any.
-    pub(super) fn spanning_differentials(&self, spare: u32) -> Result<Option<Spanning<R>>> {
+    pub(super) fn spanning_differentials(&self, spare: u32, budget: &Budget) -> Result<Option<Spanning<R>>> {
         let (chart, ring, size) = (&self.curve.chart, &self.functions, self.dimension());
         // dX is f_Y·(X·Y/c)·ω.
         let unit = LaurentRing::new(self.ring().clone()).derivative(&self.equation, 1);
@@ -58,7 +58,7 @@ impl<R: Unramified> Cohomology<R> {
         for count in [2 * size, 4 * size + 8] {
             let candidates = self.lowest_differentials(count);
             let forms: Vec<Element<R>> = candidates.iter().map(form).gather();
-            let mut classes = self.reducer.classes(ring, Forms::new(&forms), &Monitor::default())?;
+            let mut classes = self.reducer.classes(ring, Forms::new(&forms), budget)?;
             if classes.loss + spare >= self.ring().precision() {
                 break;
             }

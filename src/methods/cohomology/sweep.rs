@@ -6,9 +6,10 @@ use super::relations::Relations;
 use crate::algebra::matrix::Lines;
 use crate::geometry::coordinate_ring::{CoordinateRing, Function};
 use crate::ring::{Ring, Unramified};
+use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::gather::Gather;
-use crate::support::monitor::{Monitor, Stage};
+use crate::support::progress::Stage;
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -92,7 +93,7 @@ impl<'a, R: Unramified> Sweep<'a, R> {
         prime: u64,
         forms: Forms<'a, R::Element>,
         keeps_weights: bool,
-        monitor: &Monitor,
+        budget: &Budget,
     ) -> Result<Self> {
         let (low, depth) = (relations.low.len() as i64, (relations.history() / ring.rank()) as i64);
         let highest =
@@ -107,7 +108,7 @@ impl<'a, R: Unramified> Sweep<'a, R> {
                 sweep.descend(&mut front, level);
             }
             if level % REPORTED == 1 {
-                monitor.report(Stage::Reduction, 1.0 - level as f64 / highest.max(1) as f64)?;
+                budget.report(Stage::Reduction, 1.0 - level as f64 / highest.max(1) as f64)?;
             }
             if level % TRIMMED == 1 && level > low && !keeps_weights {
                 sweep.forget_above(level + depth);

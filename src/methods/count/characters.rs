@@ -3,7 +3,7 @@
 use crate::algebra::univariate::Univariate;
 use crate::curves::global::Branching;
 use crate::methods::cost::constants;
-use crate::methods::options::Options;
+use crate::methods::options::Context;
 use crate::methods::range::{Family, Found, RangeOffer, RangeSolver, prime_count};
 use crate::ring::number_field::Number;
 use crate::ring::prime_ideal::LinearIdeal;
@@ -90,7 +90,7 @@ impl CharacterSums {
 }
 
 impl RangeSolver for CharacterSums {
-    fn offer(&self, numbers: &RangeInclusive<u64>, _: &Options) -> Option<RangeOffer> {
+    fn offer(&self, numbers: &RangeInclusive<u64>, _: &Context) -> Option<RangeOffer> {
         let points =
             numbers.start().midpoint(*numbers.end()) as f64 + (4 * LANES * self.f.len().pow(2)) as f64;
         let seconds =

@@ -10,7 +10,7 @@ mod survey;
 use super::arithmetic::Arithmetic;
 use super::cost::constants;
 use super::cost::{Cost, RESIDENT};
-use super::options::Options;
+use super::options::Context;
 use super::range::{Family, RangeSolver};
 use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
 use crate::curves::{Curve, Model, PlaneModel};
@@ -107,15 +107,15 @@ impl Solver for ByCounting {
         Some(Arc::new(characters::CharacterSums::new(family)?))
     }
 
-    fn at_once(curve: &Curve, options: &Options) -> Option<Offer<Self>> {
+    fn at_once(curve: &Curve, context: &Context) -> Option<Offer<Self>> {
         let (field, f) = (curve.field(), curve.equation());
         let is_small = (0..2).all(|axis| f.highest()[axis] - f.lowest()[axis] <= SURVEYED_DEGREE);
         field.small_order().filter(|&q| q <= KEPT_FIELD && is_small)?;
         let polygon = Polygon::hull(&f.support()).ok().filter(|polygon| polygon.genus() > 0)?;
         cost(field, &polygon, polygon.genus())
-            .filter(|cost| cost.seconds < UNRIVALLED || options.method == Method::Enumerate)?;
+            .filter(|cost| cost.seconds < UNRIVALLED || context.method == Method::Enumerate)?;
         let (genus, counter) = survey::survey(curve, &polygon)?;
-        let cost = cost(field, &polygon, genus.max(1))?.check_given(options).ok()?;
+        let cost = cost(field, &polygon, genus.max(1))?.check_given(context).ok()?;
         let model = PlaneModel::new(curve).of_genus(polygon, genus);
         Some(Offer { job: Self { model: model.clone(), counter: Some(counter) }, model, cost, digits: None })
     }
@@ -133,21 +133,21 @@ impl Solver for ByCounting {
         Ok(Reply::checked(
             Offer { job, model: model.clone(), cost, digits: None },
             Cost::check_given,
-            known.options,
+            known.context,
         ))
     }
 
-    fn trace(&self, options: &Options) -> Result<BigInt> {
+    fn trace(&self, context: &Context) -> Result<BigInt> {
         let q = BigInt::from(self.model.field().order());
-        let trace = &q + 1u32 - self.counter()?.count(1, 1.0, &options.monitor)?;
+        let trace = &q + 1u32 - self.counter()?.count(1, 1.0, &context.budget)?;
         weil::checked_trace(trace, &q, self.model.genus())
     }
 
-    fn run(&self, options: &Options, _: impl Arithmetic) -> Result<Outcome> {
+    fn run(&self, context: &Context, _: impl Arithmetic) -> Result<Outcome> {
         let (counter, genus) = (self.counter()?, self.model.genus());
         let q = counter.prime.pow(counter.degree as u32) as i64;
         let power_sum = |k: usize| {
-            let points = counter.count(k, (k == genus).into(), &options.monitor)?;
+            let points = counter.count(k, (k == genus).into(), &context.budget)?;
             Ok(BigInt::from(q.pow(k as u32) + 1 - points))
         };
         let half = weil::from_power_sums(&(1..=genus).map(power_sum).gather::<Result<Vec<BigInt>>>()?)?;

@@ -4,10 +4,11 @@ use super::logarithms::{Log, LogField, ZERO};
 use super::roots::Roots;
 use crate::curves::{Model, Shape};
 use crate::geometry::polytope::{Edge, reduced_frame};
+use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::gather::Gather;
-use crate::support::monitor::{Monitor, Stage};
 use crate::support::parallel;
+use crate::support::progress::Stage;
 use std::borrow::Cow;
 
 /// The fibres between two reports of progress.
@@ -126,7 +127,7 @@ impl PointCounter {
     }
 
     /// The points over the extension of degree `k`. The work is this `share` of the whole.
-    pub(super) fn count(&self, k: usize, share: f64, monitor: &Monitor) -> Result<i64> {
+    pub(super) fn count(&self, k: usize, share: f64, budget: &Budget) -> Result<i64> {
         let (field, q) = (LogField::shared(self.prime, self.degree * k)?, self.prime.pow(self.degree as u32));
         let embedded = |polynomial: &[Log], size: u64| -> Vec<Log> {
             polynomial.iter().copied().map(field.embedding(size)).gather()
@@ -148,7 +149,7 @@ impl PointCounter {
         let total = kept.map_or(field.units as usize, <[_]>::len);
         let chunk = |index: usize| -> Result<i64> {
             let places = index * CHUNK..total.min((index + 1) * CHUNK);
-            monitor.report(Stage::Enumeration, share * places.start as f64 / total as f64)?;
+            budget.report(Stage::Enumeration, share * places.start as f64 / total as f64)?;
             let leaders =
                 || places.clone().filter_map(|x| Some((x as Log, field.leads_orbit(x as Log, q)?))).gather();
             let orbits: Cow<'_, [(Log, u32)]> =

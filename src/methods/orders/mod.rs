@@ -5,7 +5,7 @@ pub(crate) mod jacobian;
 
 use super::arithmetic::Arithmetic;
 use super::cost::{Cost, RESIDENT, constants};
-use super::options::Options;
+use super::options::Context;
 use super::range::{Family, Found, RangeOffer, RangeSolver, prime_count};
 use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
 use crate::curves::cover::CyclicCover;
@@ -15,7 +15,7 @@ use crate::ring::number_field::Number;
 use crate::ring::prime_ideal::LinearIdeal;
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
-use crate::support::monitor::Stage;
+use crate::support::progress::Stage;
 use crate::support::word::Modulus;
 use crate::weil::ZetaFunction;
 use std::ops::RangeInclusive;
@@ -57,7 +57,7 @@ struct OverRange {
 }
 
 impl RangeSolver for OverRange {
-    fn offer(&self, numbers: &RangeInclusive<u64>, _: &Options) -> Option<RangeOffer> {
+    fn offer(&self, numbers: &RangeInclusive<u64>, _: &Context) -> Option<RangeOffer> {
         let seconds = prime_count(numbers) * cost(*numbers.end()).seconds;
         (numbers.start().midpoint(*numbers.end()) >= 2 * SMALLEST_PRIME).then_some(RangeOffer {
             last: *numbers.end(),
@@ -90,7 +90,7 @@ impl Solver for ByOrders {
         if model.genus() > 1 || field.degree() > 1 || field.characteristic() < SMALLEST_PRIME {
             return Ok(Reply::Instead(Method::Recurrence));
         }
-        let cover = CyclicCover::recognise(field, model.equation(), &known.options.work())?;
+        let cover = CyclicCover::recognise(field, model.equation(), &known.context.work())?;
         let Some(cover) = cover.filter(|cover| (cover.degree, cover.genus) == (2, 1)) else {
             return Ok(Reply::Instead(Method::Recurrence));
         };
@@ -99,12 +99,12 @@ impl Solver for ByOrders {
         Ok(Reply::checked(
             Offer { job, model: model.clone(), cost, digits: None },
             Cost::check,
-            known.options,
+            known.context,
         ))
     }
 
-    fn run(&self, options: &Options, _: impl Arithmetic) -> Result<Outcome> {
-        options.monitor.report(Stage::Polynomial, 0.0)?;
+    fn run(&self, context: &Context, _: impl Arithmetic) -> Result<Outcome> {
+        context.budget.report(Stage::Polynomial, 0.0)?;
         let prime = self.field.characteristic();
         let trace = elliptic::trace(Modulus::new(prime), &self.f)
             .ok_or_else(|| Error::internal("the orders of points leave no trace"))?;

@@ -9,9 +9,10 @@ use crate::algebra::laurent::{LaurentRing, pairing};
 use crate::algebra::matrix::{self, Lines};
 use crate::curves::places::Normalisation;
 use crate::ring::{Ring, Unramified, twisted};
+use crate::support::budget::Budget;
 use crate::support::error::{Result, ensure};
 use crate::support::gather::Gather;
-use crate::support::monitor::{Monitor, Stage};
+use crate::support::progress::Stage;
 use crate::support::{parallel, sort};
 
 /// How often the list of monomials may grow.
@@ -25,7 +26,7 @@ pub(crate) struct LiftedCurve<'a, R: Ring> {
     pub(crate) equation: Lifted<R>,
     pub(crate) curve: &'a Normalisation,
     pub(crate) ends: &'a [End],
-    pub(crate) monitor: &'a Monitor,
+    pub(crate) budget: &'a Budget,
 }
 
 pub(crate) struct Basis<R: Ring> {
@@ -84,9 +85,9 @@ pub(crate) fn gram_scale(ends: &[End], monomials: &[[i64; 2]], prime: u64, digit
 }
 
 impl<'a, R: Unramified> LiftedCurve<'a, R> {
-    pub(crate) fn new(scalars: R, curve: &'a Normalisation, ends: &'a [End], monitor: &'a Monitor) -> Self {
+    pub(crate) fn new(scalars: R, curve: &'a Normalisation, ends: &'a [End], budget: &'a Budget) -> Self {
         let equation = LaurentRing::new(scalars.clone()).mapped(&curve.equation, |c| scalars.lift(c));
-        Self { scalars, equation, curve, ends, monitor }
+        Self { scalars, equation, curve, ends, budget }
     }
 
     /// `f^σ`.
@@ -125,7 +126,7 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
                 if !end.is_special {
                     return Ok(None);
                 }
-                self.monitor.report(Stage::Basis, 0.0)?;
+                self.budget.report(Stage::Basis, 0.0)?;
                 let cut = 2 * end.pole(&monomials) + self.tail(end.slope().max(1)) + 1;
                 let sheet = Sheet::new(&self.scalars, &self.equation, end, cut)?;
                 let forms = sheet.forms(&monomials, self.reach(end, &monomials) + 1);
@@ -147,7 +148,7 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
         monomials: &[[i64; 2]],
         forms: &[Series<R>],
     ) -> Result<Share<R>> {
-        self.monitor.report(Stage::Basis, 0.5)?;
+        self.budget.report(Stage::Basis, 0.5)?;
         let window = -self.reach(end, monomials)..self.reach(end, monomials) + 1;
         let forms: Vec<Series<R>> =
             forms.iter().map(|form| ring.planes.cut(form, &|_| window.clone())).gather();

@@ -8,7 +8,7 @@ use crate::ring::{
 };
 use crate::support::error::{Result, ensure};
 use crate::support::gather::Gather;
-use crate::support::monitor::Stage;
+use crate::support::progress::Stage;
 use crate::weil::{self, ZetaFunction};
 use num_bigint::BigInt;
 
@@ -88,7 +88,7 @@ impl<R: Unramified> LiftedCurve<'_, R> {
         pairings: &Scaled<R>,
         wanted: u32,
     ) -> Result<Proof<Determinant>> {
-        self.monitor.report(Stage::Polynomial, 0.0)?;
+        self.budget.report(Stage::Polynomial, 0.0)?;
         let (ring, total) = (&self.scalars, self.scalars.precision());
         let (mut gram, mut images) = (basis.gram.clone(), pairings.columns.clone());
         // Each round moves to the vectors whose images lie in the lattice. That ends at the greatest one that Frobenius preserves.

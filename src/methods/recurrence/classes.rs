@@ -16,7 +16,7 @@ use crate::methods::pairing::sheet::Sheet;
 use crate::ring::{FieldElement, LocalRing, Ring, Unramified, conjugated};
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
-use crate::support::monitor::Stage;
+use crate::support::progress::Stage;
 
 /// The most multiples of the polygon that the basis may reach beyond the first.
 const WIDEST: u32 = 3;
@@ -99,7 +99,7 @@ impl<R: Unramified> Sampling<'_, R> {
         ends: &[End],
     ) -> Result<Scaled<R>> {
         let (scalars, basis, power) = (&self.lift.scalars, self.basis, self.shape.power);
-        let lift = LiftedCurve::new(scalars.clone(), self.lift.curve, ends, self.lift.monitor);
+        let lift = LiftedCurve::new(scalars.clone(), self.lift.curve, ends, self.lift.budget);
         let (monomials, numerators) = self.numerators(expansion, images)?;
         let furthest = |end: &End| {
             end.pole(&basis.monomials).max((power + 2) * end.depth) + lift.tail(end.slope()) + end.slope()
@@ -107,7 +107,7 @@ impl<R: Unramified> Sampling<'_, R> {
         let scale =
             digits_lost(lift.prime(), lift.ends.iter().map(furthest).fold(1, i64::max)).max(basis.scale);
         let by_monomial = lift.at_ends(&|end| {
-            lift.monitor.report(Stage::Polynomial, 0.0)?;
+            lift.budget.report(Stage::Polynomial, 0.0)?;
             let (own, other, tail) = (end.pole(&basis.monomials), power * end.depth, lift.tail(end.slope()));
             let sheet =
                 Sheet::new(scalars, &lift.equation, end, own + other + lift.tail(end.slope().max(1)) + 1)?;

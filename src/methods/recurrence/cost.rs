@@ -8,7 +8,7 @@ use crate::geometry::polytope::Polygon;
 use crate::kernel::{LANE_BITS, transform_primes};
 use crate::methods::arithmetic::{erased_bytes, words};
 use crate::methods::cost::{Cost, RESIDENT, constants};
-use crate::methods::options::Options;
+use crate::methods::options::Context;
 use crate::ring::FiniteField;
 
 constants! {
@@ -185,7 +185,7 @@ pub(super) fn cheapest(
     field: &FiniteField,
     outline: &Outline<'_>,
     digits: u32,
-    options: &Options,
+    context: &Context,
 ) -> (Evaluator, Cost) {
     let shape = Shape::new(outline.polygon, digits);
     let working = digits + shape.loss(field.characteristic());
@@ -197,14 +197,14 @@ pub(super) fn cheapest(
         rates: Rates::new(field, working),
     };
     let steps = evaluation.steps(shape.samples as f64, outline.polygon.extent([0, 1]).1 as f64);
-    choose(&evaluation, steps, recovery(field, outline, digits, working), options)
+    choose(&evaluation, steps, recovery(field, outline, digits, working), context)
 }
 
 /// The same for the states of [`OneDigit`](super::one_digit::OneDigit), through half of a segment modulo p.
 pub(super) fn one_digit(
     field: &FiniteField,
     sizes: &[(usize, usize)],
-    options: &Options,
+    context: &Context,
 ) -> (Evaluator, Cost) {
     let evaluation = Evaluation {
         field,
@@ -217,12 +217,12 @@ pub(super) fn one_digit(
         &evaluation,
         evaluation.steps(1.0, super::one_digit::STATES as f64),
         Cost { seconds: SET_UP.get(), preparation: 0.0, bytes: RESIDENT },
-        options,
+        context,
     )
 }
 
 /// `steps` are the seconds of [`Evaluator::Steps`], and `recovery` is the cost of all else.
-fn choose(evaluation: &Evaluation<'_>, steps: f64, recovery: Cost, options: &Options) -> (Evaluator, Cost) {
+fn choose(evaluation: &Evaluation<'_>, steps: f64, recovery: Cost, context: &Context) -> (Evaluator, Cost) {
     let working = evaluation.working;
     let with = |seconds: f64, bytes: f64| Cost {
         seconds: recovery.seconds + seconds,
@@ -232,7 +232,7 @@ fn choose(evaluation: &Evaluation<'_>, steps: f64, recovery: Cost, options: &Opt
 
     let mut choices =
         vec![(Evaluator::Segments, with(evaluation.segments(), 0.0)), (Evaluator::Steps, with(steps, 0.0))];
-    let room = options.memory() - recovery.bytes - TABLE_BYTES;
+    let room = context.budget.memory() - recovery.bytes - TABLE_BYTES;
     let stride = longest_stride(evaluation.length).min((room / evaluation.bytes_per_point()) as u64);
     if stride >= SHORTEST_STRIDE.max(2 * u64::from(working)) {
         let length = stride as f64;

@@ -13,7 +13,7 @@ use crate::methods::pairing::basis::{Basis, LiftedCurve, digits_lost};
 use crate::ring::{AdicRing, LocalRing, Ring, Unramified, untwisted};
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
-use crate::support::monitor::Stage;
+use crate::support::progress::Stage;
 
 /// Modulo `p^digits`, `ψ(ω) = H·(y·f_y)^−power·dx/x`, with `H` supported in `power` times the polygon.
 #[derive(Clone, Copy)]
@@ -112,7 +112,7 @@ impl<'a, R: Unramified> Sampling<'a, R> {
         let mut samples = vec![Vec::new(); monomials.len()];
         for (index, (step, states)) in used.iter().enumerate() {
             let report = |done: f64| {
-                self.lift.monitor.report(Stage::Recurrence, (index as f64 + done) / used.len() as f64)
+                self.lift.budget.report(Stage::Recurrence, (index as f64 + done) / used.len() as f64)
             };
             let found = evaluator.run(&self.fine.base, step, states.clone(), range, &report)?;
             for (&monomial, samples) in monomials.iter().zip(&mut samples) {

@@ -21,7 +21,7 @@ mod trees;
 
 use super::arithmetic::{Arithmetic, Proof, Task};
 use super::cost::Cost;
-use super::options::Options;
+use super::options::Context;
 use super::pairing::basis::{LiftedCurve, candidates};
 use super::pairing::end::End;
 use super::pairing::lattice::Determinant;
@@ -104,13 +104,13 @@ fn sizes(plane_model: &PlaneModel, work: &Work) -> Result<Vec<(usize, usize)>> {
 
 impl ByRecurrence {
     /// The plan for `wanted` digits.
-    fn new(known: &KnownModels<'_>, options: &Options, wanted: u32, to_beat: f64) -> Result<Reply<Self>> {
+    fn new(known: &KnownModels<'_>, context: &Context, wanted: u32, to_beat: f64) -> Result<Reply<Self>> {
         let field = known.model.field();
         let mut models: Vec<Model> = vec![known.model.clone()];
         if known.model.nondegenerate().is_some()
             && (known.model.polygon().extent([0, 1]).1 == 2 || to_beat > 0.1)
         {
-            models.push(Search::new(&options.work()).smallest(known.model.clone())?);
+            models.push(Search::new(&context.work()).smallest(known.model.clone())?);
         }
         let plane_models = models
             .iter()
@@ -119,7 +119,7 @@ impl ByRecurrence {
             .filter_map(with_fibre);
         let plane_models = plane_models.take(if to_beat < WORTH_COMPARING { 1 } else { usize::MAX });
         let weight = |sizes: &[(usize, usize)]| sizes.iter().map(|size| size.1 * size.1).sum::<usize>();
-        let work = options.work();
+        let work = context.work();
         let priced = plane_models
             .map(|plane_model| Ok((sizes(&plane_model, &work)?, plane_model)))
             .gather::<Result<Vec<_>>>()?;
@@ -127,50 +127,50 @@ impl ByRecurrence {
             return Ok(Reply::Instead(Method::Cohomology));
         };
         let polygon = Polygon::hull(&plane_model.equation().support())?;
-        let digits = wanted.saturating_add(options.extra_precision);
+        let digits = wanted.saturating_add(context.extra_precision);
         // Until the places are known, every end is taken to be a simple branch point.
         let outline = Outline { polygon: &polygon, genus: known.model.genus(), sizes: &sizes, depth: 2 };
-        let (_, cost) = cost::cheapest(field, &outline, digits, options);
+        let (_, cost) = cost::cheapest(field, &outline, digits, context);
         if cost.seconds >= to_beat {
             return Ok(Reply::Slower);
-        } else if let Err(refusal) = cost.check(options) {
+        } else if let Err(refusal) = cost.check(context) {
             return Ok(Reply::TooCostly(cost, refusal));
         }
-        let model = search::normalise_as_given(plane_model, &options.work())?;
+        let model = search::normalise_as_given(plane_model, &context.work())?;
         let curve = model.normalisation().ok_or_else(|| Error::internal("a model has no places"))?.clone();
-        let ends: Arc<[End]> = End::special(&curve, &options.work())?.into();
+        let ends: Arc<[End]> = End::special(&curve, &context.work())?.into();
         if !fibre::fits(&polygon, &candidates(&curve, &ends, 3), field.characteristic()) {
             return Ok(Reply::Instead(Method::Cohomology));
         }
         let working = digits + Shape::new(&polygon, digits).loss(field.characteristic());
         let depth = classes::deepest(&curve, &ends);
-        let (evaluator, cost) = cost::cheapest(field, &Outline { depth, ..outline }, digits, options);
+        let (evaluator, cost) = cost::cheapest(field, &Outline { depth, ..outline }, digits, context);
         let job = Self { curve, polygon, ends, sizes, depth, digits, evaluator, shortcut: None };
-        Ok(Reply::checked(Offer { job, model, cost, digits: Some(working) }, Cost::check, options))
+        Ok(Reply::checked(Offer { job, model, cost, digits: Some(working) }, Cost::check, context))
     }
 
     /// The outcome of the shortcut. If it leaves the curve, the whole method must be within the limits.
-    fn by_shortcut(&self, options: &Options, arithmetic: impl Arithmetic) -> Result<Option<Outcome>> {
+    fn by_shortcut(&self, context: &Context, arithmetic: impl Arithmetic) -> Result<Option<Outcome>> {
         let (Some(shortcut), field) = (&self.shortcut, &self.curve.field) else { return Ok(None) };
-        if let Some((zeta, backend)) = arithmetic.run(field, 1, one_digit::Run(shortcut, options))? {
+        if let Some((zeta, backend)) = arithmetic.run(field, 1, one_digit::Run(shortcut, context))? {
             return Ok(Some(Outcome { zeta, arithmetic: Some((backend, 1)) }));
         }
         let outline = Outline { polygon: &self.polygon, genus: 2, sizes: &self.sizes, depth: self.depth };
-        let (evaluator, cost) = cost::cheapest(field, &outline, weil::digits_needed(field, 2), options);
-        cost.check(options)?;
-        Self { evaluator, shortcut: None, ..self.clone() }.run(options, arithmetic).map(Some)
+        let (evaluator, cost) = cost::cheapest(field, &outline, weil::digits_needed(field, 2), context);
+        cost.check(context)?;
+        Self { evaluator, shortcut: None, ..self.clone() }.run(context, arithmetic).map(Some)
     }
 
     fn determinant(
         &self,
         wanted: u32,
-        options: &Options,
+        context: &Context,
         arithmetic: impl Arithmetic,
     ) -> Result<(Determinant, (&'static str, u32))> {
         Proof::with_enough_digits(self.digits, &|digits| {
             let shape = Shape::new(&self.polygon, digits);
             let working = digits + shape.loss(self.curve.field.characteristic());
-            arithmetic.run(&self.curve.field, working, Attempt { job: self, digits, wanted, options })
+            arithmetic.run(&self.curve.field, working, Attempt { job: self, digits, wanted, context })
         })
     }
 }
@@ -186,10 +186,10 @@ impl Solver for ByRecurrence {
             return Ok(Reply::Slower);
         } else if let Some(shortcut) = OneDigit::new(known)? {
             // The whole method stands behind it, and is priced only if it is needed.
-            let unlimited = known.options.clone().max_seconds(f64::INFINITY).max_memory(u64::MAX);
+            let unlimited = known.context.with_budget(known.context.budget.unpriced());
             if let Reply::Offer(mut offer) = Self::new(known, &unlimited, 1, f64::INFINITY)? {
                 (offer.cost, offer.digits, offer.job.shortcut) = (shortcut.cost, Some(1), Some(shortcut));
-                return Ok(Reply::checked(*offer, Cost::check, known.options));
+                return Ok(Reply::checked(*offer, Cost::check, known.context));
             }
         }
         let wanted = if known.only_trace {
@@ -200,28 +200,28 @@ impl Solver for ByRecurrence {
         if to_beat <= cost::least(field, genus, wanted) {
             Ok(Reply::Slower)
         } else {
-            Self::new(known, known.options, wanted, to_beat)
+            Self::new(known, known.context, wanted, to_beat)
         }
     }
 
-    fn trace(&self, options: &Options) -> Result<BigInt> {
-        if let Some(outcome) = self.by_shortcut(options, options.backend)? {
+    fn trace(&self, context: &Context) -> Result<BigInt> {
+        if let Some(outcome) = self.by_shortcut(context, context.backend)? {
             return Ok(outcome.zeta.trace());
         }
         let (field, genus) = (&self.curve.field, self.curve.genus);
         let (determinant, _) =
-            self.determinant(weil::digits_for_trace(field, genus), options, options.backend)?;
+            self.determinant(weil::digits_for_trace(field, genus), context, context.backend)?;
         let modulus = BigInt::from(field.characteristic()).pow(determinant.digits);
         weil::trace_from_residue(&-&determinant.coefficients[1], &modulus, &field.order().into(), genus)
     }
 
-    fn run(&self, options: &Options, arithmetic: impl Arithmetic) -> Result<Outcome> {
+    fn run(&self, context: &Context, arithmetic: impl Arithmetic) -> Result<Outcome> {
         let field = &self.curve.field;
-        if let Some(outcome) = self.by_shortcut(options, arithmetic)? {
+        if let Some(outcome) = self.by_shortcut(context, arithmetic)? {
             return Ok(outcome);
         }
         let (determinant, arithmetic) =
-            self.determinant(weil::digits_needed(field, self.curve.genus), options, arithmetic)?;
+            self.determinant(weil::digits_needed(field, self.curve.genus), context, arithmetic)?;
         Ok(Outcome { zeta: determinant.zeta(field)?, arithmetic: Some(arithmetic) })
     }
 }
@@ -230,7 +230,7 @@ struct Attempt<'a> {
     job: &'a ByRecurrence,
     digits: u32,
     wanted: u32,
-    options: &'a Options,
+    context: &'a Context,
 }
 
 impl Task for Attempt<'_> {
@@ -239,7 +239,7 @@ impl Task for Attempt<'_> {
     fn run<R: Unramified>(self, ring: R) -> Result<Self::Output> {
         let ByRecurrence { curve, polygon, ends, depth, evaluator, .. } = self.job;
         let arithmetic = (ring.backend_name(), ring.precision());
-        let lift = LiftedCurve::new(ring.with_precision(self.digits), curve, ends, &self.options.monitor);
+        let lift = LiftedCurve::new(ring.with_precision(self.digits), curve, ends, &self.context.budget);
         let Some(basis) = lift.basis()? else { return Ok(Proof::Short(1)) };
         if !fibre::fits(polygon, &basis.monomials, lift.prime()) {
             return Err(Error::limit("the characteristic is too small for the recurrence on this curve"));
@@ -251,7 +251,7 @@ impl Task for Attempt<'_> {
         let extra = classes::reach(polygon, &basis.monomials).filter(serves);
         let shape = Shape::widened(polygon, self.digits, extra.unwrap_or(0));
         let sampling =
-            Sampling::new(&lift, &LiftedCurve::new(ring, curve, ends, lift.monitor), &basis, polygon, shape)?;
+            Sampling::new(&lift, &LiftedCurve::new(ring, curve, ends, lift.budget), &basis, polygon, shape)?;
         let (images, expansion) = (sampling.decimated(*evaluator)?, sampling.expansion()?);
         let exactly = extra.map(|extra| sampling.by_exact_forms(&expansion, &images, extra)).transpose()?;
         let pairings = match exactly.flatten() {
@@ -259,7 +259,7 @@ impl Task for Attempt<'_> {
             None => sampling.by_residues(
                 &expansion,
                 &images,
-                &End::with_ramified(ends, curve, &self.options.work())?,
+                &End::with_ramified(ends, curve, &self.context.work())?,
             )?,
         };
         Ok(match lift.determinant(&basis, &pairings, self.wanted)? {

@@ -10,13 +10,13 @@ use crate::curves::cover::CyclicCover;
 use crate::methods::KnownModels;
 use crate::methods::arithmetic::Task;
 use crate::methods::cost::Cost;
-use crate::methods::options::Options;
+use crate::methods::options::Context;
 use crate::methods::orders::jacobian;
 use crate::ring::backend::Word;
 use crate::ring::{FiniteField, Ring, Unramified, Zp};
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
-use crate::support::monitor::Stage;
+use crate::support::progress::Stage;
 use crate::support::word::Modulus;
 use crate::weil::{self, ZetaFunction};
 use num_bigint::BigInt;
@@ -42,11 +42,11 @@ impl OneDigit {
         if model.genus() != 2 || field.degree() > 1 || field.characteristic() < SMALLEST_PRIME {
             return Ok(None);
         }
-        let cover = CyclicCover::recognise(field, model.equation(), &known.options.work())?;
+        let cover = CyclicCover::recognise(field, model.equation(), &known.context.work())?;
         Ok(cover.filter(|cover| (cover.degree, cover.genus) == (2, 2)).map(|cover| {
             // Each of two fibres has a recurrence as long as the degree.
             let (evaluator, cost) =
-                super::cost::one_digit(field, &[(1, cover.branching.len() - 1); 2], known.options);
+                super::cost::one_digit(field, &[(1, cover.branching.len() - 1); 2], known.context);
             Self { field: field.clone(), f: cover.branching.iter().map(|c| c[0]).gather(), evaluator, cost }
         }))
     }
@@ -89,13 +89,13 @@ impl OneDigit {
         Ok([1, 2].map(|source| ring.residue(&ring.neg(&ring.dot(&states[source], &sums)))[0]))
     }
 
-    fn modulo<R: Unramified>(&self, ring: &R, options: &Options) -> Result<Modulo> {
+    fn modulo<R: Unramified>(&self, ring: &R, context: &Context) -> Result<Modulo> {
         let prime = self.field.characteristic();
         let (field, mut rows) = (Zp::<Word>::new(prime, 1)?, Vec::new());
         let fibres = (0..).map(|x| (x, Univariate(&field).translated(self.f.clone(), &x)));
         for (x, moved) in fibres.filter(|(_, moved)| moved[0] != 0).take(2) {
             let done = rows.len() as f64;
-            let report = |fraction: f64| options.monitor.report(Stage::Recurrence, (done + fraction) / 2.0);
+            let report = |fraction: f64| context.budget.report(Stage::Recurrence, (done + fraction) / 2.0);
             let [last, before] = self.samples(ring, &moved, &report)?;
             let samples = [last, field.add(&field.mul(&x, &last), &before)];
             rows.push(double_cover_equation(&field, prime, x, moved[0], &samples));
@@ -104,16 +104,16 @@ impl OneDigit {
     }
 }
 
-pub(super) struct Run<'a>(pub(super) &'a OneDigit, pub(super) &'a Options);
+pub(super) struct Run<'a>(pub(super) &'a OneDigit, pub(super) &'a Context);
 
 impl Task for Run<'_> {
     /// With the backend. `None` if the orders do not decide.
     type Output = Option<(ZetaFunction, &'static str)>;
 
     fn run<R: Unramified>(self, ring: R) -> Result<Self::Output> {
-        let Self(job @ OneDigit { field, f, .. }, options) = self;
+        let Self(job @ OneDigit { field, f, .. }, context) = self;
         let (prime, p) = (field.characteristic(), BigInt::from(field.characteristic()));
-        let modulo = job.modulo(&ring, options)?;
+        let modulo = job.modulo(&ring, context)?;
         let first = -weil::trace_from_residue(&modulo.trace.into(), &p, &p, 2)?;
         let known = i64::try_from(&first).ok().zip(modulo.determinant);
         let Some(middle) = known.and_then(|(first, residue)| {

@@ -4,14 +4,14 @@ use super::hasse_witt::Source;
 use super::trees::{TreeStates, Trees};
 use crate::algebra::laurent::LaurentRing;
 use crate::curves::global::Branching;
-use crate::methods::options::Options;
+use crate::methods::options::Context;
 use crate::methods::orders::jacobian;
 use crate::methods::range::{Family, Found, RangeOffer, RangeSolver, SharedWork};
 use crate::ring::Operators;
 use crate::ring::number_field::{Number, outline};
 use crate::ring::prime_ideal::LinearIdeal;
 use crate::support::error::Result;
-use crate::support::monitor::Stage;
+use crate::support::progress::Stage;
 use crate::weil;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -59,9 +59,9 @@ impl Forests {
 }
 
 impl RangeSolver for Forests {
-    fn offer(&self, numbers: &RangeInclusive<u64>, options: &Options) -> Option<RangeOffer> {
+    fn offer(&self, numbers: &RangeInclusive<u64>, context: &Context) -> Option<RangeOffer> {
         let length =
-            Trees::capacity(&self.source, options.memory().min(FOREST_BYTES) / 2.0) / BITS_PER_NUMBER;
+            Trees::capacity(&self.source, context.budget.memory().min(FOREST_BYTES) / 2.0) / BITS_PER_NUMBER;
         let last = numbers.start().saturating_add(length as u64).min(*numbers.end());
         (last < LARGEST_PRIME).then(|| RangeOffer {
             last,
@@ -80,9 +80,9 @@ impl RangeSolver for Forests {
 }
 
 impl SharedWork for Growing {
-    fn advance(&mut self, options: &Options) -> Result<usize> {
+    fn advance(&mut self, context: &Context) -> Result<usize> {
         self.latest =
-            self.trees.next(&self.forests.source, &|| options.monitor.report(Stage::Recurrence, 0.0))?;
+            self.trees.next(&self.forests.source, &|| context.budget.report(Stage::Recurrence, 0.0))?;
         Ok(self.latest.primes.len())
     }
 

@@ -1,6 +1,6 @@
 use super::*;
 use crate::curves::Curve;
-use crate::methods::options::BackendChoice;
+use crate::methods::options::{BackendChoice, Options};
 use crate::ring::{Finite, FiniteField};
 
 #[test]
@@ -21,7 +21,7 @@ fn the_evaluators_agree_with_each_other_and_with_the_lift_of_frobenius() {
             .map(|m| (m, field.random(&mut rng)));
         let (curve, options) = (Curve::new(&field, terms).unwrap(), Options::default());
         let Reply::Offer(offer) =
-            ByRecurrence::offer(&KnownModels::new(&curve, &options).unwrap(), Rivals::NONE).unwrap()
+            ByRecurrence::offer(&KnownModels::new(&curve, &options.start()).unwrap(), Rivals::NONE).unwrap()
         else {
             continue;
         };
@@ -34,7 +34,7 @@ fn the_evaluators_agree_with_each_other_and_with_the_lift_of_frobenius() {
         ] {
             let job = ByRecurrence { evaluator, ..offer.job.clone() };
             assert_eq!(
-                job.run(&options, BackendChoice::Auto).unwrap().zeta,
+                job.run(&options.start(), BackendChoice::Auto).unwrap().zeta,
                 expected,
                 "{curve}, {evaluator:?}"
             );

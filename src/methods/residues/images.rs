@@ -12,7 +12,7 @@ use crate::ring::flattening::{Embedding, Flattening};
 use crate::ring::{Unramified, conjugated};
 use crate::support::error::Result;
 use crate::support::gather::Gather;
-use crate::support::monitor::Stage;
+use crate::support::progress::Stage;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The steps that an end reports.
@@ -53,7 +53,7 @@ impl<'a, R: Unramified> Images<'a, R> {
         let size = |end: &End| end.field.base.degree() * end.degree() * (end.slope() as usize + 1);
         let done = self.done.fetch_add(steps * size(end), Ordering::Relaxed) + steps * size(end);
         let total = STEPS * self.lift.ends.iter().map(size).sum::<usize>();
-        self.lift.monitor.report(Stage::Residues, done as f64 / total as f64)
+        self.lift.budget.report(Stage::Residues, done as f64 / total as f64)
     }
 
     /// For `f` and `f^σ` over these `scalars`.
@@ -77,7 +77,7 @@ impl<'a, R: Unramified> Images<'a, R> {
 
     /// The same over one extension of `Z_p`, in which the end is rational. `None` if the ring has none.
     fn expand_flattened(&self, end: &End) -> Result<Option<Part<R>>> {
-        let flattening = Flattening::new(&end.field, &|| self.advance(end, 0))?;
+        let flattening = Flattening::new(&end.field, self.lift.budget)?;
         let Some(embedding) = Embedding::new(&self.lift.scalars, &flattening)? else { return Ok(None) };
         let polynomials = LaurentRing::new(embedding.ring.clone());
         let equations =

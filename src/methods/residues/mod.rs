@@ -8,7 +8,7 @@ mod images;
 
 use super::arithmetic::{Arithmetic, Proof, Task};
 use super::cost::Cost;
-use super::options::Options;
+use super::options::Context;
 use super::pairing::basis::{LiftedCurve, candidates, gram_scale};
 use super::pairing::end::End;
 use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
@@ -50,14 +50,14 @@ struct Survey {
 
 impl ByResidues {
     /// `None` unless the special ends have a [weight](End::weight) below `heaviest`. Only then are the others sought.
-    fn new(model: &Model, heaviest: i64, options: &Options, work: &Work) -> Result<Option<Offer<Self>>> {
+    fn new(model: &Model, heaviest: i64, context: &Context, work: &Work) -> Result<Option<Offer<Self>>> {
         let curve = model.normalisation().ok_or_else(|| Error::internal("a model has no places"))?.clone();
         let special = End::special(&curve, work)?;
         if special.iter().map(End::weight).sum::<i64>() >= heaviest {
             return Ok(None);
         }
         let ends = End::with_ramified(&special, &curve, work)?.into();
-        let job = Self { ends, curve, extra_digits: options.extra_precision };
+        let job = Self { ends, curve, extra_digits: context.extra_precision };
         let digits = job.forecast();
         Ok(Some(Offer {
             model: model.clone(),
@@ -90,17 +90,17 @@ impl Offer<ByResidues> {
         &mut self,
         plane_model: PlaneModel,
         heaviest: i64,
-        options: &Options,
+        context: &Context,
         work: &Work,
     ) -> Result<bool> {
         let other = search::normalise_as_given(plane_model, work)
-            .and_then(|model| ByResidues::new(&model, heaviest, options, work));
+            .and_then(|model| ByResidues::new(&model, heaviest, context, work));
         let cheaper = optional(other)?.filter(|other| other.cost.seconds < self.cost.seconds);
         Ok(cheaper.map(|other| *self = other).is_some())
     }
 
     /// Moves one of the dearest rational ends to a corner of `P¹ × P¹`, where a nondegenerate one has the slope 0.
-    fn try_corners(&mut self, options: &Options) -> Result<bool> {
+    fn try_corners(&mut self, context: &Context) -> Result<bool> {
         let (ByResidues { curve, ends, .. }, plane_model) =
             (self.job.clone(), self.model.plane_model().clone());
         let mut priced: Vec<(&End, f64)> =
@@ -111,9 +111,9 @@ impl Offer<ByResidues> {
         for (moved, point, seconds) in rational.take(CORNERS) {
             let heaviest =
                 ends.iter().filter(|&end| end.is_special || std::ptr::eq(end, moved)).map(End::weight).sum();
-            let (work, mut has_moved) = (options.work().within(CORNER_SHARE * seconds), false);
+            let (work, mut has_moved) = (context.work().within(CORNER_SHARE * seconds), false);
             for other in search::with_corner_at(&plane_model, &point) {
-                has_moved |= self.try_model(other, heaviest, options, &work)?;
+                has_moved |= self.try_model(other, heaviest, context, &work)?;
             }
             if has_moved {
                 return Ok(true);
@@ -125,69 +125,69 @@ impl Offer<ByResidues> {
 
 impl Solver for ByResidues {
     fn offer(known: &KnownModels<'_>, Rivals { to_beat, .. }: Rivals) -> Result<Reply<Self>> {
-        let (options, least) = (known.options, cost::least(known.model.field(), known.model.genus()));
+        let (context, least) = (known.context, cost::least(known.model.field(), known.model.genus()));
         // The paper's method is several times as fast wherever it applies.
-        if to_beat <= least || (options.method == Method::Auto && known.has_nondegenerate()) {
+        if to_beat <= least || (context.method == Method::Auto && known.has_nondegenerate()) {
             return Ok(Reply::Slower);
         }
         let model = known.normalised()?;
-        let Some(mut best) = Self::new(&model, i64::MAX, options, &options.work())? else {
+        let Some(mut best) = Self::new(&model, i64::MAX, context, &context.work())? else {
             return Ok(Reply::Slower);
         };
         if (WORTH_COMPARING..GREATEST_GAIN * to_beat).contains(&best.cost.seconds) {
             for plane_model in search::projections(model.plane_model()) {
                 if plane_model.equation() != model.equation() {
-                    best.try_model(plane_model, i64::MAX, options, &options.work())?;
+                    best.try_model(plane_model, i64::MAX, context, &context.work())?;
                 }
             }
             for _ in 0..CORNERS {
-                if !best.try_corners(options)? {
+                if !best.try_corners(context)? {
                     break;
                 }
             }
         }
-        Ok(Reply::checked(best, Cost::check, options))
+        Ok(Reply::checked(best, Cost::check, context))
     }
 
-    fn run(&self, options: &Options, arithmetic: impl Arithmetic) -> Result<Outcome> {
+    fn run(&self, context: &Context, arithmetic: impl Arithmetic) -> Result<Outcome> {
         let (field, forecast) = (&self.curve.field, self.forecast());
         let scale =
             gram_scale(&self.ends, &candidates(&self.curve, &self.ends, 0), field.characteristic(), forecast);
-        let check = |digits: u32| cost::whole(&self.curve, &self.ends, digits).check_memory(options);
+        let check = |digits: u32| cost::whole(&self.curve, &self.ends, digits).check_memory(context);
         let survey = Proof::with_enough_digits(forecast.min(scale + SURVEY_DIGITS), &|digits| {
-            check(digits).and_then(|_| arithmetic.run(field, digits, Surveying(self, options)))
+            check(digits).and_then(|_| arithmetic.run(field, digits, Surveying(self, context)))
         })?;
         Proof::with_enough_digits(self.digits(&survey), &|digits| {
             check(digits)
-                .and_then(|_| arithmetic.run(field, digits, Attempt(self, &survey.monomials, options)))
+                .and_then(|_| arithmetic.run(field, digits, Attempt(self, &survey.monomials, context)))
         })
     }
 }
 
-struct Surveying<'a>(&'a ByResidues, &'a Options);
+struct Surveying<'a>(&'a ByResidues, &'a Context);
 
 impl Task for Surveying<'_> {
     type Output = Proof<Survey>;
 
     fn run<R: Unramified>(self, ring: R) -> Result<Proof<Survey>> {
-        let Self(ByResidues { curve, ends, .. }, options) = self;
-        let (total, lift) = (ring.precision(), LiftedCurve::new(ring, curve, ends, &options.monitor));
+        let Self(ByResidues { curve, ends, .. }, context) = self;
+        let (total, lift) = (ring.precision(), LiftedCurve::new(ring, curve, ends, &context.budget));
         let Some(basis) = lift.basis()? else { return Ok(Proof::Short(total)) };
         let index = i64::from(basis.index) - i64::from(basis.scale);
         Ok(Proof::Proved(Survey { monomials: basis.monomials, index }))
     }
 }
 
-struct Attempt<'a>(&'a ByResidues, &'a [[i64; 2]], &'a Options);
+struct Attempt<'a>(&'a ByResidues, &'a [[i64; 2]], &'a Context);
 
 impl Task for Attempt<'_> {
     type Output = Proof<Outcome>;
 
     fn run<R: Unramified>(self, ring: R) -> Result<Proof<Outcome>> {
-        let Self(ByResidues { curve, ends, .. }, monomials, options) = self;
+        let Self(ByResidues { curve, ends, .. }, monomials, context) = self;
         let (total, wanted) = (ring.precision(), weil::digits_needed(&curve.field, curve.genus));
         let arithmetic = Some((ring.backend_name(), total));
-        let lift = LiftedCurve::new(ring, curve, ends, &options.monitor);
+        let lift = LiftedCurve::new(ring, curve, ends, &context.budget);
         // The survey takes a coefficient with many factors p for 0, and may so have missed a monomial.
         let mut found = Images::new(&lift, monomials).pairings()?;
         if found.is_none()

@@ -2,6 +2,7 @@
 
 use super::keys::{Key, plain};
 use crate::curves::Curve;
+use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::text::{self, NamedField};
 
@@ -26,9 +27,9 @@ pub(super) struct Ignored {
 
 impl Ignored {
     /// Refuses the row if one of the cells could be the missing field, degree or modulus of its `curve`.
-    pub(super) fn check(&self, curve: &Curve) -> Result<()> {
+    pub(super) fn check(&self, curve: &Curve, budget: &Budget) -> Result<()> {
         for (heading, cell) in &self.cells {
-            if let Some(key) = self.could_be(curve, &plain(heading), cell).map(Key::name) {
+            if let Some(key) = self.could_be(curve, &plain(heading), cell, budget).map(Key::name) {
                 return Err(Error::input(format!(
                     "the column `{heading}` could be the {key}; say `--column {key}={heading}`, or `--column ignore={heading}`"
                 )));
@@ -37,7 +38,7 @@ impl Ignored {
         Ok(())
     }
 
-    fn could_be(&self, curve: &Curve, heading: &str, cell: &str) -> Option<Key> {
+    fn could_be(&self, curve: &Curve, heading: &str, cell: &str, budget: &Budget) -> Option<Key> {
         let (field, has) = (curve.field(), |words: &[&str]| words.iter().any(|word| heading.contains(word)));
         let (prime, degree) = (field.characteristic(), field.degree());
         let sounds = |words: &[&str], letters: &[&str]| {
@@ -62,7 +63,7 @@ impl Ignored {
         let changes = match degree {
             1 => is_named && cell.contains('^') && !cell.contains(['y', '=']),
             _ if !curve.uses_generator() => false,
-            _ => match NamedField::read(&field.to_string(), Some(cell)) {
+            _ => match NamedField::read(&field.to_string(), Some(cell), budget) {
                 Ok(other) => other.field != *field,
                 Err(_) => {
                     is_named && cell.contains(|c: char| c.is_ascii_digit()) && !cell.contains(['y', '='])

@@ -3,7 +3,7 @@
 //! `docs/batch.md` describes the format.
 
 use crate::methods::options::{Options, by_name};
-use crate::plan::Solution;
+use crate::plan::{Plan, Solution};
 use crate::support::gather::Gather;
 mod cells;
 mod ignored;
@@ -65,7 +65,7 @@ impl Defaults {
     /// Why a row would now be refused for a cell that an earlier release ignored, if it would.
     #[doc(hidden)]
     pub fn doubt(&self, row: &str) -> Option<Error> {
-        Request::read(row, self, Reading::Current).doubt()
+        Request::read(row, self, Reading::Current).doubt(&Options::default().start())
     }
 
     /// The `input_hash` of a row. It covers what the row means, and not its layout or other keys.
@@ -99,7 +99,9 @@ impl Answer {
     /// Computes the row with the given index: a JSON object, or a bare equation.
     pub fn of_row(index: u64, row: &str, defaults: &Defaults, options: &Options) -> Self {
         let request = Request::read(row, defaults, Reading::Current);
-        let compute = AssertUnwindSafe(|| request.curve(options)?.plan(options)?.run());
+        let compute = AssertUnwindSafe(|| {
+            options.run(&|context| Plan::new(&request.curve(context)?, context))?.execute()
+        });
         let outcome =
             catch_unwind(compute).unwrap_or_else(|_| Err(Error::internal("the computation crashed")));
         Self { index, input_hash: request.hash(row), label: request.label, outcome }

@@ -4,7 +4,7 @@ use super::ignored::Ignored;
 use super::keys::{Key, Spelling, plain};
 use super::{Defaults, LONGEST_ROW};
 use crate::curves::Curve;
-use crate::methods::options::Options;
+use crate::methods::options::Context;
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
 use crate::text::{self, NamedField};
@@ -226,25 +226,31 @@ impl Request {
     }
 
     /// What is wrong with the cells that were ignored.
-    pub(super) fn doubt(&self) -> Option<Error> {
-        let curve = (!self.ignored.cells.is_empty()).then(|| self.unchecked_curve(&Options::default()))?;
-        self.ignored.check(&curve.ok()?).err()
+    pub(super) fn doubt(&self, context: &Context) -> Option<Error> {
+        let curve = (!self.ignored.cells.is_empty()).then(|| self.unchecked_curve(context))?;
+        self.ignored.check(&curve.ok()?, &context.budget).err()
     }
 
-    pub(super) fn curve(&self, options: &Options) -> Result<Curve> {
-        let curve = self.unchecked_curve(options)?;
-        self.ignored.check(&curve).map(|()| curve)
+    pub(super) fn curve(&self, context: &Context) -> Result<Curve> {
+        let curve = self.unchecked_curve(context)?;
+        self.ignored.check(&curve, &context.budget).map(|()| curve)
     }
 
-    fn unchecked_curve(&self, options: &Options) -> Result<Curve> {
+    fn unchecked_curve(&self, context: &Context) -> Result<Curve> {
         let Text { field, modulus, equation } = self.text.as_ref().map_err(Error::clone)?;
-        let Some(field) = field else { return Curve::read_with(None, modulus.as_deref(), equation, options) };
+        let Some(field) = field else {
+            return Curve::read_within(None, modulus.as_deref(), equation, &context.work());
+        };
         let known = LAST_FIELD.take().filter(|last| last.0 == *field && last.1 == *modulus);
         let last = match known {
             Some(last) => last,
-            None => (field.clone(), modulus.clone(), NamedField::read(field, modulus.as_deref())?),
+            None => (
+                field.clone(),
+                modulus.clone(),
+                NamedField::read(field, modulus.as_deref(), &context.budget)?,
+            ),
         };
-        let curve = Curve::read_over(Some(&last.2), None, equation, &options.work());
+        let curve = Curve::read_over(Some(&last.2), None, equation, &context.work());
         LAST_FIELD.set(Some(last));
         curve
     }

@@ -1,8 +1,4 @@
-//! Progress reports and cancellation.
-
-use crate::support::error::{Error, ErrorKind, Result};
-use std::ops::ControlFlow;
-use std::sync::Arc;
+//! What a progress hook is told.
 
 /// A stage of a computation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -62,27 +58,4 @@ pub struct Progress {
     pub stage: Stage,
     /// Roughly how much of the stage is done, from 0 to 1.
     pub fraction: f64,
-}
-
-type Hook = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync;
-
-/// The caller's hook, if any.
-#[derive(Clone, Default)]
-pub(crate) struct Monitor(pub(crate) Option<Arc<Hook>>);
-
-impl std::fmt::Debug for Monitor {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(if self.0.is_some() { "a hook" } else { "no hook" })
-    }
-}
-
-impl Monitor {
-    pub(crate) fn report(&self, stage: Stage, fraction: f64) -> Result<()> {
-        match &self.0 {
-            Some(hook) if hook(Progress { stage, fraction }).is_break() => {
-                Err(Error::new(ErrorKind::Cancelled, "the computation was cancelled"))
-            }
-            _ => Ok(()),
-        }
-    }
 }
