@@ -11,7 +11,7 @@ fn main() -> Result<()> {
             Err(error) if error.kind() != ErrorKind::Curve => return Err(error),
             _ => continue,
         };
-        if order.to_u64().is_some_and(primal_check::miller_rabin) {
+        if order.to_u64().is_some_and(toric_zeta::ring::is_prime) {
             println!("the Jacobian of {curve} has the prime order {order}");
             break;
         }

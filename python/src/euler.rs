@@ -181,5 +181,5 @@ pub fn listing(py: Python<'_>, name: &str, entries: Vec<(u64, Vec<BigInt>, bool)
 
 #[pyfunction]
 pub fn is_prime(number: u64) -> bool {
-    primal_check::miller_rabin(number)
+    toric_zeta::ring::is_prime(number)
 }

@@ -3,8 +3,10 @@
 use super::LocalRing;
 use super::univariate::Univariate;
 use super::{Finite, Perfect, Row, Sum};
+use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
+use crate::support::progress::Stage;
 use crate::support::work::Work;
 use num_bigint::BigUint;
 
@@ -58,22 +60,28 @@ impl<F: LocalRing> Univariate<'_, F> {
     }
 
     /// Whether the monic `a` is irreducible over a field of this `size`.
-    pub(crate) fn is_irreducible(&self, a: &[F::Element], size: u64) -> bool {
+    pub(crate) fn is_irreducible(&self, a: &[F::Element], size: u64, budget: &Budget) -> Result<bool> {
         let (quotient, size) = (Quotient::new(self.0, a), size.into());
-        self.passes_rabin(a, &|power| quotient.pow(power, &size))
+        self.passes_rabin(a, &|power| quotient.pow(power, &size), budget)
     }
 
     /// Rabin's test, given Frobenius modulo `a`: `x` must have exactly as many conjugates modulo each factor as the degree of `a`.
-    pub(crate) fn passes_rabin(&self, a: &[F::Element], frobenius: &Endomorphism<'_, F::Element>) -> bool {
+    pub(crate) fn passes_rabin(
+        &self,
+        a: &[F::Element],
+        frobenius: &Endomorphism<'_, F::Element>,
+        budget: &Budget,
+    ) -> Result<bool> {
         let (variable, degree) = (self.rem(self.variable(), a), a.len() - 1);
         let mut power = variable.clone();
         for i in 1..=degree {
+            budget.report(Stage::Model, 0.0)?;
             power = self.trimmed(frobenius(&power));
             if i < degree && degree.is_multiple_of(i) && self.gcd(a, &self.sub(&power, &variable)).len() > 1 {
-                return false;
+                return Ok(false);
             }
         }
-        power == variable
+        Ok(power == variable)
     }
 }
 

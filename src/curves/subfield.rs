@@ -62,7 +62,7 @@ impl Curve {
             let subfield = if degree == 1 {
                 FiniteField::new(prime, 1)?
             } else {
-                FiniteField::with_modulus(prime, &modulus)?
+                FiniteField::of_irreducible(prime, modulus)
             };
             let terms =
                 self.equation().terms().zip(&solutions[1..]).map(|(term, c)| (term.0, subfield.element(c)));

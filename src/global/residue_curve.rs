@@ -12,6 +12,7 @@ use crate::methods::options::Context;
 use crate::ring::{Finite, FiniteField};
 use crate::support::error::{Error, ErrorKind, Result, ensure};
 use crate::support::gather::Gather;
+use crate::support::primality::is_prime;
 use num_bigint::BigInt;
 use num_integer::Integer;
 
@@ -67,8 +68,7 @@ impl ResidueCurve {
             Some(Err(error)) if error.kind() != ErrorKind::Curve => return Err(error),
             _ => {}
         }
-        for degree in (2..=height)
-            .filter(|&degree| height.is_multiple_of(degree) && primal_check::miller_rabin(degree as u64))
+        for degree in (2..=height).filter(|&degree| height.is_multiple_of(degree) && is_prime(degree as u64))
         {
             if let Some((large, part)) = component(field, f, degree, context)? {
                 let Self { constants, l, ends } = Self::new(&large, &part, context)?;

@@ -8,6 +8,7 @@ use crate::ring::Ring;
 use crate::ring::number_field::{NumberField, Q, bits, content, outline};
 use crate::support::error::{Error, Result, optional};
 use crate::support::gather::Gather;
+use crate::support::primality::{is_prime, is_probable_prime};
 use crate::support::work::Work;
 use dashu_ratio::RBig;
 use num_bigint::BigUint;
@@ -71,8 +72,7 @@ fn keep_shared(field: &NumberField, f: &GlobalEquation, numbers: &mut [BigUint],
 
 /// A proper divisor of a composite number: a root, or by Pollard's rho. `None` once the meter has run out.
 fn divisor(number: &BigUint, work: &Work) -> Result<Option<BigUint>> {
-    let exponents = (2..=number.bits() as u32 / TRIAL.ilog2())
-        .filter(|&exponent| primal_check::miller_rabin(exponent.into()));
+    let exponents = (2..=number.bits() as u32 / TRIAL.ilog2()).filter(|&exponent| is_prime(exponent.into()));
     if let Some(root) = exponents
         .map(|exponent| (number.nth_root(exponent), exponent))
         .find(|(root, exponent)| root.pow(*exponent) == *number)
@@ -97,7 +97,7 @@ impl Suspects {
     /// Takes in the prime divisors of some numbers.
     fn factor(&mut self, mut pending: Vec<BigUint>, work: &Work) -> Result<()> {
         let mut resisting: Vec<BigUint> = Vec::new();
-        for prime in (2..TRIAL).filter(|&n| primal_check::miller_rabin(n)) {
+        for prime in (2..TRIAL).filter(|&n| is_prime(n)) {
             self.primes.extend(pending.iter().any(|number| (number % prime).is_zero()).then_some(prime));
         }
         loop {
@@ -114,12 +114,11 @@ impl Suspects {
                 .chain(&resisting)
                 .map(|other| other.gcd(&number))
                 .find(|shared| !shared.is_one() && *shared != number);
-            let is_prime = || num_prime::nt_funcs::is_prime(&number, None).probably();
-            match number.to_u64().filter(|&small| small >> 63 == 0 && primal_check::miller_rabin(small)) {
+            match number.to_u64().filter(|&small| small >> 63 == 0 && is_prime(small)) {
                 Some(prime) => drop(self.primes.insert(prime)),
                 None if number.is_one() || resisting.contains(&number) => {}
                 None => match shared.map_or_else(
-                    || if is_prime() { Ok(None) } else { divisor(&number, work) },
+                    || if is_probable_prime(&number) { Ok(None) } else { divisor(&number, work) },
                     |shared| Ok(Some(shared)),
                 )? {
                     Some(divisor) => pending.extend([&number / &divisor, divisor]),
@@ -157,10 +156,8 @@ impl Suspects {
         }
         let slope = field.reduced(Univariate(&Q).derivative(field.modulus()));
         numbers.extend([height(&field.norm(&slope)), height(&content(&mut field.modulus().iter()))]);
-        let mut suspects = Self {
-            primes: (2..=degree).filter(|&n| primal_check::miller_rabin(n)).gather(),
-            unfactored: BigUint::one(),
-        };
+        let mut suspects =
+            Self { primes: (2..=degree).filter(|&n| is_prime(n)).gather(), unfactored: BigUint::one() };
         suspects.factor(numbers, &work.within(FACTORING_SECONDS)).map(|()| suspects)
     }
 }

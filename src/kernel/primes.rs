@@ -1,6 +1,7 @@
 //! The transform primes and their roots of unity, built on demand and kept for the process.
 
 use super::lanes::Line;
+use crate::support::primality::is_prime;
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// Every prime is 1 modulo this, so it has roots for lengths `r·2^k` with `r ≤ 7` and `k ≤ 26`.
@@ -133,10 +134,7 @@ pub(super) fn covering(bits: f64, points: usize) -> Option<Vec<Arc<Prime>>> {
         if count == known.len() {
             let above = known.last().map_or(CEILING, |prime| prime.value - 1);
             let mut candidates = (CEILING / 4 / ORDER..above.div_ceil(ORDER)).rev().map(|k| k * ORDER + 1);
-            known.push(Arc::new(Prime::new(
-                candidates.find(|&c| primal_check::miller_rabin(c))?,
-                leaves.max(32),
-            )));
+            known.push(Arc::new(Prime::new(candidates.find(|&c| is_prime(c))?, leaves.max(32))));
         } else if known[count].forward.leaves.len() < leaves {
             known[count] = Arc::new(Prime::new(known[count].value, leaves));
         }

@@ -96,34 +96,22 @@ impl FiniteField {
         Self::sparse(prime, degree, budget)
     }
 
-    /// The field on the first modulus of that search, for a degree above 1.
-    pub(crate) fn sparse(prime: u64, degree: usize, budget: &Budget) -> Result<Self> {
-        let base = prime.min(16);
-        let candidate = |index: u64| {
-            let digits = std::iter::successors(Some(index), |rest| Some(rest / base)).map(|rest| rest % base);
-            Self::unchecked(prime, digits.take(degree).chain([1]).gather(), ModulusSource::Search)
-        };
-        for field in (1..base.saturating_pow(degree as u32)).filter(|index| index % base != 0).map(candidate)
-        {
-            budget.report(Stage::Model, 0.0)?;
-            if field.is_irreducible() {
-                return Ok(field);
-            }
-        }
-        Err(Error::limit("no default modulus was found for this field; give one"))
-    }
-
     /// The field `F_p[a]/(modulus)`, with the coefficients given constant term first.
     ///
     /// # Errors
     /// If `prime` is no prime, the modulus is reducible or constant, or the field is past the limits.
     pub fn with_modulus(prime: u64, modulus: &[u64]) -> Result<Self> {
+        Self::given(prime, modulus, &Budget::usual())
+    }
+
+    /// The same within a budget.
+    pub(crate) fn given(prime: u64, modulus: &[u64], budget: &Budget) -> Result<Self> {
         let base = Zp::<Word>::new(prime, 1)?;
         let polynomials = Univariate(&base);
         let monic = polynomials.monic(&polynomials.trimmed(modulus.iter().map(|c| c % prime).gather()));
         Self::check_size(prime, monic.len().saturating_sub(1))?;
         let field = Self::unchecked(prime, monic, ModulusSource::Given);
-        match field.is_given_irreducible() {
+        match field.is_given_irreducible(budget)? {
             true => Ok(field),
             false => Err(Error::input(format!("the modulus is reducible modulo {prime}"))),
         }
@@ -154,7 +142,7 @@ impl FiniteField {
         Self::unchecked(prime, modulus, ModulusSource::Given)
     }
 
-    fn unchecked(prime: u64, modulus: Vec<u64>, source: ModulusSource) -> Self {
+    pub(super) fn unchecked(prime: u64, modulus: Vec<u64>, source: ModulusSource) -> Self {
         Self::defined_by(Arc::new(Definition { prime, modulus, source }))
     }
 
@@ -168,7 +156,7 @@ impl FiniteField {
     }
 
     /// The fastest test for a modulus that is likely to pass.
-    fn is_given_irreducible(&self) -> bool {
+    fn is_given_irreducible(&self, budget: &Budget) -> Result<bool> {
         /// From this many terms on, a lone product is reduced faster by Barrett's method than in the field's own arithmetic.
         const DENSE: usize = 64;
         let (p, modulus, polynomials) =
@@ -176,20 +164,21 @@ impl FiniteField {
         if Dense::most_digits(p, self.degree()).is_some() {
             let mut frobenius = Dense::new(p, 1, &modulus[..self.degree()]);
             frobenius.add_orbit(&[1], p as usize, [0, 1]);
-            polynomials.passes_rabin(modulus, &|power| frobenius.image(power))
+            polynomials.passes_rabin(modulus, &|power| frobenius.image(power), budget)
         } else if self.terms() >= DENSE {
-            polynomials.is_irreducible(modulus, p)
+            polynomials.is_irreducible(modulus, p, budget)
         } else {
-            self.is_irreducible()
+            self.is_irreducible(budget)
         }
     }
 
     /// Ben-Or's test: no factor in common with `a^(p^i) − a` for any `i ≤ n/2`.
-    fn is_irreducible(&self) -> bool {
+    pub(super) fn is_irreducible(&self, budget: &Budget) -> Result<bool> {
         let (n, p, a, polynomials) =
             (self.degree(), self.characteristic(), self.generator(), Univariate(&self.prime_field));
         let (mut power, mut product) = (a.clone(), self.one());
         for i in 1..=n / 2 {
+            budget.report(Stage::Model, 0.0)?;
             // Most candidates of a search have a small factor, which is found without any product.
             let small = p.checked_pow(i as u32).filter(|&exponent| exponent < n as u64);
             power = small.map_or_else(
@@ -200,11 +189,11 @@ impl FiniteField {
             if small.is_some() || i.is_power_of_two() || i == n / 2 {
                 let factors = std::mem::replace(&mut product, self.one());
                 if polynomials.gcd(self.modulus(), &polynomials.trimmed(factors.to_vec())).len() > 1 {
-                    return false;
+                    return Ok(false);
                 }
             }
         }
-        true
+        Ok(true)
     }
 
     /// The prime p.
@@ -385,13 +374,18 @@ mod tests {
 
     #[test]
     fn the_tests_of_irreducibility_agree() {
-        let (mut rng, mut found) = (fastrand::Rng::with_seed(3), 0);
+        let (mut rng, mut found, budget) = (fastrand::Rng::with_seed(3), 0, &Budget::usual());
         for _ in 0..400 {
             let (prime, degree) = ([2, 3, 7][rng.usize(..3)], rng.usize(2..13));
             let modulus: Vec<u64> = (0..degree).map(|_| rng.u64(..prime)).chain([1]).collect();
-            let by_rabin = Univariate(&Zp::<Word>::new(prime, 1).unwrap()).is_irreducible(&modulus, prime);
+            let by_rabin = Univariate(&Zp::<Word>::new(prime, 1).unwrap())
+                .is_irreducible(&modulus, prime, budget)
+                .unwrap();
             let field = FiniteField::unchecked(prime, modulus, ModulusSource::Given);
-            assert_eq!([field.is_irreducible(), field.is_given_irreducible()], [by_rabin; 2]);
+            assert_eq!(
+                [field.is_irreducible(budget), field.is_given_irreducible(budget)].map(Result::unwrap),
+                [by_rabin; 2]
+            );
             found += usize::from(by_rabin);
         }
         assert!(found > 30);

@@ -167,7 +167,7 @@ mod tests {
             let field = FiniteField::new(p, n).unwrap();
             let modulus = loop {
                 let modulus: Vec<_> = (0..k).map(|_| field.random(&mut rng)).chain([field.one()]).collect();
-                if Univariate(&field).is_irreducible(&modulus, p.pow(n as u32)) {
+                if Univariate(&field).is_irreducible(&modulus, p.pow(n as u32), &Budget::usual()).unwrap() {
                     break modulus;
                 }
             };

@@ -6,6 +6,7 @@ use crate::algebra::univariate::Univariate;
 use crate::algebra::{self, Perfect, crout};
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
+use crate::support::primality::is_prime;
 use crate::support::work::Work;
 use crate::support::{sort, word};
 use dashu_int::ops::{BitTest, RemEuclid, SquareRoot};
@@ -147,7 +148,7 @@ pub(crate) fn witnesses<'a>(
     };
     (0..)
         .map(number)
-        .filter(|&n| primal_check::miller_rabin(n))
+        .filter(|&n| is_prime(n))
         .filter_map(|prime| PrimeIdeal::above(field, prime).ok().flatten())
 }
 

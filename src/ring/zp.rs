@@ -8,6 +8,7 @@ use crate::algebra::sliding::{Recurrence, Sliding, Steps};
 use crate::kernel::Multiplier;
 use crate::ring::backend::Backend;
 use crate::support::error::{Error, Result};
+use crate::support::primality::is_prime;
 use num_bigint::BigUint;
 use num_integer::Integer;
 use smallvec::{SmallVec, smallvec};
@@ -45,7 +46,7 @@ impl<B: Backend> Zp<B> {
     /// # Errors
     /// If `prime` is no prime below `2^63`, `precision` is 0, or the backend is too narrow.
     pub fn new(prime: u64, precision: u32) -> Result<Self> {
-        if !primal_check::miller_rabin(prime) {
+        if !is_prime(prime) {
             return Err(Error::input(format!("{prime} is not a prime")));
         } else if prime >= 1 << 63 {
             return Err(Error::limit(format!(

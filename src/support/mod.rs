@@ -8,6 +8,7 @@ pub(crate) mod limits;
 pub(crate) mod machine;
 pub(crate) mod memory;
 pub(crate) mod parallel;
+pub(crate) mod primality;
 pub(crate) mod progress;
 pub(crate) mod sort;
 pub(crate) mod word;

@@ -7,6 +7,7 @@ use crate::ring::FiniteField;
 use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::gather::Gather;
 use crate::support::limits;
+use crate::support::primality::{is_prime, is_probable_prime};
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, ToPrimitive};
 
@@ -49,16 +50,12 @@ pub(super) fn read(size: Span<'_>, degree: Option<Span<'_>>) -> Result<(u64, usi
     }
     let mut root = 2;
     while u64::from(root) < base.bits() {
-        match primal_check::miller_rabin(root.into()).then(|| base.nth_root(root)) {
+        match is_prime(root.into()).then(|| base.nth_root(root)) {
             Some(smaller) if smaller.pow(root) == base => (base, degree) = (smaller, degree * root),
             _ => root += 1,
         }
     }
-    let is_prime = match base.to_u64() {
-        Some(small) => primal_check::miller_rabin(small),
-        None => BigUint::from(3u32).modpow(&(&base - 1u32), &base).is_one(),
-    };
-    if !is_prime || degree == BigUint::ZERO {
+    if !is_probable_prime(&base) || degree == BigUint::ZERO {
         let shown: String = size.trimmed().chars().iter().take(40).collect();
         return Err(Error::input(format!("{shown} is not a prime power, so no field has that size")));
     }

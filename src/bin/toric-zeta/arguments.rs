@@ -312,7 +312,7 @@ fn count(text: &str, most: u64) -> Result<usize, String> {
 
 fn range(text: &str) -> Result<RangeInclusive<u64>, String> {
     // Alone, a prime stands for itself, and any other number is a bound.
-    let is_bound = bound(text).is_some_and(|n| n > 2 && !primal_check::miller_rabin(n));
+    let is_bound = bound(text).is_some_and(|n| n > 2 && !toric_zeta::ring::is_prime(n));
     let (first, last) = text.split_once("..").unwrap_or((if is_bound { "2" } else { text }, text));
     match (bound(first), bound(last.trim_start_matches('='))) {
         (Some(first), Some(last)) if first <= last => Ok(first..=last),
