@@ -1,8 +1,9 @@
 //! A file of results: opened without overwriting, and checked line by line on resuming.
 
 use crate::support::error::{Error, ErrorKind, Result};
+use serde::de::IgnoredAny;
 use std::fs::{File, TryLockError};
-use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
+use std::io::{BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
 const LONGEST_LINE: u64 = 1 << 28;
@@ -42,6 +43,10 @@ pub trait Expected {
 /// Opens the file for writing, after its last whole line if `resume` is set.
 pub fn open<E: Expected>(path: &Path, resume: bool, expected: &mut E) -> Result<File> {
     let (name, cannot) = (path.display(), |error: std::io::Error| unwritable(path, &error));
+    // A pipe that is also opened for reading never loses its last reader, so a write to it would wait for ever.
+    if path.metadata().is_ok_and(|kind| !kind.is_file()) {
+        return File::options().write(true).open(path).map_err(cannot);
+    }
     // A handle that appends cannot shorten a file on every system.
     let mut file =
         File::options().read(true).write(true).create(true).truncate(false).open(path).map_err(cannot)?;
@@ -56,16 +61,29 @@ pub fn open<E: Expected>(path: &Path, resume: bool, expected: &mut E) -> Result<
         )));
     }
     let (mut reader, mut line, mut whole) = (BufReader::new(&file), Vec::new(), 0);
+    let mut lacks_line_end = false;
     for number in 1.. {
         line.clear();
         reader.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line).map_err(cannot)?;
         let is_last = !line.ends_with(b"\n");
-        let verdict = if is_last { check_torn(&line, whole > 0, expected) } else { expected.check(&line) };
+        let verdict = if is_last {
+            check_tail(&line, whole > 0, expected)
+        } else {
+            expected.check(&line).map(|()| line.len())
+        };
         let why = match verdict {
-            Ok(()) if is_last => break,
-            Ok(()) => {
-                whole += line.len() as u64;
+            Ok(kept) => {
+                whole += kept as u64;
+                if is_last {
+                    lacks_line_end = kept > 0;
+                    break;
+                }
                 continue;
+            }
+            Err(Mismatch::Foreign) if line.windows(3).any(|bytes| bytes == b"}\r{") => {
+                format!(
+                    "its line {number} has several rows, parted by carriage returns; change those to line feeds"
+                )
             }
             Err(Mismatch::Foreign) => format!("its line {number} is no {}", E::NAME),
             Err(Mismatch::Because(why)) => why,
@@ -74,20 +92,36 @@ pub fn open<E: Expected>(path: &Path, resume: bool, expected: &mut E) -> Result<
         return Err(Error::input(format!("cannot resume {name}: {why}; the file is left as it is")));
     }
     file.set_len(whole).and_then(|()| file.seek(SeekFrom::End(0))).map_err(cannot)?;
+    if lacks_line_end {
+        file.write_all(b"\n").map_err(cannot)?;
+    }
     Ok(file)
 }
 
-/// A last line with no end may be removed only if it can be the start of the one that is due.
-fn check_torn(
-    line: &[u8],
+/// How many bytes to keep of what follows the last line end. A whole row is kept. Nothing is dropped but the unfinished
+/// start of the one row that is due.
+fn check_tail(
+    tail: &[u8],
     has_earlier: bool,
     expected: &mut impl Expected,
-) -> std::result::Result<(), Mismatch> {
+) -> std::result::Result<usize, Mismatch> {
     // After a power cut, the unwritten end of a file can read as zeros.
-    let written = &line[..line.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)];
+    let written = &tail[..tail.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)];
     let agrees = |opening: &String| written.iter().zip(opening.as_bytes()).all(|(a, b)| a == b);
-    let is_torn = if written.is_empty() { has_earlier } else { expected.openings()?.iter().any(agrees) };
-    if is_torn && (line.len() as u64) < LONGEST_LINE { Ok(()) } else { Err(Mismatch::Foreign) }
+    let is_torn = match serde_json::from_slice::<IgnoredAny>(written) {
+        _ if tail.len() as u64 == LONGEST_LINE => false,
+        _ if written.is_empty() => has_earlier,
+        Ok(_) => return expected.check(written).map(|()| written.len()),
+        Err(error) => is_unfinished(written, &error) && expected.openings()?.iter().any(agrees),
+    };
+    if is_torn { Ok(0) } else { Err(Mismatch::Foreign) }
+}
+
+/// Whether the only fault of a text is that it stops within its first JSON value.
+fn is_unfinished(text: &[u8], error: &serde_json::Error) -> bool {
+    // A number that stops at its sign, point or exponent is called invalid. With one more digit it is not.
+    let with_digit = || serde_json::from_slice::<IgnoredAny>(&[text, b"0"].concat());
+    !text.contains(&b'\r') && (error.is_eof() || with_digit().is_err_and(|error| error.is_eof()))
 }
 
 /// Makes sure that what was written is on the disk.

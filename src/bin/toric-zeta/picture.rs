@@ -3,7 +3,7 @@
 use crate::failure::{Failure, Outcome};
 use same_file::Handle;
 use std::fs::File;
-use std::io::{Read, Seek, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
 /// The bytes in which the first element of a picture must start.
@@ -42,17 +42,41 @@ pub fn check(path: Option<&Path>, output: Option<&Path>) -> Outcome {
     check_file(&mut File::open(path).map_err(|error| Failure::writing(path, &error))?, path, output)
 }
 
-/// Writes the picture, after checking the very file that it opens.
+/// Writes the picture. A failure leaves any earlier one as it was.
 pub fn write(path: &Path, output: Option<&Path>, picture: &str) -> Outcome {
     let cannot = |error| Failure::writing(path, &error);
     if path.exists() && !path.is_file() {
         return std::fs::write(path, picture).map_err(cannot);
     }
+    // Opening it follows any link, and shows that it may be written.
+    let is_new = !path.exists();
     let mut file =
         File::options().read(true).write(true).create(true).truncate(false).open(path).map_err(cannot)?;
-    check_file(&mut file, path, output)?;
-    file.set_len(0)
-        .and_then(|()| file.rewind())
-        .and_then(|()| file.write_all(picture.as_bytes()))
-        .map_err(cannot)
+    let target = path.canonicalize().map_err(cannot)?;
+    let written =
+        check_file(&mut file, path, output).and_then(|()| replace(file, &target, picture).map_err(cannot));
+    if written.is_err() && is_new {
+        let _ = std::fs::remove_file(&target);
+    }
+    written
+}
+
+/// Writes a new file beside the `old` one, and gives it that one's name once it is whole.
+fn replace(mut old: File, path: &Path, picture: &str) -> io::Result<()> {
+    let draft = path.with_file_name(format!(".toric-zeta-{}.svg", std::process::id()));
+    let Ok(mut new) = File::create_new(&draft) else {
+        // The folder takes no new file. Blanks after the old picture claim the room, and leave it a picture.
+        let missing = (picture.len() as u64).saturating_sub(old.seek(SeekFrom::End(0))?);
+        io::copy(&mut io::repeat(b' ').take(missing), &mut old)?;
+        old.rewind()?;
+        old.write_all(picture.as_bytes())?;
+        return old.set_len(picture.len() as u64);
+    };
+    let mut finish = || {
+        new.write_all(picture.as_bytes())?;
+        new.set_permissions(old.metadata()?.permissions())?;
+        new.sync_data()?;
+        std::fs::rename(&draft, path)
+    };
+    finish().inspect_err(|_| drop(std::fs::remove_file(&draft)))
 }

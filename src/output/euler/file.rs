@@ -5,6 +5,7 @@ use crate::curves::global::RationalCurve;
 use crate::output::store::{self, Expected, Mismatch};
 use crate::support::error::Result;
 use crate::support::gather::Gather;
+use crate::support::primality::is_prime;
 use num_bigint::BigInt;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Seek, SeekFrom, Write};
@@ -43,7 +44,7 @@ struct Due<'a> {
 }
 
 fn next_prime(numbers: &mut RangeInclusive<u64>) -> Option<u64> {
-    numbers.find(|&number| primal_check::miller_rabin(number))
+    numbers.find(|&number| is_prime(number))
 }
 
 impl Expected for Due<'_> {
@@ -137,6 +138,9 @@ impl Store {
     pub fn lines_from(&mut self, start: u64) -> std::io::Result<String> {
         /// About how many bytes are read at once.
         const PIECE: usize = 1 << 20;
+        if !self.file.metadata()?.is_file() {
+            return Ok(String::new());
+        }
         self.file.seek(SeekFrom::Start(start))?;
         let (mut reader, mut lines) = (BufReader::new(&self.file), String::new());
         while lines.len() < PIECE && reader.read_line(&mut lines)? > 0 {}
