@@ -1,7 +1,9 @@
 //! Dense polynomials in one variable over a field: constant term first, with no zeros at the end.
 
 use crate::algebra::{LocalRing, Ring, Row, Sum};
+use crate::support::error::Result;
 use crate::support::gather::Gather;
+use crate::support::work::Work;
 
 /// The polynomials over `R`. Division needs `R` to be a field.
 pub(crate) struct Univariate<'a, R>(pub(crate) &'a R);
@@ -146,6 +148,17 @@ impl<R: LocalRing> Univariate<'_, R> {
             (a, b) = (b, rest);
         }
         if b.is_empty() { self.monic(&a) } else { vec![self.0.one()] }
+    }
+
+    /// The same, charged division by division. Sparse polynomials often need only a few.
+    pub(crate) fn metered_gcd(&self, a: &[R::Element], b: &[R::Element], work: &Work) -> Result<Poly<R>> {
+        let (mut a, mut b) = (a.to_vec(), b.to_vec());
+        while b.len() > 1 {
+            work.spend(((a.len() + 1).saturating_sub(b.len()) * b.len()) as f64 / 2.0, self.0.weight())?;
+            let rest = self.rem(a, &b);
+            (a, b) = (b, rest);
+        }
+        Ok(self.gcd(&a, &b))
     }
 
     /// The resultant, by Euclid's algorithm. `a` is not zero.

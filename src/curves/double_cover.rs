@@ -2,6 +2,7 @@
 
 use super::Equation;
 use super::places::components;
+use crate::algebra::Perfect;
 use crate::algebra::bivariate::slice;
 use crate::algebra::laurent::LaurentRing;
 use crate::algebra::univariate::Univariate;
@@ -33,9 +34,8 @@ impl<'a> DoubleCover<'a> {
         equation: &Equation,
         work: &Work,
     ) -> Result<Normalised<'a>> {
-        work.euclid(equation.highest()[0] as usize, field.degree())?;
         let (ring, [c, b, a]) = (Univariate(field), [0, 1, 2].map(|j| slice(field, equation, 1, j)));
-        components::require_constant(field, &ring.gcd(&ring.gcd(&a, &b), &c), "t")?;
+        components::require_constant(field, &ring.metered_gcd(&ring.metered_gcd(&a, &b, work)?, &c, work)?)?;
         let mut cover = Self { field, h: b, f: ring.sub(&[], &ring.mul(&a, &c)), steps: Vec::new() };
         if a != [field.one()] {
             cover.steps.push(format!("substitute y/({}) for y", write::univariate(&a, "x")));
@@ -53,7 +53,7 @@ impl<'a> DoubleCover<'a> {
             return Ok(Normalised::Rational);
         }
         while cover.remove_singularities(work)? {}
-        cover.lower_at_infinity();
+        cover.lower_at_infinity(work)?;
         match cover.weight() {
             0 => Err(cover.two_components()),
             1 => Ok(Normalised::Rational),
@@ -88,17 +88,23 @@ impl<'a> DoubleCover<'a> {
 
     /// One blow-up of all the singular points. `false` if there are none.
     fn remove_singularities(&mut self, work: &Work) -> Result<bool> {
-        work.euclid(2 * self.weight(), self.field.degree())?;
+        // A few passes over the polynomials.
+        work.spend(10.0 * self.weight() as f64, self.field.degree())?;
         let ring = Univariate(self.field);
         let [dh, df] = [&self.h, &self.f].map(|a| ring.derivative(a));
         let singular = match self.field.characteristic() {
-            2 => ring.gcd(&self.h, &ring.add(&ring.mul(&df, &df), &ring.mul(&ring.mul(&dh, &dh), &self.f))),
-            _ => ring.gcd(&self.f, &df),
+            2 => ring.metered_gcd(
+                &self.h,
+                &ring.add(&ring.mul(&df, &df), &ring.mul(&ring.mul(&dh, &dh), &self.f)),
+                work,
+            )?,
+            _ => ring.metered_gcd(&self.f, &df, work)?,
         };
         if singular.len() == 1 {
             return Ok(false);
         }
-        let places = ring.radical(&singular);
+        let places = Perfect::radical(self.field, &singular, work)?;
+        work.spend((self.f.len() * places.len()) as f64, self.field.degree())?;
         if self.field.characteristic() == 2 {
             self.shift(&self.square_root_modulo(&places)?);
         }
@@ -123,16 +129,18 @@ impl<'a> DoubleCover<'a> {
     }
 
     /// In characteristic 2, removes leading squares of `f` that make infinity singular.
-    fn lower_at_infinity(&mut self) {
+    fn lower_at_infinity(&mut self, work: &Work) -> Result<()> {
         while self.field.characteristic() == 2 && self.f.len() % 2 == 1 && self.f.len() / 2 >= self.h.len() {
+            work.spend(self.f.len() as f64, 1)?;
             let mut root = vec![self.field.zero(); self.f.len() / 2];
             root.push(self.field.pth_root(&self.f[self.f.len() - 1]));
             self.shift(&root);
         }
+        Ok(())
     }
 
     /// Moves a rational branch point, if there is one, to infinity: then only one point is missing from the plane.
-    pub(super) fn ramified_at_infinity(mut self) -> Self {
+    pub(super) fn ramified_at_infinity(mut self, work: &Work) -> Result<Self> {
         let (field, ring, weight) = (self.field, Univariate(self.field), self.weight());
         let (branch, full) =
             if field.characteristic() == 2 { (&self.h, weight) } else { (&self.f, 2 * weight) };
@@ -148,9 +156,9 @@ impl<'a> DoubleCover<'a> {
             };
             (self.h, self.f) = (moved(&self.h, weight), moved(&self.f, 2 * weight));
             self.steps.push(format!("substitute (1/x + {}, y/x^{weight}) for (x, y)", write::element(&root)));
-            self.lower_at_infinity();
+            self.lower_at_infinity(work)?;
         }
-        self
+        Ok(self)
     }
 
     pub(super) fn equation(&self) -> Equation {

@@ -168,6 +168,17 @@ impl Curve {
         self.origin.as_deref()
     }
 
+    /// A refusal of this curve for a factor in one monomial, with that factor in its own coordinates.
+    pub(crate) fn with_factor_named(&self, refusal: Error, work: &Work) -> Error {
+        places::components::with_factor_named(
+            refusal,
+            &self.field,
+            &self.equation,
+            &text::write::equation,
+            work,
+        )
+    }
+
     /// The field of definition.
     pub fn field(&self) -> &FiniteField {
         &self.field

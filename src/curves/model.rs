@@ -42,6 +42,15 @@ pub(crate) struct PlaneModel {
 const TRANSLATED_AREA: i64 = 1500;
 
 impl Model {
+    /// A curve as it stands, with its Newton polygon and a genus that was found elsewhere.
+    pub(crate) fn as_given(curve: &Curve, mut polygon: Polygon, genus: usize) -> Result<Self> {
+        let plane_model = PlaneModel::new(curve);
+        if curve.equation().lowest() != [0, 0] {
+            polygon = Polygon::hull(&plane_model.equation().support())?;
+        }
+        Ok(plane_model.of_genus(polygon, genus))
+    }
+
     /// The equation of the model.
     pub fn curve(&self) -> &Curve {
         &self.0.plane_model.curve
@@ -106,13 +115,15 @@ impl Model {
 }
 
 impl PlaneModel {
+    /// The equation of a curve, without its monomial factor.
     pub(crate) fn new(curve: &Curve) -> Self {
-        let (f, mut steps) =
-            (curve.equation(), curve.origin.as_ref().map_or(Vec::new(), |origin| origin.steps.clone()));
-        if f.terms().len() > 1 && f.lowest() != [0, 0] && f.lowest().iter().all(|&low| low >= 0) {
-            steps.push(format!("leave out the factor {}, a unit on the torus", write::monomial(f.lowest())));
+        let steps = curve.origin.as_ref().map_or(Vec::new(), |origin| origin.steps.clone());
+        let (given, f) = (Self { curve: curve.clone(), steps }, curve.equation());
+        if f.terms().len() == 1 || f.lowest() == [0, 0] || f.lowest().iter().any(|&low| low < 0) {
+            return given;
         }
-        Self { curve: curve.clone(), steps }
+        let step = format!("leave out the factor {}, a unit on the torus", write::monomial(f.lowest()));
+        given.then(f.cleared(), [step])
     }
 
     pub(crate) fn field(&self) -> &FiniteField {
@@ -146,8 +157,7 @@ impl PlaneModel {
         Ok(Model(Arc::new(Parts { plane_model: self, polygon, shape: Shape::Normalised(curve) })))
     }
 
-    /// The equation as it stands, with its Newton polygon and a genus that was found elsewhere.
-    pub(crate) fn of_genus(self, polygon: Polygon, genus: usize) -> Model {
+    fn of_genus(self, polygon: Polygon, genus: usize) -> Model {
         Model(Arc::new(Parts { plane_model: self, polygon, shape: Shape::Untested(genus, OnceLock::new()) }))
     }
 

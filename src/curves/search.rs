@@ -63,8 +63,10 @@ impl<'a> Search<'a> {
         match narrow.equation().highest() {
             [_, 1] => {
                 let [constant, linear] = [0, 1].map(|j| slice(field, narrow.equation(), 1, j));
-                self.work.euclid(constant.len().midpoint(linear.len()), field.degree())?;
-                components::require_constant(field, &Univariate(field).gcd(&constant, &linear), "t")?;
+                components::require_constant(
+                    field,
+                    &Univariate(field).metered_gcd(&constant, &linear, self.work)?,
+                )?;
                 plane_model.line("the equation is linear in one variable").map(Verdict::Good)
             }
             // A long double cover is simplified before anything is asked about its size.
@@ -112,7 +114,7 @@ impl<'a> Search<'a> {
             return Ok(
                 match DoubleCover::normalised(plane_model.field(), plane_model.equation(), self.work)? {
                     Normalised::Cover(cover) => {
-                        let cover = self.with_cover(&plane_model, cover.ramified_at_infinity())?;
+                        let cover = self.with_cover(&plane_model, cover.ramified_at_infinity(self.work)?)?;
                         // On y² = f(x) the lift commutes with the involution, so half of each function is 0.
                         let gains_parity = plane_model.field().characteristic() > 2
                             && model.nondegenerate().is_some_and(|curve| curve.symmetry() == 1);

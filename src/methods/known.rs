@@ -56,7 +56,8 @@ impl<'a> KnownModels<'a> {
             Some(places) if places.genus < Polygon::hull(&places.equation.support())?.genus() => {
                 Self::of_model(PlaneModel::new(curve).normalised(places)?, None, context)
             }
-            _ => Self::of_plane_model(PlaneModel::new(curve).simplified(&context.work())?, context)?,
+            _ => Self::of_plane_model(PlaneModel::new(curve).simplified(&context.work())?, context)
+                .map_err(|refusal| curve.with_factor_named(refusal, &context.work()))?,
         };
         known.is_projected = curve.origin().is_some();
         if known.model.normalisation().is_some_and(|curve| curve.genus == 0) {

@@ -113,6 +113,21 @@ impl Context {
         Self { budget, ..*self }
     }
 
+    /// What to tell the caller if another method was asked for by name than the one that runs.
+    pub(crate) fn handover(&self, runs: Method) -> Option<String> {
+        (self.method != Method::Auto && self.method != runs).then(|| {
+            let (asked, runs) = (self.method.name(), runs.name());
+            format!(
+                "the method {asked} does not apply to this curve over this field, so {runs} runs in its place"
+            )
+        })
+    }
+
+    /// Tells the caller so.
+    pub(crate) fn announce(&self, runs: Method) {
+        self.handover(runs).iter().for_each(|message| self.budget.warn(message));
+    }
+
     /// The next job with the same options.
     pub(crate) fn renewed(&self) -> Self {
         self.with_budget(self.budget.renewed(1.0))

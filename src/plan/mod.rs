@@ -11,7 +11,7 @@ pub use factor::{EulerFactor, IdealFactor, LocalFactor};
 pub use family::zeta_functions;
 pub use range::{EulerFactors, RangePlan};
 
-use crate::curves::{Curve, Model, PlaneModel};
+use crate::curves::{Curve, Model};
 use crate::geometry::polytope::Polygon;
 use crate::methods::arithmetic::{Arithmetic, Only};
 use crate::methods::cost::Cost;
@@ -64,6 +64,8 @@ pub struct Solution {
     pub subfield: Option<FiniteField>,
     /// The curve as it was read.
     pub curve: Curve,
+    /// What was not done as it was asked for.
+    pub warnings: Vec<String>,
 }
 
 /// The seconds that even the smallest job takes, with cold caches.
@@ -132,7 +134,7 @@ impl Plan {
         {
             match Self::over_own_field(&small, context) {
                 Ok(plan) => {
-                    let extended = Some(PlaneModel::new(curve).of_genus(polygon, plan.model().genus()));
+                    let extended = Some(Model::as_given(curve, polygon, plan.model().genus())?);
                     return Ok(Self { extended, curve: curve.clone(), ..plan });
                 }
                 // How a curve is reducible depends on its field.
@@ -189,6 +191,11 @@ impl Plan {
         }
     }
 
+    /// What will not be done as it was asked for: a method that does not apply hands the curve on to another.
+    pub fn warnings(&self) -> Vec<String> {
+        self.context.handover(self.method()).into_iter().gather()
+    }
+
     /// The working precision in p-adic digits, if there is p-adic arithmetic. A run takes more if its proof needs them.
     pub fn precision(&self) -> Option<u32> {
         self.offer.digits
@@ -231,6 +238,7 @@ impl Plan {
     }
 
     fn run_with(&self, context: &Context, arithmetic: impl Arithmetic) -> Result<Solution> {
+        context.announce(self.method());
         let moved = self.on_sparse_modulus(context)?;
         let _share = context.budget.reserve(self.estimated_bytes())?;
         let Outcome { zeta, arithmetic } = match &moved.as_ref().unwrap_or(self).offer.job {
@@ -257,6 +265,7 @@ impl Plan {
             precision,
             subfield,
             curve: self.curve.clone(),
+            warnings: self.warnings(),
         })
     }
 }

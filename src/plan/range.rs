@@ -8,6 +8,7 @@ use crate::methods::{self, Method};
 use crate::ring::prime_ideal::LinearIdeal;
 use crate::support::error::{Error, Result, optional};
 use crate::support::gather::Gather;
+use crate::support::primality::is_prime;
 use crate::support::progress::Stage;
 use std::collections::VecDeque;
 use std::ops::RangeInclusive;
@@ -68,7 +69,7 @@ pub struct RangePlan {
 }
 
 fn primes(numbers: &mut RangeInclusive<u64>) -> impl Iterator<Item = u64> {
-    numbers.filter(|&number| primal_check::miller_rabin(number))
+    numbers.filter(|&number| is_prime(number))
 }
 
 impl Task {
@@ -228,7 +229,9 @@ impl EulerFactors {
         let list = pays
             .then(|| primes(&mut (first..=offer.last)).gather::<Vec<u64>>())
             .filter(|list| !list.is_empty())?;
-        let work = self.task.solvers.as_ref()?[place].1.clone().start(list.clone())?;
+        let (method, solver, _) = &self.task.solvers.as_ref()?[place];
+        let work = solver.clone().start(list.clone())?;
+        self.task.context.announce(*method);
         (self.shared, self.numbers) =
             (Some((work, place, list.into())), offer.last + 1..=*self.numbers.end());
         Some(())

@@ -172,11 +172,10 @@ impl Plan {
     /// The zeta function of a good reduction, or only its trace.
     pub(crate) fn solve(good: (Curve, KnownModels<'_>), only_trace: bool) -> Result<Found> {
         let plan = Self::of_reduction(good, only_trace)?;
-        Ok(match only_trace {
-            true => Found::Trace(
-                plan.offer.job.as_ref().map_or(Ok(BigInt::ZERO), |job| job.trace(&plan.context))?,
-            ),
-            false => Found::Zeta(plan.execute()?.zeta),
-        })
+        if !only_trace {
+            return Ok(Found::Zeta(plan.execute()?.zeta));
+        }
+        plan.context.announce(plan.method());
+        plan.offer.job.as_ref().map_or(Ok(BigInt::ZERO), |job| job.trace(&plan.context)).map(Found::Trace)
     }
 }

@@ -3,6 +3,7 @@
 use crate::arguments::Single;
 use crate::failure::Outcome;
 use crate::formats::{describe_field, equations, model_rows, subfield_row, table};
+use crate::warnings::warn;
 use std::io::{self, Write};
 use toric_zeta::cohomology::Setting;
 use toric_zeta::polytope::Polygon;
@@ -116,5 +117,7 @@ pub fn run(arguments: &Single) -> Outcome {
     if let Some(genus) = plan.as_ref().err().and_then(|_| curve.genus_with(&options).ok()) {
         writeln!(out, "{}", table([("genus", genus.to_string())]))?;
     }
-    Ok(writeln!(out, "{}", table(plan_rows(&plan?)))?)
+    let plan = plan?;
+    plan.warnings().iter().for_each(|message| warn(message));
+    Ok(writeln!(out, "{}", table(plan_rows(&plan)))?)
 }

@@ -2,14 +2,15 @@
 
 use super::branches::Branch;
 use super::{Equation, Normalisation, Work, rows};
+use crate::algebra::bivariate::Bivariate;
+use crate::algebra::laurent::{LaurentRing, pairing};
 use crate::algebra::matrix::{self, Lines};
 use crate::algebra::univariate::Univariate;
 use crate::curves::smoothness::{Singularity, torus_singularity};
-use crate::geometry::polytope::Polygon;
-use crate::ring::{FieldElement, FiniteField, Ring};
+use crate::geometry::polytope::{Edge, Polygon, Unimodular};
+use crate::ring::{Field, FieldElement, FiniteField, Ring};
 use crate::support::error::{Error, Result, ensure};
 use crate::support::gather::Gather;
-use crate::text::write;
 
 pub(crate) fn repeated_factor() -> Error {
     Error::curve("the equation has a repeated factor")
@@ -37,20 +38,54 @@ pub(super) fn inseparable(field: &FiniteField, f: &Equation, work: &Work) -> Err
 
 /// Refuses a factor in one variable alone.
 pub(super) fn require_no_lines(field: &FiniteField, f: &Equation) -> Result<()> {
-    for (name, turned) in [("x", f.clone()), ("y", f.moved(|[i, j]| [j, i]))] {
+    for turned in [f.clone(), f.moved(|[i, j]| [j, i])] {
         let content =
             rows(field, &turned).iter().fold(Vec::new(), |content, row| Univariate(field).gcd(row, &content));
-        require_constant(field, &content, name)?;
+        require_constant(field, &content)?;
     }
     Ok(())
 }
 
+/// For a factor that was met in other coordinates than the user's. [`with_factor_named`] finds it again in those.
+fn factor_in_one_monomial() -> Error {
+    reducible_over_the_field("it has a factor in one monomial")
+}
+
 /// Refuses an equation with this proper factor, unless it is constant.
-pub(crate) fn require_constant(field: &FiniteField, factor: &[FieldElement], name: &str) -> Result<()> {
+pub(crate) fn require_constant(field: &FiniteField, factor: &[FieldElement]) -> Result<()> {
     match factor.len() {
         1 => Ok(()),
         _ if !Univariate(field).is_separable(factor) => Err(repeated_factor()),
-        _ => Err(reducible_over_the_field(&format!("it has the factor {}", write::univariate(factor, name)))),
+        _ => Err(factor_in_one_monomial()),
+    }
+}
+
+/// The greatest factor of `f` that is a polynomial in the monomial along an edge of its polygon.
+fn factor_along<F: Field>(field: &F, f: &Bivariate<F>, edge: &Edge, work: &Work) -> Result<Bivariate<F>> {
+    let frame = Unimodular::with_rows(edge.normal(), &f.support());
+    let mut content = Vec::new();
+    for row in rows(field, &f.moved(|m| frame.apply(m)).cleared()) {
+        content = Univariate(field).metered_gcd(&row, &content, work)?;
+    }
+    let step = edge.step.map(|c| c * pairing(frame.0[0], edge.step));
+    let terms = content.into_iter().zip(0..).map(|(c, k)| (step.map(|e| e * k), c));
+    Ok(LaurentRing::new(field.clone()).polynomial(terms).cleared())
+}
+
+/// The same refusal, with the factor as `write` prints it, if it is one for a factor of the user's own `f` in one monomial.
+pub(crate) fn with_factor_named<F: Field>(
+    refusal: Error,
+    field: &F,
+    f: &Bivariate<F>,
+    write: &dyn Fn(&Bivariate<F>) -> String,
+    work: &Work,
+) -> Error {
+    let polygon = (refusal == factor_in_one_monomial()).then(|| Polygon::hull(&f.support()).ok()).flatten();
+    let mut factors =
+        polygon.iter().flat_map(Polygon::edges).map_while(|edge| factor_along(field, f, edge, work).ok());
+    match factors.find(|factor| factor.terms().len() > 1) {
+        Some(factor) => reducible_over_the_field(&format!("it has the factor {}", write(&factor))),
+        None => refusal,
     }
 }
 

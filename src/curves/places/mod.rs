@@ -3,7 +3,7 @@
 //! From them come the exact genus, and an exact test of absolute irreducibility.
 
 mod branches;
-pub(super) mod components;
+pub(crate) mod components;
 mod expansion;
 mod fields;
 mod points;

@@ -113,7 +113,8 @@ impl Curve {
         if !separable(self.field(), &f) {
             return Err(super::components::repeated_factor());
         }
-        let curve = Normalisation::new(self.field(), f, work)?;
+        let curve = Normalisation::new(self.field(), f, work)
+            .map_err(|refusal| self.with_factor_named(refusal, work))?;
         let finite =
             curve.points.iter().filter(|point| point.is_affine()).map(|point| affine(point, is_swapped));
         Ok(finite.chain(at_infinity(&curve, is_swapped)?).filter(|point| point.delta > 0).gather())

@@ -13,7 +13,7 @@ use super::cost::{Cost, RESIDENT};
 use super::options::Context;
 use super::range::{Family, RangeSolver};
 use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
-use crate::curves::{Curve, Model, PlaneModel};
+use crate::curves::{Curve, Model};
 use crate::geometry::polytope::{Polygon, reduced_frame};
 use crate::ring::FiniteField;
 use crate::support::error::Result;
@@ -116,7 +116,7 @@ impl Solver for ByCounting {
             .filter(|cost| cost.seconds < UNRIVALLED || context.method == Method::Enumerate)?;
         let (genus, counter) = survey::survey(curve, &polygon)?;
         let cost = cost(field, &polygon, genus.max(1))?.check_given(context).ok()?;
-        let model = PlaneModel::new(curve).of_genus(polygon, genus);
+        let model = Model::as_given(curve, polygon, genus).ok()?;
         Some(Offer { job: Self { model: model.clone(), counter: Some(counter) }, model, cost, digits: None })
     }
 

@@ -146,6 +146,9 @@ fn entries<M: SerializeMap>(solution: &Solution, map: &mut M) -> std::result::Re
     if let Some(subfield) = &solution.subfield {
         map.serialize_entry("subfield", &subfield.to_string())?;
     }
+    if !solution.warnings.is_empty() {
+        map.serialize_entry("warnings", &solution.warnings)?;
+    }
     map.serialize_entry(
         "model",
         &Model { equation: solution.model.curve().to_string(), steps: solution.model.steps() },
