@@ -186,6 +186,11 @@ impl<F: Field> Ideal<F> {
         Ok(value)
     }
 
+    /// The reduced Gröbner basis.
+    pub(crate) fn basis(&self) -> Vec<Polynomial<F::Element>> {
+        self.rules.iter().map(|rule| self.ring.sub(&self.ring.monomial(rule.leading), &rule.tail)).gather()
+    }
+
     /// The variables that no linear polynomial of the ideal eliminates.
     pub(crate) fn free_variables(&self) -> Vec<usize> {
         (0..self.variables)

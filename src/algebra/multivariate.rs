@@ -148,6 +148,18 @@ impl<R: Ring> Multivariate<R> {
         moved
     }
 
+    pub(crate) fn derivative(&self, f: &Polynomial<R::Element>, variable: usize) -> Polynomial<R::Element> {
+        let (mut derivative, step) = (Polynomial::new(), Monomial::power(variable, 1));
+        for (monomial, c) in f {
+            self.add_term(
+                &mut derivative,
+                monomial.over(&step),
+                self.0.times(c, monomial.exponent(variable)),
+            );
+        }
+        derivative
+    }
+
     pub(crate) fn over_monomial(
         &self,
         f: &Polynomial<R::Element>,

@@ -59,12 +59,26 @@ pub(super) fn at(
     only_trace: bool,
     context: &Context,
 ) -> Result<Proved> {
-    let genus = curve.genus;
-    if genus == 0 {
+    if curve.genus == 0 {
         return Ok(Proved::Bad(vec![1.into()], Some(0)));
-    } else if let Reduction::Good(good) = curve.reduce(&prime.residues, &|c| prime.residue(c, 0), context)? {
-        return Plan::solve(*good, only_trace).map(Proved::Good);
     }
+    match curve.reduce(&prime.residues, &|c| prime.residue(c, 0), context) {
+        Ok(Reduction::Good(good)) => Plan::solve(*good, only_trace).map(Proved::Good),
+        Ok(Reduction::Bad(_)) => on_other_models(curve, prime, context),
+        // A system may be too large to saturate, and still have a plane model that decides.
+        Err(refusal) if refusal.is_short_search() && curve.reading.is_some() => {
+            match on_other_models(curve, prime, context)? {
+                Proved::Nothing => Err(refusal),
+                proved => Ok(proved),
+            }
+        }
+        Err(error) => Err(error),
+    }
+}
+
+/// The factor at a prime where the curve's own equations are not known to be good.
+fn on_other_models(curve: &RationalCurve, prime: &Arc<Prime>, context: &Context) -> Result<Proved> {
+    let genus = curve.genus;
     // A method that was asked for may not suit the residue curves.
     let (context, work) = (&context.with_method(Method::Auto), context.work());
     if let Some(cover) = curve
@@ -81,7 +95,19 @@ pub(super) fn at(
                 tate::Reduction::Additive { exponent } => Proved::Bad(vec![1.into()], Some(exponent)),
             },
         );
-    } else if let Some(map) = curve.tame_map(prime.characteristic(), &work)? {
+    }
+    let map = match curve.tame_map(prime.characteristic(), &work) {
+        // With no plane model the prime stays undecided, unless the caller has given the time for a longer search.
+        Err(refusal)
+            if curve.reading.is_some()
+                && refusal.is_passable()
+                && context.budget.after(&refusal).is_none() =>
+        {
+            None
+        }
+        map => map?,
+    };
+    if let Some(map) = map {
         let (special, is_tame) = discs::special_fibre(prime, &map.equation, &map.branching, genus, context)?;
         return Ok(Proved::of_fibre(special, is_tame, prime, genus));
     }

@@ -112,8 +112,10 @@ fn plainly_good(
         return Ok(None);
     };
     for ideal in ideals {
-        let AsWritten::Good(found) = ideal.solve(curve, only_trace, shortcut, context)? else {
-            return Ok(None);
+        let found = match ideal.solve(curve, only_trace, shortcut, context) {
+            Ok(AsWritten::Good(found)) => found,
+            Err(error) if !error.is_short_search() => return Err(error),
+            _ => return Ok(None),
         };
         factors.push(ideal_factor(prime, ideal.describe(curve, prime), 1, Proved::Good(found), curve.genus));
     }

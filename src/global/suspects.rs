@@ -6,7 +6,7 @@ use crate::curves::global::{Branching, GlobalEquation, RationalCurve};
 use crate::methods::options::Context;
 use crate::ring::Ring;
 use crate::ring::number_field::{NumberField, Q, bits, content, outline};
-use crate::support::error::{Error, Result, optional};
+use crate::support::error::{Result, optional};
 use crate::support::gather::Gather;
 use crate::support::primality::{is_prime, is_probable_prime};
 use crate::support::work::Work;
@@ -132,10 +132,9 @@ impl Suspects {
 
     pub(super) fn new(curve: &RationalCurve, context: &Context) -> Result<Self> {
         let (field, work) = (&curve.field, context.work());
-        let too_large = || Error::limit("no plane model over the curve's field was found within the limit");
         let (f, cover) = match curve.standard(&work)? {
             Some(model) => (&model.equation, model.cover.as_ref()),
-            None => (curve.plane(&work)?.ok_or_else(too_large)?, None),
+            None => (curve.plane(&work)?, None),
         };
         let branching = &curve.line_map(f, cover, &work)?.branching;
         let (mut numbers, mut degree) =

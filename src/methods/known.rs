@@ -51,13 +51,17 @@ fn test_seconds(field: &FiniteField, volume: usize) -> f64 {
 
 impl<'a> KnownModels<'a> {
     pub(crate) fn new(curve: &Curve, context: &'a Context) -> Result<Self> {
+        Self::unnamed(curve, context).map_err(|refusal| curve.with_factor_named(refusal, &context.work()))
+    }
+
+    /// The same, but a refusal names no factor.
+    pub(crate) fn unnamed(curve: &Curve, context: &'a Context) -> Result<Self> {
         context.budget.report(Stage::Model, 0.0)?;
         let mut known = match curve.origin().and_then(|origin| origin.places.clone()) {
             Some(places) if places.genus < Polygon::hull(&places.equation.support())?.genus() => {
                 Self::of_model(PlaneModel::new(curve).normalised(places)?, None, context)
             }
-            _ => Self::of_plane_model(PlaneModel::new(curve).simplified(&context.work())?, context)
-                .map_err(|refusal| curve.with_factor_named(refusal, &context.work()))?,
+            _ => Self::of_plane_model(PlaneModel::new(curve).simplified(&context.work())?, context)?,
         };
         known.is_projected = curve.origin().is_some();
         if known.model.normalisation().is_some_and(|curve| curve.genus == 0) {

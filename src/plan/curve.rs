@@ -55,11 +55,7 @@ impl Curve {
     /// # Errors
     /// As for [`genus`](Self::genus), or if the hook cancels.
     pub fn genus_with(&self, options: &Options) -> Result<usize> {
-        options.run(&|context| self.genus_in(context))
-    }
-
-    pub(crate) fn genus_in(&self, context: &Context) -> Result<usize> {
-        Ok(KnownModels::new(self, context)?.model.genus())
+        options.run(&|context| Ok(KnownModels::new(self, context)?.model.genus()))
     }
 
     /// Finds a model, and chooses the method, precision and backend, without the long computation.

@@ -4,7 +4,7 @@ use super::Plan;
 use super::factor::EulerFactor;
 use crate::curves::Curve;
 use crate::curves::cover::CyclicCover;
-use crate::curves::global::{self, RationalCurve, Reducer};
+use crate::curves::global::{self, RationalCurve, Reading, Reducer};
 use crate::geometry::polytope::Polygon;
 use crate::methods::KnownModels;
 use crate::methods::options::{Context, Options};
@@ -15,8 +15,9 @@ use crate::support::error::{Error, ErrorKind, Result, optional};
 use crate::text::{self, Equations};
 use num_bigint::BigInt;
 use std::cmp::Ordering;
+use std::sync::Arc;
 
-/// How many primes near `2^62` are asked for a genus that has no cheap proof.
+/// How many primes near `2^62` must agree on a genus that has no cheap proof.
 const WITNESSES: usize = 4;
 
 /// An equation modulo a prime.
@@ -30,11 +31,11 @@ impl RationalCurve {
     /// Reads equations with rational coefficients, and finds the genus. The text may name a number field.
     ///
     /// The genus of a reduction is never above the true one, and is equal to it at all but finitely many primes. It is
-    /// proved if it is that of the Newton polygon, or the curve is a cyclic cover. Otherwise it is the greatest at four
-    /// primes near `2^62`, which are drawn from SHA-256 of the equations.
+    /// proved if it is that of the Newton polygon, or the curve is a cyclic cover. Otherwise it is the first on which four
+    /// primes near `2^62` agree, which are drawn from SHA-256 of the equations. `docs/euler-factors.md` bounds the chance of error.
     ///
     /// # Errors
-    /// If the text cannot be read, or is no absolutely irreducible curve at any of those primes.
+    /// If the text cannot be read, or is no absolutely irreducible curve at those primes.
     pub fn parse(equation: &str) -> Result<Self> {
         Self::read(None, equation, &Options::default())
     }
@@ -54,7 +55,7 @@ impl RationalCurve {
         let context = options.start();
         let (field, given) = text::over_number_field(over, equation)?;
         let mut curve = Self::new(field, given)?;
-        (curve.genus, curve.degrees) = context.persistently(&|context| curve.generic_genus(context))?;
+        (curve.genus, curve.reading) = context.persistently(&|context| curve.generic_genus(context))?;
         Ok(curve)
     }
 
@@ -69,28 +70,40 @@ impl RationalCurve {
         Ok(optional(CyclicCover::recognise(&self.field, f, &context.work()))?.map(|cover| cover.genus))
     }
 
-    fn generic_genus(&self, context: &Context) -> Result<(usize, Option<[usize; 2]>)> {
-        let (mut best, mut refusal) = (None, None);
-        for ideal in self.witnesses().take(WITNESSES) {
-            let reduced = self.reduced(&ideal.field, &|c| ideal.reduce(c), &context.work());
-            match reduced.and_then(|curve| Ok((curve.genus_in(context)?, curve))) {
-                Ok((genus, curve)) => match self.proved_genus(&curve, genus, context)? {
-                    Some(proved) => return Ok((proved, None)),
-                    None => best = best.max(Some((genus, curve.origin().map(|origin| origin.degrees)))),
-                },
-                Err(error) if error.kind() == ErrorKind::Curve => refusal = Some(error),
+    /// The genus, and for a system where its curve lies. Unless a prime proves it, it is the first outcome that enough primes give.
+    fn generic_genus(&self, context: &Context) -> Result<(usize, Option<Arc<Reading>>)> {
+        let mut outcomes = Vec::new();
+        for ideal in self.witnesses() {
+            let reduced = self.as_written(&ideal.field, &|c| ideal.reduce(c), &context.work());
+            let outcome =
+                reduced.and_then(|curve| Ok((KnownModels::unnamed(&curve, context)?.model.genus(), curve)));
+            let (outcome, refusal) = match outcome {
+                Ok((genus, curve)) => {
+                    if let Some(proved) = self.proved_genus(&curve, genus, context)? {
+                        return Ok((proved, None));
+                    }
+                    let reading =
+                        curve.origin().map(|origin| Reading::new(&ideal.field, origin, &context.work()));
+                    (Some((genus, reading.transpose()?.map(Arc::new))), None)
+                }
+                Err(error) if error.kind() == ErrorKind::Curve => (None, Some(error)),
                 Err(error) => return Err(error),
+            };
+            outcomes.push(outcome.clone());
+            if outcomes.iter().filter(|earlier| **earlier == outcome).count() < WITNESSES {
+                continue;
+            } else if let Some(refusal) = refusal {
+                return Err(self
+                    .with_factor_named(refusal, &context.work())
+                    .prefixed("modulo large primes, "));
+            } else if let Some(found) = outcome {
+                return Ok(found);
             }
         }
-        best.ok_or_else(|| {
-            Error::curve(format!(
-                "modulo large primes, {}",
-                refusal.map_or(String::new(), |error| error.to_string())
-            ))
-        })
+        unreachable!("there is no last witness")
     }
 
-    /// The equations, made primitive over the integers, modulo a prime.
+    /// The equations, made primitive over the integers, modulo a prime. A curve that a system has only there is left out.
     ///
     /// # Errors
     /// If `prime` is no prime below `2^63`, or the curve is over a number field.

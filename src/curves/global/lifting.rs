@@ -1,9 +1,10 @@
 //! Models over a number field, found modulo large primes, reconstructed, and then checked exactly.
 
 use super::lattice::integer_basis;
-use super::{GlobalEquation, RationalCurve, primitive, reduced};
-use crate::algebra::bivariate::{self, of_rows};
+use super::{GlobalEquation, RationalCurve, Reading, primitive, reduced, saturation};
+use crate::algebra::bivariate::{self, Bivariate, of_rows};
 use crate::algebra::extension::Extension;
+use crate::algebra::groebner::Ideal;
 use crate::algebra::laurent::LaurentRing;
 use crate::algebra::multivariate::{Monomial, Polynomial};
 use crate::algebra::{self, crout};
@@ -12,10 +13,11 @@ use crate::curves::places::Normalisation;
 use crate::curves::standard::{
     self, Forms, Quotient, Samples, abscissa_and_slope, double_cover_support, triangle,
 };
+use crate::curves::system::Origin;
 use crate::curves::{Equation, PlaneModel, plane, search};
 use crate::ring::number_field::{Number, NumberField, Q};
 use crate::ring::prime_ideal::{Image, PrimeIdeal, reconstruct};
-use crate::ring::{FieldElement, LocalRing, Ring};
+use crate::ring::{Field, FieldElement, LocalRing, Ring};
 use crate::support::error::{ErrorKind, Result, ensure};
 use crate::support::gather::Gather;
 use crate::support::work::Work;
@@ -37,38 +39,62 @@ fn unflattened(field: &NumberField, shape: &[i64], coefficients: &[Number]) -> G
 }
 
 /// The plane model that the system has modulo every large prime.
+///
+/// Modulo a prime the map is proved to be birational. The exact check is that the relation cuts out, over the number
+/// field, zeros whose closure holds that reduction. So it vanishes on the curve, the map is not constant there, and the
+/// image has the full genus.
 pub(super) fn projection(
     curve: &RationalCurve,
     system: &System<Number>,
+    reading: &Reading,
     work: &Work,
 ) -> Result<Option<GlobalEquation>> {
-    let (field, mut first) = (&curve.field, None);
+    let (field, mut first, mut last) = (&curve.field, None, None);
     let mut image = |ideal: &PrimeIdeal| {
-        let plane = curve.reduced(&ideal.field, &|c| ideal.reduce(c), &work.fresh())?;
-        let Some((origin, (shape, mut residues))) = plane.origin().zip(flattened(ideal, plane.equation()))
+        let plane = match curve.as_written(&ideal.field, &|c| ideal.reduce(c), &work.fresh()) {
+            Err(error) if error.kind() == ErrorKind::Curve => return Ok(None),
+            plane => plane?,
+        };
+        let is_usual = |origin: &&Origin| {
+            (&origin.space, &origin.patch) == (&reading.space, &reading.patch)
+                && origin.places.as_ref().is_some_and(|places| places.genus == curve.genus)
+        };
+        let Some((origin, (shape, mut residues))) =
+            plane.origin().filter(is_usual).zip(flattened(ideal, plane.equation()))
         else {
             return Ok(None);
         };
-        let own = (
-            origin.patch.clone(),
-            origin.map.each_ref().map(|form| form.keys().copied().gather::<Vec<Monomial>>()),
-        );
+        let own = origin.map.each_ref().map(|form| form.keys().copied().gather::<Vec<Monomial>>());
         residues.extend(origin.map.iter().flat_map(|form| form.values().cloned()));
+        last = Some((ideal.clone(), origin.clone(), plane.equation().clone()));
         Ok((*first.get_or_insert_with(|| own.clone()) == own).then_some((shape, residues)))
     };
-    let Some(((shape, numbers), (patch, monomials))) =
-        reconstruct(field, &curve.identity(), &mut image, work)?.zip(first)
+    let found = reconstruct(field, &curve.identity(), &mut image, work)?;
+    let (Some((shape, numbers)), Some(monomials), Some((prime, origin, relation))) = (found, first, last)
     else {
         return Ok(None);
     };
     let (f, mut rest) =
         (primitive(field, &unflattened(field, &shape, &numbers)), numbers[shape.len() / 2..].iter().cloned());
     let map: [Polynomial<Number>; 2] = monomials.map(|own| own.into_iter().zip(rest.by_ref()).gather());
-    let (ideal, work) = (patch.ideal(field, system, &work.fresh())?, work.fresh());
-    let size = ideal.with(&[ideal.substitute(&f, &map, &work)?], &work)?.size(&work)?;
-    let is_on_it =
-        size.dimension == Some(1) && curve.degrees.is_some_and(|degrees| size.degree >= degrees[0]);
+    let zeros = on_relation(curve.ideal(system, reading, work)?, &f, &map, &work.fresh())?;
+    let modulo = origin.patch.ideal(&prime.field, &origin.system, &work.fresh())?;
+    let modulo = on_relation(&modulo, &relation, &origin.map, &work.fresh())?;
+    // An integral basis reduces to that of the closure's fibre, which lies in the zeros modulo the prime.
+    let is_integral =
+        zeros.basis().iter().all(|g| saturation::reduced(g, &prime.field, &|c| prime.reduce(c)).is_some());
+    let is_on_it = is_integral && zeros.size(&work.fresh())? == modulo.size(&work.fresh())?;
     ensure(is_on_it, "a system does not map to its plane model").map(|()| Some(f))
+}
+
+/// The part of the zeros of an ideal on which two functions satisfy a relation.
+fn on_relation<F: Field>(
+    ideal: &Ideal<F>,
+    relation: &Bivariate<F>,
+    map: &[Polynomial<F::Element>; 2],
+    work: &Work,
+) -> Result<Ideal<F>> {
+    ideal.with(&[ideal.substitute(relation, map, work)?], work)
 }
 
 struct Lifter<'a> {

@@ -3,31 +3,37 @@
 mod branching;
 mod lattice;
 mod lifting;
+mod saturation;
 mod shears;
+mod sought;
 
 pub(crate) use branching::Branching;
+pub(crate) use saturation::Reading;
 
 use super::Curve;
 use super::cover::CyclicCover;
+use crate::algebra::groebner::Ideal;
 use crate::algebra::laurent::{Laurent, LaurentRing};
-use crate::algebra::multivariate::Multivariate;
 use crate::algebra::univariate::Univariate;
 use crate::geometry::polytope::{Polygon, convex_hull, reduced_frame};
 use crate::ring::number_field::{Number, NumberField, content};
 use crate::ring::prime_ideal::{self, PrimeIdeal};
-use crate::ring::{FieldElement, FiniteField, Ring};
-use crate::support::error::{Error, Result, optional};
+use crate::ring::{FieldElement, FiniteField};
+use crate::support::error::{Error, ErrorKind, Result, optional};
 use crate::support::gather::Gather;
 use crate::support::work::Work;
 use crate::text::{Equations, System, write};
 use dashu_ratio::RBig;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use sought::Sought;
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// A polynomial in `x` and `y` over a number field.
 pub(crate) type GlobalEquation = Laurent<Number, 2>;
 
 /// The greatest genus for which a standard model is sought over a number field.
 const STANDARD_GENUS: usize = 3;
+/// The seconds that may go into saturating equations which are flat at a prime, and are no curve there.
+const SECOND_TRY_SECONDS: f64 = 0.3;
 /// Powers of the integers below this are removed from the content of a cover.
 const SMALL_DIVISORS: i64 = 200;
 
@@ -47,16 +53,17 @@ pub struct RationalCurve {
     /// Each polynomial has coprime integer coordinates.
     pub(crate) given: Arc<Equations<Number>>,
     pub(crate) genus: usize,
-    /// For a system, the degree of its curve and of the lines beside it.
-    pub(crate) degrees: Option<[usize; 2]>,
+    /// For a system, where its curve lies.
+    pub(crate) reading: Option<Arc<Reading>>,
     found: Arc<Found>,
 }
 
 /// The models, each sought at most once.
 #[derive(Debug, Default)]
 struct Found {
-    plane: OnceLock<Option<GlobalEquation>>,
-    standard: OnceLock<Option<Standard>>,
+    ideal: Sought<Ideal<NumberField>>,
+    plane: Sought<GlobalEquation>,
+    standard: Sought<Option<Standard>>,
     maps: Mutex<Vec<Arc<LineMap>>>,
 }
 
@@ -114,17 +121,6 @@ fn tidied(field: &NumberField, cover: CyclicCover<Number>) -> CyclicCover<Number
     CyclicCover { branching: Univariate(field).scale(&cover.branching, &field.constant(factor)), ..cover }
 }
 
-/// The value in `cell`, which `find` gives the first time. A search that is cancelled leaves the cell empty.
-fn cached<'a, T>(
-    cell: &'a OnceLock<Option<T>>,
-    find: &dyn Fn() -> Result<Option<T>>,
-) -> Result<Option<&'a T>> {
-    if cell.get().is_none() {
-        let _ = cell.set(optional(find())?);
-    }
-    Ok(cell.get().and_then(Option::as_ref))
-}
-
 impl RationalCurve {
     /// The curve, with its genus still to be set.
     pub(crate) fn new(field: NumberField, given: Equations<Number>) -> Result<Self> {
@@ -139,7 +135,7 @@ impl RationalCurve {
                 Equations::System(system)
             }
         };
-        Ok(Self { field, given: Arc::new(given), genus: 0, degrees: None, found: Arc::default() })
+        Ok(Self { field, given: Arc::new(given), genus: 0, reading: None, found: Arc::default() })
     }
 
     /// The genus.
@@ -177,39 +173,62 @@ impl RationalCurve {
         format!("{self} over {}", write::number(self.field.modulus()))
     }
 
-    /// The given equations modulo a prime.
-    pub(crate) fn reduced(&self, field: &FiniteField, reduce: &Reducer<'_>, work: &Work) -> Result<Curve> {
-        let system = match &*self.given {
-            Equations::Plane(f) => return reduced(f, field, reduce),
-            Equations::System(system) => system,
-        };
-        let ring = Multivariate(field.clone());
-        let all = |polynomials: &[crate::algebra::multivariate::Polynomial<Number>]| {
-            let is_integral = polynomials.iter().flat_map(|f| f.values()).all(|c| reduce(c).is_some());
-            let image = |f| ring.mapped(f, &|c| reduce(c).unwrap_or_else(|| field.zero()));
-            is_integral.then(|| polynomials.iter().map(image).gather()).ok_or_else(not_integral)
-        };
-        let system = System {
-            names: system.names.clone(),
-            equations: all(&system.equations)?,
-            denominators: all(&system.denominators)?,
-        };
-        let curve = Curve::of_system(field.clone(), system, work)?;
-        // Otherwise the curve that was found might not be the reduction of this one, but a new component.
-        match self.degrees.zip(curve.origin()).is_none_or(|(own, origin)| own == origin.degrees) {
-            true => Ok(curve),
-            false => Err(Error::curve("the components of the system have other degrees at this prime")),
+    /// The curve of the given equations modulo a prime. For a system it need not be this curve's reduction.
+    pub(crate) fn as_written(&self, field: &FiniteField, reduce: &Reducer<'_>, work: &Work) -> Result<Curve> {
+        match &*self.given {
+            Equations::Plane(f) => reduced(f, field, reduce),
+            Equations::System(system) => {
+                Curve::of_system(field.clone(), saturation::equations(system, field, reduce)?, work)
+            }
         }
     }
 
-    /// A birational plane model with the fewest rows, unless the search for it is past its limit.
-    pub(crate) fn plane(&self, work: &Work) -> Result<Option<&GlobalEquation>> {
-        cached(&self.found.plane, &|| match &*self.given {
-            Equations::Plane(f) => Ok(Some(narrowed(f))),
-            Equations::System(system) => {
-                Ok(lifting::projection(self, system, work)?.map(|f| narrowed(&primitive(&self.field, &f))))
+    /// The ideal of a system in the patch of its curve.
+    fn ideal(&self, system: &System<Number>, reading: &Reading, work: &Work) -> Result<&Ideal<NumberField>> {
+        self.found.ideal.get(work, &|| reading.patch.ideal(&self.field, system, &work.fresh()))
+    }
+
+    /// The reduction at a prime: a curve in the closure of the given zeros.
+    pub(crate) fn reduced(&self, field: &FiniteField, reduce: &Reducer<'_>, work: &Work) -> Result<Curve> {
+        let (Equations::System(system), Some(reading)) = (&*self.given, &self.reading) else {
+            return self.as_written(field, reduce, work);
+        };
+        let equations = saturation::equations(system, field, reduce)?;
+        let saturated = |work: &Work| {
+            saturation::saturated(self.ideal(system, reading, work)?, equations.clone(), field, reduce, work)
+        };
+        if !reading.is_flat(field, &equations, work)? {
+            return saturated(work);
+        }
+        match Curve::of_system_in(field.clone(), equations.clone(), &reading.space, work) {
+            // A vertical surface may hide the curve. If that does not show soon, the first refusal stands.
+            Err(refusal) if refusal.kind() == ErrorKind::Curve => saturated(&work.within(SECOND_TRY_SECONDS))
+                .map_err(|error| {
+                    if error.is_passable() || error.kind() == ErrorKind::Curve { refusal } else { error }
+                }),
+            found => found,
+        }
+    }
+
+    /// A birational plane model with the fewest rows.
+    pub(crate) fn plane(&self, work: &Work) -> Result<&GlobalEquation> {
+        self.found.plane.get(work, &|| match (&*self.given, &self.reading) {
+            (Equations::Plane(f), _) => Ok(narrowed(f)),
+            (Equations::System(system), reading) => {
+                let found = reading.as_ref().map(|reading| lifting::projection(self, system, reading, work));
+                let f = found
+                    .transpose()?
+                    .flatten()
+                    .ok_or_else(|| Error::limit("no plane model over the curve's field was found"))?;
+                Ok(narrowed(&primitive(&self.field, &f)))
             }
         })
+    }
+
+    /// A refusal for a factor in one monomial, with that factor over the curve's own field.
+    pub(crate) fn with_factor_named(&self, refusal: Error, work: &Work) -> Error {
+        let Equations::Plane(f) = &*self.given else { return refusal };
+        super::places::components::with_factor_named(refusal, &self.field, f, &write::global_equation, work)
     }
 
     /// Whether a model is smooth in its toric surface, so that its polygon has the curve's genus.
@@ -270,7 +289,7 @@ impl RationalCurve {
         {
             return self.line_map(&model.equation, model.cover.as_ref(), work).map(Some);
         }
-        let Some(f) = self.plane(work)? else { return Ok(None) };
+        let f = self.plane(work)?;
         match CyclicCover::kummer(
             &self.field,
             f,
@@ -284,10 +303,10 @@ impl RationalCurve {
 
     /// The standard model, if the curve is given in it or has a small genus.
     pub(crate) fn standard(&self, work: &Work) -> Result<Option<&Standard>> {
-        let is_system = self.degrees.is_some();
-        cached(&self.found.standard, &|| {
+        let is_system = self.reading.is_some();
+        let found = self.found.standard.get(work, &|| {
             let is_sought = self.genus > 0 && (!is_system || self.genus <= STANDARD_GENUS);
-            let Some(f) = is_sought.then(|| self.plane(work)).transpose()?.flatten() else { return Ok(None) };
+            let Some(f) = is_sought.then(|| self.plane(work)).transpose()? else { return Ok(None) };
             // A cover of higher degree, or one whose equation has swollen, may hide a smaller model.
             let own =
                 self.as_standard(f, false, &work.fresh())?.map(|own| Standard { is_new: is_system, ..own });
@@ -298,7 +317,8 @@ impl RationalCurve {
                 Some(model) => self.as_standard(&model, true, &work.fresh()),
                 None => Ok(own),
             }
-        })
+        });
+        optional(found.map(Option::as_ref))
     }
 }
 

@@ -18,6 +18,7 @@ use crate::curves::search::separable;
 use crate::geometry::polytope::convex_hull;
 use crate::ring::{FieldElement, Finite, FiniteField, Ring};
 use crate::support::error::{Error, ErrorKind, Result};
+use crate::support::gather::Gather;
 use crate::support::work::Work;
 use std::sync::Arc;
 
@@ -186,7 +187,48 @@ impl Component {
         Ok(bivariate::split_content(&above, &bivariate::rows(&above, &restricted)).0.len() > 1)
     }
 
-    /// Takes a smaller model, if a pair of variables gives one of the same genus. From genus 2 on, such a map is birational.
+    /// Whether the curve's function field is separable and algebraic over that of two variables. So they are not both
+    /// constant on it, and not both p-th powers.
+    ///
+    /// The ideal is reduced along the curve. So that holds exactly if the Jacobian matrix in the other variables has
+    /// independent columns there.
+    fn is_separable_over(&self, pair: [usize; 2], work: &Work) -> Result<bool> {
+        let (ideal, ring, free) = (&self.ideal, &self.ideal.ring, self.ideal.free_variables());
+        let others: Vec<usize> = free.into_iter().filter(|v| !pair.contains(v)).gather();
+        let gradient =
+            |f: &Polynomial<FieldElement>| others.iter().map(|&v| ring.derivative(f, v)).gather::<Vec<_>>();
+        // The linear polynomials only give the variables that are not free.
+        let mut rows: Vec<_> =
+            ideal.basis().iter().filter(|f| multivariate::degree(f) > 1).map(gradient).gather();
+        for column in 0..others.len() {
+            let pivot = loop {
+                let Some(place) = rows.iter().position(|row| !row[column].is_empty()) else {
+                    return Ok(false);
+                };
+                if ideal.with(&rows[place][column..=column], work)?.size(work)?.dimension < Some(1) {
+                    break rows.remove(place);
+                }
+                rows[place][column].clear();
+            };
+            for row in &mut rows {
+                for later in column + 1..others.len() {
+                    work.spend(
+                        (pivot[column].len() * row[later].len() + row[column].len() * pivot[later].len())
+                            as f64,
+                        ring.0.weight(),
+                    )?;
+                    let minor = ring
+                        .sub(&ring.mul(&pivot[column], &row[later]), &ring.mul(&row[column], &pivot[later]));
+                    row[later] = ideal.normal_form(minor, work)?;
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// Takes a smaller model, if a pair of variables gives one of the same genus. By Riemann and Hurwitz, from genus 2 on
+    /// such a map is birational if it is separable and not constant. The relation alone shows neither: it may be that of the
+    /// points beside the curve.
     pub(super) fn try_pairs(&mut self, work: &Work) -> Result<()> {
         let (field, free) = (self.ideal.ring.0.clone(), self.ideal.free_variables());
         let Some(genus) = self.places.as_ref().map(|curve| curve.genus).filter(|&genus| genus > 1) else {
@@ -206,6 +248,7 @@ impl Component {
                 && (width - 1) * (height - 1) >= genus as i64
                 && let Some(places) =
                     places(&field, &mut equation, &mut map, work)?.filter(|curve| curve.genus == genus)
+                && self.is_separable_over([first, second], work)?
             {
                 (self.map, self.equation, self.places) = (map, equation, Some(places));
             }

@@ -15,7 +15,7 @@ const LARGEST_COEFFICIENT: usize = 4;
 
 /// Affine space modulo a torus, which acts by these gradings: one weight for each variable in each.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Space(pub(super) Vec<Vec<i64>>);
+pub(crate) struct Space(Vec<Vec<i64>>);
 
 /// A basis of the gradings. In each, one variable has a positive weight that has the weight 0 in the others.
 fn gradings<E>(equations: &[Polynomial<E>], variables: usize) -> Option<Vec<Vec<i64>>> {
@@ -83,11 +83,15 @@ impl Space {
                 .into_iter()
                 .chain(Some(Self(basis)).filter(|space| is_graded && space.is_product_or_scroll()))
         };
-        let first = Self(if is_projective { vec![vec![1; variables]] } else { Vec::new() });
+        let first = if is_projective { Self::projective(variables) } else { Self(Vec::new()) };
         std::iter::once(first).chain(std::iter::once_with(others).flatten())
     }
 
-    pub(super) fn rank(&self) -> usize {
+    pub(crate) fn projective(variables: usize) -> Self {
+        Self(vec![vec![1; variables]])
+    }
+
+    pub(crate) fn rank(&self) -> usize {
         self.0.len()
     }
 

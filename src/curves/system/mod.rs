@@ -5,6 +5,7 @@ mod gradings;
 mod patches;
 
 pub(crate) use components::Map;
+pub(crate) use gradings::Space;
 pub(crate) use patches::Patch;
 
 use super::places::Normalisation;
@@ -15,7 +16,6 @@ use crate::support::gather::Gather;
 use crate::support::work::Work;
 use crate::text::{System, write};
 use components::{Component, Components};
-use gradings::Space;
 use std::sync::Arc;
 
 /// A curve with `q^g` up to about this is counted at once, on any model.
@@ -25,14 +25,13 @@ const PAIRED_VARIABLES: usize = 5;
 const PAIRING_SECONDS: f64 = 1.0;
 
 /// A system, and how the plane model of its curve was found.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Origin {
     pub(crate) system: System<FieldElement>,
+    pub(crate) space: Space,
     pub(crate) patch: Patch,
     /// The coordinates of the model, on that patch.
     pub(crate) map: Map,
-    /// The degree of the curve in the patch, and of the lines that were left out.
-    pub(crate) degrees: [usize; 2],
     pub(crate) places: Option<Arc<Normalisation>>,
     pub(super) steps: Vec<String>,
 }
@@ -52,7 +51,7 @@ impl Origin {
     }
 }
 
-/// The zeros of a system, in the first space in which they have dimension 1.
+/// The zeros of a system, in the first of some spaces in which they have dimension 1.
 struct Zeros {
     space: Space,
     curves: Vec<(Patch, Component)>,
@@ -60,9 +59,14 @@ struct Zeros {
 }
 
 impl Zeros {
-    fn new(field: &FiniteField, system: &System<FieldElement>, work: &Work) -> Result<Self> {
+    fn new(
+        field: &FiniteField,
+        system: &System<FieldElement>,
+        spaces: &mut dyn Iterator<Item = Space>,
+        work: &Work,
+    ) -> Result<Self> {
         let mut refusal = None;
-        for space in Space::readings(&system.equations, system.names.len()) {
+        for space in spaces {
             let patches = patches::patches(field, system, &space, work)?;
             let sizes = patches.iter().map(|patch| patch.1.size(work)).gather::<Result<Vec<_>>>()?;
             let what = match sizes.iter().map(|size| size.dimension).max().flatten() {
@@ -115,7 +119,36 @@ impl Zeros {
 impl Curve {
     /// A birational plane model of the one curve among the zeros of `system`.
     pub(crate) fn of_system(field: FiniteField, system: System<FieldElement>, work: &Work) -> Result<Self> {
-        let mut zeros = Zeros::new(&field, &system, work)?;
+        let zeros =
+            Zeros::new(&field, &system, &mut Space::readings(&system.equations, system.names.len()), work)?;
+        Self::of_zeros(field, system, zeros, work)
+    }
+
+    /// The same in this space, whatever other gradings the equations have.
+    pub(crate) fn of_system_in(
+        field: FiniteField,
+        system: System<FieldElement>,
+        space: &Space,
+        work: &Work,
+    ) -> Result<Self> {
+        let zeros = Zeros::new(&field, &system, &mut std::iter::once(space.clone()), work)?;
+        Self::of_zeros(field, system, zeros, work)
+    }
+
+    /// The same curve, said to be read from these equations.
+    pub(crate) fn with_equations(mut self, system: System<FieldElement>) -> Self {
+        if let Some(origin) = &mut self.origin {
+            Arc::make_mut(origin).system = system;
+        }
+        self
+    }
+
+    fn of_zeros(
+        field: FiniteField,
+        system: System<FieldElement>,
+        mut zeros: Zeros,
+        work: &Work,
+    ) -> Result<Self> {
         let (patch, mut curve) = zeros.take_curve(work)?;
         let genus = curve.places.as_ref().map_or(0, |places| places.genus);
         let is_counted =
@@ -157,14 +190,8 @@ impl Curve {
             Some(format!("map it birationally to the plane by (x, y) = ({x}, {y})")),
         ];
         let steps = steps.into_iter().flatten().gather();
-        let origin = Origin {
-            system,
-            patch,
-            map: curve.map,
-            degrees: [curve.degree, lines],
-            places: curve.places,
-            steps,
-        };
+        let origin =
+            Origin { system, space: zeros.space, patch, map: curve.map, places: curve.places, steps };
         Ok(Self { origin: Some(Arc::new(origin)), ..plane })
     }
 }
