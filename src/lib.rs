@@ -87,7 +87,7 @@ pub use analytic::Real;
 pub use curves::global::RationalCurve;
 pub use curves::{Curve, Faces, Model, SingularPoint};
 pub use geometry::{nullstellensatz, polytope};
-pub use global::{BadPrime, BadReduction, LFunction};
+pub use global::{BadPrime, BadReduction, LFunction, Unfinished};
 pub use methods::options::{BackendChoice, Options};
 pub use methods::{Method, cohomology};
 #[doc(hidden)]

@@ -5,6 +5,9 @@
 
 use super::Shape;
 use super::gamma::log_gamma;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
+use crate::support::progress::Stage;
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_PI_2, TAU};
 
@@ -20,6 +23,9 @@ const NATS: f64 = 42.0;
 /// Left of this `u` the line runs left of the pole at 0, and a circle with this many points gives the residue.
 const FAR_LEFT: f64 = -2.0;
 const CIRCLE: usize = 64;
+/// The seconds for one term of a theta series, and the terms between two looks at the budget.
+pub(super) const TERM_SECONDS: f64 = 2e-8;
+const TERMS_PER_PAUSE: usize = 1 << 18;
 
 struct Piece {
     centre: f64,
@@ -83,10 +89,16 @@ fn circle(g: f64, radius: f64) -> impl Iterator<Item = (Complex64, Complex64)> {
 
 impl Kernel {
     /// The table for `u` in this range.
-    pub(super) fn new(factors: usize, angle: f64, range: std::ops::Range<f64>) -> Self {
+    pub(super) fn new(
+        factors: usize,
+        angle: f64,
+        range: std::ops::Range<f64>,
+        budget: &Budget,
+    ) -> Result<Self> {
         let (g, mut pieces, mut start) = (factors as f64, Vec::new(), range.start);
         let far_left = line(g, (-0.5).into(), STEP_BY_POLE / 2.0, angle);
         while start < range.end {
+            budget.report(Stage::Theta, 0.0)?;
             let half = (REACH / ((start / g).exp() + CALM)).min((FRAC_PI_2 * g - angle) / 2.0);
             let w = Complex64::new(start + half, angle);
             let points = if w.re < FAR_LEFT * g {
@@ -119,11 +131,27 @@ impl Kernel {
                 imaginary: moments.map(|c| c.im),
             });
         }
-        Self { pieces, is_real: angle == 0.0 }
+        Ok(Self { pieces, is_real: angle == 0.0 })
+    }
+
+    /// An estimate of the seconds for that table. Near the edge of its sector the pieces are short and the rules long.
+    pub(super) fn seconds(factors: usize, angle: f64, range: std::ops::Range<f64>) -> f64 {
+        /// One point of a rule, and the mean step between two.
+        const POINT: f64 = 1.5e-7;
+        const STEP: f64 = 0.1;
+        let margin = FRAC_PI_2 * factors as f64 - angle;
+        let pieces = (range.end - range.start).max(0.0) / margin.min(2.0 * REACH / CALM);
+        POINT * pieces * 2.0 * NATS / (margin * STEP)
     }
 
     /// `Σ a_n·K(n·e^(u + i·angle))` over the terms with `log n + u` up to `cutoff`, which the table and `a` must reach.
-    pub(super) fn theta(&self, a: &[f64], u: f64, cutoff: f64) -> Theta {
+    pub(super) fn theta(
+        &self,
+        a: &[f64],
+        u: f64,
+        cutoff: f64,
+        pause: &dyn Fn() -> Result<()>,
+    ) -> Result<Theta> {
         let horner = |c: &[f64; TERMS], x: f64| {
             // Even and odd terms apart, so that the two chains of products overlap.
             let [even, odd] =
@@ -132,7 +160,13 @@ impl Kernel {
         };
         let (count, mut theta) = ((cutoff - u).exp(), Theta::default());
         let (mut place, mut late_squares) = (self.pieces.partition_point(|piece| piece.end < u), 0.0);
-        for (n, &a) in a.iter().enumerate().take(count as usize + 1).filter(|term| *term.1 != 0.0) {
+        for (n, &a) in a.iter().enumerate().take(count as usize + 1) {
+            if n % TERMS_PER_PAUSE == 0 {
+                pause()?;
+            }
+            if a == 0.0 {
+                continue;
+            }
             let position = (n as f64).ln() + u;
             while place + 1 < self.pieces.len() && self.pieces[place].end < position {
                 place += 1;
@@ -150,7 +184,7 @@ impl Kernel {
             &self.pieces[self.pieces.partition_point(|piece| piece.end < cutoff).min(self.pieces.len() - 1)];
         let at_cutoff =
             horner(&last.real, cutoff - last.centre).hypot(horner(&last.imaginary, cutoff - last.centre));
-        Theta { size: theta.size.sqrt(), tail: at_cutoff * late_squares.sqrt().max(count), ..theta }
+        Ok(Theta { size: theta.size.sqrt(), tail: at_cutoff * late_squares.sqrt().max(count), ..theta })
     }
 }
 
@@ -161,11 +195,12 @@ mod tests {
     #[test]
     fn agrees_with_the_exponential_and_with_a_convolution() {
         for angle in [0.0, 0.6, 1.2] {
-            let (single, double) =
-                (Kernel::new(1, angle, -20.0..4.0), Kernel::new(2, 2.0 * angle, -20.0..6.0));
+            let kernel =
+                |g: usize, end: f64| Kernel::new(g, g as f64 * angle, -20.0..end, &Budget::usual()).unwrap();
+            let (single, double) = (kernel(1, 4.0), kernel(2, 6.0));
             for u in (-40..8).map(|k| f64::from(k) * 0.49) {
                 let (x, at) = (Complex64::new(u, angle).exp(), |kernel: &Kernel| {
-                    kernel.theta(&[0.0, 1.0], u, u + 0.1).value
+                    kernel.theta(&[0.0, 1.0], u, u + 0.1, &|| Ok(())).unwrap().value
                 });
                 assert!((at(&single) / (-x).exp() - 1.0).norm() < 1e-12, "{angle} {u}");
                 let root = Complex64::new(u / 2.0, angle).exp();

@@ -3,12 +3,14 @@
 //! The completed function is `Λ(s) = c^−s·Γ(s)^G·L(s)`, with `c = (2π)^G/√N`, and is assumed to satisfy
 //! `Λ(s) = ε·Λ(2 − s)`. Nothing here knows about curves. `docs/l-functions.md` has the formulas.
 
+mod conductors;
 mod gamma;
 mod kernel;
 pub(crate) mod samples;
 pub(crate) mod search;
 pub(crate) mod zeros;
 
+use crate::support::budget::Budget;
 use crate::support::error::Result;
 use num_complex::Complex64;
 
@@ -46,8 +48,14 @@ pub(crate) trait Coefficients {
     /// How many there are without further work.
     fn known(&self) -> usize;
 
-    /// Reports on the analytic work, and may cancel it.
-    fn report(&self, fraction: f64) -> Result<()>;
+    /// An estimate of the seconds that it takes to have `count`.
+    ///
+    /// # Errors
+    /// If they are past the budget.
+    fn seconds(&self, count: f64) -> Result<f64>;
+
+    /// What is left for the analytic work.
+    fn budget(&self) -> Budget;
 }
 
 /// A real number with an estimate of its error.
@@ -58,11 +66,22 @@ pub struct Real {
     pub value: f64,
     /// An estimate of the absolute error, meant to err on the high side. It is no proved bound.
     pub error: f64,
+    cluster: usize,
 }
 
 impl Real {
     /// No more digits than this are claimed.
     const MOST_DIGITS: f64 = 13.0;
+
+    pub(crate) fn new(value: f64, error: f64) -> Self {
+        Self { value, error, cluster: 1 }
+    }
+
+    /// For the ordinate of a zero, how many zeros lie within its error and were not separated. They may be one multiple
+    /// zero, or several near ones. It is 1 for a simple zero, and for any other number.
+    pub fn cluster_size(self) -> usize {
+        self.cluster
+    }
 
     /// The significant digits that the error leaves.
     pub fn digits(self) -> usize {

@@ -3,11 +3,13 @@
 //! With `Θ(w) = e^w·θ(e^w)`, `Λ(1 + z) = ∫Θ(w)·e^(z·w) dw` along any line `Im w = angle`. At the height `τ`, about
 //! `τ·(π·G/2 − angle)` nats cancel.
 
-use super::kernel::{Kernel, cutoff};
+use super::kernel::{Kernel, TERM_SECONDS, cutoff};
 use super::{Coefficients, Real, Shape};
 use crate::support::error::Result;
+use crate::support::progress::Stage;
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_PI_2, TAU};
+use std::ops::Range;
 
 /// The relative error of one term of the theta series.
 const ROUNDING: f64 = 3e-14;
@@ -15,6 +17,9 @@ const ROUNDING: f64 = 3e-14;
 const ALIASING: [f64; 2] = [65.0, 4.0];
 /// The terms of the Dirichlet series that are summed far to the right.
 const DIRICHLET_TERMS: f64 = 400.0;
+
+/// The seconds for one sample in one value.
+const SAMPLE_SECONDS: f64 = 5e-9;
 
 /// How hard to work: the relative size of the terms that are left out, and the nats that may cancel.
 #[derive(Clone, Copy)]
@@ -46,7 +51,47 @@ pub(crate) struct Samples {
     pub(crate) height: f64,
 }
 
+/// The line of integration for a height, and the rule on it.
+struct Rule {
+    angle: f64,
+    step: f64,
+    /// The `u` of the first term, and that of the last one that counts.
+    range: Range<f64>,
+    /// The coefficients that it takes.
+    count: f64,
+}
+
+impl Rule {
+    fn new(shape: Shape, height: f64, effort: Effort) -> Self {
+        let g = shape.factors as f64;
+        // The gamma factor falls more slowly than its exponential alone.
+        let slack = g / 2.0 * (1.0 + TAU * height).ln();
+        let margin = ((effort.cancellation + slack) / height).min(FRAC_PI_2 * g);
+        let tolerance = effort.tolerance * (ALLOWED + slack - margin * height).min(0.0).exp();
+        let angle = FRAC_PI_2 * g - margin;
+        Self {
+            angle,
+            step: TAU * margin / (ALIASING[0] + ALIASING[1] * g + 2.0 * margin * height),
+            range: shape.log_scale()..cutoff(shape, angle, tolerance),
+            count: shape.reach(angle, tolerance).max(DIRICHLET_TERMS),
+        }
+    }
+}
+
 impl Samples {
+    /// An estimate of the seconds for the samples, with their coefficients, and for this many `values` from them.
+    pub(crate) fn seconds(
+        shape: Shape,
+        height: f64,
+        effort: Effort,
+        values: f64,
+        source: &dyn Coefficients,
+    ) -> Result<f64> {
+        let Rule { angle, step, range, count } = Rule::new(shape, height, effort);
+        let sums = TERM_SECONDS * count / step + SAMPLE_SECONDS * values * (range.end - range.start) / step;
+        Ok(source.seconds(count)? + Kernel::seconds(shape.factors, angle, range) + sums)
+    }
+
     pub(crate) fn new(
         shape: Shape,
         sign: i8,
@@ -54,35 +99,21 @@ impl Samples {
         effort: Effort,
         source: &mut dyn Coefficients,
     ) -> Result<Self> {
-        let g = shape.factors as f64;
-        // The gamma factor falls more slowly than its exponential alone.
-        let slack = g / 2.0 * (1.0 + TAU * height).ln();
-        let margin = ((effort.cancellation + slack) / height).min(FRAC_PI_2 * g);
-        let tolerance = effort.tolerance * (ALLOWED + slack - margin * height).min(0.0).exp();
-        let (angle, step) =
-            (FRAC_PI_2 * g - margin, TAU * margin / (ALIASING[0] + ALIASING[1] * g + 2.0 * margin * height));
-        let (lowest, end) = (shape.log_scale(), cutoff(shape, angle, tolerance));
-        let count = shape.reach(angle, tolerance).max(DIRICHLET_TERMS);
+        source.budget().afford(Self::seconds(shape, height, effort, 0.0, source)?, 0.0, "")?;
+        let Rule { angle, step, range, count } = Rule::new(shape, height, effort);
         source.up_to(count)?;
-        let (kernel, mut values) = (Kernel::new(shape.factors, angle, lowest..end), Vec::new());
-        for u in (0..).map(|j| f64::from(j) * step).take_while(|u| lowest + u < end) {
-            source.report(1.0 - (-u).exp())?;
-            let (theta, weight) =
-                (kernel.theta(source.up_to(count)?, lowest + u, end), if u == 0.0 { 0.5 } else { 1.0 });
+        let (budget, mut values) = (source.budget(), Vec::new());
+        let (kernel, a) = (Kernel::new(shape.factors, angle, range.clone(), &budget)?, source.up_to(count)?);
+        for u in (0..).map(|j| f64::from(j) * step).take_while(|u| range.start + u < range.end) {
+            let theta = kernel
+                .theta(a, range.start + u, range.end, &|| budget.report(Stage::Theta, 1.0 - (-u).exp()))?;
+            let weight = if u == 0.0 { 0.5 } else { 1.0 };
             values.push((
                 weight * Complex64::new(u, angle).exp() * theta.value,
                 u.exp() * (ROUNDING * theta.size + theta.tail),
             ));
         }
-        Ok(Self {
-            shape,
-            sign,
-            angle,
-            step,
-            values,
-            first: source.up_to(count)?[..=DIRICHLET_TERMS as usize].to_vec(),
-            height,
-        })
+        Ok(Self { shape, sign, angle, step, values, first: a[..=DIRICHLET_TERMS as usize].to_vec(), height })
     }
 
     /// The errors of the samples are taken to be independent, with a margin.
@@ -126,7 +157,7 @@ impl Samples {
         let rank = (usize::from(self.sign < 0)..HIGHEST).step_by(2).find(is_clear)?;
         let factor = (1..=rank).fold(self.shape.log_scale().exp(), |factor, k| factor / k as f64);
         let turned = if rank % 4 < 2 { factor } else { -factor };
-        Some((rank, Real { value: self.derivative(rank, 0.0) * turned, error: self.noise(rank) * factor }))
+        Some((rank, Real::new(self.derivative(rank, 0.0) * turned, self.noise(rank) * factor)))
     }
 
     /// `L(s)` by its first terms, with an estimate of the rest. The real part of `s` is above 1.

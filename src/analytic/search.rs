@@ -3,34 +3,51 @@
 //! The theta series is linear in the Dirichlet series of each unknown factor. So the part that is prime to the unknown
 //! primes is tabulated once for each conductor, and a choice of factors is a short multilinear form in that table.
 
-use super::kernel::{Kernel, cutoff};
+use super::conductors::Conductors;
+use super::kernel::{Kernel, TERM_SECONDS, cutoff};
 use super::samples::EFFORTS;
 use super::{Coefficients, Shape};
-use crate::support::error::{Error, Result};
+use crate::support::budget::duration;
+use crate::support::error::{Error, Result, optional};
 use crate::support::gather::Gather;
-use crate::support::sort;
+use crate::support::progress::Stage;
+use std::rc::Rc;
 
 /// The `t` of the search, and those that then confirm a fit. The later ones see further terms, and part several fits.
 const SEARCHED: f64 = 1.1;
 const CONFIRMED: [f64; 3] = [1.04, 1.16, 1.22];
 const PARTING: [f64; 3] = [2.0, 4.0, 8.0];
+/// The `t` at which the defect of the chosen fit is measured. They play no part in the choice.
+const FRESH: [f64; 2] = [1.07, 1.19];
 /// The greatest defect of a fit, relative to the size of the terms.
 const TOLERANCE: f64 = 2e-9;
 /// By Mestre's bound, which assumes the same conjectures, the conductor is above this to the power `G`.
 const LEAST_CONDUCTOR: f64 = 10.0;
-/// The most conductors, and the most products for the choices at one.
-const MOST_CONDUCTORS: usize = 1 << 21;
-const MOST_PRODUCTS: f64 = 2e11;
 /// The table of the kernel starts at this `u`, below that of any conductor within reach.
 const LOWEST: f64 = -24.0;
+/// The seconds for one product in a form, and for making one candidate ready. The bytes of that, and of each of its numbers.
+const PRODUCT_SECONDS: f64 = 1e-9;
+const CANDIDATE_SECONDS: f64 = 1e-6;
+const CANDIDATE_BYTES: [f64; 2] = [200.0, 16.0];
+/// Unless the caller gives a limit, the seconds that go into a search whose largest conductor is out of reach, and
+/// those after which the caller is told of that.
+const GAMBLE_SECONDS: f64 = 300.0;
+const WORTH_A_WARNING: f64 = 20.0;
+
+pub(crate) type Factors = Rc<Vec<Vec<f64>>>;
 
 /// A prime at which something is not known.
-pub(crate) struct Unknown<'a> {
-    pub(crate) prime: u64,
-    /// The exponents that it may have in the conductor.
-    pub(crate) exponents: Vec<u32>,
-    /// For such an exponent, the polynomials by which the known series may have to be divided.
-    pub(crate) factors: Box<dyn Fn(u32) -> Result<Vec<Vec<f64>>> + 'a>,
+pub(crate) trait Unknown {
+    fn prime(&self) -> u64;
+
+    /// The exponents that it may have in the conductor, ascending.
+    fn exponents(&self) -> &[u32];
+
+    /// About how many `factors` go with an exponent. It is quick.
+    fn count(&self, exponent: u32) -> f64;
+
+    /// For an exponent, the polynomials by which the known series may have to be divided.
+    fn factors(&self, exponent: u32) -> Result<Factors>;
 }
 
 /// A choice for which the functional equation holds.
@@ -40,8 +57,15 @@ pub(crate) struct Fit {
     pub(crate) sign: i8,
     /// The exponent and the factor at each unknown prime.
     pub(crate) choices: Vec<(u32, Vec<f64>)>,
-    /// The greatest relative defect at the values of `t` that the search did not use.
+    /// The greatest relative defect at values of `t` that did not help to choose it.
     pub(crate) defect: f64,
+}
+
+/// The outcome of a search.
+pub(crate) enum Verdict {
+    One(Fit),
+    None,
+    Several(usize),
 }
 
 /// The first terms of `1/polynomial`.
@@ -107,81 +131,110 @@ fn vanishing(
     Ok(found)
 }
 
+/// How many coefficients the table at `t` takes.
+fn reach(shape: Shape, t: f64) -> f64 {
+    t * shape.reach(0.0, EFFORTS[0].tolerance)
+}
+
+/// How many powers of a prime lie within that, its 0th included.
+fn powers(prime: u64, reach: f64) -> usize {
+    (reach.ln() / (prime as f64).ln()) as usize + 1
+}
+
 struct Search<'a> {
-    unknown: &'a [Unknown<'a>],
+    unknown: &'a [&'a dyn Unknown],
     source: &'a mut dyn Coefficients,
     kernel: Kernel,
+    /// The share of the conductors that have been tried.
+    fraction: f64,
 }
 
 impl Search<'_> {
     /// A prime whose factor is known has one power, its 0th.
     fn table(&mut self, shape: Shape, t: f64, has_powers: &[bool]) -> Result<Table> {
-        let (end, count) =
-            (cutoff(shape, 0.0, EFFORTS[0].tolerance), t * shape.reach(0.0, EFFORTS[0].tolerance));
-        let (a, mut shifts, mut lengths) = (self.source.up_to(count)?, vec![shape.log_scale()], Vec::new());
+        let (end, count) = (cutoff(shape, 0.0, EFFORTS[0].tolerance), reach(shape, t));
+        let (budget, mut shifts, mut lengths) = (self.source.budget(), vec![shape.log_scale()], Vec::new());
         for (unknown, &has_powers) in self.unknown.iter().zip(has_powers) {
-            let step = (unknown.prime as f64).ln();
-            let length = if has_powers { (count.ln() / step) as usize + 1 } else { 1 };
+            let step = (unknown.prime() as f64).ln();
+            let length = if has_powers { powers(unknown.prime(), count) } else { 1 };
             shifts =
                 shifts.iter().flat_map(|shift| (0..length).map(move |k| shift + k as f64 * step)).gather();
             lengths.push(length);
         }
-        let thetas: Vec<_> = shifts
-            .iter()
-            .map(|shift| [shift - t.ln(), shift + t.ln()].map(|u| self.kernel.theta(a, u, end)))
-            .gather();
-        let sides = thetas.iter().map(|[left, right]| [left.value.re, t * t * right.value.re]).gather();
-        Ok(Table { sides, lengths, size: thetas[0][0].size })
+        let (a, pause) = (self.source.up_to(count)?, || budget.report(Stage::Theta, self.fraction));
+        let (mut sides, mut size) = (Vec::new(), None);
+        for shift in shifts {
+            let left = self.kernel.theta(a, shift - t.ln(), end, &pause)?;
+            let right = self.kernel.theta(a, shift + t.ln(), end, &pause)?;
+            sides.push([left.value.re, t * t * right.value.re]);
+            size.get_or_insert(left.size);
+        }
+        Ok(Table { sides, lengths, size: size.unwrap_or(1.0) })
+    }
+
+    /// The relative defect of a fit at `t`.
+    fn defect(&mut self, fit: &Fit, t: f64) -> Result<f64> {
+        let has_powers: Vec<bool> = fit.choices.iter().map(|choice| choice.1.len() > 1).gather();
+        let table = self.table(fit.shape, t, &has_powers)?;
+        let (mut rest, mut sums) = (table.defects(fit.sign), Vec::new());
+        for (choice, &length) in fit.choices.iter().zip(&table.lengths) {
+            contract(&rest, &inverse(&choice.1, length), &mut sums);
+            std::mem::swap(&mut rest, &mut sums);
+        }
+        Ok(rest[0].abs())
     }
 
     /// Keeps the fits that also hold at `t`.
     fn confirm(&mut self, fits: &mut Vec<Fit>, t: f64) -> Result<()> {
-        for fit in fits.iter_mut() {
-            let table = self.table(
-                fit.shape,
-                t,
-                &fit.choices.iter().map(|choice| choice.1.len() > 1).gather::<Vec<bool>>(),
-            )?;
-            let (mut rest, mut sums) = (table.defects(fit.sign), Vec::new());
-            for (choice, &length) in fit.choices.iter().zip(&table.lengths) {
-                contract(&rest, &inverse(&choice.1, length), &mut sums);
-                std::mem::swap(&mut rest, &mut sums);
+        for fit in std::mem::take(fits) {
+            if self.defect(&fit, t)? < TOLERANCE {
+                fits.push(fit);
             }
-            fit.defect = fit.defect.max(rest[0].abs());
         }
-        fits.retain(|fit| fit.defect < TOLERANCE);
         Ok(())
     }
 
-    /// The fits with these exponents.
-    fn at(&mut self, shape: Shape, exponents: &[u32], fraction: f64) -> Result<Vec<Fit>> {
-        let factors = self
-            .unknown
-            .iter()
-            .zip(exponents)
-            .map(|(unknown, &exponent)| (unknown.factors)(exponent))
-            .gather::<Result<Vec<_>>>()?;
-        let table = self.table(
-            shape,
-            SEARCHED,
-            &factors.iter().map(|list| list.iter().any(|factor| factor.len() > 1)).gather::<Vec<bool>>(),
-        )?;
-        let products = factors.iter().map(|list| list.len() as f64).product::<f64>()
-            * table.lengths.last().map_or(1.0, |&length| length as f64);
-        if products > MOST_PRODUCTS {
-            return Err(Error::limit(format!(
-                "the search for the undecided factors needs {products:.1e} products, past the limit of {MOST_PRODUCTS:.0e}"
-            )));
+    /// An estimate of the seconds for [`at`](Self::at), unless it is past the budget.
+    fn price(&self, shape: Shape, exponents: &[u32]) -> Result<f64> {
+        let count = reach(shape, SEARCHED);
+        let coefficients = self.source.seconds(count)?;
+        let (mut listed, mut choices, mut entries, mut terms, mut products) = (0.0, 1.0, 1.0, count, 0.0);
+        let mut bytes = 0.0;
+        for (unknown, &exponent) in self.unknown.iter().zip(exponents) {
+            let (own, prime) = (unknown.count(exponent), unknown.prime());
+            let length = if own > 1.0 { powers(prime, count) as f64 } else { 1.0 };
+            // Each choice so far is contracted with the table that the later primes leave.
+            products = (products + choices * own) * length;
+            (listed, choices, entries) = (listed + own, choices * own, entries * length);
+            terms *= if own > 1.0 { prime as f64 / (prime - 1) as f64 } else { 1.0 };
+            bytes += own * (CANDIDATE_BYTES[0] + CANDIDATE_BYTES[1] * (length + 2.0 * shape.factors as f64));
         }
-        let lists: Vec<Vec<Vec<f64>>> = factors
-            .iter()
-            .zip(&table.lengths)
-            .map(|(list, &length)| list.iter().map(|factor| inverse(factor, length)).gather())
-            .gather();
-        let mut fits = Vec::new();
+        let seconds = coefficients
+            + 2.0 * (TERM_SECONDS * (terms + entries) + PRODUCT_SECONDS * products)
+            + CANDIDATE_SECONDS * listed;
+        let refused = |error: Error| match choices > 1.0 {
+            true => error.prefixed(&format!("the undecided factors have about {choices:.1e} candidates: ")),
+            false => error,
+        };
+        self.source.budget().afford(seconds, bytes, "").map(|()| seconds).map_err(refused)
+    }
+
+    /// The fits with these exponents.
+    fn at(&mut self, shape: Shape, exponents: &[u32]) -> Result<Vec<Fit>> {
+        let factors =
+            self.unknown.iter().zip(exponents).map(|(unknown, &exponent)| unknown.factors(exponent));
+        let factors = factors.gather::<Result<Vec<_>>>()?;
+        let has_powers: Vec<bool> =
+            factors.iter().map(|list| list.iter().any(|factor| factor.len() > 1)).gather();
+        let (table, budget) = (self.table(shape, SEARCHED, &has_powers)?, self.source.budget());
+        let (fraction, mut fits) = (self.fraction, Vec::new());
+        let pause = || budget.report(Stage::Theta, fraction);
+        let inverses = |(list, &length): (&Factors, &usize)| {
+            list.iter().map(|factor| pause().map(|()| inverse(factor, length))).gather::<Result<Vec<_>>>()
+        };
+        let lists = factors.iter().zip(&table.lengths).map(inverses).gather::<Result<Vec<_>>>()?;
         for sign in [1, -1] {
-            self.source.report(fraction)?;
-            for places in vanishing(&table.defects(sign), &lists, &|| self.source.report(fraction))? {
+            for places in vanishing(&table.defects(sign), &lists, &pause)? {
                 let choices = places
                     .iter()
                     .zip(&factors)
@@ -193,45 +246,93 @@ impl Search<'_> {
         CONFIRMED.into_iter().try_for_each(|t| self.confirm(&mut fits, t))?;
         Ok(fits)
     }
-}
 
-/// All the fits at the least conductor that has one, and at those for which the coefficients at hand then suffice.
-/// `known` has the conductor without the unknown primes.
-pub(crate) fn fits(known: Shape, unknown: &[Unknown<'_>], source: &mut dyn Coefficients) -> Result<Vec<Fit>> {
-    let mut conductors = vec![(known.log_conductor, Vec::new())];
-    for Unknown { prime, exponents, .. } in unknown {
-        if conductors.len() * exponents.len() > MOST_CONDUCTORS {
+    /// Says when a search that may not end within the default limit has taken some time, and gives it up after more.
+    /// `spent` is the estimate before and after the next conductor.
+    fn weigh_gamble(&self, spent: [f64; 2], next: Shape, conductors: &Conductors) -> Result<()> {
+        let (budget, (log_conductor, exponents)) = (self.source.budget(), conductors.largest());
+        let passes = |mark: f64| spent[0] <= mark && mark < spent[1];
+        if budget.limits_time()
+            || !(passes(WORTH_A_WARNING) || passes(GAMBLE_SECONDS))
+            || optional(self.price(Shape { log_conductor, ..next }, &exponents).map(Some))?.is_some()
+        {
+            return Ok(());
+        }
+        let [least, most] = [next.log_conductor, log_conductor].map(|log| log / std::f64::consts::LN_10);
+        let state = format!(
+            "algebra leaves the conductor open, from 10^{least:.1} up to 10^{most:.1}, which is out of reach"
+        );
+        if passes(GAMBLE_SECONDS) {
             return Err(Error::limit(format!(
-                "the undecided primes allow more conductors than the limit of {MOST_CONDUCTORS}"
+                "{state}. The least alone needs an estimated {}, and such a search gets {} in all. --max-time lifts the limit",
+                duration(spent[1] - spent[0]),
+                duration(GAMBLE_SECONDS)
             )));
         }
-        let longer = |(size, earlier): &(f64, Vec<u32>)| {
-            exponents
-                .iter()
-                .map(|&e| (size + f64::from(e) * (*prime as f64).ln(), [&earlier[..], &[e]].concat()))
-                .gather::<Vec<_>>()
-        };
-        conductors = conductors.iter().flat_map(longer).gather();
+        budget.warn(&format!("{state}; the search goes on for about {}", duration(GAMBLE_SECONDS)));
+        Ok(())
     }
-    let least = known.factors as f64 * LEAST_CONDUCTOR.ln();
-    conductors.retain(|conductor| conductor.0 > least);
-    sort::by(&mut conductors, |a, b| a.0.total_cmp(&b.0));
-    let end = cutoff(Shape { log_conductor: least, ..known }, 0.0, EFFORTS[0].tolerance);
-    let (mut search, mut found) =
-        (Search { unknown, source, kernel: Kernel::new(known.factors, 0.0, LOWEST..end) }, Vec::new());
-    for (place, (log_conductor, exponents)) in conductors.iter().enumerate() {
-        let shape = Shape { log_conductor: *log_conductor, ..known };
-        if !found.is_empty()
-            && CONFIRMED[2] * shape.reach(0.0, EFFORTS[0].tolerance) > search.source.known() as f64
-        {
-            break;
+
+    /// All the fits at the least conductor that has one, and at those for which the coefficients at hand then suffice.
+    fn climb(&mut self, known: Shape, least: f64) -> Result<Vec<Fit>> {
+        let mut conductors = Conductors::new(known.log_conductor, self.unknown);
+        let (mut found, mut spent) = (Vec::new(), 0.0);
+        while let Some((log_conductor, exponents)) = conductors.next() {
+            let shape = Shape { log_conductor, ..known };
+            self.fraction = conductors.fraction();
+            self.source.budget().report(Stage::Theta, self.fraction)?;
+            if log_conductor <= least {
+                continue;
+            } else if !found.is_empty() && reach(shape, CONFIRMED[2]) > self.source.known() as f64 {
+                break;
+            }
+            let seconds = self.price(shape, &exponents)?;
+            if found.is_empty() {
+                self.weigh_gamble([spent, spent + seconds], shape, &conductors)?;
+            }
+            spent += seconds;
+            found.extend(self.at(shape, &exponents)?);
         }
-        found.extend(search.at(shape, exponents, place as f64 / conductors.len() as f64)?);
+        Ok(found)
     }
+}
+
+/// The one choice for which the functional equation holds. `known` has the conductor without the unknown primes.
+pub(crate) fn fit(known: Shape, unknown: &[&dyn Unknown], source: &mut dyn Coefficients) -> Result<Verdict> {
+    let least = known.factors as f64 * LEAST_CONDUCTOR.ln();
+    // In high genus even the table of the kernel is slow, so the shortest series that could do is priced before it.
+    source.seconds(reach(Shape { log_conductor: least.max(known.log_conductor), ..known }, SEARCHED))?;
+    let end = cutoff(Shape { log_conductor: least, ..known }, 0.0, EFFORTS[0].tolerance);
+    let kernel = Kernel::new(known.factors, 0.0, LOWEST..end, &source.budget())?;
+    let mut search = Search { unknown, source, kernel, fraction: 0.0 };
+    let mut found = search.climb(known, least)?;
     for t in PARTING {
         if found.len() > 1 {
             search.confirm(&mut found, t)?;
         }
     }
-    Ok(found)
+    if found.len() > 1 {
+        return Ok(Verdict::Several(found.len()));
+    }
+    let Some(mut fit) = found.pop() else { return Ok(Verdict::None) };
+    for t in FRESH {
+        fit.defect = fit.defect.max(search.defect(&fit, t)?);
+    }
+    Ok(if fit.defect < TOLERANCE { Verdict::One(fit) } else { Verdict::None })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The points `t` and `1/t` give the same equation, and all of these lie above 1.
+    #[test]
+    fn the_defect_is_measured_at_points_of_its_own() {
+        let used = [&[SEARCHED], &CONFIRMED[..], &PARTING].concat();
+        assert!(FRESH.iter().all(|fresh| used.iter().all(|t| (t - fresh).abs() > 0.02)));
+        assert!(
+            FRESH.iter().all(|&fresh| 1.0 < fresh && fresh < CONFIRMED[2]),
+            "they need no more coefficients"
+        );
+    }
 }

@@ -1,26 +1,26 @@
 //! What a factor and its exponent can be, at a prime where they are not proved.
 
 use crate::algebra::univariate::stretched_product;
-use crate::analytic::search::Unknown;
+use crate::analytic::search::{Factors, Unknown};
 use crate::plan::{IdealFactor, LocalFactor};
+use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
+use crate::support::progress::Stage;
 use crate::text::cyclotomic;
+use num_integer::Integer;
+use num_traits::ToPrimitive;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 type Polynomial = Vec<i64>;
-type SharedList = Rc<Vec<Polynomial>>;
+type Pause<'a> = dyn Fn() -> Result<()> + 'a;
 
-/// The most factors that are listed for one prime and one exponent.
-const MOST_FACTORS: usize = 1 << 20;
 /// The margin for rounding, where a root of a real Weil polynomial is repeated or lies at an end.
 const SLACK: f64 = 1e-6;
-
-fn too_many() -> Error {
-    Error::limit(format!("an undecided factor has more candidates than the limit of {MOST_FACTORS}"))
-}
+/// Lists are kept for later conductors while they have fewer entries than this together.
+const KEPT: usize = 1 << 18;
 
 /// Extends the leading coefficients `known` of a monic polynomial of this degree in every way that keeps its roots real
 /// and within the first and the last of `fences`. Those are the roots of the derivative that `known` determines, and
@@ -30,12 +30,14 @@ fn with_real_roots(
     known: &mut Polynomial,
     fences: &[f64],
     found: &mut Vec<Polynomial>,
+    pause: &Pause<'_>,
 ) -> Result<()> {
     let k = known.len();
     if k > degree {
         found.push(known.clone());
-        return if found.len() > MOST_FACTORS { Err(too_many()) } else { Ok(()) };
+        return Ok(());
     }
+    pause()?;
     // The derivative of order `degree − k` over its factorial, without its constant term, which is the next coefficient.
     let binomial = |i: usize| (1..=k - i).fold(1.0, |b, j| b * (degree - k + j) as f64 / j as f64);
     let coefficients: Vec<f64> = known.iter().enumerate().map(|(i, &c)| c as f64 * binomial(i)).gather();
@@ -58,16 +60,16 @@ fn with_real_roots(
         let inner: Vec<f64> =
             std::iter::once(fences[0]).chain(roots).chain([fences[fences.len() - 1]]).gather();
         known.push(next);
-        with_real_roots(degree, known, &inner, found)?;
+        with_real_roots(degree, known, &inner, found, pause)?;
         known.pop();
     }
     Ok(())
 }
 
 /// The L-polynomials that the Riemann hypothesis allows in this dimension over the field of `q` elements.
-fn weil_polynomials(dimension: usize, q: i64) -> Result<Vec<Polynomial>> {
+fn weil_polynomials(dimension: usize, q: i64, pause: &Pause<'_>) -> Result<Vec<Polynomial>> {
     let (bound, mut real) = (2.0 * (q as f64).sqrt(), Vec::new());
-    with_real_roots(dimension, &mut vec![1], &[bound, -bound], &mut real)?;
+    with_real_roots(dimension, &mut vec![1], &[bound, -bound], &mut real, pause)?;
     // L(T) = T^g·h(1/T + q·T).
     let substituted = |h: &Polynomial| {
         h.iter().enumerate().skip(1).fold(vec![1], |high: Polynomial, (i, c)| {
@@ -76,22 +78,50 @@ fn weil_polynomials(dimension: usize, q: i64) -> Result<Vec<Polynomial>> {
             next
         })
     };
-    Ok(real.iter().map(substituted).gather())
+    real.into_iter().map(|h| pause().map(|()| substituted(&h))).gather()
+}
+
+/// About how many there are: the volume of their region. DiPippo and Howe, *Real polynomials with all roots on the unit
+/// circle and abelian varieties over finite fields*.
+fn weil_count(dimension: usize, q: f64) -> f64 {
+    let factor = |i: usize| {
+        let (power, i) = ((dimension + 1 - i) as i32, i as f64);
+        2.0 / i * (2.0 * i / (2.0 * i - 1.0)).powi(power) * q.powf(i / 2.0)
+    };
+    (1..=dimension).map(factor).product()
+}
+
+/// No cyclotomic polynomial of a higher order has at most this degree, up to far past any genus.
+fn highest_order(degree: usize) -> usize {
+    6 * degree
+}
+
+/// For each degree up to `highest`, how many products of cyclotomic polynomials there are.
+fn toric_counts(highest: usize) -> Vec<f64> {
+    let mut counts = vec![0.0; highest + 1];
+    counts[0] = 1.0;
+    for order in 1..=highest_order(highest) {
+        let degree = (1..=order).filter(|k| k.gcd(&order) == 1).count();
+        (degree..=highest).for_each(|total| counts[total] += counts[total - degree]);
+    }
+    counts
 }
 
 /// The products of cyclotomic polynomials of this degree, with constant term 1, from the order `least` on.
-fn toric_polynomials(degree: usize, least: usize) -> Vec<Polynomial> {
+fn toric_polynomials(degree: usize, least: usize, pause: &Pause<'_>) -> Result<Vec<Polynomial>> {
     let mut found: Vec<Polynomial> = (degree == 0).then(|| vec![1]).into_iter().gather();
-    // No order above this has so small a degree.
-    for order in least..=6 * degree {
+    for order in least..=highest_order(degree) {
+        pause()?;
         let factor: Polynomial = cyclotomic(order).iter().rev().map(|c| c.to_f64_fast() as i64).gather();
         if let Some(rest) = degree.checked_sub(factor.len() - 1) {
             found.extend(
-                toric_polynomials(rest, order).iter().map(|other| stretched_product(other, &factor, 1)),
+                toric_polynomials(rest, order, pause)?
+                    .iter()
+                    .map(|other| stretched_product(other, &factor, 1)),
             );
         }
     }
-    found
+    Ok(found)
 }
 
 /// The bound of Brumer and Kramer, *The conductor of an abelian variety*, on the wild part of an exponent.
@@ -103,18 +133,61 @@ fn most_wild(prime: u64, ramification: usize, genus: usize) -> u32 {
     (ramification as u64 * (prime * d + (prime - 1) * weighted)) as u32
 }
 
-/// The choices at one rational prime.
-struct Choices<'a> {
-    local: &'a LocalFactor,
-    genus: usize,
-    /// By dimension and size of the field.
-    weil: RefCell<BTreeMap<(usize, i64), SharedList>>,
+/// Lists that were made, by a key.
+struct Lists<K, T>(RefCell<BTreeMap<K, Rc<Vec<T>>>>);
+
+impl<K: Ord, T> Lists<K, T> {
+    fn get(&self, key: K, make: &dyn Fn() -> Result<Vec<T>>) -> Result<Rc<Vec<T>>> {
+        if let Some(known) = self.0.borrow().get(&key) {
+            return Ok(known.clone());
+        } else if self.0.borrow().values().map(|list| list.len()).sum::<usize>() > KEPT {
+            self.0.take();
+        }
+        let list = Rc::new(make()?);
+        self.0.borrow_mut().insert(key, list.clone());
+        Ok(list)
+    }
 }
 
-impl Choices<'_> {
-    fn exponents(&self, ideal: &IdealFactor) -> std::ops::RangeInclusive<u32> {
-        let (full, wild) =
-            (2 * self.genus as u32, most_wild(self.local.prime, ideal.ramification, self.genus));
+/// The choices at one rational prime: the exponents in the norm of the conductor, and the products of the undecided factors.
+pub(super) struct Choices<'a> {
+    local: &'a LocalFactor,
+    genus: usize,
+    budget: &'a Budget,
+    exponents: Vec<u32>,
+    /// For each of those, about how many products there are.
+    counts: BTreeMap<u32, f64>,
+    /// By dimension and size of the field.
+    weil: Lists<(usize, i64), Polynomial>,
+    /// By the number of ideals and the exponent.
+    products: Lists<(usize, u32), Polynomial>,
+    factors: Lists<u32, Vec<f64>>,
+}
+
+impl<'a> Choices<'a> {
+    pub(super) fn new(local: &'a LocalFactor, genus: usize, budget: &'a Budget) -> Result<Self> {
+        let (weil, products, factors) =
+            (Lists(RefCell::default()), Lists(RefCell::default()), Lists(RefCell::default()));
+        let counts = [(0, 1.0)].into_iter().gather();
+        let mut choices =
+            Self { local, genus, budget, exponents: Vec::new(), counts, weil, products, factors };
+        for ideal in &local.ideals {
+            choices.counts = choices.counts_with(ideal)?;
+        }
+        choices.exponents = choices.counts.keys().copied().gather();
+        Ok(choices)
+    }
+
+    fn pause(&self) -> Result<()> {
+        self.budget.report(Stage::Theta, 0.0)
+    }
+
+    fn most_wild(&self, ideal: &IdealFactor) -> u32 {
+        most_wild(self.local.prime, ideal.ramification, self.genus)
+    }
+
+    fn exponents_at(&self, ideal: &IdealFactor) -> std::ops::RangeInclusive<u32> {
+        let (full, wild) = (2 * self.genus as u32, self.most_wild(ideal));
         match (ideal.exponent, &ideal.l_polynomial) {
             (Some(exponent), _) => exponent..=exponent,
             (None, Some(l)) => full + 1 - l.len() as u32..=full + 1 - l.len() as u32 + wild,
@@ -122,79 +195,103 @@ impl Choices<'_> {
         }
     }
 
+    /// The dimensions of the abelian and the toric part that an exponent allows.
+    fn dimensions(&self, ideal: &IdealFactor, exponent: u32) -> impl Iterator<Item = (usize, usize)> {
+        let (g, wild) = (self.genus, self.most_wild(ideal));
+        let all = (0..=g).flat_map(move |abelian| (0..=g - abelian).map(move |toric| (abelian, toric)));
+        all.filter(move |&(abelian, toric)| {
+            // A semistable reduction has no wild part.
+            let tame = (2 * (g - abelian) - toric) as u32;
+            (tame..=tame + if abelian + toric == g { 0 } else { wild }).contains(&exponent)
+        })
+    }
+
+    /// The counts after one more ideal. One whose factor is known only moves them.
+    fn counts_with(&self, ideal: &IdealFactor) -> Result<BTreeMap<u32, f64>> {
+        let (q, mut counts) = (self.local.norm(ideal).to_f64().unwrap_or(f64::INFINITY), BTreeMap::new());
+        let is_known = ideal.l_polynomial.is_some();
+        let (weil, toric) = match is_known {
+            true => (Vec::new(), Vec::new()),
+            false => (
+                (0..=self.genus).map(|dimension| weil_count(dimension, q)).gather(),
+                toric_counts(self.genus),
+            ),
+        };
+        for exponent in self.exponents_at(ideal) {
+            self.pause()?;
+            let own: f64 = if is_known {
+                1.0
+            } else {
+                self.dimensions(ideal, exponent).map(|(a, t)| weil[a] * toric[t]).sum()
+            };
+            for (total, before) in &self.counts {
+                let count = counts.entry(total + exponent * ideal.residue_degree as u32).or_insert(0.0);
+                *count = if is_known { before.max(*count) } else { *count + before * own };
+            }
+        }
+        Ok(counts)
+    }
+
     /// The factors with this exponent at an ideal; 1 if the series already has its factor.
     fn at(&self, ideal: &IdealFactor, exponent: u32) -> Result<Vec<Polynomial>> {
         if ideal.l_polynomial.is_some() {
             return Ok(vec![vec![1]]);
         }
-        let (g, wild, mut found) =
-            (self.genus, most_wild(self.local.prime, ideal.ramification, self.genus), Vec::new());
-        let q = i64::try_from(self.local.norm(ideal))
-            .ok()
-            .filter(|q| q.checked_pow(g as u32 + 1).is_some())
-            .ok_or_else(too_many)?;
-        for (abelian, toric) in
-            (0..=g).flat_map(|abelian| (0..=g - abelian).map(move |toric| (abelian, toric)))
-        {
-            // A semistable reduction has no wild part.
-            let tame = (2 * (g - abelian) - toric) as u32;
-            if !(tame..=tame + if abelian + toric == g { 0 } else { wild }).contains(&exponent) {
-                continue;
-            }
-            let known = self.weil.borrow().get(&(abelian, q)).cloned();
-            let weil = known.map_or_else(|| weil_polynomials(abelian, q).map(Rc::new), Ok)?;
-            self.weil.borrow_mut().insert((abelian, q), weil.clone());
-            for torus in toric_polynomials(toric, 1) {
-                found.extend(weil.iter().map(|l| stretched_product(l, &torus, 1)));
+        let (pause, mut found) = (|| self.pause(), Vec::new());
+        for (abelian, toric) in self.dimensions(ideal, exponent) {
+            let q = i64::try_from(self.local.norm(ideal))
+                .ok()
+                .filter(|q| q.checked_pow(abelian as u32 + 1).is_some());
+            let q = q.ok_or_else(|| {
+                Error::limit("the candidates for an undecided factor are past the limit of one word")
+            })?;
+            let weil = self.weil.get((abelian, q), &|| weil_polynomials(abelian, q, &pause))?;
+            for torus in toric_polynomials(toric, 1, &pause)? {
+                for l in &*weil {
+                    found.push(pause().map(|()| stretched_product(l, &torus, 1))?);
+                }
             }
         }
         Ok(found)
     }
 
-    /// The products over some ideals whose exponents add up to this one of the norm.
-    fn products(&self, ideals: &[IdealFactor], total: u32) -> Result<BTreeSet<Polynomial>> {
+    /// The products over some last ideals whose exponents add up to this one of the norm.
+    fn products(&self, ideals: &[IdealFactor], total: u32) -> Result<Vec<Polynomial>> {
         let Some((ideal, rest)) = ideals.split_first() else {
             return Ok((total == 0).then(|| vec![1]).into_iter().gather());
         };
         let mut found = BTreeSet::new();
-        for exponent in self.exponents(ideal) {
+        for exponent in self.exponents_at(ideal) {
             let Some(left) = total.checked_sub(exponent * ideal.residue_degree as u32) else { break };
-            let others = self.products(rest, left)?;
-            let own = if others.is_empty() { Vec::new() } else { self.at(ideal, exponent)? };
-            if found.len() + own.len() * others.len() > MOST_FACTORS {
-                return Err(too_many());
+            let others = self.products.get((rest.len(), left), &|| self.products(rest, left))?;
+            for own in if others.is_empty() { Vec::new() } else { self.at(ideal, exponent)? } {
+                self.pause()?;
+                found.extend(others.iter().map(|other| stretched_product(other, &own, ideal.residue_degree)));
             }
-            found.extend(
-                others.iter().flat_map(|other| {
-                    own.iter().map(|own| stretched_product(other, own, ideal.residue_degree))
-                }),
-            );
         }
-        Ok(found)
+        Ok(found.into_iter().gather())
     }
 }
 
-/// The exponents in the norm of the conductor that a prime may have, with the products of its undecided factors.
-pub(super) fn unknown(local: &LocalFactor, genus: usize) -> Unknown<'_> {
-    let (choices, lists) =
-        (Choices { local, genus, weil: RefCell::default() }, RefCell::new(BTreeMap::new()));
-    let mut totals = std::iter::once(0).gather::<BTreeSet<_>>();
-    for ideal in &local.ideals {
-        totals = totals
-            .iter()
-            .flat_map(|total| choices.exponents(ideal).map(move |e| total + e * ideal.residue_degree as u32))
-            .gather();
+impl Unknown for Choices<'_> {
+    fn prime(&self) -> u64 {
+        self.local.prime
     }
-    let factors = move |total: u32| {
-        if !lists.borrow().contains_key(&total) {
-            let real = |factor: &Polynomial| factor.iter().map(|&c| c as f64).gather::<Vec<f64>>();
-            lists
-                .borrow_mut()
-                .insert(total, choices.products(&local.ideals, total)?.iter().map(real).gather::<Vec<_>>());
-        }
-        Ok(lists.borrow()[&total].clone())
-    };
-    Unknown { prime: local.prime, exponents: totals.into_iter().gather(), factors: Box::new(factors) }
+
+    fn exponents(&self) -> &[u32] {
+        &self.exponents
+    }
+
+    fn count(&self, exponent: u32) -> f64 {
+        self.counts[&exponent]
+    }
+
+    fn factors(&self, exponent: u32) -> Result<Factors> {
+        let real = |factor: Polynomial| factor.into_iter().map(|c| c as f64).gather();
+        self.factors.get(exponent, &|| {
+            Ok(self.products(&self.local.ideals, exponent)?.into_iter().map(real).gather())
+        })
+    }
 }
 
 #[cfg(test)]
@@ -208,11 +305,18 @@ mod tests {
             let all = (-10..=10).flat_map(|a| (-20..=40).map(move |b| vec![1, a, b, q * a, q * q]));
             let exact =
                 all.filter(|l| ZetaFunction::new(q as u64, 1, l.iter().map(|&c| c.into()).collect()).is_ok());
-            assert_eq!(weil_polynomials(2, q).unwrap().into_iter().collect::<BTreeSet<_>>(), exact.collect());
+            assert_eq!(
+                weil_polynomials(2, q, &|| Ok(())).unwrap().into_iter().collect::<BTreeSet<_>>(),
+                exact.collect()
+            );
         }
         // The numbers of isogeny classes over F_2 in the LMFDB, and of products of cyclotomic polynomials.
-        assert_eq!([1, 2, 3, 4].map(|g| weil_polynomials(g, 2).unwrap().len()), [5, 35, 215, 1645]);
-        assert_eq!([0, 1, 2, 3, 4].map(|degree| toric_polynomials(degree, 1).len()), [1, 2, 6, 10, 24]);
+        let weil = |g: usize| weil_polynomials(g, 2, &|| Ok(())).unwrap().len();
+        assert_eq!([1, 2, 3, 4].map(weil), [5, 35, 215, 1645]);
+        assert!((1..5).all(|g| (weil_count(g, 2.0) / weil(g) as f64 - 1.0).abs() < 0.25));
+        let toric = |degree: usize| toric_polynomials(degree, 1, &|| Ok(())).unwrap().len();
+        assert_eq!([0, 1, 2, 3, 4].map(toric), [1, 2, 6, 10, 24]);
+        assert_eq!(toric_counts(7), (0..8).map(|degree| toric(degree) as f64).collect::<Vec<_>>());
         assert_eq!([2, 3, 5, 7].map(|p| 4 + most_wild(p, 1, 2)), [20, 10, 9, 4]);
     }
 }

@@ -1,15 +1,14 @@
 //! What algebra alone says about the bad primes of a curve.
 
+use super::local;
 use super::primes::Prime;
 use super::suspects::Suspects;
 use crate::curves::global::RationalCurve;
 use crate::methods::options::{Context, Options};
-use crate::plan::rational::Reduction;
 use crate::plan::{IdealFactor, LocalFactor};
-use crate::support::error::{Result, optional};
+use crate::support::error::{Error, Result, optional};
 use crate::support::gather::Gather;
 use num_bigint::BigUint;
-use num_traits::One;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -21,6 +20,8 @@ pub struct BadReduction {
     pub factors: Vec<LocalFactor>,
     /// A number that resisted factoring, and whose divisors may be bad too.
     pub unfactored: Option<BigUint>,
+    /// Whether one of them is proved to be.
+    pub(super) is_unfactored_bad: bool,
     /// The factors at the other primes that had to be looked at.
     pub(super) good: Vec<LocalFactor>,
     /// The exponents in the discriminant of the field.
@@ -33,22 +34,37 @@ pub(super) const REMOTE: u64 = 1 << 32;
 /// The seconds that such a factor may take before the size of the conductor is known.
 const REMOTE_SECONDS: f64 = 3.0;
 
+/// The factor at a good prime is found at once only if it takes fewer seconds. Most series never need it.
+const CHEAP_SECONDS: f64 = 0.01;
+
+/// How far the search for the bad primes has come.
+#[derive(Clone, Debug)]
+pub(crate) enum Unsettled {
+    /// It is not known which primes may be bad.
+    All,
+    /// These may be, and have no factor yet.
+    Primes(Vec<u64>),
+}
+
 impl RationalCurve {
-    /// The factor at a prime. A remote one is left out if it is plainly good, and left undecided if it would take long.
-    fn factor_in_haste(&self, prime: u64, context: &Context) -> Result<Option<LocalFactor>> {
-        if prime <= REMOTE {
-            return self.factor_at(prime, context).map(Some);
+    /// The factor at a prime that may be bad. If it is dear, it is left out at a good prime, and undecided at a remote one.
+    fn factor_if_needed(&self, prime: u64, context: &Context) -> Result<Option<LocalFactor>> {
+        let within = |seconds: f64| {
+            optional(self.factor_at(prime, &context.with_budget(context.budget.at_most(seconds))).map(Some))
+        };
+        if let Some(cheap) = within(CHEAP_SECONDS)? {
+            return Ok(Some(cheap));
         }
         let (ideals, mut is_good) = (Prime::above(&self.field, prime, &context.work())?, true);
         for ideal in &ideals {
-            is_good &= ideal.ramification() == 1
-                && matches!(
-                    self.reduce(&ideal.residues, &|c| ideal.residue(c, 0), context)?,
-                    Reduction::Good(_)
-                );
+            is_good = is_good
+                && ideal.ramification() == 1
+                && context.persistently(&|context| local::is_good(self, ideal, context))?;
         }
         if is_good {
             return Ok(None);
+        } else if prime <= REMOTE {
+            return self.factor_at(prime, context).map(Some);
         }
         let undecided = |ideal: &Arc<Prime>| IdealFactor {
             residue_degree: ideal.residues.degree(),
@@ -59,12 +75,9 @@ impl RationalCurve {
             trace: None,
             exponent: None,
         };
-        let found = optional(
-            self.factor_at(prime, &context.with_budget(context.budget.at_most(REMOTE_SECONDS))).map(Some),
-        )?;
-        Ok(found.or_else(|| {
-            Some(LocalFactor { prime, ideals: ideals.iter().map(undecided).gather(), only_trace: false })
-        }))
+        let undecided =
+            || LocalFactor { prime, ideals: ideals.iter().map(undecided).gather(), only_trace: false };
+        Ok(Some(within(REMOTE_SECONDS)?.unwrap_or_else(undecided)))
     }
 
     /// Finds the primes that may be bad, and the factor at each. Nothing in it rests on the functional equation.
@@ -72,33 +85,54 @@ impl RationalCurve {
     /// # Errors
     /// If a step is past a limit or cancelled.
     pub fn bad_reduction(&self, options: &Options) -> Result<BadReduction> {
-        options.run(&|context| self.bad_reduction_in(context))
+        let mut found = BadReduction::unknown(self);
+        found.settle(&options.start()).map(|()| found).map_err(|failure| failure.0)
     }
+}
 
-    pub(super) fn bad_reduction_in(&self, context: &Context) -> Result<BadReduction> {
-        let mut found = BadReduction {
+impl BadReduction {
+    pub(super) fn unknown(curve: &RationalCurve) -> Self {
+        Self {
             factors: Vec::new(),
             unfactored: None,
+            is_unfactored_bad: false,
             good: Vec::new(),
             discriminant: BTreeMap::new(),
-            curve: self.clone(),
-        };
-        if self.genus == 0 {
-            return Ok(found);
+            curve: curve.clone(),
         }
-        let Suspects { primes, unfactored } = Suspects::new(self, context)?;
-        found.unfactored = (!unfactored.is_one()).then_some(unfactored);
+    }
+
+    fn settle_prime(&mut self, prime: u64, context: &Context) -> Result<()> {
+        let Some(local) = self.curve.factor_if_needed(prime, context)? else { return Ok(()) };
+        if local.ideals.iter().any(|ideal| ideal.ramification > 1) {
+            let ideals = Prime::above(&self.curve.field, prime, &context.work())?;
+            let exponents = ideals.iter().map(|ideal| ideal.discriminant_exponent(&context.work()));
+            self.discriminant.insert(prime, exponents.sum::<Result<u32>>()?);
+        }
+        let is_good = local.exponent() == Some(0) && !self.discriminant.contains_key(&prime);
+        if is_good { &mut self.good } else { &mut self.factors }.push(local);
+        Ok(())
+    }
+
+    /// Fills this in. A prime that is refused does not stop the others.
+    pub(super) fn settle(&mut self, context: &Context) -> std::result::Result<(), (Error, Unsettled)> {
+        if self.curve.genus == 0 {
+            return Ok(());
+        }
+        let suspects = context.persistently(&|context| Suspects::new(&self.curve, context));
+        let Suspects { primes, unfactored, is_unfactored_bad } =
+            suspects.map_err(|error| (error, Unsettled::All))?;
+        (self.unfactored, self.is_unfactored_bad) = (unfactored, is_unfactored_bad);
+        let (mut failure, mut left) = (None::<Error>, Vec::new());
         for prime in primes {
-            let Some(local) = self.factor_in_haste(prime, context)? else { continue };
-            if local.ideals.iter().any(|ideal| ideal.ramification > 1) {
-                let ideals = Prime::above(&self.field, prime, &context.work())?;
-                found
-                    .discriminant
-                    .insert(prime, ideals.iter().map(|ideal| ideal.discriminant_exponent()).sum());
+            if failure.as_ref().is_some_and(|failure| !failure.is_passable()) {
+                left.push(prime);
+            } else if let Err(error) = self.settle_prime(prime, context) {
+                let error = error.prefixed(&format!("at the prime {prime}, "));
+                failure = failure.filter(|_| error.is_passable()).or(Some(error));
+                left.push(prime);
             }
-            let is_good = local.exponent() == Some(0) && !found.discriminant.contains_key(&prime);
-            if is_good { &mut found.good } else { &mut found.factors }.push(local);
         }
-        Ok(found)
+        failure.map_or(Ok(()), |failure| Err((failure, Unsettled::Primes(left))))
     }
 }

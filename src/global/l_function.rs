@@ -1,11 +1,12 @@
 //! The whole L-function of a curve: algebra where it decides, and the functional equation for the rest.
 
-use super::candidates;
+use super::candidates::Choices;
 use super::conductor::{BadReduction, REMOTE};
 use super::series::{Series, real};
+use super::unfinished::{Reached, Unfinished};
 use crate::algebra::univariate::stretched_product;
 use crate::analytic::samples::{EFFORTS, Samples};
-use crate::analytic::search::{self, Fit};
+use crate::analytic::search::{self, Fit, Unknown, Verdict};
 use crate::analytic::{Coefficients, Real, Shape, zeros};
 use crate::curves::global::RationalCurve;
 use crate::methods::options::{Context, Options};
@@ -32,7 +33,8 @@ const GRAPH_POINTS: u32 = 600;
 /// ```
 pub struct LFunction {
     pub(crate) reduction: BadReduction,
-    primes: Vec<BadPrime>,
+    /// One for each of its factors.
+    pub(crate) primes: Vec<BadPrime>,
     fit: Fit,
     rank: usize,
     leading: Real,
@@ -65,6 +67,10 @@ pub struct BadPrime {
     pub factor_proved: bool,
 }
 
+pub(crate) fn conductor(primes: &[BadPrime]) -> BigUint {
+    primes.iter().map(|bad| BigUint::from(bad.prime).pow(bad.exponent)).product()
+}
+
 /// The product of the factors that are known above a prime.
 fn known_part(local: &LocalFactor) -> Vec<BigInt> {
     let known =
@@ -78,18 +84,63 @@ impl RationalCurve {
     /// # Errors
     /// As for [`bad_reduction`](Self::bad_reduction) and [`BadReduction::l_function`].
     pub fn l_function(&self, options: &Options) -> Result<LFunction> {
-        let context = &options.start();
-        context
-            .persistently(&|context| self.bad_reduction_in(context))?
-            .with_remote_factors(context)?
-            .completed(context)
+        self.try_l_function(options).map_err(|unfinished| unfinished.error)
     }
+
+    /// The same, but a refusal comes with all that was found before it.
+    ///
+    /// ```
+    /// let curve = toric_zeta::RationalCurve::parse("y^2 = x^7 + 101*x^2 + 37*x + 1009")?;
+    /// let unfinished = curve.try_l_function(&Default::default()).unwrap_err();
+    /// assert_eq!(unfinished.error().kind(), toric_zeta::ErrorKind::Limit);
+    /// assert_eq!(unfinished.bad_reduction().unwrap().factors[0].prime, 2);
+    /// # Ok::<(), toric_zeta::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`l_function`](Self::l_function).
+    pub fn try_l_function(&self, options: &Options) -> std::result::Result<LFunction, Box<Unfinished>> {
+        let (context, mut reduction) = (&options.start(), BadReduction::unknown(self));
+        match reduction.settle(context) {
+            Ok(()) => reduction.completed(context),
+            Err((error, left)) => Err(Box::new(Unfinished { error, reduction, stage: Reached::Part(left) })),
+        }
+    }
+}
+
+/// A long number by its size.
+fn abridged(number: &BigUint) -> String {
+    /// The most bits that a message spells out.
+    const SPELLED: u64 = 256;
+    if number.bits() <= SPELLED { number.to_string() } else { format!("a number of {} bits", number.bits()) }
+}
+
+/// The order at 1, and the leading coefficient there.
+fn leading(fit: &Fit, series: &mut Series) -> Result<(usize, Real)> {
+    if fit.shape.factors == 0 {
+        return Ok((0, Real::new(1.0, 0.0)));
+    }
+    for effort in EFFORTS {
+        let found = Samples::new(fit.shape, fit.sign, 0.0, effort, series)?.leading();
+        if let Some(found) = found.filter(|found| found.1.digits() >= zeros::DIGITS) {
+            return Ok(found);
+        }
+    }
+    Err(Error::limit("the leading coefficient is past the limit of double precision"))
 }
 
 impl BadReduction {
     /// The exponent that the field's discriminant adds to the conductor.
     pub(crate) fn field_part(&self, prime: u64) -> u32 {
         2 * self.curve.genus as u32 * self.discriminant.get(&prime).copied().unwrap_or(0)
+    }
+
+    /// The conductor with these primes, without the field's part.
+    pub(crate) fn conductor_norm(&self, primes: &[BadPrime]) -> BigUint {
+        primes
+            .iter()
+            .map(|bad| BigUint::from(bad.prime).pow(bad.exponent - self.field_part(bad.prime)))
+            .product()
     }
 
     /// The gamma factor, and the part of the conductor that is proved.
@@ -104,49 +155,71 @@ impl BadReduction {
         }
     }
 
-    /// The same with the factors at remote primes, unless a conductor that they divide is past the limits.
-    fn with_remote_factors(&self, context: &Context) -> Result<Self> {
-        let (mut whole, mut shape) = (self.clone(), self.known_shape());
-        let remote: Vec<_> = whole
-            .factors
-            .iter_mut()
-            .filter(|local| local.prime > REMOTE && local.exponent().is_none())
-            .gather();
+    /// Finds the factors at remote primes, unless a conductor that they divide is past the limits.
+    fn add_remote_factors(&mut self, context: &Context) -> Result<()> {
+        if let Some(number) = self.unfactored.as_ref().filter(|_| self.is_unfactored_bad) {
+            return Err(Error::limit(format!(
+                "the conductor is too large: it has a prime that is past the limit of 2^63 or resisted factoring, and divides {}",
+                abridged(number)
+            )));
+        }
+        let mut shape = self.known_shape();
+        let is_remote = |local: &&mut LocalFactor| local.prime > REMOTE && local.exponent().is_none();
+        let remote: Vec<_> = self.factors.iter_mut().filter(is_remote).gather();
         if !remote.is_empty() {
             shape.log_conductor += remote.iter().map(|local| (local.prime as f64).ln()).sum::<f64>();
             Series::new(&self.curve, Default::default(), context)
-                .ranges(shape.reach(0.0, EFFORTS[0].tolerance))?;
+                .seconds(shape.reach(0.0, EFFORTS[0].tolerance))?;
         }
         for local in remote {
             *local = self.curve.factor_at(local.prime, context)?;
         }
-        Ok(whole)
+        Ok(())
     }
 
     /// The one choice of sign, undecided factors and wild exponents for which the functional equation holds.
     fn fit(&self, series: &mut Series) -> Result<Fit> {
-        let known = self.known_shape();
+        let (known, budget) = (self.known_shape(), series.budget());
         if known.factors == 0 {
             return Ok(Fit { shape: known, sign: 1, choices: Vec::new(), defect: 0.0 });
         }
         let open = self.factors.iter().filter(|local| local.exponent().is_none());
-        let mut fits = search::fits(
-            known,
-            &open.map(|local| candidates::unknown(local, self.curve.genus)).gather::<Vec<_>>(),
-            series,
-        )?;
-        let hint = self.unfactored.as_ref().map_or(String::new(), |number| {
-            format!("; a divisor of {number}, which resisted factoring, may be bad")
-        });
-        match fits.len() {
-            1 => Ok(fits.remove(0)),
-            0 => Err(Error::curve(format!(
-                "the functional equation holds for no candidate, so there is no value{hint}"
+        let choices =
+            open.map(|local| Choices::new(local, self.curve.genus, &budget)).gather::<Result<Vec<_>>>()?;
+        let unknown: Vec<&dyn Unknown> = choices.iter().map(|choices| choices as &dyn Unknown).gather();
+        match (search::fit(known, &unknown, series)?, &self.unfactored) {
+            (Verdict::One(fit), _) => Ok(fit),
+            (Verdict::None, Some(number)) => Err(Error::limit(format!(
+                "the conductor is too large: the functional equation fails without a prime that is past the limit of 2^63 or resisted factoring, and divides {}",
+                abridged(number)
             ))),
-            count => Err(Error::curve(format!(
+            (Verdict::None, None) => {
+                Err(Error::curve("the functional equation holds for no candidate, so there is no value"))
+            }
+            (Verdict::Several(count), _) => Err(Error::curve(format!(
                 "the functional equation holds for {count} candidates, so there is no value"
             ))),
         }
+    }
+
+    /// Each of the primes, with the choices of a fit where nothing is proved.
+    fn bad_primes(&self, fit: &Fit) -> Vec<BadPrime> {
+        let mut choices = fit.choices.iter();
+        let completed = |local: &LocalFactor| {
+            let (mut exponent, mut l_polynomial) = (local.exponent().unwrap_or(0), known_part(local));
+            if let Some((found, factor)) = local.exponent().is_none().then(|| choices.next()).flatten() {
+                let factor: Vec<BigInt> = factor.iter().map(|&c| BigInt::from(c as i64)).gather();
+                (exponent, l_polynomial) = (*found, stretched_product(&l_polynomial, &factor, 1));
+            }
+            BadPrime {
+                prime: local.prime,
+                exponent: exponent + self.field_part(local.prime),
+                l_polynomial,
+                proved: local.exponent().is_some(),
+                factor_proved: local.status() != "undecided",
+            }
+        };
+        self.factors.iter().map(completed).gather()
     }
 
     /// Completes this by the functional equation.
@@ -154,54 +227,36 @@ impl BadReduction {
     /// # Errors
     /// A limit error with the estimate if the conductor is too large, and a curve error if no candidate fits, or two do.
     pub fn l_function(&self, options: &Options) -> Result<LFunction> {
-        let context = &options.start();
-        self.with_remote_factors(context)?.completed(context)
+        self.clone().completed(&options.start()).map_err(|unfinished| unfinished.error)
     }
 
-    fn completed(&self, context: &Context) -> Result<LFunction> {
-        let known =
-            self.factors.iter().chain(&self.good).map(|local| (local.prime, real(&known_part(local))));
-        let mut series = Series::new(&self.curve, known.gather(), context);
-        let (fit, mut primes) = (self.fit(&mut series)?, Vec::new());
-        let mut choices = fit.choices.iter();
-        for local in &self.factors {
-            let (mut exponent, mut l_polynomial) = (local.exponent().unwrap_or(0), known_part(local));
-            if let Some((found, factor)) = local.exponent().is_none().then(|| choices.next()).flatten() {
-                l_polynomial = stretched_product(
-                    &l_polynomial,
-                    &factor.iter().map(|&c| BigInt::from(c as i64)).gather::<Vec<_>>(),
-                    1,
-                );
-                series.set_factor(local.prime, real(&l_polynomial));
-                exponent = *found;
+    fn completed(mut self, context: &Context) -> std::result::Result<LFunction, Box<Unfinished>> {
+        let fitted = self.add_remote_factors(context).and_then(|()| {
+            let known =
+                self.factors.iter().chain(&self.good).map(|local| (local.prime, real(&known_part(local))));
+            let mut series = Series::new(&self.curve, known.gather(), context);
+            Ok((self.fit(&mut series)?, series))
+        });
+        let (fit, mut series) = match fitted {
+            Ok(fitted) => fitted,
+            Err(error) => {
+                return Err(Box::new(Unfinished { error, reduction: self, stage: Reached::Algebra }));
             }
-            let (proved, factor_proved) = (local.exponent().is_some(), local.status() != "undecided");
-            primes.push(BadPrime {
-                prime: local.prime,
-                exponent: exponent + self.field_part(local.prime),
-                l_polynomial,
-                proved,
-                factor_proved,
-            });
-        }
-        let mut leading = (fit.shape.factors == 0).then_some((0, Real { value: 1.0, error: 0.0 }));
-        for effort in EFFORTS {
-            if leading.is_none() {
-                leading = Samples::new(fit.shape, fit.sign, 0.0, effort, &mut series)?
-                    .leading()
-                    .filter(|found| found.1.digits() >= zeros::DIGITS);
+        };
+        let primes = self.bad_primes(&fit);
+        let mut chosen = primes.iter().filter(|bad| !bad.factor_proved);
+        match chosen
+            .try_for_each(|bad| series.set_factor(bad.prime, real(&bad.l_polynomial)))
+            .and_then(|()| leading(&fit, &mut series))
+        {
+            Ok((rank, leading)) => {
+                let state = Mutex::new(State { series, samples: None });
+                Ok(LFunction { reduction: self, primes, fit, rank, leading, state })
+            }
+            Err(error) => {
+                Err(Box::new(Unfinished { error, reduction: self, stage: Reached::Sign(primes, fit.sign) }))
             }
         }
-        let (rank, leading) = leading
-            .ok_or_else(|| Error::limit("the leading coefficient is past the limit of double precision"))?;
-        Ok(LFunction {
-            reduction: self.clone(),
-            primes,
-            fit,
-            rank,
-            leading,
-            state: Mutex::new(State { series, samples: None }),
-        })
     }
 }
 
@@ -211,6 +266,13 @@ impl LFunction {
         let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
         state.series.context = state.series.context.renewed();
         state
+    }
+
+    /// The same function, whose later questions run under other options. Each of those is a job of its own.
+    #[must_use]
+    pub fn with_options(self, options: &Options) -> Self {
+        self.state().series.context = options.start();
+        self
     }
 
     /// The curve.
@@ -225,15 +287,12 @@ impl LFunction {
 
     /// The conductor in the functional equation. Over a number field it includes the discriminant to the power `2g`.
     pub fn conductor(&self) -> BigUint {
-        self.primes.iter().map(|bad| BigUint::from(bad.prime).pow(bad.exponent)).product()
+        conductor(&self.primes)
     }
 
     /// The norm of the curve's conductor.
     pub fn conductor_norm(&self) -> BigUint {
-        self.primes
-            .iter()
-            .map(|bad| BigUint::from(bad.prime).pow(bad.exponent - self.reduction.field_part(bad.prime)))
-            .product()
+        self.reduction.conductor_norm(&self.primes)
     }
 
     /// The primes that divide the conductor, ascending.
@@ -266,8 +325,8 @@ impl LFunction {
         self.fit.defect
     }
 
-    /// The first `count` positive ordinates of zeros, a multiple zero as often as it counts. The argument principle
-    /// confirms that none is missed. In genus 0 there are none.
+    /// The first `count` positive ordinates of zeros. The argument principle confirms that none is missed. Zeros that are
+    /// [not separated](Real::cluster_size) repeat, with an error that covers them all. In genus 0 there are none.
     ///
     /// # Errors
     /// If they need too many coefficients, or more than double precision.
@@ -297,7 +356,7 @@ impl LFunction {
         if !(real.abs() < LARGEST && imaginary.abs() < LARGEST) {
             return Err(Error::limit(format!("the point is past the limit of {LARGEST} in size")));
         } else if self.fit.shape.factors == 0 {
-            return Ok([1.0, 0.0].map(|value| Real { value, error: 0.0 }));
+            return Ok([1.0, 0.0].map(|value| Real::new(value, 0.0)));
         }
         let State { series, samples } = &mut *self.state();
         let kept = samples.take().filter(|samples| samples.height >= imaginary.abs());
@@ -307,7 +366,7 @@ impl LFunction {
         )?;
         let (value, error) = samples.insert(found).value(Complex64::new(real, imaginary.abs()));
         Ok([value.re, if imaginary == 0.0 { 0.0 } else { value.im * imaginary.signum() }]
-            .map(|value| Real { value, error }))
+            .map(|value| Real::new(value, error)))
     }
 
     /// `a_1, …, a_count`.
@@ -315,7 +374,11 @@ impl LFunction {
     /// # Errors
     /// If they are past the limits on time or memory.
     pub fn coefficients(&self, count: usize) -> Result<Vec<i64>> {
-        Ok(self.state().series.up_to(count as f64)?[1..=count].iter().map(|&a| a as i64).gather())
+        /// The bytes of each in the list, and in any text of it.
+        const BYTES: f64 = 40.0;
+        let series = &mut self.state().series;
+        series.budget().afford_memory(BYTES * count as f64, "; ask for fewer coefficients")?;
+        Ok(series.up_to(count as f64)?[1..=count].iter().map(|&a| a as i64).gather())
     }
 
     /// About how many coefficients another program needs for values near 1 to this many digits.

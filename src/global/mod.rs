@@ -15,6 +15,10 @@ mod rows;
 mod series;
 mod suspects;
 mod tate;
+mod unfinished;
 
 pub use conductor::BadReduction;
 pub use l_function::{BadPrime, LFunction};
+pub use unfinished::Unfinished;
+#[cfg(feature = "serde")]
+pub(crate) use {conductor::Unsettled, l_function::conductor, unfinished::Reached};

@@ -155,7 +155,7 @@ impl Prime {
 
     /// Its part of the exponent of p in the field's discriminant: that of the local factor of the polynomial, less twice
     /// the index. Products of keys, over powers of p, are a basis of the local integers (Okutsu).
-    pub(super) fn discriminant_exponent(&self) -> u32 {
+    pub(super) fn discriminant_exponent(&self, work: &Work) -> Result<u32> {
         let (e, f, keys) = (self.ramification() as i64, self.residues.degree() as i64, self.class.keys());
         let value_of_product = |mut degree: i64| {
             let lower = keys.iter().filter(|key| key.len() as i64 <= e * f);
@@ -169,6 +169,7 @@ impl Prime {
         let values: Vec<i64> = (0..e * f).map(value_of_product).gather();
         let margin = 2 * (e + values.iter().map(|value| value.abs()).sum::<i64>());
         loop {
+            work.pause()?;
             let key = self.key.lock().unwrap_or_else(PoisonError::into_inner).clone();
             let slope =
                 self.class.leading(&Univariate(self.class.field()).derivative(&key)).map(|leading| leading.0);
@@ -177,7 +178,9 @@ impl Prime {
             if let Some(slope) =
                 slope.filter(|slope| distance.is_none_or(|distance| distance > slope + margin))
             {
-                return (f * slope - 2 * values.iter().map(|value| value.div_euclid(e)).sum::<i64>()) as u32;
+                return Ok(
+                    (f * slope - 2 * values.iter().map(|value| value.div_euclid(e)).sum::<i64>()) as u32
+                );
             }
         }
     }
@@ -305,7 +308,7 @@ mod tests {
                 Prime::above(&field, p, &Work::default())
                     .unwrap()
                     .iter()
-                    .map(|prime| prime.discriminant_exponent())
+                    .map(|prime| prime.discriminant_exponent(&Work::default()).unwrap())
                     .sum()
             };
             assert_eq!(

@@ -20,8 +20,8 @@ use num_integer::Integer;
 pub(super) struct ResidueCurve {
     /// The degree of its field of constants.
     constants: usize,
-    /// The L-polynomial over that field.
-    l: Vec<BigInt>,
+    /// The curve over that field, and its genus, unless that is 0.
+    curve: Option<(Curve, usize)>,
     /// The degrees of the places at which `x` has a pole, if the equation is separable in `y`.
     pub(super) ends: Vec<usize>,
 }
@@ -49,7 +49,7 @@ impl ResidueCurve {
         if !separable(field, f) {
             return Self::new(field, &f.moved(|[i, j]| [j, i]), context);
         } else if height == 1 {
-            return Ok(Self { constants: 1, l: vec![1.into()], ends: vec![1] });
+            return Ok(Self { constants: 1, curve: None, ends: vec![1] });
         }
         // A polynomial in one monomial has several components, unless it is linear in it.
         let may_be_connected = Polygon::hull(&f.support()).is_ok() || width.gcd(&height) == 1;
@@ -60,10 +60,9 @@ impl ResidueCurve {
                     .iter()
                     .filter(|point| point.coordinates[0].is_none())
                     .flat_map(|point| &point.branches);
-                let zeta = (curve.genus > 0)
-                    .then(|| Curve::new(field, f.terms().map(|(m, c)| (m, c.clone())))?.zeta_in(context));
-                let l = zeta.transpose()?.map_or(vec![1.into()], |zeta| zeta.l_polynomial().to_vec());
-                return Ok(Self { constants: 1, l, ends: poles.map(|place| place.degree()).gather() });
+                let plane = (Curve::new(field, f.terms().map(|(m, c)| (m, c.clone())))?, curve.genus);
+                let ends = poles.map(|place| place.degree()).gather();
+                return Ok(Self { constants: 1, curve: (curve.genus > 0).then_some(plane), ends });
             }
             Some(Err(error)) if error.kind() != ErrorKind::Curve => return Err(error),
             _ => {}
@@ -71,10 +70,10 @@ impl ResidueCurve {
         for degree in (2..=height).filter(|&degree| height.is_multiple_of(degree) && is_prime(degree as u64))
         {
             if let Some((large, part)) = component(field, f, degree, context)? {
-                let Self { constants, l, ends } = Self::new(&large, &part, context)?;
+                let Self { constants, curve, ends } = Self::new(&large, &part, context)?;
                 return Ok(Self {
                     constants: degree * constants,
-                    l,
+                    curve,
                     ends: ends.iter().map(|end| degree * end).gather(),
                 });
             }
@@ -88,28 +87,44 @@ impl ResidueCurve {
 /// It is the part of the zeta function of weight below 2, times `1 − T`. A smooth curve gives `L(T^c)/(1 − T^c)`, and a
 /// point of degree `e` gives `1/(1 − T^e)`.
 pub(super) struct Cohomology {
-    abelian: Vec<BigInt>,
+    /// The curves of positive genus, each with the degree of its field of constants, and the sum of their genera.
+    curves: Vec<(Curve, usize)>,
+    abelian: usize,
     /// The degrees of the factors `1 − T^e` above and below.
     above: Vec<usize>,
     below: Vec<usize>,
 }
 
-/// The polynomial on `H¹` of a special fibre, with the dimensions of the abelian and the toric part of its Jacobian.
+/// A special fibre, with the dimensions of the abelian and the toric part of its Jacobian. No point has been counted yet.
 pub(super) struct Special {
-    pub(super) polynomial: Vec<BigInt>,
+    curves: Vec<(Curve, usize)>,
+    torus: Vec<BigInt>,
     pub(super) abelian: usize,
     pub(super) toric: usize,
 }
 
+impl Special {
+    /// The polynomial of Frobenius on its `H¹`.
+    pub(super) fn polynomial(&self, context: &Context) -> Result<Vec<BigInt>> {
+        self.curves.iter().try_fold(self.torus.clone(), |product, (curve, degree)| {
+            Ok(stretched_product(&product, curve.zeta_in(context)?.l_polynomial(), *degree))
+        })
+    }
+}
+
 impl Cohomology {
     pub(super) fn new() -> Self {
-        Self { abelian: vec![1.into()], above: vec![1], below: Vec::new() }
+        Self { curves: Vec::new(), abelian: 0, above: vec![1], below: Vec::new() }
     }
 
     /// Adds a curve whose field has this degree.
     pub(super) fn add_curve(&mut self, curve: &ResidueCurve, degree: usize) {
-        self.abelian = stretched_product(&self.abelian, &curve.l, degree * curve.constants);
-        self.below.push(degree * curve.constants);
+        let degree = degree * curve.constants;
+        if let Some((curve, genus)) = &curve.curve {
+            self.curves.push((curve.clone(), degree));
+            self.abelian += genus * degree;
+        }
+        self.below.push(degree);
     }
 
     pub(super) fn add_point(&mut self, degree: usize) {
@@ -134,11 +149,8 @@ impl Cohomology {
                 "the pieces of a fibre do not fit together",
             )?;
         }
-        let special = Special {
-            polynomial: stretched_product(&self.abelian, &toric, 1),
-            abelian: self.abelian.len() / 2,
-            toric: toric.len() - 1,
-        };
+        let special =
+            Special { curves: self.curves, abelian: self.abelian, toric: toric.len() - 1, torus: toric };
         ensure(special.abelian + special.toric <= genus, "a fibre has more than the genus").map(|()| special)
     }
 }

@@ -210,14 +210,14 @@ impl RationalCurve {
         context.persistently(&|context| true_factor(self, prime, false, &|_| Ok(None), context))
     }
 
-    /// The factors or the traces in a range, as steps of the job that is under way.
+    /// The factors or the traces in a range, as steps of a job whose budget is pinned.
     pub(super) fn steps(
         &self,
         range: RangeInclusive<u64>,
         only_traces: bool,
         context: &Context,
     ) -> EulerFactors {
-        EulerFactors::new(self, range, only_traces, plain_row, &context.with_budget(context.budget.pinned()))
+        EulerFactors::new(self, range, only_traces, plain_row, context)
     }
 
     /// The Euler factor at each prime of a range. Together they can be far cheaper than one by one.

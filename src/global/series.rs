@@ -2,9 +2,9 @@
 
 use crate::analytic::{self, Coefficients};
 use crate::curves::global::RationalCurve;
-use crate::methods::cost::Cost;
 use crate::methods::options::Context;
 use crate::plan::{EulerFactor, EulerFactors};
+use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
 use crate::support::progress::Stage;
@@ -16,9 +16,11 @@ use std::collections::BTreeMap;
 const GROWTH: f64 = 1.1;
 /// Work that primes share is planned for this many times the length, so that a longer series need not start it again.
 const FORESIGHT: u64 = 4;
-/// The bytes for each coefficient, and the seconds for its share of the theta series.
+/// The bytes for each coefficient while the series grows, and the seconds for multiplying it out.
 const BYTES: f64 = 20.0;
-const SECONDS: f64 = 5e-7;
+const SECONDS: f64 = 1e-7;
+/// The primes between two looks at the budget, past the first ones.
+const PRIMES_PER_PAUSE: usize = 1 << 8;
 /// No series is longer.
 const LONGEST: f64 = 1e12;
 
@@ -51,20 +53,27 @@ impl Series {
         }
     }
 
-    pub(super) fn set_factor(&mut self, prime: u64, factor: Vec<f64>) {
+    pub(super) fn set_factor(&mut self, prime: u64, factor: Vec<f64>) -> Result<()> {
         self.factors.insert(prime, factor);
-        self.multiply_out(self.known());
+        self.multiply_out(self.known(), &[]).map(|coefficients| self.coefficients = coefficients)
     }
 
-    fn multiply_out(&mut self, count: usize) {
-        self.coefficients = vec![0.0; count + 1];
-        self.coefficients[1] = 1.0;
-        self.factors
-            .iter()
-            .for_each(|(&prime, factor)| analytic::divide(&mut self.coefficients, prime as usize, factor));
-        for &(prime, trace) in self.traces.iter().filter(|entry| !self.factors.contains_key(&entry.0)) {
-            analytic::divide(&mut self.coefficients, prime as usize, &[1.0, -trace]);
+    /// The first `count` coefficients, with some `more` traces.
+    fn multiply_out(&self, count: usize, more: &[(u64, f64)]) -> Result<Vec<f64>> {
+        let mut coefficients = vec![0.0; count + 1];
+        coefficients[1] = 1.0;
+        let pause = || self.context.budget.report(Stage::Coefficients, 1.0);
+        for (&prime, factor) in &self.factors {
+            pause()?;
+            analytic::divide(&mut coefficients, prime as usize, factor);
         }
+        for traces in self.traces.chunks(PRIMES_PER_PAUSE).chain(more.chunks(PRIMES_PER_PAUSE)) {
+            pause()?;
+            for &(prime, trace) in traces.iter().filter(|entry| !self.factors.contains_key(&entry.0)) {
+                analytic::divide(&mut coefficients, prime as usize, &[1.0, -trace]);
+            }
+        }
+        Ok(coefficients)
     }
 
     /// The factor at a prime that should be good, or its first two terms.
@@ -84,67 +93,68 @@ impl Series {
         })?))
     }
 
-    /// Rows of traces that cover the missing ones up to `last`, and the number at which they end. `exact` has just those.
-    fn rows_of_traces(&mut self, exact: EulerFactors, last: u64) -> Result<(EulerFactors, u64)> {
-        if let Some((mut rows, end)) = self.ahead.take().filter(|ahead| ahead.1 >= last) {
-            rows.set_context(&self.context.with_budget(self.context.budget.pinned()));
-            return Ok((rows, end));
-        } else if !self.curve.steps(2..=last, true, &self.context).plan()?.is_shared {
-            return Ok((exact, last));
-        }
-        Ok((
-            self.curve.steps(self.known() as u64 + 1..=FORESIGHT * last, true, &self.context),
-            FORESIGHT * last,
-        ))
+    /// The context of the ranges for a series of this length, which leaves them the rest of the memory.
+    fn beside(&self, count: f64) -> Context {
+        self.context.with_budget(self.context.budget.holding(BYTES * count).pinned())
     }
 
-    /// The ranges of whole factors and of traces that are missing up to `count`, unless they cost too much.
-    pub(super) fn ranges(&self, count: f64) -> Result<[EulerFactors; 2]> {
-        let (known, last) = (self.known() as u64, count.min(LONGEST) as u64);
-        let from = |known: u64| {
-            [
-                self.curve.steps(known.isqrt() + 1..=last.isqrt(), false, &self.context),
-                self.curve.steps(known.max(last.isqrt()) + 1..=last, true, &self.context),
-            ]
-        };
-        // The limit is for the whole series, in however many steps it grows.
-        let ([mut factors, mut traces], ranges) = (from(1), from(known));
-        let planned = factors.plan()?.estimated_seconds + traces.plan()?.estimated_seconds;
-        let cost = Cost {
-            seconds: planned * (count / LONGEST).max(1.0) + SECONDS * count,
-            preparation: 0.0,
-            bytes: BYTES * count,
-        };
-        let explained = |estimate: Error| {
-            Error::limit(format!(
-                "the L-function needs {count:.1e} coefficients, which grow as the root of the conductor: {estimate}"
-            ))
-        };
-        self.context.budget.afford(cost.seconds, cost.bytes, "").map_err(explained).map(|_| ranges)
+    /// The ranges of whole factors and of traces that are missing up to `count`.
+    fn missing(&self, count: f64) -> [EulerFactors; 2] {
+        let (known, last, context) = (self.known() as u64, count.min(LONGEST) as u64, &self.beside(count));
+        [
+            self.curve.steps(known.isqrt() + 1..=last.isqrt(), false, context),
+            self.curve.steps(known.max(last.isqrt()) + 1..=last, true, context),
+        ]
+    }
+
+    /// Rows of traces that cover the missing ones up to `last`, and the number at which they end. `exact` has just those.
+    fn rows_of_traces(&mut self, exact: EulerFactors, last: u64) -> Result<(EulerFactors, u64)> {
+        let context = &self.beside(last as f64);
+        if let Some((mut rows, end)) = self.ahead.take().filter(|ahead| ahead.1 >= last) {
+            rows.set_context(context);
+            return Ok((rows, end));
+        } else if !self.curve.steps(2..=last, true, context).plan()?.is_shared {
+            return Ok((exact, last));
+        }
+        // Work for later is started only if it fits too.
+        let mut further = self.curve.steps(self.known() as u64 + 1..=FORESIGHT * last, true, context);
+        let fits = further.plan()?.estimated_seconds <= context.budget.seconds_left();
+        Ok(if fits { (further, FORESIGHT * last) } else { (exact, last) })
+    }
+
+    /// The length to which the series grows, if `count` are asked for and it has fewer.
+    fn grown(&self, count: f64) -> Option<f64> {
+        (count > self.known() as f64).then(|| count.max(GROWTH * self.known() as f64).ceil())
     }
 }
 
 impl Coefficients for Series {
     fn up_to(&mut self, count: f64) -> Result<&[f64]> {
-        if count > self.known() as f64 {
-            let (before, count) = (self.known() as f64, count.max(GROWTH * self.known() as f64).ceil());
-            let ([whole, first_terms], mut traces) = (self.ranges(count)?, Vec::new());
+        if let Some(count) = self.grown(count) {
+            self.seconds(count)?;
+            let (before, [whole, first_terms], mut traces) =
+                (self.known() as f64, self.missing(count), Vec::new());
             for (prime, row) in whole {
                 if !self.factors.contains_key(&prime) {
                     self.factors.insert(prime, self.polynomial(prime, row?)?);
+                } else if let Err(error) = row
+                    && error.ends_the_job()
+                {
+                    return Err(error);
                 }
             }
             let (mut rows, end) = self.rows_of_traces(first_terms, count as u64)?;
-            let due = std::iter::from_fn(|| rows.next_up_to(count as u64));
-            for (prime, row) in due.filter(|row| !self.factors.contains_key(&row.0)) {
+            while let Some((prime, row)) = rows.next_up_to(count as u64) {
                 self.context
                     .budget
                     .report(Stage::Coefficients, (prime as f64 - before) / (count - before))?;
-                traces.push((prime, -self.polynomial(prime, row?)?.get(1).unwrap_or(&0.0)));
+                if !self.factors.contains_key(&prime) {
+                    traces.push((prime, -self.polynomial(prime, row?)?.get(1).unwrap_or(&0.0)));
+                }
             }
+            self.coefficients = self.multiply_out(count as usize, &traces)?;
             self.traces.extend(traces);
             self.ahead = Some((rows, end));
-            self.multiply_out(count as usize);
         }
         Ok(&self.coefficients)
     }
@@ -153,7 +163,22 @@ impl Coefficients for Series {
         self.coefficients.len() - 1
     }
 
-    fn report(&self, fraction: f64) -> Result<()> {
-        self.context.budget.report(Stage::Theta, fraction)
+    fn seconds(&self, count: f64) -> Result<f64> {
+        let Some(count) = self.grown(count) else { return Ok(0.0) };
+        let explained = |refusal: Error| {
+            refusal.prefixed(&format!(
+                "the L-function needs {count:.1e} coefficients, which grow as the root of the conductor: "
+            ))
+        };
+        let budget = &self.context.budget;
+        budget.afford_memory(BYTES * count, "").map_err(explained)?;
+        let [mut factors, mut traces] = self.missing(count);
+        let planned = factors.plan()?.estimated_seconds + traces.plan()?.estimated_seconds;
+        let seconds = planned * (count / LONGEST).max(1.0) + SECONDS * count;
+        budget.afford(seconds, 0.0, "").map(|()| seconds).map_err(explained)
+    }
+
+    fn budget(&self) -> Budget {
+        self.context.budget.holding(BYTES * self.known() as f64)
     }
 }

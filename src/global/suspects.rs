@@ -1,162 +1,218 @@
-//! The primes that may be bad: those at which no map to the line is plainly good.
+//! The primes that may be bad: those at which no model has a map to the line that is plainly good.
 
 use crate::algebra::laurent::LaurentRing;
 use crate::algebra::univariate::Univariate;
-use crate::curves::global::{Branching, GlobalEquation, RationalCurve};
+use crate::curves::cover::CyclicCover;
+use crate::curves::global::{Branching, GlobalEquation, RationalCurve, Standard, minimise};
 use crate::methods::options::Context;
 use crate::ring::Ring;
-use crate::ring::number_field::{NumberField, Q, bits, content, outline};
+use crate::ring::divisors::{Divisors, price, rough_part};
+use crate::ring::number_field::{Number, NumberField, Q, bits, content, outline};
 use crate::support::error::{Result, optional};
 use crate::support::gather::Gather;
-use crate::support::primality::{is_prime, is_probable_prime};
+use crate::support::primality::is_prime;
 use crate::support::work::Work;
+use dashu_int::UBig;
+use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
 use dashu_ratio::RBig;
 use num_bigint::BigUint;
-use num_integer::Integer;
-use num_traits::{One, ToPrimitive, Zero};
 use std::collections::BTreeSet;
 
-/// Divisors below this are found by trial.
-const TRIAL: u64 = 1 << 12;
-/// The seconds that factoring may take, and the steps of Pollard's rho between two looks at the meter.
-const FACTORING_SECONDS: f64 = 3.0;
-const RHO_STEPS: usize = 1 << 12;
+/// The seconds that factoring may take, and the search for a smaller model before it.
+const FACTORING_SECONDS: f64 = 2.0;
+const MINIMISING_SECONDS: f64 = 1.0;
 /// The slopes `k` of the further maps `x + k·y`.
 const SLOPES: [i64; 2] = [1, -2];
 
 pub(super) struct Suspects {
     pub(super) primes: BTreeSet<u64>,
-    /// The product of the numbers that resisted factoring, and of primes past the limit. It may be 1.
-    pub(super) unfactored: BigUint,
+    /// The product of the numbers that resisted factoring, and of primes past the limit.
+    pub(super) unfactored: Option<BigUint>,
+    /// Whether a divisor of that is proved to be bad.
+    pub(super) is_unfactored_bad: bool,
 }
 
 /// The numerator times the denominator.
-fn height(number: &RBig) -> BigUint {
-    (outline(number.numerator()) * outline(&number.denominator().clone().into())).magnitude().clone()
+fn height(number: &RBig) -> UBig {
+    number.numerator().unsigned_abs() * number.denominator()
 }
 
-/// Numbers whose divisors include every tame prime at which the branch points meet, leave the affine line, or take
-/// the whole line with them.
-fn obstructions(field: &NumberField, branching: &Branching, work: &Work) -> Result<Vec<BigUint>> {
-    let unit = content(&mut branching.locus.iter().flatten());
-    let (ring, denominator) = (Univariate(field), RBig::from(unit.denominator().clone()));
-    let (locus, length) =
-        (ring.scale(&branching.locus, &field.constant(denominator.clone())), branching.locus.len());
-    work.euclid(length * field.degree(), bits(&locus.concat()) / 64 + Q.weight())?;
-    let discriminant = field.norm(&ring.resultant(&locus, &ring.derivative(&locus)));
-    Ok([&denominator, &field.norm(&branching.leading), &discriminant].map(height).into())
-}
-
-/// Most of one map's obstructions belong to the map, and not to the curve. This keeps the part that they share with
-/// other maps, and returns the greatest degree among those.
-fn keep_shared(field: &NumberField, f: &GlobalEquation, numbers: &mut [BigUint], work: &Work) -> Result<u64> {
-    let (ring, mut degree) = (LaurentRing::new(field.clone()), 0);
-    let sheared =
-        SLOPES.map(|k| [ring.with_integers([([1, 0], 1), ([0, 1], -k)]), ring.with_integers([([0, 1], 1)])]);
-    for other in std::iter::once(f.moved(|[i, j]| [j, i]))
-        .chain(sheared.iter().map(|images| ring.substitute(f, images)))
-    {
-        let found = Branching::new(field, &other, None, &work.fresh())
-            .and_then(|branching| obstructions(field, &branching, &work.fresh()));
-        let Some(product) = optional(found.map(|found| Some(found.iter().product::<BigUint>())))? else {
-            break;
-        };
-        numbers.iter_mut().for_each(|number| *number = number.gcd(&(&product % &*number)));
-        degree = degree.max(other.highest()[1] as u64);
-        if numbers.iter().all(|number| number.bits() <= u64::from(u64::BITS)) {
-            break;
-        }
+/// Up to sign, the norm of the discriminant of a monic polynomial with no repeated root. Monic remainders keep Euclid's algorithm
+/// from swelling.
+fn discriminant(field: &NumberField, monic: &[Number], work: &Work) -> Result<RBig> {
+    let ring = Univariate(field);
+    let (mut a, mut b, mut product) = (monic.to_vec(), ring.derivative(monic), RBig::ONE);
+    while let Some(leading) = b.last() {
+        let longest = a.iter().chain(&b).map(|c| bits(c)).max().unwrap_or(0);
+        let operations = (a.len() - b.len() + 2) * b.len() * field.degree();
+        price(4.0 * operations as f64, longest, work)?;
+        price(4.0, bits(std::slice::from_ref(&product)).max(longest * a.len()), work)?;
+        product *= field.norm(leading).pow((a.len() - 1) as _);
+        b = ring.monic(&b);
+        (a, b) = (b.clone(), ring.rem(a, &b));
     }
-    Ok(degree)
+    Ok(product)
 }
 
-/// A proper divisor of a composite number: a root, or by Pollard's rho. `None` once the meter has run out.
-fn divisor(number: &BigUint, work: &Work) -> Result<Option<BigUint>> {
-    let exponents = (2..=number.bits() as u32 / TRIAL.ilog2()).filter(|&exponent| is_prime(exponent.into()));
-    if let Some(root) = exponents
-        .map(|exponent| (number.nth_root(exponent), exponent))
-        .find(|(root, exponent)| root.pow(*exponent) == *number)
-    {
-        return Ok(Some(root.0));
+/// Where one model is not plainly good.
+struct Obstructions {
+    /// The divisors of the first two include every tame prime at which the branch points leave the affine line or meet.
+    denominator: UBig,
+    discriminant: UBig,
+    /// Its divisors include those at which the whole line is branched.
+    leading: UBig,
+}
+
+impl Obstructions {
+    fn new(field: &NumberField, branching: &Branching, work: &Work) -> Result<Self> {
+        Ok(Self {
+            denominator: content(&mut branching.locus.iter().flatten()).denominator().clone(),
+            discriminant: height(&discriminant(field, &branching.locus, work)?),
+            leading: height(&field.norm(&branching.leading)),
+        })
     }
-    let search = || {
-        for round in 1u32.. {
-            let steps = RHO_STEPS << round.min(20);
-            work.spend(10.0 * steps as f64, number.bits() as usize / 32)?;
-            if let (Some(found), _) = num_prime::factor::pollard_rho(number, 2u32.into(), round.into(), steps)
-            {
-                return Ok(Some(found));
-            }
-        }
-        Ok(None)
-    };
-    optional(search())
+
+    /// The same for a cover without the rational content of its polynomial, and that content. It twists the cover.
+    fn of_cover(field: &NumberField, cover: &CyclicCover<Number>, work: &Work) -> Result<(Self, UBig)> {
+        let twist = content(&mut cover.branching.iter().flatten());
+        let branching = Univariate(field).scale(&cover.branching, &field.constant(RBig::ONE / &twist));
+        let cover = CyclicCover { branching, ..cover.clone() };
+        let branching = Branching::new(field, &cover.equation(field), Some(&cover), work)?;
+        Ok((Self::new(field, &branching, work)?, height(&twist)))
+    }
+
+    fn all(&self) -> [UBig; 3] {
+        [&self.denominator, &self.discriminant, &self.leading].map(UBig::clone)
+    }
+
+    fn product(&self) -> UBig {
+        self.all().into_iter().product()
+    }
 }
 
-impl Suspects {
-    /// Takes in the prime divisors of some numbers.
-    fn factor(&mut self, mut pending: Vec<BigUint>, work: &Work) -> Result<()> {
-        let mut resisting: Vec<BigUint> = Vec::new();
-        for prime in (2..TRIAL).filter(|&n| is_prime(n)) {
-            self.primes.extend(pending.iter().any(|number| (number % prime).is_zero()).then_some(prime));
+/// Numbers whose divisors include every bad prime that is not among some known ones.
+struct Multiples<'a> {
+    field: &'a NumberField,
+    found: Divisors,
+    /// They have no small divisors.
+    numbers: Vec<UBig>,
+    work: &'a Work,
+}
+
+impl Multiples<'_> {
+    fn extend(&mut self, numbers: impl IntoIterator<Item = UBig>) {
+        self.numbers.extend(numbers.into_iter().map(|number| rough_part(number, &mut self.found.primes)));
+    }
+
+    /// The primes up to the degree of a map may be wild.
+    fn admit_map(&mut self, degree: usize) {
+        self.found.primes.extend((2..=degree as u64).filter(|&n| is_prime(n)));
+    }
+
+    fn are_easy(&self) -> bool {
+        self.numbers.iter().all(|number| number.bit_len() <= u64::BITS as usize)
+    }
+
+    /// Keeps only the primes that divide this multiple of the bad ones too.
+    fn intersect(&mut self, other: &UBig) -> Result<()> {
+        for number in &mut self.numbers {
+            price(10.0, number.bit_len().max(other.bit_len()), self.work)?;
+            *number = other.gcd(&*number);
         }
-        loop {
-            crate::support::sort::by(&mut pending, |a, b| b.cmp(a));
-            let Some(mut number) = pending.pop() else { break };
-            for &prime in &self.primes {
-                while (&number % prime).is_zero() {
-                    number /= prime;
-                }
-            }
-            // What two numbers share needs no search.
-            let shared = pending
-                .iter()
-                .chain(&resisting)
-                .map(|other| other.gcd(&number))
-                .find(|shared| !shared.is_one() && *shared != number);
-            match number.to_u64().filter(|&small| small >> 63 == 0 && is_prime(small)) {
-                Some(prime) => drop(self.primes.insert(prime)),
-                None if number.is_one() || resisting.contains(&number) => {}
-                None => match shared.map_or_else(
-                    || if is_probable_prime(&number) { Ok(None) } else { divisor(&number, work) },
-                    |shared| Ok(Some(shared)),
-                )? {
-                    Some(divisor) => pending.extend([&number / &divisor, divisor]),
-                    None => resisting.push(number),
-                },
-            }
-        }
-        self.unfactored = resisting.iter().product();
         Ok(())
     }
 
-    pub(super) fn new(curve: &RationalCurve, context: &Context) -> Result<Self> {
-        let (field, work) = (&curve.field, context.work());
-        let (f, cover) = match curve.standard(&work)? {
-            Some(model) => (&model.equation, model.cover.as_ref()),
-            None => (curve.plane(&work)?, None),
+    /// Most of one map's obstructions belong to the map, and not to the curve. This keeps what they share with other maps.
+    fn intersect_maps(&mut self, f: &GlobalEquation, skipped: usize) -> Result<()> {
+        let ring = LaurentRing::new(self.field.clone());
+        let map = |index: usize, work: &Work| match index {
+            0 => Ok(f.clone()),
+            1 => Ok(f.moved(|[i, j]| [j, i])),
+            _ => {
+                work.spend(f.terms().len() as f64 * (f.highest()[0] as f64).powi(2), Q.weight())?;
+                let x = ring.with_integers([([1, 0], 1), ([0, 1], -SLOPES[index - 2])]);
+                Ok(ring.substitute(f, &[x, ring.with_integers([([0, 1], 1)])]))
+            }
         };
-        let branching = &curve.line_map(f, cover, &work)?.branching;
-        let (mut numbers, mut degree) =
-            (obstructions(field, branching, &work.fresh())?, branching.degree as u64);
-        match cover {
-            // What the coefficients share is a high power, which is easier to find by itself.
-            Some(cover) => numbers.extend(
-                cover
-                    .branching
-                    .iter()
-                    .map(|c| height(&field.norm(c)))
-                    .filter(|norm| !norm.is_zero())
-                    .take(2)
-                    .reduce(|a, b| a.gcd(&b))
-                    .map(|shared| shared.gcd(&numbers[2])),
-            ),
-            None => degree = degree.max(keep_shared(field, f, &mut numbers, &work)?),
+        for index in skipped..2 + SLOPES.len() {
+            if self.are_easy() {
+                break;
+            }
+            let found = map(index, &self.work.fresh()).and_then(|other| {
+                let branching = Branching::new(self.field, &other, None, &self.work.fresh())?;
+                Ok(Some((Obstructions::new(self.field, &branching, &self.work.fresh())?, branching.degree)))
+            });
+            let Some((obstructions, degree)) = optional(found)? else { break };
+            self.intersect(&obstructions.product())?;
+            self.admit_map(degree);
         }
+        Ok(())
+    }
+
+    /// Finds the divisors for a plane model that is no cover.
+    fn of_plane_model(&mut self, f: &GlobalEquation, branching: &Branching) -> Result<()> {
+        self.extend(Obstructions::new(self.field, branching, &self.work.fresh())?.all());
+        self.admit_map(branching.degree);
+        self.intersect_maps(f, 1)?;
+        if !self.are_easy()
+            && let Some(smaller) =
+                optional(minimise::plane(self.field, f, &self.work.within(MINIMISING_SECONDS)))?
+        {
+            self.intersect_maps(&smaller, 0)?;
+        }
+        self.found.add(std::mem::take(&mut self.numbers), &|_| true, FACTORING_SECONDS, &self.work.fresh())
+    }
+
+    /// Finds the divisors for a cover, and says whether one of those that resist is proved to be bad.
+    fn of_cover(&mut self, cover: &CyclicCover<Number>) -> Result<bool> {
+        let (mut obstructions, mut twist) = Obstructions::of_cover(self.field, cover, &self.work.fresh())?;
+        let given = obstructions.product() * &twist;
+        if rough_part(given.clone(), &mut BTreeSet::new()).bit_len() > u64::BITS as usize
+            && let Some(smaller) =
+                optional(minimise::cover(self.field, cover, &self.work.within(MINIMISING_SECONDS)))?
+        {
+            (obstructions, twist) = Obstructions::of_cover(self.field, &smaller, &self.work.fresh())?;
+        }
+        self.extend(obstructions.all());
+        self.intersect(&given)?;
+        self.admit_map(cover.degree);
+        // A part of the twist that is an exact power, and obstructs nothing else, only scales `y`.
+        let others = self.numbers.clone();
+        let matters = |part: &UBig| {
+            let mut rest = twist.clone();
+            let is_power = rest.remove(part).is_some_and(|count| count.is_multiple_of(cover.degree));
+            !is_power || others.iter().chain([&rest]).any(|other| !part.gcd(other).is_one())
+        };
+        self.extend([twist.clone()]);
+        self.found.add(std::mem::take(&mut self.numbers), &matters, FACTORING_SECONDS, &self.work.fresh())?;
+        // The root of the discriminant lies in the field of the 2-torsion. So the Jacobian is bad where it has odd
+        // valuation. No part is a square.
+        let has_odd_valuation = |part: &UBig| {
+            let count = obstructions.discriminant.clone().remove(part).unwrap_or(0);
+            count % 2 == 1 && part.gcd(&obstructions.discriminant / part.pow(count)).is_one()
+        };
+        Ok(cover.degree == 2 && self.found.rest.iter().any(has_odd_valuation))
+    }
+}
+
+impl Suspects {
+    pub(super) fn new(curve: &RationalCurve, context: &Context) -> Result<Self> {
+        let (field, work) = (&curve.field, &context.work());
+        let mut multiples = Multiples { field, found: Divisors::default(), numbers: Vec::new(), work };
+        let is_unfactored_bad = match curve.standard(work)? {
+            Some(Standard { cover: Some(cover), .. }) => multiples.of_cover(cover)?,
+            model => {
+                let f = model.map_or_else(|| curve.plane(work), |model| Ok(&model.equation))?;
+                multiples.of_plane_model(f, &curve.line_map(f, None, work)?.branching).map(|()| false)?
+            }
+        };
+        // The primes at which Dedekind's theorem fails in the curve's field.
         let slope = field.reduced(Univariate(&Q).derivative(field.modulus()));
-        numbers.extend([height(&field.norm(&slope)), height(&content(&mut field.modulus().iter()))]);
-        let mut suspects =
-            Self { primes: (2..=degree).filter(|&n| is_prime(n)).gather(), unfactored: BigUint::one() };
-        suspects.factor(numbers, &work.within(FACTORING_SECONDS)).map(|()| suspects)
+        multiples.extend([height(&field.norm(&slope)), height(&content(&mut field.modulus().iter()))]);
+        let Multiples { mut found, numbers, .. } = multiples;
+        found.add(numbers, &|_| true, FACTORING_SECONDS, &work.fresh())?;
+        let rest: UBig = found.rest.iter().gather::<BTreeSet<_>>().into_iter().product();
+        let unfactored = (!rest.is_one()).then(|| outline(&rest.into()).magnitude().clone());
+        Ok(Self { primes: found.primes, unfactored, is_unfactored_bad })
     }
 }

@@ -65,7 +65,7 @@ impl Cost {
 
     /// The check for a method whose memory bounds its time: only a limit that the caller has set applies to that.
     pub(crate) fn check_given(self, context: &Context) -> Result<Self> {
-        if context.budget.limits_time() { self.check(context) } else { self.check_memory(context) }
+        if context.budget.prices_every_method() { self.check(context) } else { self.check_memory(context) }
     }
 
     pub(crate) fn check(self, context: &Context) -> Result<Self> {

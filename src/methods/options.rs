@@ -133,7 +133,7 @@ impl Context {
         self.with_budget(self.budget.renewed(1.0))
     }
 
-    /// As [`Budget::persistently`].
+    /// Runs `job`, and again [`after`](Budget::after) each search that was too short.
     pub(crate) fn persistently<T>(&self, job: &dyn Fn(&Self) -> Result<T, Error>) -> Result<T, Error> {
         job(self).or_else(|failure| {
             self.with_budget(self.budget.after(&failure).ok_or(failure)?).persistently(job)

@@ -1,27 +1,21 @@
-//! An L-function as text, as JSON, and as an object for GP, Sage and Magma.
+//! An L-function as text and as JSON, whole or as far as it was found.
 //!
 //! `docs/l-functions.md` describes the formats.
 
 use super::decimal;
-use super::euler::{Ideal, Listing};
+use super::euler::Ideal;
 use crate::analytic::Real;
 use crate::curves::global::RationalCurve;
-use crate::global::{BadPrime, BadReduction, LFunction};
+use crate::global::{self, BadPrime, BadReduction, LFunction, Reached, Unfinished, Unsettled};
 use crate::plan::LocalFactor;
-use crate::support::error::{Error, Result};
+use crate::support::error::Error;
 use crate::support::gather::Gather;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 use serde_json::value::RawValue;
-use std::fmt;
+use std::fmt::{self, Write};
 
-const ASSUMPTION: &str = "the functional equation, which is a conjecture for most curves";
-/// The digits that an object for another program is written for, as far as [`LONGEST_OBJECT`] allows.
-const OBJECT_DIGITS: u32 = 38;
-/// The most coefficients that it has, unless more are asked for.
-const LONGEST_OBJECT: usize = 1 << 21;
-/// The other programs sum their series this many digits further than they report.
-const GUARD_DIGITS: u32 = 10;
+pub(super) const ASSUMPTION: &str = "the functional equation, which is a conjecture for most curves";
 
 /// A polynomial in `T` with constant term 1.
 fn polynomial(coefficients: &[BigInt]) -> String {
@@ -39,15 +33,23 @@ fn power(prime: u64, exponent: u32) -> String {
     if exponent == 1 { prime.to_string() } else { format!("{prime}^{exponent}") }
 }
 
-fn joined<T: ToString>(items: &[T], separator: &str) -> String {
-    items.iter().map(T::to_string).gather::<Vec<_>>().join(separator)
+pub(super) fn joined<T: fmt::Display>(items: &[T], separator: &str) -> String {
+    let mut text = String::new();
+    for (place, item) in items.iter().enumerate() {
+        let _ = write!(text, "{}{item}", if place == 0 { "" } else { separator });
+    }
+    text
+}
+
+fn mark(is_proved: bool) -> &'static str {
+    if is_proved { "" } else { " (*)" }
 }
 
 fn line(f: &mut fmt::Formatter<'_>, name: &str, value: impl fmt::Display) -> fmt::Result {
     writeln!(f, "{name:21}{value}")
 }
 
-fn equations(curve: &RationalCurve) -> String {
+pub(super) fn equations(curve: &RationalCurve) -> String {
     curve.equations().iter().map(|f| format!("{f} = 0")).gather::<Vec<_>>().join(", ")
 }
 
@@ -65,7 +67,7 @@ impl fmt::Display for BadReduction {
         heading(f, &self.curve)?;
         for local in &self.factors {
             let factor = local.l_polynomial().map_or("undecided".into(), |l| polynomial(&l));
-            let exponent = local.exponent().map_or("undecided".into(), |exponent| exponent.to_string());
+            let exponent = self.exponent(local).map_or("undecided".into(), |exponent| exponent.to_string());
             line(f, &format!("factor at {} ", local.prime), format_args!("{factor}; exponent {exponent}"))?;
         }
         self.unfactored.as_ref().map_or(Ok(()), |number| {
@@ -92,16 +94,98 @@ struct AlgebraRow {
     #[serde(skip_serializing_if = "Option::is_none")]
     over: Option<String>,
     genus: usize,
-    bad_primes: Vec<PrimeRow>,
+    /// `None` if it is not known which primes may be bad.
+    bad_primes: Option<Vec<PrimeRow>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     unfactored: Option<String>,
 }
 
+/// Why the rest is missing, as in the rows of the other commands.
+#[derive(serde::Serialize)]
+struct RefusalRow {
+    error: String,
+    error_kind: &'static str,
+}
+
+impl RefusalRow {
+    fn new(error: &Error) -> Self {
+        Self { error: error.to_string(), error_kind: error.kind().name() }
+    }
+}
+
+/// The fields that the search for the functional equation adds.
+#[derive(serde::Serialize)]
+struct FitRow {
+    conductor: String,
+    conductor_norm: String,
+    root_number: i8,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    presumed_good: Vec<PrimeRow>,
+    assumes: &'static str,
+}
+
 impl BadReduction {
+    /// The exponent in the conductor of the functional equation, which has the field's part.
+    fn exponent(&self, local: &LocalFactor) -> Option<u32> {
+        Some(local.exponent()? + self.field_part(local.prime))
+    }
+
+    /// The fields once all the `primes` and the sign are known.
+    fn fitted_rows(&self, primes: &[BadPrime], root_number: i8) -> (AlgebraRow, FitRow) {
+        let completed = |(local, bad): (&LocalFactor, &BadPrime)| PrimeRow {
+            exponent: Some(bad.exponent),
+            l_polynomial: Some(decimal(&bad.l_polynomial)),
+            ..self.prime_row(local)
+        };
+        let (presumed_good, bad) =
+            self.factors.iter().zip(primes).map(completed).partition(|row| row.exponent == Some(0));
+        let (conductor, conductor_norm) =
+            (global::conductor(primes).to_string(), self.conductor_norm(primes).to_string());
+        (
+            self.row(Some(bad)),
+            FitRow { conductor, conductor_norm, root_number, presumed_good, assumes: ASSUMPTION },
+        )
+    }
+
+    /// The same as lines of text.
+    fn fitted_lines(&self, f: &mut fmt::Formatter<'_>, primes: &[BadPrime], root_number: i8) -> fmt::Result {
+        let (presumed, bad): (Vec<&BadPrime>, Vec<_>) = primes.iter().partition(|bad| bad.exponent == 0);
+        let is_proved = presumed.is_empty() && self.unfactored.is_none() && bad.iter().all(|bad| bad.proved);
+        let factors: Vec<String> = bad.iter().map(|bad| power(bad.prime, bad.exponent)).gather();
+        let factored = if bad.iter().map(|bad| bad.exponent).sum::<u32>() > 1 {
+            format!(" = {}", factors.join(" * "))
+        } else {
+            String::new()
+        };
+        heading(f, &self.curve)?;
+        line(f, "conductor", format_args!("{}{factored}{}", global::conductor(primes), mark(is_proved)))?;
+        if self.curve.field_degree() > 1 {
+            line(f, "conductor norm", format_args!("{}{}", self.conductor_norm(primes), mark(is_proved)))?;
+        }
+        for BadPrime { prime, exponent, l_polynomial, proved, factor_proved } in
+            bad.into_iter().chain(presumed)
+        {
+            let factor = format!("{}{}", polynomial(l_polynomial), mark(*factor_proved));
+            line(
+                f,
+                &format!("factor at {prime} "),
+                format_args!("{factor}; exponent {exponent}{}", mark(*proved)),
+            )?;
+        }
+        if let Some(number) = &self.unfactored {
+            line(f, "not factored", format_args!("{number}, whose divisors are good (*)"))?;
+        }
+        line(f, "root number", format_args!("{root_number:+} (*)"))
+    }
+
+    fn prime_rows(&self) -> Vec<PrimeRow> {
+        self.factors.iter().map(|local| self.prime_row(local)).gather()
+    }
+
     fn prime_row(&self, local: &LocalFactor) -> PrimeRow {
         let ideals = (self.curve.field_degree() > 1)
             .then(|| local.ideals.iter().map(|ideal| Ideal::new(local, ideal)).gather());
-        let exponent = local.exponent().map(|exponent| exponent + self.field_part(local.prime));
+        let exponent = self.exponent(local);
         let l_polynomial = local.l_polynomial().as_deref().map(decimal);
         PrimeRow {
             prime: local.prime,
@@ -113,7 +197,7 @@ impl BadReduction {
         }
     }
 
-    fn row(&self, bad_primes: Vec<PrimeRow>) -> AlgebraRow {
+    fn row(&self, bad_primes: Option<Vec<PrimeRow>>) -> AlgebraRow {
         let (curve, unfactored) = (&self.curve, self.unfactored.as_ref().map(ToString::to_string));
         AlgebraRow {
             equations: curve.equations(),
@@ -126,8 +210,58 @@ impl BadReduction {
 }
 
 impl serde::Serialize for BadReduction {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        self.row(self.factors.iter().map(|local| self.prime_row(local)).gather()).serialize(serializer)
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.row(Some(self.prime_rows())).serialize(serializer)
+    }
+}
+
+fn footnote(f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    writeln!(f, "(*) rests on {ASSUMPTION}; the rest is proved")
+}
+
+/// All that was found, and why there is no more.
+impl fmt::Display for Unfinished {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.stage {
+            Reached::Sign(primes, sign) => self.reduction.fitted_lines(f, primes, *sign)?,
+            _ => self.reduction.fmt(f)?,
+        }
+        match &self.stage {
+            Reached::Part(Unsettled::All) => line(f, "bad primes", "not found")?,
+            Reached::Part(Unsettled::Primes(primes)) => line(f, "may be bad too", joined(primes, ", "))?,
+            _ => {}
+        }
+        line(f, "not computed", format_args!("the rest: {}", self.error))?;
+        if matches!(self.stage, Reached::Sign(..)) { footnote(f) } else { Ok(()) }
+    }
+}
+
+impl serde::Serialize for Unfinished {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(serde::Serialize)]
+        struct Row<'a> {
+            #[serde(flatten)]
+            algebra: AlgebraRow,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            unsettled_primes: Option<&'a [u64]>,
+            #[serde(flatten)]
+            fit: Option<FitRow>,
+            #[serde(flatten)]
+            refusal: RefusalRow,
+        }
+        let found = &self.reduction;
+        let (algebra, unsettled_primes, fit) = match &self.stage {
+            Reached::Part(Unsettled::All) => (found.row(None), None, None),
+            Reached::Part(Unsettled::Primes(primes)) => {
+                (found.row(Some(found.prime_rows())), Some(&primes[..]), None)
+            }
+            Reached::Algebra => (found.row(Some(found.prime_rows())), None, None),
+            Reached::Sign(primes, sign) => {
+                let (algebra, fit) = found.fitted_rows(primes, *sign);
+                (algebra, None, Some(fit))
+            }
+        };
+        Row { algebra, unsettled_primes, fit, refusal: RefusalRow::new(&self.error) }.serialize(serializer)
     }
 }
 
@@ -137,94 +271,72 @@ pub struct Summary<'a> {
     function: &'a LFunction,
     zeros: &'a [Real],
     coefficients: &'a [i64],
+    refusal: Option<&'a Error>,
 }
 
 impl LFunction {
     /// The report of the `l-function` command, with these [`zeros`](Self::zeros) and [`coefficients`](Self::coefficients).
     pub fn summary<'a>(&'a self, zeros: &'a [Real], coefficients: &'a [i64]) -> Summary<'a> {
-        Summary { function: self, zeros, coefficients }
+        Summary { function: self, zeros, coefficients, refusal: None }
+    }
+}
+
+/// Zeros that were not separated.
+#[derive(serde::Serialize)]
+struct Cluster {
+    /// The place of the first in the list of zeros, from 0.
+    index: usize,
+    count: usize,
+    centre: f64,
+    radius: f32,
+}
+
+impl<'a> Summary<'a> {
+    /// The same, with the reason why something that was asked for is missing.
+    #[must_use]
+    pub fn refused(self, refusal: &'a Error) -> Self {
+        Self { refusal: Some(refusal), ..self }
     }
 
-    /// Code that defines this function as `L`, with `count` coefficients, or else enough for 38 digits near 1.
-    ///
-    /// # Errors
-    /// In genus 0, or if the coefficients are past a limit.
-    pub fn script(&self, program: Listing, count: Option<usize>) -> Result<String> {
-        let (curve, needed) = (self.curve(), |digits: u32| self.coefficients_needed(digits + GUARD_DIGITS));
-        if curve.genus() == 0 {
-            return Err(Error::curve(
-                "in genus 0 the L-function is 1, which the other programs have no object for",
-            ));
-        }
-        let count = count
-            .unwrap_or(needed(OBJECT_DIGITS).min(LONGEST_OBJECT).max(self.coefficients_needed(GUARD_DIGITS)));
-        let digits = (1..)
-            .take_while(|&digits| digits < f64::MAX_10_EXP as u32 / 2 && needed(digits) <= count)
-            .last()
-            .unwrap_or(0);
-        let (list, shifts) = (
-            joined(&self.coefficients(count)?, ", "),
-            vec!["0, 1"; curve.genus() * curve.field_degree()].join(", "),
-        );
-        let (conductor, sign, mark) = (self.conductor(), self.root_number(), program.comment());
-        let object = match program {
-            Listing::Gp => format!("L = lfuncreate([[{list}], 0, [{shifts}], 2, {conductor}, {sign}]);"),
-            Listing::Sage => format!(
-                "L = Dokchitser(conductor={conductor}, gammaV=[{shifts}], weight=2, eps={sign})\nL.init_coeffs([{list}])"
-            ),
-            Listing::Magma => format!(
-                "L := LSeries(2, [{shifts}], {conductor}, [{list}] : Sign := {sign}, Precision := {});",
-                digits.max(1)
-            ),
+    fn clusters(&self) -> Vec<Cluster> {
+        let is_first = |&(index, zero): &(usize, &Real)| {
+            zero.cluster_size() > 1 && (index == 0 || self.zeros[index - 1] != *zero)
         };
-        let field = curve.field_polynomial().map_or(String::new(), |field| format!(", where {field} = 0"));
-        let reach = format!("{count} coefficients: about {digits} digits near 1; --coefficients gives more");
-        Ok(format!(
-            "{mark} {}{field}\n{mark} It rests on {ASSUMPTION}.\n{mark} {reach}\n{object}",
-            equations(curve)
-        ))
+        let cluster = |(index, zero): (usize, &Real)| Cluster {
+            index,
+            count: zero.cluster_size(),
+            centre: zero.value,
+            radius: zero.error as f32,
+        };
+        self.zeros.iter().enumerate().filter(is_first).map(cluster).gather()
     }
 }
 
 impl fmt::Display for Summary<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (l, mark) = (self.function, |proved: bool| if proved { "" } else { " (*)" });
-        let (bad, presumed, unfactored) = (l.bad_primes(), l.presumed_good(), &l.bad_reduction().unfactored);
-        let is_proved = presumed.is_empty() && unfactored.is_none() && bad.iter().all(|bad| bad.proved);
-        let factors: Vec<String> = bad.iter().map(|bad| power(bad.prime, bad.exponent)).gather();
-        let factored = if bad.iter().map(|bad| bad.exponent).sum::<u32>() > 1 {
-            format!(" = {}", factors.join(" * "))
-        } else {
-            String::new()
-        };
-        heading(f, l.curve())?;
-        line(f, "conductor", format_args!("{}{factored}{}", l.conductor(), mark(is_proved)))?;
-        if l.curve().field_degree() > 1 {
-            line(f, "conductor norm", format_args!("{}{}", l.conductor_norm(), mark(is_proved)))?;
-        }
-        for BadPrime { prime, exponent, l_polynomial, proved, factor_proved } in bad.iter().chain(&presumed) {
-            let factor = format!("{}{}", polynomial(l_polynomial), mark(*factor_proved));
-            line(
-                f,
-                &format!("factor at {prime} "),
-                format_args!("{factor}; exponent {exponent}{}", mark(*proved)),
-            )?;
-        }
-        unfactored.as_ref().map_or(Ok(()), |number| {
-            line(f, "not factored", format_args!("{number}, whose divisors are good (*)"))
-        })?;
-        line(f, "root number", format_args!("{:+} (*)", l.root_number()))?;
+        let l = self.function;
+        l.reduction.fitted_lines(f, &l.primes, l.root_number())?;
         line(f, "analytic rank", format_args!("{} (*)", l.analytic_rank()))?;
         line(f, "leading coefficient", format_args!("{} (*)", l.leading_coefficient()))?;
         if !self.zeros.is_empty() {
             line(f, "first zeros", format_args!("{} (*)", joined(self.zeros, ", ")))?;
         }
+        for Cluster { count, centre, radius, .. } in self.clusters() {
+            line(
+                f,
+                "not separated",
+                format_args!(
+                    "{count} zeros within {radius:.1e} of {centre:.10}, which may be one multiple zero (*)"
+                ),
+            )?;
+        }
         if !self.coefficients.is_empty() {
-            let is_proved = unfactored.is_none() && bad.iter().chain(&presumed).all(|bad| bad.factor_proved);
+            let is_proved = l.reduction.unfactored.is_none() && l.primes.iter().all(|bad| bad.factor_proved);
             line(f, "coefficients", format_args!("{}{}", joined(self.coefficients, ", "), mark(is_proved)))?;
         }
         line(f, "functional equation", format_args!("holds to {:.0e}", l.defect().max(f64::EPSILON)))?;
-        writeln!(f, "(*) rests on {ASSUMPTION}; the rest is proved")
+        self.refusal.map_or(Ok(()), |error| line(f, "not computed", format_args!("the rest: {error}")))?;
+        footnote(f)
     }
 }
 
@@ -232,44 +344,35 @@ impl fmt::Display for Summary<'_> {
 struct SummaryRow<'a> {
     #[serde(flatten)]
     algebra: AlgebraRow,
-    conductor: String,
-    conductor_norm: String,
-    root_number: i8,
+    #[serde(flatten)]
+    fit: FitRow,
     analytic_rank: usize,
     leading_coefficient: Box<RawValue>,
     zeros: Vec<Box<RawValue>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    unseparated_zeros: Vec<Cluster>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     coefficients: &'a [i64],
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    presumed_good: Vec<PrimeRow>,
     functional_equation_defect: f32,
-    assumes: &'static str,
+    #[serde(flatten)]
+    refusal: Option<RefusalRow>,
 }
 
 impl serde::Serialize for Summary<'_> {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let (l, reduction) = (self.function, self.function.bad_reduction());
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let l = self.function;
         let number = |real: &Real| RawValue::from_string(real.to_string()).map_err(serde::ser::Error::custom);
-        let completed = |bad: &BadPrime| {
-            let row = reduction.prime_row(reduction.factors.iter().find(|local| local.prime == bad.prime)?);
-            Some(PrimeRow {
-                exponent: Some(bad.exponent),
-                l_polynomial: Some(decimal(&bad.l_polynomial)),
-                ..row
-            })
-        };
+        let (algebra, fit) = l.reduction.fitted_rows(&l.primes, l.root_number());
         SummaryRow {
-            algebra: reduction.row(l.bad_primes().iter().filter_map(completed).gather()),
-            conductor: l.conductor().to_string(),
-            conductor_norm: l.conductor_norm().to_string(),
-            root_number: l.root_number(),
+            algebra,
+            fit,
             analytic_rank: l.analytic_rank(),
             leading_coefficient: number(&l.leading_coefficient())?,
-            zeros: self.zeros.iter().map(number).gather::<std::result::Result<_, _>>()?,
+            zeros: self.zeros.iter().map(number).gather::<Result<_, _>>()?,
+            unseparated_zeros: self.clusters(),
             coefficients: self.coefficients,
-            presumed_good: l.presumed_good().iter().filter_map(completed).gather(),
             functional_equation_defect: l.defect() as f32,
-            assumes: ASSUMPTION,
+            refusal: self.refusal.map(RefusalRow::new),
         }
         .serialize(serializer)
     }

@@ -9,6 +9,8 @@ mod histogram;
 #[cfg(feature = "serde")]
 mod l_function;
 #[cfg(feature = "serde")]
+mod script;
+#[cfg(feature = "serde")]
 pub mod store;
 mod svg;
 

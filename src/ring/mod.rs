@@ -11,6 +11,7 @@
 
 pub mod backend;
 mod conway;
+pub(crate) mod divisors;
 mod erased;
 mod fast;
 mod finite_field;

@@ -135,11 +135,6 @@ impl Budget {
             .then(|| Self { search: PERSISTENCE * self.search, ..self.clone() })
     }
 
-    /// Runs `job`, and again [`after`](Self::after) each search that was too short.
-    pub(crate) fn persistently<T>(&self, job: &dyn Fn(&Self) -> Result<T>) -> Result<T> {
-        job(self).or_else(|failure| self.after(&failure).ok_or(failure)?.persistently(job))
-    }
-
     /// The meter for one search.
     pub(crate) fn work(&self) -> Work {
         Work::new(self.clone(), self.search.min(self.seconds_left().max(GRACE)))
@@ -148,6 +143,11 @@ impl Budget {
     /// Whether the caller has set the limit on time.
     pub(crate) fn limits_time(&self) -> bool {
         self.terms.seconds.is_some()
+    }
+
+    /// Whether even a method whose memory bounds its time must be priced.
+    pub(crate) fn prices_every_method(&self) -> bool {
+        self.limits_time() || matches!(self.pricing, Pricing::AtMost(_))
     }
 
     /// Whether the memory is each job's own: the caller has set its limit, and did not make one job of all.
@@ -216,9 +216,13 @@ impl Budget {
         }
         self.check_deadline()?;
         let spent = if seconds > limit { String::new() } else { format!(", with {} left", duration(left)) };
+        let needs = if seconds.is_finite() {
+            format!("an estimated {}", duration(seconds))
+        } else {
+            "a step that is past the limits".into()
+        };
         Err(Error::limit(format!(
-            "this needs an estimated {}, and the limit is {}{spent}{causes}. --max-time lifts the limit",
-            duration(seconds),
+            "this needs {needs}, and the limit is {}{spent}{causes}. --max-time lifts the limit",
             duration(limit)
         )))
     }
@@ -303,8 +307,10 @@ mod tests {
 
     #[test]
     fn only_a_limit_on_time_lengthens_the_searches() {
-        let an_hour =
-            |limit| begun(0, limit).persistently(&|budget| budget.work().spend_seconds(3600.0)).is_ok();
+        let an_hour = |limit| {
+            let longer = |budget: &Budget| budget.after(&budget.work().spend_seconds(3600.0).err()?);
+            std::iter::successors(Some(begun(0, limit)), longer).any(|budget| budget.work().limit() > 3600.0)
+        };
         assert_eq!(
             [None, Some(600.0), Some(7200.0), Some(f64::INFINITY)].map(an_hour),
             [false, false, true, true]

@@ -51,11 +51,12 @@ fn print(
 /// Whatever is known when a step fails is printed before the failure.
 fn answer(arguments: &Series, options: &Options, bar: &ProgressBar) -> Outcome {
     let format = if arguments.json { SeriesFormat::Json } else { arguments.format };
-    let reduction = RationalCurve::read(arguments.over.as_deref(), &arguments.equation, options)?
-        .bad_reduction(options)?;
-    let function = match reduction.l_function(options) {
+    let curve = RationalCurve::read(arguments.over.as_deref(), &arguments.equation, options)?;
+    let function = match curve.try_l_function(options) {
         Ok(function) => function,
-        Err(error) => return print(&reduction, format, bar).and(Err(error.into())),
+        Err(unfinished) => {
+            return print(&*unfinished, format, bar).and(Err(unfinished.error().clone().into()));
+        }
     };
     let program = match format {
         SeriesFormat::Gp => Some(Listing::Gp),
@@ -64,18 +65,19 @@ fn answer(arguments: &Series, options: &Options, bar: &ProgressBar) -> Outcome {
         SeriesFormat::Text | SeriesFormat::Json => None,
     };
     if let Some(program) = program {
-        let script = function.script(program, arguments.coefficients)?;
-        bar.suspend(|| writeln!(io::stdout(), "{script}"))?;
+        match function.script(program, arguments.coefficients) {
+            Ok(script) => bar.suspend(|| writeln!(io::stdout(), "{script}"))?,
+            Err(error) => return print(&function.summary(&[], &[]), format, bar).and(Err(error.into())),
+        }
     } else {
         let (zeros, coefficients) =
             (function.zeros(arguments.zeros), function.coefficients(arguments.coefficients.unwrap_or(0)));
-        print(
-            &function
-                .summary(zeros.as_deref().unwrap_or_default(), coefficients.as_deref().unwrap_or_default()),
-            format,
-            bar,
-        )?;
-        zeros.and(coefficients)?;
+        let summary = function
+            .summary(zeros.as_deref().unwrap_or_default(), coefficients.as_deref().unwrap_or_default());
+        if let Some(error) = zeros.as_ref().err().or(coefficients.as_ref().err()) {
+            return print(&summary.refused(error), format, bar).and(Err(error.clone().into()));
+        }
+        print(&summary, format, bar)?;
     }
     match &arguments.svg {
         Some(path) => picture::write(

@@ -3,6 +3,7 @@
 mod branching;
 mod lattice;
 mod lifting;
+pub(crate) mod minimise;
 mod saturation;
 mod shears;
 mod sought;

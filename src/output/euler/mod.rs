@@ -193,7 +193,8 @@ impl Listing {
     /// The line after the rows.
     pub fn closing(self) -> &'static str {
         match self {
-            Self::Gp => "factors = Vec(factors);",
+            // A list lies on the heap. One that is too long for GP's stack stays a list.
+            Self::Gp => r#"iferr(factors = Vec(factors), e, , errname(e) == "e_STACK");"#,
             Self::Sage => "# The list is complete.",
             Self::Magma => "// The list is complete.",
         }

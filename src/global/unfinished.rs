@@ -1,0 +1,37 @@
+//! What is kept of an L-function when a step is refused.
+
+use super::conductor::{BadReduction, Unsettled};
+use super::l_function::BadPrime;
+use crate::support::error::Error;
+
+/// Why an L-function was not finished, and all that was found before. With the feature `serde` it prints as text, and
+/// serialises as the command's JSON.
+#[derive(Clone, Debug)]
+pub struct Unfinished {
+    pub(crate) error: Error,
+    pub(crate) reduction: BadReduction,
+    pub(crate) stage: Reached,
+}
+
+/// How far the work had come.
+#[derive(Clone, Debug)]
+pub(crate) enum Reached {
+    /// The bad primes were being sought.
+    Part(Unsettled),
+    /// Algebra had done all that it can.
+    Algebra,
+    /// The functional equation had given the rest of the conductor, and the sign.
+    Sign(Vec<BadPrime>, i8),
+}
+
+impl Unfinished {
+    /// The refusal.
+    pub fn error(&self) -> &Error {
+        &self.error
+    }
+
+    /// What algebra found, if it came to its end.
+    pub fn bad_reduction(&self) -> Option<&BadReduction> {
+        (!matches!(self.stage, Reached::Part(_))).then_some(&self.reduction)
+    }
+}
