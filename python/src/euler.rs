@@ -69,8 +69,8 @@ impl Primes {
     ) -> PyResult<Self> {
         let (hash, only_traces, bad_primes, curve) =
             (curve.hash(), curve.only_traces, curve.bad_primes, curve.curve.clone());
-        settings.run(py, move |call| {
-            let mut factors = curve.rows(first..=last, only_traces, bad_primes, &call.options);
+        settings.run_rows(py, f64::INFINITY, move |call| {
+            let mut factors = curve.rows(first..=last, only_traces, bad_primes, &call.for_each);
             Ok(Self { plan: factors.plan()?, curve, hash, factors: Arc::new(Mutex::new(factors)) })
         })
     }
@@ -83,7 +83,7 @@ impl Primes {
     fn block(&self, py: Python<'_>, settings: &Settings) -> PyResult<Vec<String>> {
         let (curve, hash, factors, seconds) =
             (self.curve.clone(), self.hash.clone(), self.factors.clone(), self.plan.estimated_seconds);
-        settings.run(py, move |call| {
+        settings.run_rows(py, f64::INFINITY, move |call| {
             call.in_parallel(seconds, || {
                 let mut factors = factors.lock().unwrap_or_else(PoisonError::into_inner);
                 let (first, ready) = (factors.next(), factors.ready());

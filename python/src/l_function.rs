@@ -5,7 +5,7 @@ use crate::running::{Settings, raise};
 use crate::unwritable;
 use pyo3::prelude::*;
 use std::sync::Arc;
-use toric_zeta::{Error, RationalCurve};
+use toric_zeta::{Error, RationalCurve, Real};
 
 #[pyclass(frozen)]
 pub struct LFunction(Arc<toric_zeta::LFunction>);
@@ -27,12 +27,14 @@ impl LFunction {
     #[new]
     fn new(py: Python<'_>, over: Option<String>, equation: String, settings: &Settings) -> PyResult<Self> {
         settings.run(py, move |call| {
-            let reduction = RationalCurve::read(over.as_deref(), &equation, &call.options)?
-                .bad_reduction(&call.options)?;
-            let found = call.in_parallel(f64::MAX, || reduction.l_function(&call.options));
-            let with_algebra =
-                |error: Error| Error::new(error.kind(), format!("{error}\n{reduction}").trim_end());
-            Ok(Self(Arc::new(found.map_err(with_algebra)?)))
+            let curve = RationalCurve::read(over.as_deref(), &equation, &call.options)?;
+            let found = call.in_parallel(f64::MAX, || {
+                curve.try_l_function(&call.options).map_err(|unfinished| {
+                    let error = unfinished.error();
+                    Error::new(error.kind(), format!("{error}\n{unfinished}").trim_end())
+                })
+            })?;
+            Ok(Self(Arc::new(found.with_options(&call.for_each))))
         })
     }
 
@@ -45,10 +47,10 @@ impl LFunction {
         ))
     }
 
-    fn zeros(&self, py: Python<'_>, count: usize, settings: &Settings) -> PyResult<Vec<f64>> {
-        self.ask(py, settings, move |l| {
-            Ok(l.zeros(count)?.iter().map(|zero| zero.to_string().parse().unwrap_or(zero.value)).collect())
-        })
+    /// Each to the digits that are right, with the size of its cluster.
+    fn zeros(&self, py: Python<'_>, count: usize, settings: &Settings) -> PyResult<Vec<(f64, usize)>> {
+        let rounded = |zero: &Real| (zero.to_string().parse().unwrap_or(zero.value), zero.cluster_size());
+        self.ask(py, settings, move |l| Ok(l.zeros(count)?.iter().map(rounded).collect()))
     }
 
     /// The two parts and the error.

@@ -65,10 +65,10 @@ fn answers(
         .iter()
         .try_for_each(|(key, heading)| defaults.column(key, heading))
         .map_err(|error| raise(py, &error))?;
-    settings.run(py, move |call| {
+    settings.run_rows(py, rows.len().max(1) as f64, move |call| {
         let answers = rows.iter().map(|(index, line)| {
             let row = row_of_line(line, &defaults);
-            Answer::of_row(*index, row.as_ref().unwrap_or(line), &defaults, &call.options)
+            Answer::of_row(*index, row.as_ref().unwrap_or(line), &defaults, &call.for_each)
         });
         answers.map(|answer| serde_json::to_string(&answer).map_err(unwritable)).collect()
     })

@@ -45,6 +45,7 @@ def zeta(
     `backend` is "auto", "word", "fixed" or "big". `method` is "auto", "enumerate", "cohomology", "residues",
     "recurrence" or "orders". `threads` defaults to one for each core. A job is refused if its estimate is
     above `max_memory` bytes, by default what the process may use, or `max_time` seconds, by default a day.
+    A `max_time` that is given is also a deadline. A method that does not apply hands over, with a warning.
     """
     settings = _native.Settings(method, backend, threads, max_memory, max_time)
     text, (prime, degree, l_polynomial), svg = _native.solve(curve_text(equation, field, modulus), settings)
@@ -69,6 +70,7 @@ def frobenius_matrix(
     q_power: bool = False,
     threads: int | None = None,
     max_memory: int | None = None,
+    max_time: float | None = None,
 ) -> FrobeniusMatrix:
     """The matrix of the p-th power Frobenius, or with `q_power` the q-th, with `precision` proved digits.
 
@@ -76,7 +78,7 @@ def frobenius_matrix(
     """
     if not 1 <= precision < 2**32:
         raise InputError("the precision must be a positive number of digits")
-    settings = _native.Settings("cohomology", "auto", threads, max_memory, None)
+    settings = _native.Settings("cohomology", "auto", threads, max_memory, max_time)
     text = curve_text(equation, field, modulus)
     prime, residues, model, rows, basis = _native.frobenius(text, precision, q_power, settings)
     lifted = [c - prime if 2 * c > prime else c for c in residues]

@@ -10,6 +10,7 @@ from itertools import pairwise
 from typing import Any
 
 from . import _native
+from ._budget import Budget, end_of
 from ._errors import InputError, LimitError, of_kind
 from ._inputs import global_text
 from ._results import EulerFactor, IdealFactor, TraceHistogram
@@ -33,25 +34,23 @@ class _Work:
     over: str | None
     traces: bool
     bad_primes: bool
-    method: str
-    backend: str
-    threads: int | None
-    max_memory: int | None
-    max_time: float | None
+    budget: Budget
 
-    def settings(self) -> _native.Settings:
-        return _native.Settings(self.method, self.backend, self.threads, self.max_memory, self.max_time)
+    def curve(self, settings: _native.Settings) -> _native.RationalCurve:
+        return _native.RationalCurve(self.over, self.equation, self.traces, self.bad_primes, settings)
 
-    def curve(self) -> _native.RationalCurve:
-        return _native.RationalCurve(self.over, self.equation, self.traces, self.bad_primes, self.settings())
+    def answer_on_worker(self, span: Span) -> Block:
+        with self.budget.on_worker() as settings:
+            return [line for block in _blocks(self.curve(settings), span, settings) for line in block]
 
-    def blocks(self, curve: _native.RationalCurve, span: Span) -> Iterator[Block]:
-        settings = self.settings()
-        primes = _native.Primes(curve, *span, settings)
-        return iter(lambda: primes.block(settings), [])
 
-    def answer(self, span: Span) -> Block:
-        return [line for block in self.blocks(self.curve(), span) for line in block]
+def _blocks(curve: _native.RationalCurve, span: Span, settings: _native.Settings) -> Iterator[Block]:
+    """The rows of a range, up to the first block with an error. Nothing after that is used."""
+    primes = _native.Primes(curve, *span, settings)
+    while block := primes.block(settings):
+        yield block
+        if any('"error_kind"' in line for line in block):
+            return
 
 
 def _whole_span(primes: Iterable[int]) -> Span | None:
@@ -75,7 +74,7 @@ def _pieces(span: Span, count: int) -> Iterator[Span]:
 
 def _on_dask(work: _Work, spans: Iterator[Span], client: Any) -> Iterator[Block]:
     def submit(span: Span) -> Any:
-        return client.submit(work.answer, span, pure=False)
+        return client.submit(work.answer_on_worker, span, pure=False)
 
     def collect(span: Span, future: Any, later: list[Any]) -> list[Block]:
         block = outcome(future, later, lambda: submit(span))
@@ -154,6 +153,7 @@ def euler_factors(
     threads: int | None = None,
     max_memory: int | None = None,
     max_time: float | None = None,
+    total_time: float | None = None,
 ) -> Iterator[EulerFactor]:
     """For a curve over the rationals, its factor at each prime in `primes`, lazily and in order.
 
@@ -164,21 +164,14 @@ def euler_factors(
 
     With a Dask `client` the primes are spread over its workers. `output` names a file that keeps each row as
     it is yielded, in the format of the `euler-factors` command. With `resume`, its rows come first and the
-    run goes on after them. The other arguments are those of `zeta`.
+    run goes on after them. `max_time` is for each prime, and after `total_time` seconds the run stops with a
+    `LimitError`. The other arguments are those of `zeta`.
     """
     field, text = global_text(equation, over)
-    work = _Work(
-        text,
-        field,
-        traces,
-        bad_primes,
-        method,
-        backend,
-        threads if client is None else 1,
-        max_memory,
-        max_time,
-    )
-    curve, whole = work.curve(), _whole_span(primes)
+    budget = Budget(method, backend, threads if client is None else 1, max_memory, max_time, end_of(total_time))
+    work, settings = _Work(text, field, traces, bad_primes, budget), budget.settings()
+    with budget.ending():
+        curve, whole = work.curve(settings), _whole_span(primes)
 
     def blocks(span: Span | None) -> Iterator[Block]:
         if span is None:
@@ -188,19 +181,20 @@ def euler_factors(
             spans = iter([span])
         else:
             # Where primes share their work, each piece repeats the steps before it, so there should be few.
-            is_shared = _native.Primes(curve, *span, work.settings()).is_shared()
+            with budget.ending():
+                is_shared = _native.Primes(curve, *span, settings).is_shared()
             spans = _pieces(span, cluster_threads(client) * (1 if is_shared else 16))
         if client is not None:
             return _on_dask(work, spans, client)
-        return (block for span in spans for block in work.blocks(curve, span))
+        return (block for span in spans for block in _blocks(curve, span, settings))
 
     if output is None and not resume:
-        return _factors(blocks(whole), curve, None)
+        return budget.until_the_end(_factors(blocks(whole), curve, None))
     if output is None or whole is None:
         raise InputError("resume needs output, and output needs a range or a list of consecutive primes")
     store = _native.Store(os.fspath(output), curve, *whole, resume)
     first = store.first_left()
-    return _with_file(store, () if first is None else blocks((first, whole[1])), curve)
+    return budget.until_the_end(_with_file(store, () if first is None else blocks((first, whole[1])), curve))
 
 
 def trace_histogram(factors: Iterable[EulerFactor], caption: str = "") -> TraceHistogram:

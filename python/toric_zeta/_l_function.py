@@ -2,6 +2,7 @@
 
 import json
 import operator
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, SupportsComplex, TypeVar
@@ -90,9 +91,15 @@ class LFunction:
         return self.value_with_error(s)[0]
 
     def zeros(self, count: int = 3) -> list[float]:
-        """The first positive ordinates of zeros, a multiple zero as often as it counts."""
+        """The first positive ordinates of zeros, each to the digits that are right.
+
+        Zeros that are not separated repeat, and give a warning. They may be one multiple zero.
+        """
         checked = _count(count)
-        return self._ask(lambda function, settings: function.zeros(checked, settings))
+        zeros = self._ask(lambda function, settings: function.zeros(checked, settings))
+        if blurred := sorted({zero for zero, cluster in zeros if cluster > 1}):
+            warnings.warn(f"the zeros at {blurred} are not separated; each may be one multiple zero", stacklevel=2)
+        return [zero for zero, _ in zeros]
 
     def coefficients(self, count: int) -> list[int]:
         """The first coefficients of the Dirichlet series, from a_1 on."""
@@ -123,6 +130,7 @@ def l_function(
 ) -> LFunction:
     """The L-function of a curve, given as for `euler_factors`.
 
-    If its conductor is too large, the `LimitError` has the estimate, and then what algebra found.
+    `max_time` is for this call, and again for each later question. If a step is refused, the `LimitError`
+    has the estimate, and then all that was found.
     """
     return LFunction(*global_text(equation, over), (threads, max_memory, max_time))

@@ -12,7 +12,8 @@ from typing import Any
 from uuid import uuid4
 
 from . import _native
-from ._errors import InputError
+from ._budget import Budget, end_of
+from ._errors import CancelledError, InputError
 from ._inputs import curve_text, field_text, is_plain
 from ._tasks import TASKS_FOR_EACH_THREAD, cluster_threads, in_order, outcome, usable_cores
 
@@ -36,20 +37,18 @@ class _Work:
     field: str | None
     modulus: str | None
     columns: tuple[tuple[str, str], ...]
-    method: str
-    backend: str
-    max_memory: int | None
-    max_time: float | None
+    budget: Budget
 
-    def settings(self) -> _native.Settings:
-        return _native.Settings(self.method, self.backend, 1, self.max_memory, self.max_time)
+    def answer_on_worker(self, chunk: Chunk) -> Answers:
+        with self.budget.on_worker() as settings:
+            return self.answer(chunk, settings)
 
-    def answer(self, chunk: Chunk, settings: _native.Settings | None = None) -> Answers:
+    def answer(self, chunk: Chunk, settings: _native.Settings) -> Answers:
         started = time.perf_counter()
         readable = [(index, row) for index, row in chunk if isinstance(row, str)]
         lines = iter(
             _native.answers(
-                readable, self.field, self.modulus, list(self.columns), settings or self.settings()
+                readable, self.field, self.modulus, list(self.columns), settings
             )
         )
         rows = [json.loads(next(lines)) if isinstance(row, str) else row for _, row in chunk]
@@ -126,7 +125,7 @@ class _Chunks:
 
 
 def _on_threads(work: _Work, chunks: _Chunks, threads: int, window: int | None) -> Iterator[Row]:
-    settings = work.settings()
+    settings = work.budget.settings()
     with ThreadPoolExecutor(threads) as executor:
         try:
             yield from in_order(
@@ -142,7 +141,7 @@ def _on_threads(work: _Work, chunks: _Chunks, threads: int, window: int | None) 
 def _on_dask(work: _Work, chunks: _Chunks, client: Any, window: int | None) -> Iterator[Row]:
     def submit(chunk: Chunk) -> Any:
         # Dask would search a list for its own objects, curve by curve.
-        return client.submit(partial(work.answer, chunk), key=f"toric-zeta-{uuid4().hex}")
+        return client.submit(partial(work.answer_on_worker, chunk), key=f"toric-zeta-{uuid4().hex}")
 
     def collect(chunk: Chunk, future: Any, later: list[Any]) -> list[Row]:
         answers = outcome(future, later, lambda: submit(chunk))
@@ -174,6 +173,7 @@ def sweep(
     max_time: float | None = None,
     chunk_size: int | None = None,
     max_in_flight: int | None = None,
+    total_time: float | None = None,
 ) -> Iterator[dict[str, Any]]:
     """Yields one result row of the `batch` command for each curve, in input order.
 
@@ -185,6 +185,8 @@ def sweep(
     `threads` local threads, by default one for each core that the process may use. `curves` is read lazily,
     at most `max_in_flight` tasks ahead; the default is eight for each thread. A task is `chunk_size` curves.
     By default that follows their pace, unless `max_in_flight` is given: then it is 1.
+
+    `max_time` is for each curve. After `total_time` seconds the sweep stops with a `LimitError`.
     """
     if any(number is not None and number < 1 for number in (threads, chunk_size, max_in_flight)):
         raise InputError("threads, chunk_size and max_in_flight must be at least 1")
@@ -192,11 +194,14 @@ def sweep(
         raise InputError("give a collection of curves, and a field with any modulus")
     size, polynomial = (None, None) if field is None else field_text(field, modulus)
     settled = tuple((key, heading) for heading, key in (columns or {}).items())
-    work = _Work(size, polynomial, settled, method, backend, max_memory, max_time)
-    work.settings()
+    budget = Budget(method, backend, 1, max_memory, max_time, end_of(total_time))
+    work = _Work(size, polynomial, settled, budget)
+    budget.settings()
     rows = ((index, work.encode(index, curve)) for index, curve in enumerate(curves))
     seconds = _LOCAL_SECONDS if client is None else _CLUSTER_SECONDS
     chunks = _Chunks(rows, chunk_size or 1, None if chunk_size or max_in_flight else seconds)
     if client is None:
-        return _on_threads(work, chunks, threads or usable_cores(), max_in_flight)
-    return _on_dask(work, chunks, client, max_in_flight)
+        results = _on_threads(work, chunks, threads or usable_cores(), max_in_flight)
+    else:
+        results = _on_dask(work, chunks, client, max_in_flight)
+    return budget.until_the_end(results, lambda row: row.get("error_kind") == CancelledError.kind)

@@ -13,6 +13,14 @@ use num_bigint::BigUint;
 /// Each round parts two roots with a chance of at least 4/9, so this many do not fail.
 const SPLITTING_ROUNDS: usize = 200;
 
+/// Called between products, and ends the work by failing.
+type Pause<'a> = dyn Fn() -> Result<()> + 'a;
+
+/// The result of a step whose size is small, or has been priced with the method that takes it.
+fn unwatched<T>(step: impl FnOnce(&Pause<'_>) -> Result<T>) -> T {
+    step(&|| Ok(())).expect("only the pause can fail")
+}
+
 type Endomorphism<'a, E> = dyn Fn(&[E]) -> Vec<E> + 'a;
 
 /// Arithmetic modulo one polynomial, by Barrett's method.
@@ -43,13 +51,14 @@ impl<'a, F: LocalRing> Quotient<'a, F> {
             .dense(product.within(field, &(0..degree)).sub(field, &part(&quotient, &self.modulus, 0..degree)))
     }
 
-    fn pow(&self, a: &[F::Element], exponent: &BigUint) -> Vec<F::Element> {
-        let Some(top) = exponent.bits().checked_sub(1) else { return vec![self.polynomials.0.one()] };
+    fn pow(&self, a: &[F::Element], exponent: &BigUint, pause: &Pause<'_>) -> Result<Vec<F::Element>> {
+        let Some(top) = exponent.bits().checked_sub(1) else { return Ok(vec![self.polynomials.0.one()]) };
         let degree = self.modulus.exponents().end as usize - 1;
         let start = if a.len() > degree { self.mul(a, &[self.polynomials.0.one()]) } else { a.to_vec() };
-        (0..top).rev().fold(start, |power, bit| {
+        (0..top).rev().try_fold(start, |power, bit| {
+            pause()?;
             let square = self.mul(&power, &power);
-            if exponent.bit(bit) { self.mul(&square, a) } else { square }
+            Ok(if exponent.bit(bit) { self.mul(&square, a) } else { square })
         })
     }
 }
@@ -62,7 +71,7 @@ impl<F: LocalRing> Univariate<'_, F> {
     /// Whether the monic `a` is irreducible over a field of this `size`.
     pub(crate) fn is_irreducible(&self, a: &[F::Element], size: u64, budget: &Budget) -> Result<bool> {
         let (quotient, size) = (Quotient::new(self.0, a), size.into());
-        self.passes_rabin(a, &|power| quotient.pow(power, &size), budget)
+        self.passes_rabin(a, &|power| unwatched(|pause| quotient.pow(power, &size, pause)), budget)
     }
 
     /// Rabin's test, given Frobenius modulo `a`: `x` must have exactly as many conjugates modulo each factor as the degree of `a`.
@@ -88,9 +97,13 @@ impl<F: LocalRing> Univariate<'_, F> {
 impl<F: Finite> Univariate<'_, F> {
     /// For each d in turn, the product of the irreducible factors of degree d of a separable `a`.
     pub(crate) fn distinct_degrees(&self, a: &[F::Element]) -> Vec<(usize, Vec<F::Element>)> {
+        unwatched(|pause| self.parts_by_degree(a, pause))
+    }
+
+    fn parts_by_degree(&self, a: &[F::Element], pause: &Pause<'_>) -> Result<Vec<(usize, Vec<F::Element>)>> {
         let (mut rest, mut power, mut parts, mut degree) = (self.monic(a), self.variable(), Vec::new(), 1);
         while rest.len() > 2 * degree {
-            power = Quotient::new(self.0, &rest).pow(&power, &self.0.cardinality());
+            power = Quotient::new(self.0, &rest).pow(&power, &self.0.cardinality(), pause)?;
             let part = self.gcd(&rest, &self.sub(&power, &self.variable()));
             if part.len() > 1 {
                 rest = self.quotient(&rest, &part);
@@ -100,21 +113,16 @@ impl<F: Finite> Univariate<'_, F> {
             degree += 1;
         }
         parts.extend((rest.len() > 1).then(|| (rest.len() - 1, rest)));
-        parts
+        Ok(parts)
     }
 
     /// The product of `x − r` over the distinct roots `r` in the field of `a`, which is not zero.
-    pub(crate) fn split_part(&self, a: &[F::Element]) -> Vec<F::Element> {
+    fn split_part(&self, a: &[F::Element], pause: &Pause<'_>) -> Result<Vec<F::Element>> {
         if a.len() <= 2 {
-            return self.monic(a);
+            return Ok(self.monic(a));
         }
-        self.gcd(
-            a,
-            &self.sub(
-                &Quotient::new(self.0, a).pow(&self.variable(), &self.0.cardinality()),
-                &self.variable(),
-            ),
-        )
+        let power = Quotient::new(self.0, a).pow(&self.variable(), &self.0.cardinality(), pause)?;
+        Ok(self.gcd(a, &self.sub(&power, &self.variable())))
     }
 
     /// A polynomial that vanishes at about half of the roots of the modulus: where `element` is a square, or for p = 2
@@ -124,23 +132,28 @@ impl<F: Finite> Univariate<'_, F> {
         quotient: &Quotient<'_, F>,
         element: &[F::Element],
         degree: usize,
-    ) -> Vec<F::Element> {
+        pause: &Pause<'_>,
+    ) -> Result<Vec<F::Element>> {
         match self.0.prime() {
-            2 => (1..degree).fold(element.to_vec(), |sum, _| self.add(&quotient.mul(&sum, &sum), element)),
+            2 => (1..degree).try_fold(element.to_vec(), |sum, _| {
+                pause().map(|()| self.add(&quotient.mul(&sum, &sum), element))
+            }),
             p => {
-                self.sub(&quotient.pow(element, &(BigUint::from(p).pow(degree as u32) >> 1)), &[self.0.one()])
+                let power = quotient.pow(element, &(BigUint::from(p).pow(degree as u32) >> 1), pause)?;
+                Ok(self.sub(&power, &[self.0.one()]))
             }
         }
     }
 
     /// A proper factor of a product of distinct irreducibles of one `degree`, after Cantor and Zassenhaus.
-    fn proper_factor(&self, a: &[F::Element], degree: usize) -> Vec<F::Element> {
+    fn proper_factor(&self, a: &[F::Element], degree: usize, pause: &Pause<'_>) -> Result<Vec<F::Element>> {
         let (field, quotient, mut rng) = (self.0, Quotient::new(self.0, a), fastrand::Rng::with_seed(1));
         loop {
             let element = self.trimmed((0..2 * degree).map(|_| field.random(&mut rng)).gather());
-            let factor = self.gcd(a, &self.character(&quotient, &element, field.absolute_degree() * degree));
+            let factor =
+                self.gcd(a, &self.character(&quotient, &element, field.absolute_degree() * degree, pause)?);
             if (2..a.len()).contains(&factor.len()) {
-                return factor;
+                return Ok(factor);
             }
         }
     }
@@ -154,7 +167,7 @@ impl<F: Finite> Univariate<'_, F> {
         a: &[F::Element],
         combine: &Endomorphism<'_, F::Element>,
         degree: usize,
-        pause: &dyn Fn() -> Result<()>,
+        pause: &Pause<'_>,
     ) -> Result<F::Element> {
         let (field, quotient, mut rng) = (self.0, Quotient::new(self.0, a), fastrand::Rng::with_seed(1));
         let (roots, mut product, mut shift) = (a.len() - 1, vec![field.one()], field.zero());
@@ -168,7 +181,7 @@ impl<F: Finite> Univariate<'_, F> {
             // The trace of the round before is a random constant. Without it, roots that differ by a square of F_Q never part.
             let trace = self.add(&combine(&weights), std::slice::from_ref(&shift));
             shift = weights.iter().fold(field.zero(), |sum, weight| field.add(&sum, weight));
-            let next = quotient.mul(&product, &self.character(&quotient, &trace, degree));
+            let next = quotient.mul(&product, &self.character(&quotient, &trace, degree, pause)?);
             product = if next.is_empty() { product } else { next };
             // Then it is a multiple of a/(x − root), whose second coefficient shows the root.
             if let Some(leading) = product.get(roots - 1).and_then(|c| field.inverse(c)) {
@@ -183,16 +196,20 @@ impl<F: Finite> Univariate<'_, F> {
 
     /// The monic irreducible factors of a separable `a`.
     pub(crate) fn irreducible_factors(&self, a: &[F::Element]) -> Vec<Vec<F::Element>> {
-        let (mut pending, mut factors) = (self.distinct_degrees(a), Vec::new());
+        unwatched(|pause| self.factors(a, pause))
+    }
+
+    fn factors(&self, a: &[F::Element], pause: &Pause<'_>) -> Result<Vec<Vec<F::Element>>> {
+        let (mut pending, mut factors) = (self.parts_by_degree(a, pause)?, Vec::new());
         while let Some((degree, part)) = pending.pop() {
             if part.len() == degree + 1 {
                 factors.push(part);
             } else {
-                let factor = self.proper_factor(&part, degree);
+                let factor = self.proper_factor(&part, degree, pause)?;
                 pending.extend([(degree, self.quotient(&part, &factor)), (degree, factor)]);
             }
         }
-        factors
+        Ok(factors)
     }
 
     /// To be called before this many q-th powers modulo a polynomial of this length.
@@ -212,12 +229,12 @@ impl<F: Finite> Univariate<'_, F> {
     pub(crate) fn metered_factors(&self, a: &[F::Element], work: &Work) -> Result<Vec<Vec<F::Element>>> {
         let radical = Perfect::radical(self.0, a, work)?;
         self.price_powers(radical.len(), radical.len() / 2 + 1, work)?;
-        Ok(self.irreducible_factors(&radical))
+        self.factors(&radical, &|| work.pause())
     }
 
-    /// [`root`](Self::root) under a meter.
+    /// [`root`](Self::root), for a search that must pay for it.
     pub(crate) fn metered_root(&self, a: &[F::Element], work: &Work) -> Result<Option<F::Element>> {
-        self.price_powers(a.len(), 2, work).map(|()| self.root(a))
+        self.price_powers(a.len(), 2, work).and_then(|()| self.root(a, work))
     }
 
     /// The monic irreducible polynomials, by degree, without end.
@@ -237,12 +254,13 @@ impl<F: Finite> Univariate<'_, F> {
     }
 
     /// A root in the field of `a`, which is not zero, if there is one.
-    pub(crate) fn root(&self, a: &[F::Element]) -> Option<F::Element> {
-        let mut split = self.split_part(a);
+    pub(crate) fn root(&self, a: &[F::Element], work: &Work) -> Result<Option<F::Element>> {
+        let pause = || work.pause();
+        let mut split = self.split_part(a, &pause)?;
         while split.len() > 2 {
-            split = self.proper_factor(&split, 1);
+            split = self.proper_factor(&split, 1, &pause)?;
         }
-        (split.len() == 2).then(|| self.0.neg(&split[0]))
+        Ok((split.len() == 2).then(|| self.0.neg(&split[0])))
     }
 
     /// The product of the distinct irreducible factors of `a`, which is not zero.
@@ -288,7 +306,7 @@ mod tests {
                 let expected: Vec<_> =
                     small.iter().filter(|f| ring.rem(product.clone(), f).is_empty()).collect();
                 assert!(found.len() == expected.len() && found.iter().all(|f| expected.contains(&f)));
-                assert_eq!(ring.root(&product).is_some(), expected[0].len() == 2);
+                assert_eq!(ring.root(&product, &Work::default()).unwrap().is_some(), expected[0].len() == 2);
             }
         }
     }

@@ -25,8 +25,8 @@ pub(crate) fn resultant<F: LocalRing>(
         pause()?;
         let gap = a.len() - b.len();
         let divisor = ring.mul(&leading, &power(&scale, gap));
-        let rest: Vec<Polynomial<F>> =
-            pseudo_remainder(field, a, &b).iter().map(|c| ring.exact_quotient(c, &divisor)).gather();
+        let divided = |c: &Polynomial<F>| pause().map(|()| ring.exact_quotient(c, &divisor));
+        let rest = pseudo_remainder(field, a, &b).iter().map(divided).gather::<Result<Vec<_>>>()?;
         leading = b[b.len() - 1].clone();
         if gap > 0 {
             scale = ring.exact_quotient(&power(&leading, gap), &power(&scale, gap - 1));

@@ -6,10 +6,13 @@
 use super::kernel::{Kernel, TERM_SECONDS, cutoff};
 use super::{Coefficients, Real, Shape};
 use crate::support::error::Result;
+use crate::support::gather::Gather;
+use crate::support::parallel;
 use crate::support::progress::Stage;
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_PI_2, TAU};
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The relative error of one term of the theta series.
 const ROUNDING: f64 = 3e-14;
@@ -32,10 +35,11 @@ pub(crate) struct Effort {
 const ALLOWED: f64 = 4.0;
 
 /// Each is taken where the one before leaves too few digits. Cancellation saves many terms, until rounding shows.
-pub(crate) const EFFORTS: [Effort; 3] = [
+pub(crate) const EFFORTS: [Effort; 4] = [
     Effort { tolerance: 1e-11, cancellation: 8.0 },
     Effort { tolerance: 1e-13, cancellation: 5.5 },
     Effort { tolerance: 1e-15, cancellation: 3.0 },
+    Effort { tolerance: 1e-15, cancellation: 1.0 },
 ];
 
 pub(crate) struct Samples {
@@ -102,17 +106,21 @@ impl Samples {
         source.budget().afford(Self::seconds(shape, height, effort, 0.0, source)?, 0.0, "")?;
         let Rule { angle, step, range, count } = Rule::new(shape, height, effort);
         source.up_to(count)?;
-        let (budget, mut values) = (source.budget(), Vec::new());
+        let budget = source.budget();
         let (kernel, a) = (Kernel::new(shape.factors, angle, range.clone(), &budget)?, source.up_to(count)?);
-        for u in (0..).map(|j| f64::from(j) * step).take_while(|u| range.start + u < range.end) {
-            let theta = kernel
-                .theta(a, range.start + u, range.end, &|| budget.report(Stage::Theta, 1.0 - (-u).exp()))?;
-            let weight = if u == 0.0 { 0.5 } else { 1.0 };
-            values.push((
+        let (samples, done) = (((range.end - range.start) / step).ceil() as usize, AtomicUsize::new(0));
+        let sample = |j: usize| {
+            let (u, weight) = (j as f64 * step, if j == 0 { 0.5 } else { 1.0 });
+            // The early samples have nearly all the terms.
+            let fraction = 1.0 - (-step * done.fetch_add(1, Ordering::Relaxed) as f64).exp();
+            let theta =
+                kernel.theta(a, range.start + u, range.end, &|| budget.report(Stage::Theta, fraction))?;
+            Ok((
                 weight * Complex64::new(u, angle).exp() * theta.value,
                 u.exp() * (ROUNDING * theta.size + theta.tail),
-            ));
-        }
+            ))
+        };
+        let values = parallel::map(samples, count as usize, &sample).into_iter().gather::<Result<_>>()?;
         Ok(Self { shape, sign, angle, step, values, first: a[..=DIRICHLET_TERMS as usize].to_vec(), height })
     }
 

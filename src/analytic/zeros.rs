@@ -3,7 +3,7 @@
 use super::samples::{EFFORTS, Effort, Samples};
 use super::{Coefficients, Real, Shape};
 use crate::support::budget::Budget;
-use crate::support::error::{Error, Result, optional};
+use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::gather::Gather;
 use crate::support::progress::Stage;
 use crate::support::sort;
@@ -28,8 +28,11 @@ const FAR_RIGHT: f64 = 5.0;
 const CLEAR: f64 = 4.0;
 /// Two zeros are near if their distance is below this share of the mean.
 const NEAR: f64 = 0.01;
-/// The seconds that a greater effort may take only to part some zeros, or to give near ones all their digits.
-const PARTING_SECONDS: f64 = 3.0;
+/// The seconds that a greater effort may take only to part some zeros, or to give near ones all their digits. Where more
+/// than a share of them are blurred, the function most likely has a repeated factor, and they will not part.
+const PARTING_SECONDS: f64 = 10.0;
+const REPEATED_SHARE: f64 = 0.25;
+const REPEATED_SECONDS: f64 = 0.3;
 
 /// The mean number of zeros with ordinates from `−height` to `height`, halved.
 fn expected(shape: Shape, height: f64) -> f64 {
@@ -177,32 +180,60 @@ struct Question {
 }
 
 impl Question {
-    /// A scan from this `height` on until it has the zeros, if the argument principle confirms it. Each is priced first.
+    /// A scan from this `height` on until it has the zeros, if the argument principle confirms it, and only near zeros
+    /// lack digits. Each height is priced first.
     fn scan(
         &self,
-        mut height: f64,
+        height: &mut f64,
         effort: Effort,
         most_seconds: f64,
         source: &mut dyn Coefficients,
     ) -> Result<Option<Scan>> {
         let &Self { shape, sign, rank, count } = self;
         // If many more are due than show, they are lost in the noise.
-        while expected(shape, height) <= (2 * (count + rank + shape.factors) + 4) as f64 {
+        let first = *height;
+        while expected(shape, *height) <= (2 * (count + rank + shape.factors) + 4) as f64 {
             let values =
-                (shape.factors + 1) as f64 * grid_steps(shape, height) * (1.0 + REFINEMENT / DENSITY);
-            let seconds = Samples::seconds(shape, height, effort, values + f64::from(STEPS), source)?;
+                (shape.factors + 1) as f64 * grid_steps(shape, *height) * (1.0 + REFINEMENT / DENSITY);
+            let seconds = Samples::seconds(shape, *height, effort, values + f64::from(STEPS), source)?;
             source.budget().at_most(most_seconds).afford(seconds, 0.0, "; ask for fewer zeros")?;
-            let samples = Samples::new(shape, sign, height, effort, source)?;
+            let samples = Samples::new(shape, sign, *height, effort, source)?;
             let mut scan = Scan { zeros: on_the_line(&samples, &source.budget())?, samples };
             if scan.end_in_a_gap(count) {
                 let all = counted(&scan.samples, scan.samples.height, &source.budget())?;
-                return Ok(all
-                    .filter(|all| (all - (rank + 2 * scan.zeros.len()) as f64).abs() < 0.5)
-                    .map(|_| scan));
+                let is_complete =
+                    all.is_some_and(|all| (all - (rank + 2 * scan.zeros.len()) as f64).abs() < 0.5);
+                return Ok((is_complete && scan.blurred(count).all(|place| scan.has_neighbour(place)))
+                    .then_some(scan));
             }
-            height *= GROWTH;
+            *height *= GROWTH;
         }
+        *height = first;
         Ok(None)
+    }
+
+    /// If some zeros are blurred, the scan with the greatest of these `efforts` that takes little time.
+    fn sharpened(
+        &self,
+        scan: Scan,
+        mut height: f64,
+        efforts: &[Effort],
+        source: &mut dyn Coefficients,
+    ) -> Result<Scan> {
+        let blurred = scan.blurred(self.count).count();
+        let seconds = if blurred as f64 > REPEATED_SHARE * scan.zeros.len() as f64 {
+            REPEATED_SECONDS
+        } else {
+            PARTING_SECONDS
+        };
+        for &effort in efforts.iter().rev().take_while(|_| blurred > 0) {
+            match self.scan(&mut height, effort, seconds, source) {
+                Ok(Some(sharper)) => return Ok(sharper),
+                Err(error) if error.kind() != ErrorKind::Limit => return Err(error),
+                _ => {}
+            }
+        }
+        Ok(scan)
     }
 }
 
@@ -215,30 +246,19 @@ pub(crate) fn first(
     count: usize,
     source: &mut dyn Coefficients,
 ) -> Result<(Vec<Real>, Samples)> {
-    let (question, mut height, mut best) = (Question { shape, sign, rank, count }, 0.05, None::<Scan>);
+    let (question, mut height) = (Question { shape, sign, rank, count }, 0.05);
     while expected(shape, height) < count as f64 + rank as f64 / 2.0 {
         height *= GROWTH.sqrt();
     }
-    for effort in EFFORTS {
-        let scan = match best {
-            None => question.scan(height, effort, f64::INFINITY, source)?,
-            Some(_) => optional(question.scan(height, effort, PARTING_SECONDS, source))?,
-        };
-        let Some(scan) = scan else { continue };
-        height = height.max(scan.samples.height);
-        if scan.blurred(count).all(|place| scan.has_neighbour(place)) {
-            let is_sharp = scan.blurred(count).next().is_none();
-            best = Some(scan);
-            if is_sharp {
-                break;
-            }
+    for (place, &effort) in EFFORTS.iter().enumerate() {
+        if let Some(scan) = question.scan(&mut height, effort, f64::INFINITY, source)? {
+            let Scan { mut zeros, samples } =
+                question.sharpened(scan, height, &EFFORTS[place + 1..], source)?;
+            zeros.truncate(count);
+            return Ok((zeros, samples));
         }
     }
-    let Scan { mut zeros, samples } = best.ok_or_else(|| {
-        Error::limit(format!(
-            "the first {count} zeros are past the limit of double precision: they were not all found on the line to {DIGITS} digits; ask for fewer, or use --format gp"
-        ))
-    })?;
-    zeros.truncate(count);
-    Ok((zeros, samples))
+    Err(Error::limit(format!(
+        "the first {count} zeros are past the limit of double precision: they were not all found on the line to {DIGITS} digits; ask for fewer, or use --format gp"
+    )))
 }

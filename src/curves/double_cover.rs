@@ -14,6 +14,9 @@ use crate::text::write;
 
 type Poly = Vec<FieldElement>;
 
+/// Where `h` vanishes to a lower order than this, one blow-up at a time is quick enough.
+const DEEP: usize = 16;
+
 /// In odd characteristic `h` is zero.
 pub(super) struct DoubleCover<'a> {
     field: &'a FiniteField,
@@ -52,22 +55,24 @@ impl<'a> DoubleCover<'a> {
         } else if field.characteristic() == 2 && cover.h.is_empty() {
             return Ok(Normalised::Rational);
         }
+        cover.remove_powers_of_x(work)?;
         while cover.remove_singularities(work)? {}
         cover.lower_at_infinity(work)?;
         match cover.weight() {
-            0 => Err(cover.two_components()),
+            0 => Err(cover.two_components(work)),
             1 => Ok(Normalised::Rational),
             _ => Ok(Normalised::Cover(cover)),
         }
     }
 
     /// For constant `h` and `f`.
-    fn two_components(&self) -> Error {
+    fn two_components(&self, work: &Work) -> Error {
         let constant = |a: &Poly| a.first().cloned().unwrap_or_else(|| self.field.zero());
         let quadratic = [self.field.neg(&constant(&self.f)), constant(&self.h), self.field.one()];
-        match Univariate(self.field).root(&quadratic) {
-            Some(_) => components::reducible_over_the_field("it has two rational components"),
-            None => components::reducible_over_an_extension(2),
+        match Univariate(self.field).root(&quadratic, work) {
+            Err(error) => error,
+            Ok(Some(_)) => components::reducible_over_the_field("it has two rational components"),
+            Ok(None) => components::reducible_over_an_extension(2),
         }
     }
 
@@ -84,6 +89,26 @@ impl<'a> DoubleCover<'a> {
         if !s.is_empty() {
             self.steps.push(format!("substitute y + {} for y", write::univariate(s, "x")));
         }
+    }
+
+    /// Many blow-ups over `x = 0` at once. A sparse equation of high degree needs thousands there.
+    fn remove_powers_of_x(&mut self, work: &Work) -> Result<()> {
+        let field = self.field;
+        let order = |a: &Poly| a.iter().position(|c| !field.is_zero(c)).unwrap_or(usize::MAX);
+        while order(&self.h) >= DEEP {
+            work.spend(self.f.len() as f64, 1)?;
+            let (half, depth) = (order(&self.f) / 2, order(&self.h).min(order(&self.f) / 2));
+            if depth > 1 {
+                self.h.drain(..depth.min(self.h.len()));
+                self.f.drain(..(2 * depth).min(self.f.len()));
+                self.steps.push(format!("substitute x^{depth}*y for y"));
+            } else if field.characteristic() == 2 && order(&self.f).is_multiple_of(2) {
+                self.shift(&[vec![field.zero(); half], vec![field.pth_root(&self.f[2 * half])]].concat());
+            } else {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// One blow-up of all the singular points. `false` if there are none.
@@ -144,8 +169,8 @@ impl<'a> DoubleCover<'a> {
         let (field, ring, weight) = (self.field, Univariate(self.field), self.weight());
         let (branch, full) =
             if field.characteristic() == 2 { (&self.h, weight) } else { (&self.f, 2 * weight) };
-        if let Some(root) =
-            Some(branch).filter(|branch| branch.len() > full).and_then(|branch| ring.root(branch))
+        if branch.len() > full
+            && let Some(root) = ring.root(branch, work)?
         {
             let moved = |a: &[FieldElement], degree: usize| {
                 let mut shifted = a.iter().rev().fold(Vec::new(), |high, c| {

@@ -84,8 +84,10 @@ pub(super) fn flex_at_infinity(curve: &NondegenerateCurve, work: &Work) -> Optio
     );
     let polynomials = Univariate(field);
     let abscissas = bivariate::resultant(field, f, &bending, work).ok().filter(|found| !found.is_empty())?;
-    let x = polynomials.root(&abscissas)?;
-    let y = polynomials.root(&polynomials.gcd(&fibre(field, f, &x), &fibre(field, &bending, &x)))?;
+    let x = polynomials.root(&abscissas, work).ok()??;
+    let y = polynomials
+        .root(&polynomials.gcd(&fibre(field, f, &x), &fibre(field, &bending, &x)), work)
+        .ok()??;
     let [slope_x, slope_y] =
         [&fx, &fy].map(|derivative| polynomials.evaluate(&fibre(field, derivative, &x), &y));
     let [off_x, off_y] =

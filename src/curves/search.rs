@@ -155,7 +155,7 @@ impl<'a> Search<'a> {
         budget: &mut usize,
     ) -> Result<Option<Model>> {
         let mut unsettled = Vec::new();
-        for plane_model in moves(plane_model, failure) {
+        for plane_model in moves(plane_model, failure, self.work)? {
             if depth == 0 || *budget == 0 {
                 break;
             }
@@ -188,9 +188,9 @@ fn simpler(model: Model, other: Option<Model>) -> Model {
     other.filter(|other| complexity(other) < complexity(&model)).unwrap_or(model)
 }
 
-fn moves(from: &PlaneModel, failure: &Degeneracy) -> Vec<PlaneModel> {
+fn moves(from: &PlaneModel, failure: &Degeneracy, work: &Work) -> Result<Vec<PlaneModel>> {
     let (field, f) = (from.field(), from.equation());
-    match failure {
+    Ok(match failure {
         Degeneracy::Torus(Singularity::Point(point)) => {
             from.in_frame(Unimodular::IDENTITY).translated(point.clone()).into_iter().gather()
         }
@@ -201,14 +201,15 @@ fn moves(from: &PlaneModel, failure: &Degeneracy) -> Vec<PlaneModel> {
             let plane_model =
                 from.in_frame(Unimodular([across, along.map(|c| c * pairing(along, edge.step))]));
             let (polynomials, on_edge) = (Univariate(field), edge_polynomial(field, f, edge));
-            let root = polynomials.root(&polynomials.gcd(&on_edge, &polynomials.derivative(&on_edge)));
+            let root =
+                polynomials.root(&polynomials.gcd(&on_edge, &polynomials.derivative(&on_edge)), work)?;
             let mut rng = fastrand::Rng::with_seed(from.steps.len() as u64);
             let away =
                 [field.one(), field.random(&mut rng), field.random(&mut rng)].map(|r| [r, field.zero()]);
             let shifts = root.map(|root| [field.zero(), root]).into_iter().chain(away);
             shifts.filter_map(|shift| plane_model.translated(shift)).gather()
         }
-    }
+    })
 }
 
 /// Whether `f_y ≠ 0`.

@@ -97,7 +97,7 @@ pub(crate) fn torus_singularity(
         } else if ordinates.len() == 1 {
             continue;
         } else if above.degree() == 1
-            && let Some(y) = Univariate(field).root(&ordinates.concat())
+            && let Some(y) = Univariate(field).root(&ordinates.concat(), work)?
             && let Some(point) = before(field, frame, [&above.generator()[0], &y])
         {
             return Ok(Some(Singularity::Point(point)));

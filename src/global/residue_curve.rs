@@ -36,7 +36,7 @@ fn component(
     let large = FiniteField::standard(field.characteristic(), field.degree() * degree, &context.budget)?;
     let lifted = |digits: &[u64]| digits.iter().map(|&digit| large.nth(digit)).gather::<Vec<_>>();
     let root = Univariate(&large)
-        .root(&lifted(field.modulus()))
+        .root(&lifted(field.modulus()), &context.work())?
         .ok_or_else(|| Error::internal("a field has no embedding"))?;
     let image = LaurentRing::new(large.clone()).mapped(f, |c| Univariate(&large).evaluate(&lifted(c), &root));
     let factors = plane_factors::irreducible_factors(&large, &image, &context.work())?;

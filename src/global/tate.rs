@@ -24,6 +24,7 @@ pub(super) enum Reduction {
 struct Weierstrass<'a> {
     prime: &'a Prime,
     a: [Number; 5],
+    work: &'a Work,
 }
 
 impl Weierstrass<'_> {
@@ -72,7 +73,7 @@ impl Weierstrass<'_> {
     fn repeated_root(&self, terms: &[(&Number, i64)], value: i64) -> Result<Option<Number>> {
         let (ring, polynomial) = (Univariate(&self.prime.residues), self.residues(terms)?);
         Ok(ring
-            .root(&ring.gcd(&polynomial, &ring.derivative(&polynomial)))
+            .root(&ring.gcd(&polynomial, &ring.derivative(&polynomial)), self.work)?
             .map(|root| self.prime.element(value, &root)))
     }
 
@@ -154,6 +155,7 @@ pub(super) fn reduction(prime: &Prime, invariants: &[Number; 2], work: &Work) ->
     let (field, k, cubic) = (prime.field(), &prime.residues, weierstrass(prime.field(), invariants));
     let mut curve = Weierstrass {
         prime,
+        work,
         a: [field.zero(), field.zero(), field.zero(), cubic[1].clone(), cubic[0].clone()],
     };
     curve.scale(prime.value(&cubic[1]).div_euclid(4).min(prime.value(&cubic[0]).div_euclid(6)));
@@ -173,7 +175,9 @@ pub(super) fn reduction(prime: &Prime, invariants: &[Number; 2], work: &Work) ->
         if prime.value(&curve.invariants()[0]) == 0 {
             let tangents =
                 curve.residues(&[(&field.neg(&curve.a[1]), 0), (&curve.a[0], 0), (&field.one(), 0)])?;
-            return Ok(Reduction::Multiplicative { is_split: Univariate(k).root(&tangents).is_some() });
+            return Ok(Reduction::Multiplicative {
+                is_split: Univariate(k).root(&tangents, work)?.is_some(),
+            });
         }
         match curve.components()? {
             Some(components) => return Ok(Reduction::Additive { exponent: (order + 1 - components) as u32 }),

@@ -185,6 +185,14 @@ impl Options {
         self
     }
 
+    /// Lowers the default limit, which all the jobs of the process share: a job waits until it fits beside the others.
+    /// It is for a process that a scheduler allows less than the system does.
+    #[must_use]
+    pub fn shared_memory(mut self, bytes: u64) -> Self {
+        self.terms.shared_bytes = Some(bytes);
+        self
+    }
+
     /// Gives each job this many seconds. A step whose estimate on one thread is above what is left is refused before it
     /// starts, and the job ends when the time is up. A search for a model may take all of it, and infinity lifts every limit.
     ///

@@ -52,11 +52,12 @@ impl RationalCurve {
     /// # Errors
     /// As for [`parse`](Self::parse), or if the polynomial is reducible.
     pub fn read(over: Option<&str>, equation: &str, options: &Options) -> Result<Self> {
-        let context = options.start();
-        let (field, given) = text::over_number_field(over, equation)?;
-        let mut curve = Self::new(field, given)?;
-        (curve.genus, curve.reading) = context.persistently(&|context| curve.generic_genus(context))?;
-        Ok(curve)
+        options.run(&|context| {
+            let (field, given) = text::over_number_field(over, equation, &context.budget)?;
+            let mut curve = Self::new(field, given)?;
+            (curve.genus, curve.reading) = curve.generic_genus(context)?;
+            Ok(curve)
+        })
     }
 
     /// The genus if it follows from that of a reduction which is absolutely irreducible and has all the terms.

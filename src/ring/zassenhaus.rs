@@ -1,29 +1,32 @@
 //! Whether a polynomial over the rationals is irreducible: Zassenhaus's algorithm, as far as one factor.
 
 use super::backend::Big;
+use super::divisors::price;
 use super::number_field::{Q, bits, content, outline};
 use super::{FiniteField, Ring, Unramified, ValuationRing, Zp};
 use crate::algebra::hensel;
 use crate::algebra::univariate::Univariate;
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
+use crate::support::work::Work;
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
 /// Of this many primes, the one with the fewest factors is taken.
 const PRIMES: usize = 8;
-/// The most factors modulo that prime whose products are tried.
-const MOST_FACTORS: usize = 16;
+/// A polynomial with no repeated factor is almost sure to have none modulo a prime below this.
+const SEPARATING: u64 = 500;
+/// The products that lift one factor.
+const LIFTING_PRODUCTS: usize = 8;
 
 type Lifted = Vec<<Zp<Big> as Ring>::Element>;
 
-/// A monic proper factor of `f`, which is not constant.
-pub(crate) fn proper_factor(f: &[RBig]) -> Result<Option<Vec<RBig>>> {
-    let rationals = Univariate(&Q);
-    let repeated = rationals.gcd(f, &rationals.derivative(f));
-    if f.len() == 2 || repeated.len() > 1 {
-        return Ok(Some(repeated).filter(|repeated| repeated.len() > 1));
+/// A monic proper factor of `f`, which is not constant and has a degree below 64.
+pub(crate) fn proper_factor(f: &[RBig], work: &Work) -> Result<Option<Vec<RBig>>> {
+    if f.len() == 2 {
+        return Ok(None);
     }
+    let rationals = Univariate(&Q);
     let f = rationals.scale(f, &(RBig::ONE / content(&mut f.iter())));
     let integers: Vec<_> = f.iter().map(|c| outline(c.numerator())).gather();
     let factored = |prime: u64| {
@@ -32,15 +35,28 @@ pub(crate) fn proper_factor(f: &[RBig]) -> Result<Option<Vec<RBig>>> {
         let fits = residue.len() == f.len() && Univariate(&field).is_separable(&residue);
         fits.then(|| (prime, Univariate(&field).irreducible_factors(&residue)))
     };
-    let Some((prime, factors)) = (3..).filter_map(factored).take(PRIMES).min_by_key(|found| found.1.len())
+    if (3..SEPARATING).find_map(factored).is_none() {
+        let repeated = rationals.metered_gcd(&f, &rationals.derivative(&f), work)?;
+        if repeated.len() > 1 {
+            return Ok(Some(repeated));
+        }
+    }
+    let all: Vec<_> = (3..).filter_map(factored).take(PRIMES).gather();
+    // The degree of a factor is a sum of degrees modulo each prime. Mostly only 0 and the whole are.
+    let sums =
+        |factors: &[Vec<_>]| factors.iter().fold(1u64, |sums, factor| sums | sums << (factor.len() - 1));
+    let degrees = all.iter().fold(u64::MAX, |common, found| common & sums(&found.1));
+    let Some((prime, factors)) =
+        all.into_iter().min_by_key(|found| found.1.len()).filter(|_| degrees.count_ones() > 2)
     else {
         return Ok(None);
     };
-    if factors.len() > MOST_FACTORS {
-        return Err(Error::limit("the test of the polynomial's irreducibility is past its limit"));
-    }
     // Mignotte's bound: the coefficients of a factor, scaled to lead like `f`, are below 2^deg(f) times the size of `f`.
     let digits = (bits(&f) + f.len() + 2) as u32 / prime.ilog2() + 1;
+    // A product of two polynomials at that precision, or a trial division.
+    let size = (digits * (prime.ilog2() + 1)) as usize;
+    let product = || price((f.len() * f.len()) as f64, size, work);
+    (0..LIFTING_PRODUCTS * factors.len()).try_for_each(|_| product())?;
     let (ring, modulus) = (Zp::<Big>::new(prime, digits)?, IBig::from(prime).pow(digits as usize));
     let whole: Lifted = integers.iter().map(|c| ring.big_integer(c)).gather();
     let (field, raised) = (ring.residue_field(), |a: &[_]| a.iter().map(|c| ring.lift(c)).gather::<Lifted>());
@@ -59,6 +75,11 @@ pub(crate) fn proper_factor(f: &[RBig]) -> Result<Option<Vec<RBig>>> {
     // A factor or its cofactor leaves out the last one.
     for chosen in 1..1usize << (factors.len() - 1) {
         let parts = factors.iter().enumerate().filter(|part| chosen >> part.0 & 1 == 1);
+        work.spend(factors.len() as f64, 1)?;
+        if degrees >> parts.clone().map(|part| part.1.len() - 1).sum::<usize>() & 1 == 0 {
+            continue;
+        }
+        product()?;
         let product = parts
             .fold(whole[f.len() - 1..].to_vec(), |product, part| Univariate(&ring).mul(&product, part.1));
         let candidate: Vec<RBig> = product.iter().map(centred).gather();
@@ -79,9 +100,9 @@ mod tests {
         // These are reducible modulo every prime.
         let irreducible = [of(&[1, 0, 0, 0, 1]), of(&[1, 0, -10, 0, 1]), of(&[1, 0, -90, 0, 81])];
         for f in &irreducible {
-            assert_eq!(proper_factor(f), Ok(None));
+            assert_eq!(proper_factor(f, &Work::default()), Ok(None));
             for g in irreducible.iter().cloned().chain([of(&[-7, 1000]), of(&[5, 1, 0, 3])]) {
-                let factor = proper_factor(&Univariate(&Q).mul(f, &g)).unwrap().unwrap();
+                let factor = proper_factor(&Univariate(&Q).mul(f, &g), &Work::default()).unwrap().unwrap();
                 assert!(factor == Univariate(&Q).monic(f) || factor == Univariate(&Q).monic(&g));
             }
         }

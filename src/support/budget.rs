@@ -29,6 +29,8 @@ pub(crate) struct Terms {
     pub(crate) seconds: Option<f64>,
     /// `None` follows the system.
     pub(crate) bytes: Option<u64>,
+    /// What all the jobs of the process may take together, if that is less than the system allows.
+    pub(crate) shared_bytes: Option<u64>,
     /// When the job began, if that was before the call.
     pub(crate) since: Option<Instant>,
     pub(crate) progress: Option<Arc<ProgressHook>>,
@@ -157,10 +159,10 @@ impl Budget {
 
     /// Under the system's limit, waits until these `bytes` fit beside the other jobs of the process.
     pub(crate) fn reserve(&self, bytes: u64) -> Result<Option<Reservation>> {
-        if self.limits_memory() {
+        if self.limits_memory() || bytes <= machine::TRIFLE {
             Ok(None)
         } else {
-            machine::reserve(bytes, &|| self.report(Stage::Model, 0.0))
+            machine::reserve(bytes, self.shared_memory(), &|| self.report(Stage::Model, 0.0))
         }
     }
 
@@ -176,12 +178,16 @@ impl Budget {
         self.time_limit() - (self.start.elapsed().as_secs_f64() - GRACE).max(0.0)
     }
 
+    fn shared_memory(&self) -> u64 {
+        machine::usable().min(self.terms.shared_bytes.unwrap_or(u64::MAX))
+    }
+
     fn memory_limit(&self) -> f64 {
         match self.terms.bytes {
             _ if self.pricing == Pricing::Off => f64::INFINITY,
             Some(u64::MAX) => f64::INFINITY,
             Some(bytes) => bytes as f64,
-            None => machine::usable() as f64,
+            None => self.shared_memory() as f64,
         }
     }
 

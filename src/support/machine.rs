@@ -107,14 +107,14 @@ thread_local! {
 /// A share of the usable memory, given back when it is dropped.
 pub(crate) struct Reservation(u64);
 
-/// Waits until `bytes` more fit, or nothing else runs, or `pause` fails.
+/// Waits until `bytes` more fit in `all`, or nothing else runs, or `pause` fails.
 ///
 /// Only a job that has its thread to itself waits: in a shared pool it might hold up the job that it waits for.
-pub(super) fn reserve(bytes: u64, pause: &dyn Fn() -> Result<()>) -> Result<Option<Reservation>> {
-    if bytes <= TRIFLE || HOLDS.get() || rayon::current_num_threads() > 1 {
+pub(super) fn reserve(bytes: u64, all: u64, pause: &dyn Fn() -> Result<()>) -> Result<Option<Reservation>> {
+    if HOLDS.get() || rayon::current_num_threads() > 1 {
         return Ok(None);
     }
-    let is_full = |reserved: &mut u64| *reserved > 0 && reserved.saturating_add(bytes) > usable();
+    let is_full = |reserved: &mut u64| *reserved > 0 && reserved.saturating_add(bytes) > all;
     loop {
         let reserved = RESERVED.lock().unwrap_or_else(PoisonError::into_inner);
         let (mut reserved, waited) =
@@ -145,7 +145,9 @@ mod tests {
     fn jobs_that_do_not_fit_together_take_turns() {
         let running = AtomicUsize::new(0);
         let job = || {
-            let _share = super::reserve(super::usable(), &|| Ok(())).unwrap().expect("a large job reserves");
+            let _share = super::reserve(super::usable(), super::usable(), &|| Ok(()))
+                .unwrap()
+                .expect("a large job reserves");
             assert_eq!(running.fetch_add(1, Ordering::SeqCst), 0);
             (0..200).for_each(|_| std::thread::yield_now());
             running.fetch_sub(1, Ordering::SeqCst);

@@ -97,6 +97,7 @@ fn in_any_spelling(
 pub(crate) fn over_number_field(
     over: Option<&str>,
     equation: &str,
+    budget: &Budget,
 ) -> Result<(NumberField, Equations<Number>)> {
     let text = Text::new(equation)?;
     let statement = Statement::read(text.span())?;
@@ -107,6 +108,7 @@ pub(crate) fn over_number_field(
         Some(given) => given.agreed_with(statement.number_field.clone())?,
         None => statement.number_field.clone().unwrap_or_else(NamedNumberField::rationals),
     };
+    named.require_irreducible(&budget.work())?;
     let equations = names::over_number_field(&statement, &named)?;
     Ok((named.field, equations))
 }

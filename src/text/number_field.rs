@@ -12,6 +12,7 @@ use crate::ring::{Ring, zassenhaus};
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
 use crate::support::limits;
+use crate::support::work::Work;
 use dashu_ratio::RBig;
 
 const CONSTRUCTORS: [&str; 9] = [
@@ -56,18 +57,30 @@ impl NamedNumberField {
             return Err(Error::limit(format!("the degree of the number field is past the limit of {limit}")));
         }
         let monic = Univariate(&Q).monic(polynomial);
-        if let Some(factor) = zassenhaus::proper_factor(&monic)? {
-            let factor = write::number(&factor);
-            return Err(Error::input(format!(
-                "the polynomial of the number field is reducible: it has the factor {factor}"
-            )));
-        } else if let [constant, linear, _] = &monic[..]
+        if let [constant, linear, _] = &monic[..]
             && linear.is_zero()
         {
             generators.push(format!("sqrt({})", -constant));
             generators.extend(["i", "I"].iter().filter(|_| constant.is_one()).map(ToString::to_string));
         }
         Ok(Self { field: NumberField::new(Q, monic), generators })
+    }
+
+    /// Refuses a reducible polynomial. Reading leaves this test, which may be long, to the end.
+    pub(super) fn require_irreducible(&self, work: &Work) -> Result<()> {
+        let reworded = |error: Error| match error.is_short_search() {
+            true => Error::short_search(
+                "the test that the field's polynomial is irreducible is past its limit. --max-time lifts the limit",
+            ),
+            false => error,
+        };
+        match zassenhaus::proper_factor(self.field.modulus(), work).map_err(reworded)? {
+            Some(factor) => Err(Error::input(format!(
+                "the polynomial of the number field is reducible: it has the factor {}",
+                write::number(&factor)
+            ))),
+            None => Ok(()),
+        }
     }
 
     fn of_polynomial(span: Span<'_>) -> Result<Self> {

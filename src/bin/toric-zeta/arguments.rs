@@ -3,6 +3,7 @@
 use crate::failure::{Failure, Outcome};
 use crate::formats::Format;
 use crate::warnings::warn;
+use crate::watchdog::Watchdog;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use std::ops::RangeInclusive;
@@ -321,9 +322,14 @@ fn range(text: &str) -> Result<RangeInclusive<u64>, String> {
 }
 
 impl Work {
-    /// The options for a command that is one job, from now on.
-    pub fn one_job(&self) -> Options {
-        self.for_each_row().since(Instant::now())
+    /// The options for a command that is one job, which began at `start`.
+    pub fn one_job(&self, start: Instant) -> Options {
+        self.for_each_row().since(start)
+    }
+
+    /// Ends the process if that job overruns its time, with no more than a message.
+    pub fn watchdog(&self, start: Instant) -> Option<Watchdog> {
+        Watchdog::new(start, self.max_time, "--max-time")
     }
 
     pub fn for_each_row(&self) -> Options {
@@ -346,12 +352,12 @@ impl Work {
 
 impl Single {
     /// Starts the threads and the job, and reads the curve.
-    pub fn start(&self) -> Outcome<(Curve, Options)> {
+    pub fn start(&self) -> Outcome<(Curve, Options, Option<Watchdog>)> {
         self.work.start()?;
-        let options = self.work.one_job();
-        Ok((
-            Curve::read_with(self.field.as_deref(), self.modulus.as_deref(), &self.equation, &options)?,
-            options,
-        ))
+        let start = Instant::now();
+        let (options, watchdog) = (self.work.one_job(start), self.work.watchdog(start));
+        let curve =
+            Curve::read_with(self.field.as_deref(), self.modulus.as_deref(), &self.equation, &options)?;
+        Ok((curve, options, watchdog))
     }
 }

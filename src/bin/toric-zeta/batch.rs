@@ -144,6 +144,7 @@ fn line(index: u64, item: &Item, defaults: &Defaults, options: &Options, total: 
 
 pub fn run(arguments: &Batch) -> Outcome {
     let total = Total::start(arguments.total.total_time);
+    let _watchdog = total.watchdog();
     let (mut defaults, options) = (Defaults::default(), total.cancelling(arguments.work.for_each_row()));
     (defaults.field, defaults.modulus) = (arguments.field.clone(), arguments.modulus.clone());
     for column in &arguments.column {

@@ -36,11 +36,12 @@ fn with_bar(options: Options, bar: ProgressBar) -> Options {
 }
 
 pub fn run(arguments: &Compute) -> Outcome {
-    let (curve, options) = arguments.single.start()?;
+    let (curve, options, watchdog) = arguments.single.start()?;
     picture::check(arguments.svg.as_deref(), None)?;
     let bar = io::stderr().is_terminal().then(|| ProgressBar::new(1000));
     let options = bar.iter().cloned().fold(options, with_bar);
     let solution = curve.plan(&options).and_then(|plan| plan.run());
+    drop(watchdog);
     bar.iter().for_each(ProgressBar::finish_and_clear);
     let solution = solution?;
     let format = if arguments.json { Format::Json } else { arguments.format };

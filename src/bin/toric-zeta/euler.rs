@@ -9,6 +9,7 @@ use crate::warnings::warn;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::ops::RangeInclusive;
+use std::time::Instant;
 use toric_zeta::euler::{self, Kept, Row, Store};
 use toric_zeta::{EulerFactors, RationalCurve, TraceHistogram};
 
@@ -64,7 +65,11 @@ impl Sweep {
         let mut factors = curve.rows(self.numbers.clone(), arguments.traces, arguments.bad_primes, &options);
         forecast(arguments, &mut factors);
         listing.map(|listing| writeln!(out, "{}", listing.opening())).transpose()?;
+        // No other row waits for a lone prime, so it can be ended like a command that is one job.
+        let is_lone = arguments.primes.start() == arguments.primes.end();
+        let mut watchdog = is_lone.then(|| arguments.work.watchdog(Instant::now()));
         while let Some((prime, factor)) = factors.next() {
+            watchdog.take();
             // A prime that was cut short gets no row, so that resuming does it again.
             if factor.is_err() {
                 self.total.check()?;
@@ -97,7 +102,9 @@ pub fn run(arguments: &Euler) -> Outcome {
     arguments.work.start()?;
     let total = Total::start(arguments.total.total_time);
     let options = total.cancelling(arguments.work.for_each_row());
+    let (_watchdog, reading) = (total.watchdog(), arguments.work.watchdog(Instant::now()));
     let curve = RationalCurve::read(arguments.over.as_deref(), &arguments.equation, &options);
+    drop(reading);
     total.check()?;
     let curve = curve?;
     let check_picture = || picture::check(arguments.svg.as_deref(), arguments.output.as_deref());

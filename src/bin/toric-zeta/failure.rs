@@ -7,6 +7,9 @@ use toric_zeta::{Error, ErrorKind};
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
+/// The exit status past a limit.
+pub const LIMIT: u8 = 4;
+
 #[derive(Debug)]
 pub struct Failure {
     status: u8,
@@ -16,7 +19,7 @@ pub struct Failure {
 
 /// The exit status for an error kind, by its name.
 pub fn status_of(kind: &str) -> u8 {
-    let statuses = [(ErrorKind::Input, 2), (ErrorKind::Curve, 3), (ErrorKind::Limit, 4)];
+    let statuses = [(ErrorKind::Input, 2), (ErrorKind::Curve, 3), (ErrorKind::Limit, LIMIT)];
     statuses.iter().find(|pair| pair.0.name() == kind).map_or(1, |pair| pair.1)
 }
 
@@ -30,7 +33,7 @@ impl Failure {
     }
 
     pub fn limit(message: String) -> Self {
-        Self::new(4, message)
+        Self::new(LIMIT, message)
     }
 
     /// A file that cannot be written.

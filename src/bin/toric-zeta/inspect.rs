@@ -94,7 +94,7 @@ fn plan_rows(plan: &Plan) -> Vec<(&'static str, String)> {
 }
 
 pub fn run(arguments: &Single) -> Outcome {
-    let ((curve, options), mut out) = (arguments.start()?, io::stdout());
+    let ((curve, options, _watchdog), mut out) = (arguments.start()?, io::stdout());
     let field = curve.field();
     writeln!(
         out,

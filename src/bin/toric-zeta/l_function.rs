@@ -33,7 +33,7 @@ fn with_bar(options: Options, bar: ProgressBar) -> Options {
     })
 }
 
-/// Prints a report as text or as JSON.
+/// Prints a report as text or as JSON. Beside code for another program, it goes to standard error.
 fn print(
     report: &(impl std::fmt::Display + serde::Serialize),
     format: SeriesFormat,
@@ -49,10 +49,13 @@ fn print(
 }
 
 /// Whatever is known when a step fails is printed before the failure.
-fn answer(arguments: &Series, options: &Options, bar: &ProgressBar) -> Outcome {
+fn answer(arguments: &Series, start: Instant, options: &Options, bar: &ProgressBar) -> Outcome {
     let format = if arguments.json { SeriesFormat::Json } else { arguments.format };
-    let curve = RationalCurve::read(arguments.over.as_deref(), &arguments.equation, options)?;
-    let function = match curve.try_l_function(options) {
+    let watchdog = arguments.work.watchdog(start);
+    let found =
+        RationalCurve::read(arguments.over.as_deref(), &arguments.equation, options)?.try_l_function(options);
+    drop(watchdog);
+    let function = match found {
         Ok(function) => function,
         Err(unfinished) => {
             return print(&*unfinished, format, bar).and(Err(unfinished.error().clone().into()));
@@ -93,9 +96,10 @@ pub fn run(arguments: &Series) -> Outcome {
     arguments.work.start()?;
     picture::check(arguments.svg.as_deref(), None)?;
     let shown = io::stderr().is_terminal().then(|| ProgressBar::new(STEPS));
-    let options = shown.iter().cloned().fold(arguments.work.one_job(), with_bar);
+    let start = Instant::now();
+    let options = shown.iter().cloned().fold(arguments.work.one_job(start), with_bar);
     let bar = shown.unwrap_or_else(ProgressBar::hidden);
-    let outcome = answer(arguments, &options, &bar);
+    let outcome = answer(arguments, start, &options, &bar);
     bar.finish_and_clear();
     outcome
 }

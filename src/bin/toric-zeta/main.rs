@@ -16,6 +16,7 @@ mod picture;
 mod table;
 mod total;
 mod warnings;
+mod watchdog;
 
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};

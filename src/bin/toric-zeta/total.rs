@@ -1,6 +1,7 @@
 //! The limit on a whole table or range, whose rows are each a job with a budget of its own.
 
 use crate::failure::{Failure, Outcome};
+use crate::watchdog::Watchdog;
 use std::ops::ControlFlow;
 use std::time::Instant;
 use toric_zeta::Options;
@@ -28,6 +29,11 @@ impl Total {
             }),
             None => options,
         }
+    }
+
+    /// Ends the process if a step overruns the time.
+    pub fn watchdog(self) -> Option<Watchdog> {
+        Watchdog::new(self.start, self.seconds, "--total-time")
     }
 
     pub fn check(self) -> Outcome {

@@ -33,8 +33,8 @@ pub(crate) struct Reading {
 enum Flatness {
     /// There are only as many equations as the codimension.
     CompleteIntersection,
-    /// Made homogeneous, they have no larger component than the curve. They must keep this size.
-    Degree(Size),
+    /// Made homogeneous in their generic degrees, they have no larger component than the curve. They must keep this size.
+    Degree { degrees: Vec<i64>, size: Size },
     /// Nothing does.
     Unknown,
 }
@@ -47,8 +47,14 @@ fn homogenised<E: Clone>(f: &Polynomial<E>, degree: i64) -> Polynomial<E> {
     f.iter().map(|(m, c)| (raised(m), c.clone())).gather()
 }
 
-fn homogenised_size<F: Field>(field: &F, system: &System<F::Element>, work: &Work) -> Result<Option<Size>> {
-    let forms: Vec<_> = system.equations.iter().map(|f| homogenised(f, multivariate::degree(f))).gather();
+fn homogenised_size<F: Field>(
+    field: &F,
+    system: &System<F::Element>,
+    degrees: &[i64],
+    work: &Work,
+) -> Result<Option<Size>> {
+    let forms: Vec<_> =
+        system.equations.iter().zip(degrees).map(|(f, &degree)| homogenised(f, degree)).gather();
     let work = work.within(DEGREE_SECONDS);
     optional(
         Ideal::new(field, system.names.len() + 1, &forms, &work)
@@ -61,14 +67,15 @@ impl Reading {
     /// That of a system modulo a large prime.
     pub(crate) fn new(field: &FiniteField, origin: &Origin, work: &Work) -> Result<Self> {
         let (system, rank) = (&origin.system, origin.space.rank());
-        let flatness = if system.equations.iter().filter(|f| !f.is_empty()).count() + rank + 1
-            == system.names.len()
-        {
-            Flatness::CompleteIntersection
-        } else {
-            let size = homogenised_size(field, system, work)?;
-            size.filter(|size| size.dimension == Some(rank + 2)).map_or(Flatness::Unknown, Flatness::Degree)
-        };
+        let flatness =
+            if system.equations.iter().filter(|f| !f.is_empty()).count() + rank + 1 == system.names.len() {
+                Flatness::CompleteIntersection
+            } else {
+                let degrees: Vec<i64> = system.equations.iter().map(multivariate::degree).gather();
+                let size = homogenised_size(field, system, &degrees, work)?
+                    .filter(|size| size.dimension == Some(rank + 2));
+                size.map_or(Flatness::Unknown, |size| Flatness::Degree { degrees, size })
+            };
         Ok(Self { space: origin.space.clone(), patch: origin.patch.clone(), flatness })
     }
 
@@ -79,9 +86,11 @@ impl Reading {
         reduced: &System<FieldElement>,
         work: &Work,
     ) -> Result<bool> {
-        Ok(match self.flatness {
+        Ok(match &self.flatness {
             Flatness::CompleteIntersection => true,
-            Flatness::Degree(size) => homogenised_size(field, reduced, work)? == Some(size),
+            Flatness::Degree { degrees, size } => {
+                homogenised_size(field, reduced, degrees, work)? == Some(*size)
+            }
             Flatness::Unknown => false,
         })
     }
@@ -213,11 +222,15 @@ pub(super) fn equations(
 mod tests {
     use super::*;
     use crate::ring::prime_ideal::PrimeIdeal;
+    use crate::support::budget::Budget;
     use crate::text::{self, Equations};
 
     /// The fibre of the closure of a system's affine zeros at 7.
     fn fibre(system: &str) -> Ideal<FiniteField> {
-        let Ok((field, Equations::System(system))) = text::over_number_field(None, system) else { panic!() };
+        let Ok((field, Equations::System(system))) = text::over_number_field(None, system, &Budget::usual())
+        else {
+            panic!()
+        };
         let (prime, work) = (PrimeIdeal::above(&field, 7).unwrap().unwrap().remove(0), Work::default());
         let ideal = Ideal::new(&field, system.names.len(), &system.equations, &work).unwrap();
         Saturation { ideal: &ideal, residues: &prime.field, reduce: &|c| prime.reduce(c), work: &work }

@@ -8,7 +8,7 @@ use crate::methods::options::Context;
 use crate::methods::orders::jacobian;
 use crate::methods::range::{Family, Found, RangeOffer, RangeSolver, SharedWork};
 use crate::ring::Operators;
-use crate::ring::number_field::{Number, outline};
+use crate::ring::number_field::{Number, bits, outline};
 use crate::ring::prime_ideal::LinearIdeal;
 use crate::support::error::Result;
 use crate::support::progress::Stage;
@@ -23,6 +23,7 @@ const BITS_PER_NUMBER: f64 = std::f64::consts::LOG2_E;
 /// Past these a forest never pays.
 const LARGEST_GENUS: usize = 30;
 const LARGEST_PRIME: u64 = 1 << 40;
+const LONGEST_COEFFICIENT: usize = 1 << 13;
 
 pub(super) struct Forests {
     source: Source,
@@ -45,6 +46,7 @@ impl Forests {
         let sextic = model.cover.as_ref().filter(|cover| cover.degree == 2 && genus == 2 && !only_trace);
         let is_enough = only_trace || genus == 1 || sextic.is_some();
         (is_enough && genus <= LARGEST_GENUS && family.field.degree() == 1).then_some(())?;
+        model.equation.terms().all(|term| bits(term.1) <= LONGEST_COEFFICIENT).then_some(())?;
         let integral =
             LaurentRing::new(Operators::default()).mapped(&model.equation, |c| outline(c[0].numerator()));
         let sextic = sextic.map(|cover| cover.branching.clone());
