@@ -126,3 +126,33 @@ def test_rows_go_through_the_reader_of_batch():
         {"q": 7, "Equation": [0, 0, 0, 1, 1], "remark": float("nan")},
     ]
     assert [row["l_polynomial"] for row in tz.sweep(given)] == [["1", "-3", "7"]] * 2
+
+
+ENDLESS = "y^2 = x^7 + x + 1"
+
+
+@pytest.mark.parametrize("on_cluster", [False, True])
+def test_a_run_ends_at_its_total_time(on_cluster, request):
+    client = request.getfixturevalue("client") if on_cluster else None
+    with pytest.raises(tz.LimitError, match="time is up"):
+        list(tz.euler_factors(ENDLESS, range(2**40), traces=True, client=client, total_time=1))
+    with pytest.raises(tz.LimitError, match="time is up"):
+        list(tz.sweep(itertools.repeat(ENDLESS), client, field=2**31 - 1, total_time=1))
+
+
+def test_a_worker_keeps_to_its_own_memory_and_to_the_time():
+    given = [{"field": "3^100", "equation": "y^2 = x^7 + a*x + 1"}, {"field": 2**31 - 1, "equation": ENDLESS}]
+    options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(n_workers=1, memory_limit="200MiB", **options) as cluster, Client(cluster) as client:
+        large, slow = tz.sweep(given, client, max_time=0.1)
+    assert "limit is 140.0 MiB" in large["error"] and slow["error_kind"] == "limit"
+
+
+def test_a_worker_stops_when_its_task_is_cancelled(client):
+    # After the first row, each worker has a curve that would take hours.
+    rows = tz.sweep(["y = x", *[ENDLESS] * 4], client, field=2**44 + 7, max_time=1e9, chunk_size=1)
+    assert next(rows)["genus"] == 0
+    rows.close()
+    assert len(list(tz.sweep(curves(4), client))) == 4
+    while any(client.run(lambda dask_worker: dask_worker.state.executing_count).values()):
+        time.sleep(0.05)

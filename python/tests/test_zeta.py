@@ -140,3 +140,19 @@ def test_an_l_function_evaluates_draws_and_pickles():
     assert ElementTree.fromstring(function._repr_svg_()).tag.endswith("svg")
     with pytest.raises(tz.LimitError, match="factor at"):
         tz.l_function("y^2 = x^7 + 101*x^2 + 37*x + 1009")
+
+
+def test_what_is_not_as_it_was_asked_for_gives_a_warning():
+    with pytest.warns(UserWarning, match="orders does not apply"):
+        tz.zeta(ELLIPTIC, "1009^2", method="orders")
+    with pytest.warns(UserWarning, match="not separated"):
+        assert len(set(tz.l_function("y^2 = x^6 + 1").zeros(2))) == 1
+
+
+def test_each_question_has_a_budget_of_its_own():
+    function = tz.l_function("y^2 + y = x^3 - x", max_time=0.5)
+    with pytest.raises(tz.LimitError, match="estimated"):
+        function.zeros(5000)
+    assert function.zeros(1) == pytest.approx([5.00317001400666])
+    with pytest.raises(tz.LimitError, match="factor at 7"):
+        tz.l_function("x^7 + y^7 + 1", max_time=60)

@@ -150,15 +150,30 @@ impl<R: LocalRing> Univariate<'_, R> {
         if b.is_empty() { self.monic(&a) } else { vec![self.0.one()] }
     }
 
-    /// The same, charged division by division. Sparse polynomials often need only a few.
-    pub(crate) fn metered_gcd(&self, a: &[R::Element], b: &[R::Element], work: &Work) -> Result<Poly<R>> {
+    /// The same, with a call `before` each division that is told its products, and may end it.
+    fn gcd_asking(
+        &self,
+        a: &[R::Element],
+        b: &[R::Element],
+        before: &dyn Fn(usize) -> Result<()>,
+    ) -> Result<Poly<R>> {
         let (mut a, mut b) = (a.to_vec(), b.to_vec());
         while b.len() > 1 {
-            work.spend(((a.len() + 1).saturating_sub(b.len()) * b.len()) as f64 / 2.0, self.0.weight())?;
+            before((a.len() + 1).saturating_sub(b.len()) * b.len())?;
             let rest = self.rem(a, &b);
             (a, b) = (b, rest);
         }
         Ok(self.gcd(&a, &b))
+    }
+
+    /// The same, charged division by division. Sparse polynomials often need only a few.
+    pub(crate) fn metered_gcd(&self, a: &[R::Element], b: &[R::Element], work: &Work) -> Result<Poly<R>> {
+        self.gcd_asking(a, b, &|products| work.spend(products as f64 / 2.0, self.0.weight()))
+    }
+
+    /// The same where it is paid for already, and may still be long.
+    pub(crate) fn long_gcd(&self, a: &[R::Element], b: &[R::Element], work: &Work) -> Result<Poly<R>> {
+        self.gcd_asking(a, b, &|_| work.pause())
     }
 
     /// The resultant, by Euclid's algorithm. `a` is not zero.

@@ -12,6 +12,7 @@ use crate::support::error::{Error, Result, optional};
 use crate::support::gather::Gather;
 use crate::support::progress::Stage;
 use std::rc::Rc;
+use std::time::Instant;
 
 /// The `t` of the search, and those that then confirm a fit. The later ones see further terms, and part several fits.
 const SEARCHED: f64 = 1.1;
@@ -147,6 +148,8 @@ struct Search<'a> {
     kernel: Kernel,
     /// The share of the conductors that have been tried.
     fraction: f64,
+    start: Instant,
+    has_warned: bool,
 }
 
 impl Search<'_> {
@@ -248,12 +251,12 @@ impl Search<'_> {
     }
 
     /// Says when a search that may not end within the default limit has taken some time, and gives it up after more.
-    /// `spent` is the estimate before and after the next conductor.
-    fn weigh_gamble(&self, spent: [f64; 2], next: Shape, conductors: &Conductors) -> Result<()> {
-        let (budget, (log_conductor, exponents)) = (self.source.budget(), conductors.largest());
-        let passes = |mark: f64| spent[0] <= mark && mark < spent[1];
+    /// The `next` conductor would take these `seconds`.
+    fn weigh_gamble(&mut self, next: Shape, seconds: f64, conductors: &Conductors) -> Result<()> {
+        let (budget, total) = (self.source.budget(), self.start.elapsed().as_secs_f64() + seconds);
+        let (log_conductor, exponents) = conductors.largest();
         if budget.limits_time()
-            || !(passes(WORTH_A_WARNING) || passes(GAMBLE_SECONDS))
+            || total <= if self.has_warned { GAMBLE_SECONDS } else { WORTH_A_WARNING }
             || optional(self.price(Shape { log_conductor, ..next }, &exponents).map(Some))?.is_some()
         {
             return Ok(());
@@ -262,21 +265,22 @@ impl Search<'_> {
         let state = format!(
             "algebra leaves the conductor open, from 10^{least:.1} up to 10^{most:.1}, which is out of reach"
         );
-        if passes(GAMBLE_SECONDS) {
+        if total > GAMBLE_SECONDS {
             return Err(Error::limit(format!(
                 "{state}. The least alone needs an estimated {}, and such a search gets {} in all. --max-time lifts the limit",
-                duration(spent[1] - spent[0]),
+                duration(seconds),
                 duration(GAMBLE_SECONDS)
             )));
         }
-        budget.warn(&format!("{state}; the search goes on for about {}", duration(GAMBLE_SECONDS)));
+        budget.warn(&format!("{state}; the search goes on for at most {}", duration(GAMBLE_SECONDS)));
+        self.has_warned = true;
         Ok(())
     }
 
     /// All the fits at the least conductor that has one, and at those for which the coefficients at hand then suffice.
     fn climb(&mut self, known: Shape, least: f64) -> Result<Vec<Fit>> {
         let mut conductors = Conductors::new(known.log_conductor, self.unknown);
-        let (mut found, mut spent) = (Vec::new(), 0.0);
+        let mut found = Vec::new();
         while let Some((log_conductor, exponents)) = conductors.next() {
             let shape = Shape { log_conductor, ..known };
             self.fraction = conductors.fraction();
@@ -288,23 +292,33 @@ impl Search<'_> {
             }
             let seconds = self.price(shape, &exponents)?;
             if found.is_empty() {
-                self.weigh_gamble([spent, spent + seconds], shape, &conductors)?;
+                self.weigh_gamble(shape, seconds, &conductors)?;
             }
-            spent += seconds;
             found.extend(self.at(shape, &exponents)?);
         }
         Ok(found)
     }
 }
 
+/// The logarithm of Mestre's bound.
+fn least_conductor(known: Shape) -> f64 {
+    known.factors as f64 * LEAST_CONDUCTOR.ln()
+}
+
+/// How many coefficients the search needs at least, for any multiple of a known conductor.
+pub(crate) fn fewest_coefficients(known: Shape) -> f64 {
+    reach(Shape { log_conductor: least_conductor(known).max(known.log_conductor), ..known }, SEARCHED)
+}
+
 /// The one choice for which the functional equation holds. `known` has the conductor without the unknown primes.
 pub(crate) fn fit(known: Shape, unknown: &[&dyn Unknown], source: &mut dyn Coefficients) -> Result<Verdict> {
-    let least = known.factors as f64 * LEAST_CONDUCTOR.ln();
     // In high genus even the table of the kernel is slow, so the shortest series that could do is priced before it.
-    source.seconds(reach(Shape { log_conductor: least.max(known.log_conductor), ..known }, SEARCHED))?;
+    source.seconds(fewest_coefficients(known))?;
+    let least = least_conductor(known);
     let end = cutoff(Shape { log_conductor: least, ..known }, 0.0, EFFORTS[0].tolerance);
     let kernel = Kernel::new(known.factors, 0.0, LOWEST..end, &source.budget())?;
-    let mut search = Search { unknown, source, kernel, fraction: 0.0 };
+    let mut search =
+        Search { unknown, source, kernel, fraction: 0.0, start: Instant::now(), has_warned: false };
     let mut found = search.climb(known, least)?;
     for t in PARTING {
         if found.len() > 1 {

@@ -51,7 +51,7 @@ pub(super) fn without_powers<F: Perfect>(
         }
         left = ring.quotient(&left, &factor);
         work.spend((left.len() * factor.len()) as f64, field.weight())?;
-        let deeper = ring.gcd(&left, &factor);
+        let deeper = ring.long_gcd(&left, &factor, work)?;
         found.roots[multiplicity % degree] += factor.len() - deeper.len();
         factor = deeper;
     }

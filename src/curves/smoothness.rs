@@ -48,9 +48,9 @@ pub(crate) fn singular_abscissas(
     let with = |g: &Equation| bivariate::resultant(field, f, g, work);
     let discriminant = with(&f_y)?;
     if !discriminant.is_empty() {
-        let repeated = polynomials.gcd(&discriminant, &polynomials.derivative(&discriminant));
+        let repeated = polynomials.long_gcd(&discriminant, &polynomials.derivative(&discriminant), work)?;
         let has_units = Row::new(field, 0, repeated.clone()).coefficients().len() > 1;
-        return Ok(if has_units { polynomials.gcd(&repeated, &with(&f_x)?) } else { repeated });
+        return Ok(if has_units { polynomials.long_gcd(&repeated, &with(&f_x)?, work)? } else { repeated });
     }
     // A factor is repeated, or is a polynomial in y^p. Each simple factor spoils at most one further direction.
     for power in 0..3 {

@@ -22,6 +22,8 @@ pub struct BadReduction {
     pub unfactored: Option<BigUint>,
     /// Whether one of them is proved to be.
     pub(super) is_unfactored_bad: bool,
+    /// The bad primes whose factors are left undecided only because they are dear.
+    pub(super) put_off: Vec<u64>,
     /// The factors at the other primes that had to be looked at.
     pub(super) good: Vec<LocalFactor>,
     /// The exponents in the discriminant of the field.
@@ -30,10 +32,9 @@ pub struct BadReduction {
 }
 
 /// No series is long enough to need the factor at a prime above this, so only the conductor does.
-pub(super) const REMOTE: u64 = 1 << 32;
-/// The seconds that such a factor may take before the size of the conductor is known.
-const REMOTE_SECONDS: f64 = 3.0;
-
+const REMOTE: u64 = 1 << 32;
+/// The seconds that a factor may take before the size of the conductor is known.
+const EARLY_SECONDS: f64 = 3.0;
 /// The factor at a good prime is found at once only if it takes fewer seconds. Most series never need it.
 const CHEAP_SECONDS: f64 = 0.01;
 
@@ -46,14 +47,23 @@ pub(crate) enum Unsettled {
     Primes(Vec<u64>),
 }
 
+/// What a first look at a prime gives.
+enum Look {
+    Factor(LocalFactor),
+    /// It is good, and its factor is dear.
+    Good,
+    /// It is not good, and its factor is dear. This one is undecided.
+    PutOff(LocalFactor),
+}
+
 impl RationalCurve {
-    /// The factor at a prime that may be bad. If it is dear, it is left out at a good prime, and undecided at a remote one.
-    fn factor_if_needed(&self, prime: u64, context: &Context) -> Result<Option<LocalFactor>> {
+    /// The factor at a prime that may be bad. Up to `insisted`, a bad one is found whatever it costs.
+    fn look_at(&self, prime: u64, insisted: u64, context: &Context) -> Result<Look> {
         let within = |seconds: f64| {
             optional(self.factor_at(prime, &context.with_budget(context.budget.at_most(seconds))).map(Some))
         };
         if let Some(cheap) = within(CHEAP_SECONDS)? {
-            return Ok(Some(cheap));
+            return Ok(Look::Factor(cheap));
         }
         let (ideals, mut is_good) = (Prime::above(&self.field, prime, &context.work())?, true);
         for ideal in &ideals {
@@ -62,9 +72,9 @@ impl RationalCurve {
                 && context.persistently(&|context| local::is_good(self, ideal, context))?;
         }
         if is_good {
-            return Ok(None);
-        } else if prime <= REMOTE {
-            return self.factor_at(prime, context).map(Some);
+            return Ok(Look::Good);
+        } else if prime <= insisted {
+            return self.factor_at(prime, context).map(Look::Factor);
         }
         let undecided = |ideal: &Arc<Prime>| IdealFactor {
             residue_degree: ideal.residues.degree(),
@@ -77,7 +87,7 @@ impl RationalCurve {
         };
         let undecided =
             || LocalFactor { prime, ideals: ideals.iter().map(undecided).gather(), only_trace: false };
-        Ok(Some(within(REMOTE_SECONDS)?.unwrap_or_else(undecided)))
+        Ok(within(EARLY_SECONDS)?.map_or_else(|| Look::PutOff(undecided()), Look::Factor))
     }
 
     /// Finds the primes that may be bad, and the factor at each. Nothing in it rests on the functional equation.
@@ -86,7 +96,7 @@ impl RationalCurve {
     /// If a step is past a limit or cancelled.
     pub fn bad_reduction(&self, options: &Options) -> Result<BadReduction> {
         let mut found = BadReduction::unknown(self);
-        found.settle(&options.start()).map(|()| found).map_err(|failure| failure.0)
+        found.settle(REMOTE, &options.start()).map(|()| found).map_err(|failure| failure.0)
     }
 }
 
@@ -96,14 +106,22 @@ impl BadReduction {
             factors: Vec::new(),
             unfactored: None,
             is_unfactored_bad: false,
+            put_off: Vec::new(),
             good: Vec::new(),
             discriminant: BTreeMap::new(),
             curve: curve.clone(),
         }
     }
 
-    fn settle_prime(&mut self, prime: u64, context: &Context) -> Result<()> {
-        let Some(local) = self.curve.factor_if_needed(prime, context)? else { return Ok(()) };
+    fn settle_prime(&mut self, prime: u64, insisted: u64, context: &Context) -> Result<()> {
+        let local = match self.curve.look_at(prime, insisted, context)? {
+            Look::Factor(local) => local,
+            Look::Good => return Ok(()),
+            Look::PutOff(local) => {
+                self.put_off.push(prime);
+                local
+            }
+        };
         if local.ideals.iter().any(|ideal| ideal.ramification > 1) {
             let ideals = Prime::above(&self.curve.field, prime, &context.work())?;
             let exponents = ideals.iter().map(|ideal| ideal.discriminant_exponent(&context.work()));
@@ -114,8 +132,12 @@ impl BadReduction {
         Ok(())
     }
 
-    /// Fills this in. A prime that is refused does not stop the others.
-    pub(super) fn settle(&mut self, context: &Context) -> std::result::Result<(), (Error, Unsettled)> {
+    /// Fills this in. A prime that is refused does not stop the others. Dear factors above `insisted` are put off.
+    pub(super) fn settle(
+        &mut self,
+        insisted: u64,
+        context: &Context,
+    ) -> std::result::Result<(), (Error, Unsettled)> {
         if self.curve.genus == 0 {
             return Ok(());
         }
@@ -127,7 +149,7 @@ impl BadReduction {
         for prime in primes {
             if failure.as_ref().is_some_and(|failure| !failure.is_passable()) {
                 left.push(prime);
-            } else if let Err(error) = self.settle_prime(prime, context) {
+            } else if let Err(error) = self.settle_prime(prime, insisted, context) {
                 let error = error.prefixed(&format!("at the prime {prime}, "));
                 failure = failure.filter(|_| error.is_passable()).or(Some(error));
                 left.push(prime);

@@ -1,7 +1,7 @@
 //! The whole L-function of a curve: algebra where it decides, and the functional equation for the rest.
 
 use super::candidates::Choices;
-use super::conductor::{BadReduction, REMOTE};
+use super::conductor::BadReduction;
 use super::series::{Series, real};
 use super::unfinished::{Reached, Unfinished};
 use crate::algebra::univariate::stretched_product;
@@ -101,7 +101,7 @@ impl RationalCurve {
     /// As for [`l_function`](Self::l_function).
     pub fn try_l_function(&self, options: &Options) -> std::result::Result<LFunction, Box<Unfinished>> {
         let (context, mut reduction) = (&options.start(), BadReduction::unknown(self));
-        match reduction.settle(context) {
+        match reduction.settle(0, context) {
             Ok(()) => reduction.completed(context),
             Err((error, left)) => Err(Box::new(Unfinished { error, reduction, stage: Reached::Part(left) })),
         }
@@ -155,8 +155,8 @@ impl BadReduction {
         }
     }
 
-    /// Finds the factors at remote primes, unless a conductor that they divide is past the limits.
-    fn add_remote_factors(&mut self, context: &Context) -> Result<()> {
+    /// Finds the factors that were put off, unless a conductor that they divide is past the limits.
+    fn add_dear_factors(&mut self, context: &Context) -> Result<()> {
         if let Some(number) = self.unfactored.as_ref().filter(|_| self.is_unfactored_bad) {
             return Err(Error::limit(format!(
                 "the conductor is too large: it has a prime that is past the limit of 2^63 or resisted factoring, and divides {}",
@@ -164,16 +164,15 @@ impl BadReduction {
             )));
         }
         let mut shape = self.known_shape();
-        let is_remote = |local: &&mut LocalFactor| local.prime > REMOTE && local.exponent().is_none();
-        let remote: Vec<_> = self.factors.iter_mut().filter(is_remote).gather();
-        if !remote.is_empty() {
-            shape.log_conductor += remote.iter().map(|local| (local.prime as f64).ln()).sum::<f64>();
+        if !self.put_off.is_empty() {
+            shape.log_conductor += self.put_off.iter().map(|&prime| (prime as f64).ln()).sum::<f64>();
             Series::new(&self.curve, Default::default(), context)
-                .seconds(shape.reach(0.0, EFFORTS[0].tolerance))?;
+                .seconds(search::fewest_coefficients(shape))?;
         }
-        for local in remote {
+        for local in self.factors.iter_mut().filter(|local| self.put_off.contains(&local.prime)) {
             *local = self.curve.factor_at(local.prime, context)?;
         }
+        self.put_off.clear();
         Ok(())
     }
 
@@ -231,7 +230,7 @@ impl BadReduction {
     }
 
     fn completed(mut self, context: &Context) -> std::result::Result<LFunction, Box<Unfinished>> {
-        let fitted = self.add_remote_factors(context).and_then(|()| {
+        let fitted = self.add_dear_factors(context).and_then(|()| {
             let known =
                 self.factors.iter().chain(&self.good).map(|local| (local.prime, real(&known_part(local))));
             let mut series = Series::new(&self.curve, known.gather(), context);

@@ -173,7 +173,10 @@ impl Coefficients for Series {
         let budget = &self.context.budget;
         budget.afford_memory(BYTES * count, "").map_err(explained)?;
         let [mut factors, mut traces] = self.missing(count);
-        let planned = factors.plan()?.estimated_seconds + traces.plan()?.estimated_seconds;
+        // Of shared work that is under way, the part for the known coefficients is done.
+        let is_under_way = self.ahead.as_ref().is_some_and(|ahead| ahead.1 as f64 >= count);
+        let share = if is_under_way { 1.0 - self.known() as f64 / count } else { 1.0 };
+        let planned = factors.plan()?.estimated_seconds + share * traces.plan()?.estimated_seconds;
         let seconds = planned * (count / LONGEST).max(1.0) + SECONDS * count;
         budget.afford(seconds, 0.0, "").map(|()| seconds).map_err(explained)
     }

@@ -37,6 +37,15 @@ fn height(number: &RBig) -> UBig {
     number.numerator().unsigned_abs() * number.denominator()
 }
 
+/// The norm of a number, after its price: Euclid's algorithm on polynomials whose coefficients grow to its size.
+fn norm(field: &NumberField, a: &Number, work: &Work) -> Result<RBig> {
+    let (degree, is_rational) = (field.degree(), a[1..].iter().all(RBig::is_zero));
+    let longest = |numbers: &[RBig]| numbers.chunks(1).map(bits).max().unwrap_or(0);
+    let (operations, size) =
+        if is_rational { (1, longest(a)) } else { (degree * degree, longest(a) + longest(field.modulus())) };
+    price(operations as f64, degree * size, work).map(|()| field.norm(a))
+}
+
 /// Up to sign, the norm of the discriminant of a monic polynomial with no repeated root. Monic remainders keep Euclid's algorithm
 /// from swelling.
 fn discriminant(field: &NumberField, monic: &[Number], work: &Work) -> Result<RBig> {
@@ -47,7 +56,7 @@ fn discriminant(field: &NumberField, monic: &[Number], work: &Work) -> Result<RB
         let operations = (a.len() - b.len() + 2) * b.len() * field.degree();
         price(4.0 * operations as f64, longest, work)?;
         price(4.0, bits(std::slice::from_ref(&product)).max(longest * a.len()), work)?;
-        product *= field.norm(leading).pow((a.len() - 1) as _);
+        product *= norm(field, leading, work)?.pow((a.len() - 1) as _);
         b = ring.monic(&b);
         (a, b) = (b.clone(), ring.rem(a, &b));
     }
@@ -68,7 +77,7 @@ impl Obstructions {
         Ok(Self {
             denominator: content(&mut branching.locus.iter().flatten()).denominator().clone(),
             discriminant: height(&discriminant(field, &branching.locus, work)?),
-            leading: height(&field.norm(&branching.leading)),
+            leading: height(&norm(field, &branching.leading, work)?),
         })
     }
 
@@ -208,7 +217,10 @@ impl Suspects {
         };
         // The primes at which Dedekind's theorem fails in the curve's field.
         let slope = field.reduced(Univariate(&Q).derivative(field.modulus()));
-        multiples.extend([height(&field.norm(&slope)), height(&content(&mut field.modulus().iter()))]);
+        multiples.extend([
+            height(&norm(field, &slope, &work.fresh())?),
+            height(&content(&mut field.modulus().iter())),
+        ]);
         let Multiples { mut found, numbers, .. } = multiples;
         found.add(numbers, &|_| true, FACTORING_SECONDS, &work.fresh())?;
         let rest: UBig = found.rest.iter().gather::<BTreeSet<_>>().into_iter().product();

@@ -123,12 +123,29 @@ fn a_torn_line_is_done_again() {
 }
 
 #[test]
+fn a_row_may_be_torn_anywhere_and_a_whole_one_is_kept() {
+    let files = Files::new(r#"{"equation": "y^2 = x^3 + 1", "label": ["é\u0001\"", -1.5e-3, null]}"#);
+    let whole = files.printed().1;
+    for length in whole.find("label").unwrap()..whole.find("field").unwrap() {
+        fs::write(&files.output, &whole.as_bytes()[..length]).unwrap();
+        assert_eq!((files.resume().0, files.stored()), (0, whole.clone()), "{length}");
+    }
+    let noted = whole.trim_end().replace("\"label\"", "\"note\":1,\"label\"");
+    fs::write(&files.output, &noted).unwrap();
+    assert_eq!((files.resume().0, files.stored()), (0, noted + "\n"));
+}
+
+#[test]
 fn results_are_never_overwritten() {
     let files = Files::new(equations(3));
     let whole = files.printed().1;
     let cases = [
         (equations(3).replace("2*x", "9*x"), whole[..whole.len() - 9].to_string(), "changed at row 2"),
         (equations(2), whole.clone(), "only 2 rows"),
+        (equations(3), whole.replace('\n', "\r"), "carriage returns"),
+        (equations(3), whole.replace('\n', " "), "no batch result"),
+        (equations(3), format!("{}\r{whole}", &whole[..70]).replace('\n', "\r"), "carriage returns"),
+        (equations(3), format!("{} my notes", whole.lines().next().unwrap()), "no batch result"),
         (equations(3), "my notes".into(), "no batch result"),
         (equations(3), r#"{"version":"1.0.0","name":"mine"}"#.into(), "no batch result"),
         (equations(3), r#"{"version":1,"name":"mine"}"#.into(), "no batch result"),

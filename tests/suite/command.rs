@@ -151,6 +151,66 @@ fn a_closed_pipe_ends_quietly() {
     assert_eq!((output.status.code(), output.stderr.len()), (Some(0), 0));
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_pipe_as_the_output_file_ends_with_its_reader() {
+    let directory = tempfile::tempdir().unwrap();
+    let [range, table] = [
+        "\"$0\" euler-factors --primes 2^30 'y^2 = x^3 + x + 1'",
+        "yes 'y^2 = x^3 + 1' | \"$0\" batch --field 7",
+    ];
+    for job in [range, table] {
+        for script in [
+            format!("{job} --output /dev/stdout | head -1"),
+            format!("rm -f pipe; mkfifo pipe; head -1 pipe & {job} --output pipe && wait"),
+        ] {
+            let mut shell = Command::new("sh");
+            let output = shell
+                .current_dir(&directory)
+                .args(["-c", &script, env!("CARGO_BIN_EXE_toric-zeta")])
+                .output()
+                .unwrap();
+            assert!(output.status.success() && output.stdout.starts_with(b"{\"version\":1"), "{output:?}");
+        }
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_picture_that_cannot_be_written_leaves_the_earlier_one() {
+    let directory = tempfile::tempdir().unwrap();
+    std::fs::write(directory.path().join("old.svg"), "<svg/>").unwrap();
+    std::os::unix::fs::symlink("old.svg", directory.path().join("link.svg")).unwrap();
+    let draw = |limit: &str, name: &str| {
+        let script = format!(
+            "trap '' XFSZ; ulimit -f {limit}; \"$0\" compute --field 5 --svg {name} 'y^2 = x^3 + x + 1'"
+        );
+        let output = Command::new("sh")
+            .current_dir(&directory)
+            .args(["-c", &script, env!("CARGO_BIN_EXE_toric-zeta")])
+            .output();
+        (
+            output.unwrap().status.code().unwrap(),
+            std::fs::read_to_string(directory.path().join("old.svg")).unwrap(),
+        )
+    };
+    assert_eq!([draw("1", "old.svg"), draw("1", "new.svg")], [(1, "<svg/>".into()), (1, "<svg/>".into())]);
+    assert_eq!(std::fs::read_dir(&directory).unwrap().count(), 2);
+    assert!(draw("unlimited", "link.svg").1.trim_end().ends_with("</svg>"));
+}
+
+#[test]
+fn a_method_that_hands_over_is_told_once() {
+    for job in [
+        &["compute", "--field", "1009^2"][..],
+        &["inspect", "--field", "1009^2"],
+        &["euler-factors", "--primes", "300..400"],
+    ] {
+        let (status, _, message) = run(&[job, &["--method", "orders", "y^2 = x^5 + x + 3"]].concat());
+        assert!(status == 0 && message.matches("warning: the method orders").count() == 1, "{message}");
+    }
+}
+
 #[test]
 fn help_and_completions() {
     assert!(run(&["--help"]).1.contains("Examples:"));

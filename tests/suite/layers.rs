@@ -71,3 +71,33 @@ fn only_the_list_of_methods_knows_the_cohomology() {
         assert!(is_list || !fs::read_to_string(path).unwrap().contains("cohomology::"), "{}", path.display());
     }
 }
+
+/// So a step can get a budget only from the job that it belongs to.
+#[test]
+fn only_a_public_call_starts_a_budget() {
+    let (root, mut checked) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), 0);
+    let is_exempt = |path: &PathBuf| {
+        ["tests.rs", "methods/options.rs", "support/work.rs"].iter().any(|end| path.ends_with(end))
+            || path.starts_with(root.join("bin"))
+    };
+    for path in sources(&root).iter().filter(|path| !is_exempt(path)) {
+        let (whole, mut function) = (fs::read_to_string(path).unwrap(), "");
+        let source = whole.split("#[cfg(test)]\nmod tests {").next().unwrap();
+        for line in source.lines().map(str::trim).filter(|line| !line.starts_with("//")) {
+            function = if line.split(' ').take(3).any(|word| word == "fn") { line } else { function };
+            if ["Budget::usual()", "Budget::start(", "Options::default()", ".start()", "options.run("]
+                .iter()
+                .any(|start| line.contains(start))
+                && !["numbers.start()", "range.start()"].iter().any(|other| line.contains(other))
+            {
+                assert!(
+                    function.starts_with("pub fn ") || function.starts_with("fn from_str"),
+                    "{}: {function}",
+                    path.display()
+                );
+                checked += 1;
+            }
+        }
+    }
+    assert!(checked > 20);
+}

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "cli")]
 mod batch;
+mod budget;
 mod cohomology;
 #[cfg(feature = "cli")]
 mod command;
@@ -10,6 +11,7 @@ mod elliptic;
 #[cfg(feature = "cli")]
 mod euler;
 mod extremes;
+mod faults;
 mod global;
 mod hensel;
 mod known;

@@ -311,7 +311,12 @@ impl RationalCurve {
             // A cover of higher degree, or one whose equation has swollen, may hide a smaller model.
             let own =
                 self.as_standard(f, false, &work.fresh())?.map(|own| Standard { is_new: is_system, ..own });
-            if self.genus > STANDARD_GENUS || own.as_ref().is_some_and(|own| self.is_smooth(&own.equation)) {
+            // In genus 1, Tate's algorithm needs a double cover.
+            let will_do = |own: &Standard| {
+                self.is_smooth(&own.equation)
+                    && (self.genus > 1 || own.cover.as_ref().is_some_and(|cover| cover.degree == 2))
+            };
+            if self.genus > STANDARD_GENUS || own.as_ref().is_some_and(will_do) {
                 return Ok(own);
             }
             match optional(lifting::standard(self, f, work))? {

@@ -48,10 +48,12 @@ impl Normalisation {
     /// A polynomial that vanishes at the `x` of every singular affine point.
     fn singular_abscissas(&self, work: &Work) -> Result<Polynomial> {
         let ring = self.polynomials();
-        let repeated = ring.gcd(&self.discriminant, &ring.derivative(&self.discriminant));
+        let repeated = ring.long_gcd(&self.discriminant, &ring.derivative(&self.discriminant), work)?;
         // In characteristic 2 every branch point is a repeated root, so a second resultant sorts them out.
         Ok(match self.field.characteristic() == 2 && repeated.len() > 1 {
-            true => ring.gcd(&repeated, &with_derivative(&self.field, &self.equation, 0, work)?),
+            true => {
+                ring.long_gcd(&repeated, &with_derivative(&self.field, &self.equation, 0, work)?, work)?
+            }
             false => repeated,
         })
     }

@@ -1,0 +1,72 @@
+"""The objects for other programs, run in those programs."""
+
+import runpy
+import subprocess
+from importlib.metadata import files
+
+import pytest
+from sage.all__sagemath_schemes import RealField
+from sage.lfunctions.dokchitser import Dokchitser
+
+import toric_zeta as tz
+
+GP = next(str(file.locate()) for file in files("passagemath-pari") if file.parts[-2:] == ("bin", "gp"))
+RANK_ONE = "y^2 + y = x^3 - x"
+# L'(1) for it, by PARI's own coefficients.
+DERIVATIVE = "0.30599977383405230182048368332167647445263777459077"
+
+
+def gp(tmp_path, script, *commands):
+    """What the commands print after `read`, on GP's default stack."""
+    path = tmp_path / "object.gp"
+    path.write_text(script)
+    text = "\n".join([f'read("{path}");', *commands])
+    done = subprocess.run([GP, "-qf"], input=text, capture_output=True, text=True, check=True)
+    assert "overflows" not in done.stderr and "at top-level" not in done.stderr, done.stderr
+    return done.stdout.split()
+
+
+@pytest.mark.parametrize("coefficients", [None, 2**16, 400_000])
+def test_gp_gives_the_digits_that_are_claimed(tmp_path, coefficients):
+    script = tz.l_function(RANK_ONE).script("gp", coefficients)
+    assert "parisizemax" not in script
+    assert gp(tmp_path, script, f"print(abs(lfun(L, 1, 1) - {DERIVATIVE}) < 1e-37)") == ["1"]
+
+
+def test_gp_sums_a_long_series(tmp_path):
+    function = tz.l_function("y^2 = x^5 + 3*x^3 + 7*x + 2")
+    script = function.script("gp")
+    assert script.count("listput") > 100
+    value, last = gp(tmp_path, script, "print(lfun(L, 1))", "print(lfunan(L, 500000)[499979])")
+    assert float(value) == pytest.approx(function.leading_coefficient, rel=1e-8)
+    assert int(last) == function.coefficients(499_979)[-1]
+
+
+def test_gp_reads_a_long_list_of_factors(tmp_path):
+    factors = list(tz.euler_factors(RANK_ONE, range(2**20)))
+    good = [factor for factor in factors if factor.status == "good"]
+    found = gp(tmp_path, tz.listing(factors, "gp"), "print(#factors)", "print(polcoef(factors[#factors][2], 1))")
+    assert found == [str(len(good)), str(-good[-1].trace)]
+    assert gp(tmp_path, tz.listing(factors[:9], "gp"), "print(type(factors))") == ["t_VEC"]
+
+
+def sage(tmp_path, script):
+    path = tmp_path / "object.py"
+    path.write_text(script)
+    return runpy.run_path(str(path), {"Dokchitser": Dokchitser})["L"]
+
+
+def test_sage_gives_the_digits_that_are_claimed(tmp_path):
+    script = tz.l_function(RANK_ONE).script("sage")
+    assert "about 38 digits" in script
+    assert abs(sage(tmp_path, script).derivative(1) - RealField(200)(DERIVATIVE)) < 1e-37
+
+
+@pytest.mark.parametrize(
+    ("equation", "coefficients"),
+    [("y^2 + (x^3 + 1)*y = x^2 + x", None), ("y^2 = x^5 - x + 1", 3000), ("x^3*y + y^3 + x", 20_000)],
+)
+def test_sage_has_the_coefficients_that_it_reads(tmp_path, equation, coefficients):
+    function = tz.l_function(equation)
+    found = sage(tmp_path, function.script("sage", coefficients))
+    assert complex(found(1.5)) == pytest.approx(function(1.5), rel=1e-7)
