@@ -33,19 +33,21 @@ def test_gp_gives_the_digits_that_are_claimed(tmp_path, coefficients):
     assert gp(tmp_path, script, f"print(abs(lfun(L, 1, 1) - {DERIVATIVE}) < 1e-37)") == ["1"]
 
 
-def test_gp_sums_a_long_series(tmp_path):
-    function = tz.l_function("y^2 = x^5 + 3*x^3 + 7*x + 2")
-    script = function.script("gp")
-    assert script.count("listput") > 100
-    value, last = gp(tmp_path, script, "print(lfun(L, 1))", "print(lfunan(L, 500000)[499979])")
-    assert float(value) == pytest.approx(function.leading_coefficient, rel=1e-8)
-    assert int(last) == function.coefficients(499_979)[-1]
+@pytest.mark.parametrize(("constant", "grows"), [(320, False), (1501, True)])
+def test_gp_sums_a_long_series(tmp_path, constant, grows):
+    script = tz.l_function(f"y^2 + y = x^3 - x + {constant}").script("gp")
+    assert "listput" in script and ("parisizemax" in script) == grows
+    own = f"lfun(ellinit([0, 0, 1, -1, {constant}]), 1.25)"
+    commands = "z = lfun(L, 1.25);", "default(parisizemax, 2^30);", f"print(abs(z - {own}) < 1e-35)"
+    assert gp(tmp_path, script, *commands) == ["1"]
 
 
 def test_gp_reads_a_long_list_of_factors(tmp_path):
     factors = list(tz.euler_factors(RANK_ONE, range(2**20)))
     good = [factor for factor in factors if factor.status == "good"]
-    found = gp(tmp_path, tz.listing(factors, "gp"), "print(#factors)", "print(polcoef(factors[#factors][2], 1))")
+    found = gp(
+        tmp_path, tz.listing(factors, "gp"), "print(#factors)", "print(polcoef(factors[#factors][2], 1))"
+    )
     assert found == [str(len(good)), str(-good[-1].trace)]
     assert gp(tmp_path, tz.listing(factors[:9], "gp"), "print(type(factors))") == ["t_VEC"]
 

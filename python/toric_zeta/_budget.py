@@ -73,7 +73,9 @@ class Budget:
                 raise
             raise LimitError("total_time is up; the rows before this one are whole") from None
 
-    def until_the_end(self, rows: Iterator[Row], is_cut_short: Callable[[Row], bool] = lambda _: False) -> Iterator[Row]:
+    def until_the_end(
+        self, rows: Iterator[Row], is_cut_short: Callable[[Row], bool] = lambda _: False
+    ) -> Iterator[Row]:
         """The rows that were finished in time."""
         with self.ending():
             try:

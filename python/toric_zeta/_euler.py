@@ -168,7 +168,9 @@ def euler_factors(
     `LimitError`. The other arguments are those of `zeta`.
     """
     field, text = global_text(equation, over)
-    budget = Budget(method, backend, threads if client is None else 1, max_memory, max_time, end_of(total_time))
+    budget = Budget(
+        method, backend, threads if client is None else 1, max_memory, max_time, end_of(total_time)
+    )
     work, settings = _Work(text, field, traces, bad_primes, budget), budget.settings()
     with budget.ending():
         curve, whole = work.curve(settings), _whole_span(primes)

@@ -98,7 +98,9 @@ class LFunction:
         checked = _count(count)
         zeros = self._ask(lambda function, settings: function.zeros(checked, settings))
         if blurred := sorted({zero for zero, cluster in zeros if cluster > 1}):
-            warnings.warn(f"the zeros at {blurred} are not separated; each may be one multiple zero", stacklevel=2)
+            warnings.warn(
+                f"the zeros at {blurred} are not separated; each may be one multiple zero", stacklevel=2
+            )
         return [zero for zero, _ in zeros]
 
     def coefficients(self, count: int) -> list[int]:

@@ -8,7 +8,13 @@ ROW_VERSION: int
 
 class Settings:
     def __init__(
-        self, method: str, backend: str, threads: int | None, max_memory: int | None, max_time: float | None, shared: tuple[int | None, float | None] = ...,
+        self,
+        method: str,
+        backend: str,
+        threads: int | None,
+        max_memory: int | None,
+        max_time: float | None,
+        shared: tuple[int | None, float | None] = ...,
     ) -> None: ...
     def stop(self) -> None: ...
 

@@ -46,11 +46,7 @@ class _Work:
     def answer(self, chunk: Chunk, settings: _native.Settings) -> Answers:
         started = time.perf_counter()
         readable = [(index, row) for index, row in chunk if isinstance(row, str)]
-        lines = iter(
-            _native.answers(
-                readable, self.field, self.modulus, list(self.columns), settings
-            )
-        )
+        lines = iter(_native.answers(readable, self.field, self.modulus, list(self.columns), settings))
         rows = [json.loads(next(lines)) if isinstance(row, str) else row for _, row in chunk]
         return rows, time.perf_counter() - started
 

@@ -291,9 +291,7 @@ impl Search<'_> {
                 break;
             }
             let seconds = self.price(shape, &exponents)?;
-            if found.is_empty() {
-                self.weigh_gamble(shape, seconds, &conductors)?;
-            }
+            self.weigh_gamble(shape, seconds, &conductors)?;
             found.extend(self.at(shape, &exponents)?);
         }
         Ok(found)

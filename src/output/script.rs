@@ -63,6 +63,7 @@ impl LFunction {
             let stack = (GP_STACK[0] * count).max(GP_STACK[1]);
             script += &format!(
                 "\n\\\\ Values need a larger stack. GP then drops the rest of the line that reads this file.\n\
+                 if(default(threadsizemax) < {stack}, default(threadsizemax, {stack}));\n\
                  if(max(default(parisize), default(parisizemax)) < {stack}, default(parisizemax, {stack}));"
             );
         }
