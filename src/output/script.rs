@@ -4,7 +4,8 @@ use super::euler::Listing;
 use super::l_function::{ASSUMPTION, equations, joined};
 use crate::global::LFunction;
 use crate::support::error::{Error, Result};
-use std::f64::consts::{LOG2_10, TAU};
+use num_traits::ToPrimitive;
+use std::f64::consts::{LN_2, LN_10, LOG2_10, PI, TAU};
 
 /// The digits that an object is written for, as far as [`LONGEST`] allows.
 const DIGITS: u32 = 38;
@@ -12,6 +13,12 @@ const DIGITS: u32 = 38;
 const LONGEST: usize = 1 << 21;
 /// GP and Magma sum their series this many digits further than they report.
 const GUARD_DIGITS: u32 = 10;
+/// Up to this many digits Sage works with one word.
+const SAGE_ONE_WORD: u32 = 15;
+/// The digits by which Sage's bound on a term is below its precision, and one to spare.
+const SAGE_MARGIN: f64 = 1.5;
+/// Each gains several digits of the point at which that bound is met.
+const FIXED_POINT_STEPS: usize = 5;
 /// GP's default stack reads a list of this many coefficients, and evaluates a series of that many.
 const GP_LIST: usize = 1 << 16;
 const GP_SERIES: usize = 1 << 17;
@@ -31,15 +38,37 @@ impl LFunction {
         self.curve().genus() * self.curve().field_degree()
     }
 
-    /// How many coefficients a program reads for values near 1 to so many digits.
+    /// How many coefficients a program needs for values near 1 to so many digits.
     fn needed_by(&self, program: Listing, digits: u32) -> usize {
         let usual = self.coefficients_needed(digits + GUARD_DIGITS);
-        if program != Listing::Sage {
-            return usual;
+        if program == Listing::Sage && digits > SAGE_ONE_WORD {
+            usual.max(self.read_by_sage(digits))
+        } else {
+            usual
         }
-        // Sage takes a digit for three bits, and two more. Its bound on the terms has the factor 2·√n·2·(2π)^G.
-        let bound = (4.0 * (usual as f64).sqrt()).log10() + self.gamma_factors() as f64 * TAU.log10();
-        self.coefficients_needed(bits(digits) / 3 + 2 + bound.ceil() as u32 + 1)
+    }
+
+    /// How many coefficients Sage insists on. It stops where Dokchitser's bound on a term,
+    /// `2√n·2(2π)^(G − 1/2)·exp(−2G·(n/A)^(1/G))` with `A = √N/π^G`, is below its working precision.
+    fn read_by_sage(&self, digits: u32) -> usize {
+        // Sage takes a digit for three bits, and two more. GP rounds those up to whole words.
+        let working = bits(bits(digits) / 3 + 2).next_multiple_of(u64::BITS);
+        let (g, conductor) = (self.gamma_factors() as f64, self.conductor().to_f64().unwrap_or(f64::MAX));
+        let (scale, decay) = (conductor.sqrt() / PI.powf(g), f64::from(working) * LN_2 + SAGE_MARGIN * LN_10);
+        let next =
+            |n: f64, _| scale * ((decay + (4.0 * n.sqrt()).ln() + (g - 0.5) * TAU.ln()) / (2.0 * g)).powf(g);
+        (0..FIXED_POINT_STEPS).fold(scale, next).ceil() as usize
+    }
+
+    /// The object for Sage. It reads a word's worth of coefficients for fewer digits too, so zeros may follow.
+    fn for_sage(&self, coefficients: &[i64], digits: u32, data: &str) -> String {
+        let missing = self.read_by_sage(digits).saturating_sub(coefficients.len());
+        let zeros = if missing > 0 { format!(" + [0] * {missing}") } else { String::new() };
+        format!(
+            "L = Dokchitser({data}, prec={})\nL.init_coeffs([{}]{zeros})",
+            bits(digits),
+            joined(coefficients, ", ")
+        )
     }
 
     /// The object for GP, with the rest of its `data`. A long list would overflow GP's stack, so it is kept in blocks
@@ -91,10 +120,10 @@ impl LFunction {
         let (conductor, sign, mark) = (self.conductor(), self.root_number(), program.comment());
         let object = match program {
             Listing::Gp => self.for_gp(&coefficients, &format!("0, [{shifts}], 2, {conductor}, {sign}")),
-            Listing::Sage => format!(
-                "L = Dokchitser(conductor={conductor}, gammaV=[{shifts}], weight=2, eps={sign}, prec={})\nL.init_coeffs([{}])",
-                bits(digits),
-                joined(&coefficients, ", ")
+            Listing::Sage => self.for_sage(
+                &coefficients,
+                digits,
+                &format!("conductor={conductor}, gammaV=[{shifts}], weight=2, eps={sign}"),
             ),
             Listing::Magma => format!(
                 "L := LSeries(2, [{shifts}], {conductor}, [{}] : Sign := {sign}, Precision := {});",
