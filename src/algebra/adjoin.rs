@@ -3,7 +3,7 @@
 use super::extension::Extension;
 use super::matrix::{self, Lines};
 use super::univariate::Univariate;
-use super::{Field, Finite, Ring, crout};
+use super::{Field, Finite, Random, Ring, crout};
 use crate::support::error::Result;
 use crate::support::gather::Gather;
 use crate::support::work::Work;

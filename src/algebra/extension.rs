@@ -177,14 +177,12 @@ impl<F: Finite> Finite for Extension<F> {
         self.base.absolute_degree() * self.degree()
     }
 
-    fn nth(&self, index: u64) -> Element<F> {
-        let size = u64::try_from(self.base.cardinality()).unwrap_or(u64::MAX);
-        let digits = std::iter::successors(Some(index), |rest| Some(rest / size));
-        digits.take(self.degree()).map(|rest| self.base.nth(rest % size)).gather()
+    fn digits(&self, a: &Element<F>) -> Vec<u64> {
+        a.iter().flat_map(|c| self.base.digits(c)).gather()
     }
 
-    fn random(&self, rng: &mut fastrand::Rng) -> Element<F> {
-        (0..self.degree()).map(|_| self.base.random(rng)).gather()
+    fn with_digits(&self, digits: &[u64]) -> Element<F> {
+        digits.chunks(self.base.absolute_degree()).map(|part| self.base.with_digits(part)).gather()
     }
 }
 
@@ -249,7 +247,7 @@ mod tests {
         let field = FiniteField::new(2, 2).unwrap();
         let cubic =
             Extension::new(field.clone(), vec![field.generator(), field.zero(), field.zero(), field.one()]);
-        assert_eq!(laws::local_ring(&cubic, &laws::samples(&cubic, &[cubic.generator()], 8)), Ok(()));
+        assert_eq!(laws::finite_field(&cubic, &laws::samples(&cubic, &[cubic.generator()], 8)), Ok(()));
         let ring = Extension::above(&Zq::<Word>::new(&field, 9).unwrap(), &cubic);
         assert_eq!(laws::valuation_ring(&ring, &laws::samples(&ring, &[ring.generator()], 8)), Ok(()));
         // z³ = −a, so the traces of 1, z, z², z³ and z⁴ are 3, 0, 0, −3a and 0.

@@ -2,7 +2,7 @@
 
 use super::LocalRing;
 use super::univariate::Univariate;
-use super::{Finite, Perfect, Row, Sum};
+use super::{Finite, Perfect, Random, Row, Sum};
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;

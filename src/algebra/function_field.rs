@@ -4,7 +4,7 @@ use super::adjoin::{Algebraic, Factoring, Root};
 use super::bivariate::{Bivariate, of_rows, rows};
 use super::extension::Extension;
 use super::univariate::Univariate;
-use super::{Field, Finite, LocalRing, Ring, plane_factors};
+use super::{Field, Finite, LocalRing, Random, Ring, plane_factors};
 use crate::support::error::{Result, ensure};
 use crate::support::gather::Gather;
 use crate::support::work::Work;

@@ -217,7 +217,7 @@ impl<F: Field> Ideal<F> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ring::{Finite, FiniteField};
+    use crate::ring::{FiniteField, Random};
 
     fn dense(
         ring: &Multivariate<FiniteField>,

@@ -210,7 +210,7 @@ pub(crate) fn factor<R: LocalRing>(
 }
 
 /// Paterson and Stockmeyer's rule: about `2√d` products with powers of the point.
-fn evaluate<R: AdicRing>(ring: &R, coefficients: &[R::Element], point: &R::Element) -> R::Element {
+pub(crate) fn evaluate<R: AdicRing>(ring: &R, coefficients: &[R::Element], point: &R::Element) -> R::Element {
     let step = coefficients.len().isqrt().max(1);
     let mut powers = vec![ring.one()];
     for i in 0..step {

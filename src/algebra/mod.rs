@@ -24,12 +24,20 @@ pub(crate) mod univariate;
 
 pub use crate::kernel::Sum;
 pub use row::Row;
-pub use traits::{AdicRing, Field, LocalRing, Ring, ValuationRing};
-pub(crate) use traits::{Finite, Perfect};
+pub use traits::{AdicRing, Field, Finite, LocalRing, Ring, ValuationRing};
+pub(crate) use traits::{Perfect, Random};
 
 /// `1, a, a², …`, without end.
 pub(crate) fn powers<'a, R: Ring>(ring: &'a R, a: &'a R::Element) -> impl Iterator<Item = R::Element> {
     std::iter::successors(Some(ring.one()), move |power| Some(ring.mul(power, a)))
+}
+
+/// `a` to a power of any size.
+pub(crate) fn big_power<R: Ring>(ring: &R, a: &R::Element, exponent: &num_bigint::BigUint) -> R::Element {
+    (0..exponent.bits()).rev().fold(ring.one(), |power, bit| {
+        let square = ring.mul(&power, &power);
+        if exponent.bit(bit) { ring.mul(&square, a) } else { square }
+    })
 }
 
 /// `1, a, …, a^highest`, and at least the first two. Each even power is a square, which is the cheaper product.

@@ -135,6 +135,7 @@ pub(crate) fn irreducible_factors<F: Finite>(
 mod tests {
     use super::*;
     use crate::ring::FiniteField;
+    use crate::ring::Random;
 
     #[test]
     fn products_of_known_irreducibles_are_taken_apart() {

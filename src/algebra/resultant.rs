@@ -62,7 +62,7 @@ pub(super) fn pseudo_remainder<F: LocalRing>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::algebra::{Finite, Ring};
+    use crate::algebra::{Random, Ring};
     use crate::ring::FiniteField;
 
     /// The resultant of a product of factors `y − r(x)` with any `b` is the product of the `b(x, r(x))`.

@@ -1,18 +1,21 @@
-//! The dot products of a linear recurrence, as a ring may take them faster.
-//!
-//! The types are public only in name, for the hidden methods of [`Ring`](super::Ring): nothing exports them.
+//! Two kinds of linear recurrence, which a ring may run faster than by its dot products.
 
 use std::ops::Range;
 
 /// Rows that multiply the latest terms of some sequences, and change linearly from step to step.
+///
+/// It is the argument of [`Ring::accelerate`](super::Ring::accelerate).
+#[derive(Debug)]
+#[non_exhaustive]
 pub struct Recurrence<'a, E> {
-    pub(crate) rows: Vec<&'a [E]>,
+    /// The rows, whose lengths may differ. The last entry of each multiplies the last term of a sequence.
+    pub rows: Vec<&'a [E]>,
     /// What each step subtracts from the rows.
-    pub(crate) steps: Vec<&'a [E]>,
+    pub steps: Vec<&'a [E]>,
     /// The most steps that will be taken.
-    pub(crate) length: usize,
-    /// The sequences so far. Zeros come before them.
-    pub(crate) sequences: &'a [Vec<E>],
+    pub length: usize,
+    /// The sequences so far: at least one, and all of one length. Zeros come before them.
+    pub sequences: &'a [Vec<E>],
 }
 
 /// A [`Recurrence`] under way.
@@ -21,15 +24,24 @@ pub trait Sliding<E>: Send + Sync {
     fn push(&mut self, sequences: &[Vec<E>]);
     /// Takes one step.
     fn step(&mut self);
-    /// For each of `rows` and then each sequence, the dot product of the row with the latest terms.
+    /// For each of `rows` and then each sequence, the dot product of the row with the latest terms. The rows of one
+    /// call have one length.
     fn products(&mut self, rows: Range<usize>) -> Vec<E>;
 }
 
 /// Steps `m` that each multiply a state by `m`, move it up one place, and put `(constants − m·slopes)·state`, of the
 /// state before, in the places `starts`.
+///
+/// It is the argument of [`Ring::take_steps`](super::Ring::take_steps).
+#[derive(Debug)]
+#[non_exhaustive]
 pub struct Steps<'a, E> {
-    pub(crate) starts: Vec<usize>,
-    pub(crate) constants: &'a [Vec<E>],
-    pub(crate) slopes: &'a [Vec<E>],
-    pub(crate) numbers: Range<u64>,
+    /// The places of the new terms, ascending from 0.
+    pub starts: Vec<usize>,
+    /// One row for each of those places, as long as a state.
+    pub constants: &'a [Vec<E>],
+    /// The same number of rows.
+    pub slopes: &'a [Vec<E>],
+    /// The numbers `m`, in the order in which they are taken.
+    pub numbers: Range<u64>,
 }

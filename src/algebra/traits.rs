@@ -103,9 +103,8 @@ pub trait Ring: Clone + Debug + Send + Sync {
         row::schoolbook(self, factors, sums)
     }
 
-    /// Takes `states` through `steps` and returns the product of their numbers, if this ring has a fast way. Only the
-    /// library's rings can.
-    #[doc(hidden)]
+    /// A fast path for large primes: takes each of the `states` through the `steps`, and returns the product of the
+    /// steps' numbers. A ring that returns `None` must leave the states alone, and then gets [`dots`](Self::dots).
     fn take_steps(
         &self,
         _steps: &Steps<'_, Self::Element>,
@@ -114,8 +113,8 @@ pub trait Ring: Clone + Debug + Send + Sync {
         None
     }
 
-    /// A faster way to take the dot products of `recurrence`, if this ring has one. Only the library's rings can.
-    #[doc(hidden)]
+    /// A fast path for the reduction modulo D: a form of `recurrence` that can be kept from step to step, such as its
+    /// transform. A ring that returns `None` gets [`dots`](Self::dots).
     fn accelerate<'a>(
         &self,
         _recurrence: &Recurrence<'_, Self::Element>,
@@ -183,16 +182,29 @@ pub trait ValuationRing: AdicRing + LocalRing {
     fn lift(&self, a: &<Self::ResidueField as Ring>::Element) -> Self::Element;
 }
 
-/// A field with finitely many elements: what factoring needs.
-pub(crate) trait Finite: Field {
+/// A field with finitely many elements, as a vector space over its prime field.
+///
+/// Any basis serves. [`laws::finite_field`](crate::ring::laws::finite_field) checks an implementation, and
+/// `examples/own_field.rs` writes one from scratch.
+pub trait Finite: Field {
+    /// The characteristic p, which is below `2^63`.
     fn prime(&self) -> u64;
-    /// The degree over the prime field.
+    /// The degree n over the prime field.
     fn absolute_degree(&self) -> usize;
-    /// The elements in a fixed order, from 0 on.
-    fn nth(&self, index: u64) -> Self::Element;
+    /// The n coordinates of `a` on the basis, each in `[0, p)`.
+    fn digits(&self, a: &Self::Element) -> Vec<u64>;
+    /// The element with these n coordinates, each in `[0, p)`.
+    fn with_digits(&self, digits: &[u64]) -> Self::Element;
 
-    fn random(&self, rng: &mut fastrand::Rng) -> Self::Element;
+    /// The element whose coordinates are the lowest n digits of `index` in base p.
+    fn nth(&self, index: u64) -> Self::Element {
+        let quotients = std::iter::successors(Some(index), |rest| Some(rest / self.prime()));
+        let digits: Vec<u64> =
+            quotients.map(|rest| rest % self.prime()).take(self.absolute_degree()).gather();
+        self.with_digits(&digits)
+    }
 
+    /// The number of elements, `p^n`.
     fn cardinality(&self) -> BigUint {
         BigUint::from(self.prime()).pow(self.absolute_degree() as u32)
     }
@@ -202,6 +214,16 @@ pub(crate) trait Finite: Field {
         (1..self.absolute_degree()).fold(a.clone(), |power, _| self.pow(&power, self.prime()))
     }
 }
+
+/// Random elements of a finite field. It stands apart so that the generator's type is no part of the API.
+pub(crate) trait Random: Finite {
+    fn random(&self, rng: &mut fastrand::Rng) -> Self::Element {
+        let digits: Vec<u64> = (0..self.absolute_degree()).map(|_| rng.u64(..self.prime())).gather();
+        self.with_digits(&digits)
+    }
+}
+
+impl<F: Finite> Random for F {}
 
 /// A field over which a polynomial with no repeated factor has no repeated root: a finite field or a number field.
 pub(crate) trait Perfect: Field {

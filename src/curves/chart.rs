@@ -144,6 +144,14 @@ impl Chart {
         f.moved(|exponent| plus(self.frame.apply(exponent), self.offset))
     }
 
+    /// Whether these exponents of the generators lie in the polygon.
+    pub(crate) fn holds(&self, support: &[[i64; 2]]) -> bool {
+        self.polygon
+            .edges()
+            .iter()
+            .all(|edge| support.iter().all(|&point| edge.half_space().depth(point, 1) >= 0))
+    }
+
     pub(crate) fn to_strip(&self, [i, j]: [i64; 2]) -> [i64; 2] {
         [i, j - self.shear * i]
     }

@@ -23,7 +23,8 @@ pub use places::SingularPoint;
 
 use crate::algebra::laurent::{Laurent, LaurentRing};
 use crate::geometry::polytope::{Edge, Polygon, check_exponents};
-use crate::ring::{FieldElement, FiniteField};
+use crate::ring::presentation::Presentation;
+use crate::ring::{FieldElement, Finite, FiniteField};
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
@@ -98,6 +99,16 @@ impl Curve {
             return Err(Error::input("a coefficient belongs to another field"));
         }
         Self::of_equation(field.clone(), LaurentRing::new(field.clone()).polynomial(terms))
+    }
+
+    /// The curve `f = 0` over a finite field of the caller's own. It is held over the library's copy of that field,
+    /// which is [`FiniteField::isomorphic_to`].
+    ///
+    /// # Errors
+    /// If `f` is zero, or it or the field is past a limit.
+    pub fn over<F: Finite>(field: &F, f: &Laurent<F::Element, 2>) -> Result<Self> {
+        let presented = Presentation::new(field.clone())?;
+        Self::new(&presented.library_field(), f.terms().map(|(exponent, c)| (exponent, presented.export(c))))
     }
 
     /// Reads a field such as `3^5` or `GF(243)`, with its default modulus, and an equation over it.

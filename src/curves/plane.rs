@@ -7,7 +7,7 @@ use crate::algebra::bivariate::{self, fibre};
 use crate::algebra::laurent::{LaurentRing, minus};
 use crate::algebra::univariate::Univariate;
 use crate::geometry::polytope::{Polygon, Unimodular};
-use crate::ring::{FieldElement, Finite, FiniteField, LocalRing, Ring};
+use crate::ring::{FieldElement, FiniteField, LocalRing, Random, Ring};
 use crate::support::error::Result;
 use crate::support::work::Work;
 use crate::text::write;

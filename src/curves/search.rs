@@ -14,7 +14,7 @@ use crate::algebra::bivariate::slice;
 use crate::algebra::laurent::pairing;
 use crate::algebra::univariate::Univariate;
 use crate::geometry::polytope::{Edge, Unimodular, convex_hull, reduced_frame};
-use crate::ring::{FieldElement, Finite, FiniteField, LocalRing, Ring};
+use crate::ring::{FieldElement, FiniteField, LocalRing, Random, Ring};
 use crate::support::error::{Error, ErrorKind, Result, optional};
 use crate::support::gather::Gather;
 use crate::support::sort;

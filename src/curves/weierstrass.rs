@@ -7,7 +7,7 @@ use crate::algebra::laurent::LaurentRing;
 use crate::algebra::sum_of_products;
 use crate::algebra::univariate::Univariate;
 use crate::geometry::polytope::{Polygon, reduced_frame};
-use crate::ring::{FieldElement, Finite, FiniteField, LocalRing, Ring};
+use crate::ring::{FieldElement, FiniteField, LocalRing, Random, Ring};
 use crate::support::error::Result;
 use crate::support::work::Work;
 use num_bigint::BigUint;

@@ -124,6 +124,13 @@ pub(crate) enum Proof<T> {
 }
 
 impl<T> Proof<T> {
+    pub(crate) fn map<U>(self, f: impl FnOnce(T) -> U) -> Proof<U> {
+        match self {
+            Self::Proved(result) => Proof::Proved(f(result)),
+            Self::Short(missing) => Proof::Short(missing),
+        }
+    }
+
     /// Calls `attempt` with a working precision, and again with more until that is enough.
     pub(crate) fn with_enough_digits(mut digits: u32, attempt: &dyn Fn(u32) -> Result<Self>) -> Result<T> {
         for _ in 0..16 {

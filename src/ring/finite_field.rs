@@ -356,15 +356,12 @@ impl Finite for FiniteField {
         self.degree()
     }
 
-    /// The element whose coefficients are the digits of `index` in base p.
-    fn nth(&self, index: u64) -> FieldElement {
-        let prime = self.characteristic();
-        let digits = std::iter::successors(Some(index), |rest| Some(rest / prime)).map(|rest| rest % prime);
-        digits.take(self.degree()).collect()
+    fn digits(&self, a: &FieldElement) -> Vec<u64> {
+        a.to_vec()
     }
 
-    fn random(&self, rng: &mut fastrand::Rng) -> FieldElement {
-        (0..self.degree()).map(|_| rng.u64(..self.characteristic())).collect()
+    fn with_digits(&self, digits: &[u64]) -> FieldElement {
+        digits.iter().copied().collect()
     }
 }
 

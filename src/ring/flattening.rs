@@ -144,6 +144,7 @@ impl<R: Unramified> Embedding<R> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::ring::Random;
     use crate::ring::backend::Word;
     use crate::ring::{ValuationRing, Zq};
 

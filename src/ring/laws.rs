@@ -8,7 +8,11 @@
 //! # Ok::<(), toric_zeta::Error>(())
 //! ```
 
-use super::{AdicRing, FiniteField, LocalRing, Ring, Row, Sum, Unramified, ValuationRing, Zp, Zq, row};
+use super::{
+    AdicRing, Finite, FiniteField, LocalRing, Recurrence, Ring, Row, Steps, Sum, Unramified, ValuationRing,
+    WittRing, Zp, Zq, row,
+};
+use crate::algebra::{self, matrix};
 use crate::ring::backend::Backend;
 use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::gather::Gather;
@@ -86,7 +90,64 @@ pub fn ring<R: Ring>(r: &R, samples: &[R::Element]) -> Result<()> {
         r.convolve(&factors, &sums) == row::schoolbook(r, &factors, &sums),
         "convolve is a sum of products",
         r,
-    )
+    )?;
+    sliding(r, &long).and_then(|()| steps(r, &long))
+}
+
+/// [`Ring::accelerate`] against dot products, with rows and sequences cut from `stock`.
+fn sliding<R: Ring>(r: &R, stock: &[R::Element]) -> Result<()> {
+    const LENGTH: usize = 5;
+    let cut = |start: usize, length: usize| -> Vec<R::Element> {
+        stock.iter().cycle().skip(start).take(length).cloned().gather()
+    };
+    let [mut rows, steps] = [1, 5].map(|start| vec![cut(start, 6), cut(start + 2, 6), cut(start + 9, 8)]);
+    let mut sequences: Vec<Vec<R::Element>> = (0..50).map(|start| cut(start, 8)).gather();
+    let recurrence = Recurrence {
+        rows: matrix::slices(&rows),
+        steps: matrix::slices(&steps),
+        length: LENGTH,
+        sequences: &sequences,
+    };
+    let Some(mut sliding) = r.accelerate(&recurrence) else { return Ok(()) };
+    for step in 0..LENGTH {
+        for block in [0..2, 2..3] {
+            let latest: Vec<_> =
+                sequences.iter().map(|terms| &terms[terms.len() - rows[block.start].len()..]).gather();
+            let expected = r.dots(&matrix::slices(&rows[block.clone()]), &latest);
+            require(sliding.products(block) == expected, "accelerate gives dot products", r)?;
+            sequences.iter_mut().zip(0..).for_each(|(terms, i)| terms.extend(cut(3 * i + step, 1)));
+            sliding.push(&sequences);
+        }
+        rows.iter_mut()
+            .flatten()
+            .zip(steps.iter().flatten())
+            .for_each(|(entry, step)| *entry = r.sub(entry, step));
+        sliding.step();
+    }
+    Ok(())
+}
+
+/// [`Ring::take_steps`] against single steps, with rows and states cut from `stock`.
+fn steps<R: Ring>(r: &R, stock: &[R::Element]) -> Result<()> {
+    let cut =
+        |start: usize| -> Vec<R::Element> { stock.iter().cycle().skip(start).take(5).cloned().gather() };
+    let [constants, slopes, mut expected] = [1, 4, 8].map(|start| vec![cut(start), cut(start + 2)]);
+    let steps = Steps { starts: vec![0, 3], constants: &constants, slopes: &slopes, numbers: 7..10 };
+    let mut states = expected.clone();
+    let Some(product) = r.take_steps(&steps, &mut states) else {
+        return require(states == expected, "take_steps leaves the states alone when it declines", r);
+    };
+    for m in steps.numbers.clone().map(|m| m as i64) {
+        for state in &mut expected {
+            let newest =
+                [0, 1].map(|i| r.sub(&r.dot(&constants[i], state), &r.times(&r.dot(&slopes[i], state), m)));
+            state.iter_mut().for_each(|entry| *entry = r.times(entry, m));
+            state.rotate_right(1);
+            steps.starts.iter().zip(newest).for_each(|(&place, term)| state[place] = term);
+        }
+    }
+    let numbers = r.integer(steps.numbers.product::<u64>() as i64);
+    require(states == expected && product == numbers, "take_steps takes single steps", r)
 }
 
 /// [`ring`], and the laws of inverses.
@@ -102,6 +163,34 @@ pub fn local_ring<R: LocalRing>(r: &R, samples: &[R::Element]) -> Result<()> {
         require(r.is_unit(a) || r.is_unit(&r.sub(&r.one(), a)), "a or 1 − a is a unit", r)?;
     }
     Ok(())
+}
+
+/// [`local_ring`], and the laws of a finite field and of its coordinates.
+///
+/// # Errors
+/// Names the first law that fails.
+pub fn finite_field<F: Finite>(f: &F, samples: &[F::Element]) -> Result<()> {
+    local_ring(f, samples)?;
+    let (p, n) = (f.prime(), f.absolute_degree());
+    require(
+        p < 1 << 63 && super::is_prime(p) && f.is_zero(&f.integer(p as i64)),
+        "the characteristic is p",
+        f,
+    )?;
+    require(f.cardinality() == BigUint::from(p).pow(n as u32), "there are p^n elements", f)?;
+    for (index, (a, b)) in samples.iter().zip(samples.iter().rev()).enumerate() {
+        let digits = f.digits(a);
+        require(digits.len() == n && digits.iter().all(|&digit| digit < p), "there are n digits below p", f)?;
+        require(f.with_digits(&digits) == *a, "with_digits undoes digits", f)?;
+        let sum = digits.iter().zip(f.digits(b)).map(|(a, b)| (a + b) % p);
+        require(sum.eq(f.digits(&f.add(a, b))), "digits are linear", f)?;
+        require(f.is_unit(a) != f.is_zero(a), "every element but 0 is a unit", f)?;
+        require(algebra::big_power(f, a, &f.cardinality()) == *a, "a^q = a", f)?;
+        require(f.pow(&f.pth_root(a), p) == *a, "pth_root undoes the p-th power", f)?;
+        let in_base = std::iter::successors(Some(index as u64), |rest| Some(rest / p)).map(|rest| rest % p);
+        require(in_base.take(n).eq(f.digits(&f.nth(index as u64))), "nth has the digits of its index", f)?;
+    }
+    super::presentation::Presentation::new(f.clone()).map(drop)
 }
 
 /// [`local_ring`], and the laws of valuations, precision and residues.
@@ -134,20 +223,39 @@ pub fn valuation_ring<R: ValuationRing>(r: &R, samples: &[R::Element]) -> Result
 ///
 /// # Errors
 /// Names the first law that fails.
-pub fn unramified<R: Unramified>(r: &R, samples: &[R::Element]) -> Result<()> {
+pub fn witt_ring<R: WittRing>(r: &R, samples: &[R::Element]) -> Result<()> {
     valuation_ring(r, samples)?;
-    let (field, images) = (r.residue_field(), r.frobenius(samples));
+    let (field, images) = (r.residue_field(), r.sigma(samples));
+    require(r.shift_up(&r.one(), 1) == r.integer(field.prime() as i64), "π is p", r)?;
+    require(r.conjugates(samples, &r.frobenius_image()) == images, "σ is named by its value at θ", r)?;
+    let twice = r.sigma(&[r.frobenius_image()]).remove(0);
+    require(r.conjugates(samples, &twice) == r.sigma(&images), "σ² is named by its value at θ", r)?;
+    let modulus = BigUint::from(field.prime()).pow(r.precision());
     for (pair, image) in samples.windows(2).zip(images.windows(2)) {
-        let both = r.frobenius(&[r.mul(&pair[0], &pair[1]), r.add(&pair[0], &pair[1])]);
+        let both = r.sigma(&[r.mul(&pair[0], &pair[1]), r.add(&pair[0], &pair[1])]);
         require(
             both == [r.mul(&image[0], &image[1]), r.add(&image[0], &image[1])],
             "σ is a homomorphism",
             r,
         )?;
-        let power = field.pow(&r.residue(&pair[0]), field.characteristic());
+        let power = field.pow(&r.residue(&pair[0]), field.prime());
         require(r.residue(&image[0]) == power, "σ lifts the p-th power", r)?;
+        let integer = r.as_integer(&pair[0]).filter(|n| *n < modulus).map(|n| r.big_integer(&n.into()));
+        require(integer == (image[0] == pair[0]).then(|| pair[0].clone()), "σ fixes just the integers", r)?;
     }
-    require((1..field.degree()).fold(images, |images, _| r.frobenius(&images)) == samples, "σ has order n", r)
+    require(
+        (1..field.absolute_degree()).fold(images, |images, _| r.sigma(&images)) == samples,
+        "σ has order n",
+        r,
+    )
+}
+
+/// The laws of [`witt_ring`], for a ring over the library's own field.
+///
+/// # Errors
+/// Names the first law that fails.
+pub fn unramified<R: Unramified>(r: &R, samples: &[R::Element]) -> Result<()> {
+    witt_ring(r, samples)
 }
 
 /// Every law, on rings of several primes, degrees and precisions, up to the widest that `B` holds

@@ -6,12 +6,14 @@
 //! | `Z_p/p^N`, chosen at run time | [`Zp`] |
 //! | `Z_q/p^N`, chosen at run time | [`Zq`] |
 //! | the same, fixed in the type | [`ConstZp`], [`ConstZq`] |
+//! | the same, above a [`Finite`] field of your own | [`Witt`] |
 //! | `Q` | [`Rationals`] |
 //! | `k[t]/t^N` | [`TruncatedSeries`] |
 
 pub mod backend;
 mod conway;
 pub(crate) mod divisors;
+mod elementary;
 mod erased;
 mod fast;
 mod finite_field;
@@ -20,6 +22,7 @@ mod inline;
 pub mod laws;
 pub(crate) mod number_field;
 mod operators;
+pub(crate) mod presentation;
 pub(crate) mod prime_ideal;
 mod series;
 mod sliding;
@@ -28,13 +31,16 @@ mod storage;
 pub(crate) mod teichmuller;
 mod typed;
 mod unramified;
+mod witt;
+mod witt_ring;
 pub(crate) mod zassenhaus;
 mod zp;
 mod zq;
 
-pub(crate) use crate::algebra::Finite;
+pub(crate) use crate::algebra::Random;
 use crate::algebra::row;
-pub use crate::algebra::{AdicRing, Field, LocalRing, Ring, Row, Sum, ValuationRing};
+pub use crate::algebra::sliding::{Recurrence, Sliding, Steps};
+pub use crate::algebra::{AdicRing, Field, Finite, LocalRing, Ring, Row, Sum, ValuationRing};
 pub use crate::support::primality::is_prime;
 pub(crate) use erased::ErasedZq;
 pub use finite_field::{FieldElement, FiniteField, ModulusSource};
@@ -44,6 +50,9 @@ pub use series::TruncatedSeries;
 pub use storage::{Coordinates, Storage};
 pub use typed::{ConstBackend, ConstModulus, ConstZp, ConstZq};
 pub use unramified::Unramified;
-pub(crate) use unramified::{conjugated, integer_coefficients, norm, twisted, untwisted};
+pub(crate) use unramified::untwisted;
+pub use witt::Witt;
+pub use witt_ring::WittRing;
+pub(crate) use witt_ring::{conjugated, integer_coefficients, norm, twisted};
 pub use zp::Zp;
 pub use zq::Zq;

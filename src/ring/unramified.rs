@@ -1,17 +1,15 @@
-//! Unramified extensions of `Z_p`, and the products that their Frobenius twists.
+//! Unramified extensions of `Z_p` with coordinates on the powers of a generator.
 
-use super::{FieldElement, FiniteField, LocalRing, Ring, ValuationRing};
+use super::{FieldElement, FiniteField, LocalRing, Ring, ValuationRing, WittRing};
 use crate::algebra::hensel;
-use crate::algebra::laurent::{Laurent, LaurentRing};
-use crate::algebra::matrix::{Lines, combine};
-use crate::support::error::{Result, ensure};
+use crate::algebra::matrix::Lines;
 use crate::support::gather::Gather;
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigUint;
 use num_traits::Zero;
 use std::cell::RefCell;
 use std::sync::OnceLock;
 
-/// The ring `Z_q/p^N`, for `Z_q` the unramified extension of `Z_p` with residue field `F_q`.
+/// The ring `Z_q/p^N` over the library's own [`FiniteField`]. Every such ring is a [`WittRing`].
 ///
 /// The generator is a root of the field's modulus, lifted with coefficients in `(−p/2, p/2]`.
 pub trait Unramified: ValuationRing<ResidueField = FiniteField> {
@@ -24,8 +22,8 @@ pub trait Unramified: ValuationRing<ResidueField = FiniteField> {
     /// Applies to each element the automorphism that sends the generator to `image`.
     fn substitute(&self, elements: &[Self::Element], image: &Self::Element) -> Vec<Self::Element>;
 
-    /// The ring of the same kind and precision with another residue field, if there is one. It serves only speed.
-    #[doc(hidden)]
+    /// The ring of the same kind and precision with another residue field, if there is one. It serves only speed: long
+    /// work in a tower of extensions moves to one extension with a sparse modulus.
     fn with_residue_field(&self, _field: &FiniteField) -> Option<Self> {
         None
     }
@@ -33,6 +31,25 @@ pub trait Unramified: ValuationRing<ResidueField = FiniteField> {
     /// Applies σ, the lift of `a ↦ a^p`, to each element.
     fn frobenius(&self, elements: &[Self::Element]) -> Vec<Self::Element> {
         self.substitute(elements, &self.frobenius_of_generator())
+    }
+}
+
+impl<R: Unramified> WittRing for R {
+    fn frobenius_image(&self) -> R::Element {
+        self.frobenius_of_generator()
+    }
+
+    fn conjugates(&self, elements: &[R::Element], image: &R::Element) -> Vec<R::Element> {
+        self.substitute(elements, image)
+    }
+
+    fn as_integer(&self, a: &R::Element) -> Option<BigUint> {
+        let mut coordinates = self.coordinates(a);
+        coordinates[1..].iter().all(Zero::is_zero).then(|| coordinates.swap_remove(0))
+    }
+
+    fn sigma(&self, elements: &[R::Element]) -> Vec<R::Element> {
+        self.frobenius(elements)
     }
 }
 
@@ -75,42 +92,6 @@ pub(super) fn lifted_frobenius<R: Unramified>(ring: &R, known: &OnceLock<R::Elem
     ring.truncate(known.get_or_init(|| image))
 }
 
-/// The rows of `F · σ(F) ⋯ σ^(n−1)(F)`, by doubling.
-pub(crate) fn norm<R: Unramified>(ring: &R, rows: &[Vec<R::Element>], degree: usize) -> Lines<R> {
-    // A partial product of k factors travels with σ^k of the generator.
-    let extend = |(left, image): &(Lines<R>, R::Element), (right, other): &(Lines<R>, R::Element)| {
-        let mut entries =
-            ring.substitute(&[&right.concat()[..], std::slice::from_ref(other)].concat(), image);
-        let image = entries.pop().unwrap_or_else(|| ring.zero());
-        (combine(ring, left, &entries.chunks(rows.len()).map(<[_]>::to_vec).gather::<Vec<_>>()), image)
-    };
-    let single = (rows.to_vec(), ring.frobenius_of_generator());
-    let step = |partial: (Lines<R>, R::Element), bit: u32| {
-        let doubled = extend(&partial, &partial);
-        if degree >> bit & 1 == 1 { extend(&single, &doubled) } else { doubled }
-    };
-    (0..degree.ilog2()).rev().fold(single.clone(), step).0
-}
-
-/// The coefficients of a characteristic polynomial of the q-th power Frobenius, which must lie in `Z_p`.
-pub(crate) fn integer_coefficients<R: Unramified>(
-    ring: &R,
-    polynomial: &[R::Element],
-) -> Result<Vec<BigInt>> {
-    let integer = |c: &R::Element| {
-        let mut coordinates = ring.coordinates(c);
-        ensure(coordinates[1..].iter().all(Zero::is_zero), "the characteristic polynomial is not over Z_p")?;
-        Ok(BigInt::from(coordinates.swap_remove(0)))
-    };
-    polynomial.iter().map(integer).gather()
-}
-
-/// σ of each entry.
-pub(crate) fn conjugated<R: Unramified>(ring: &R, lines: &[Vec<R::Element>]) -> Lines<R> {
-    let mut entries = ring.frobenius(&lines.concat()).into_iter();
-    lines.iter().map(|line| entries.by_ref().take(line.len()).gather()).gather()
-}
-
 /// σ⁻¹ of each entry.
 pub(crate) fn untwisted<R: Unramified>(ring: &R, lines: &[Vec<R::Element>]) -> Lines<R> {
     let field = ring.residue_field();
@@ -118,10 +99,4 @@ pub(crate) fn untwisted<R: Unramified>(ring: &R, lines: &[Vec<R::Element>]) -> L
         (1..field.degree()).fold(vec![ring.lift(&field.generator())], |image, _| ring.frobenius(&image));
     let mut entries = ring.substitute(&lines.concat(), &image[0]).into_iter();
     lines.iter().map(|line| entries.by_ref().take(line.len()).gather()).gather()
-}
-
-/// σ of each coefficient.
-pub(crate) fn twisted<R: Unramified>(ring: &R, f: &Laurent<R::Element, 2>) -> Laurent<R::Element, 2> {
-    let conjugates = ring.frobenius(&f.terms().map(|term| term.1.clone()).gather::<Vec<_>>());
-    LaurentRing::new(ring.clone()).polynomial(f.support().into_iter().zip(conjugates))
 }

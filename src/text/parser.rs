@@ -34,10 +34,7 @@ impl Scalars for FiniteField {
         {
             return Some((0..self.degree()).map(|i| (i == small).into()).collect());
         }
-        Some((0..exponent.bits()).rev().fold(self.one(), |power, bit| {
-            let square = self.mul(&power, &power);
-            if exponent.bit(bit) { self.mul(&square, base) } else { square }
-        }))
+        Some(crate::algebra::big_power(self, base, &exponent))
     }
 
     fn size(&self, _: &Self::Element) -> usize {

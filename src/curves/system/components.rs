@@ -16,7 +16,7 @@ use crate::curves::places::Normalisation;
 use crate::curves::plane::degree;
 use crate::curves::search::separable;
 use crate::geometry::polytope::convex_hull;
-use crate::ring::{FieldElement, Finite, FiniteField, Ring};
+use crate::ring::{FieldElement, Finite, FiniteField, Random, Ring};
 use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::gather::Gather;
 use crate::support::work::Work;

@@ -3,6 +3,9 @@
 //! The top row of `f` is a monomial. Negative powers of `y` need its bottom row to be one too.
 
 mod products;
+mod reciprocal;
+
+pub(crate) use reciprocal::reciprocal;
 
 use crate::algebra::laurent::{Laurent, LaurentRing};
 use crate::ring::{AdicRing, LocalRing, Ring, Row};

@@ -5,7 +5,7 @@ use super::{Cohomology, Goal, LiftKind, NondegenerateCurve, Proof, Route, thinni
 use crate::methods::Outcome;
 use crate::methods::arithmetic::Task;
 use crate::methods::options::{Context, Options};
-use crate::ring::{Unramified, integer_coefficients};
+use crate::ring::{Unramified, WittRing, integer_coefficients};
 use crate::support::error::{Error, Result};
 use crate::support::parallel;
 use crate::support::progress::Stage;
@@ -23,8 +23,14 @@ impl Task for Attempt<'_> {
     type Output = Proof<Outcome>;
 
     fn run<R: Unramified>(self, ring: R) -> Result<Proof<Outcome>> {
-        let (curve, field) = (self.curve, self.curve.field());
         let arithmetic = Some((ring.backend_name(), ring.precision()));
+        Ok(self.zeta(ring)?.map(|zeta| Outcome { zeta, arithmetic }))
+    }
+}
+
+impl Attempt<'_> {
+    fn zeta<R: WittRing>(self, ring: R) -> Result<Proof<ZetaFunction>> {
+        let (curve, field) = (self.curve, self.curve.field());
         self.context.budget.report(Stage::Basis, 0.0)?;
         let thin =
             self.context.lift == LiftKind::Small && thinning::pays(field.characteristic(), ring.precision());
@@ -43,7 +49,7 @@ impl Task for Attempt<'_> {
         determinant.reverse();
         let modulus = BigInt::from(field.characteristic()).pow(frobenius.precision());
         let l = weil::from_digits(determinant, &modulus, &field.order().into(), curve.genus(), &boundary)?;
-        Ok(Proof::Proved(Outcome { zeta: ZetaFunction::checked(field, l)?, arithmetic }))
+        Ok(Proof::Proved(ZetaFunction::checked(field, l)?))
     }
 }
 
@@ -60,7 +66,7 @@ impl NondegenerateCurve {
     ///
     /// # Errors
     /// If the ring has another residue field, or too few digits to prove the result.
-    pub fn zeta_over<R: Unramified>(&self, ring: R, options: &Options) -> Result<ZetaFunction> {
+    pub fn zeta_over<R: WittRing>(&self, ring: R, options: &Options) -> Result<ZetaFunction> {
         if self.genus() == 0 {
             return ZetaFunction::checked(self.field(), vec![1.into()]);
         }
@@ -70,10 +76,8 @@ impl NondegenerateCurve {
             let goal = Goal { digits: needed, route };
             if route == Route::Quick && given + spare(p, needed) < forecast(&self.chart, p, goal) {
                 continue;
-            } else if let Proof::Proved(outcome) =
-                (Attempt { curve: self, goal, context }).run(ring.clone())?
-            {
-                return Ok(outcome.zeta);
+            } else if let Proof::Proved(zeta) = (Attempt { curve: self, goal, context }).zeta(ring.clone())? {
+                return Ok(zeta);
             }
         }
         let advised = crate::methods::cohomology::working_precision(self, needed).max(given + 1);

@@ -1,11 +1,10 @@
 //! Which combination of the derivatives the lift divides by.
 
+use super::modulo_p::Reduced;
 use crate::algebra::bivariate::slice;
 use crate::algebra::univariate::Univariate;
-use crate::curves::NondegenerateCurve;
 use crate::geometry::polytope::Edge;
 use crate::ring::Finite;
-use crate::ring::{FieldElement, Ring};
 use crate::support::gather::Gather;
 
 /// The pair `(A, B)`, chosen so that the divisor has its full pole at every removed place.
@@ -23,8 +22,8 @@ pub(super) enum Direction<T> {
 /// Where `X` is finite and unramified, the pole that `f_Y` lacks does no harm. On an ordinary hyperelliptic curve of odd
 /// degree in characteristic 2 it lacks only one order, which from genus 2 on costs less than a short `Φ(X)` saves. Both
 /// count if `(0, 1)` is `preferred`.
-pub(super) fn choose_direction(curve: &NondegenerateCurve, preferred: bool) -> Direction<FieldElement> {
-    let (field, chart, f) = (curve.field(), &curve.chart, curve.equation());
+pub(super) fn choose_direction<F: Finite>(curve: &Reduced<'_, F>, preferred: bool) -> Direction<F::Element> {
+    let (field, chart, f) = (&curve.field, curve.chart, &curve.equation);
     let edges: Vec<Edge> = chart.removed().map(|edge| chart.uncentred(edge)).gather();
     let is_unramified = |edge: &Edge| {
         let [top, next] = [0, 1].map(|below| slice(field, f, 1, edge.start[1] - below));
@@ -35,7 +34,7 @@ pub(super) fn choose_direction(curve: &NondegenerateCurve, preferred: bool) -> D
         && edges.len() == 1
         && f.highest() == [2 * genus as i64 + 1, 2]
         && slice(field, f, 1, 1).len() > genus;
-    let defect = |direction: &Direction<FieldElement>| -> i64 {
+    let defect = |direction: &Direction<F::Element>| -> i64 {
         let leading = |edge: &Edge| match direction {
             Direction::X => field.integer(edge.step[0]),
             Direction::Y if preferred && (is_unramified(edge) || lacks_little) => field.one(),

@@ -9,15 +9,13 @@
 //! Weierstrass's preparation theorem, so that `T·Jy` hardly grows with the precision. Then neither does `Φ(X)`.
 
 use super::direction::{Direction, choose_direction};
-use super::modulo_p::PthPowers;
-use super::reciprocal::reciprocal;
+use super::modulo_p::{PthPowers, Reduced};
 use crate::algebra::laurent::{LaurentRing, minus};
 use crate::algebra::univariate::Univariate;
-use crate::curves::NondegenerateCurve;
 use crate::curves::chart::{Chart, Setting};
-use crate::geometry::coordinate_ring::{CoordinateRing, Element, Function};
+use crate::geometry::coordinate_ring::{CoordinateRing, Element, Function, reciprocal};
 use crate::geometry::polytope::Edge;
-use crate::ring::{AdicRing, FieldElement, FiniteField, Ring, Row, Unramified};
+use crate::ring::{AdicRing, Field, Finite, Ring, Row, WittRing};
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
 use crate::support::interval::{EVERYTHING, length};
@@ -48,17 +46,17 @@ fn outwards(sign: i64, depth: i64) -> Range<i64> {
 }
 
 /// `numerator/denominator`, expanded on one side as far as `depth`.
-fn expand(
-    ring: &CoordinateRing<FiniteField>,
-    (numerator, denominator): &(Function<FieldElement>, Row<FieldElement>),
+fn expand<F: Field>(
+    ring: &CoordinateRing<F>,
+    (numerator, denominator): &(Function<F::Element>, Row<F::Element>),
     sign: i64,
     depth: i64,
-) -> Option<Function<FieldElement>> {
+) -> Option<Function<F::Element>> {
     let (field, mut coefficients, ends) =
         (&ring.scalars, denominator.coefficients().to_vec(), denominator.exponents());
     let outermost = |range: Range<i64>| if sign > 0 { range.end - 1 } else { range.start };
     let terms = (depth + sign * (outermost(numerator.exponents()) - outermost(ends.clone())) + 1).max(1);
-    let orient = |list: &mut Vec<FieldElement>| {
+    let orient = |list: &mut Vec<F::Element>| {
         if sign > 0 {
             list.reverse()
         }
@@ -70,20 +68,20 @@ fn expand(
     Some(ring.partial_product(numerator, &ring.of_row(series), outwards(sign, depth)))
 }
 
-impl<'a, R: Unramified> Divider<'a, R> {
+impl<'a, R: WittRing> Divider<'a, R> {
     /// For a lift in `ring` that starts from the p-th powers `start` of the generators, and divides up to `digits` digits.
     /// With `short_x` it keeps `Φ(X)` short, if the curve allows.
     pub(super) fn new(
-        curve: &'a NondegenerateCurve,
+        curve: &Reduced<'a, R::ResidueField>,
         ring: &CoordinateRing<R>,
         digits: u32,
         short_x: bool,
         start: &[Element<R>],
         powers: &PthPowers<R>,
     ) -> Result<Self> {
-        let (field, chart, f) = (curve.field(), &curve.chart, curve.equation());
+        let (field, chart, f) = (&curve.field, curve.chart, &curve.equation);
         let (polynomials, reduced, p) =
-            (LaurentRing::new(field.clone()), chart.coordinate_ring(field, f), field.characteristic());
+            (LaurentRing::new(field.clone()), chart.coordinate_ring(field, f), field.prime());
         let (divisor, direction) = match choose_direction(curve, short_x) {
             Direction::X => (polynomials.derivative(f, 0), Direction::X),
             Direction::Y => (polynomials.derivative(f, 1), Direction::Y),

@@ -10,7 +10,7 @@ use crate::support::gather::Gather;
 use crate::algebra::laurent::Laurent;
 use crate::algebra::matrix::{self, Lines};
 use crate::methods::options::{Context, Options};
-use crate::ring::{AdicRing, Ring, Unramified, Zq, norm};
+use crate::ring::{AdicRing, Finite, Ring, WittRing, Zq, norm};
 use crate::support::error::{Error, Result};
 use crate::support::parallel;
 use crate::support::progress::Stage;
@@ -25,7 +25,7 @@ pub struct FrobeniusMatrix<R: Ring> {
     power: usize,
 }
 
-impl<R: Unramified> FrobeniusMatrix<R> {
+impl<R: WittRing> FrobeniusMatrix<R> {
     /// The ring of the entries. Its precision is the guaranteed one.
     pub fn ring(&self) -> &R {
         &self.ring
@@ -48,7 +48,7 @@ impl<R: Unramified> FrobeniusMatrix<R> {
 
     /// The matrix of the q-th power Frobenius, `F·σ(F)⋯σ^(n−1)(F)`, to the same precision.
     pub fn q_power(&self) -> Self {
-        let power = self.ring.residue_field().degree();
+        let power = self.ring.residue_field().absolute_degree();
         Self { rows: norm(&self.ring, &self.rows, power / self.power), power, ..self.clone() }
     }
 
@@ -100,7 +100,7 @@ pub fn frobenius_matrix<B: Backend>(
     Ok(matrix.truncated(precision))
 }
 
-impl<R: Unramified> Cohomology<R> {
+impl<R: WittRing> Cohomology<R> {
     /// The matrix of the p-th power Frobenius, with as many proved digits as this ring yields.
     ///
     /// Of the options, the lift, the deadline and the progress hook apply. [`frobenius_matrix`] is faster, since it may

@@ -7,7 +7,7 @@ use super::{Cohomology, Route};
 use crate::algebra::hensel;
 use crate::algebra::laurent::{minus, plus};
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
-use crate::ring::{AdicRing, Ring, Unramified};
+use crate::ring::{AdicRing, Ring, WittRing};
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
@@ -17,7 +17,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 type Report<'a> = dyn Fn(f64) -> Result<()> + Sync + 'a;
 
-impl<R: Unramified> Cohomology<R> {
+impl<R: WittRing> Cohomology<R> {
     /// The image of each form, over `p·ω` and up to an exact form.
     pub(super) fn images(
         &self,

@@ -2,13 +2,14 @@
 
 use super::Cohomology;
 use super::evaluation::{Powers, Substitution};
+use super::modulo_p::Reduced;
 use super::solver::LinearSolver;
 use crate::algebra::hensel::{self, Newton, Step};
 use crate::algebra::laurent::LaurentRing;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::methods::options::Context;
 use crate::methods::options::LiftKind;
-use crate::ring::{AdicRing, Ring, Unramified};
+use crate::ring::{AdicRing, Ring, WittRing};
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
 use crate::support::parallel;
@@ -38,7 +39,7 @@ pub(super) fn truncated<R: AdicRing>(ring: &R, elements: &[R::Element]) -> Vec<R
     elements.iter().map(|element| ring.truncate(element)).gather()
 }
 
-impl<'a, R: Unramified> Lift<'a, R> {
+impl<'a, R: WittRing> Lift<'a, R> {
     /// The lift to `total` digits, which are at least two.
     pub(super) fn new(cohomology: &'a Cohomology<R>, total: u32, context: &Context) -> Result<Self> {
         let (chart, ring) = (&cohomology.curve.chart, cohomology.functions.with_precision(total));
@@ -51,7 +52,7 @@ impl<'a, R: Unramified> Lift<'a, R> {
         let divides = (context.lift == LiftKind::Small).then_some(divided);
         let wants_short = (SHORT_FROM..cohomology.ring().precision()).contains(&total);
         let mut solver = LinearSolver::new(
-            &cohomology.curve,
+            &Reduced::new(chart, cohomology.ring(), &cohomology.equation),
             &cohomology.certificate,
             &ring,
             &powers,
@@ -119,7 +120,7 @@ impl<'a, R: Unramified> Lift<'a, R> {
 pub(super) const EQUATION: Range<usize> = 0..1;
 const JACOBIAN: Range<usize> = 1..3;
 
-impl<R: Unramified> Cohomology<R> {
+impl<R: WittRing> Cohomology<R> {
     /// For `f^σ`, its two derivatives, and some `extra` monomials.
     pub(super) fn evaluator(&self, extra: &[[i64; 2]], short_x: bool) -> Substitution<R> {
         let [along_x, along_y] =

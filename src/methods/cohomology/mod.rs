@@ -18,7 +18,6 @@ mod modulo_p;
 pub(super) mod offer;
 mod pivots;
 pub(crate) mod precision;
-mod reciprocal;
 mod reduction;
 mod relations;
 mod route;
@@ -41,7 +40,8 @@ use crate::algebra::laurent::{Laurent, LaurentRing, plus};
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::geometry::polytope::check_exponents;
 use crate::methods::options::Options;
-use crate::ring::{Ring, Unramified, twisted};
+use crate::ring::presentation::Presentation;
+use crate::ring::{Ring, WittRing, twisted};
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result, ensure};
 use derivation::Derivation;
@@ -51,6 +51,9 @@ use reduction::{Classes, Reducer};
 type Poly<R> = Laurent<<R as Ring>::Element, 2>;
 
 /// The cohomology of a curve, with coefficients in a ring `Z_q/p^N`.
+///
+/// The ring's residue field may be the caller's own. The curve's field must then be
+/// [`isomorphic_to`](crate::ring::FiniteField::isomorphic_to) it, and the work modulo p is done in the caller's field.
 ///
 /// ```
 /// use toric_zeta::{Curve, backend::Word, cohomology::*, laurent::LaurentRing, ring::*};
@@ -63,7 +66,7 @@ type Poly<R> = Laurent<<R as Ring>::Element, 2>;
 /// ```
 pub struct Cohomology<R: Ring> {
     curve: NondegenerateCurve,
-    certificate: Certificate,
+    certificate: Certificate<R>,
     equation: Poly<R>,
     /// `f^σ`.
     twisted: Poly<R>,
@@ -93,7 +96,7 @@ impl<R: Ring> std::fmt::Debug for Cohomology<R> {
     }
 }
 
-impl<R: Unramified> Cohomology<R> {
+impl<R: WittRing> Cohomology<R> {
     /// Lifts the curve to `ring`, with small coefficients, and prepares the reduction.
     ///
     /// # Errors
@@ -104,21 +107,58 @@ impl<R: Unramified> Cohomology<R> {
 
     /// The same, with the second digits of the coefficients chosen for a `thin` lift of Frobenius if that is asked for.
     fn lifted(curve: &NondegenerateCurve, ring: R, thin: bool) -> Result<Self> {
-        let (field, chart, own) = (curve.field(), &curve.chart, ring.residue_field());
-        if own != *field && (own.degree() > 1 || own.order() != field.order()) {
-            return Err(Error::input("the residue field of the ring is not the field of the curve"));
-        } else if curve.genus() == 0 {
-            return Err(Error::curve(
-                "the curve has genus 0, so its L-polynomial is 1 and it needs no cohomology",
+        let residues = Self::residues_of(curve, &ring)?;
+        let mut equation =
+            LaurentRing::new(ring.clone()).mapped(curve.equation(), |c| ring.lift(&residues.import(c)));
+        let certificate = Certificate::new();
+        if thin {
+            equation = thinning::thinned(&curve.chart, &certificate, &ring, equation)?;
+        }
+        Self::prepared(curve, ring, equation, certificate)
+    }
+
+    /// The same for a lift of the caller's own. The matrix of Frobenius depends on the lift.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new), or if `equation` does not reduce to the curve's [`equation`](NondegenerateCurve::equation)
+    /// or leaves its [`polygon`](NondegenerateCurve::polygon).
+    pub fn with_equation(
+        curve: &NondegenerateCurve,
+        ring: R,
+        equation: Laurent<R::Element, 2>,
+    ) -> Result<Self> {
+        let residues = Self::residues_of(curve, &ring)?;
+        let reduced =
+            LaurentRing::new(curve.field().clone()).mapped(&equation, |c| residues.export(&ring.residue(c)));
+        if reduced != *curve.equation() {
+            return Err(Error::input("the lifted equation does not reduce to that of the curve"));
+        } else if !curve.chart.holds(&equation.support()) {
+            return Err(Error::input(
+                "the lifted equation has a term outside the Newton polygon of the curve",
             ));
         }
-        let (mut equation, certificate) = (
-            LaurentRing::new(ring.clone()).mapped(curve.equation(), |c| ring.lift(c)),
-            Certificate::default(),
-        );
-        if thin {
-            equation = thinning::thinned(curve, &certificate, &ring, equation)?;
+        Self::prepared(curve, ring, equation, Certificate::new())
+    }
+
+    /// The residue field of `ring`, as the field of a curve that has a cohomology.
+    fn residues_of(curve: &NondegenerateCurve, ring: &R) -> Result<Presentation<R::ResidueField>> {
+        let residues = Presentation::new(ring.residue_field())?;
+        if !residues.matches(curve.field()) {
+            Err(Error::input("the residue field of the ring is not the field of the curve"))
+        } else if curve.genus() == 0 {
+            Err(Error::curve("the curve has genus 0, so its L-polynomial is 1 and it needs no cohomology"))
+        } else {
+            Ok(residues)
         }
+    }
+
+    fn prepared(
+        curve: &NondegenerateCurve,
+        ring: R,
+        equation: Poly<R>,
+        certificate: Certificate<R>,
+    ) -> Result<Self> {
+        let (field, chart) = (curve.field(), &curve.chart);
         let functions = chart.coordinate_ring(&ring, &equation);
         let prepare = || {
             let derivation = Derivation::new(chart, &functions, &equation);

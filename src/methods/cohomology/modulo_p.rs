@@ -1,30 +1,56 @@
 //! What the lift starts from, modulo p: the Nullstellensatz certificate, and p-th powers.
 
-use crate::algebra::laurent::{LaurentRing, minus};
+use super::Poly;
+use crate::algebra::laurent::{Laurent, LaurentRing, minus};
 use crate::curves::chart::{Chart, Setting};
-use crate::curves::{Equation, NondegenerateCurve};
-use crate::geometry::coordinate_ring::{CoordinateRing, Element, Function};
+use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::geometry::nullstellensatz;
-use crate::ring::{FieldElement, Ring, Row, Unramified};
+use crate::ring::{Field, Finite, Ring, Row, ValuationRing, WittRing};
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
 use std::sync::OnceLock;
 
-/// The [`jacobian_cofactors`] of one curve, found when they are first needed.
-#[derive(Default)]
-pub(super) struct Certificate(OnceLock<[Equation; 2]>);
+/// A nondegenerate curve over the residue field of a ring, which may be the caller's own.
+pub(super) struct Reduced<'a, F: Ring> {
+    pub(super) field: F,
+    pub(super) chart: &'a Chart,
+    pub(super) equation: Laurent<F::Element, 2>,
+}
 
-impl Certificate {
-    pub(super) fn of(&self, curve: &NondegenerateCurve) -> Result<&[Equation; 2]> {
+impl<'a, F: Ring> Reduced<'a, F> {
+    /// The reduction of a lifted equation.
+    pub(super) fn new<R: ValuationRing<ResidueField = F>>(chart: &'a Chart, ring: &R, f: &Poly<R>) -> Self {
+        let field = ring.residue_field();
+        Self { equation: LaurentRing::new(field.clone()).mapped(f, |c| ring.residue(c)), field, chart }
+    }
+}
+
+/// Lifts of the [`jacobian_cofactors`] of one curve, found when they are first needed.
+pub(super) struct Certificate<R: Ring>(OnceLock<[Poly<R>; 2]>);
+
+impl<R: WittRing> Certificate<R> {
+    pub(super) fn new() -> Self {
+        Self(OnceLock::new())
+    }
+
+    pub(super) fn of(
+        &self,
+        ring: &R,
+        curve: &Reduced<'_, R::ResidueField>,
+    ) -> Result<[Poly<R::ResidueField>; 2]> {
+        if let Some(known) = self.0.get() {
+            return Ok(known.each_ref().map(|c| Reduced::new(curve.chart, ring, c).equation));
+        }
         // Not under the lock: while this thread waits for a product, it may take up a task that asks again.
-        let found = self.0.get().cloned().map_or_else(|| jacobian_cofactors(curve), Ok)?;
-        Ok(self.0.get_or_init(|| found))
+        let (found, polynomials) = (jacobian_cofactors(curve)?, LaurentRing::new(ring.clone()));
+        self.0.get_or_init(|| found.each_ref().map(|c| polynomials.mapped(c, |c| ring.lift(c))));
+        Ok(found)
     }
 }
 
 /// `α` and `β` with `α·f_X + β·f_Y = 1` on the affine curve, in the generators.
-fn jacobian_cofactors(curve: &NondegenerateCurve) -> Result<[Equation; 2]> {
-    let (ring, chart, f) = (LaurentRing::new(curve.field().clone()), &curve.chart, curve.equation());
+fn jacobian_cofactors<F: Field>(curve: &Reduced<'_, F>) -> Result<[Poly<F>; 2]> {
+    let (ring, chart, f) = (LaurentRing::new(curve.field.clone()), curve.chart, &curve.equation);
     if chart.setting == Setting::Torus {
         let (centred, polytope) = (chart.centre_of(f), chart.centred.polytope());
         let generators = [
@@ -66,7 +92,7 @@ pub(super) struct PthPowers<R: Ring> {
     powers: Vec<Element<R>>,
 }
 
-impl<R: Unramified> PthPowers<R> {
+impl<R: WittRing> PthPowers<R> {
     /// For a `ring` of precision 1, in which `y^p` is given.
     pub(super) fn new(ring: CoordinateRing<R>, y_to_the_p: &Element<R>, prime: u64) -> Self {
         let walk = |step: Element<R>, count: i64| {
@@ -84,13 +110,13 @@ impl<R: Unramified> PthPowers<R> {
         Self { ring, powers }
     }
 
-    pub(super) fn of(&self, functions: &[Function<FieldElement>]) -> Vec<Element<R>> {
+    pub(super) fn of(&self, functions: &[Element<R::ResidueField>]) -> Vec<Element<R>> {
         let (scalars, rank) = (&self.ring.scalars, self.ring.rank());
         let field = scalars.residue_field();
-        let p = field.characteristic() as i64;
-        let spread = |row: &Row<FieldElement>| {
+        let p = field.prime() as i64;
+        let spread = |row: &Row<<R::ResidueField as Ring>::Element>| {
             let images =
-                scalars.frobenius(&row.coefficients().iter().map(|c| scalars.lift(c)).gather::<Vec<_>>());
+                scalars.sigma(&row.coefficients().iter().map(|c| scalars.lift(c)).gather::<Vec<_>>());
             let mut dense = vec![scalars.zero(); images.len() * p as usize];
             dense.iter_mut().step_by(p as usize).zip(images).for_each(|(slot, image)| *slot = image);
             Row::new(scalars, p * row.offset, dense)

@@ -10,7 +10,7 @@ use crate::algebra::laurent::Laurent;
 use crate::algebra::matrix::Lines;
 use crate::curves::chart::Chart;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
-use crate::ring::{Ring, Row, Unramified};
+use crate::ring::{Ring, Row, WittRing};
 use crate::support::budget::Budget;
 use crate::support::error::{Result, ensure};
 use crate::support::gather::Gather;
@@ -35,7 +35,7 @@ pub(super) struct Classes<R: Ring> {
     pub(super) loss: u32,
 }
 
-impl<R: Unramified> Reducer<R> {
+impl<R: WittRing> Reducer<R> {
     pub(super) fn new(
         chart: &Chart,
         ring: &CoordinateRing<R>,

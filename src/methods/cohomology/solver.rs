@@ -2,11 +2,10 @@
 
 use super::division::Divider;
 use super::lift::truncated;
-use super::modulo_p::{Certificate, PthPowers};
+use super::modulo_p::{Certificate, PthPowers, Reduced};
 use crate::algebra::hensel;
-use crate::curves::NondegenerateCurve;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
-use crate::ring::{AdicRing, Ring, Unramified};
+use crate::ring::{AdicRing, Finite, Ring, WittRing};
 use crate::support::error::Result;
 use crate::support::parallel;
 
@@ -18,27 +17,27 @@ pub(super) struct LinearSolver<'a, R: Ring> {
     pub(super) divider: Option<Divider<'a, R>>,
 }
 
-impl<'a, R: Unramified> LinearSolver<'a, R> {
+impl<'a, R: WittRing> LinearSolver<'a, R> {
     /// The solver modulo p, from the Nullstellensatz. It will divide up to `divided` digits, if any.
     pub(super) fn new(
-        curve: &'a NondegenerateCurve,
-        certificate: &Certificate,
+        curve: &Reduced<'a, R::ResidueField>,
+        certificate: &Certificate<R>,
         ring: &CoordinateRing<R>,
         powers: &[Element<R>],
         divided: Option<u32>,
         short_x: bool,
     ) -> Result<Self> {
-        let reduced = curve.chart.coordinate_ring(curve.field(), curve.equation());
+        let reduced = curve.chart.coordinate_ring(&curve.field, &curve.equation);
         let modulo_p = ring.with_precision(1);
         let pth_powers =
-            PthPowers::new(modulo_p.clone(), &modulo_p.truncate(&powers[1]), curve.field().characteristic());
+            PthPowers::new(modulo_p.clone(), &modulo_p.truncate(&powers[1]), curve.field.prime());
         let (cofactors, divider) = parallel::join(
-            (curve.chart.size() as usize).saturating_mul(curve.field().characteristic() as usize)
+            (curve.chart.size() as usize).saturating_mul(curve.field.prime() as usize)
                 * 40
                 * ring.scalars.weight(),
             || {
                 certificate
-                    .of(curve)
+                    .of(&modulo_p.scalars, curve)
                     .map(|found| pth_powers.of(&found.each_ref().map(|c| curve.chart.function(&reduced, c))))
             },
             || {

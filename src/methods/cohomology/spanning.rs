@@ -5,7 +5,7 @@ use super::{Cohomology, Route, Setting};
 use crate::algebra::laurent::{LaurentRing, minus, plus};
 use crate::algebra::matrix::{self, Lines};
 use crate::geometry::coordinate_ring::Element;
-use crate::ring::{Ring, Unramified, ValuationRing};
+use crate::ring::{Ring, ValuationRing, WittRing};
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::gather::Gather;
@@ -35,7 +35,7 @@ fn enough<R: ValuationRing>(ring: &R, columns: &[Vec<R::Element>], height: usize
     columns.iter().position(suffices).map(|last| last + 1)
 }
 
-impl<R: Unramified> Cohomology<R> {
+impl<R: WittRing> Cohomology<R> {
     /// Forms `m·ω`, which give the basis itself. `None` if the ring is too coarse.
     pub(super) fn spanning_multiples_of_omega(&self, budget: &Budget) -> Result<Option<Spanning<R>>> {
         let (ring, outer) = (&self.functions, self.reducer.outer_monomials());
@@ -123,7 +123,7 @@ impl<R: Unramified> Cohomology<R> {
             (0..count).filter(|i| columns[..size].iter().any(|c| !scalars.is_zero(&c[size + i]))).gather();
         let weights: Vec<R::Element> =
             cleared.iter().flat_map(|line| used.iter().map(|i| scalars.neg(&line[size + i]))).gather();
-        let weights = scalars.frobenius(&weights).chunks(used.len()).map(<[_]>::to_vec).gather();
+        let weights = scalars.sigma(&weights).chunks(used.len()).map(<[_]>::to_vec).gather();
         Some(Spanning {
             route,
             monomials: used.iter().map(|&i| candidates[i]).gather(),

@@ -5,7 +5,7 @@ use super::pivots::Pivots;
 use super::relations::Relations;
 use crate::algebra::matrix::Lines;
 use crate::geometry::coordinate_ring::{CoordinateRing, Function};
-use crate::ring::{Ring, Unramified};
+use crate::ring::{Ring, WittRing};
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::gather::Gather;
@@ -85,7 +85,7 @@ enum Clearing {
     NeedsDigits(u32),
 }
 
-impl<'a, R: Unramified> Sweep<'a, R> {
+impl<'a, R: WittRing> Sweep<'a, R> {
     /// Unless `keeps_weights`, only the weights at the low levels are kept.
     pub(super) fn run(
         relations: &'a Relations<R>,

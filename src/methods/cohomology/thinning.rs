@@ -6,16 +6,15 @@
 //! of the equation has the same zeta function, and its precision is measured afterwards: nothing here affects a result.
 
 use super::Poly;
-use super::modulo_p::{Certificate, PthPowers};
+use super::modulo_p::{Certificate, PthPowers, Reduced};
 use super::solver::LinearSolver;
 use crate::algebra;
 use crate::algebra::laurent::LaurentRing;
 use crate::algebra::matrix::{self, Lines};
-use crate::curves::NondegenerateCurve;
 use crate::curves::chart::Chart;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::geometry::polytope::Edge;
-use crate::ring::{AdicRing, Finite, LocalRing, Ring, Row, Unramified, twisted};
+use crate::ring::{AdicRing, Finite, LocalRing, Ring, Row, WittRing, twisted};
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
 use crate::support::{parallel, sort};
@@ -67,7 +66,7 @@ fn solve_first<R: LocalRing>(ring: &R, equations: &Lines<R>, unknowns: usize) ->
 }
 
 /// The error of the first digit: `f^σ` at the p-th powers, over p. `monomials` are the values of its terms there.
-fn first_error<R: Unramified>(
+fn first_error<R: WittRing>(
     ring: &CoordinateRing<R>,
     f: &Poly<R>,
     monomials: &[Element<R>],
@@ -81,19 +80,19 @@ fn first_error<R: Unramified>(
 }
 
 /// For each of the `sides`, the first digits of `Φ(X)` and `Φ(Y)` that it causes. `ring` has two digits.
-fn first_digits<R: Unramified>(
-    curve: &NondegenerateCurve,
-    certificate: &Certificate,
+fn first_digits<R: WittRing>(
+    curve: &Reduced<'_, R::ResidueField>,
+    certificate: &Certificate<R>,
     ring: &CoordinateRing<R>,
     powers: &[Element<R>; 2],
     sides: &[Element<R>],
 ) -> Result<Vec<Vec<Element<R>>>> {
-    let (chart, field, p) = (&curve.chart, curve.field(), curve.field().characteristic());
+    let (chart, field, p) = (curve.chart, &curve.field, curve.field.prime());
     let modulo_p = ring.with_precision(1);
     let mut solver = LinearSolver::new(curve, certificate, ring, powers, Some(2), false)?;
-    let reduced = chart.coordinate_ring(field, curve.equation());
+    let reduced = chart.coordinate_ring(field, &curve.equation);
     let derivative = |variable| {
-        chart.function(&reduced, &LaurentRing::new(field.clone()).derivative(curve.equation(), variable))
+        chart.function(&reduced, &LaurentRing::new(field.clone()).derivative(&curve.equation, variable))
     };
     let jacobian =
         PthPowers::new(modulo_p.clone(), &modulo_p.truncate(&powers[1]), p).of(&[0, 1].map(derivative));
@@ -105,7 +104,7 @@ fn first_digits<R: Unramified>(
 }
 
 /// The linear conditions for the high terms of a combination of these `digits` to vanish, the highest first.
-fn conditions<R: Unramified>(
+fn conditions<R: WittRing>(
     chart: &Chart,
     p: u64,
     modulo_p: &CoordinateRing<R>,
@@ -129,13 +128,14 @@ fn conditions<R: Unramified>(
 }
 
 /// `equation` with other second digits in all but its leading coefficient.
-pub(super) fn thinned<R: Unramified>(
-    curve: &NondegenerateCurve,
-    certificate: &Certificate,
+pub(super) fn thinned<R: WittRing>(
+    chart: &Chart,
+    certificate: &Certificate<R>,
     scalars: &R,
     equation: Poly<R>,
 ) -> Result<Poly<R>> {
-    let (chart, field, p) = (&curve.chart, curve.field(), curve.field().characteristic());
+    let curve = &Reduced::new(chart, scalars, &equation);
+    let (field, p) = (&curve.field, curve.field.prime());
     let start = LaurentRing::new(scalars.with_precision(2)).truncate(&equation);
     let (ring, support) = (chart.coordinate_ring(&scalars.with_precision(2), &start), start.support());
     let modulo_p = ring.with_precision(1);
@@ -154,8 +154,10 @@ pub(super) fn thinned<R: Unramified>(
         return Ok(equation);
     }
     let conjugates = solve_first(&modulo_p.scalars, &conditions, free.len());
-    let changes =
-        modulo_p.scalars.substitute(&conjugates, &modulo_p.scalars.lift(&field.pth_root(&field.generator())));
+    // Modulo p, the inverse of σ sends θ to the p-th root of its residue.
+    let residues = &modulo_p.scalars;
+    let generator = field.pth_root(&residues.residue(&residues.frobenius_image()));
+    let changes = residues.conjugates(&conjugates, &residues.lift(&field.pth_root(&generator)));
     let change = |(&i, c): (&usize, &R::Element)| {
         (support[i], scalars.times(&scalars.lift(&scalars.residue(c)), p as i64))
     };

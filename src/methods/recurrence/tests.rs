@@ -1,7 +1,7 @@
 use super::*;
 use crate::curves::Curve;
 use crate::methods::options::{BackendChoice, Options};
-use crate::ring::{Finite, FiniteField};
+use crate::ring::{FiniteField, Random};
 
 #[test]
 fn the_evaluators_agree_with_each_other_and_with_the_lift_of_frobenius() {

@@ -246,7 +246,7 @@ impl<R: Unramified> AdicRing for Teichmuller<R> {
 mod tests {
     use super::*;
     use crate::ring::backend::Big;
-    use crate::ring::{Finite, Zq};
+    use crate::ring::{Random, Zq};
 
     #[test]
     fn the_generator_is_a_root_of_unity_and_sigma_an_automorphism() {

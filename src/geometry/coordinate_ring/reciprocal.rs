@@ -1,32 +1,31 @@
-//! The inverse of a function on a chart, by Euclid's algorithm over `F_q[x, 1/x]`.
+//! The inverse of a function on a chart, by Euclid's algorithm over `k[x, 1/x]`.
 
+use super::{CoordinateRing, Function};
 use crate::algebra::univariate::Univariate;
-use crate::geometry::coordinate_ring::{CoordinateRing, Function};
-use crate::ring::{FieldElement, FiniteField, Ring, Row, Sum};
+use crate::ring::{Field, Ring, Row, Sum};
 use crate::support::gather::Gather;
 
-type Vector = Vec<Row<FieldElement>>;
+type Vector<F> = Vec<Row<<F as Ring>::Element>>;
 
 /// Leaves at most one vector with an entry in `column`, and takes it out.
-fn eliminate(field: &FiniteField, vectors: &mut Vec<Vector>, column: usize) -> Option<Vector> {
+fn eliminate<F: Field>(field: &F, vectors: &mut Vec<Vector<F>>, column: usize) -> Option<Vector<F>> {
     loop {
         let size = |i: &usize| vectors[*i][column].coefficients().len();
         let pivot = vectors.swap_remove((0..vectors.len()).filter(|i| size(i) > 0).min_by_key(size)?);
         let divisor = &pivot[column];
-        let others: Vec<&mut Vector> =
+        let others: Vec<&mut Vector<F>> =
             vectors.iter_mut().filter(|vector| !vector[column].is_empty()).gather();
         if others.is_empty() {
             return Some(pivot);
         }
-        let quotient = |entry: &Row<FieldElement>| {
+        let quotient = |entry: &Row<F::Element>| {
             Row::new(
                 field,
                 entry.offset - divisor.offset,
                 Univariate(field).quotient(entry.coefficients(), divisor.coefficients()),
             )
         };
-        let quotients: Vec<Row<FieldElement>> =
-            others.iter().map(|vector| quotient(&vector[column])).gather();
+        let quotients: Vec<Row<F::Element>> = others.iter().map(|vector| quotient(&vector[column])).gather();
         let width = pivot.len();
         let sums: Vec<Sum> =
             (0..others.len() * width).map(|i| Sum::new(vec![(i % width, width + i / width)])).gather();
@@ -40,8 +39,8 @@ fn eliminate(field: &FiniteField, vectors: &mut Vec<Vector>, column: usize) -> O
     }
 }
 
-/// `a` times each power of `y` in the strip: generators of its ideal over `F_q[x, 1/x]`.
-fn multiples(ring: &CoordinateRing<FiniteField>, a: &Function<FieldElement>) -> Vec<Vector> {
+/// `a` times each power of `y` in the strip: generators of its ideal over `k[x, 1/x]`.
+fn multiples<F: Field>(ring: &CoordinateRing<F>, a: &Function<F::Element>) -> Vec<Vector<F>> {
     let walk =
         |step: i64| std::iter::successors(Some(a.clone()), move |a| Some(ring.times_y(a.clone(), step)));
     let mut below: Vec<_> = match ring.strip.start {
@@ -53,13 +52,13 @@ fn multiples(ring: &CoordinateRing<FiniteField>, a: &Function<FieldElement>) -> 
 }
 
 /// `1/a` as a function over a polynomial in `x`, unless `a` is a zero divisor.
-pub(super) fn reciprocal(
-    ring: &CoordinateRing<FiniteField>,
-    a: &Function<FieldElement>,
-) -> Option<(Function<FieldElement>, Row<FieldElement>)> {
+pub(crate) fn reciprocal<F: Field>(
+    ring: &CoordinateRing<F>,
+    a: &Function<F::Element>,
+) -> Option<(Function<F::Element>, Row<F::Element>)> {
     let (rank, constant) = (ring.rank(), -ring.strip.start as usize);
-    let tracked = |(multiple, j): (Vector, i64)| [multiple, ring.monomial([0, j]).rows].concat();
-    let mut vectors: Vec<Vector> =
+    let tracked = |(multiple, j): (Vector<F>, i64)| [multiple, ring.monomial([0, j]).rows].concat();
+    let mut vectors: Vec<Vector<F>> =
         multiples(ring, a).into_iter().zip(ring.strip.clone()).map(tracked).gather();
     for column in (0..rank).filter(|&column| column != constant) {
         eliminate(&ring.scalars, &mut vectors, column)?;
