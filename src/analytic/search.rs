@@ -47,6 +47,9 @@ pub(crate) trait Unknown {
     /// About how many `factors` go with an exponent. It is quick.
     fn count(&self, exponent: u32) -> f64;
 
+    /// About how long the search for those takes, apart from a fixed time for each that it finds.
+    fn seconds(&self, exponent: u32) -> f64;
+
     /// For an exponent, the polynomials by which the known series may have to be divided.
     fn factors(&self, exponent: u32) -> Result<Factors>;
 }
@@ -202,10 +205,11 @@ impl Search<'_> {
         let count = reach(shape, SEARCHED);
         let coefficients = self.source.seconds(count)?;
         let (mut listed, mut choices, mut entries, mut terms, mut products) = (0.0, 1.0, 1.0, count, 0.0);
-        let mut bytes = 0.0;
+        let (mut bytes, mut searches) = (0.0, 0.0);
         for (unknown, &exponent) in self.unknown.iter().zip(exponents) {
             let (own, prime) = (unknown.count(exponent), unknown.prime());
             let length = if own > 1.0 { powers(prime, count) as f64 } else { 1.0 };
+            searches += unknown.seconds(exponent);
             // Each choice so far is contracted with the table that the later primes leave.
             products = (products + choices * own) * length;
             (listed, choices, entries) = (listed + own, choices * own, entries * length);
@@ -213,6 +217,7 @@ impl Search<'_> {
             bytes += own * (CANDIDATE_BYTES[0] + CANDIDATE_BYTES[1] * (length + 2.0 * shape.factors as f64));
         }
         let seconds = coefficients
+            + searches
             + 2.0 * (TERM_SECONDS * (terms + entries) + PRODUCT_SECONDS * products)
             + CANDIDATE_SECONDS * listed;
         let refused = |error: Error| match choices > 1.0 {

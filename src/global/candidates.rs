@@ -91,6 +91,14 @@ fn weil_count(dimension: usize, q: f64) -> f64 {
     (1..=dimension).map(factor).product()
 }
 
+/// About how long their search takes. The smaller the field and the higher the dimension, the more branches die.
+fn weil_seconds(dimension: usize, q: f64) -> f64 {
+    /// Measured for each polynomial over `F_2` in dimension 3, and the factor for each further dimension up to 6.
+    const SECONDS: f64 = 1.6e-6;
+    const GROWTH: f64 = 2.8;
+    weil_count(dimension, q) * SECONDS * GROWTH.powi(dimension as i32 - 3) * (2.0 / q).powi(2)
+}
+
 /// No cyclotomic polynomial of a higher order has at most this degree, up to far past any genus.
 fn highest_order(degree: usize) -> usize {
     6 * degree
@@ -284,6 +292,17 @@ impl Unknown for Choices<'_> {
 
     fn count(&self, exponent: u32) -> f64 {
         self.counts[&exponent]
+    }
+
+    fn seconds(&self, total: u32) -> f64 {
+        let search = |ideal: &IdealFactor| {
+            let exponents = self
+                .exponents_at(ideal)
+                .filter(|&own| self.local.ideals.len() > 1 || own * ideal.residue_degree as u32 == total);
+            let highest = exponents.flat_map(|own| self.dimensions(ideal, own)).map(|parts| parts.0).max();
+            weil_seconds(highest.unwrap_or(0), self.local.norm(ideal).to_f64().unwrap_or(f64::MAX))
+        };
+        self.local.ideals.iter().filter(|ideal| ideal.l_polynomial.is_none()).map(search).sum()
     }
 
     fn factors(&self, exponent: u32) -> Result<Factors> {
