@@ -1,6 +1,6 @@
 //! A ring fixed in the type, with operators, through the whole algorithm.
 
-use num_traits::{One, Zero, pow};
+use num_traits::{Pow, Zero};
 use toric_zeta::cohomology::NondegenerateCurve;
 use toric_zeta::ring::{ConstModulus, ConstZq, ValuationRing};
 use toric_zeta::{Curve, Options, Result};
@@ -20,7 +20,10 @@ type Element = ConstZq<3, 14, Quintic>;
 fn main() -> Result<()> {
     // The modulus lifts with least coefficients, so 2 becomes −1.
     let a = Element::generator();
-    assert!((pow(a.clone(), 5) - a + Element::one()).is_zero());
+    assert!((a.pow(5) - a + 1).is_zero());
+    let unit: Element = "3*a^2 + 1/2".parse()?;
+    println!("1/({unit}) = {}, of norm {}", 1 / unit, (1 / unit).norm());
+    println!("the Teichmüller lift of a is {}", a.teichmuller());
 
     let ring = Element::ring()?;
     let curve = Curve::parse_over(&ring.residue_field(), "y^2 = x^5 + a*x^2 + x + 2")?;

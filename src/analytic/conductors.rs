@@ -91,6 +91,10 @@ mod tests {
             1.0
         }
 
+        fn seconds(&self, _: u32) -> f64 {
+            0.0
+        }
+
         fn factors(&self, _: u32) -> Result<Factors> {
             Ok(vec![vec![1.0]].into())
         }

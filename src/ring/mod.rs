@@ -24,6 +24,7 @@ pub(crate) mod number_field;
 mod operators;
 pub(crate) mod presentation;
 pub(crate) mod prime_ideal;
+mod schoolbook;
 mod series;
 mod sliding;
 mod sparse_modulus;

@@ -70,12 +70,14 @@ pub trait WittRing: ValuationRing<ResidueField: Finite> {
     }
 }
 
+type Product<'a, E> = dyn Fn(&[E], &[E]) -> Vec<E> + 'a;
+
 /// `a ∘ σ(a) ∘ … ∘ σ^(count−1)(a)` for an associative product of lists, by doubling.
 pub(super) fn twisted_power<R: WittRing>(
     ring: &R,
     a: &[R::Element],
     count: usize,
-    product: &dyn Fn(&[R::Element], &[R::Element]) -> Vec<R::Element>,
+    product: &Product<'_, R::Element>,
 ) -> Vec<R::Element> {
     // A partial product of k factors travels with σ^k(θ), as its last entry.
     let extend = |left: &[R::Element], right: &[R::Element]| {

@@ -1,6 +1,7 @@
 //! The unramified extension `Z_q/p^N` on any backend.
 
 use super::finite_field::Definition;
+use super::schoolbook::Interleaved;
 use super::sliding;
 use super::storage::{Coordinates, Holds};
 use super::unramified::{lifted_frobenius, lifted_inverse};
@@ -106,8 +107,7 @@ impl<B: Backend, S: Holds<B::Residue>> Zq<B, S> {
             .collect()
     }
 
-    /// The schoolbook dot product. Interleaving the elements makes each coefficient one long dot
-    /// product in the backend, reduced once.
+    /// The schoolbook dot product.
     fn plain_dot(&self, a: &[S], b: &[S]) -> S {
         let pairs: SmallVec<[(&[_], &[_]); 16]> = a
             .iter()
@@ -125,18 +125,14 @@ impl<B: Backend, S: Holds<B::Residue>> Zq<B, S> {
             left[t..].iter_mut().step_by(count).zip(*a).for_each(|(slot, c)| slot.clone_from(c));
             right[t..].iter_mut().step_by(count).zip(b.iter().rev()).for_each(|(slot, c)| slot.clone_from(c));
         }
-        let low = (0..n).map(|k| base.dot(left, &right[(n - 1 - k) * count..]));
-        let mut high: SmallVec<[_; 16]> = (1..n).map(|k| base.dot(&left[k * count..], right)).collect();
-        // Coefficient j receives c_e times the reduced coefficient j + n − e.
-        let (tail, reach) = (&self.tail, self.tail.len());
-        for j in (0..n - 1).rev().filter(|j| j + n + 1 - reach < n - 1) {
-            high[j] = base.add(&high[j], &base.dot(tail, &high[j + n + 1 - reach..]));
-        }
-        let received = |j: usize| match (j + 1).checked_sub(reach) {
-            Some(skip) => base.dot(tail, high.get(skip..).unwrap_or(&[])),
-            None => base.dot(&tail[reach - 1 - j..], &high),
-        };
-        low.enumerate().map(|(j, c)| base.add(&c, &received(j))).collect()
+        let (mut high, mut sum) = (SmallVec::<[_; 16]>::from_elem(base.zero(), n - 1), self.zero());
+        Interleaved { left, right, pairs: count }.multiply(
+            &base.backend,
+            &self.tail,
+            &mut high,
+            sum.view_mut(),
+        );
+        sum
     }
 
     /// [`Ring::dots`] over a prime field, on the backend's own residues.

@@ -18,6 +18,12 @@ impl Modulus {
         Self { value, reciprocal: ((1 << 64) / u128::from(value)) as u64, wide_reciprocal }
     }
 
+    /// From reciprocals that are known. The short one may be one less.
+    #[inline(always)]
+    pub(crate) fn with_reciprocals(value: u64, reciprocal: u64, wide_reciprocal: u64) -> Self {
+        Self { value, reciprocal, wide_reciprocal }
+    }
+
     #[inline]
     pub(crate) fn div_rem(self, a: u64) -> (u64, u64) {
         // The estimate falls short by at most 1.
@@ -26,7 +32,7 @@ impl Modulus {
         (quotient + u64::from(rest >= self.value), rest.min(rest.wrapping_sub(self.value)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn reduce(self, wide: u128) -> u64 {
         match u64::try_from(wide) {
             Ok(narrow) => self.div_rem(narrow).1,
@@ -34,7 +40,7 @@ impl Modulus {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn reduce_wide(self, high: u64, low: u64) -> u64 {
         let (high, shift) =
             (if high < self.value { high } else { self.div_rem(high).1 }, self.value.leading_zeros());
@@ -61,6 +67,29 @@ impl Modulus {
     #[inline]
     pub(crate) fn mul(self, a: u64, b: u64) -> u64 {
         self.reduce(u128::from(a) * u128::from(b))
+    }
+
+    /// The sum of the products of the pairs, reduced once.
+    #[inline(always)]
+    pub(crate) fn sum_of_products(self, pairs: impl ExactSizeIterator<Item = (u64, u64)>) -> u64 {
+        let length = pairs.len();
+        if self.value < 1 << 24 && length < 1 << 16 {
+            return self.div_rem(pairs.map(|(a, b)| u64::from(a as u32) * u64::from(b as u32)).sum()).1;
+        }
+        if 2 * self.value.leading_zeros() > length.max(1).ilog2() {
+            return self.reduce(pairs.map(|(a, b)| u128::from(a) * u128::from(b)).sum());
+        }
+        let (mut sum, mut overflows) = (0u128, 0u64);
+        for (a, b) in pairs {
+            let carry;
+            (sum, carry) = sum.overflowing_add(u128::from(a) * u128::from(b));
+            overflows += u64::from(carry);
+        }
+        if overflows > 0 {
+            sum = u128::from(self.reduce(u128::from(overflows) << 64 | sum >> 64)) << 64
+                | u128::from(sum as u64);
+        }
+        self.reduce(sum)
     }
 
     pub(crate) fn integer(self, a: i64) -> u64 {

@@ -17,6 +17,8 @@ mod separators;
 
 mod parser;
 
+pub(crate) mod numbers;
+
 mod size;
 
 mod modulus;

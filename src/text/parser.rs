@@ -149,6 +149,20 @@ impl<'a, F: Scalars> Parser<'a, F> {
         }
     }
 
+    /// The same for a text that may be no equation.
+    pub(super) fn expression(
+        source: &'a Source<'a>,
+        field: &F,
+        names: &'a [(String, Polynomial<F>)],
+    ) -> Result<Value<F>> {
+        match source.tokens.iter().position(|token| matches!(token.0, Token::Sign('=') | Token::Word("Eq"))) {
+            Some(place) => {
+                Err(source.error(ErrorKind::Input, place, "a value should be here, and no equation"))
+            }
+            None => Self::equation(source, field, names),
+        }
+    }
+
     fn peek(&self) -> &'a Token {
         &self.source.tokens[self.next].0
     }

@@ -1,6 +1,6 @@
 //! The inverse of a function on a chart, by Euclid's algorithm over `k[x, 1/x]`.
 
-use super::{CoordinateRing, Function};
+use super::{CoordinateRing, Element, Function};
 use crate::algebra::univariate::Univariate;
 use crate::ring::{Field, Ring, Row, Sum};
 use crate::support::gather::Gather;
@@ -55,7 +55,7 @@ fn multiples<F: Field>(ring: &CoordinateRing<F>, a: &Function<F::Element>) -> Ve
 pub(crate) fn reciprocal<F: Field>(
     ring: &CoordinateRing<F>,
     a: &Function<F::Element>,
-) -> Option<(Function<F::Element>, Row<F::Element>)> {
+) -> Option<(Element<F>, Row<F::Element>)> {
     let (rank, constant) = (ring.rank(), -ring.strip.start as usize);
     let tracked = |(multiple, j): (Vector<F>, i64)| [multiple, ring.monomial([0, j]).rows].concat();
     let mut vectors: Vec<Vector<F>> =

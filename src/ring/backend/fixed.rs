@@ -1,6 +1,7 @@
 //! The fixed-width backend, on crypto-bigint.
 
 use super::Backend;
+use crate::support::word::Modulus;
 use crypto_bigint::{Limb, NonZero, Uint};
 use std::hint::select_unpredictable;
 
@@ -8,7 +9,7 @@ use std::hint::select_unpredictable;
 ///
 /// Residues are bare integers: crypto-bigint's Montgomery forms need an odd modulus, so they cannot
 /// serve p = 2. Products are reduced by Möller and Granlund's division with a reciprocal, in base
-/// `B = 2^(64·LIMBS)`. Nothing here runs in constant time.
+/// `B = 2^(64·LIMBS)`. One limb has the arithmetic of [`Word`](super::Word). Nothing here runs in constant time.
 #[derive(Clone, Copy, Debug)]
 pub struct Fixed<const LIMBS: usize> {
     modulus: Uint<LIMBS>,
@@ -25,6 +26,17 @@ pub struct Fixed<const LIMBS: usize> {
 
 /// The low and high halves of a double-width number.
 type Wide<const LIMBS: usize> = (Uint<LIMBS>, Uint<LIMBS>);
+
+/// The factors of a dot product.
+pub(in crate::ring) trait Pairs<'a, const LIMBS: usize>:
+    ExactSizeIterator<Item = (&'a Uint<LIMBS>, &'a Uint<LIMBS>)> + Clone
+{
+}
+
+impl<'a, const LIMBS: usize, I> Pairs<'a, LIMBS> for I where
+    I: ExactSizeIterator<Item = (&'a Uint<LIMBS>, &'a Uint<LIMBS>)> + Clone
+{
+}
 
 #[inline]
 fn from_words<const LIMBS: usize>(words: &[u64]) -> Uint<LIMBS> {
@@ -61,14 +73,14 @@ fn times<const LIMBS: usize>(a: &Uint<LIMBS>, b: &Uint<LIMBS>) -> Wide<LIMBS> {
     (Uint::new(halves[0]), Uint::new(halves[1]))
 }
 
-/// A dot product that fits the double width, one word at a time so that its sum stays in registers.
+/// A dot product modulo the double width, one word at a time so that its sum stays in registers.
 #[inline(always)]
-fn sum_of_products<const LIMBS: usize>(a: &[Uint<LIMBS>], b: &[Uint<LIMBS>]) -> Wide<LIMBS> {
+fn sum_of_products<'a, const LIMBS: usize>(pairs: impl Pairs<'a, LIMBS>) -> Wide<LIMBS> {
     let (mut halves, mut sum) = ([[0; LIMBS]; 2], 0u128);
     for (column, word) in halves.as_flattened_mut().iter_mut().enumerate() {
         let mut overflows = 0u64;
         for i in (column + 1).saturating_sub(LIMBS)..LIMBS.min(column + 1) {
-            for (a, b) in a.iter().zip(b) {
+            for (a, b) in pairs.clone() {
                 let carry;
                 (sum, carry) =
                     sum.overflowing_add(u128::from(a.as_words()[i]) * u128::from(b.as_words()[column - i]));
@@ -90,7 +102,65 @@ fn window<const LIMBS: usize>(wide: &Wide<LIMBS>, start: u32) -> Uint<LIMBS> {
     }))
 }
 
+/// `⌊(B² − 1)/divisor⌋ − B`. Less its remainder the dividend is a multiple, so an inverse modulo `B` divides it.
+const fn reciprocal<const LIMBS: usize>(divisor: &NonZero<Uint<LIMBS>>) -> Uint<LIMBS> {
+    let rest = Uint::rem_wide_vartime((Uint::MAX, Uint::MAX), divisor);
+    let zeros = divisor.as_ref().trailing_zeros_vartime();
+    let (odd, multiple) = (divisor.as_ref().shr_vartime(zeros), rest.shr_vartime(zeros).not());
+    let (mut inverse, mut bits) = (Uint::<LIMBS>::ONE, 1);
+    while bits < Uint::<LIMBS>::BITS {
+        inverse = inverse.wrapping_mul(&Uint::<LIMBS>::from_u64(2).wrapping_sub(&odd.wrapping_mul(&inverse)));
+        bits *= 2;
+    }
+    multiple.wrapping_mul(&inverse)
+}
+
 impl<const LIMBS: usize> Fixed<LIMBS> {
+    /// The constants of the reduction. For a modulus in a type they are found at compile time.
+    pub(in crate::ring) const fn of(nonzero: &NonZero<Uint<LIMBS>>) -> Self {
+        let modulus = *nonzero.as_ref();
+        let (shift, below) = (modulus.leading_zeros_vartime(), modulus.wrapping_sub(&Uint::ONE));
+        let divisor = modulus.shl_vartime(shift);
+        Self {
+            modulus,
+            divisor,
+            shift,
+            reciprocal: reciprocal(&divisor.to_nz().expect_copied("a shift loses no bit")),
+            short_reciprocal: Uint::MAX.wrapping_div_vartime(nonzero),
+            mask: if modulus.bitand(&below).is_zero_vartime() { Some(below) } else { None },
+        }
+    }
+
+    /// The arithmetic on bare words, if there is one limb and no mask serves.
+    #[inline(always)]
+    fn word(&self) -> Option<Modulus> {
+        let [value, short, wide] =
+            [&self.modulus, &self.short_reciprocal, &self.reciprocal].map(|c| c.as_words()[0]);
+        (LIMBS == 1 && self.mask.is_none()).then(|| Modulus::with_reciprocals(value, short, wide))
+    }
+
+    /// [`Backend::dot`], for residues wherever they are kept.
+    #[inline(always)]
+    pub(in crate::ring) fn dot_of<'a>(&self, pairs: impl Pairs<'a, LIMBS>) -> Uint<LIMBS> {
+        if let Some(word) = self.word() {
+            return from_words(&[
+                word.sum_of_products(pairs.map(|(a, b)| (a.as_words()[0], b.as_words()[0])))
+            ]);
+        } else if let Some(mask) = &self.mask {
+            return sum_of_products(pairs).0.bitand(mask);
+        } else if self.shift > pairs.len().max(1).ilog2() {
+            // With this much room above the modulus, the high half of the sum stays below it.
+            return self.divide(sum_of_products(pairs)).1;
+        }
+        let (mut low, mut high) = (Uint::ZERO, Uint::ZERO);
+        for (a, b) in pairs {
+            let product = times(a, b);
+            let (sum, carry) = plus(&low, &product.0, false);
+            (low, high) = (sum, self.reduce_once(plus(&high, &product.1, carry)));
+        }
+        self.divide((low, high)).1
+    }
+
     /// The quotient and remainder of a number below `modulus·B`.
     #[inline(always)]
     fn divide(&self, wide: Wide<LIMBS>) -> (Uint<LIMBS>, Uint<LIMBS>) {
@@ -125,21 +195,7 @@ impl<const LIMBS: usize> Backend for Fixed<LIMBS> {
     const NAME: &'static str = "fixed";
 
     fn new(words: &[u64]) -> Option<Self> {
-        let modulus =
-            NonZero::new(from_words::<LIMBS>(words)).into_option().filter(|_| words.len() <= LIMBS)?.get();
-        let shift = modulus.leading_zeros_vartime();
-        let divisor = modulus.shl_vartime(shift);
-        // Long division of B² − 1 − B·divisor, one bit at a time.
-        let (mut rest, mut reciprocal) = (divisor.not(), Uint::ZERO);
-        for _ in 0..Uint::<LIMBS>::BITS {
-            let (doubled, carry) = plus(&rest, &rest, true);
-            let (smaller, borrow) = minus(&doubled, &divisor);
-            rest = select_unpredictable(carry || !borrow, smaller, doubled);
-            reciprocal = plus(&reciprocal, &reciprocal, carry || !borrow).0;
-        }
-        let mask = Some(minus(&modulus, &Uint::ONE).0).filter(|mask| modulus.bitand(mask) == Uint::ZERO);
-        let partial = Self { modulus, divisor, shift, reciprocal, short_reciprocal: Uint::ZERO, mask };
-        Some(Self { short_reciprocal: partial.divide((Uint::MAX, Uint::ZERO)).0, ..partial })
+        Some(Self::of(&NonZero::new(from_words(words)).into_option().filter(|_| words.len() <= LIMBS)?))
     }
 
     #[inline]
@@ -167,9 +223,11 @@ impl<const LIMBS: usize> Backend for Fixed<LIMBS> {
         select_unpredictable(borrow, plus(&difference, &self.modulus, false).0, difference)
     }
 
-    #[inline]
+    #[inline(always)]
     fn mul(&self, a: &Uint<LIMBS>, b: &Uint<LIMBS>) -> Uint<LIMBS> {
-        if let Some(mask) = &self.mask {
+        if let Some(word) = self.word() {
+            return from_words(&[word.mul(a.as_words()[0], b.as_words()[0])]);
+        } else if let Some(mask) = &self.mask {
             return times(a, b).0.bitand(mask);
         }
         match times(a, b) {
@@ -180,7 +238,10 @@ impl<const LIMBS: usize> Backend for Fixed<LIMBS> {
 
     #[inline]
     fn div_rem(&self, a: &Uint<LIMBS>) -> (Uint<LIMBS>, Uint<LIMBS>) {
-        if self.mask.is_some() {
+        if let Some(word) = self.word() {
+            let (quotient, rest) = word.div_rem(a.as_words()[0]);
+            return (from_words(&[quotient]), from_words(&[rest]));
+        } else if self.mask.is_some() {
             return self.divide((*a, Uint::ZERO));
         } else if minus(a, &self.modulus).1 {
             return (Uint::ZERO, *a);
@@ -198,16 +259,6 @@ impl<const LIMBS: usize> Backend for Fixed<LIMBS> {
     }
 
     fn dot(&self, a: &[Uint<LIMBS>], b: &[Uint<LIMBS>]) -> Uint<LIMBS> {
-        // With this much room above the modulus, the high half of the sum stays below it.
-        if self.shift > a.len().max(1).ilog2() {
-            return self.divide(sum_of_products(a, b)).1;
-        }
-        let (mut low, mut high) = (Uint::ZERO, Uint::ZERO);
-        for (a, b) in a.iter().zip(b) {
-            let product = times(a, b);
-            let (sum, carry) = plus(&low, &product.0, false);
-            (low, high) = (sum, self.reduce_once(plus(&high, &product.1, carry)));
-        }
-        self.divide((low, high)).1
+        self.dot_of(a.iter().zip(b))
     }
 }

@@ -49,24 +49,7 @@ impl Backend for Word {
 
     #[inline]
     fn dot(&self, a: &[u64], b: &[u64]) -> u64 {
-        let pairs = a.iter().zip(b);
-        if self.0.value < 1 << 24 && a.len() < 1 << 16 {
-            return self.div_rem(&pairs.map(|(&a, &b)| u64::from(a as u32) * u64::from(b as u32)).sum()).1;
-        }
-        if 2 * self.0.value.leading_zeros() > a.len().max(1).ilog2() {
-            return self.0.reduce(pairs.map(|(&a, &b)| u128::from(a) * u128::from(b)).sum());
-        }
-        let (mut sum, mut overflows) = (0u128, 0u64);
-        for (&a, &b) in pairs {
-            let carry;
-            (sum, carry) = sum.overflowing_add(u128::from(a) * u128::from(b));
-            overflows += u64::from(carry);
-        }
-        if overflows > 0 {
-            sum = u128::from(self.0.reduce(u128::from(overflows) << 64 | sum >> 64)) << 64
-                | u128::from(sum as u64);
-        }
-        self.0.reduce(sum)
+        self.0.sum_of_products(a.iter().copied().zip(b.iter().copied()))
     }
 }
 

@@ -1,0 +1,125 @@
+//! Elements of the library's rings, and Laurent polynomials, as text.
+
+use super::lexer::{Piece, Source, Words};
+use super::parser::Parser;
+use super::span::Text;
+use crate::algebra::laurent::Laurent;
+use crate::algebra::multivariate::Multivariate;
+use crate::ring::number_field::{NumberField, outline};
+use crate::ring::{ConstModulus, ConstZp, ConstZq, Coordinates};
+use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
+use num_traits::{CheckedDiv, Pow};
+use std::fmt::{self, Display, Formatter};
+use std::str::FromStr;
+
+/// A sum of terms, from the text of each coefficient and the powers that it multiplies. Any ring's coefficients serve,
+/// since only their text is read: those that are sums get brackets.
+fn sum<'a>(terms: impl Iterator<Item = (String, Vec<(&'a str, i64)>)>) -> String {
+    let mut text = String::new();
+    for (coefficient, powers) in terms.filter(|term| term.0 != "0") {
+        let power = |(name, exponent): (&str, i64)| {
+            if exponent == 1 { name.into() } else { format!("{name}^{exponent}") }
+        };
+        let mut factors: Vec<String> = powers.into_iter().filter(|power| power.1 != 0).map(power).gather();
+        let is_sum = coefficient.chars().skip(1).any(|c| c == '+' || c == '-');
+        let coefficient =
+            if is_sum && !factors.is_empty() { format!("({coefficient})") } else { coefficient };
+        let size = coefficient.strip_prefix('-');
+        text += [[" + ", " - "], ["", "-"]][usize::from(text.is_empty())][usize::from(size.is_some())];
+        let size = size.unwrap_or(&coefficient);
+        if size != "1" || factors.is_empty() {
+            factors.insert(0, size.into());
+        }
+        text += &factors.join("*");
+    }
+    if text.is_empty() { "0".into() } else { text }
+}
+
+/// A polynomial in the generator `a`, from its coefficients, constant term first.
+pub(crate) fn in_generator(coefficients: &[impl Display]) -> String {
+    sum(coefficients.iter().enumerate().rev().map(|(i, c)| (c.to_string(), vec![("a", i as i64)])))
+}
+
+impl<E, const D: usize> Laurent<E, D> {
+    /// The polynomial as text, with these names for the variables, and with the text that `write` gives each coefficient.
+    pub fn to_text(&self, names: [&str; D], write: impl Fn(&E) -> String) -> String {
+        sum(self.terms().rev().map(|(exponent, c)| (write(c), names.into_iter().zip(exponent).gather())))
+    }
+}
+
+/// In the variables `x, y, z, w`, or `x1, x2, …` if there are more.
+///
+/// crypto-bigint's integers print in hexadecimal, so over [`Fixed`](crate::backend::Fixed) use [`Laurent::to_text`].
+impl<E: Display, const D: usize> Display for Laurent<E, D> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        const LETTERS: [&str; 4] = ["x", "y", "z", "w"];
+        let name = |i: usize| if D <= LETTERS.len() { LETTERS[i].into() } else { format!("x{}", i + 1) };
+        let names: [String; D] = std::array::from_fn(name);
+        f.pad(&self.to_text(names.each_ref().map(String::as_str), E::to_string))
+    }
+}
+
+/// As a polynomial in the generator `a`.
+impl Display for Coordinates<u64> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.pad(&in_generator(self))
+    }
+}
+
+/// As a polynomial in the generator `a`.
+impl Display for Coordinates<dashu_int::UBig> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.pad(&in_generator(self))
+    }
+}
+
+impl<const P: u64, const N: u32, M: ConstModulus, const LIMBS: usize> Display for ConstZq<P, N, M, LIMBS> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.pad(&in_generator(self))
+    }
+}
+
+/// The exponents and coefficients of a polynomial in `a`.
+fn polynomial<const P: u64, const N: u32, const LIMBS: usize>(
+    text: &str,
+) -> Result<Vec<(u64, ConstZp<P, N, LIMBS>)>> {
+    let (text, field) = (Text::new(text)?, NumberField::rationals());
+    let source = Source::new(&[Piece::Given(text.span())], Words::Only(&[]))?;
+    if let Some((name, place)) = source.names().into_iter().find(|name| name.0 != "a") {
+        return Err(place.refuse(&format!("`{name}` is no number, and the generator is `a`")));
+    }
+    let value =
+        Parser::expression(&source, &field, &[("a".into(), Multivariate(field.clone()).variable(0))])?;
+    let term = |(monomial, c): (&crate::algebra::multivariate::Monomial, &Vec<dashu_ratio::RBig>)| {
+        let exponent = u64::try_from(monomial.exponent(0)).ok().filter(|_| value.denominator.is_none());
+        let exponent = exponent.ok_or_else(|| Error::input("only an integer may stand in a denominator"))?;
+        let [above, below] =
+            [c[0].numerator(), c[0].denominator().as_ibig()].map(|part| ConstZp::from(outline(part)));
+        let quotient =
+            above.checked_div(&below).ok_or_else(|| Error::input(format!("{P} divides a denominator")))?;
+        Ok((exponent, quotient))
+    };
+    value.numerator.iter().map(term).gather()
+}
+
+/// Reads an integer, a fraction, or any arithmetic in them.
+impl<const P: u64, const N: u32, const LIMBS: usize> FromStr for ConstZp<P, N, LIMBS> {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let constant = |(exponent, c)| (exponent == 0).then_some(c);
+        let terms = polynomial::<P, N, LIMBS>(text)?.into_iter().map(constant);
+        terms.sum::<Option<Self>>().ok_or_else(|| Error::input("this ring has no generator `a`"))
+    }
+}
+
+/// Reads a polynomial in `a` with rational coefficients.
+impl<const P: u64, const N: u32, M: ConstModulus, const LIMBS: usize> FromStr for ConstZq<P, N, M, LIMBS> {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let terms = polynomial::<P, N, LIMBS>(text)?.into_iter();
+        Ok(terms.map(|(exponent, c)| Self::generator().pow(exponent) * c).sum())
+    }
+}
