@@ -2,7 +2,7 @@
 
 use toric_zeta::backend::Backend;
 use toric_zeta::ring::laws;
-use toric_zeta::{Curve, Options, Result};
+use toric_zeta::{Curve, Method, Options, Result};
 
 /// Moduli below `2^32`.
 #[derive(Clone, Debug)]
@@ -44,8 +44,8 @@ impl Backend for HalfWord {
 fn main() -> Result<()> {
     laws::backend::<HalfWord>()?;
     let curve = Curve::parse("2^9", "x^3*y + y^3 + a*x")?;
-    let zeta = curve.zeta_on::<HalfWord>(&Options::default())?;
-    assert_eq!(zeta, curve.zeta()?);
-    println!("L = {:?}", zeta.l_polynomial());
+    let options = Options::default().method(Method::Cohomology);
+    println!("L = {:?}", curve.zeta_on::<HalfWord>(&options)?.l_polynomial());
+    print!("{}", curve.compare_backends_with::<HalfWord>(&options)?);
     Ok(())
 }

@@ -102,7 +102,8 @@ pub use output::store;
 #[cfg(feature = "serde")]
 pub use output::{batch, euler};
 pub use plan::{
-    EulerFactor, EulerFactors, IdealFactor, LocalFactor, Plan, RangePlan, Solution, zeta_functions,
+    Comparison, EulerFactor, EulerFactors, IdealFactor, LocalFactor, Plan, RangePlan, Solution, Timing,
+    zeta_functions,
 };
 pub use ring::backend;
 pub use support::error::{Error, ErrorKind, Result};

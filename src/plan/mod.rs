@@ -1,5 +1,6 @@
 //! What will be done for a curve, decided before any long work starts: the cheapest of the methods' offers.
 
+mod comparison;
 mod curve;
 pub(crate) mod factor;
 mod family;
@@ -7,6 +8,7 @@ mod modulus;
 pub(crate) mod range;
 pub(crate) mod rational;
 
+pub use comparison::{Comparison, Timing};
 pub use factor::{EulerFactor, IdealFactor, LocalFactor};
 pub use family::zeta_functions;
 pub use range::{EulerFactors, RangePlan};

@@ -118,6 +118,16 @@ impl Budget {
         Self { pricing: Pricing::Off, ..self.clone() }
     }
 
+    /// The same, with a `watcher` who is told of all progress, as the caller's hook is.
+    pub(crate) fn watched(&self, watcher: impl Fn(Stage) + Send + Sync + 'static) -> Self {
+        let hook = self.terms.progress.clone();
+        let both = move |progress: Progress| {
+            watcher(progress.stage);
+            hook.as_ref().map_or(ControlFlow::Continue(()), |hook| hook(progress))
+        };
+        Self { terms: Terms { progress: Some(Arc::new(both)), ..self.terms.clone() }, ..*self }
+    }
+
     /// What is left while these `bytes` are in use.
     pub(crate) fn holding(&self, bytes: f64) -> Self {
         Self { held: self.held + bytes, ..self.clone() }

@@ -71,6 +71,9 @@ pub enum Command {
     /// For such a curve, the conductor, bad factors, root number, analytic rank, leading coefficient and zeros
     #[command(after_help = SERIES_EXAMPLES)]
     LFunction(Series),
+    /// Time each backend on one curve, stage by stage and on one thread, and check that they agree
+    #[command(after_help = "Example:\n  toric-zeta backends --field 3^20 'y^2 = x^5 + a*x + 1'", mut_arg("backend", |flag| flag.hide(true)))]
+    Backends(Backends),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(toric-zeta completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -86,7 +89,7 @@ pub struct Work {
     backend: BackendChoice,
     /// The number of threads [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    pub threads: Option<u16>,
     /// The memory for one job, as in 512M or 2GiB [default: what the process may use]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     max_memory: Option<u64>,
@@ -130,6 +133,15 @@ pub struct Compute {
     /// Also draw the polygon, the eigenvalues and the slopes into this file
     #[arg(long, value_name = "FILE")]
     pub svg: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Backends {
+    #[command(flatten)]
+    pub single: Single,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Args)]

@@ -14,7 +14,7 @@ pub enum Format {
     Latex,
 }
 
-fn polynomial(coefficients: &[BigInt], latex: bool) -> String {
+pub fn polynomial(coefficients: &[BigInt], latex: bool) -> String {
     let term = |(i, a): (usize, &BigInt)| {
         let power = match i {
             0 => return a.to_string(),

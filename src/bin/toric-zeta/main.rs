@@ -1,6 +1,7 @@
 //! The `toric-zeta` command.
 
 mod arguments;
+mod backends;
 mod batch;
 mod compute;
 mod euler;
@@ -35,6 +36,7 @@ fn run(command: Command) -> Outcome {
         Command::Batch(arguments) => batch::run(&arguments),
         Command::EulerFactors(arguments) => euler::run(&arguments),
         Command::LFunction(arguments) => l_function::run(&arguments),
+        Command::Backends(arguments) => backends::run(arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "toric-zeta", &mut script);
