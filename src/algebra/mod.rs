@@ -18,6 +18,7 @@ pub(crate) mod multivariate;
 pub(crate) mod plane_factors;
 pub(crate) mod resultant;
 pub(crate) mod row;
+pub(crate) mod scaled;
 pub(crate) mod sliding;
 mod traits;
 pub(crate) mod univariate;

@@ -29,8 +29,8 @@ pub(crate) struct Chart {
     pub(crate) setting: Setting,
     /// With `offset`, sends an exponent of the given equation to one in the generators.
     pub(crate) frame: Unimodular,
-    offset: [i64; 2],
-    shear: i64,
+    pub(crate) offset: [i64; 2],
+    pub(crate) shear: i64,
     /// The exponent of `c`, in the generators. It is interior if the genus is positive.
     pub(crate) centre: [i64; 2],
     /// The polygon of `f` in the generators. In the plane it includes the origin.

@@ -6,6 +6,7 @@ mod double_cover;
 pub(crate) mod global;
 mod model;
 pub(crate) mod nondegenerate;
+pub(crate) mod p_adic;
 pub(crate) mod places;
 pub(crate) mod plane;
 pub(crate) mod search;

@@ -56,4 +56,5 @@ pub use witt::Witt;
 pub use witt_ring::WittRing;
 pub(crate) use witt_ring::{conjugated, integer_coefficients, norm, twisted};
 pub use zp::Zp;
+pub(crate) use zp::centred;
 pub use zq::Zq;

@@ -135,7 +135,7 @@ impl<B: Backend> Zp<B> {
 }
 
 /// The representative of a residue modulo p in `(−p/2, p/2]`.
-pub(super) const fn centred(digit: u64, prime: u64) -> i64 {
+pub(crate) const fn centred(digit: u64, prime: u64) -> i64 {
     if digit > prime / 2 { -((prime - digit) as i64) } else { digit as i64 }
 }
 

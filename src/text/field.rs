@@ -1,6 +1,7 @@
 //! A finite field as people and programs name it.
 
 use super::lexer::{Source, Words, canonical};
+use super::modulus::Modulus;
 use super::pieces::coefficients;
 use super::span::{Span, Text};
 use super::{modulus, size};
@@ -15,6 +16,8 @@ pub(super) struct Description {
     pub(super) degree: usize,
     /// The field itself, if the text fixes its modulus.
     fixed: Option<FiniteField>,
+    /// The coefficients of that modulus, as they are written.
+    pub(super) written: Option<Vec<dashu_ratio::RBig>>,
     /// The names that the field gives its generator.
     pub(super) generators: Vec<String>,
     /// The variable of the modulus.
@@ -61,12 +64,19 @@ fn ungrouped(span: Span<'_>) -> Span<'_> {
 impl Description {
     pub(super) fn of(field: &FiniteField) -> Self {
         let (prime, degree) = (field.characteristic(), field.degree());
-        Self { prime, degree, fixed: Some(field.clone()), generators: Vec::new(), variable: None }
+        Self {
+            prime,
+            degree,
+            fixed: Some(field.clone()),
+            written: None,
+            generators: Vec::new(),
+            variable: None,
+        }
     }
 
     fn sized(size: Span<'_>, degree: Option<Span<'_>>) -> Result<Self> {
         let (prime, degree) = size::read(size, degree)?;
-        Ok(Self { prime, degree, fixed: None, generators: Vec::new(), variable: None })
+        Ok(Self { prime, degree, fixed: None, written: None, generators: Vec::new(), variable: None })
     }
 
     pub(super) fn read(text: &str) -> Result<Self> {
@@ -185,13 +195,13 @@ impl Description {
         let name = ring.after(open).inside('[', ']')?.as_name()?;
         let build = || {
             let base = Self::named(ring.before(open).trimmed())?;
-            let (coefficients, variable) = modulus::read(ideal, base.prime)?;
-            if base.degree > 1 || variable != Some(canonical(&name)) {
+            let found = modulus::read(ideal, base.prime)?;
+            if base.degree > 1 || found.variable != Some(canonical(&name)) {
                 return Err(
                     ring.refuse("write the field as a quotient of the polynomials over its prime field")
                 );
             }
-            Self { degree: coefficients.len() - 1, ..base }.fixed_by(&coefficients, variable)
+            Self { degree: found.residues.len().saturating_sub(1), ..base }.fixed_by(found)
         };
         Some(build())
     }
@@ -230,27 +240,25 @@ impl Description {
             ),
             None => modulus::read(span, self.prime),
         };
-        self.fixed_by(&found?.0, None)
+        self.fixed_by(Modulus { variable: None, ..found? })
     }
 
     pub(super) fn with_modulus(self, text: Option<&str>) -> Result<Self> {
         let Some(text) = text else { return Ok(self) };
         let found = Text::new(text).and_then(|text| modulus::read(text.span(), self.prime));
-        let (coefficients, variable) =
-            found.map_err(|error| Error::new(error.kind(), format!("in the modulus, {error}")))?;
-        self.fixed_by(&coefficients, variable)
+        self.fixed_by(found.map_err(|error| Error::new(error.kind(), format!("in the modulus, {error}")))?)
     }
 
-    fn fixed_by(self, coefficients: &[u64], variable: Option<String>) -> Result<Self> {
-        let degree = coefficients.len().saturating_sub(1);
+    fn fixed_by(self, Modulus { residues, written, variable }: Modulus) -> Result<Self> {
+        let degree = residues.len().saturating_sub(1);
         if degree != self.degree {
             return Err(Error::input(format!(
                 "the modulus has degree {degree}, and the field has degree {}",
                 self.degree
             )));
         }
-        let field = FiniteField::with_modulus(self.prime, coefficients)?;
-        self.agreed_with(Self { variable, ..Self::of(&field) })
+        let field = FiniteField::with_modulus(self.prime, &residues)?;
+        self.agreed_with(Self { written, variable, ..Self::of(&field) })
     }
 
     /// All that this and a description in the equation's text say, if they are one field.
@@ -265,7 +273,12 @@ impl Description {
             return Err(Error::input("the field is given two different moduli"));
         }
         self.generators.extend(other.generators);
-        Ok(Self { fixed: self.fixed.or(other.fixed), variable: self.variable.or(other.variable), ..self })
+        Ok(Self {
+            written: if self.fixed.is_some() { self.written } else { other.written },
+            fixed: self.fixed.or(other.fixed),
+            variable: self.variable.or(other.variable),
+            ..self
+        })
     }
 
     pub(super) fn build(&self, budget: &Budget) -> Result<FiniteField> {

@@ -19,6 +19,8 @@ mod parser;
 
 pub(crate) mod numbers;
 
+mod letters;
+
 mod size;
 
 mod modulus;
@@ -40,10 +42,12 @@ mod names;
 mod plain;
 
 pub(crate) use field::NamedField;
+pub(crate) use letters::Letters;
 pub(crate) use number_field::{NamedNumberField, cyclotomic};
 pub(crate) use system::{Equations, System};
 pub(crate) use write::Equation;
 
+use crate::algebra::laurent::Laurent;
 use crate::ring::number_field::{Number, NumberField};
 use crate::ring::{FieldElement, FiniteField};
 use crate::support::budget::Budget;
@@ -51,6 +55,7 @@ use crate::support::error::{Error, Result};
 use field::Description;
 use span::Text;
 use statement::Statement;
+use std::borrow::Cow;
 
 /// Equations and their field. `given` and the text must agree where both name one. `modulus` serves a field
 /// that only the text names.
@@ -73,26 +78,53 @@ fn in_any_spelling(
 ) -> Result<(FiniteField, Equations<FieldElement>)> {
     let text = Text::new(equation)?;
     let statement = Statement::read(text.span())?;
+    let named = agreed_field(given, modulus, &text, &statement, budget)?;
+    Ok((named.field.clone(), names::over_field(&statement, &named)?))
+}
+
+fn agreed_field<'a>(
+    given: Option<&'a NamedField>,
+    modulus: Option<&str>,
+    text: &Text,
+    statement: &Statement<'_>,
+    budget: &Budget,
+) -> Result<Cow<'a, NamedField>> {
     if statement.number_field.is_some() {
         return Err(Error::input(
             "the text is over a number field; `euler-factors` and `l-function` take such curves",
         ));
     }
-    let merged;
-    let named = match (given, statement.field.clone()) {
-        (Some(given), None) => given,
-        (Some(given), Some(own)) => {
-            merged = NamedField::built(given.description.clone().agreed_with(own)?, budget)?;
-            &merged
-        }
+    let description = match (given, statement.field.clone()) {
+        (Some(given), None) => return Ok(Cow::Borrowed(given)),
+        (Some(given), Some(own)) => given.description.clone().agreed_with(own)?,
         (None, own) => {
             let missing = || Error::input("give the field, as in 7 or 3^5: the text names none");
-            let own = own.or_else(|| wrapping::field_of_residues(text.span())).ok_or_else(missing)?;
-            merged = NamedField::built(own.with_modulus(modulus)?, budget)?;
-            &merged
+            own.or_else(|| wrapping::field_of_residues(text.span()))
+                .ok_or_else(missing)?
+                .with_modulus(modulus)?
         }
     };
-    Ok((named.field.clone(), names::over_field(&statement, named)?))
+    NamedField::built(description, budget).map(Cow::Owned)
+}
+
+/// Builds the number field that lifts a finite field, from the modulus if that is written out.
+pub(crate) type Lifter<'a> = dyn Fn(&FiniteField, Option<Vec<dashu_ratio::RBig>>) -> Result<NumberField> + 'a;
+
+/// A finite field, its lift, one equation with its coefficients as they are written, and its letters.
+pub(crate) fn over_witt_ring(
+    field: Option<&str>,
+    modulus: Option<&str>,
+    equation: &str,
+    lift: &Lifter<'_>,
+    budget: &Budget,
+) -> Result<(FiniteField, NumberField, Laurent<Number, 2>, Letters)> {
+    let (given, text) =
+        (field.map(|field| NamedField::read(field, modulus, budget)).transpose()?, Text::new(equation)?);
+    let statement = Statement::read(text.span())?;
+    let named = agreed_field(given.as_ref(), modulus, &text, &statement, budget)?;
+    let exact = lift(&named.field, named.description.written.clone())?;
+    let (equation, letters) = names::over_lift(&statement, &named, &exact)?;
+    Ok((named.field.clone(), exact, equation, letters))
 }
 
 /// Equations and their number field, which `over` or the text may name. With neither it is the rationals.

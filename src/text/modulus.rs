@@ -5,22 +5,36 @@ use super::parser;
 use super::pieces::without_head;
 use super::span::Span;
 use crate::ring::FiniteField;
+use crate::ring::number_field::NumberField;
 use crate::support::error::Result;
 use crate::support::gather::Gather;
+use dashu_ratio::RBig;
 
-/// The coefficients, constant term first, and the name of the variable if there is one.
-pub(super) fn read(span: Span<'_>, prime: u64) -> Result<(Vec<u64>, Option<String>)> {
+pub(super) struct Modulus {
+    /// Constant term first.
+    pub(super) residues: Vec<u64>,
+    /// The coefficients as they are written, unless they are bits or residues.
+    pub(super) written: Option<Vec<RBig>>,
+    pub(super) variable: Option<String>,
+}
+
+pub(super) fn read(span: Span<'_>, prime: u64) -> Result<Modulus> {
     let pieces = [Piece::Given(without_head(span.bare()))];
     of_source(&Source::new(&pieces, Words::All)?, prime)
 }
 
-pub(super) fn of_source(source: &Source<'_>, prime: u64) -> Result<(Vec<u64>, Option<String>)> {
+pub(super) fn of_source(source: &Source<'_>, prime: u64) -> Result<Modulus> {
     if let [(Token::Bits(bits), place), _] = &source.tokens[..] {
         return match prime {
-            2 => Ok(((0..bits.bits()).map(|i| bits.bit(i).into()).gather(), None)),
+            2 => Ok(Modulus {
+                residues: (0..bits.bits()).map(|i| bits.bit(i).into()).gather(),
+                written: None,
+                variable: None,
+            }),
             _ => Err(place.refuse("bits are coefficients only in characteristic 2; write a polynomial")),
         };
     }
     let (coefficients, name) = parser::univariate(source, &FiniteField::new(prime, 1)?)?;
-    Ok((coefficients.iter().map(|c| c[0]).gather(), Some(name)))
+    let written = parser::univariate(source, &NumberField::rationals()).ok().map(|found| found.0.concat());
+    Ok(Modulus { residues: coefficients.iter().map(|c| c[0]).gather(), written, variable: Some(name) })
 }

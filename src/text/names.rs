@@ -1,14 +1,16 @@
 //! Decides which names in an equation are coordinates, and which one is the field's generator.
 
 use super::field::NamedField;
+use super::letters::{Letters, refuse_bits};
 use super::lexer::{Names, Piece, Source, Token, Words};
 use super::number_field::NamedNumberField;
 use super::parser::{Parser, Polynomial, Scalars};
 use super::statement::Statement;
 use super::system::{self, Equations};
-use crate::algebra::laurent::{minus, pairing};
+use crate::algebra::fraction::Fraction;
+use crate::algebra::laurent::{Laurent, minus, pairing};
 use crate::algebra::multivariate::{Monomial, Multivariate};
-use crate::ring::number_field::Number;
+use crate::ring::number_field::{Number, NumberField};
 use crate::ring::{FieldElement, ModulusSource};
 use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::gather::Gather;
@@ -68,18 +70,42 @@ struct Context<'f, F: Scalars> {
     unknown: Option<String>,
 }
 
+impl<'f, F: Scalars> Context<'f, F> {
+    /// For a finite field or a lift of it, which has this `generator`.
+    fn named(named: &NamedField, field: &'f F, generator: F::Element) -> Self {
+        let (residues, description) = (&named.field, &named.description);
+        let variable = description.variable.iter().filter(|name| !COORDINATES.contains(&name.as_str()));
+        Self {
+            field,
+            generator: (residues.modulus_source() != ModulusSource::Prime)
+                .then(|| (generator, residues.degree())),
+            declared: description.generators.iter().chain(variable).cloned().gather(),
+            unknown: (residues.modulus_source() == ModulusSource::Search)
+                .then(|| format!("no Conway polynomial is known for GF({residues})")),
+        }
+    }
+}
+
 pub(super) fn over_field(statement: &Statement<'_>, named: &NamedField) -> Result<Equations<FieldElement>> {
-    let (field, description) = (&named.field, &named.description);
-    let variable = description.variable.iter().filter(|name| !COORDINATES.contains(&name.as_str()));
-    let context = Context {
-        field,
-        generator: (field.modulus_source() != ModulusSource::Prime)
-            .then(|| (field.generator(), field.degree())),
-        declared: description.generators.iter().chain(variable).cloned().gather(),
-        unknown: (field.modulus_source() == ModulusSource::Search)
-            .then(|| format!("no Conway polynomial is known for GF({field})")),
+    Context::named(named, &named.field, named.field.generator()).read(statement)
+}
+
+/// One equation over a number field that lifts the `named` one, and its letters.
+pub(super) fn over_lift(
+    statement: &Statement<'_>,
+    named: &NamedField,
+    lift: &NumberField,
+) -> Result<(Laurent<Number, 2>, Letters)> {
+    let context = Context::named(named, lift, lift.generator());
+    let Equations::Plane(_) = context.read(statement)? else {
+        return Err(Error::curve("this needs one equation in a plane, and no system"));
     };
-    context.read(statement)
+    let source = Source::new(&statement.pieces, Words::Only(&context.declared))?;
+    refuse_bits(&source, lift)?;
+    let (equation, mut letters) = context.plane(statement, &source)?;
+    let usual = ["a".into()].into_iter().chain(context.declared);
+    letters.generators.extend(usual.filter(|_| context.generator.is_some()));
+    Ok((equation, letters))
 }
 
 pub(super) fn over_number_field(
@@ -130,22 +156,42 @@ impl<F: Scalars> Context<'_, F> {
             return Err(Error::input("there is no equation"));
         }
         let source = Source::new(&statement.pieces, Words::Only(&self.declared))?;
-        let (names, is_extension) =
-            (source.names(), self.generator.as_ref().is_some_and(|found| found.1 != 1));
-        let reader =
-            Reader { source: &source, field: self.field, is_extension, is_affine: statement.is_affine };
-        let generator = self.generator(statement, &names)?;
-        let letters: String = names.keys().copied().collect();
-        if let Some((name, _)) = &generator
-            && ["abc", "uvw", "xyz", "XYZ"].contains(&letters.as_str())
-            && (Reader { is_extension: false, ..reader }).read(names.clone(), None).is_ok()
-        {
-            return Err(either(name, &names));
-        }
-        reader.read(names, generator.clone()).map(Equations::Plane).or_else(|error| {
+        let generator = self.generator(statement, &source.names())?;
+        self.require_unambiguous(statement, &source, generator.as_ref().map(|found| found.0))?;
+        self.plane(statement, &source).map(|found| Equations::Plane(found.0)).or_else(|error| {
             let on_a_quadric = system::on_a_product_of_lines(self.field, &source, generator);
             on_a_quadric.filter(|_| !statement.is_affine).map(Equations::System).ok_or(error)
         })
+    }
+
+    /// Refuses a generator's name that also reads as the third of three coordinates.
+    fn require_unambiguous(
+        &self,
+        statement: &Statement<'_>,
+        source: &Source<'_>,
+        generator: Option<&str>,
+    ) -> Result<()> {
+        let names = source.names();
+        let reader =
+            Reader { source, field: self.field, is_extension: false, is_affine: statement.is_affine };
+        let is_triple =
+            ["abc", "uvw", "xyz", "XYZ"].contains(&names.keys().copied().collect::<String>().as_str());
+        match generator.filter(|_| is_triple && reader.read(names.clone(), None).is_ok()) {
+            Some(name) => Err(either(name, &names)),
+            None => Ok(()),
+        }
+    }
+
+    fn plane(
+        &self,
+        statement: &Statement<'_>,
+        source: &Source<'_>,
+    ) -> Result<(Laurent<F::Element, 2>, Letters)> {
+        let (names, is_extension) =
+            (source.names(), self.generator.as_ref().is_some_and(|found| found.1 != 1));
+        let generator = self.generator(statement, &names)?;
+        Reader { source, field: self.field, is_extension, is_affine: statement.is_affine }
+            .read(names, generator)
     }
 
     fn several(&self, statement: &Statement<'_>) -> Result<Equations<F::Element>> {
@@ -175,7 +221,7 @@ impl<F: Scalars> Reader<'_, '_, F> {
         &self,
         mut names: Names<'_, '_>,
         generator: Option<(&str, F::Element)>,
-    ) -> Result<crate::algebra::laurent::Laurent<F::Element, 2>> {
+    ) -> Result<(Laurent<F::Element, 2>, Letters)> {
         if self.source.tokens.len() == 1 {
             return Err(Error::input("there is no equation"));
         }
@@ -197,12 +243,25 @@ impl<F: Scalars> Reader<'_, '_, F> {
             generator.iter().map(|(name, value)| (name.to_string(), ring.term(Monomial::ONE, value.clone()))),
         );
         values.extend(assigned.map(|name| (name.into(), Polynomial::<F>::new())));
-        let value = Parser::equation(self.source, self.field, &values)?.numerator;
-        let [_, _, third] = variables[..] else { return Ok(ring.in_plane(&value, [0, 1])) };
+        let Fraction { numerator: value, denominator } = Parser::equation(self.source, self.field, &values)?;
+        let in_plane = |axes: [usize; 2]| {
+            let role = |index: usize| axes.iter().position(|&axis| axis == index);
+            let letters = Letters {
+                variables: variables
+                    .iter()
+                    .zip(first..)
+                    .map(|(name, index)| (name.to_string(), role(index)))
+                    .gather(),
+                generators: generator.iter().map(|found| found.0.into()).gather(),
+                has_denominator: denominator.is_some(),
+            };
+            (ring.in_plane(&value, axes), letters)
+        };
+        let [_, _, third] = variables[..] else { return Ok(in_plane([0, 1])) };
         let support: Vec<[i64; 3]> =
             value.keys().map(|monomial| [0, 1, 2].map(|i| monomial.exponent(i))).gather();
         match self.dehomogenised(&support, &variables, generator.is_some()) {
-            Ok(unit) => Ok(ring.in_plane(&value, [[2, 1], [0, 2], [0, 1]][unit])),
+            Ok(unit) => Ok(in_plane([[2, 1], [0, 2], [0, 1]][unit])),
             Err(why) => Err(names[third].refuse(&format!("`{third}` {why} ({})", self.hint()))),
         }
     }

@@ -77,7 +77,7 @@ fn rings_fixed_in_the_type_obey_the_laws_and_agree_with_their_operators() {
     assert_eq!(laws::unramified(&ring, &samples), Ok(()));
     assert_eq!(laws::ring(&Operators::<Element>::default(), &samples), Ok(()));
     for (a, b) in samples.iter().zip(samples.iter().rev()) {
-        assert_eq!(a.clone() * b.clone() - a.clone(), ring.sub(&ring.mul(a, b), a));
+        assert_eq!(a * b - a, ring.sub(&ring.mul(a, b), a));
     }
     assert!(ConstZp::<6, 2>::ring().is_err());
 }

@@ -1,0 +1,166 @@
+//! Bases of `H¹` of a lifted model: the one that is taken by default, and the exact test of the caller's own.
+
+use super::boundary::Boundary;
+use super::field::{Exact, LocalField};
+use super::poles::Affine;
+use super::search::LiftedModel;
+use crate::algebra::matrix::{self, Lines};
+use crate::ring::Ring;
+use crate::ring::number_field::{NumberField, content};
+use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
+use crate::support::sort;
+use crate::support::work::Work;
+use dashu_ratio::RBig;
+
+/// The monomials of the default basis lie within this many widths of the polygon.
+const WIDTHS: i64 = 3;
+
+/// Gaussian elimination in the first `width` entries of some lines, always on the earliest pivot that is nearest to a
+/// unit. Returns the places of the lines with a pivot, and the valuation of each. The other lines then start with zeros.
+fn eliminate(
+    field: &LocalField,
+    lines: &mut Lines<NumberField>,
+    width: usize,
+    work: &Work,
+) -> Result<Vec<(usize, i64)>> {
+    let (exact, mut pivots, mut free) = (&field.exact, Vec::new(), (0..lines.len()).gather::<Vec<usize>>());
+    loop {
+        let mut entries = free
+            .iter()
+            .flat_map(|&line| (0..width).map(move |place| (line, place)))
+            .filter_map(|(line, place)| {
+                field.valuation([&lines[line][place]]).map(|valuation| (valuation, line, place))
+            });
+        let unit = entries.clone().find(|entry| entry.0 == 0);
+        let Some((valuation, line, place)) =
+            unit.or_else(|| entries.by_ref().min_by_key(|entry| entry.0.abs()))
+        else {
+            return Ok(pivots);
+        };
+        free.retain(|&other| other != line);
+        let (source, inverse) = (lines[line].clone(), field.inverse(&lines[line][place], work)?);
+        for &other in &free {
+            let factor = exact.mul(&lines[other][place], &inverse);
+            if !exact.is_zero(&factor) {
+                field.spend(source.len() as f64, &source, work)?;
+                lines[other]
+                    .iter_mut()
+                    .zip(&source)
+                    .for_each(|(entry, term)| *entry = exact.sub(entry, &exact.mul(&factor, term)));
+            }
+        }
+        pivots.push((line, valuation));
+    }
+}
+
+/// A basis of the combinations with no residues.
+fn second_kind(field: &LocalField, boundary: &Boundary, work: &Work) -> Result<Lines<NumberField>> {
+    let (width, units) =
+        (boundary.residues[0].len(), matrix::identity(&field.exact, boundary.residues.len()));
+    let mut lines = boundary
+        .residues
+        .iter()
+        .zip(units)
+        .map(|(residues, unit)| [residues.clone(), unit].concat())
+        .gather();
+    let pivots = eliminate(field, &mut lines, width, work)?;
+    let free = lines.into_iter().enumerate().filter(|line| pivots.iter().all(|pivot| pivot.0 != line.0));
+    Ok(free.map(|(_, mut line)| line.split_off(width)).gather())
+}
+
+/// Forms `g·dX/F_Y` whose classes are a basis of the crystalline lattice, with some others in terms of them.
+pub(crate) struct Lattice {
+    pub(crate) forms: Vec<Exact>,
+    /// Entry `i` of line `j` is the cup product of forms `i` and `j`. Its determinant is a unit.
+    pub(crate) gram: Lines<NumberField>,
+    /// The same for each of the others in place of form `j`.
+    pub(crate) others: Lines<NumberField>,
+}
+
+impl LiftedModel {
+    /// The monomials `g` with no pole on the chart, by their highest pole off it. The first `genus` are holomorphic.
+    fn monomials(&self, work: &Work) -> Result<Vec<Exact>> {
+        let (chart, affine) = (&self.reduction.chart, Affine::new(self, work)?);
+        let (left, right) = chart.centred.extent([1, 0]);
+        let reach = WIDTHS * (right - left);
+        let row = |l: i64| (chart.first_regular(l).unwrap_or(-reach)..=reach).map(move |i| [i, l]);
+        let mut monomials: Vec<[i64; 2]> = affine.ring.strip.clone().flat_map(row).gather();
+        let excess =
+            |m: [i64; 2]| chart.removed().map(|edge| edge.pole(m) - edge.pole(edge.start)).fold(-1, i64::max);
+        sort::by_key(&mut monomials, |&m| (excess(m), m[1], m[0]));
+        Ok(monomials
+            .into_iter()
+            .map(|m| self.field.polynomials().with_integers([(affine.form_of(m), 1)]))
+            .gather())
+    }
+
+    /// A basis of `H¹` of the complete curve: the holomorphic monomials, and as many forms with no residues and low poles.
+    pub(crate) fn default_basis(&self, work: &Work) -> Result<Vec<Exact>> {
+        let (field, genus, monomials) = (&self.field, self.reduction.genus(), self.monomials(work)?);
+        let counts = std::iter::successors(Some(self.reduction.chart.dimension() + genus), |count| {
+            (*count < monomials.len()).then_some(2 * count)
+        });
+        for forms in counts.map(|count| &monomials[..count.min(monomials.len())]) {
+            let boundary = Boundary::new(self, forms, work)?;
+            let weights = second_kind(field, &boundary, work)?;
+            let mut pairings =
+                matrix::combine(&field.exact, &weights, &boundary.pairings(self, genus, work)?);
+            let mut chosen: Vec<usize> =
+                eliminate(field, &mut pairings, genus, work)?.into_iter().map(|pivot| pivot.0).gather();
+            if chosen.len() == genus {
+                chosen.sort_unstable();
+                let form = |line: usize| {
+                    let g = field
+                        .polynomials()
+                        .polynomial(forms.iter().flat_map(Exact::support).zip(weights[line].clone()));
+                    field.scaled(
+                        &g,
+                        &field.exact.constant(RBig::ONE / content(&mut weights[line].iter().flatten())),
+                    )
+                };
+                return Ok(forms[..genus].iter().cloned().chain(chosen.into_iter().map(form)).gather());
+            }
+        }
+        Err(Error::internal("the monomial forms do not span the cohomology"))
+    }
+
+    /// Refuses `2g` forms that are no basis of `H¹` of the complete curve, and more that are none of the affine part's.
+    pub(crate) fn require_basis(&self, forms: &[Exact], work: &Work) -> Result<()> {
+        let (field, size, boundary) =
+            (&self.field, 2 * self.reduction.genus(), Boundary::new(self, forms, work)?);
+        let has_residue = |residues: &Vec<_>| field.valuation(residues).is_some();
+        if let Some(index) = boundary.residues.iter().position(has_residue).filter(|_| forms.len() == size) {
+            return Err(with_residue(index));
+        }
+        let weights = second_kind(field, &boundary, work)?;
+        let mut gram = boundary.combined(self, &weights, work)?.pairings(self, weights.len(), work)?;
+        let rank = eliminate(field, &mut gram, weights.len(), work)?.len() + forms.len() - weights.len();
+        if rank < forms.len() {
+            return Err(Error::input(format!(
+                "the forms are no basis of H^1: a combination of them is exact, or 0; the rank that their residues and cup products show is {rank}"
+            )));
+        }
+        Ok(())
+    }
+
+    /// The default basis, if it is integral with a unit Gram matrix. Then it spans the lattice, once p is above its poles.
+    pub(crate) fn lattice(&self, others: &[Exact], work: &Work) -> Result<Option<Lattice>> {
+        let forms = self.default_basis(work)?;
+        let mut gram =
+            Boundary::new(self, &[&forms, others].concat(), work)?.pairings(self, forms.len(), work)?;
+        let others = gram.split_off(forms.len());
+        let pivots = eliminate(&self.field, &mut gram.clone(), forms.len(), work)?;
+        let is_unimodular = self.field.valuation(gram.iter().flatten()) == Some(0)
+            && pivots.len() == forms.len()
+            && pivots.iter().all(|pivot| pivot.1 == 0);
+        Ok(is_unimodular.then_some(Lattice { forms, gram, others }))
+    }
+}
+
+pub(super) fn with_residue(index: usize) -> Error {
+    Error::input(format!(
+        "the forms are no basis of H^1: form {} has a pole with a residue, so it has no class on the complete curve",
+        index + 1
+    ))
+}

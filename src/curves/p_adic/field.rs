@@ -1,0 +1,158 @@
+//! The coefficients of a curve over `Z_q`, held exactly in a number field in which p is inert.
+
+use crate::algebra::laurent::{Laurent, LaurentRing};
+use crate::algebra::matrix::Lines;
+use crate::algebra::{self, crout, hensel};
+use crate::ring::backend::Big;
+use crate::ring::number_field::{self, Number, NumberField, inline, outline};
+use crate::ring::{FieldElement, FiniteField, Ring, Unramified, Zp, centred};
+use crate::support::error::{Error, Result};
+use crate::support::gather::Gather;
+use crate::support::work::Work;
+use dashu_int::ops::UnsignedAbs;
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+use num_bigint::BigUint;
+
+/// A Laurent polynomial in two variables over that number field.
+pub(crate) type Exact = Laurent<Number, 2>;
+
+/// `Q(a)` inside `Q_q`. The minimal polynomial of `a` is p-integral, and reduces to the modulus of the residue field.
+#[derive(Clone, Debug)]
+pub(crate) struct LocalField {
+    pub(crate) exact: NumberField,
+    pub(crate) residues: FiniteField,
+}
+
+impl LocalField {
+    pub(crate) fn prime(&self) -> u64 {
+        self.residues.characteristic()
+    }
+
+    pub(crate) fn polynomials(&self) -> LaurentRing<NumberField, 2> {
+        LaurentRing::new(self.exact.clone())
+    }
+
+    /// The least valuation among some numbers, unless they are all 0.
+    pub(crate) fn valuation<'a>(&self, numbers: impl IntoIterator<Item = &'a Number>) -> Option<i64> {
+        let prime = UBig::from(self.prime());
+        let order = |mut n: UBig| n.remove(&prime).unwrap_or(0) as i64;
+        let coordinates = numbers.into_iter().flatten().filter(|c| !c.is_zero());
+        coordinates.map(|c| order(c.numerator().unsigned_abs()) - order(c.denominator().clone())).min()
+    }
+
+    pub(crate) fn power_of_p(&self, exponent: i64) -> Number {
+        let power = RBig::from(UBig::from(self.prime()).pow(exponent.unsigned_abs() as usize));
+        self.exact.constant(if exponent < 0 { RBig::ONE / power } else { power })
+    }
+
+    pub(crate) fn scaled(&self, f: &Exact, factor: &Number) -> Exact {
+        self.polynomials().mapped(f, |c| self.exact.mul(c, factor))
+    }
+
+    /// The polynomials times the one power of p that makes them integral and not all multiples of p, and its exponent.
+    pub(crate) fn primitive(&self, polynomials: &[Exact]) -> (Vec<Exact>, i64) {
+        let exponent =
+            -self.valuation(polynomials.iter().flat_map(|f| f.terms().map(|term| term.1))).unwrap_or(0);
+        (polynomials.iter().map(|f| self.scaled(f, &self.power_of_p(exponent))).gather(), exponent)
+    }
+
+    /// The residue of an integral number.
+    pub(crate) fn residue(&self, a: &Number) -> FieldElement {
+        let (words, prime) = (crate::support::word::Modulus::new(self.prime()), self.prime());
+        let digit = |c: &RBig| {
+            let above = words.integer((c.numerator() % IBig::from(prime)).try_into().unwrap_or(0));
+            words.mul(above, words.inverse(c.denominator() % prime).unwrap_or(0))
+        };
+        a.iter().map(digit).collect()
+    }
+
+    /// The least lift of a residue.
+    pub(crate) fn lift(&self, a: &FieldElement) -> Number {
+        a.iter().map(|&digit| RBig::from(centred(digit, self.prime()))).gather()
+    }
+
+    /// To be called before so many `products` of numbers as long as the longest of these.
+    pub(crate) fn spend<'a>(
+        &self,
+        products: f64,
+        numbers: impl IntoIterator<Item = &'a Number>,
+        work: &Work,
+    ) -> Result<()> {
+        /// A product of fractions with its gcd costs as much as one of integers that are this many words longer.
+        const GCD_WORDS: usize = 16;
+        let bits = numbers.into_iter().flat_map(|a| a.chunks(1)).map(number_field::bits).max().unwrap_or(0);
+        work.spend(products * self.exact.degree().pow(2) as f64, GCD_WORDS + bits / u64::BITS as usize)
+    }
+
+    /// The same before some inversions, in which the numbers grow by the degree of the field.
+    pub(crate) fn spend_inverting<'a>(
+        &self,
+        count: usize,
+        numbers: impl IntoIterator<Item = &'a Number>,
+        work: &Work,
+    ) -> Result<()> {
+        let irrational =
+            numbers.into_iter().filter(|a| a[1..].iter().any(|c| !c.is_zero())).gather::<Vec<_>>();
+        let growth = if irrational.is_empty() { 0 } else { self.exact.degree().pow(2) };
+        self.spend((count * growth) as f64, irrational, work)
+    }
+
+    /// The inverse of a number that is not 0.
+    pub(crate) fn inverse(&self, a: &Number, work: &Work) -> Result<Number> {
+        self.spend_inverting(1, [a], work)?;
+        algebra::LocalRing::inverse(&self.exact, a).ok_or_else(|| Error::internal("an exact pivot is 0"))
+    }
+}
+
+/// The integral numbers of a [`LocalField`] in a ring `Z_q/p^N`. That ring's own generator is another lift than `a`.
+pub(crate) struct Embedding<'a, R: Ring> {
+    ring: &'a R,
+    /// The powers of `a` below the degree.
+    powers: Vec<R::Element>,
+}
+
+fn fraction<R: Unramified>(ring: &R, c: &RBig) -> R::Element {
+    let above = ring.big_integer(&outline(c.numerator()));
+    let below = (!c.is_int()).then(|| ring.inverse(&ring.big_integer(&outline(c.denominator().as_ibig()))));
+    below.map_or(above.clone(), |below| ring.mul(&above, &below.expect("the number is integral")))
+}
+
+impl<'a, R: Unramified> Embedding<'a, R> {
+    pub(crate) fn new(field: &LocalField, ring: &'a R) -> Result<Self> {
+        let degree = field.exact.degree();
+        if degree == 1 {
+            return Ok(Self { ring, powers: vec![ring.one()] });
+        }
+        let modulus: Vec<R::Element> = field.exact.modulus().iter().map(|c| fraction(ring, c)).gather();
+        let root = hensel::simple_root(ring, &modulus, &ring.lift(&field.residues.generator()))?;
+        Ok(Self { ring, powers: algebra::powers(ring, &root).take(degree).gather() })
+    }
+
+    pub(crate) fn number(&self, a: &Number) -> R::Element {
+        self.ring.dot(&a.iter().map(|c| fraction(self.ring, c)).gather::<Vec<_>>(), &self.powers)
+    }
+
+    pub(crate) fn lines(&self, lines: &Lines<NumberField>) -> Lines<R> {
+        lines.iter().map(|line| line.iter().map(|a| self.number(a)).gather()).gather()
+    }
+
+    pub(crate) fn polynomial(&self, f: &Exact) -> Laurent<R::Element, 2> {
+        LaurentRing::new(self.ring.clone()).mapped(f, |c| self.number(c))
+    }
+
+    /// The coefficients of each element on the powers of `a`, modulo `p^digits`.
+    pub(crate) fn coordinates(&self, elements: &[R::Element], digits: u32) -> Result<Vec<Vec<BigUint>>> {
+        let (ring, degree) = (self.ring.with_precision(digits), self.powers.len());
+        let own = |a: &R::Element| ring.coordinates(&ring.truncate(a));
+        if degree == 1 {
+            return Ok(elements.iter().map(own).gather());
+        }
+        let integers = Zp::<Big>::new(ring.residue_field().characteristic(), digits)?;
+        let column = |a| own(a).into_iter().map(|c| inline(&c.into()).unsigned_abs()).gather();
+        let columns: Lines<Zp<Big>> = self.powers.iter().chain(elements).map(column).gather();
+        let solved = crout::express(&integers, &columns, degree, degree);
+        let solved = solved.ok_or_else(|| Error::internal("the powers of the generator are no basis"))?;
+        Ok(solved.iter().map(|line| line.iter().flat_map(|c| integers.coordinates(c)).gather()).gather())
+    }
+}

@@ -1,0 +1,299 @@
+//! Finds exact coordinates in which a curve over `Z_q` is a lift of a nondegenerate one, with the same polygon.
+//!
+//! Every change is birational and drops no component, so only the final test needs a proof.
+
+use super::change::{Changed, Substitution};
+use super::field::{Exact, LocalField};
+use crate::algebra::bivariate::{fibre, rows, slice, split_content, with_derivative};
+use crate::algebra::laurent::{LaurentRing, pairing};
+use crate::algebra::univariate::Univariate;
+use crate::algebra::{Perfect, bivariate};
+use crate::curves::chart::{Chart, Setting};
+use crate::curves::nondegenerate::Verdict;
+use crate::curves::{Curve, Equation, NondegenerateCurve, PlaneModel, check_size, search};
+use crate::geometry::polytope::{Polygon, Unimodular, convex_hull, reduced_frame};
+use crate::ring::number_field::Number;
+use crate::ring::{Finite, Random, Ring};
+use crate::support::error::{Error, ErrorKind, Result};
+use crate::support::gather::Gather;
+use crate::support::work::Work;
+
+/// How many exact singularities are moved to the boundary, one after another.
+const DEPTH: usize = 4;
+/// How many affine changes are tried after each, and how many of those have the least coefficients.
+const TRIALS: usize = 120;
+const SMALL_TRIALS: usize = 40;
+/// The given coordinates are kept unless their chart is this many times as complex as the best.
+const WORTH_A_CHANGE: f64 = 2.0;
+const SWAP: Unimodular = Unimodular([[0, 1], [1, 0]]);
+
+/// An exact equation in the generators of a chart. It is integral, lies in the polygon, and reduces to that of `reduction`.
+#[derive(Clone, Debug)]
+pub(crate) struct LiftedModel {
+    pub(crate) field: LocalField,
+    pub(crate) changed: Changed,
+    pub(crate) reduction: NondegenerateCurve,
+}
+
+/// A search for the first model from which `accept` makes something.
+pub(super) struct Search<'a, T> {
+    pub(super) field: &'a LocalField,
+    pub(super) accept: &'a dyn Fn(LiftedModel) -> Result<Option<T>>,
+    pub(super) work: &'a Work,
+}
+
+fn reduction(field: &LocalField, f: &Exact) -> Equation {
+    LaurentRing::new(field.residues.clone())
+        .mapped(&field.primitive(std::slice::from_ref(f)).0[0], |c| field.residue(c))
+}
+
+impl<T> Search<'_, T> {
+    /// The charts of this equation itself.
+    fn test(&self, changed: &Changed) -> Result<Option<T>> {
+        let (field, f) = (self.field, &changed.equation);
+        let reduced = reduction(field, f);
+        if convex_hull(&reduced.support()).len() < 3 {
+            return Ok(None);
+        }
+        let mut charts = Chart::candidates(&f.support())?;
+        charts.retain(|chart| {
+            // In the plane the origin belongs to the polygon anyway.
+            let moved = chart.in_generators(&reduced);
+            let is_kept = |&vertex: &[i64; 2]| {
+                moved.coefficient(vertex).is_some() || (chart.setting == Setting::Plane && vertex == [0, 0])
+            };
+            chart.genus() > 0 && chart.polygon.vertices().iter().all(is_kept)
+        });
+        check_size(&charts)?;
+        let is_given = |chart: &Chart| chart.setting == Setting::Plane && chart.frame == Unimodular::IDENTITY;
+        let given = charts.iter().position(|chart| {
+            is_given(chart) && chart.complexity() <= WORTH_A_CHANGE * charts[0].complexity()
+        });
+        given.into_iter().for_each(|place| charts[..=place].rotate_right(1));
+        for chart in &charts {
+            let reduction = match NondegenerateCurve::test(
+                &field.residues,
+                &reduced,
+                std::slice::from_ref(chart),
+                self.work,
+            ) {
+                Ok(Verdict::Good(reduction)) => reduction,
+                Ok(Verdict::Degenerate(crate::curves::nondegenerate::Degeneracy::Torus(_))) => break,
+                Err(error) if error.kind() != ErrorKind::Curve => return Err(error),
+                _ => continue,
+            };
+            let moved = chart.in_generators(f);
+            let top = moved.terms().max_by_key(|term| chart.to_strip(term.0)[1]).map(|term| term.1);
+            let scalar =
+                field.inverse(top.ok_or_else(|| Error::internal("the equation is 0"))?, self.work)?;
+            let changed = changed.in_frame(field, chart.frame, chart.offset, &scalar);
+            if let Some(found) = (self.accept)(LiftedModel { field: field.clone(), changed, reduction })? {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+
+    /// `y + shifts[1](x)` for `y`, and then `x + shifts[0](y)` for `x`. `None` if a component would become an axis.
+    fn sheared(&self, changed: &Changed, shifts: [Vec<Number>; 2]) -> Result<Option<Changed>> {
+        let (field, mut changed) = (self.field, changed.clone());
+        for shift in shifts.into_iter().rev() {
+            changed = changed.fibrewise(
+                field,
+                Substitution::shear(field, shift),
+                &[field.exact.one()],
+                self.work,
+            )?;
+            if changed.equation.lowest() != [0, 0] {
+                return Ok(None);
+            }
+            changed = changed.cleared_in(field, SWAP);
+        }
+        Ok(Some(changed))
+    }
+
+    /// Moves the axes. A chart can then take either for the line at infinity, which gives every projective change of a
+    /// plane curve, and every Möbius change of a box or of a double cover.
+    fn with_other_axes(&self, changed: &Changed, genus: usize) -> Result<Option<T>> {
+        let (field, f, mut rng) = (self.field, &changed.equation, fastrand::Rng::with_seed(0));
+        let degree = f.support().iter().map(|[i, j]| i + j).max().unwrap_or(0);
+        let is_plane = (degree - 1) * (degree - 2) / 2 == genus as i64;
+        let kinds = if is_plane { 4 } else { 3 };
+        for trial in 0..TRIALS {
+            let mut entry = |is_used: bool| match (is_used, trial < SMALL_TRIALS) {
+                (false, _) => field.exact.zero(),
+                (true, true) => field.exact.integer(rng.i64(-2..=2)),
+                (true, false) => field.lift(&field.residues.random(&mut rng)),
+            };
+            // In turn: x moves, y moves, both do, and both turn too.
+            let kind = trial % kinds;
+            let shifts = [kind != 1, kind != 0].map(|moves| vec![entry(moves), entry(kind == 3)]);
+            if let Some(found) =
+                self.sheared(changed, shifts)?.map(|moved| self.test(&moved)).transpose()?.flatten()
+            {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+
+    /// `s` and `Δ/s²`, which has no repeated factor, and no factor `p²`.
+    fn without_squares(&self, mut discriminant: Vec<Number>) -> Result<[Vec<Number>; 2]> {
+        let (field, ring) = (self.field, Univariate(&self.field.exact));
+        let mut root = vec![field.exact.one()];
+        loop {
+            let repeated = ring.quotient(&discriminant, &field.exact.radical(&discriminant, self.work)?);
+            if repeated.len() == 1 {
+                let half = field.valuation(&discriminant).unwrap_or(0).div_euclid(2);
+                return Ok([
+                    ring.scale(&root, &field.power_of_p(half)),
+                    ring.scale(&discriminant, &field.power_of_p(-2 * half)),
+                ]);
+            }
+            let factor = field.exact.radical(&repeated, self.work)?;
+            (root, discriminant) =
+                (ring.mul(&root, &factor), ring.quotient(&discriminant, &ring.mul(&factor, &factor)));
+        }
+    }
+
+    /// `a·y² + b·y + c` as `y² + h·y = F`, where `h² + 4F` is the discriminant without its squares, and `h` is 0 for odd p.
+    fn as_double_cover(&self, changed: &Changed) -> Result<Option<Changed>> {
+        let (field, ring) = (self.field, Univariate(&self.field.exact));
+        let narrow = changed.cleared_in(field, reduced_frame(&convex_hull(&changed.equation.support())));
+        let parts = rows(&field.exact, &narrow.equation);
+        let [c, b, a] = &parts[..] else { return Ok(None) };
+        field.spend(
+            parts.iter().map(|row| row.len().pow(2) as f64).sum(),
+            parts.iter().flatten(),
+            self.work,
+        )?;
+        let times = |row: &[Number], factor: i64| ring.scale(row, &field.exact.integer(factor));
+        let discriminant = ring.sub(&ring.mul(b, b), &times(&ring.mul(a, c), 4));
+        if split_content(&field.exact, &parts).0.len() > 1 || discriminant.is_empty() {
+            return Err(Error::curve("the equation is reducible in characteristic 0"));
+        }
+        let [s, rest] = self.without_squares(discriminant)?;
+        let root = |c: &Number| field.lift(&field.residues.pth_root(&field.residue(c)));
+        let h = if field.prime() == 2 {
+            ring.trimmed(rest.iter().step_by(2).map(root).gather())
+        } else {
+            Vec::new()
+        };
+        // With 2a·y + b = s·(2Y + h), the equation times 4a² is 4a·s²·(Y² + h·Y − F).
+        let factor = times(&ring.mul(a, &ring.mul(&s, &s)), 4);
+        let substitution = Substitution::Fibrewise {
+            slope: times(&s, 2),
+            shift: ring.sub(&ring.mul(&s, &h), b),
+            divisor: times(a, 2),
+        };
+        narrow.fibrewise(field, substitution, &factor, self.work).map(Some)
+    }
+
+    /// The one common root of some polynomials, if they have just one that is not 0.
+    fn only_root(&self, polynomials: &[Vec<Number>]) -> Result<Option<Number>> {
+        let (exact, mut common) = (&self.field.exact, Vec::new());
+        for polynomial in polynomials {
+            self.field.spend((polynomial.len() as f64).powi(3), polynomial, self.work)?;
+            self.field.spend_inverting(polynomial.len(), polynomial, self.work)?;
+            common = Univariate(exact).metered_gcd(&common, polynomial, self.work)?;
+        }
+        let Some(order) = common.iter().position(|c| !exact.is_zero(c)) else { return Ok(None) };
+        let radical = exact.radical(&common[order..], self.work)?;
+        Ok((radical.len() == 2).then(|| exact.neg(&radical[0])))
+    }
+
+    /// Moves to a vertex a rational point at which the exact equation is degenerate: on an edge, or in the torus.
+    fn with_degeneracy_moved(&self, changed: &Changed) -> Result<Option<Changed>> {
+        let (field, exact, f) = (self.field, &self.field.exact, &changed.equation);
+        for edge in Polygon::hull(&f.support())?.edges().iter().filter(|edge| edge.length > 1) {
+            let [along, across] = Unimodular::with_rows(edge.normal(), &f.support()).0;
+            let framed =
+                changed.cleared_in(field, Unimodular([across, along.map(|c| c * pairing(along, edge.step))]));
+            let on_edge = slice(exact, &framed.equation, 0, 0);
+            if let Some(root) = self.only_root(&[Univariate(exact).derivative(&on_edge), on_edge])? {
+                return self.sheared(&framed, [Vec::new(), vec![root]]);
+            }
+        }
+        bivariate::price_resultant(
+            &exact.base,
+            &LaurentRing::new(exact.base).mapped(f, |_| exact.base.one()),
+            self.work,
+        )?;
+        let resultants = [0, 1].map(|variable| with_derivative(exact, f, variable, self.work));
+        let Some(x) = self.only_root(&resultants.into_iter().gather::<Result<Vec<_>>>()?)? else {
+            return Ok(None);
+        };
+        let derivatives = [0, 1].map(|variable| field.polynomials().derivative(f, variable));
+        let y = self.only_root(&[f, &derivatives[0], &derivatives[1]].map(|g| fibre(exact, g, &x)))?;
+        self.sheared(changed, [vec![x], y.into_iter().gather()])
+    }
+
+    /// Only the charts of the given equation, and of one that is known to be a model.
+    pub(super) fn test_given(&self, f: &Exact, known: &LiftedModel) -> Result<Option<T>> {
+        self.test(&Changed::none(f.clone()))?
+            .map_or_else(|| self.test(&known.changed), |found| Ok(Some(found)))
+    }
+
+    /// `None` if `accept` takes no model that is found.
+    ///
+    /// # Errors
+    /// If the reduction is no irreducible curve, or has genus 0.
+    pub(super) fn run(&self, f: &Exact) -> Result<Option<T>> {
+        let mut changed = Changed::none(f.clone());
+        if let Some(found) = self.test(&changed)? {
+            return Ok(Some(found));
+        }
+        let genus = genus_of_reduction(self.field, f, self.work)?;
+        for _ in 0..=DEPTH {
+            changed = changed.cleared_in(self.field, Unimodular::IDENTITY);
+            let cover = self.as_double_cover(&changed)?;
+            let start = cover.as_ref().unwrap_or(&changed);
+            if let Some(found) = self.test(start)? {
+                return Ok(Some(found));
+            } else if convex_hull(&start.equation.support()).len() < 3 {
+                break;
+            }
+            let is_smooth = Polygon::hull(&start.equation.support())?.genus() == genus;
+            let found = if is_smooth { self.with_other_axes(start, genus)? } else { None };
+            if found.is_some() || cover.is_some() {
+                return Ok(found);
+            }
+            let Some(moved) = self.with_degeneracy_moved(&changed)? else { break };
+            changed = moved;
+        }
+        Ok(None)
+    }
+}
+
+fn genus_of_reduction(field: &LocalField, f: &Exact, work: &Work) -> Result<usize> {
+    let (curve, p) = (Curve::of_equation(field.residues.clone(), reduction(field, f))?, field.prime());
+    match search::genus(&PlaneModel::new(&curve), work) {
+        Ok(0) if Polygon::hull(&f.support()).is_ok_and(|polygon| polygon.genus() > 0) => {
+            Err(Error::curve(format!(
+                "modulo {p} the equation is singular or loses terms, and has genus 0, so it has no matrix of Frobenius"
+            )))
+        }
+        Ok(0) => Err(Error::curve("the curve has genus 0, so its H^1 is 0")),
+        Err(error) if error.kind() == ErrorKind::Curve => {
+            Err(curve.with_factor_named(error, work).prefixed(&format!("modulo {p}, ")))
+        }
+        found => found,
+    }
+}
+
+/// Why the search found no model.
+pub(super) fn refusal(field: &LocalField, f: &Exact, work: &Work) -> Error {
+    let (reduced, p) = (reduction(field, f), field.prime());
+    let outcome = Curve::of_equation(field.residues.clone(), reduced)
+        .and_then(|curve| NondegenerateCurve::among(&curve, None, work));
+    let reason = match outcome {
+        Err(error) if error.kind() == ErrorKind::Curve => format!("modulo {p} {error}"),
+        Err(error) => return error,
+        Ok(_) => {
+            format!("{p} divides a coefficient at a vertex of the Newton polygon, which shrinks modulo {p}")
+        }
+    };
+    Error::curve(format!(
+        "{reason}, and no change of coordinates that lifts was found to mend that; the matrix needs a model with nondegenerate reduction"
+    ))
+}
