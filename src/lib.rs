@@ -82,6 +82,12 @@ mod global;
 
 mod output;
 
+/// The matrix of Frobenius of a curve over `Z_q` as it is written, on a basis of your choice.
+pub mod frobenius {
+    pub use crate::curves::p_adic::{PAdicCurve, PlaneFunction, Polynomial};
+    pub use crate::plan::frobenius::{ExactParts, Frobenius};
+}
+
 pub use algebra::{hensel, laurent};
 pub use analytic::Real;
 pub use curves::global::RationalCurve;

@@ -124,10 +124,11 @@ pub(crate) enum Proof<T> {
 }
 
 impl<T> Proof<T> {
-    pub(crate) fn map<U>(self, f: impl FnOnce(T) -> U) -> Proof<U> {
+    /// The next step, if this one has enough digits.
+    pub(crate) fn and_then<U>(self, next: impl FnOnce(T) -> Result<Proof<U>>) -> Result<Proof<U>> {
         match self {
-            Self::Proved(result) => Proof::Proved(f(result)),
-            Self::Short(missing) => Proof::Short(missing),
+            Self::Proved(result) => next(result),
+            Self::Short(missing) => Ok(Proof::Short(missing)),
         }
     }
 

@@ -13,6 +13,7 @@ pub(crate) mod options;
 pub(crate) mod orders;
 mod pairing;
 pub(crate) mod range;
+pub(crate) mod rebase;
 pub(crate) mod recurrence;
 mod residues;
 

@@ -4,6 +4,8 @@
 pub mod batch;
 #[cfg(feature = "serde")]
 pub mod euler;
+#[cfg(feature = "serde")]
+mod frobenius;
 mod hardy;
 mod histogram;
 #[cfg(feature = "serde")]

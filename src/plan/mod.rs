@@ -4,6 +4,7 @@ mod comparison;
 mod curve;
 pub(crate) mod factor;
 mod family;
+pub(crate) mod frobenius;
 mod modulus;
 pub(crate) mod range;
 pub(crate) mod rational;

@@ -19,6 +19,7 @@ Examples:
   toric-zeta batch curves.jsonl --output results.jsonl --resume
   toric-zeta euler-factors --primes 2..100 'y^2 = x^5 - x + 1'
   toric-zeta l-function 'y^2 + (x^3 + 1)*y = x^2 + x'
+  toric-zeta frobenius --field 7 --precision 10 'y^2 = x^5 + 5*x + 1'
 
 Exit status:
   0 an answer   2 unreadable input   3 a curve that cannot be treated   4 past a limit   1 anything else";
@@ -46,6 +47,11 @@ Examples:
   toric-zeta l-function --over 'a^2 - a - 1' --json 'y^2 + x*y + a*y = x^3 + (a + 1)*x^2 + a*x'
   toric-zeta l-function --format gp --svg z.svg 'x^3*y + y^3*z + z^3*x'";
 
+const FROBENIUS_EXAMPLES: &str = "\
+Examples:
+  toric-zeta frobenius --field 7 --precision 10 'y^2 = x^5 + 5*x + 1'
+  toric-zeta frobenius --field 5 --precision 20 --basis '1, x + 2' --format gp 'y^2 + y = x^3 - x'";
+
 /// Exact zeta functions of curves over finite fields
 #[derive(Parser)]
 #[command(name = "toric-zeta", version, after_help = EXAMPLES)]
@@ -71,6 +77,9 @@ pub enum Command {
     /// For such a curve, the conductor, bad factors, root number, analytic rank, leading coefficient and zeros
     #[command(after_help = SERIES_EXAMPLES)]
     LFunction(Series),
+    /// The p-adic matrix of Frobenius, for the coefficients as they are written
+    #[command(after_help = FROBENIUS_EXAMPLES)]
+    Frobenius(Matrix),
     /// Time each backend on one curve, stage by stage and on one thread, and check that they agree
     #[command(after_help = "Example:\n  toric-zeta backends --field 3^20 'y^2 = x^5 + a*x + 1'", mut_arg("backend", |flag| flag.hide(true)))]
     Backends(Backends),
@@ -109,10 +118,10 @@ pub struct AllRows {
 pub struct Single {
     /// The size of the field, as in 7, 243, 3^5 or GF(3^5) [default: the field that the text names]
     #[arg(long, value_name = "Q")]
-    field: Option<String>,
+    pub field: Option<String>,
     /// The minimal polynomial of the generator `a` [default: the Conway polynomial]
     #[arg(long, value_name = "POLY", allow_hyphen_values = true)]
-    modulus: Option<String>,
+    pub modulus: Option<String>,
     #[command(flatten)]
     pub work: Work,
     /// One equation or several, affine or projective, or as Sage, Magma, GP or a table gives it
@@ -133,6 +142,24 @@ pub struct Compute {
     /// Also draw the polygon, the eigenvalues and the slopes into this file
     #[arg(long, value_name = "FILE")]
     pub svg: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Matrix {
+    #[command(flatten)]
+    pub single: Single,
+    /// The p-adic digits of each entry
+    #[arg(long, value_name = "N")]
+    pub precision: u32,
+    /// The forms g*dx/f_y, where f is the left side less the right, as 'g1, g2, ...' [default: x^i*dx/(2y), or the like]
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    pub basis: Option<String>,
+    /// A report, or code that defines the matrix `M`
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: SeriesFormat,
+    /// The same as --format json
+    #[arg(long, conflicts_with = "format")]
+    pub json: bool,
 }
 
 #[derive(Args)]

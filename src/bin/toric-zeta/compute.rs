@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use toric_zeta::{Options, Progress, Stage};
 
 /// A bar that appears once the run has taken half a second.
-fn with_bar(options: Options, bar: ProgressBar) -> Options {
+pub fn with_bar(options: Options, bar: ProgressBar) -> Options {
     let started = Instant::now();
     bar.set_style(
         ProgressStyle::with_template("{msg:16} {wide_bar} {percent:>3}% {elapsed}")

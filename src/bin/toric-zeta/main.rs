@@ -7,6 +7,7 @@ mod compute;
 mod euler;
 mod failure;
 mod formats;
+mod frobenius;
 mod input;
 mod inspect;
 mod json_array;
@@ -36,6 +37,7 @@ fn run(command: Command) -> Outcome {
         Command::Batch(arguments) => batch::run(&arguments),
         Command::EulerFactors(arguments) => euler::run(&arguments),
         Command::LFunction(arguments) => l_function::run(&arguments),
+        Command::Frobenius(arguments) => frobenius::run(&arguments),
         Command::Backends(arguments) => backends::run(arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();

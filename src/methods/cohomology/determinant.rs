@@ -24,7 +24,7 @@ impl Task for Attempt<'_> {
 
     fn run<R: Unramified>(self, ring: R) -> Result<Proof<Outcome>> {
         let arithmetic = Some((ring.backend_name(), ring.precision()));
-        Ok(self.zeta(ring)?.map(|zeta| Outcome { zeta, arithmetic }))
+        self.zeta(ring)?.and_then(|zeta| Ok(Proof::Proved(Outcome { zeta, arithmetic })))
     }
 }
 

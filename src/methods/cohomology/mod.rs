@@ -16,6 +16,7 @@ mod images;
 mod lift;
 mod modulo_p;
 pub(super) mod offer;
+mod on_forms;
 mod pivots;
 pub(crate) mod precision;
 mod reduction;
@@ -34,7 +35,8 @@ pub use crate::curves::nondegenerate::{NondegenerateCurve, Place};
 use crate::support::gather::Gather;
 pub use frobenius::{FrobeniusMatrix, frobenius_matrix};
 pub(crate) use offer::ByCohomology;
-pub(crate) use route::{Goal, Route, with_enough_digits};
+pub(crate) use on_forms::Primitives;
+pub(crate) use route::{Goal, Route, cost_of_digits, with_enough_digits};
 
 use crate::algebra::laurent::{Laurent, LaurentRing, plus};
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};

@@ -1,6 +1,7 @@
 //! The two families of forms that Frobenius is applied to, and the search for enough digits.
 
 use super::{NondegenerateCurve, Proof, offer, precision};
+use crate::methods::cost::Cost;
 use crate::methods::options::Context;
 use crate::support::error::Result;
 
@@ -18,6 +19,13 @@ pub(crate) enum Route {
 pub(crate) struct Goal {
     pub(crate) digits: u32,
     pub(crate) route: Route,
+}
+
+/// The cost of `wanted` digits.
+pub(crate) fn cost_of_digits(curve: &NondegenerateCurve, wanted: u32) -> Cost {
+    let goal = Goal { digits: wanted, route: Route::Quick };
+    let digits = precision::forecast(&curve.chart, curve.field().characteristic(), goal);
+    offer::cost(curve.field(), &curve.chart, curve.symmetry(), digits)
 }
 
 /// Calls `attempt` with a working precision, and again with more until it proves `wanted` digits.

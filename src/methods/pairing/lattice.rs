@@ -2,21 +2,13 @@
 
 use super::basis::{Basis, LiftedCurve, between};
 use crate::algebra::matrix::{self, Lines};
+use crate::algebra::scaled::{Scaled, divided};
 use crate::methods::arithmetic::Proof;
-use crate::ring::{
-    FiniteField, Ring, Unramified, ValuationRing, conjugated, integer_coefficients, norm, untwisted,
-};
+use crate::ring::{FiniteField, Unramified, conjugated, integer_coefficients, norm, untwisted};
 use crate::support::error::{Result, ensure};
-use crate::support::gather::Gather;
 use crate::support::progress::Stage;
 use crate::weil::{self, ZetaFunction};
 use num_bigint::BigInt;
-
-/// A matrix by columns, over a power of p.
-pub(crate) struct Scaled<R: Ring> {
-    pub(crate) columns: Lines<R>,
-    pub(crate) scale: u32,
-}
 
 /// `det(1 − T·F)` for the q-th power Frobenius on `H¹`, and its proved digits.
 pub(crate) struct Determinant {
@@ -24,54 +16,12 @@ pub(crate) struct Determinant {
     pub(crate) digits: u32,
 }
 
-/// `square⁻¹·targets`, over the least power of p that serves, and the greatest valuation of an elementary divisor of
-/// `square`. `None` if the ring is too coarse.
-fn divided<R: ValuationRing>(
-    ring: &R,
-    square: &[Vec<R::Element>],
-    targets: &[Vec<R::Element>],
-) -> Option<(Scaled<R>, u32)> {
-    let size = square.len();
-    let mut columns: Lines<R> = square
-        .iter()
-        .zip(matrix::identity(ring, size))
-        .map(|(column, unit)| [column.clone(), unit].concat())
-        .gather();
-    let pivots = matrix::triangularise(ring, &mut columns, size)?;
-    (0..ring.precision()).find_map(|scale| {
-        let raised = |target: &Vec<R::Element>| {
-            target.iter().map(|c| ring.shift_up(&ring.neg(c), scale)).chain(vec![ring.zero(); size]).gather()
-        };
-        let cleared = matrix::clear(ring, &columns, &pivots, targets.iter().map(raised).gather())?;
-        let columns = cleared.into_iter().map(|mut column| column.split_off(size)).gather();
-        Some((Scaled { columns, scale }, pivots.last()?.valuation))
-    })
-}
-
-impl<R: Unramified> Scaled<R> {
-    /// The same matrix, over the least power of p.
-    fn lowered(&self, ring: &R) -> Self {
-        let common = self.columns.iter().flatten().map(|c| ring.valuation(c)).fold(self.scale, u32::min);
-        Self {
-            columns: matrix::map(&self.columns, &|c| ring.shift_down(c, common)),
-            scale: self.scale - common,
-        }
-    }
-
-    /// A basis of the integral vectors that this matrix takes to integral ones.
-    fn integral_part(&self, ring: &R) -> Lines<R> {
-        let (size, mut columns) = (self.columns.len(), self.columns.clone());
-        columns.iter_mut().zip(0..).for_each(|(column, j)| column.extend(matrix::unit_vector(ring, size, j)));
-        let pivots = matrix::reduce_columns(ring, &mut columns, size);
-        for (column, pivot) in columns.iter_mut().zip(pivots) {
-            column.iter_mut().for_each(|c| *c = ring.shift_up(c, self.scale.saturating_sub(pivot.valuation)));
-        }
-        columns.into_iter().map(|mut column| column.split_off(size)).gather()
-    }
-}
-
 /// Checks `⟨Φ*η, Φ*ω⟩ = p·⟨η, ω⟩^σ`, in a ring that has only the digits to which the matrix is `known`.
-fn check_similitude<R: Unramified>(known: &R, frobenius: &Scaled<R>, gram: &Lines<R>) -> Result<()> {
+pub(crate) fn check_similitude<R: Unramified>(
+    known: &R,
+    frobenius: &Scaled<R>,
+    gram: &Lines<R>,
+) -> Result<()> {
     let [columns, gram] = [&frobenius.columns, gram].map(|lines| matrix::map(lines, &|c| known.truncate(c)));
     let expected = matrix::map(&conjugated(known, &gram), &|c| known.shift_up(c, 1 + 2 * frobenius.scale));
     ensure(

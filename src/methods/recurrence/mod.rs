@@ -11,6 +11,7 @@ mod forest;
 mod giant;
 mod halfway;
 mod hasse_witt;
+mod on_lift;
 mod one_digit;
 mod range;
 mod samples;
@@ -30,13 +31,14 @@ use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
 use crate::algebra::bivariate::fibre;
 use crate::algebra::univariate::Univariate;
 use crate::support::gather::Gather;
+pub(crate) use on_lift::OnLift;
 use one_digit::OneDigit;
 
 use crate::curves::places::Normalisation;
 use crate::curves::search::{self, Search};
-use crate::curves::{Model, PlaneModel};
+use crate::curves::{Equation, Model, PlaneModel};
 use crate::geometry::polytope::Polygon;
-use crate::ring::{FieldElement, Finite, Ring, Unramified};
+use crate::ring::{FieldElement, Finite, FiniteField, Ring, Unramified};
 use crate::support::error::{Error, Result};
 
 use crate::support::work::Work;
@@ -46,7 +48,7 @@ use cost::Outline;
 use fibre::{Sampling, Shape};
 
 use num_bigint::BigInt;
-use samples::Evaluator;
+pub(crate) use samples::Evaluator;
 use std::sync::Arc;
 use step::Step;
 
@@ -74,17 +76,20 @@ pub(crate) struct ByRecurrence {
     shortcut: Option<OneDigit>,
 }
 
-/// The same equation with a fit fibre moved to `x = 0`.
-fn with_fibre(plane_model: PlaneModel) -> Option<PlaneModel> {
-    let (field, f) = (plane_model.field(), plane_model.equation());
+/// A value of `x` over which `y` has its full number of simple roots, none of them 0.
+fn fit_fibre(field: &FiniteField, f: &Equation) -> Option<FieldElement> {
     let is_fit = |x: &FieldElement| {
         let fibre = fibre(field, f, x);
         fibre.len() as i64 == f.highest()[1] + 1
             && !field.is_zero(&fibre[0])
             && Univariate(field).is_separable(&fibre)
     };
-    let x =
-        (0..FIBRES.min(field.small_order().unwrap_or(FIBRES))).map(|index| field.nth(index)).find(is_fit)?;
+    (0..FIBRES.min(field.small_order().unwrap_or(FIBRES))).map(|index| field.nth(index)).find(is_fit)
+}
+
+/// The same equation with a fit fibre moved to `x = 0`.
+fn with_fibre(plane_model: PlaneModel) -> Option<PlaneModel> {
+    let (field, x) = (plane_model.field(), fit_fibre(plane_model.field(), plane_model.equation())?);
     if field.is_zero(&x) { Some(plane_model) } else { plane_model.translated([x, field.zero()]) }
 }
 

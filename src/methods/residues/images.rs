@@ -3,9 +3,9 @@
 use super::cost::is_worth_flattening;
 use crate::algebra::laurent::LaurentRing;
 use crate::algebra::matrix::{self, Lines};
+use crate::algebra::scaled::Scaled;
 use crate::methods::pairing::basis::{Basis, LiftedCurve, Share, between, digits_lost, gram_scale};
 use crate::methods::pairing::end::End;
-use crate::methods::pairing::lattice::Scaled;
 use crate::methods::pairing::primitives::Primitives;
 use crate::methods::pairing::sheet::{Lifted, Sheet};
 use crate::ring::flattening::{Embedding, Flattening};

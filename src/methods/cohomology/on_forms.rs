@@ -1,0 +1,140 @@
+//! Frobenius on forms of the caller's own, and its exact parts. `docs/frobenius.md` proves the precision.
+
+use super::lift::Lift;
+use super::spanning::Spanning;
+use super::sweep::Forms;
+use super::{Cohomology, Goal, Poly, Proof, Route, precision};
+use crate::algebra::matrix;
+use crate::geometry::coordinate_ring::Element;
+use crate::methods::options::Context;
+use crate::methods::rebase::{Frame, Rebased};
+use crate::ring::{AdicRing, Ring, Row, WittRing, integer_coefficients};
+use crate::support::error::{Result, ensure};
+use crate::support::gather::Gather;
+use crate::weil;
+use num_bigint::BigInt;
+use std::collections::BTreeSet;
+
+/// A lift `Φ`, and for each form the function `h` with `Φ*ω_j = Σ M_ij·ω_i + dh`, times `p^scale`.
+pub(crate) struct Primitives<R: Ring> {
+    pub(crate) lift: [Poly<R>; 2],
+    pub(crate) functions: Vec<Poly<R>>,
+    pub(crate) scale: u32,
+}
+
+impl<R: WittRing> Cohomology<R> {
+    /// Forms `g·dX/f_Y`, over the chart's ω.
+    fn of_numerators(&self, forms: &[Poly<R>]) -> Result<Vec<Element<R>>> {
+        forms.iter().map(|g| self.import(&g.shifted([1, 1]), self.curve.chart.centre)).gather()
+    }
+
+    /// The matrix on independent forms `g·dX/f_Y` whose span Frobenius preserves, to the digits of the goal.
+    pub(crate) fn frobenius_on(
+        &self,
+        forms: &[Poly<R>],
+        goal: Goal,
+        context: &Context,
+    ) -> Result<Proof<Rebased<R>>> {
+        let (ring, field) = (self.ring(), self.curve.field());
+        let classes = self.reducer.classes(
+            &self.functions,
+            Forms::new(&self.of_numerators(forms)?),
+            &context.budget,
+        )?;
+        let known = (ring.precision() + classes.scale).saturating_sub(classes.loss);
+        let Some(frame) = Frame::new(ring, &classes.coordinates, known) else {
+            return Ok(Proof::Short(ring.precision()));
+        };
+        let on_lattice = Goal { digits: frame.needs(goal.digits), ..goal };
+        let forecast = precision::forecast(&self.curve.chart, field.characteristic(), on_lattice);
+        if let missing @ 1.. = frame.lacks(goal.digits).max(forecast.saturating_sub(ring.precision())) {
+            return Ok(Proof::Short(missing));
+        }
+        let frobenius = match self.proved_frobenius(on_lattice, context)? {
+            Proof::Proved(frobenius) => frobenius,
+            Proof::Short(missing) => return Ok(Proof::Short(missing)),
+        };
+        let mut determinant =
+            integer_coefficients(frobenius.ring(), &frobenius.q_power().characteristic_polynomial()?)?;
+        determinant.reverse();
+        let modulus = BigInt::from(field.characteristic()).pow(frobenius.precision());
+        let l = weil::from_digits(
+            determinant,
+            &modulus,
+            &field.order().into(),
+            self.curve.genus(),
+            &self.curve.boundary_degrees(),
+        )?;
+        if frobenius.precision() >= self.curve.digits_needed() {
+            weil::ZetaFunction::checked(field, l)?;
+        }
+        frame.rebase(&matrix::transposed(frobenius.rows()), frobenius.precision(), goal.digits)
+    }
+
+    /// The exact parts that go with that `matrix`, to `wanted` digits.
+    pub(crate) fn primitives(
+        &self,
+        forms: &[Poly<R>],
+        matrix: &Rebased<R>,
+        wanted: u32,
+        context: &Context,
+    ) -> Result<Proof<Primitives<R>>> {
+        let (ring, scalars, budget) = (&self.functions, self.ring(), &context.budget);
+        let (total, forms, own_scale) =
+            (scalars.precision(), self.of_numerators(forms)?, matrix.matrix.scale);
+        let monomials: BTreeSet<[i64; 2]> =
+            forms.iter().flat_map(|form| ring.polynomial(form).support()).gather();
+        let spanning = Spanning {
+            route: Route::Tight,
+            monomials: monomials.into_iter().gather(),
+            weights: Vec::new(),
+            index: 0,
+            loss: 0,
+        };
+        let lift = Lift::new(self, total, context)?;
+        let tail = precision::tail_loss(
+            &self.curve.chart,
+            &lift,
+            self.curve.field().characteristic(),
+            total,
+            &spanning,
+        );
+        let images = self.images(&lift, &spanning, budget)?;
+
+        let constant = |c: &R::Element| ring.of_row(Row::new(scalars, 0, vec![c.clone()]));
+        let combination = |weights: &[R::Element], terms: &[Element<R>]| {
+            ring.dot(&weights.iter().map(constant).gather::<Vec<_>>(), terms)
+        };
+        let (mut parts, mut loss) = (Vec::new(), tail);
+        for (form, column) in forms.iter().zip(&matrix.matrix.columns) {
+            let weights = scalars
+                .sigma(&spanning.monomials.iter().map(|&m| ring.coefficient(form, m)).gather::<Vec<_>>());
+            let image = ring.shift_up(&combination(&weights, &images), 1 + own_scale);
+            let (classes, part) = self.reducer.with_exact_part(
+                ring,
+                &ring.sub(&image, &combination(column, &forms)),
+                budget,
+            )?;
+            loss = loss.max(classes.loss);
+            parts.push((part, classes));
+        }
+        // The matrix has its own error, on forms whose poles are lower than those of the images.
+        let known = total.min(matrix.digits + own_scale).saturating_sub(loss);
+        if let missing @ 1.. = (wanted + own_scale).saturating_sub(known) {
+            return Ok(Proof::Short(missing));
+        }
+        let is_zero = |classes: &super::Classes<R>| {
+            classes.coordinates[0].iter().all(|c| scalars.valuation(c) >= known + classes.scale)
+        };
+        ensure(
+            parts.iter().all(|part| is_zero(&part.1)),
+            "the image of a form differs from its class by no exact form",
+        )?;
+        let scale = parts.iter().map(|part| part.1.scale).max().unwrap_or(0);
+        let functions = parts
+            .iter()
+            .map(|(part, classes)| self.export(&ring.shift_up(part, scale - classes.scale), [0, 0]));
+        let lift = [0, 1].map(|i| self.export(&lift.images[i], [0, 0]));
+        Ok(Proof::Proved(Primitives { lift, functions: functions.gather(), scale: scale + own_scale }))
+    }
+}
