@@ -10,6 +10,8 @@ use std::collections::BTreeMap;
 use toric_zeta::backend::Big;
 use toric_zeta::batch::{Answer, Defaults, row_of_line};
 use toric_zeta::cohomology::{self, NondegenerateCurve};
+use toric_zeta::euler::Listing;
+use toric_zeta::frobenius::PAdicCurve;
 use toric_zeta::ring::Unramified;
 use toric_zeta::{BigInt, BigUint, Curve, Error, ErrorKind, Options, Solution, ZetaFunction};
 
@@ -122,6 +124,25 @@ fn frobenius(
     })
 }
 
+/// The command's JSON, the entries by their coordinates, and the code for GP, Sage and Magma.
+#[pyfunction]
+fn frobenius_as_written(
+    py: Python<'_>,
+    text: Text,
+    precision: u32,
+    basis: Option<String>,
+    settings: &Settings,
+) -> PyResult<(String, Vec<Vec<Entry>>, [String; 3])> {
+    settings.run(py, move |call| {
+        let curve = PAdicCurve::read(text.0.as_deref(), text.1.as_deref(), &text.2, &call.options)?;
+        let basis = basis.map(|basis| curve.read_basis(&basis)).transpose()?;
+        let found =
+            call.in_parallel(f64::MAX, || curve.frobenius(precision, basis.as_deref(), &call.options))?;
+        let scripts = [Listing::Gp, Listing::Sage, Listing::Magma].map(|program| found.script(program));
+        Ok((serde_json::to_string(&found).map_err(unwritable)?, found.rows, scripts))
+    })
+}
+
 #[pymodule]
 mod _native {
     #[pymodule_export]
@@ -129,7 +150,7 @@ mod _native {
     #[pymodule_export]
     use super::l_function::LFunction;
     #[pymodule_export]
-    use super::{Settings, angles, answers, frobenius, orders, solve};
+    use super::{Settings, angles, answers, frobenius, frobenius_as_written, orders, solve};
 
     #[pymodule_export]
     const ROW_VERSION: u32 = toric_zeta::batch::VERSION;

@@ -5,6 +5,7 @@ import subprocess
 from importlib.metadata import files
 
 import pytest
+from sage import all__sagemath_schemes as sage_names
 from sage.all__sagemath_schemes import RealField
 from sage.lfunctions.dokchitser import Dokchitser
 
@@ -72,3 +73,25 @@ def test_sage_has_the_coefficients_that_it_reads(tmp_path, equation, coefficient
     function = tz.l_function(equation)
     found = sage(tmp_path, function.script("sage", coefficients))
     assert complex(found(1.5)) == pytest.approx(function(1.5), rel=1e-7)
+
+
+QUINTIC = "x^5 + 5*x + 1"
+
+
+def test_gp_agrees_with_the_matrix_of_frobenius(tmp_path):
+    script = tz.frobenius(f"y^2 = {QUINTIC}", 7, precision=10).script("gp")
+    commands = f"print(M == hyperellpadicfrobenius({QUINTIC}, 7, 10))", "print(padicprec(M, 7))"
+    assert gp(tmp_path, script, *commands) == ["1", "10"]
+
+
+@pytest.mark.parametrize(("size", "modulus"), [(3, None), (9, "a^2 + 2*a + 5")])
+def test_gp_and_sage_read_a_matrix_with_a_denominator(tmp_path, size, modulus):
+    found = tz.frobenius("y^2 = x^5 + 2*x + 1", size, modulus=modulus, precision=12)
+    assert found.scale > 0
+    trace = -tz.zeta("y^2 = x^5 + 2*x + 1", 3).l_polynomial[1]
+    assert gp(tmp_path, found.script("gp"), f"print(trace(M) == {trace})") == ["1"]
+    path = tmp_path / "matrix.py"
+    path.write_text(found.script("sage"))
+    matrix = runpy.run_path(str(path), dict(vars(sage_names)))["M"]
+    assert matrix.trace() == trace and matrix.list() == found.to_sage().list()
+    assert matrix[0, 0].precision_absolute() == 12 - found.scale

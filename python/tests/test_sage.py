@@ -124,3 +124,14 @@ def test_curves_over_number_fields():
     (factor,) = tz.euler_factors(curve, [7])
     assert sum(factor.l_polynomial) == curve.reduction(k.ideal(7)).cardinality()
     assert list(tz.euler_factors("y^2 + x*y + w*y = x^3 + (w + 1)*x^2 + w*x", [7], over=k)) == [factor]
+
+
+def test_frobenius_takes_a_rational_curve_and_a_basis_of_its_ring():
+    u, v = PolynomialRing(QQ, "u, v").gens()
+    f = v**2 - u**3 - u / 2 - 8
+    usual = tz.frobenius(f, 5, precision=9).to_sage()
+    # The second form differs from (u + 2)*du/2v by d(1/v).
+    other = tz.frobenius(f, 5, precision=9, basis=[QQ(1), u + 2 - (3 * u**2 + QQ(1) / 2) / v**2]).to_sage()
+    change = usual.parent()([[1, 2], [0, 1]])
+    assert usual * change == change * other
+    assert tz.frobenius(str(f), 5, precision=9, basis=[1, u]).to_sage() == usual

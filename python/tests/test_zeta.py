@@ -156,3 +156,12 @@ def test_each_question_has_a_budget_of_its_own():
     assert function.zeros(1) == pytest.approx([5.00317001400666])
     with pytest.raises(tz.LimitError, match="factor at 7"):
         tz.l_function("x^7 + y^7 + 1", max_time=60)
+
+
+def test_frobenius_is_that_of_the_equation_as_written():
+    found = tz.frobenius("y^2 = x^3 + 736*x^2 + 166*x - 724", 3, precision=20)
+    # PARI's hyperellpadicfrobenius.
+    assert found.matrix == [[2480140587, 804589952], [1033752231, 1006643815]]
+    assert (found.basis, found.scale, pickle.loads(pickle.dumps(found))) == (["1", "x"], 0, found)
+    with pytest.raises(tz.InputError, match="no basis"):
+        tz.frobenius("y^2 = x^3 + x + 1", 5, precision=4, basis=[1, "3*x^2 + 1"])

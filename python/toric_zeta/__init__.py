@@ -7,6 +7,7 @@
 from ._compute import frobenius_matrix, zeta
 from ._errors import CancelledError, CurveError, InputError, InternalError, LimitError, ToricZetaError
 from ._euler import euler_factors, listing, trace_histogram
+from ._frobenius import Frobenius, frobenius
 from ._l_function import BadPrime, LFunction, l_function
 from ._results import EulerFactor, FrobeniusMatrix, IdealFactor, TraceHistogram, Zeta
 from ._sweep import sweep
@@ -16,6 +17,7 @@ __all__ = [
     "CancelledError",
     "CurveError",
     "EulerFactor",
+    "Frobenius",
     "FrobeniusMatrix",
     "IdealFactor",
     "InputError",
@@ -26,6 +28,7 @@ __all__ = [
     "TraceHistogram",
     "Zeta",
     "euler_factors",
+    "frobenius",
     "frobenius_matrix",
     "l_function",
     "listing",

@@ -74,7 +74,7 @@ def frobenius_matrix(
 ) -> FrobeniusMatrix:
     """The matrix of the p-th power Frobenius, or with `q_power` the q-th, with `precision` proved digits.
 
-    The curve is given as for `zeta`.
+    The curve is given as for `zeta`. The lift and the basis are the library's own; `frobenius` takes yours.
     """
     if not 1 <= precision < 2**32:
         raise InputError("the precision must be a positive number of digits")

@@ -117,6 +117,18 @@ def equation_text(equation: Any) -> tuple[str, Field | None]:
     return text if len(written) == 1 else f"[{text}]", known.pop() if known else None
 
 
+def function_text(function: Any, equation: Any) -> str:
+    """A function on a curve. The variables of a Sage equation lose their names, and so do those of a Sage function."""
+    if isinstance(equation, str) or not hasattr(function, "parent"):
+        return _polynomial(function, True)[0] if isinstance(function, Mapping) else str(function)
+    if hasattr(function.parent(), "ring") and hasattr(function, "denominator"):
+        above, below = (
+            function_text(part, equation) for part in (function.numerator(), function.denominator())
+        )
+        return f"({above})/({below})"
+    return _polynomial(function, True)[0]
+
+
 def global_text(equation: Any, over: Any) -> tuple[str | None, str]:
     """The number field, if any, and the equation of a curve in characteristic zero."""
     text, own = equation_text(equation)

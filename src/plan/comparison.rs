@@ -237,3 +237,17 @@ impl std::fmt::Display for Comparison {
             .try_for_each(|(backend, error)| writeln!(f, "{:16}{backend}: {error}", "left out"))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_backend_that_disagrees_is_named() {
+        let compared =
+            |equation| Curve::parse("7", equation).unwrap().compare_backends(&Options::default()).unwrap();
+        let (mut comparison, mut other) = (compared("y^2 = x^3 + x + 1"), compared("y^2 = x^3 + 1"));
+        let error = comparison.add("mine", Ok(other.timings.remove(0))).unwrap_err();
+        assert!(error.kind() == ErrorKind::Internal && error.to_string().contains("word and mine disagree"));
+    }
+}

@@ -216,3 +216,49 @@ fn help_and_completions() {
     assert!(run(&["--help"]).1.contains("Examples:"));
     assert!(run(&["completions", "bash"]).1.contains("euler-factors"));
 }
+
+#[test]
+fn frobenius_names_its_basis_in_every_format() {
+    let job = [
+        "frobenius",
+        "--field",
+        "7",
+        "--precision",
+        "10",
+        "--basis",
+        "-x - 1, x + 2",
+        "y^2 = x^3 + 289*x^2 - 619*x - 795",
+    ];
+    let answer: Value = serde_json::from_str(&run(&[&job[..], &["--json"]].concat()).1).unwrap();
+    assert_eq!(answer["matrix"], json!([["248069916", "167472316"], ["35107696", "34405335"]]));
+    assert_eq!((&answer["basis"], &answer["scale"]), (&json!(["-x - 1", "x + 2"]), &json!(0)));
+    for format in ["text", "gp", "sage", "magma"] {
+        let (status, out, _) = run(&[&job[..], &["--format", format]].concat());
+        assert!(status == 0 && out.contains("g = -x - 1, x + 2") && out.contains("167472316"), "{out}");
+    }
+    assert_eq!(run(&[&job[..5], &["y^2 = x^3 + 7"]].concat()).0, 3);
+    assert_eq!(run(&[&job[..6], &["1, 2", job[7]]].concat()).0, 2);
+}
+
+#[test]
+fn backends_times_those_that_hold_the_precision() {
+    let answer: Value =
+        serde_json::from_str(&run(&["backends", "--field", "3^40", "--json", "y^2 = x^5 + a*x + 1"]).1)
+            .unwrap();
+    let [fixed, big] = [0, 1].map(|index| &answer["backends"][index]);
+    assert_eq!(
+        [&fixed["backend"], &big["backend"], &answer["left_out"][0]["backend"]],
+        ["fixed", "big", "word"]
+    );
+    let stages = big["stages"].as_object().unwrap();
+    assert!(["nullstellensatz", "lift", "reduction"].iter().all(|stage| stages.contains_key(*stage)));
+
+    let (status, out, warning) = run(&["backends", "--field", "5", "y^2 = x^3 + x + 1"]);
+    assert!(
+        status == 0
+            && out.contains("1 + 3*T + 5*T^2")
+            && out.contains("lift")
+            && warning.contains("no backend")
+    );
+    assert_eq!(run(&["backends", "--field", "5", "y = x^2"]).0, 3);
+}

@@ -5,7 +5,6 @@ use super::field::{Exact, LocalField};
 use super::poles::Affine;
 use super::search::LiftedModel;
 use crate::algebra::matrix::{self, Lines};
-use crate::ring::Ring;
 use crate::ring::number_field::{NumberField, content};
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
@@ -15,44 +14,6 @@ use dashu_ratio::RBig;
 
 /// The monomials of the default basis lie within this many widths of the polygon.
 const WIDTHS: i64 = 3;
-
-/// Gaussian elimination in the first `width` entries of some lines, always on the earliest pivot that is nearest to a
-/// unit. Returns the places of the lines with a pivot, and the valuation of each. The other lines then start with zeros.
-fn eliminate(
-    field: &LocalField,
-    lines: &mut Lines<NumberField>,
-    width: usize,
-    work: &Work,
-) -> Result<Vec<(usize, i64)>> {
-    let (exact, mut pivots, mut free) = (&field.exact, Vec::new(), (0..lines.len()).gather::<Vec<usize>>());
-    loop {
-        let mut entries = free
-            .iter()
-            .flat_map(|&line| (0..width).map(move |place| (line, place)))
-            .filter_map(|(line, place)| {
-                field.valuation([&lines[line][place]]).map(|valuation| (valuation, line, place))
-            });
-        let unit = entries.clone().find(|entry| entry.0 == 0);
-        let Some((valuation, line, place)) =
-            unit.or_else(|| entries.by_ref().min_by_key(|entry| entry.0.abs()))
-        else {
-            return Ok(pivots);
-        };
-        free.retain(|&other| other != line);
-        let (source, inverse) = (lines[line].clone(), field.inverse(&lines[line][place], work)?);
-        for &other in &free {
-            let factor = exact.mul(&lines[other][place], &inverse);
-            if !exact.is_zero(&factor) {
-                field.spend(source.len() as f64, &source, work)?;
-                lines[other]
-                    .iter_mut()
-                    .zip(&source)
-                    .for_each(|(entry, term)| *entry = exact.sub(entry, &exact.mul(&factor, term)));
-            }
-        }
-        pivots.push((line, valuation));
-    }
-}
 
 /// A basis of the combinations with no residues.
 fn second_kind(field: &LocalField, boundary: &Boundary, work: &Work) -> Result<Lines<NumberField>> {
@@ -64,7 +25,7 @@ fn second_kind(field: &LocalField, boundary: &Boundary, work: &Work) -> Result<L
         .zip(units)
         .map(|(residues, unit)| [residues.clone(), unit].concat())
         .gather();
-    let pivots = eliminate(field, &mut lines, width, work)?;
+    let pivots = field.eliminate(&mut lines, width, work)?;
     let free = lines.into_iter().enumerate().filter(|line| pivots.iter().all(|pivot| pivot.0 != line.0));
     Ok(free.map(|(_, mut line)| line.split_off(width)).gather())
 }
@@ -107,7 +68,7 @@ impl LiftedModel {
             let mut pairings =
                 matrix::combine(&field.exact, &weights, &boundary.pairings(self, genus, work)?);
             let mut chosen: Vec<usize> =
-                eliminate(field, &mut pairings, genus, work)?.into_iter().map(|pivot| pivot.0).gather();
+                field.eliminate(&mut pairings, genus, work)?.into_iter().map(|pivot| pivot.0).gather();
             if chosen.len() == genus {
                 chosen.sort_unstable();
                 let form = |line: usize| {
@@ -135,7 +96,7 @@ impl LiftedModel {
         }
         let weights = second_kind(field, &boundary, work)?;
         let mut gram = boundary.combined(self, &weights, work)?.pairings(self, weights.len(), work)?;
-        let rank = eliminate(field, &mut gram, weights.len(), work)?.len() + forms.len() - weights.len();
+        let rank = field.eliminate(&mut gram, weights.len(), work)?.len() + forms.len() - weights.len();
         if rank < forms.len() {
             return Err(Error::input(format!(
                 "the forms are no basis of H^1: a combination of them is exact, or 0; the rank that their residues and cup products show is {rank}"
@@ -150,7 +111,7 @@ impl LiftedModel {
         let mut gram =
             Boundary::new(self, &[&forms, others].concat(), work)?.pairings(self, forms.len(), work)?;
         let others = gram.split_off(forms.len());
-        let pivots = eliminate(&self.field, &mut gram.clone(), forms.len(), work)?;
+        let pivots = self.field.eliminate(&mut gram.clone(), forms.len(), work)?;
         let is_unimodular = self.field.valuation(gram.iter().flatten()) == Some(0)
             && pivots.len() == forms.len()
             && pivots.iter().all(|pivot| pivot.1 == 0);

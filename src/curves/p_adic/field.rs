@@ -98,6 +98,45 @@ impl LocalField {
         self.spend((count * growth) as f64, irrational, work)
     }
 
+    /// Gaussian elimination in the first `width` entries of some lines, always on the earliest pivot that is nearest to a
+    /// unit. Returns the places of the lines with a pivot, and the valuation of each. The other lines then start with zeros.
+    pub(super) fn eliminate(
+        &self,
+        lines: &mut Lines<NumberField>,
+        width: usize,
+        work: &Work,
+    ) -> Result<Vec<(usize, i64)>> {
+        let (exact, mut pivots, mut free) =
+            (&self.exact, Vec::new(), (0..lines.len()).gather::<Vec<usize>>());
+        loop {
+            let mut entries = free
+                .iter()
+                .flat_map(|&line| (0..width).map(move |place| (line, place)))
+                .filter_map(|(line, place)| {
+                    self.valuation([&lines[line][place]]).map(|valuation| (valuation, line, place))
+                });
+            let unit = entries.clone().find(|entry| entry.0 == 0);
+            let Some((valuation, line, place)) =
+                unit.or_else(|| entries.by_ref().min_by_key(|entry| entry.0.abs()))
+            else {
+                return Ok(pivots);
+            };
+            free.retain(|&other| other != line);
+            let (source, inverse) = (lines[line].clone(), self.inverse(&lines[line][place], work)?);
+            for &other in &free {
+                let factor = exact.mul(&lines[other][place], &inverse);
+                if !exact.is_zero(&factor) {
+                    self.spend(source.len() as f64, &source, work)?;
+                    lines[other]
+                        .iter_mut()
+                        .zip(&source)
+                        .for_each(|(entry, term)| *entry = exact.sub(entry, &exact.mul(&factor, term)));
+                }
+            }
+            pivots.push((line, valuation));
+        }
+    }
+
     /// The inverse of a number that is not 0.
     pub(crate) fn inverse(&self, a: &Number, work: &Work) -> Result<Number> {
         self.spend_inverting(1, [a], work)?;

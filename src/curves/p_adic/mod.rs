@@ -4,6 +4,7 @@ mod basis;
 mod boundary;
 mod change;
 mod field;
+mod ideal;
 mod poles;
 mod search;
 

@@ -2,15 +2,15 @@
 
 use super::change::Function;
 use super::field::Exact;
+use super::ideal::Ideal;
 use super::search::LiftedModel;
-use crate::algebra::crout;
 use crate::algebra::laurent::{minus, plus};
-use crate::algebra::matrix::Lines;
+use crate::algebra::matrix;
 use crate::algebra::univariate::Univariate;
 use crate::curves::chart::Setting;
-use crate::geometry::coordinate_ring::{self, CoordinateRing, Element, reciprocal};
-use crate::ring::number_field::{Number, NumberField};
-use crate::ring::{Ring, Row};
+use crate::geometry::coordinate_ring::{CoordinateRing, Element};
+use crate::ring::Ring;
+use crate::ring::number_field::NumberField;
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
 use crate::support::work::Work;
@@ -79,87 +79,68 @@ impl<'a> Affine<'a> {
             .function(&ring.dot(&[0, 1].map(|variable| ring.log_derivative(&a, variable)), &[of_x, of_y]))
     }
 
-    /// The form as `A/B` times ω, where `A` is regular on the chart and `B` is a polynomial in `x`.
-    fn over_x(&self, g: &Function) -> Result<(Element<NumberField>, Vec<Number>)> {
+    /// `None` if the form has a residue on the chart.
+    ///
+    /// A primitive of `A·ω/H` has at most the poles of `1/H`. So this solves `A·H ≡ H·D(U) − U·D(H)` modulo `H²`, for a
+    /// function `U` modulo `H`.
+    pub(super) fn regularised(&self, g: &Function) -> Result<Option<Regularised>> {
         let (chart, field, ring) = (&self.model.reduction.chart, &self.model.field, &self.ring);
         let raise =
             if chart.setting == Setting::Plane { g.above.lowest().map(|low| (-low).max(0)) } else { [0, 0] };
-        let (above, below) =
+        let (above, denominator) =
             (self.import(&g.above.shifted(plus(raise, self.unit())))?, g.below.shifted(raise));
-        if below == field.polynomials().one() {
-            return Ok((above, vec![field.exact.one()]));
+        let finished = |regular: &Element<NumberField>, u: &Exact| {
+            let regular = self.export(regular).shifted(self.unit().map(|c| -c));
+            Ok(Some(Regularised { regular, primitive: Function::new(field, u, &denominator, self.work)? }))
+        };
+        if denominator == field.polynomials().one() {
+            return finished(&above, &Exact::default());
         }
-        let below = self.import(&below)?;
-        let degree =
-            ring.rank() as f64 * (below.exponents().count() + chart.polygon.volume() / ring.rank()) as f64;
-        let numbers = || ring.terms(&below).chain(self.model.changed.equation.terms()).map(|term| term.1);
-        field
-            .spend(degree.powi(3), numbers(), self.work)
-            .and_then(|()| field.spend_inverting(degree as usize, numbers(), self.work))?;
-        let (inverse, norm) =
-            reciprocal(ring, &below).ok_or_else(|| Error::input("its denominator is 0 on the curve"))?;
-        let above = ring.mul(&above, &inverse).shifted(-norm.offset);
-        let rows = above.rows.iter().zip(ring.strip.clone()).filter(|row| !row.0.is_empty());
-        let pole = rows.filter_map(|(row, l)| Some(chart.first_regular(l)? - row.offset)).fold(0, i64::max);
-        Ok((above.shifted(pole), [&vec![field.exact.zero(); pole as usize], norm.coefficients()].concat()))
-    }
-
-    /// `None` if the form has a residue on the chart.
-    ///
-    /// A primitive of `A·ω/B` has at most the poles of `1/B`. So this solves `A·B ≡ B·D(U) − U·D(B)` modulo `B²`, for a
-    /// function `U` modulo `B`.
-    pub(super) fn regularised(&self, g: &Function) -> Result<Option<Regularised>> {
-        let (chart, field, ring) = (&self.model.reduction.chart, &self.model.field, &self.ring);
-        let (exact, (above, norm)) = (&field.exact, self.over_x(g)?);
-        let below = ring.of_row(Row::new(exact, 0, norm.clone()));
-        let first = |l: i64| chart.first_regular(l).unwrap_or(0);
-        let monomials: Vec<[i64; 2]> = ring
-            .strip
-            .clone()
-            .flat_map(|l| (0..norm.len() as i64 - 1).map(move |i| [first(l) + i, l]))
-            .gather();
-        field.spend((monomials.len() as f64).powi(3), &norm, self.work)?;
-        field.spend_inverting(
-            monomials.len(),
-            self.model.changed.equation.terms().map(|term| term.1),
+        let below = self.import(&denominator)?;
+        if ring.is_zero(&below) {
+            return Err(Error::input("the denominator is 0 on the curve"));
+        }
+        field.spend(
+            (ring.terms(&below).count() * ring.rank()).pow(2) as f64,
+            ring.terms(&below).map(|term| term.1),
             self.work,
         )?;
+        let monomials = Ideal::new(self.model, ring, &below, self.work)?.quotient_basis();
+        let (square, slope) =
+            (Ideal::new(self.model, ring, &ring.mul(&below, &below), self.work)?, self.derivative(&below));
+        let image = |&m: &[i64; 2]| {
+            let u = ring.monomial(m);
+            self.work
+                .pause()
+                .map(|()| ring.sub(&ring.mul(&below, &self.derivative(&u)), &ring.mul(&u, &slope)))
+        };
+        let sides =
+            monomials.iter().map(image).chain([Ok(ring.mul(&above, &below))]).gather::<Result<Vec<_>>>()?;
+        let (mut quotients, remainders) = square.divide(sides)?;
 
-        let slope = self.derivative(&below);
-        let image =
-            |u: &Element<NumberField>| ring.sub(&ring.mul(&below, &self.derivative(u)), &ring.mul(u, &slope));
-        let mut sides: Vec<_> = monomials.iter().map(|&m| image(&ring.monomial(m))).gather();
-        sides.push(ring.mul(&above, &below));
-
-        // On the torus x is a unit, so any power of it may clear the rows.
-        let lowest = sides.iter().map(|side| side.exponents().start).fold(0, i64::min);
-        let (polynomials, start) = (Univariate(exact), |l: i64| chart.first_regular(l).unwrap_or(lowest));
-        let square = polynomials.mul(&norm, &norm);
-        let divided = |a: &Element<NumberField>| -> Vec<_> {
-            let rows = a.rows.iter().zip(ring.strip.clone());
-            rows.map(|(row, l)| {
-                polynomials.div_rem(polynomials.dense(row.clone().shifted(-start(l))), &square)
-            })
-            .gather()
+        let units = matrix::identity(&field.exact, remainders.len());
+        let mut lines = remainders.into_iter().zip(units).map(|(rest, unit)| [rest, unit].concat()).gather();
+        let width = square.quotient_basis().len();
+        let pivots = field.eliminate(&mut lines, width, self.work)?;
+        let relations = lines.iter().enumerate().filter(|line| pivots.iter().all(|pivot| pivot.0 != line.0));
+        let Some(relation) =
+            relations.map(|line| &line.1[width..]).find(|line| !field.exact.is_zero(&line[monomials.len()]))
+        else {
+            return Ok(None);
         };
-        let padded = |rest: Vec<Number>| {
-            rest.into_iter().chain(std::iter::repeat(exact.zero())).take(square.len() - 1)
-        };
-        let remainders = |side| {
-            self.work.pause().map(|()| divided(side).into_iter().flat_map(|parts| padded(parts.1)).gather())
-        };
-        let columns: Lines<NumberField> = sides.iter().map(remainders).gather::<Result<_>>()?;
-        let Some(mut weights) = crout::express(exact, &columns, monomials.len(), 0) else { return Ok(None) };
-
-        let u = ring.function(&field.polynomials().polynomial(monomials.into_iter().zip(weights.remove(0))));
-        let quotients =
-            divided(&ring.sub(&ring.mul(&above, &below), &image(&u))).into_iter().zip(ring.strip.clone());
-        let regular = coordinate_ring::Function {
-            rows: quotients.map(|(parts, l)| Row::new(exact, start(l), parts.0)).gather(),
-        };
-        Ok(Some(Regularised {
-            regular: self.export(&regular).shifted(self.unit().map(|c| -c)),
-            primitive: Function::new(field, &self.export(&u), &self.export(&below), self.work)?,
-        }))
+        let weights =
+            Univariate(&field.exact).scale(relation, &field.inverse(&relation[monomials.len()], self.work)?);
+        for (quotient, weight) in quotients.iter_mut().zip(&weights) {
+            field.spend(ring.terms(quotient).count() as f64, [weight], self.work)?;
+            *quotient = ring.map(quotient, &|_, c| field.exact.mul(c, weight));
+        }
+        let u = monomials
+            .into_iter()
+            .zip(&weights)
+            .map(|(m, weight)| (chart.to_generators(m), field.exact.neg(weight)));
+        finished(
+            &quotients.iter().fold(ring.zero(), |sum, term| ring.add(&sum, term)),
+            &field.polynomials().polynomial(u),
+        )
     }
 }

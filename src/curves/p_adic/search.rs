@@ -4,12 +4,12 @@
 
 use super::change::{Changed, Substitution};
 use super::field::{Exact, LocalField};
+use crate::algebra::Perfect;
 use crate::algebra::bivariate::{fibre, rows, slice, split_content, with_derivative};
 use crate::algebra::laurent::{LaurentRing, pairing};
 use crate::algebra::univariate::Univariate;
-use crate::algebra::{Perfect, bivariate};
 use crate::curves::chart::{Chart, Setting};
-use crate::curves::nondegenerate::Verdict;
+use crate::curves::nondegenerate::{Degeneracy, Verdict};
 use crate::curves::{Curve, Equation, NondegenerateCurve, PlaneModel, check_size, search};
 use crate::geometry::polytope::{Polygon, Unimodular, convex_hull, reduced_frame};
 use crate::ring::number_field::Number;
@@ -78,7 +78,7 @@ impl<T> Search<'_, T> {
                 self.work,
             ) {
                 Ok(Verdict::Good(reduction)) => reduction,
-                Ok(Verdict::Degenerate(crate::curves::nondegenerate::Degeneracy::Torus(_))) => break,
+                Ok(Verdict::Degenerate(Degeneracy::Torus(_))) => break,
                 Err(error) if error.kind() != ErrorKind::Curve => return Err(error),
                 _ => continue,
             };
@@ -137,20 +137,30 @@ impl<T> Search<'_, T> {
         Ok(None)
     }
 
+    /// The monic product of the distinct factors that are repeated in a polynomial other than 0.
+    fn repeated_part(&self, polynomial: &[Number]) -> Result<Vec<Number>> {
+        let exact = &self.field.exact;
+        self.field.spend((polynomial.len() as f64).powi(2), polynomial, self.work)?;
+        self.field.spend_inverting(1, polynomial, self.work)?;
+        exact.radical(
+            &Univariate(exact).quotient(polynomial, &exact.radical(polynomial, self.work)?),
+            self.work,
+        )
+    }
+
     /// `s` and `Δ/s²`, which has no repeated factor, and no factor `p²`.
     fn without_squares(&self, mut discriminant: Vec<Number>) -> Result<[Vec<Number>; 2]> {
         let (field, ring) = (self.field, Univariate(&self.field.exact));
         let mut root = vec![field.exact.one()];
         loop {
-            let repeated = ring.quotient(&discriminant, &field.exact.radical(&discriminant, self.work)?);
-            if repeated.len() == 1 {
+            let factor = self.repeated_part(&discriminant)?;
+            if factor.len() == 1 {
                 let half = field.valuation(&discriminant).unwrap_or(0).div_euclid(2);
                 return Ok([
                     ring.scale(&root, &field.power_of_p(half)),
                     ring.scale(&discriminant, &field.power_of_p(-2 * half)),
                 ]);
             }
-            let factor = field.exact.radical(&repeated, self.work)?;
             (root, discriminant) =
                 (ring.mul(&root, &factor), ring.quotient(&discriminant, &ring.mul(&factor, &factor)));
         }
@@ -189,17 +199,12 @@ impl<T> Search<'_, T> {
         narrow.fibrewise(field, substitution, &factor, self.work).map(Some)
     }
 
-    /// The one common root of some polynomials, if they have just one that is not 0.
-    fn only_root(&self, polynomials: &[Vec<Number>]) -> Result<Option<Number>> {
-        let (exact, mut common) = (&self.field.exact, Vec::new());
-        for polynomial in polynomials {
-            self.field.spend((polynomial.len() as f64).powi(3), polynomial, self.work)?;
-            self.field.spend_inverting(polynomial.len(), polynomial, self.work)?;
-            common = Univariate(exact).metered_gcd(&common, polynomial, self.work)?;
-        }
-        let Some(order) = common.iter().position(|c| !exact.is_zero(c)) else { return Ok(None) };
-        let radical = exact.radical(&common[order..], self.work)?;
-        Ok((radical.len() == 2).then(|| exact.neg(&radical[0])))
+    /// The one repeated root of a polynomial, if it has just one that is not 0.
+    fn repeated_root(&self, polynomial: &[Number]) -> Result<Option<Number>> {
+        let exact = &self.field.exact;
+        let Some(order) = polynomial.iter().position(|c| !exact.is_zero(c)) else { return Ok(None) };
+        let repeated = self.repeated_part(&polynomial[order..])?;
+        Ok((repeated.len() == 2).then(|| exact.neg(&repeated[0])))
     }
 
     /// Moves to a vertex a rational point at which the exact equation is degenerate: on an edge, or in the torus.
@@ -209,22 +214,17 @@ impl<T> Search<'_, T> {
             let [along, across] = Unimodular::with_rows(edge.normal(), &f.support()).0;
             let framed =
                 changed.cleared_in(field, Unimodular([across, along.map(|c| c * pairing(along, edge.step))]));
-            let on_edge = slice(exact, &framed.equation, 0, 0);
-            if let Some(root) = self.only_root(&[Univariate(exact).derivative(&on_edge), on_edge])? {
+            if let Some(root) = self.repeated_root(&slice(exact, &framed.equation, 0, 0))? {
                 return self.sheared(&framed, [Vec::new(), vec![root]]);
             }
         }
-        bivariate::price_resultant(
-            &exact.base,
-            &LaurentRing::new(exact.base).mapped(f, |_| exact.base.one()),
-            self.work,
-        )?;
-        let resultants = [0, 1].map(|variable| with_derivative(exact, f, variable, self.work));
-        let Some(x) = self.only_root(&resultants.into_iter().gather::<Result<Vec<_>>>()?)? else {
-            return Ok(None);
-        };
-        let derivatives = [0, 1].map(|variable| field.polynomials().derivative(f, variable));
-        let y = self.only_root(&[f, &derivatives[0], &derivatives[1]].map(|g| fibre(exact, g, &x)))?;
+        // Each step of the resultant multiplies polynomials as long as itself, whose numbers have grown with the rows.
+        let [width, height] = f.highest().map(|degree| degree as f64);
+        field.spend((width * height).powi(2) * height.powi(3), f.terms().map(|term| term.1), self.work)?;
+        let leading = slice(exact, f, 1, f.highest()[1]);
+        let discriminant = Univariate(exact).quotient(&with_derivative(exact, f, 1, self.work)?, &leading);
+        let Some(x) = self.repeated_root(&discriminant)? else { return Ok(None) };
+        let y = self.repeated_root(&fibre(exact, f, &x))?;
         self.sheared(changed, [vec![x], y.into_iter().gather()])
     }
 
