@@ -50,6 +50,9 @@
 //! | [`hensel`] | Newton's iteration |
 //! | [`cohomology`] | a basis of `H¹`, reduction, the lift and the matrix of Frobenius |
 //!
+//! [`frobenius`] gives that matrix for a curve as it is written, on a basis of your choice. [`Curve::compare_backends`]
+//! times the backends on your curve.
+//!
 //! The features are `cli` (the command, on by default), `serde` and `gmp`.
 
 #[cfg(not(target_pointer_width = "64"))]
@@ -117,3 +120,8 @@ pub use support::error::{Error, ErrorKind, Result};
 pub use support::machine::affordable_threads;
 pub use support::progress::{Progress, Stage};
 pub use weil::{RationalFunction, ZetaFunction};
+
+/// The code in these pages is tested.
+#[cfg(doctest)]
+#[doc = concat!(include_str!("../README.md"), include_str!("../docs/tutorial.md"))]
+struct Manual;

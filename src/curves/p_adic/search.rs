@@ -207,6 +207,18 @@ impl<T> Search<'_, T> {
         Ok((repeated.len() == 2).then(|| exact.neg(&repeated[0])))
     }
 
+    /// The one root that is repeated in `a` and that `b` has too. Radicals find it, since Euclid's algorithm would swell.
+    fn shared_root(&self, a: &[Number], b: &[Number]) -> Result<Option<Number>> {
+        let exact = &self.field.exact;
+        match (a, b) {
+            ([], _) => Ok(None),
+            (_, []) => self.repeated_root(a),
+            _ => self.repeated_root(
+                &Univariate(exact).mul(&self.repeated_part(a)?, &exact.radical(b, self.work)?),
+            ),
+        }
+    }
+
     /// Moves to a vertex a rational point at which the exact equation is degenerate: on an edge, or in the torus.
     fn with_degeneracy_moved(&self, changed: &Changed) -> Result<Option<Changed>> {
         let (field, exact, f) = (self.field, &self.field.exact, &changed.equation);
@@ -223,8 +235,11 @@ impl<T> Search<'_, T> {
         field.spend((width * height).powi(2) * height.powi(3), f.terms().map(|term| term.1), self.work)?;
         let leading = slice(exact, f, 1, f.highest()[1]);
         let discriminant = Univariate(exact).quotient(&with_derivative(exact, f, 1, self.work)?, &leading);
-        let Some(x) = self.repeated_root(&discriminant)? else { return Ok(None) };
-        let y = self.repeated_root(&fibre(exact, f, &x))?;
+        let Some(x) = self.shared_root(&discriminant, &with_derivative(exact, f, 0, self.work)?)? else {
+            return Ok(None);
+        };
+        let y =
+            self.shared_root(&fibre(exact, f, &x), &fibre(exact, &field.polynomials().derivative(f, 0), &x))?;
         self.sheared(changed, [vec![x], y.into_iter().gather()])
     }
 
