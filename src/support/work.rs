@@ -18,6 +18,8 @@ pub(crate) struct Work {
     done: Cell<f64>,
     limit: f64,
     budget: Budget,
+    /// What a refusal calls the work.
+    subject: &'static str,
 }
 
 #[cfg(test)]
@@ -29,12 +31,18 @@ impl Default for Work {
 
 impl Work {
     pub(super) fn new(budget: Budget, limit: f64) -> Self {
-        Self { done: Cell::new(0.0), limit, budget }
+        let subject = "the curve is too large or too singular: the search for its model and its places";
+        Self { done: Cell::new(0.0), limit, budget, subject }
     }
 
     /// A new meter for an optional search, which is given up after about these `seconds`.
     pub(crate) fn within(&self, seconds: f64) -> Self {
-        Self::new(self.budget.clone(), self.limit.min(seconds))
+        Self { subject: self.subject, ..Self::new(self.budget.clone(), self.limit.min(seconds)) }
+    }
+
+    /// A new meter for another `subject`, whose limit is this many times as high.
+    pub(crate) fn longer(&self, factor: f64, subject: &'static str) -> Self {
+        Self { subject, ..Self::new(self.budget.clone(), factor * self.limit) }
     }
 
     /// A new meter with the same limit.
@@ -64,7 +72,8 @@ impl Work {
             return Ok(());
         }
         Err(Error::short_search(format!(
-            "the curve is too large or too singular: the search for its model and its places needs at least {} of work, and the limit is {}. --max-time lifts the limit",
+            "{} needs at least {} of work, and the limit is {}. --max-time lifts the limit",
+            self.subject,
             duration(self.done.get()),
             duration(self.limit)
         )))

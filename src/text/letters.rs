@@ -27,15 +27,18 @@ impl Default for Letters {
     }
 }
 
-/// In a finite field bits are coefficients, and in its lift they could be an integer.
-pub(super) fn refuse_bits(source: &Source<'_>, field: &NumberField) -> Result<()> {
-    match source.tokens.iter().find(|token| field.degree() > 1 && matches!(token.0, Token::Bits(_))) {
-        Some((_, place)) => {
+/// Refuses what has a meaning only in the finite field: a residue, and bits that could be coefficients or an integer.
+pub(super) fn refuse_residues(source: &Source<'_>, field: &NumberField) -> Result<()> {
+    source.tokens.iter().try_for_each(|(token, place)| match token {
+        Token::Word("Mod") => {
+            Err(place.refuse("a residue does not fix its lift; write the exact coefficient"))
+        }
+        Token::Bits(_) if field.degree() > 1 => {
             Err(place
                 .refuse("this is ambiguous: write an integer in decimal, or a polynomial in the generator"))
         }
-        None => Ok(()),
-    }
+        _ => Ok(()),
+    })
 }
 
 impl Letters {
@@ -67,7 +70,7 @@ impl Letters {
             .unwrap_or(list);
         let function = |part| {
             let source = Source::new(&[Piece::Given(part)], Words::Only(&self.generators))?;
-            refuse_bits(&source, field)?;
+            refuse_residues(&source, field)?;
             if let Some((name, place)) =
                 source.names().into_iter().find(|name| values.iter().all(|known| known.0 != name.0))
             {

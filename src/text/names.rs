@@ -1,7 +1,7 @@
 //! Decides which names in an equation are coordinates, and which one is the field's generator.
 
 use super::field::NamedField;
-use super::letters::{Letters, refuse_bits};
+use super::letters::{Letters, refuse_residues};
 use super::lexer::{Names, Piece, Source, Token, Words};
 use super::number_field::NamedNumberField;
 use super::parser::{Parser, Polynomial, Scalars};
@@ -97,12 +97,13 @@ pub(super) fn over_lift(
     lift: &NumberField,
 ) -> Result<(Laurent<Number, 2>, Letters)> {
     let context = Context::named(named, lift, lift.generator());
-    let Equations::Plane(_) = context.read(statement)? else {
+    let single = (!statement.pieces.is_empty())
+        .then(|| Source::new(&statement.pieces, Words::Only(&context.declared)));
+    single.iter().flatten().try_for_each(|source| refuse_residues(source, lift))?;
+    let (Equations::Plane(_), Some(source)) = (context.read(statement)?, single) else {
         return Err(Error::curve("this needs one equation in a plane, and no system"));
     };
-    let source = Source::new(&statement.pieces, Words::Only(&context.declared))?;
-    refuse_bits(&source, lift)?;
-    let (equation, mut letters) = context.plane(statement, &source)?;
+    let (equation, mut letters) = context.plane(statement, &source?)?;
     let usual = ["a".into()].into_iter().chain(context.declared);
     letters.generators.extend(usual.filter(|_| context.generator.is_some()));
     Ok((equation, letters))

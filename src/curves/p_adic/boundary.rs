@@ -10,7 +10,7 @@ use crate::algebra::matrix::{self, Lines};
 use crate::algebra::univariate::Univariate;
 use crate::geometry::polytope::{Edge, Unimodular};
 use crate::ring::number_field::{Number, NumberField};
-use crate::ring::{LocalRing, Ring, TruncatedSeries};
+use crate::ring::{AdicRing, LocalRing, Ring, TruncatedSeries};
 use crate::support::error::{Error, Result};
 use crate::support::gather::Gather;
 use crate::support::work::Work;
@@ -42,24 +42,28 @@ fn expansions(
     let moved = |g: &Exact| Ok(local.form(field, Function::whole(field, g.clone()), work)?.above);
     let forms = forms.iter().map(moved).gather::<Result<Vec<Exact>>>()?;
     let pole = forms.iter().map(|g| -g.lowest()[0]).fold(1, i64::max);
-    let (length, coefficients) = (2 * pole as usize - 1, || f.terms().map(|term| term.1));
+    let length = 2 * pole as usize - 1;
 
     let mut on_edge = slice(exact, &local.equation, 0, 0);
     on_edge.drain(..on_edge.len() - 1 - edge.length as usize);
-    field.spend_inverting(2 * on_edge.len().pow(2), coefficients(), work)?;
+    field.spend_inverting(on_edge.len().pow(3), &on_edge, work)?;
     let places = Extension::new(exact.clone(), Univariate(exact).monic(&on_edge));
     let series = TruncatedSeries::new(places.clone(), length as u32);
-    // The numbers of a series grow with their index.
-    let product =
-        (length as f64).powi(2) * (1.0 + length as f64 / GROWTH) * places.degree().pow(2) as f64 / 2.0;
-    field.spend(product * NEWTON * (local.equation.highest()[1] + 1) as f64, coefficients(), work)?;
-
     let constants = |row: Vec<Number>| series.element(row.into_iter().map(|c| places.constant(c)).gather());
     let equation: Vec<_> = rows(exact, &local.equation).into_iter().map(constants).gather();
-    let t = hensel::simple_root(&series, &equation, &vec![places.generator()])?;
-    let no_unit = || Error::internal("an edge of the lift is degenerate");
-    let slope = Univariate(&series).evaluate(&Univariate(&series).derivative(&equation), &t);
-    let mut quotients = BTreeMap::from([(0, series.inverse(&slope).ok_or_else(no_unit)?)]);
+    let (start, derivative) = (vec![places.generator()], Univariate(&series).derivative(&equation));
+    let (residues, no_unit) =
+        (series.with_precision(1), || Error::internal("an edge of the lift is degenerate"));
+    let first = residues.inverse(&hensel::evaluate(&residues, &derivative, &start)).ok_or_else(no_unit)?;
+
+    // The numbers of a series grow with their index, by the length of these.
+    let coefficients = || f.terms().map(|term| term.1).chain(&first[0]);
+    let product =
+        (length as f64).powi(2) * (1.0 + length as f64 / GROWTH) * places.degree().pow(2) as f64 / 2.0;
+    field.spend(product * NEWTON * equation.len() as f64, coefficients(), work)?;
+    let t = hensel::root(&series, &equation, &start, &first)?;
+    let slope = hensel::evaluate(&series, &derivative, &t);
+    let mut quotients = BTreeMap::from([(0, hensel::inverse(&series, &slope, first.clone(), 1)?)]);
     for sign in [1, -1] {
         let furthest = forms.iter().flat_map(Exact::support).map(|m| sign * m[1]).fold(0, i64::max);
         let step =

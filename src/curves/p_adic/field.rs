@@ -24,6 +24,11 @@ pub(crate) struct LocalField {
     pub(crate) residues: FiniteField,
 }
 
+/// The coordinates up to the last that is not 0.
+fn length(a: &Number) -> usize {
+    a.iter().rposition(|c| !c.is_zero()).map_or(0, |last| last + 1)
+}
+
 impl LocalField {
     pub(crate) fn prime(&self) -> u64 {
         self.residues.characteristic()
@@ -72,7 +77,7 @@ impl LocalField {
         a.iter().map(|&digit| RBig::from(centred(digit, self.prime()))).gather()
     }
 
-    /// To be called before so many `products` of numbers as long as the longest of these.
+    /// To be called before so many `products` of numbers as long and as dense as any of these.
     pub(crate) fn spend<'a>(
         &self,
         products: f64,
@@ -81,21 +86,21 @@ impl LocalField {
     ) -> Result<()> {
         /// A product of fractions with its gcd costs as much as one of integers that are this many words longer.
         const GCD_WORDS: usize = 16;
-        let bits = numbers.into_iter().flat_map(|a| a.chunks(1)).map(number_field::bits).max().unwrap_or(0);
-        work.spend(products * self.exact.degree().pow(2) as f64, GCD_WORDS + bits / u64::BITS as usize)
+        let (mut bits, mut terms, mut span) = (0, 1, 1);
+        for a in numbers {
+            bits = a.chunks(1).map(number_field::bits).fold(bits, usize::max);
+            terms = terms.max(a.iter().filter(|c| !c.is_zero()).count());
+            span = span.max(length(a));
+        }
+        // The coordinates that are 0 cost a little too.
+        work.spend(products * (self.exact.degree() * span) as f64, 1)?;
+        work.spend(products * terms.pow(2) as f64, GCD_WORDS + bits / u64::BITS as usize)
     }
 
-    /// The same before some inversions, in which the numbers grow by the degree of the field.
-    pub(crate) fn spend_inverting<'a>(
-        &self,
-        count: usize,
-        numbers: impl IntoIterator<Item = &'a Number>,
-        work: &Work,
-    ) -> Result<()> {
-        let irrational =
-            numbers.into_iter().filter(|a| a[1..].iter().any(|c| !c.is_zero())).gather::<Vec<_>>();
-        let growth = if irrational.is_empty() { 0 } else { self.exact.degree().pow(2) };
-        self.spend((count * growth) as f64, irrational, work)
+    /// The same before some inversions, in which the numbers grow by their degree in `a`.
+    pub(crate) fn spend_inverting(&self, count: usize, numbers: &[Number], work: &Work) -> Result<()> {
+        let degree = numbers.iter().map(|a| length(a).saturating_sub(1)).max().unwrap_or(0);
+        self.spend((count * degree.pow(2)) as f64, numbers, work)
     }
 
     /// Gaussian elimination in the first `width` entries of some lines, always on the earliest pivot that is nearest to a
@@ -139,7 +144,7 @@ impl LocalField {
 
     /// The inverse of a number that is not 0.
     pub(crate) fn inverse(&self, a: &Number, work: &Work) -> Result<Number> {
-        self.spend_inverting(1, [a], work)?;
+        self.spend_inverting(1, std::slice::from_ref(a), work)?;
         algebra::LocalRing::inverse(&self.exact, a).ok_or_else(|| Error::internal("an exact pivot is 0"))
     }
 }

@@ -110,6 +110,12 @@ pub(crate) struct Based {
     pub(crate) forms: Vec<Regularised>,
 }
 
+/// The meter for the work on a basis. That is sure to end, unlike a search, so it may take longer.
+pub(crate) fn exact_work(work: &Work) -> Work {
+    const SEARCHES: f64 = 20.0;
+    work.longer(SEARCHES, "the exact arithmetic on the forms of the basis")
+}
+
 impl LocalField {
     /// `modulus` must reduce to a multiple of that of `residues`. It is that one, with coefficients in `[0, p)`, by default.
     fn new(residues: &FiniteField, modulus: Option<Vec<RBig>>, work: &Work) -> Result<Self> {
@@ -246,9 +252,8 @@ impl PAdicCurve {
     /// A model on which the forms lose their affine poles, with the caller's basis or the default one.
     pub(crate) fn based(&self, basis: Option<&[PlaneFunction]>, work: &Work) -> Result<Based> {
         let field = &self.field;
-        let first = Search { field, accept: &|model| Ok(Some(model)), work }.run(&self.equation)?;
-        let model = first.ok_or_else(|| search::refusal(field, &self.equation, &work.fresh()))?;
-        let (genus, work) = (model.reduction.genus(), &work.fresh());
+        let model = Search { field, accept: &|model| Ok(Some(model)), work }.run(&self.equation)?;
+        let (genus, work) = (model.reduction.genus(), &exact_work(work));
         let Some(basis) = basis else { return self.with_default_basis(model, work) };
         let given = basis.iter().map(|g| self.function(g, work)).gather::<Result<Vec<_>>>()?;
         let based = if given.len() == 2 * genus {

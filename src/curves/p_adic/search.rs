@@ -141,7 +141,7 @@ impl<T> Search<'_, T> {
     fn repeated_part(&self, polynomial: &[Number]) -> Result<Vec<Number>> {
         let exact = &self.field.exact;
         self.field.spend((polynomial.len() as f64).powi(2), polynomial, self.work)?;
-        self.field.spend_inverting(1, polynomial, self.work)?;
+        self.field.spend_inverting(1, &polynomial[polynomial.len() - 1..], self.work)?;
         exact.radical(
             &Univariate(exact).quotient(polynomial, &exact.radical(polynomial, self.work)?),
             self.work,
@@ -249,34 +249,37 @@ impl<T> Search<'_, T> {
             .map_or_else(|| self.test(&known.changed), |found| Ok(Some(found)))
     }
 
-    /// `None` if `accept` takes no model that is found.
+    /// What `accept` makes of the first model that it takes.
     ///
     /// # Errors
-    /// If the reduction is no irreducible curve, or has genus 0.
-    pub(super) fn run(&self, f: &Exact) -> Result<Option<T>> {
+    /// If the reduction is no irreducible curve, has genus 0, or has no such model.
+    pub(super) fn run(&self, f: &Exact) -> Result<T> {
         let mut changed = Changed::none(f.clone());
         if let Some(found) = self.test(&changed)? {
-            return Ok(Some(found));
+            return Ok(found);
         }
-        let genus = genus_of_reduction(self.field, f, self.work)?;
+        let (genus, mut least) = (genus_of_reduction(self.field, f, self.work)?, usize::MAX);
         for _ in 0..=DEPTH {
             changed = changed.cleared_in(self.field, Unimodular::IDENTITY);
             let cover = self.as_double_cover(&changed)?;
             let start = cover.as_ref().unwrap_or(&changed);
-            if let Some(found) = self.test(start)? {
-                return Ok(Some(found));
-            } else if convex_hull(&start.equation.support()).len() < 3 {
+            let Ok(interior) = Polygon::hull(&start.equation.support()).map(|polygon| polygon.genus()) else {
                 break;
-            }
-            let is_smooth = Polygon::hull(&start.equation.support())?.genus() == genus;
-            let found = if is_smooth { self.with_other_axes(start, genus)? } else { None };
-            if found.is_some() || cover.is_some() {
+            };
+            least = least.min(interior);
+            if let Some(found) = self.test(start)? {
                 return Ok(found);
+            } else if interior == genus
+                && let Some(found) = self.with_other_axes(start, genus)?
+            {
+                return Ok(found);
+            } else if cover.is_some() {
+                break;
             }
             let Some(moved) = self.with_degeneracy_moved(&changed)? else { break };
             changed = moved;
         }
-        Ok(None)
+        Err(refusal(self.field, f, [genus, least], &self.work.fresh()))
     }
 }
 
@@ -296,8 +299,8 @@ fn genus_of_reduction(field: &LocalField, f: &Exact, work: &Work) -> Result<usiz
     }
 }
 
-/// Why the search found no model.
-pub(super) fn refusal(field: &LocalField, f: &Exact, work: &Work) -> Error {
+/// Why the search found no model, from the genus of the reduction and the fewest interior points of a polygon that it met.
+fn refusal(field: &LocalField, f: &Exact, [genus, interior]: [usize; 2], work: &Work) -> Error {
     let (reduced, p) = (reduction(field, f), field.prime());
     let outcome = Curve::of_equation(field.residues.clone(), reduced)
         .and_then(|curve| NondegenerateCurve::among(&curve, None, work));
@@ -308,7 +311,11 @@ pub(super) fn refusal(field: &LocalField, f: &Exact, work: &Work) -> Error {
             format!("{p} divides a coefficient at a vertex of the Newton polygon, which shrinks modulo {p}")
         }
     };
-    Error::curve(format!(
-        "{reason}, and no change of coordinates that lifts was found to mend that; the matrix needs a model with nondegenerate reduction"
-    ))
+    let outcome = match genus < interior {
+        true => format!(
+            "the reduction has genus {genus}, and every exact model that was found has a polygon of genus at least {interior}"
+        ),
+        false => "no change of coordinates that lifts was found to mend that".into(),
+    };
+    Error::curve(format!("this needs a model with nondegenerate reduction, but {reason}; {outcome}"))
 }

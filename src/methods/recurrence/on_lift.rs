@@ -9,7 +9,7 @@ use crate::algebra::laurent::{Laurent, LaurentRing};
 use crate::algebra::matrix::{self, Lines};
 use crate::algebra::scaled::{Scaled, divided};
 use crate::curves::chart::Setting;
-use crate::curves::p_adic::{Embedding, Exact, Lattice, LiftedModel};
+use crate::curves::p_adic::{Embedding, Exact, Lattice, LiftedModel, exact_work};
 use crate::curves::places::Normalisation;
 use crate::curves::{Curve, PlaneModel};
 use crate::methods::arithmetic::Proof;
@@ -72,7 +72,7 @@ impl<'a> OnLift<'a> {
         }
         let curve = Normalisation::new(field, moved.equation().clone(), &work)?;
         let depth = deepest(&curve, &End::special(&curve, &work)?);
-        let Some(lattice) = model.lattice(forms, &work.fresh())? else { return Ok(None) };
+        let Some(lattice) = model.lattice(forms, &exact_work(&work))? else { return Ok(None) };
         let rows =
             lattice.forms.iter().flat_map(Exact::support).flat_map(|[i, j]| (0..=i).map(move |i| [i, j]));
         let monomials: Vec<[i64; 2]> = rows.gather::<BTreeSet<_>>().into_iter().gather();
