@@ -2,6 +2,7 @@
 
 use super::options::BackendChoice;
 use crate::ring::backend::{Backend, Big, Fixed, Word};
+use crate::ring::presentation::Presentation;
 use crate::ring::{ErasedZq, FiniteField, Inline, Unramified, Zp, Zq};
 use crate::support::error::{Error, Result};
 use std::marker::PhantomData;
@@ -36,6 +37,19 @@ impl<B> Copy for Only<B> {}
 impl<B: Backend> Arithmetic for Only<B> {
     fn run<T: Task>(self, field: &FiniteField, digits: u32, task: T) -> Result<T::Output> {
         task.run(Zq::<B>::new(field, digits)?)
+    }
+}
+
+/// The rings that a function of the caller's builds.
+impl<R: Unramified, F: Fn(&FiniteField, u32) -> Result<R> + Sync> Arithmetic for &F {
+    fn run<T: Task>(self, field: &FiniteField, digits: u32, task: T) -> Result<T::Output> {
+        let ring = self(field, digits)?;
+        if ring.precision() != digits || !Presentation::new(ring.residue_field())?.matches(field) {
+            return Err(Error::input(format!(
+                "a ring over GF({field}) with {digits} digits was asked for, and {ring:?} was built"
+            )));
+        }
+        task.run(ring)
     }
 }
 

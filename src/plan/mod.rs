@@ -20,8 +20,8 @@ use crate::methods::arithmetic::{Arithmetic, Only};
 use crate::methods::cost::Cost;
 use crate::methods::options::Context;
 use crate::methods::{Job, KnownModels, Method, OFFERS, Offer, Outcome, Reply, Rivals};
-use crate::ring::FiniteField;
 use crate::ring::backend::Backend;
+use crate::ring::{FiniteField, Unramified};
 use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::gather::Gather;
 use crate::support::parallel;
@@ -238,6 +238,17 @@ impl Plan {
     /// As for [`run`](Self::run).
     pub fn run_on<B: Backend>(&self) -> Result<Solution> {
         self.run_with(&self.context.renewed(), Only::<B>(PhantomData))
+    }
+
+    /// The same over rings of the caller's own, which `ring` builds for a field and a precision.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run), or if `ring` fails or builds another ring than it is asked for.
+    pub fn run_over<R: Unramified>(
+        &self,
+        ring: impl Fn(&FiniteField, u32) -> Result<R> + Sync,
+    ) -> Result<Solution> {
+        self.run_with(&self.context.renewed(), &ring)
     }
 
     fn run_with(&self, context: &Context, arithmetic: impl Arithmetic) -> Result<Solution> {

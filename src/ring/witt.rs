@@ -3,8 +3,8 @@
 use super::backend::Backend;
 use super::presentation::Presentation;
 use super::{
-    AdicRing, Coordinates, Finite, LocalRing, Recurrence, Ring, Row, Sliding, Sum, ValuationRing, WittRing,
-    Zq,
+    AdicRing, Coordinates, Finite, LocalRing, Recurrence, Ring, Row, Sliding, Steps, Sum, ValuationRing,
+    WittRing, Zq,
 };
 use crate::support::error::Result;
 use num_bigint::BigUint;
@@ -58,6 +58,7 @@ impl<F: Finite, B: Backend> Ring for Witt<F, B> {
         dot(a: &[Element<B>], b: &[Element<B>]) -> Element<B>;
         dots(rows: &[&[Element<B>]], columns: &[&[Element<B>]]) -> Vec<Element<B>>;
         convolve(factors: &[&Row<Element<B>>], sums: &[Sum]) -> Vec<Row<Element<B>>>;
+        take_steps(steps: &Steps<'_, Element<B>>, states: &mut [Vec<Element<B>>]) -> Option<Element<B>>;
         weight() -> usize;
     }
 

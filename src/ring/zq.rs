@@ -9,7 +9,7 @@ use super::zp::centred;
 use super::{
     AdicRing, FieldElement, FiniteField, LocalRing, Ring, Row, Sum, Unramified, ValuationRing, Zp, fast, row,
 };
-use crate::algebra::sliding::{Recurrence, Sliding};
+use crate::algebra::sliding::{Recurrence, Sliding, Steps};
 use crate::ring::backend::Backend;
 use crate::support::error::Result;
 use num_bigint::BigUint;
@@ -246,6 +246,10 @@ impl<B: Backend, S: Holds<B::Residue>> Ring for Zq<B, S> {
 
     fn convolve(&self, factors: &[&Row<S>], sums: &[Sum]) -> Vec<Row<S>> {
         fast::convolve(self, factors, sums).unwrap_or_else(|| row::schoolbook(self, factors, sums))
+    }
+
+    fn take_steps(&self, steps: &Steps<'_, S>, states: &mut [Vec<S>]) -> Option<S> {
+        sliding::steps_in_lanes(self, steps, states)
     }
 
     fn accelerate<'a>(&self, recurrence: &Recurrence<'_, S>) -> Option<Box<dyn Sliding<S> + 'a>>

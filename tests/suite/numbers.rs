@@ -17,10 +17,11 @@ fn random<R: WittRing>(ring: &R, rng: &mut fastrand::Rng) -> R::Element {
     })
 }
 
-/// The identities, and that a coarser ring gives the same digits.
+/// The laws, the identities, and that a coarser ring gives the same digits.
 pub fn functions<R: WittRing>(r: &R, seed: u64) {
     let (field, mut rng) = (r.residue_field(), fastrand::Rng::with_seed(seed));
     let (p, n, [a, b]) = (field.prime(), field.absolute_degree(), [0; 2].map(|_| random(r, &mut rng)));
+    assert_eq!(laws::witt_ring(r, &[a.clone(), b.clone(), r.one()]), Ok(()));
     let conjugates: Vec<_> =
         std::iter::successors(Some(a.clone()), |c| r.sigma(std::slice::from_ref(c)).pop()).take(n).collect();
     assert_eq!(r.norm(&a), conjugates.iter().fold(r.one(), |product, c| r.mul(&product, c)));

@@ -92,3 +92,12 @@ fn broken_digits_and_another_generator_are_refused() {
     let ring = Witt::<_, Word>::new(Summed(field, false), 9).unwrap();
     assert_eq!(Cohomology::new(&curve, ring).unwrap_err().kind(), ErrorKind::Input);
 }
+
+#[test]
+fn a_plan_runs_over_the_rings_that_the_caller_builds() {
+    let plan =
+        Curve::parse("2003", "y^2 = x^7 + x + 1").unwrap().plan(&by(toric_zeta::Method::Recurrence)).unwrap();
+    assert_eq!(plan.run_over(Zq::<Word>::new).unwrap().zeta, plan.run().unwrap().zeta);
+    let error = plan.run_over(|field, _| Zq::<Word>::new(field, 1)).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Input);
+}
