@@ -1,47 +1,47 @@
 //! What the command `backends` times, on curves of several kinds.
 
-use crate::race::Race;
+use crate::race::{Contestant, Race};
 use std::time::Duration;
 use toric_zeta::backend::{Backend, Big, Fixed, Word};
 use toric_zeta::ring::ConstBackend;
 use toric_zeta::{Curve, Method, Options, Plan, Result, Timing};
 
-const GENUS_2: &str = "y^2 = x^5 + a*x^3 + a^7*x + a^2 + 1";
+pub const GENUS_2: &str = "y^2 = x^5 + a*x^3 + a^7*x + a^2 + 1";
 
-/// Each stage and the whole, unless the backend is too narrow.
-fn stages(race: &mut Race, label: &str, contestant: &'static str, run: &dyn Fn() -> Result<Timing>) {
-    let Ok(first) = run() else { return };
-    for stage in first.stages.iter().map(|stage| Some(stage.0)).chain([None]) {
-        let work = format!("{label}/{}", stage.map_or("zeta", |stage| stage.name()));
-        let time = |timing: Timing| -> Duration {
-            timing.stages.iter().filter(|own| stage.is_none_or(|stage| own.0 == stage)).map(|own| own.1).sum()
-        };
-        race.measure(&work, contestant, |count| {
-            (0..count).map(|_| time(run().expect("it ran before"))).sum()
-        });
-    }
-}
+type Run = fn(&Plan) -> Result<Timing>;
 
-fn on<B: Backend>(race: &mut Race, label: &str, contestant: &'static str, plan: &Plan) {
-    stages(race, label, contestant, &|| plan.time_on::<B>());
-}
-
-/// The ring that the command runs, each plain backend, and `C`, which has its modulus in its type.
+/// Each stage and the whole, on the ring that the command runs, on each plain backend that is wide enough, and on `C`,
+/// which has its modulus in its type.
 fn workload<C: Backend>(
     race: &mut Race,
     label: &str,
     method: Method,
     [field, equation]: [&str; 2],
 ) -> Result<()> {
-    let plan = Curve::parse(field, equation)?.plan(&Options::default().method(method))?;
-    stages(race, label, "command", &|| plan.time());
-    on::<Word>(race, label, "word", &plan);
-    on::<Fixed<2>>(race, label, "fixed-2", &plan);
-    on::<Fixed<6>>(race, label, "fixed-6", &plan);
-    on::<Big>(race, label, "big", &plan);
-    #[cfg(feature = "gmp")]
-    on::<toric_zeta::backend::Gmp>(race, label, "gmp", &plan);
-    on::<C>(race, label, "const", &plan);
+    let plan = &Curve::parse(field, equation)?.plan(&Options::default().method(method))?;
+    let mut runs: Vec<(&str, Run)> = vec![
+        ("command", Plan::time),
+        ("word", Plan::time_on::<Word>),
+        ("const", Plan::time_on::<C>),
+        ("fixed-2", Plan::time_on::<Fixed<2>>),
+        ("fixed-6", Plan::time_on::<Fixed<6>>),
+        ("big", Plan::time_on::<Big>),
+        #[cfg(feature = "gmp")]
+        ("gmp", Plan::time_on::<toric_zeta::backend::Gmp>),
+    ];
+    runs.retain(|run| run.1(plan).is_ok());
+    for stage in plan.time()?.stages.iter().map(|stage| Some(stage.0)).chain([None]) {
+        let time = move |timing: Timing| -> Duration {
+            timing.stages.iter().filter(|own| stage.is_none_or(|stage| own.0 == stage)).map(|own| own.1).sum()
+        };
+        let contestant = |&(name, run): &(&'static str, Run)| -> Contestant<'_> {
+            (name, Box::new(move |count| (0..count).map(|_| time(run(plan).expect("it ran before"))).sum()))
+        };
+        race.run(
+            &format!("{label}/{}", stage.map_or("zeta", |stage| stage.name())),
+            runs.iter().map(contestant).collect(),
+        );
+    }
     Ok(())
 }
 

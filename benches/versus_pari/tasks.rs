@@ -36,6 +36,22 @@ fn elliptic(p: u64, n: usize, rng: &mut fastrand::Rng) -> Outcome<Task> {
     ))
 }
 
+fn frobenius(p: u64, digits: u32) -> Task {
+    const QUINTIC: &str = "x^5 + 712*x^4 + 830*x^3 - 941*x^2 - 807";
+    task(
+        &format!("`hyperellpadicfrobenius` modulo {p}^{digits}"),
+        &[
+            "frobenius",
+            "--field",
+            &p.to_string(),
+            "--precision",
+            &digits.to_string(),
+            &format!("y^2 = {QUINTIC}"),
+        ],
+        &format!("print(hyperellpadicfrobenius({QUINTIC}, {p}, {digits}))"),
+    )
+}
+
 fn seconds(run: &dyn Fn() -> Outcome<String>) -> Outcome<f64> {
     let start = Instant::now();
     if run()?.is_empty() { Err("a run gave no answer".into()) } else { Ok(start.elapsed().as_secs_f64()) }
@@ -73,6 +89,9 @@ pub fn table() -> Outcome {
                 "default(realbitprecision, 40); L = lfungenus2([{f}, {h}]); print(lfun(L, 1, lfunorderzero(L)))"
             ),
         ),
+        frobenius(7, 100),
+        frobenius(101, 20),
+        frobenius(10_007, 3),
     ];
     println!("\n| PARI's task | seconds | PARI | ratio |\n|{}", " --- |".repeat(4));
     for (label, arguments, script) in tasks {

@@ -13,9 +13,9 @@ use std::marker::PhantomData;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-/// A backend runs this often, or until it has had this long, and its best run counts.
-const RUNS: usize = 7;
-const ENOUGH: Duration = Duration::from_millis(300);
+/// The backends take turns, for this many rounds or about this long, and the best run of each counts.
+const ROUNDS: usize = 7;
+const ENOUGH: Duration = Duration::from_secs(1);
 
 /// One run of a [`Plan`], with its times.
 #[derive(Clone, Debug)]
@@ -111,19 +111,6 @@ impl Plan {
             zeta: solution.zeta,
         })
     }
-
-    /// The best of a few runs. A later one that is refused takes nothing away.
-    fn best_time(&self, context: &Context, run: &Run<'_>) -> Result<Timing> {
-        let (start, mut best) = (Instant::now(), self.timed(context, run)?);
-        for _ in (1..RUNS).take_while(|_| start.elapsed() < ENOUGH) {
-            match self.timed(context, run) {
-                Ok(next) if next.total < best.total => best = next,
-                Err(error) if error.kind() != ErrorKind::Limit => return Err(error),
-                _ => {}
-            }
-        }
-        Ok(best)
-    }
 }
 
 impl Comparison {
@@ -135,20 +122,29 @@ impl Comparison {
                 .warn(&format!("the method {} uses no backend, so another is timed", plan.method().name()));
             plan = Plan::new(curve, &context.with_method(Method::Cohomology))?;
         }
+        let mut contestants: Vec<(&'static str, &Run<'_>)> = vec![
+            (BackendChoice::Word.name(), &|plan, context| plan.run_with(context, BackendChoice::Word)),
+            (BackendChoice::Fixed.name(), &|plan, context| plan.run_with(context, BackendChoice::Fixed)),
+            (BackendChoice::Big.name(), &|plan, context| plan.run_with(context, BackendChoice::Big)),
+            #[cfg(feature = "gmp")]
+            (crate::ring::backend::Gmp::NAME, &run_on::<crate::ring::backend::Gmp>),
+        ];
+        contestants.extend(own);
+        let (start, mut finished) = (Instant::now(), Vec::new());
         let mut comparison = Self { method: plan.method(), timings: Vec::new(), left_out: Vec::new() };
-        for choice in [BackendChoice::Word, BackendChoice::Fixed, BackendChoice::Big] {
-            comparison.add(
-                choice.name(),
-                plan.best_time(context, &|plan, context| plan.run_with(context, choice)),
-            )?;
+        for (name, run) in contestants {
+            comparison.add(name, plan.timed(context, run))?;
+            finished.extend((comparison.timings.len() > finished.len()).then_some(run));
         }
-        #[cfg(feature = "gmp")]
-        {
-            use crate::ring::backend::Gmp;
-            comparison.add(Gmp::NAME, plan.best_time(context, &run_on::<Gmp>))?;
-        }
-        if let Some((name, run)) = own {
-            comparison.add(name, plan.best_time(context, run))?;
+        for _ in (1..ROUNDS).take_while(|_| start.elapsed() < ENOUGH) {
+            for (best, run) in comparison.timings.iter_mut().zip(&finished) {
+                match plan.timed(context, run) {
+                    Ok(next) if next.total < best.total => *best = next,
+                    // A run that is refused takes nothing away from the earlier ones.
+                    Err(error) if error.kind() != ErrorKind::Limit => return Err(error),
+                    _ => {}
+                }
+            }
         }
         match comparison.left_out.last().filter(|_| comparison.timings.is_empty()) {
             Some((_, error)) => Err(error.clone()),
