@@ -15,6 +15,7 @@ pub struct Unfinished {
 
 /// How far the work had come.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "serde"), expect(dead_code, reason = "only the reports read the details"))]
 pub(crate) enum Reached {
     /// The bad primes were being sought.
     Part(Unsettled),
