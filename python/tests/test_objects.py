@@ -1,5 +1,6 @@
 """The objects for other programs, run in those programs."""
 
+import re
 import runpy
 import subprocess
 from importlib.metadata import files
@@ -61,8 +62,9 @@ def sage(tmp_path, script):
 
 def test_sage_gives_the_digits_that_are_claimed(tmp_path):
     script = tz.l_function(RANK_ONE).script("sage")
-    assert "about 38 digits" in script
-    assert abs(sage(tmp_path, script).derivative(1) - RealField(200)(DERIVATIVE)) < 1e-37
+    digits = int(re.search(r"about (\d+) digits", script)[1])
+    assert 38 <= digits < 50 and "[0] *" not in script
+    assert abs(sage(tmp_path, script).derivative(1) - RealField(200)(DERIVATIVE)) < 10.0 ** (1 - digits)
 
 
 @pytest.mark.parametrize(
