@@ -147,7 +147,7 @@ proptest! {
 }
 
 #[test]
-fn it_agrees_with_pari() {
+fn it_agrees_with_pari_and_with_kedlayas_series() {
     for row in crate::known::rows(include_str!("../data/frobenius.jsonl")) {
         let (text, flags) = (|key: &str| row[key].as_str().unwrap(), &row["flags"]);
         let found = compute(
@@ -159,7 +159,12 @@ fn it_agrees_with_pari() {
         .unwrap();
         let matrix: Vec<Vec<String>> =
             found.rows.iter().map(|row| row.iter().map(|entry| entry[0].to_string()).collect()).collect();
-        assert_eq!((&serde_json::json!(matrix), found.scale), (&row["matrix"], 0), "{}", row["label"]);
+        assert_eq!(
+            (&serde_json::json!(matrix), u64::from(found.scale)),
+            (&row["matrix"], row["scale"].as_u64().unwrap_or(0)),
+            "{}",
+            row["label"]
+        );
     }
 }
 
