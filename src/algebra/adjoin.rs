@@ -4,9 +4,7 @@ use super::extension::Extension;
 use super::matrix::{self, Lines};
 use super::univariate::Univariate;
 use super::{Field, Finite, Random, Ring, crout};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Gather, Result, Work};
 
 /// An element of an extension of `B`.
 pub(crate) type Algebraic<B> = Vec<<B as Ring>::Element>;

@@ -4,9 +4,7 @@ use super::laurent::{Laurent, LaurentRing};
 use super::resultant::{self as subresultants, pseudo_remainder};
 use super::univariate::Univariate;
 use super::{Field, Ring};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Gather, Result, Work};
 
 pub(crate) type Bivariate<R> = Laurent<<R as Ring>::Element, 2>;
 type Polynomial<R> = Vec<<R as Ring>::Element>;

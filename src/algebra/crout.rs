@@ -2,7 +2,7 @@
 
 use super::LocalRing;
 use super::matrix::{Lines, transposed};
-use crate::support::gather::Gather;
+use crate::support::Gather;
 
 /// The span of some columns that are independent modulo the maximal ideal. A column may be longer than the earlier ones.
 pub(crate) struct Span<'a, R: LocalRing> {

@@ -6,9 +6,7 @@ use super::groebner::Ideal;
 use super::laurent::LaurentRing;
 use super::multivariate::{Monomial, Polynomial};
 use super::{Field, Ring};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Gather, Result, Work};
 use std::collections::BTreeMap;
 
 type Sparse<F> = Vec<(usize, <F as Ring>::Element)>;

@@ -3,7 +3,7 @@
 use super::matrix::{self, Lines};
 use super::univariate::Univariate;
 use super::{AdicRing, Field, Finite, LocalRing, Ring, ValuationRing};
-use crate::support::gather::Gather;
+use crate::support::Gather;
 use std::sync::Arc;
 
 /// The ring `R[z]/(m)`. An element is its coefficients on the powers of `z`, zeros included.

@@ -1,13 +1,8 @@
 //! Roots and factors of polynomials over a finite field.
 
-use super::LocalRing;
 use super::univariate::Univariate;
-use super::{Finite, Perfect, Random, Row, Sum};
-use crate::support::budget::Budget;
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::progress::Stage;
-use crate::support::work::Work;
+use super::{Finite, LocalRing, Perfect, Random, Row, Sum};
+use crate::support::{Budget, Error, Gather, Result, Stage, Work};
 use num_bigint::BigUint;
 
 /// Each round parts two roots with a chance of at least 4/9, so this many do not fail.

@@ -5,9 +5,7 @@ use super::bivariate::{Bivariate, of_rows, rows};
 use super::extension::Extension;
 use super::univariate::Univariate;
 use super::{Field, Finite, LocalRing, Random, Ring, plane_factors};
-use crate::support::error::{Result, ensure};
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Gather, Result, Work, ensure};
 
 /// A quotient in lowest terms, with a monic denominator.
 #[derive(Clone, Debug, PartialEq)]

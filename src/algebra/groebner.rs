@@ -2,10 +2,7 @@
 
 use super::multivariate::{Monomial, Multivariate, Polynomial};
 use super::{Field, Ring, hilbert};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::limits;
-use crate::support::work::Work;
+use crate::support::{Error, Gather, Result, Work, limits};
 
 /// What the update of one term costs, in products of small field elements.
 const TERM: f64 = 5.0;

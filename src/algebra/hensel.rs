@@ -2,11 +2,8 @@
 //!
 //! The lifts of Frobenius in [`cohomology`](crate::cohomology) run on the same driver.
 
-use crate::algebra::extension::Extension;
-use crate::algebra::univariate::Univariate;
-use crate::algebra::{AdicRing, LocalRing, Ring};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
+use crate::algebra::{AdicRing, Extension, LocalRing, Ring, Univariate};
+use crate::support::{Error, Gather, Result};
 
 /// Newton's iteration for a system `H(z) = 0`, from a `start` that solves it modulo `π^known`.
 ///

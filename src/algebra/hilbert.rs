@@ -1,9 +1,7 @@
 //! The dimension and the degree of a monomial ideal, from its Hilbert series.
 
 use super::multivariate::Monomial;
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Gather, Result, Work};
 
 /// Without the generators that another one divides.
 fn minimal(generators: &[Monomial]) -> Vec<Monomial> {

@@ -1,8 +1,7 @@
 //! Sparse Laurent polynomials in any number of variables.
 
 use crate::algebra::{AdicRing, Ring};
-use crate::support::gather::Gather;
-use crate::support::sort;
+use crate::support::{Gather, sort};
 use std::collections::BTreeMap;
 
 /// A Laurent polynomial in `D` variables. A [`LaurentRing`] builds it and does its arithmetic.

@@ -8,9 +8,7 @@ use super::adjoin::{Algebraic, Factoring, Root};
 use super::extension::Extension;
 use super::univariate::Univariate;
 use super::{Field, LocalRing, Ring, Row};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Gather, Result, Work};
 use num_integer::Integer;
 use std::sync::Arc;
 

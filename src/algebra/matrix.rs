@@ -1,8 +1,7 @@
 //! Linear algebra over local rings. A matrix is a list of lines: rows or columns, as each function says.
 
 use crate::algebra::{LocalRing, Ring, ValuationRing};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
+use crate::support::{Error, Gather, Result};
 
 pub(crate) type Lines<R> = Vec<Vec<<R as Ring>::Element>>;
 

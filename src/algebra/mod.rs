@@ -24,9 +24,12 @@ mod traits;
 pub(crate) mod univariate;
 
 pub use crate::kernel::Sum;
+pub(crate) use extension::Extension;
+pub(crate) use laurent::{Laurent, LaurentRing};
 pub use row::Row;
 pub use traits::{AdicRing, Field, Finite, LocalRing, Ring, ValuationRing};
 pub(crate) use traits::{Perfect, Random};
+pub(crate) use univariate::Univariate;
 
 /// `1, a, a², …`, without end.
 pub(crate) fn powers<'a, R: Ring>(ring: &'a R, a: &'a R::Element) -> impl Iterator<Item = R::Element> {

@@ -5,9 +5,7 @@ use super::extension::Extension;
 use super::laurent::LaurentRing;
 use super::univariate::Univariate;
 use super::{Finite, LocalRing, Ring, hensel};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Error, Gather, Result, Work};
 
 type Polynomial<R> = Vec<<R as Ring>::Element>;
 

@@ -2,8 +2,7 @@
 
 use super::univariate::Univariate;
 use super::{LocalRing, Row, Sum};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
+use crate::support::{Gather, Result};
 
 type Polynomial<F> = Vec<<F as super::Ring>::Element>;
 

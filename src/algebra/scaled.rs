@@ -2,7 +2,7 @@
 
 use super::matrix::{self, Lines};
 use super::{Ring, ValuationRing};
-use crate::support::gather::Gather;
+use crate::support::Gather;
 
 /// A matrix by columns, over a power of π.
 pub(crate) struct Scaled<R: Ring> {

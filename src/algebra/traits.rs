@@ -2,9 +2,7 @@
 
 use super::sliding::{Recurrence, Sliding, Steps};
 use super::{Row, Sum, row};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Gather, Result, Work};
 use num_bigint::{BigInt, BigUint, Sign};
 use std::fmt::Debug;
 

@@ -1,9 +1,7 @@
 //! Dense polynomials in one variable over a field: constant term first, with no zeros at the end.
 
 use crate::algebra::{LocalRing, Ring, Row, Sum};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Gather, Result, Work};
 
 /// The polynomials over `R`. Division needs `R` to be a field.
 pub(crate) struct Univariate<'a, R>(pub(crate) &'a R);

@@ -2,7 +2,7 @@
 //! searches end early in a list that may be very long.
 
 use super::search::Unknown;
-use crate::support::gather::Gather;
+use crate::support::Gather;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 

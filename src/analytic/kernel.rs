@@ -5,9 +5,7 @@
 
 use super::Shape;
 use super::gamma::log_gamma;
-use crate::support::budget::Budget;
-use crate::support::error::Result;
-use crate::support::progress::Stage;
+use crate::support::{Budget, Result, Stage};
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_PI_2, TAU};
 

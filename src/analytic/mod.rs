@@ -10,8 +10,7 @@ pub(crate) mod samples;
 pub(crate) mod search;
 pub(crate) mod zeros;
 
-use crate::support::budget::Budget;
-use crate::support::error::Result;
+use crate::support::{Budget, Result};
 use num_complex::Complex64;
 
 /// The gamma factor and the conductor.

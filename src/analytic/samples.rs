@@ -5,10 +5,7 @@
 
 use super::kernel::{Kernel, TERM_SECONDS, cutoff};
 use super::{Coefficients, Real, Shape};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::parallel;
-use crate::support::progress::Stage;
+use crate::support::{Gather, Result, Stage, parallel};
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_PI_2, TAU};
 use std::ops::Range;

@@ -8,9 +8,7 @@ use super::kernel::{Kernel, TERM_SECONDS, cutoff};
 use super::samples::EFFORTS;
 use super::{Coefficients, Shape};
 use crate::support::budget::duration;
-use crate::support::error::{Error, Result, optional};
-use crate::support::gather::Gather;
-use crate::support::progress::Stage;
+use crate::support::{Error, Gather, Result, Stage, optional};
 use std::rc::Rc;
 use std::time::Instant;
 

@@ -2,11 +2,7 @@
 
 use super::samples::{EFFORTS, Effort, Samples};
 use super::{Coefficients, Real, Shape};
-use crate::support::budget::Budget;
-use crate::support::error::{Error, ErrorKind, Result};
-use crate::support::gather::Gather;
-use crate::support::progress::Stage;
-use crate::support::sort;
+use crate::support::{Budget, Error, ErrorKind, Gather, Result, Stage, sort};
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_PI_4, PI};
 

@@ -4,13 +4,12 @@
 //! coordinates are `x = X·Y^shear` and `y = Y`. In them the centred equation `F = f/c` has one top
 //! vertex, and one bottom vertex if `y` is inverted. Forms are written `h·ω`, with `ω = dx/(x·y·F_y)`.
 
-use crate::algebra::laurent::{Laurent, LaurentRing, minus, plus};
+use crate::algebra::laurent::{minus, plus};
+use crate::algebra::{Laurent, LaurentRing};
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::geometry::polytope::{Edge, Polygon, Unimodular, convex_hull, reduced_frame};
 use crate::ring::{LocalRing, Ring};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::sort;
+use crate::support::{Error, Gather, Result, sort};
 use num_integer::Integer;
 
 /// Which affine part of the curve carries the cohomology.

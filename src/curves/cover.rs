@@ -2,14 +2,11 @@
 
 use super::chart::plane_frames;
 use crate::algebra::bivariate::{Bivariate, of_rows, rows};
-use crate::algebra::laurent::{LaurentRing, pairing};
-use crate::algebra::univariate::Univariate;
-use crate::algebra::{Perfect, crout};
+use crate::algebra::laurent::pairing;
+use crate::algebra::{LaurentRing, Perfect, Univariate, crout};
 use crate::geometry::polytope::{Polygon, Unimodular, reduced_frame};
 use crate::ring::Ring;
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Gather, Result, Work};
 use num_integer::Integer;
 
 type Polynomial<R> = Vec<<R as Ring>::Element>;

@@ -2,14 +2,10 @@
 
 use super::Equation;
 use super::places::components;
-use crate::algebra::Perfect;
 use crate::algebra::bivariate::slice;
-use crate::algebra::laurent::LaurentRing;
-use crate::algebra::univariate::Univariate;
+use crate::algebra::{LaurentRing, Perfect, Univariate};
 use crate::ring::{FieldElement, Finite, FiniteField, Ring};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Error, Gather, Result, Work};
 use crate::text::write;
 
 type Poly = Vec<FieldElement>;

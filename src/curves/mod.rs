@@ -22,15 +22,11 @@ pub(crate) use model::{PlaneModel, Shape};
 pub(crate) use nondegenerate::NondegenerateCurve;
 pub use places::SingularPoint;
 
-use crate::algebra::laurent::{Laurent, LaurentRing};
+use crate::algebra::{Laurent, LaurentRing};
 use crate::geometry::polytope::{Edge, Polygon, check_exponents};
 use crate::ring::presentation::Presentation;
 use crate::ring::{FieldElement, Finite, FiniteField};
-use crate::support::budget::Budget;
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::limits;
-use crate::support::work::Work;
+use crate::support::{Budget, Error, Gather, Result, Work, limits};
 pub(crate) use crate::text::Equation;
 use crate::text::{self, Equations, NamedField};
 use chart::Chart;

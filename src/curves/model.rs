@@ -2,11 +2,10 @@
 
 use super::places::Normalisation;
 use super::{Curve, Equation, NondegenerateCurve};
-use crate::algebra::laurent::LaurentRing;
+use crate::algebra::LaurentRing;
 use crate::geometry::polytope::{Polygon, Unimodular};
 use crate::ring::{FieldElement, FiniteField, Ring};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
+use crate::support::{Gather, Result};
 use crate::text::write;
 use std::sync::{Arc, OnceLock};
 

@@ -3,14 +3,11 @@
 use super::chart::{Chart, Setting};
 use super::smoothness::{Singularity, axis_singularities, edge_polynomial, torus_singularity};
 use super::{Curve, Equation};
-use crate::algebra::laurent::{LaurentRing, minus};
-use crate::algebra::univariate::Univariate;
+use crate::algebra::laurent::minus;
+use crate::algebra::{LaurentRing, Univariate};
 use crate::geometry::polytope::{Edge, Polygon};
 use crate::ring::{FieldElement, FiniteField, LocalRing, Ring};
-use crate::support::budget::Budget;
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Budget, Error, Gather, Result, Work};
 use crate::text::write;
 
 /// A curve that is nondegenerate with respect to its Newton polygon, in coordinates chosen for cost.

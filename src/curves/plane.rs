@@ -4,12 +4,11 @@ use super::chart::{Setting, plane_frames};
 use super::smoothness::axis_singularities;
 use super::{Equation, NondegenerateCurve};
 use crate::algebra::bivariate::{self, fibre};
-use crate::algebra::laurent::{LaurentRing, minus};
-use crate::algebra::univariate::Univariate;
+use crate::algebra::laurent::minus;
+use crate::algebra::{LaurentRing, Univariate};
 use crate::geometry::polytope::{Polygon, Unimodular};
 use crate::ring::{FieldElement, FiniteField, LocalRing, Random, Ring};
-use crate::support::error::Result;
-use crate::support::work::Work;
+use crate::support::{Result, Work};
 use crate::text::write;
 
 /// The total degree of a polynomial.

@@ -10,15 +10,12 @@ use super::nondegenerate::{Degeneracy, Verdict};
 use super::places::{Normalisation, components};
 use super::smoothness::{Singularity, edge_polynomial, torus_singularity};
 use super::{Curve, Equation, NondegenerateCurve, plane};
+use crate::algebra::Univariate;
 use crate::algebra::bivariate::slice;
 use crate::algebra::laurent::pairing;
-use crate::algebra::univariate::Univariate;
 use crate::geometry::polytope::{Edge, Unimodular, convex_hull, reduced_frame};
 use crate::ring::{FieldElement, FiniteField, LocalRing, Random, Ring};
-use crate::support::error::{Error, ErrorKind, Result, optional};
-use crate::support::gather::Gather;
-use crate::support::sort;
-use crate::support::work::Work;
+use crate::support::{Error, ErrorKind, Gather, Result, Work, optional, sort};
 use crate::text::write;
 
 /// How deep, and through how many equations, the search for translations goes.

@@ -3,12 +3,9 @@
 use super::cover::{PowerFree, without_powers};
 use super::model::PlaneModel;
 use crate::algebra::bivariate::{of_rows, rows};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::work::Work;
-
 use crate::geometry::polytope::Unimodular;
 use crate::ring::{FieldElement, Finite, LocalRing, Ring};
+use crate::support::{Gather, Result, Work};
 use crate::text::write;
 
 type Polynomial = Vec<FieldElement>;

@@ -2,17 +2,11 @@
 
 use super::Equation;
 use super::places::{Residue, ResidueField, fibre_above};
-use crate::support::gather::Gather;
-
 use crate::algebra::bivariate::{self, rows, slice};
-use crate::algebra::extension::Extension;
-use crate::algebra::laurent::LaurentRing;
-use crate::algebra::univariate::Univariate;
+use crate::algebra::{Extension, LaurentRing, Univariate};
 use crate::geometry::polytope::{Edge, Unimodular, convex_hull, reduced_frame};
 use crate::ring::{FieldElement, Finite, FiniteField, LocalRing, Ring, Row};
-use crate::support::error::Result;
-use crate::support::sort;
-use crate::support::work::Work;
+use crate::support::{Gather, Result, Work, sort};
 
 /// The polynomial of `f` along an edge, from its start.
 pub(crate) fn edge_polynomial(field: &FiniteField, f: &Equation, edge: &Edge) -> Vec<FieldElement> {

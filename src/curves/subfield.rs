@@ -1,14 +1,10 @@
 //! The least field that holds the coefficients of an equation.
 
 use super::Curve;
-use crate::algebra;
-use crate::algebra::crout;
+use crate::algebra::{self, crout};
 use crate::ring::backend::Word;
 use crate::ring::{FieldElement, FiniteField, Ring, Zp};
-use crate::support::budget::Budget;
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::progress::Stage;
+use crate::support::{Budget, Gather, Result, Stage};
 use num_integer::Integer;
 
 /// The degree of the field that the coefficients generate, if that is a proper subfield.

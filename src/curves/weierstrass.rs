@@ -3,13 +3,10 @@
 use super::Equation;
 use super::cover::as_cubic;
 use crate::algebra::bivariate::{fibre, rows};
-use crate::algebra::laurent::LaurentRing;
-use crate::algebra::sum_of_products;
-use crate::algebra::univariate::Univariate;
+use crate::algebra::{LaurentRing, Univariate, sum_of_products};
 use crate::geometry::polytope::{Polygon, reduced_frame};
 use crate::ring::{FieldElement, FiniteField, LocalRing, Random, Ring};
-use crate::support::error::Result;
-use crate::support::work::Work;
+use crate::support::{Result, Work};
 use num_bigint::BigUint;
 
 /// How many fibres are searched for a point. About half have one.

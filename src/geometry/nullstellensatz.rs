@@ -5,13 +5,12 @@
 //! the residue field. Then every `g` supported in `(n + 1)Γ` is `Σ h_i·f_i`, with each `h_i`
 //! supported in `nΓ` (Castryck, Denef and Vercauteren).
 
-use crate::algebra::laurent::{Laurent, LaurentRing, plus};
+use crate::algebra::laurent::plus;
 use crate::algebra::matrix::{self, Lines};
+use crate::algebra::{Laurent, LaurentRing};
 use crate::geometry::polytope::{Polytope, check_exponents};
 use crate::ring::{LocalRing, Ring};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::limits;
+use crate::support::{Error, Gather, Result, limits};
 use std::collections::BTreeMap;
 
 type Poly<R, const D: usize> = Laurent<<R as Ring>::Element, D>;

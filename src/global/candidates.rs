@@ -3,10 +3,7 @@
 use crate::algebra::univariate::stretched_product;
 use crate::analytic::search::{Factors, Unknown};
 use crate::plan::{IdealFactor, LocalFactor};
-use crate::support::budget::Budget;
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::progress::Stage;
+use crate::support::{Budget, Error, Gather, Result, Stage};
 use crate::text::cyclotomic;
 use num_integer::Integer;
 use num_traits::ToPrimitive;

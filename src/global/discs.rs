@@ -2,17 +2,16 @@
 
 use super::primes::{Prime, flat, flattened, unflat};
 use super::residue_curve::{Cohomology, ResidueCurve, Special};
+use crate::algebra::Extension;
 use crate::algebra::adjoin::Algebraic;
 use crate::algebra::bivariate::rows;
-use crate::algebra::extension::Extension;
 use crate::algebra::function_field::{FunctionField, RationalFunction};
 use crate::algebra::maclane::{Disc, Tree, Valuation};
 use crate::curves::global::{Branching, GlobalEquation};
-use crate::methods::options::Context;
+use crate::methods::Context;
 use crate::ring::number_field::{Number, NumberField};
 use crate::ring::{FieldElement, FiniteField, Ring, Row};
-use crate::support::error::{Result, ensure};
-use crate::support::gather::Gather;
+use crate::support::{Gather, Result, ensure};
 use std::sync::Arc;
 
 type Functions = FunctionField<NumberField>;

@@ -4,18 +4,14 @@ use super::primes::Prime;
 use super::residue_curve::{Cohomology, ResidueCurve, Special};
 use crate::algebra::adjoin::Root;
 use crate::algebra::bivariate::{self, rows};
-use crate::algebra::extension::Extension;
-use crate::algebra::laurent::LaurentRing;
 use crate::algebra::maclane::Valuation;
-use crate::algebra::plane_factors;
-use crate::algebra::univariate::Univariate;
+use crate::algebra::{Extension, LaurentRing, Univariate, plane_factors};
 use crate::curves::global::GlobalEquation;
 use crate::curves::places::{self, Residue, ResidueField};
 use crate::curves::{Equation, plane, smoothness};
-use crate::methods::options::Context;
+use crate::methods::Context;
 use crate::ring::{FieldElement, Ring};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
+use crate::support::{Gather, Result};
 
 /// The part of an affine chart that no earlier chart covers.
 #[derive(Clone, Copy, PartialEq)]

@@ -3,15 +3,13 @@
 //! The moves are those of Liu, *Modèles entiers des courbes hyperelliptiques sur un corps de valuation discrète*.
 
 use super::primes::Prime;
+use crate::algebra::Univariate;
 use crate::algebra::bivariate::of_rows;
 use crate::algebra::maclane::Valuation;
-use crate::algebra::univariate::Univariate;
 use crate::curves::global::GlobalEquation;
 use crate::ring::number_field::{Number, Q};
 use crate::ring::{Finite, Ring};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Gather, Result, Work};
 
 /// The most equations that are returned, and the most residues that are tried as the centre of a smaller disc.
 const MOST_EQUATIONS: usize = 12;

@@ -1,18 +1,13 @@
 //! The primes of a number field above p, as valuations. They need no integral basis, so ramified primes and those that
 //! divide the index of the polynomial are like any other.
 
-use crate::algebra::extension::Extension;
-use crate::algebra::laurent::LaurentRing;
 use crate::algebra::maclane::{Class, Tree, Valuation};
-use crate::algebra::univariate::Univariate;
+use crate::algebra::{Extension, LaurentRing, Univariate};
 use crate::curves::global::GlobalEquation;
 use crate::curves::places::{Residue, ResidueField};
 use crate::ring::number_field::{Number, NumberField, Q, content};
 use crate::ring::{FieldElement, Finite, FiniteField, LocalRing, Ring};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::work::Work;
-use crate::support::{sort, word};
+use crate::support::{Error, Gather, Result, Work, sort, word};
 use crate::text::write;
 use dashu_int::ops::{ExtendedGcd, RemEuclid, UnsignedAbs};
 use dashu_int::{IBig, UBig};

@@ -1,18 +1,14 @@
 //! The pieces of a special fibre, and the polynomial of Frobenius on `H¹` that they add up to.
 
-use crate::algebra::laurent::LaurentRing;
-use crate::algebra::plane_factors;
-use crate::algebra::univariate::Univariate;
 use crate::algebra::univariate::stretched_product;
+use crate::algebra::{LaurentRing, Univariate, plane_factors};
 use crate::curves::places::Normalisation;
 use crate::curves::search::separable;
 use crate::curves::{Curve, Equation};
 use crate::geometry::polytope::Polygon;
-use crate::methods::options::Context;
+use crate::methods::Context;
 use crate::ring::{Finite, FiniteField};
-use crate::support::error::{Error, ErrorKind, Result, ensure};
-use crate::support::gather::Gather;
-use crate::support::primality::is_prime;
+use crate::support::{Error, ErrorKind, Gather, Result, ensure, is_prime};
 use num_bigint::BigInt;
 use num_integer::Integer;
 

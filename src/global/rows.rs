@@ -3,15 +3,14 @@
 use super::local::{self, Proved};
 use super::primes::{Prime, integral};
 use crate::curves::global::RationalCurve;
-use crate::methods::options::{Context, Options};
 use crate::methods::range::Found;
+use crate::methods::{Context, Options};
 use crate::plan::range::{RowAt, Shortcut};
 use crate::plan::rational::Reduction;
 use crate::plan::{EulerFactor, EulerFactors, IdealFactor, LocalFactor, Plan};
 use crate::ring::FiniteField;
 use crate::ring::prime_ideal::{LinearIdeal, PrimeIdeal};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
+use crate::support::{Gather, Result};
 use crate::text::write;
 use dashu_ratio::RBig;
 use num_bigint::BigInt;

@@ -2,12 +2,9 @@
 
 use crate::analytic::{self, Coefficients};
 use crate::curves::global::RationalCurve;
-use crate::methods::options::Context;
+use crate::methods::Context;
 use crate::plan::{EulerFactor, EulerFactors};
-use crate::support::budget::Budget;
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::progress::Stage;
+use crate::support::{Budget, Error, Gather, Result, Stage};
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use std::collections::BTreeMap;

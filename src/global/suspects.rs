@@ -1,17 +1,13 @@
 //! The primes that may be bad: those at which no model has a map to the line that is plainly good.
 
-use crate::algebra::laurent::LaurentRing;
-use crate::algebra::univariate::Univariate;
+use crate::algebra::{LaurentRing, Univariate};
 use crate::curves::cover::CyclicCover;
 use crate::curves::global::{Branching, GlobalEquation, RationalCurve, Standard, minimise};
-use crate::methods::options::Context;
+use crate::methods::Context;
 use crate::ring::Ring;
 use crate::ring::divisors::{Divisors, price, rough_part};
 use crate::ring::number_field::{Number, NumberField, Q, bits, content, outline};
-use crate::support::error::{Result, optional};
-use crate::support::gather::Gather;
-use crate::support::primality::is_prime;
-use crate::support::work::Work;
+use crate::support::{Gather, Result, Work, is_prime, optional};
 use dashu_int::UBig;
 use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
 use dashu_ratio::RBig;

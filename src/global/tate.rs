@@ -1,15 +1,13 @@
 //! Tate's algorithm: the reduction of an elliptic curve at any prime, and its conductor by Ogg's formula.
 
 use super::primes::Prime;
+use crate::algebra::Univariate;
 use crate::algebra::maclane::Valuation;
-use crate::algebra::univariate::Univariate;
 use crate::curves::Curve;
 use crate::curves::cover::weierstrass;
 use crate::ring::number_field::{Number, Q};
 use crate::ring::{FieldElement, Finite, LocalRing, Ring};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Error, Gather, Result, Work};
 
 /// The weights of `a₁`, `a₂`, `a₃`, `a₄` and `a₆`.
 const WEIGHTS: [i64; 5] = [1, 2, 3, 4, 6];

@@ -2,7 +2,7 @@
 
 use super::conductor::{BadReduction, Unsettled};
 use super::l_function::BadPrime;
-use crate::support::error::Error;
+use crate::support::Error;
 
 /// Why an L-function was not finished, and all that was found before. With the feature `serde` it prints as text, and
 /// serialises as the command's JSON.

@@ -1,7 +1,7 @@
 //! The transform primes and their roots of unity, built on demand and kept for the process.
 
 use super::lanes::Line;
-use crate::support::primality::is_prime;
+use crate::support::is_prime;
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// Every prime is 1 modulo this, so it has roots for lengths `r·2^k` with `r ≤ 7` and `k ≤ 26`.

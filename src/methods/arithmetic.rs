@@ -4,7 +4,7 @@ use super::options::BackendChoice;
 use crate::ring::backend::{Backend, Big, Fixed, Word};
 use crate::ring::presentation::Presentation;
 use crate::ring::{ErasedZq, FiniteField, Inline, Unramified, Zp, Zq};
-use crate::support::error::{Error, Result};
+use crate::support::{Error, Result};
 use std::marker::PhantomData;
 
 /// Work that is written once for every ring.

@@ -1,7 +1,7 @@
 //! Estimates of time and memory. They choose a method and refuse hopeless jobs; no result rests on them.
 
 use super::options::Context;
-use crate::support::error::Result;
+use crate::support::Result;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{PoisonError, RwLock};
 

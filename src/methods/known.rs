@@ -9,8 +9,7 @@ use crate::curves::search::{self, Search};
 use crate::curves::{Curve, Model, PlaneModel, standard};
 use crate::geometry::polytope::Polygon;
 use crate::ring::FiniteField;
-use crate::support::error::{Error, ErrorKind, Result, optional};
-use crate::support::progress::Stage;
+use crate::support::{Error, ErrorKind, Result, Stage, optional};
 use std::cell::{Cell, OnceCell};
 
 /// Counting that takes fewer seconds is not worth a search for the standard model.

@@ -5,8 +5,7 @@ use super::options::{Context, by_name};
 use super::range::{Family, RangeSolver};
 use super::{KnownModels, Offer, Outcome, Reply, Rivals, Solver};
 use crate::curves::Curve;
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
+use crate::support::{Error, Gather, Result};
 use num_bigint::BigInt;
 use std::sync::Arc;
 

@@ -20,15 +20,14 @@ mod residues;
 pub(crate) use known::KnownModels;
 pub use list::Method;
 pub(crate) use list::{Job, OFFERS, range_solvers, seconds_on_any_model};
+pub(crate) use options::{Context, Options};
 
 use crate::curves::{Curve, Model};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
+use crate::support::{Error, Gather, Result};
 use crate::weil::ZetaFunction;
 use arithmetic::Arithmetic;
 use cost::Cost;
 use num_bigint::BigInt;
-use options::Context;
 
 /// For the benchmark that refits them: the name and the seconds of each fitted constant of the cost models.
 pub fn cost_constants() -> Vec<(&'static str, f64)> {

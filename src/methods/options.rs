@@ -1,11 +1,9 @@
 //! The choices that a caller can make.
 
 use super::Method;
-use crate::support::budget::{Budget, Terms};
-use crate::support::error::Error;
-use crate::support::gather::Gather;
+use crate::support::budget::Terms;
 use crate::support::progress::Progress;
-use crate::support::work::Work;
+use crate::support::{Budget, Error, Gather, Work};
 use std::ops::ControlFlow;
 use std::str::FromStr;
 use std::sync::Arc;

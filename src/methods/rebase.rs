@@ -4,7 +4,7 @@ use super::arithmetic::Proof;
 use crate::algebra::matrix::{self, Lines};
 use crate::algebra::scaled::{Scaled, divided};
 use crate::ring::{Ring, WittRing, conjugated};
-use crate::support::error::{Result, ensure};
+use crate::support::{Result, ensure};
 
 /// The classes of some forms, by their coordinates in the lattice, up to one factor in `Q`.
 pub(crate) struct Frame<R: Ring> {

@@ -3,7 +3,7 @@
 use super::euler::Listing;
 use crate::plan::frobenius::Frobenius;
 use crate::ring::ModulusSource;
-use crate::support::gather::Gather;
+use crate::support::Gather;
 use crate::text::numbers::in_generator;
 use num_bigint::BigUint;
 use serde::ser::{Serialize, SerializeMap, Serializer};

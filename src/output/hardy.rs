@@ -2,7 +2,7 @@
 
 use super::svg::{ACCENT, FAINT, INK, document, dot, escaped, label, path};
 use crate::global::LFunction;
-use crate::support::error::Result;
+use crate::support::Result;
 
 /// The left and top of the drawing area, and its size.
 const AREA: [f64; 4] = [70.0, 80.0, 830.0, 320.0];

@@ -1,7 +1,7 @@
 //! The distribution of the normalised traces of a curve over the rationals.
 
 use super::svg::{ACCENT, FAINT, INK, document, escaped, label, path};
-use crate::support::gather::Gather;
+use crate::support::Gather;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 

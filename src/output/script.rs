@@ -3,7 +3,7 @@
 use super::euler::Listing;
 use super::l_function::{ASSUMPTION, equations, joined};
 use crate::global::LFunction;
-use crate::support::error::{Error, Result};
+use crate::support::{Error, Result};
 use num_traits::ToPrimitive;
 use std::f64::consts::{LN_2, LN_10, LOG2_10, PI, TAU};
 

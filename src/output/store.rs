@@ -1,6 +1,6 @@
 //! A file of results: opened without overwriting, and checked line by line on resuming.
 
-use crate::support::error::{Error, ErrorKind, Result};
+use crate::support::{Error, ErrorKind, Result};
 use serde::de::IgnoredAny;
 use std::fs::{File, TryLockError};
 use std::io::{BufRead, BufReader, Read, Seek, SeekFrom, Write};

@@ -2,7 +2,7 @@
 
 use crate::geometry::polytope::Polygon;
 use crate::plan::Solution;
-use crate::support::gather::Gather;
+use crate::support::Gather;
 use crate::weil::ZetaFunction;
 use num_traits::ToPrimitive;
 

@@ -2,12 +2,11 @@
 
 use super::{Plan, Solution};
 use crate::curves::Curve;
-use crate::methods::Method;
 use crate::methods::arithmetic::Only;
-use crate::methods::options::{BackendChoice, Context, Options};
+use crate::methods::options::BackendChoice;
+use crate::methods::{Context, Method, Options};
 use crate::ring::backend::Backend;
-use crate::support::error::{Error, ErrorKind, Result};
-use crate::support::progress::Stage;
+use crate::support::{Error, ErrorKind, Result, Stage};
 use crate::weil::ZetaFunction;
 use std::marker::PhantomData;
 use std::sync::{Arc, Mutex, PoisonError};

@@ -5,10 +5,9 @@ use crate::curves::chart::Setting;
 use crate::curves::{Curve, Faces, NondegenerateCurve, SingularPoint, nondegenerate, smoothness};
 use crate::geometry::polytope::{Edge, Polygon, convex_hull};
 use crate::methods::arithmetic::Only;
-use crate::methods::options::{Context, Options};
-use crate::methods::{KnownModels, Method};
+use crate::methods::{Context, KnownModels, Method, Options};
 use crate::ring::backend::Backend;
-use crate::support::error::{Error, Result};
+use crate::support::{Error, Result};
 use crate::weil::{RationalFunction, ZetaFunction};
 use std::marker::PhantomData;
 

@@ -1,9 +1,8 @@
 //! Many curves, on all threads.
 
 use crate::curves::Curve;
-use crate::methods::options::Options;
-use crate::support::error::Result;
-use crate::support::gather::Gather;
+use crate::methods::Options;
+use crate::support::{Gather, Result};
 use crate::weil::ZetaFunction;
 use std::time::{Duration, Instant};
 

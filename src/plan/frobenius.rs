@@ -1,19 +1,16 @@
 //! The matrix of Frobenius of a curve as it is written, on a basis of the caller's choice.
 
-use crate::algebra::laurent::{Laurent, LaurentRing};
+use crate::algebra::{Laurent, LaurentRing};
 use crate::curves::p_adic::{
     Based, Embedding, Function, LiftedModel, PAdicCurve, PlaneFunction, Polynomial, published,
 };
-use crate::methods::Method;
 use crate::methods::arithmetic::{Arithmetic, Proof, Task};
 use crate::methods::cohomology::{Cohomology, Goal, Primitives, cost_of_digits, with_enough_digits};
-use crate::methods::options::{Context, Options};
 use crate::methods::rebase::Rebased;
 use crate::methods::recurrence::{Evaluator, OnLift};
+use crate::methods::{Context, Method, Options};
 use crate::ring::{Rationals, Unramified};
-use crate::support::error::{Error, Result, optional};
-use crate::support::gather::Gather;
-use crate::support::progress::Stage;
+use crate::support::{Error, Gather, Result, Stage, optional};
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 

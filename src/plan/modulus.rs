@@ -1,14 +1,12 @@
 //! A long run over a field with a dense modulus moves to an isomorphic field with a sparse one.
 
 use super::Plan;
-use crate::algebra::extension::Extension;
+use crate::algebra::Extension;
 use crate::curves::Curve;
-use crate::methods::Method;
-use crate::methods::options::Context;
+use crate::methods::{Context, Method};
 use crate::ring::flattening::Flattening;
 use crate::ring::{FieldElement, FiniteField};
-use crate::support::error::{Result, optional};
-use crate::support::gather::Gather;
+use crate::support::{Gather, Result, optional};
 
 /// A modulus with this many terms doubles the time of a p-adic method.
 const DOUBLING_TERMS: f64 = 150.0;

@@ -2,14 +2,10 @@
 
 use super::factor::EulerFactor;
 use crate::curves::global::RationalCurve;
-use crate::methods::options::Context;
 use crate::methods::range::{Family, Found, RangeOffer, RangeSolver, SharedWork, prime_count};
-use crate::methods::{self, Method};
+use crate::methods::{self, Context, Method};
 use crate::ring::prime_ideal::LinearIdeal;
-use crate::support::error::{Error, Result, optional};
-use crate::support::gather::Gather;
-use crate::support::primality::is_prime;
-use crate::support::progress::Stage;
+use crate::support::{Error, Gather, Result, Stage, is_prime, optional};
 use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 use std::sync::Arc;

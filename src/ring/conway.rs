@@ -6,7 +6,7 @@
 
 const TABLE: &str = include_str!("conway.txt");
 
-use crate::support::gather::Gather;
+use crate::support::Gather;
 /// The Conway polynomial, constant term first, if the table has it.
 pub(super) fn polynomial(prime: u64, degree: usize) -> Option<Vec<u64>> {
     let key = format!("{prime} ");

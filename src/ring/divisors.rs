@@ -1,11 +1,8 @@
 //! The prime divisors of large integers, as far as a short search goes.
 
 use super::number_field::outline;
-use crate::support::error::{Result, optional};
-use crate::support::gather::Gather;
-use crate::support::primality::{is_prime, is_probable_prime};
-use crate::support::sort;
-use crate::support::work::Work;
+use crate::support::primality::is_probable_prime;
+use crate::support::{Gather, Result, Work, is_prime, optional, sort};
 use dashu_int::UBig;
 use dashu_int::fast_div::ConstDivisor;
 use dashu_int::ops::{BitTest, Gcd};

@@ -2,9 +2,8 @@
 
 use super::witt_ring::twisted_power;
 use super::{Finite, WittRing};
-use crate::algebra::univariate::Univariate;
-use crate::algebra::{self, hensel, matrix};
-use crate::support::gather::Gather;
+use crate::algebra::{self, Univariate, hensel, matrix};
+use crate::support::Gather;
 use num_bigint::BigInt;
 
 /// The sum or the product of the conjugates of `a`.

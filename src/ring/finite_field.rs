@@ -1,15 +1,10 @@
 //! Finite fields.
 
 use super::{Coordinates, Field, Finite, LocalRing, Ring, Row, Sum, Zp, Zq, conway};
-use crate::algebra::matrix;
-use crate::algebra::univariate::Univariate;
+use crate::algebra::{Univariate, matrix};
 use crate::kernel::Dense;
 use crate::ring::backend::Word;
-use crate::support::budget::Budget;
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::limits;
-use crate::support::progress::Stage;
+use crate::support::{Budget, Error, Gather, Result, Stage, limits};
 use num_bigint::BigUint;
 use std::sync::Arc;
 

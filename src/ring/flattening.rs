@@ -5,13 +5,8 @@
 
 use super::zp::centred;
 use super::{FieldElement, Finite, FiniteField, Operators, Ring, Unramified};
-use crate::algebra::extension::Extension;
-use crate::algebra::univariate::Univariate;
-use crate::algebra::{self, hensel, matrix};
-use crate::support::budget::Budget;
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::progress::Stage;
+use crate::algebra::{self, Extension, Univariate, hensel, matrix};
+use crate::support::{Budget, Error, Gather, Result, Stage};
 use num_bigint::BigInt;
 
 /// An isomorphism from a tower to a field on a sparse modulus.

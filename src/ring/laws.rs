@@ -14,8 +14,7 @@ use super::{
 };
 use crate::algebra::{self, matrix};
 use crate::ring::backend::Backend;
-use crate::support::error::{Error, ErrorKind, Result};
-use crate::support::gather::Gather;
+use crate::support::{Error, ErrorKind, Gather, Result};
 use num_bigint::{BigInt, BigUint};
 
 fn require(holds: bool, law: &str, ring: &impl Ring) -> Result<()> {

@@ -1,7 +1,7 @@
 //! The rationals and their finite extensions, for exact work on curves over them.
 
 use super::{Field, LocalRing, Ring};
-use crate::algebra::extension::Extension;
+use crate::algebra::Extension;
 use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;

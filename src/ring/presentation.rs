@@ -4,8 +4,7 @@ use super::backend::Word;
 use super::{FieldElement, Finite, FiniteField, Random, Zp};
 use crate::algebra::matrix::{self, Lines};
 use crate::algebra::{self, crout};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
+use crate::support::{Error, Gather, Result};
 
 /// At least half of the elements generate a finite field, so this many random ones do not all fail.
 const TRIALS: usize = 200;

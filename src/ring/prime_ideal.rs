@@ -2,13 +2,8 @@
 
 use super::number_field::{Number, NumberField, Q};
 use super::{FieldElement, Finite, FiniteField, LocalRing, Ring};
-use crate::algebra::univariate::Univariate;
-use crate::algebra::{self, Perfect, crout};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::primality::is_prime;
-use crate::support::work::Work;
-use crate::support::{sort, word};
+use crate::algebra::{self, Perfect, Univariate, crout};
+use crate::support::{Error, Gather, Result, Work, is_prime, sort, word};
 use dashu_int::ops::{BitTest, RemEuclid, SquareRoot};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;

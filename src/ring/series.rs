@@ -1,8 +1,8 @@
 //! Truncated power series: the valuation rings of equal characteristic.
 
 use super::{AdicRing, Field, LocalRing, Ring, ValuationRing};
-use crate::algebra::univariate::Univariate;
-use crate::support::gather::Gather;
+use crate::algebra::Univariate;
+use crate::support::Gather;
 
 /// The ring `k[t]/t^N`. An element is its coefficients, constant term first, with no zeros at the end.
 #[derive(Clone, Debug)]

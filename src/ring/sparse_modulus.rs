@@ -2,12 +2,9 @@
 //! digits of 1, 2, 3, … About `n` candidates fail before it, so a failure must be quick.
 
 use super::{FiniteField, ModulusSource, Ring};
-use crate::algebra::univariate::Univariate;
-use crate::support::budget::Budget;
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::progress::Stage;
+use crate::algebra::Univariate;
 use crate::support::word::Modulus;
+use crate::support::{Budget, Error, Gather, Result, Stage};
 
 /// The digits of `c` lie below this, and below p.
 const BASE: u64 = 16;

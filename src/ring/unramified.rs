@@ -3,7 +3,7 @@
 use super::{FieldElement, FiniteField, LocalRing, Ring, ValuationRing, WittRing};
 use crate::algebra::hensel;
 use crate::algebra::matrix::Lines;
-use crate::support::gather::Gather;
+use crate::support::Gather;
 use num_bigint::BigUint;
 use num_traits::Zero;
 use std::cell::RefCell;

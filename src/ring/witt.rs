@@ -6,7 +6,7 @@ use super::{
     AdicRing, Coordinates, Finite, LocalRing, Recurrence, Ring, Row, Sliding, Steps, Sum, ValuationRing,
     WittRing, Zq,
 };
-use crate::support::error::Result;
+use crate::support::Result;
 use num_bigint::BigUint;
 use std::sync::Arc;
 

@@ -1,10 +1,9 @@
 //! Unramified extensions of `Z_p` with any residue field, and the products that their Frobenius twists.
 
 use super::{Finite, ValuationRing, elementary};
-use crate::algebra::laurent::{Laurent, LaurentRing};
 use crate::algebra::matrix::{Lines, combine};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
+use crate::algebra::{Laurent, LaurentRing};
+use crate::support::{Error, Gather, Result};
 use num_bigint::{BigInt, BigUint};
 
 /// The ring `Z_q/p^N`, which is that of the Witt vectors of length `N` over any finite field. Its π is p.

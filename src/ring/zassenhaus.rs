@@ -4,11 +4,8 @@ use super::backend::Big;
 use super::divisors::price;
 use super::number_field::{Q, bits, content, outline};
 use super::{FiniteField, Ring, Unramified, ValuationRing, Zp};
-use crate::algebra::hensel;
-use crate::algebra::univariate::Univariate;
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::algebra::{Univariate, hensel};
+use crate::support::{Error, Gather, Result, Work};
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 

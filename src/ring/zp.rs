@@ -7,8 +7,7 @@ use super::{
 use crate::algebra::sliding::{Recurrence, Sliding, Steps};
 use crate::kernel::Multiplier;
 use crate::ring::backend::Backend;
-use crate::support::error::{Error, Result};
-use crate::support::primality::is_prime;
+use crate::support::{Error, Result, is_prime};
 use num_bigint::BigUint;
 use num_integer::Integer;
 use smallvec::{SmallVec, smallvec};

@@ -2,16 +2,16 @@
 
 use super::finite_field::Definition;
 use super::schoolbook::Interleaved;
-use super::sliding;
 use super::storage::{Coordinates, Holds};
 use super::unramified::{lifted_frobenius, lifted_inverse};
 use super::zp::centred;
 use super::{
     AdicRing, FieldElement, FiniteField, LocalRing, Ring, Row, Sum, Unramified, ValuationRing, Zp, fast, row,
+    sliding,
 };
 use crate::algebra::sliding::{Recurrence, Sliding, Steps};
 use crate::ring::backend::Backend;
-use crate::support::error::Result;
+use crate::support::Result;
 use num_bigint::BigUint;
 use smallvec::SmallVec;
 use std::fmt::Debug;

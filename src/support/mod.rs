@@ -2,7 +2,7 @@
 
 pub(crate) mod budget;
 pub(crate) mod error;
-pub(crate) mod gather;
+mod gather;
 pub(crate) mod interval;
 pub(crate) mod limits;
 pub(crate) mod machine;
@@ -12,4 +12,11 @@ pub(crate) mod primality;
 pub(crate) mod progress;
 pub(crate) mod sort;
 pub(crate) mod word;
-pub(crate) mod work;
+mod work;
+
+pub(crate) use budget::Budget;
+pub(crate) use error::{Error, ErrorKind, Result, ensure, optional};
+pub(crate) use gather::Gather;
+pub(crate) use primality::is_prime;
+pub(crate) use progress::Stage;
+pub(crate) use work::Work;

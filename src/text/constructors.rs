@@ -5,8 +5,7 @@ use super::pieces::{Kind, bracketed, coefficients, constructor, is_constructed, 
 use super::separators::is_system;
 use super::span::Span;
 use super::statement::Statement;
-use crate::support::error::Result;
-use crate::support::gather::Gather;
+use crate::support::{Gather, Result};
 
 fn has_letter(span: Span<'_>, letters: &str) -> bool {
     let characters = span.chars();

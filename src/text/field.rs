@@ -1,13 +1,12 @@
 //! A finite field as people and programs name it.
 
 use super::lexer::{Source, Words, canonical};
-use super::modulus::Modulus;
+use super::modulus::{self, Modulus};
 use super::pieces::coefficients;
+use super::size;
 use super::span::{Span, Text};
-use super::{modulus, size};
 use crate::ring::FiniteField;
-use crate::support::budget::Budget;
-use crate::support::error::{Error, ErrorKind, Result};
+use crate::support::{Budget, Error, ErrorKind, Result};
 
 /// What a text says about a field.
 #[derive(Clone, Debug)]

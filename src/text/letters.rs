@@ -3,12 +3,11 @@
 use super::lexer::{Piece, Source, Token, Words};
 use super::parser::Parser;
 use super::span::Text;
-use crate::algebra::laurent::Laurent;
+use crate::algebra::Laurent;
 use crate::algebra::multivariate::{Monomial, Multivariate};
 use crate::ring::Ring;
 use crate::ring::number_field::{Number, NumberField};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
+use crate::support::{Error, Gather, Result};
 
 /// What the names in an equation stand for.
 #[derive(Clone, Debug)]

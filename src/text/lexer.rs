@@ -1,9 +1,7 @@
 //! Cuts an equation from Sage, Magma, PARI, SymPy, LaTeX or a PDF into tokens.
 
 use super::span::Span;
-use crate::support::error::{Error, ErrorKind, Result};
-use crate::support::gather::Gather;
-use crate::support::limits;
+use crate::support::{Error, ErrorKind, Gather, Result, limits};
 use num_bigint::{BigInt, BigUint};
 
 #[derive(Clone, Debug, PartialEq)]

@@ -47,11 +47,10 @@ pub(crate) use number_field::{NamedNumberField, cyclotomic};
 pub(crate) use system::{Equations, System};
 pub(crate) use write::Equation;
 
-use crate::algebra::laurent::Laurent;
+use crate::algebra::Laurent;
 use crate::ring::number_field::{Number, NumberField};
 use crate::ring::{FieldElement, FiniteField};
-use crate::support::budget::Budget;
-use crate::support::error::{Error, Result};
+use crate::support::{Budget, Error, Result};
 use field::Description;
 use span::Text;
 use statement::Statement;

@@ -6,8 +6,7 @@ use super::pieces::without_head;
 use super::span::Span;
 use crate::ring::FiniteField;
 use crate::ring::number_field::NumberField;
-use crate::support::error::Result;
-use crate::support::gather::Gather;
+use crate::support::{Gather, Result};
 use dashu_ratio::RBig;
 
 pub(super) struct Modulus {

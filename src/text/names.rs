@@ -7,14 +7,13 @@ use super::number_field::NamedNumberField;
 use super::parser::{Parser, Polynomial, Scalars};
 use super::statement::Statement;
 use super::system::{self, Equations};
+use crate::algebra::Laurent;
 use crate::algebra::fraction::Fraction;
-use crate::algebra::laurent::{Laurent, minus, pairing};
+use crate::algebra::laurent::{minus, pairing};
 use crate::algebra::multivariate::{Monomial, Multivariate};
 use crate::ring::number_field::{Number, NumberField};
 use crate::ring::{FieldElement, ModulusSource};
-use crate::support::error::{Error, ErrorKind, Result};
-use crate::support::gather::Gather;
-use crate::support::sort;
+use crate::support::{Error, ErrorKind, Gather, Result, sort};
 use num_integer::Integer;
 
 const COORDINATES: [&str; 4] = ["x", "y", "X", "Y"];

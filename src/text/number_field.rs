@@ -6,13 +6,10 @@ use super::parser::{self, integer};
 use super::pieces::without_head;
 use super::span::{Span, Text};
 use super::write;
-use crate::algebra::univariate::Univariate;
+use crate::algebra::Univariate;
 use crate::ring::number_field::{NumberField, Q, inline};
 use crate::ring::{Ring, zassenhaus};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::limits;
-use crate::support::work::Work;
+use crate::support::{Error, Gather, Result, Work, limits};
 use dashu_ratio::RBig;
 
 const CONSTRUCTORS: [&str; 9] = [

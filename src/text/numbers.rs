@@ -3,12 +3,11 @@
 use super::lexer::{Piece, Source, Words};
 use super::parser::Parser;
 use super::span::Text;
-use crate::algebra::laurent::Laurent;
+use crate::algebra::Laurent;
 use crate::algebra::multivariate::Multivariate;
 use crate::ring::number_field::{NumberField, outline};
 use crate::ring::{ConstModulus, ConstZp, ConstZq, Coordinates};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
+use crate::support::{Error, Gather, Result};
 use num_traits::{CheckedDiv, Pow};
 use std::fmt::{self, Display, Formatter};
 use std::str::FromStr;

@@ -5,9 +5,7 @@ use crate::algebra::fraction::{Fraction, Fractions, Overflow};
 use crate::algebra::multivariate::{self, Monomial, Multivariate};
 use crate::ring::number_field::{self, Number, NumberField, outline};
 use crate::ring::{Field, FiniteField, ModulusSource, Ring};
-use crate::support::error::{Error, ErrorKind, Result};
-use crate::support::gather::Gather;
-use crate::support::limits;
+use crate::support::{Error, ErrorKind, Gather, Result, limits};
 use num_bigint::{BigInt, BigUint};
 use num_traits::{Signed, ToPrimitive, Zero};
 

@@ -2,7 +2,7 @@
 
 use super::lexer::Piece;
 use super::span::Span;
-use crate::support::gather::Gather;
+use crate::support::Gather;
 
 /// What a constructor builds.
 #[derive(Clone, Copy, PartialEq)]

@@ -5,7 +5,7 @@
 use super::field::NamedField;
 use super::parser::Scalars;
 use super::write::Equation;
-use crate::algebra::laurent::LaurentRing;
+use crate::algebra::LaurentRing;
 use crate::ring::{ModulusSource, Ring};
 use crate::support::limits;
 

@@ -4,10 +4,8 @@ use super::lexer::{Piece, Source, Token, Words};
 use super::parser::integer;
 use super::span::Span;
 use crate::ring::FiniteField;
-use crate::support::error::{Error, ErrorKind, Result};
-use crate::support::gather::Gather;
-use crate::support::limits;
-use crate::support::primality::{is_prime, is_probable_prime};
+use crate::support::primality::is_probable_prime;
+use crate::support::{Error, ErrorKind, Gather, Result, is_prime, limits};
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, ToPrimitive};
 

@@ -1,8 +1,6 @@
 //! Text without its typography, and pieces of it that remember their place.
 
-use crate::support::error::{Error, ErrorKind, Result};
-use crate::support::gather::Gather;
-use crate::support::limits;
+use crate::support::{Error, ErrorKind, Gather, Result, limits};
 
 const SUPERSCRIPTS: [char; 12] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹', '⁻', '⁺'];
 

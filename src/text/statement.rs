@@ -4,7 +4,7 @@ use super::field::{Description, is_rational};
 use super::lexer::Piece;
 use super::number_field::NamedNumberField;
 use super::span::Span;
-use crate::support::error::Result;
+use crate::support::Result;
 
 pub(super) const RINGS: [&str; 6] =
     ["PolynomialRing", "polynomial_ring", "AffineSpace", "ProjectiveSpace", "polygen", "polygens"];

@@ -2,11 +2,9 @@
 
 use super::lexer::{Names, Source, Token};
 use super::parser::{Parser, Scalars};
-use crate::algebra::laurent::Laurent;
+use crate::algebra::Laurent;
 use crate::algebra::multivariate::{Monomial, Multivariate, Polynomial, lowest};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::{limits, sort};
+use crate::support::{Error, Gather, Result, limits, sort};
 
 /// The variables that the treatment of a system may add: for its denominators, its weights, and a tiny field.
 const SPARE_VARIABLES: usize = 4;

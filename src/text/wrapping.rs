@@ -1,14 +1,13 @@
 //! Takes apart what stands around the equations: declarations, a label, a description, and their field.
 
-use super::constructors;
 use super::field::Description;
 use super::lexer::Piece;
 use super::number_field::NamedNumberField;
 use super::pieces::without_head;
-use super::separators;
 use super::span::Span;
 use super::statement::{RINGS, Statement};
-use crate::support::error::Result;
+use super::{constructors, separators};
+use crate::support::Result;
 
 /// The words with which programs describe a curve. None of them changes its zeta function.
 const VOCABULARY: &str = "the an a affine projective plane weighted smooth generic closed conic cubic quartic \

@@ -1,11 +1,10 @@
 //! Polynomials as text that the parser, Sage, Magma and GP all read.
 
-use crate::algebra::laurent::Laurent;
+use crate::algebra::Laurent;
 use crate::algebra::multivariate::Polynomial;
 use crate::ring::number_field::Number;
 use crate::ring::{FieldElement, FiniteField};
-use crate::support::gather::Gather;
-use crate::support::sort;
+use crate::support::{Gather, sort};
 use dashu_ratio::RBig;
 use std::fmt::Write;
 

@@ -3,8 +3,7 @@
 use super::riemann;
 use crate::ring::FiniteField;
 use crate::ring::number_field::inline;
-use crate::support::error::{Error, Result, ensure};
-use crate::support::gather::Gather;
+use crate::support::{Error, Gather, Result, ensure};
 use crate::weil;
 use dashu_int::IBig;
 use num_bigint::{BigInt, BigUint};

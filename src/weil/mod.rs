@@ -6,7 +6,7 @@ mod riemann;
 pub use function::{RationalFunction, ZetaFunction};
 
 use crate::ring::FiniteField;
-use crate::support::error::{Result, ensure};
+use crate::support::{Result, ensure};
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Zero};

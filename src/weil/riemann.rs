@@ -1,7 +1,7 @@
 //! The exact test of the Riemann hypothesis. Its integers need no allocation up to two words.
 
 use crate::ring::number_field::inline;
-use crate::support::gather::Gather;
+use crate::support::Gather;
 use dashu_int::IBig;
 use num_bigint::BigInt;
 

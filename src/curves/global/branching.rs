@@ -1,14 +1,12 @@
 //! The branch locus of a map to the line, which shows most primes to be good at a glance.
 
 use super::GlobalEquation;
-use crate::algebra::univariate::Univariate;
-use crate::algebra::{Perfect, bivariate};
+use crate::algebra::{Perfect, Univariate, bivariate};
 use crate::curves::cover::CyclicCover;
 use crate::ring::Ring;
 use crate::ring::number_field::{Number, NumberField, Q};
 use crate::ring::prime_ideal::LinearIdeal;
-use crate::support::error::{Error, Result};
-use crate::support::work::Work;
+use crate::support::{Error, Result, Work};
 
 /// The values of `x` over which an integral equation is not étale.
 ///

@@ -3,8 +3,7 @@
 use crate::algebra::crout;
 use crate::ring::Ring;
 use crate::ring::number_field::Q;
-use crate::support::gather::Gather;
-use crate::support::sort;
+use crate::support::{Gather, sort};
 use dashu_ratio::RBig;
 
 type Vector = Vec<RBig>;

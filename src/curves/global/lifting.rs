@@ -3,11 +3,9 @@
 use super::lattice::integer_basis;
 use super::{GlobalEquation, RationalCurve, Reading, primitive, reduced, saturation};
 use crate::algebra::bivariate::{self, Bivariate, of_rows};
-use crate::algebra::extension::Extension;
 use crate::algebra::groebner::Ideal;
-use crate::algebra::laurent::LaurentRing;
 use crate::algebra::multivariate::{Monomial, Polynomial};
-use crate::algebra::{self, crout};
+use crate::algebra::{self, Extension, LaurentRing, crout};
 use crate::curves::cover::{quartic_invariants, weierstrass};
 use crate::curves::places::Normalisation;
 use crate::curves::standard::{
@@ -18,9 +16,7 @@ use crate::curves::{Equation, PlaneModel, plane, search};
 use crate::ring::number_field::{Number, NumberField, Q};
 use crate::ring::prime_ideal::{Image, PrimeIdeal, reconstruct};
 use crate::ring::{Field, FieldElement, LocalRing, Ring};
-use crate::support::error::{ErrorKind, Result, ensure};
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{ErrorKind, Gather, Result, Work, ensure};
 use crate::text::System;
 use dashu_ratio::RBig;
 

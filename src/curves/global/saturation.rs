@@ -11,9 +11,7 @@ use crate::curves::Curve;
 use crate::curves::system::{Origin, Patch, Space};
 use crate::ring::number_field::{Number, NumberField};
 use crate::ring::{Field, FieldElement, FiniteField, LocalRing, Ring};
-use crate::support::error::{Result, optional};
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Gather, Result, Work, optional};
 use crate::text::System;
 
 /// The seconds that the degree of the homogenised equations may take. Without it they are saturated.

@@ -3,12 +3,11 @@
 //! The changes are in `SL₃(Z)`, so they keep the reduction at every prime.
 
 use super::GlobalEquation;
-use crate::algebra::laurent::{Laurent, LaurentRing};
+use crate::algebra::{Laurent, LaurentRing};
 use crate::curves::plane;
 use crate::ring::Ring;
 use crate::ring::number_field::{Number, NumberField, Q, bits};
-use crate::support::error::Result;
-use crate::support::work::Work;
+use crate::support::{Result, Work};
 use dashu_ratio::RBig;
 
 /// A change is kept only if it divides the squared norm by this, since it may add terms.
@@ -82,7 +81,7 @@ pub(super) fn reduced(
 #[cfg(test)]
 mod tests {
     use crate::RationalCurve;
-    use crate::support::work::Work;
+    use crate::support::Work;
 
     #[test]
     fn a_disguised_quartic_is_small_again() {

@@ -1,7 +1,6 @@
 //! A value that a search finds once, for all the primes of a curve.
 
-use crate::support::error::{Error, Result};
-use crate::support::work::Work;
+use crate::support::{Error, Result, Work};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 /// A search that was given up starts again only with this many times its limit.

@@ -5,9 +5,7 @@ use super::search::Search;
 use super::{Exact, Function, LiftedModel, PAdicCurve, PlaneFunction, Regularised, basis};
 use crate::ring::Ring;
 use crate::ring::number_field::content;
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Error, Gather, Result, Work};
 use dashu_ratio::RBig;
 
 /// A model, with a basis in the given coordinates and on the model.

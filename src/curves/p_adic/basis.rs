@@ -6,10 +6,7 @@ use super::poles::Affine;
 use super::search::LiftedModel;
 use crate::algebra::matrix::{self, Lines};
 use crate::ring::number_field::{NumberField, content};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::sort;
-use crate::support::work::Work;
+use crate::support::{Error, Gather, Result, Work, sort};
 use dashu_ratio::RBig;
 
 /// The monomials of the default basis lie within this many widths of the polygon.

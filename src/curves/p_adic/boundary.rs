@@ -4,16 +4,12 @@ use super::change::{Changed, Function};
 use super::field::Exact;
 use super::search::LiftedModel;
 use crate::algebra::bivariate::{rows, slice};
-use crate::algebra::extension::Extension;
-use crate::algebra::hensel;
 use crate::algebra::matrix::{self, Lines};
-use crate::algebra::univariate::Univariate;
+use crate::algebra::{Extension, Univariate, hensel};
 use crate::geometry::polytope::{Edge, Unimodular};
 use crate::ring::number_field::{Number, NumberField};
 use crate::ring::{AdicRing, LocalRing, Ring, TruncatedSeries};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Error, Gather, Result, Work};
 use dashu_ratio::RBig;
 use std::collections::BTreeMap;
 

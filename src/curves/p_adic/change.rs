@@ -1,15 +1,13 @@
 //! Birational changes of the plane over the number field, and what they do to functions and forms.
 
 use super::field::{Exact, LocalField};
+use crate::algebra::Univariate;
 use crate::algebra::bivariate::{exact_quotient, of_rows, rows, split_content};
 use crate::algebra::laurent::{minus, plus};
-use crate::algebra::univariate::Univariate;
 use crate::geometry::polytope::Unimodular;
 use crate::ring::Ring;
 use crate::ring::number_field::Number;
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Gather, Result, Work};
 
 /// A rational function: a Laurent polynomial over a polynomial that is not 0.
 #[derive(Clone, Debug, PartialEq)]

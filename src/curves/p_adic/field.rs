@@ -1,14 +1,11 @@
 //! The coefficients of a curve over `Z_q`, held exactly in a number field in which p is inert.
 
-use crate::algebra::laurent::{Laurent, LaurentRing};
 use crate::algebra::matrix::Lines;
-use crate::algebra::{self, crout, hensel};
+use crate::algebra::{self, Laurent, LaurentRing, crout, hensel};
 use crate::ring::backend::Big;
 use crate::ring::number_field::{self, Number, NumberField, inline, outline};
 use crate::ring::{FieldElement, FiniteField, Ring, Unramified, Zp, centred};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Error, Gather, Result, Work};
 use dashu_int::ops::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;

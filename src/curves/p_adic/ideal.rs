@@ -5,9 +5,7 @@ use crate::algebra::matrix::Lines;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::ring::Ring;
 use crate::ring::number_field::{Number, NumberField};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Gather, Result, Work};
 use std::collections::BTreeMap;
 
 /// A function, and beside it a cofactor that follows each step.

@@ -19,15 +19,11 @@ pub(crate) use public::published;
 pub use public::{PlaneFunction, Polynomial};
 pub(crate) use search::LiftedModel;
 
-use crate::algebra::extension::Extension;
+use crate::algebra::Extension;
 use crate::geometry::polytope::check_exponents;
 use crate::ring::number_field::Q;
 use crate::ring::{FiniteField, Ring};
-use crate::support::budget::Budget;
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::limits;
-use crate::support::work::Work;
+use crate::support::{Budget, Error, Gather, Result, Work, limits};
 use crate::text::{self, write};
 use dashu_ratio::RBig;
 use num_rational::BigRational;

@@ -5,15 +5,12 @@ use super::field::Exact;
 use super::ideal::Ideal;
 use super::search::LiftedModel;
 use crate::algebra::laurent::{minus, plus};
-use crate::algebra::matrix;
-use crate::algebra::univariate::Univariate;
+use crate::algebra::{Univariate, matrix};
 use crate::curves::chart::Setting;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::ring::Ring;
 use crate::ring::number_field::NumberField;
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Error, Gather, Result, Work};
 
 /// A form as `regular·dX/F_Y + d(primitive)`, where `regular` has no pole on the chart, and is in normal form.
 #[derive(Clone, Debug)]

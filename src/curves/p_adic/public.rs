@@ -1,7 +1,7 @@
 //! Exact polynomials and functions, in the types that a caller sees.
 
 use super::{Exact, Function};
-use crate::algebra::laurent::{Laurent, LaurentRing};
+use crate::algebra::{Laurent, LaurentRing};
 use crate::ring::number_field::{inline, outline};
 use crate::ring::{Rationals, Ring};
 use dashu_ratio::RBig;

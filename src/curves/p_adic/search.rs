@@ -4,19 +4,16 @@
 
 use super::change::{Changed, Substitution};
 use super::field::{Exact, LocalField};
-use crate::algebra::Perfect;
 use crate::algebra::bivariate::{fibre, rows, slice, split_content, with_derivative};
-use crate::algebra::laurent::{LaurentRing, pairing};
-use crate::algebra::univariate::Univariate;
+use crate::algebra::laurent::pairing;
+use crate::algebra::{LaurentRing, Perfect, Univariate};
 use crate::curves::chart::{Chart, Setting};
 use crate::curves::nondegenerate::{Degeneracy, Verdict};
 use crate::curves::{Curve, Equation, NondegenerateCurve, PlaneModel, check_size, search};
 use crate::geometry::polytope::{Polygon, Unimodular, convex_hull, reduced_frame};
 use crate::ring::number_field::Number;
 use crate::ring::{Finite, Random, Ring};
-use crate::support::error::{Error, ErrorKind, Result};
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Error, ErrorKind, Gather, Result, Work};
 
 /// How many exact singularities are moved to the boundary, one after another.
 const DEPTH: usize = 4;

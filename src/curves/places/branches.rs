@@ -6,12 +6,11 @@
 
 use super::fields::{Residue, ResidueField, Root};
 use super::{Equation, Work};
-use crate::algebra::laurent::{Laurent, LaurentRing, pairing};
-use crate::algebra::univariate::Univariate;
+use crate::algebra::laurent::pairing;
+use crate::algebra::{Laurent, LaurentRing, Univariate};
 use crate::geometry::polytope::{Edge, check_exponents, convex_hull};
 use crate::ring::{Finite, Ring};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
+use crate::support::{Gather, Result};
 use num_integer::Integer;
 
 type Germ = Laurent<Residue, 2>;

@@ -3,14 +3,13 @@
 use super::branches::Branch;
 use super::{Equation, Normalisation, Work, rows};
 use crate::algebra::bivariate::Bivariate;
-use crate::algebra::laurent::{LaurentRing, pairing};
+use crate::algebra::laurent::pairing;
 use crate::algebra::matrix::{self, Lines};
-use crate::algebra::univariate::Univariate;
+use crate::algebra::{LaurentRing, Univariate};
 use crate::curves::smoothness::{Singularity, torus_singularity};
 use crate::geometry::polytope::{Edge, Polygon, Unimodular};
 use crate::ring::{Field, FieldElement, FiniteField, Ring};
-use crate::support::error::{Error, Result, ensure};
-use crate::support::gather::Gather;
+use crate::support::{Error, Gather, Result, ensure};
 
 pub(crate) fn repeated_factor() -> Error {
     Error::curve("the equation has a repeated factor")

@@ -3,11 +3,9 @@
 use super::Equation;
 use super::branches::Branch;
 use super::fields::{Residue, ResidueField};
-use crate::algebra;
-use crate::algebra::hensel;
+use crate::algebra::{self, hensel};
 use crate::ring::{AdicRing, LocalRing, Ring, TruncatedSeries};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
+use crate::support::{Error, Gather, Result};
 
 type Series = Vec<Residue>;
 

@@ -1,7 +1,6 @@
 //! Residue fields, each as one extension of the curve's field however many steps led to it.
 
-use crate::algebra::extension::Extension;
-use crate::algebra::{self, adjoin, crout};
+use crate::algebra::{self, Extension, adjoin, crout};
 use crate::ring::{FieldElement, FiniteField};
 
 pub(crate) type ResidueField = Extension<FiniteField>;

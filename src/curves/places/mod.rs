@@ -16,12 +16,10 @@ pub(super) use points::fibre_above;
 pub use singular::SingularPoint;
 
 use super::Equation;
+use crate::algebra::Univariate;
 use crate::algebra::bivariate::{self, rows, with_derivative};
-use crate::algebra::univariate::Univariate;
 use crate::ring::{FieldElement, Finite, FiniteField, Ring};
-use crate::support::error::{Result, ensure};
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Gather, Result, Work, ensure};
 
 type Polynomial = Vec<FieldElement>;
 

@@ -3,12 +3,9 @@
 use super::branches::{Branch, Local, branches};
 use super::fields::{Residue, ResidueField, Root};
 use super::{Equation, Normalisation, Polynomial, Work, rows, with_derivative};
-use crate::algebra::extension::Extension;
-use crate::algebra::laurent::LaurentRing;
-use crate::algebra::univariate::Univariate;
+use crate::algebra::{Extension, LaurentRing, Univariate};
 use crate::ring::{FieldElement, Finite, Ring};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
+use crate::support::{Gather, Result};
 
 /// A closed point of the curve, with the places at it.
 #[derive(Clone, Debug)]

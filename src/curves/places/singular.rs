@@ -6,9 +6,7 @@ use super::{Normalisation, Point, Work};
 use crate::curves::Curve;
 use crate::curves::search::{require_two_variables, separable};
 use crate::ring::{FieldElement, LocalRing, Ring};
-use crate::support::budget::Budget;
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
+use crate::support::{Budget, Error, Gather, Result};
 use crate::text::write;
 
 /// A closed point at which the projective closure of an equation is singular.

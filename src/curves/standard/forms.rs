@@ -1,16 +1,13 @@
 //! Spaces of forms `h·dx/f_y` on a curve, cut out by orders at its places.
 
-use crate::algebra::crout;
-use crate::algebra::laurent::LaurentRing;
 use crate::algebra::matrix::{self, Lines};
+use crate::algebra::{LaurentRing, crout};
 use crate::curves::Equation;
 use crate::curves::places::components::vanishing;
 use crate::curves::places::{Branch, Normalisation};
 use crate::geometry::polytope::Polygon;
 use crate::ring::FiniteField;
-use crate::support::error::{Result, ensure};
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Gather, Result, Work, ensure};
 
 /// The fibres that are searched for places, beyond two for each place that is needed.
 const SPARE_FIBRES: usize = 24;

@@ -12,14 +12,9 @@ pub(crate) use samples::{Quotient, Samples};
 use super::places::Normalisation;
 use super::{Equation, PlaneModel};
 use crate::algebra::bivariate::Bivariate;
-use crate::algebra::crout;
-use crate::algebra::laurent::LaurentRing;
-use crate::algebra::univariate::Univariate;
-use crate::ring::Finite;
-use crate::ring::{FieldElement, FiniteField, Ring};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::algebra::{LaurentRing, Univariate, crout};
+use crate::ring::{FieldElement, Finite, FiniteField, Ring};
+use crate::support::{Gather, Result, Work};
 use crate::text::write;
 
 /// The fibres that are searched for a rational point in genus 1.

@@ -2,16 +2,12 @@
 
 use crate::algebra::bivariate::rows;
 use crate::algebra::crout::Span;
-use crate::algebra::extension::Extension;
-use crate::algebra::laurent::LaurentRing;
 use crate::algebra::plane_factors::etale_fibre;
-use crate::algebra::univariate::Univariate;
+use crate::algebra::{Extension, LaurentRing, Univariate};
 use crate::curves::Equation;
 use crate::curves::places::{Residue, ResidueField};
 use crate::ring::{FieldElement, FiniteField, LocalRing, Ring};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Gather, Result, Work};
 
 /// The function `numerator/denominator^power`.
 #[derive(Clone)]

@@ -5,21 +5,16 @@
 //! irreducible relation of degree `m·d` proves that there is one component, and that the map is birational.
 
 use crate::algebra::elimination::relation;
-use crate::algebra::extension::Extension;
 use crate::algebra::groebner::Ideal;
-use crate::algebra::laurent::LaurentRing;
 use crate::algebra::multivariate::{self, Monomial, Polynomial};
-use crate::algebra::univariate::Univariate;
-use crate::algebra::{bivariate, plane_factors};
+use crate::algebra::{Extension, LaurentRing, Univariate, bivariate, plane_factors};
 use crate::curves::Equation;
 use crate::curves::places::Normalisation;
 use crate::curves::plane::degree;
 use crate::curves::search::separable;
 use crate::geometry::polytope::convex_hull;
 use crate::ring::{FieldElement, Finite, FiniteField, Random, Ring};
-use crate::support::error::{Error, ErrorKind, Result};
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Error, ErrorKind, Gather, Result, Work};
 use std::sync::Arc;
 
 /// How many maps are tried of each degree. Only a tiny field needs more than the linear ones.

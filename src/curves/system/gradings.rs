@@ -3,8 +3,7 @@
 use crate::algebra::crout;
 use crate::algebra::multivariate::Polynomial;
 use crate::ring::number_field::{Q, content};
-use crate::support::gather::Gather;
-use crate::support::sort;
+use crate::support::{Gather, sort};
 use dashu_ratio::RBig;
 use num_integer::Integer;
 

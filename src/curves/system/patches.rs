@@ -4,9 +4,7 @@ use super::gradings::Space;
 use crate::algebra::groebner::Ideal;
 use crate::algebra::multivariate::{Monomial, Multivariate, Polynomial};
 use crate::ring::{Field, Ring};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::work::Work;
+use crate::support::{Gather, Result, Work};
 use crate::text::System;
 
 /// An affine patch. It is the same over every field, so that a model can be found modulo primes.

@@ -7,11 +7,10 @@ mod reciprocal;
 
 pub(crate) use reciprocal::reciprocal;
 
-use crate::algebra::laurent::{Laurent, LaurentRing};
+use crate::algebra::{Laurent, LaurentRing};
 use crate::ring::{AdicRing, LocalRing, Ring, Row};
-use crate::support::gather::Gather;
 use crate::support::interval::{hull, length};
-use crate::support::parallel;
+use crate::support::{Gather, parallel};
 use std::ops::Range;
 use std::sync::Arc;
 

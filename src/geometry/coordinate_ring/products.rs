@@ -2,9 +2,8 @@
 
 use super::{CoordinateRing, Element, Function};
 use crate::ring::{Ring, Row, Sum};
-use crate::support::gather::Gather;
 use crate::support::interval::{EVERYTHING, hull, length};
-use crate::support::parallel;
+use crate::support::{Gather, parallel};
 use std::ops::Range;
 
 /// A factor is short if the longest one of its batch is this many times as long.

@@ -1,9 +1,9 @@
 //! The inverse of a function on a chart, by Euclid's algorithm over `k[x, 1/x]`.
 
 use super::{CoordinateRing, Element, Function};
-use crate::algebra::univariate::Univariate;
+use crate::algebra::Univariate;
 use crate::ring::{Field, Ring, Row, Sum};
-use crate::support::gather::Gather;
+use crate::support::Gather;
 
 type Vector<F> = Vec<Row<<F as Ring>::Element>>;
 

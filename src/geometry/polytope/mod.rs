@@ -6,10 +6,7 @@ pub use polygon::{Edge, Polygon};
 pub(crate) use polygon::{Unimodular, convex_hull, reduced_frame};
 
 use crate::algebra::laurent::{minus, pairing};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::limits;
-use crate::support::sort;
+use crate::support::{Error, Gather, Result, limits, sort};
 use num_integer::Integer;
 use std::collections::BTreeSet;
 

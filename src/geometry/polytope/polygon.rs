@@ -2,8 +2,7 @@
 
 use super::{HalfSpace, Polytope, check_exponents};
 use crate::algebra::laurent::{minus, pairing, plus};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
+use crate::support::{Error, Gather, Result};
 use num_integer::Integer;
 use num_rational::Ratio;
 

@@ -7,8 +7,7 @@ use crate::algebra::univariate::stretched_product;
 use crate::algebra::{hensel, powers_up_to};
 use crate::ring::teichmuller::{Approximation, Element, Pause, Solver, Teichmuller};
 use crate::ring::{AdicRing, FieldElement, FiniteField, LocalRing, Ring, Unramified};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
+use crate::support::{Error, Gather, Result};
 
 /// `N = A·B³` for each prime, with the constant terms first. They are Fricke's, as in Maier, *On rationally
 /// parametrized modular equations*.

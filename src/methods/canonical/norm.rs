@@ -2,7 +2,7 @@
 
 use crate::ring::teichmuller::{Element, Pause, Teichmuller};
 use crate::ring::{AdicRing, Ring, Unramified};
-use crate::support::error::{Error, Result};
+use crate::support::{Error, Result};
 use num_bigint::BigInt;
 use num_integer::Integer;
 

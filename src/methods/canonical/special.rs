@@ -1,15 +1,12 @@
 //! The curves that need no lift: supersingular ones, and those with more automorphisms.
 
-use crate::algebra::hensel;
-use crate::algebra::univariate::Univariate;
+use crate::algebra::{Univariate, hensel};
 use crate::curves::weierstrass::Weierstrass;
-use crate::methods::options::Context;
+use crate::methods::Context;
 use crate::ring::backend::Big;
 use crate::ring::{FieldElement, FiniteField, Ring, Unramified, Zp};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::progress::Stage;
 use crate::support::word::Modulus;
+use crate::support::{Error, Gather, Result, Stage};
 use num_bigint::{BigInt, BigUint};
 
 /// How many points are tried. Any of order above 4 decides.

@@ -4,7 +4,7 @@ use super::relations::Relations;
 use crate::algebra::matrix::Lines;
 use crate::algebra::sliding::{Recurrence, Sliding};
 use crate::ring::{AdicRing, Ring};
-use crate::support::gather::Gather;
+use crate::support::Gather;
 use std::ops::Range;
 
 /// The fewest levels that pay for a change of precision, or for transforming the band.

@@ -1,8 +1,7 @@
 //! Which products to take, to reach some monomials in two functions. No arithmetic happens here.
 
 use crate::algebra::laurent::minus;
-use crate::support::gather::Gather;
-use crate::support::sort;
+use crate::support::{Gather, sort};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) type Exponent = [i64; 2];

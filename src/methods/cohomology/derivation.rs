@@ -1,10 +1,10 @@
 //! The operator `D` on normal forms, where `dh = D(h)·ω`.
 
-use crate::algebra::laurent::Laurent;
+use crate::algebra::Laurent;
 use crate::curves::chart::Chart;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::ring::{AdicRing, Ring, Row};
-use crate::support::gather::Gather;
+use crate::support::Gather;
 
 pub(super) struct Derivation<R: Ring> {
     /// `y^l·D(x)/x` for each row `l` of the strip, then `D(y^l)` for each.

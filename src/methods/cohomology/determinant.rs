@@ -2,13 +2,10 @@
 
 use super::precision::{forecast, spare};
 use super::{Cohomology, Goal, LiftKind, NondegenerateCurve, Proof, Route, thinning};
-use crate::methods::Outcome;
 use crate::methods::arithmetic::Task;
-use crate::methods::options::{Context, Options};
+use crate::methods::{Context, Options, Outcome};
 use crate::ring::{Unramified, WittRing, integer_coefficients};
-use crate::support::error::{Error, Result};
-use crate::support::parallel;
-use crate::support::progress::Stage;
+use crate::support::{Error, Result, Stage, parallel};
 use crate::weil::{self, ZetaFunction};
 use num_bigint::BigInt;
 

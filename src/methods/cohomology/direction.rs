@@ -1,11 +1,11 @@
 //! Which combination of the derivatives the lift divides by.
 
 use super::modulo_p::Reduced;
+use crate::algebra::Univariate;
 use crate::algebra::bivariate::slice;
-use crate::algebra::univariate::Univariate;
 use crate::geometry::polytope::Edge;
 use crate::ring::Finite;
-use crate::support::gather::Gather;
+use crate::support::Gather;
 
 /// The pair `(A, B)`, chosen so that the divisor has its full pole at every removed place.
 pub(super) enum Direction<T> {

@@ -10,15 +10,14 @@
 
 use super::direction::{Direction, choose_direction};
 use super::modulo_p::{PthPowers, Reduced};
-use crate::algebra::laurent::{LaurentRing, minus};
-use crate::algebra::univariate::Univariate;
+use crate::algebra::laurent::minus;
+use crate::algebra::{LaurentRing, Univariate};
 use crate::curves::chart::{Chart, Setting};
 use crate::geometry::coordinate_ring::{CoordinateRing, Element, Function, reciprocal};
 use crate::geometry::polytope::Edge;
 use crate::ring::{AdicRing, Field, Finite, Ring, Row, WittRing};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
 use crate::support::interval::{EVERYTHING, length};
+use crate::support::{Error, Gather, Result};
 use std::ops::Range;
 
 pub(super) struct Divider<'a, R: Ring> {

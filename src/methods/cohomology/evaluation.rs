@@ -1,11 +1,10 @@
 //! Monomials and polynomials in two functions, with as few full-size products as possible.
 
 use super::chains::{Chain, Exponent, Group, Link, Scheme, Term};
-use crate::algebra::laurent::Laurent;
+use crate::algebra::Laurent;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::ring::{AdicRing, Ring, Row};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
+use crate::support::{Gather, Result};
 use std::collections::BTreeSet;
 use std::ops::Range;
 

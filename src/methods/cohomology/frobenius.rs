@@ -4,16 +4,12 @@ use super::lift::Lift;
 use super::relations::too_coarse;
 use super::sweep::Forms;
 use super::{Cohomology, Goal, NondegenerateCurve, Proof, Route, precision};
-use crate::ring::backend::Backend;
-use crate::support::gather::Gather;
-
-use crate::algebra::laurent::Laurent;
+use crate::algebra::Laurent;
 use crate::algebra::matrix::{self, Lines};
-use crate::methods::options::{Context, Options};
+use crate::methods::{Context, Options};
+use crate::ring::backend::Backend;
 use crate::ring::{AdicRing, Finite, Ring, WittRing, Zq, norm};
-use crate::support::error::{Error, Result};
-use crate::support::parallel;
-use crate::support::progress::Stage;
+use crate::support::{Error, Gather, Result, Stage, parallel};
 
 /// The matrix of a power of Frobenius on the basis of a [`Cohomology`], to a proved precision.
 #[derive(Clone, Debug)]

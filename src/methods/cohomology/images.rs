@@ -8,11 +8,7 @@ use crate::algebra::hensel;
 use crate::algebra::laurent::{minus, plus};
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::ring::{AdicRing, Ring, WittRing};
-use crate::support::budget::Budget;
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::parallel;
-use crate::support::progress::Stage;
+use crate::support::{Budget, Error, Gather, Result, Stage, parallel};
 use std::collections::{BTreeMap, BTreeSet};
 
 type Report<'a> = dyn Fn(f64) -> Result<()> + Sync + 'a;

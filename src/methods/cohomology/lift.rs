@@ -4,16 +4,13 @@ use super::Cohomology;
 use super::evaluation::{Powers, Substitution};
 use super::modulo_p::Reduced;
 use super::solver::LinearSolver;
+use crate::algebra::LaurentRing;
 use crate::algebra::hensel::{self, Newton, Step};
-use crate::algebra::laurent::LaurentRing;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
-use crate::methods::options::Context;
+use crate::methods::Context;
 use crate::methods::options::LiftKind;
 use crate::ring::{AdicRing, Ring, WittRing};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::parallel;
-use crate::support::progress::Stage;
+use crate::support::{Error, Gather, Result, Stage, parallel};
 use std::ops::Range;
 
 pub(super) struct Lift<'a, R: Ring> {

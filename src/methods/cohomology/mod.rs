@@ -30,25 +30,23 @@ mod thinning;
 
 use super::arithmetic::Proof;
 pub use super::options::LiftKind;
+use crate::algebra::laurent::plus;
+use crate::algebra::{Laurent, LaurentRing};
 pub use crate::curves::chart::Setting;
 pub use crate::curves::nondegenerate::{NondegenerateCurve, Place};
-use crate::support::gather::Gather;
-pub use frobenius::{FrobeniusMatrix, frobenius_matrix};
-pub(crate) use offer::ByCohomology;
-pub(crate) use on_forms::Primitives;
-pub(crate) use route::{Goal, Route, cost_of_digits, with_enough_digits};
-
-use crate::algebra::laurent::{Laurent, LaurentRing, plus};
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::geometry::polytope::check_exponents;
-use crate::methods::options::Options;
+use crate::methods::Options;
 use crate::ring::presentation::Presentation;
 use crate::ring::{Ring, WittRing, twisted};
-use crate::support::budget::Budget;
-use crate::support::error::{Error, Result, ensure};
+use crate::support::{Budget, Error, Gather, Result, ensure};
 use derivation::Derivation;
+pub use frobenius::{FrobeniusMatrix, frobenius_matrix};
 use modulo_p::Certificate;
+pub(crate) use offer::ByCohomology;
+pub(crate) use on_forms::Primitives;
 use reduction::{Classes, Reducer};
+pub(crate) use route::{Goal, Route, cost_of_digits, with_enough_digits};
 
 type Poly<R> = Laurent<<R as Ring>::Element, 2>;
 

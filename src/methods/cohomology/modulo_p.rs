@@ -1,13 +1,13 @@
 //! What the lift starts from, modulo p: the Nullstellensatz certificate, and p-th powers.
 
 use super::Poly;
-use crate::algebra::laurent::{Laurent, LaurentRing, minus};
+use crate::algebra::laurent::minus;
+use crate::algebra::{Laurent, LaurentRing};
 use crate::curves::chart::{Chart, Setting};
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::geometry::nullstellensatz;
 use crate::ring::{Field, Finite, Ring, Row, ValuationRing, WittRing};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
+use crate::support::{Error, Gather, Result};
 use std::sync::OnceLock;
 
 /// A nondegenerate curve over the residue field of a ring, which may be the caller's own.

@@ -9,11 +9,9 @@ use crate::curves::{Curve, Model};
 use crate::kernel::transform_primes;
 use crate::methods::arithmetic::{Arithmetic, element_bytes};
 use crate::methods::cost::{Cost, RESIDENT, constants};
-use crate::methods::options::{Context, Options};
-
-use crate::methods::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
+use crate::methods::{Context, KnownModels, Method, Offer, Options, Outcome, Reply, Rivals, Solver};
 use crate::ring::FiniteField;
-use crate::support::error::Result;
+use crate::support::Result;
 use crate::weil;
 
 constants! {

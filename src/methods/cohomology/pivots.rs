@@ -3,7 +3,7 @@
 use super::relations::{Relations, too_coarse};
 use crate::algebra::matrix;
 use crate::ring::{Ring, ValuationRing};
-use crate::support::error::Result;
+use crate::support::Result;
 
 /// How many levels share one inversion.
 const BATCH: i64 = 64;

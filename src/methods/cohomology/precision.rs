@@ -7,7 +7,7 @@ use crate::algebra::laurent::plus;
 use crate::curves::chart::Chart;
 use crate::geometry::polytope::Edge;
 use crate::ring::{AdicRing, Ring};
-use crate::support::gather::Gather;
+use crate::support::Gather;
 
 /// The digits that the quick route may spend on forms with lower poles. For p = 2 one digit saves up to a
 /// quarter of them, which pays once a digit is a small part of the precision.

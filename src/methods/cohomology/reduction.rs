@@ -6,16 +6,13 @@
 use super::derivation::Derivation;
 use super::relations::Relations;
 use super::sweep::{Forms, Sweep};
-use crate::algebra::laurent::Laurent;
+use crate::algebra::Laurent;
 use crate::algebra::matrix::Lines;
 use crate::curves::chart::Chart;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::ring::{Ring, Row, WittRing};
-use crate::support::budget::Budget;
-use crate::support::error::{Result, ensure};
-use crate::support::gather::Gather;
 use crate::support::interval::length;
-use crate::support::parallel;
+use crate::support::{Budget, Gather, Result, ensure, parallel};
 
 /// Each thread writes its own band. Forms with fewer levels than this cost little more than that.
 const WORTH_SPLITTING: usize = 24;

@@ -8,15 +8,13 @@
 
 use super::derivation::Derivation;
 use super::slots::Slots;
-use crate::algebra::laurent::Laurent;
+use crate::algebra::Laurent;
 use crate::algebra::matrix::{self, Lines};
 use crate::curves::chart::Chart;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::geometry::polytope::Polygon;
 use crate::ring::{Ring, ValuationRing};
-use crate::support::error::{Error, Result, ensure};
-use crate::support::gather::Gather;
-use crate::support::sort;
+use crate::support::{Error, Gather, Result, ensure, sort};
 use num_rational::Ratio;
 use std::ops::Range;
 

@@ -1,9 +1,9 @@
 //! The two families of forms that Frobenius is applied to, and the search for enough digits.
 
 use super::{NondegenerateCurve, Proof, offer, precision};
+use crate::methods::Context;
 use crate::methods::cost::Cost;
-use crate::methods::options::Context;
-use crate::support::error::Result;
+use crate::support::Result;
 
 /// The forms that Frobenius is applied to. Both give the same matrix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

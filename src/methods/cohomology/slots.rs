@@ -2,7 +2,7 @@
 
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::ring::Ring;
-use crate::support::gather::Gather;
+use crate::support::Gather;
 
 /// The monomials of one level come in `d` *slots*, highest pole first. A vector of a level lists
 /// the slots of that level, then those of the next lower, and so on.

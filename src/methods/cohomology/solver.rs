@@ -6,8 +6,7 @@ use super::modulo_p::{Certificate, PthPowers, Reduced};
 use crate::algebra::hensel;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::ring::{AdicRing, Finite, Ring, WittRing};
-use crate::support::error::Result;
-use crate::support::parallel;
+use crate::support::{Result, parallel};
 
 /// Solves `Jx·u + Jy·v = h`, where `Jx` and `Jy` are the derivatives of `f^σ` at the lift.
 pub(super) struct LinearSolver<'a, R: Ring> {

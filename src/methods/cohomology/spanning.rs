@@ -2,14 +2,12 @@
 
 use super::sweep::Forms;
 use super::{Cohomology, Route, Setting};
-use crate::algebra::laurent::{LaurentRing, minus, plus};
+use crate::algebra::LaurentRing;
+use crate::algebra::laurent::{minus, plus};
 use crate::algebra::matrix::{self, Lines};
 use crate::geometry::coordinate_ring::Element;
 use crate::ring::{Ring, ValuationRing, WittRing};
-use crate::support::budget::Budget;
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::sort;
+use crate::support::{Budget, Gather, Result, sort};
 use num_rational::Ratio;
 
 /// Monomial forms whose classes generate a lattice that contains `p^index` times the basis.

@@ -6,10 +6,7 @@ use super::relations::Relations;
 use crate::algebra::matrix::Lines;
 use crate::geometry::coordinate_ring::{CoordinateRing, Function};
 use crate::ring::{Ring, WittRing};
-use crate::support::budget::Budget;
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::progress::Stage;
+use crate::support::{Budget, Gather, Result, Stage};
 use std::collections::HashMap;
 use std::ops::Range;
 

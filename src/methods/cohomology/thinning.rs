@@ -8,16 +8,13 @@
 use super::Poly;
 use super::modulo_p::{Certificate, PthPowers, Reduced};
 use super::solver::LinearSolver;
-use crate::algebra;
-use crate::algebra::laurent::LaurentRing;
 use crate::algebra::matrix::{self, Lines};
+use crate::algebra::{self, LaurentRing};
 use crate::curves::chart::Chart;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::geometry::polytope::Edge;
 use crate::ring::{AdicRing, Finite, LocalRing, Ring, Row, WittRing, twisted};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::{parallel, sort};
+use crate::support::{Error, Gather, Result, parallel, sort};
 
 /// Terms whose poles are below this share of `p·o(F)` stay. The second digit has higher ones anyway.
 const FLOOR: f64 = 0.7;

@@ -1,13 +1,13 @@
 //! The traces of `y² = F(x)` over a range of primes, as sums of quadratic characters.
 
-use crate::algebra::univariate::Univariate;
+use crate::algebra::Univariate;
 use crate::curves::global::Branching;
+use crate::methods::Context;
 use crate::methods::cost::constants;
-use crate::methods::options::Context;
 use crate::methods::range::{Family, Found, RangeOffer, RangeSolver, prime_count};
 use crate::ring::number_field::Number;
 use crate::ring::prime_ideal::LinearIdeal;
-use crate::support::error::Result;
+use crate::support::Result;
 use crate::support::word::Modulus;
 use crate::weil;
 use std::ops::RangeInclusive;

@@ -8,16 +8,14 @@ pub(super) mod scan;
 mod survey;
 
 use super::arithmetic::Arithmetic;
-use super::cost::constants;
-use super::cost::{Cost, RESIDENT};
+use super::cost::{Cost, RESIDENT, constants};
 use super::options::Context;
 use super::range::{Family, RangeSolver};
 use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
 use crate::curves::{Curve, Model};
 use crate::geometry::polytope::{Polygon, reduced_frame};
 use crate::ring::FiniteField;
-use crate::support::error::Result;
-use crate::support::gather::Gather;
+use crate::support::{Gather, Result};
 use crate::weil::{self, ZetaFunction};
 use logarithms::KEPT_FIELD;
 use num_bigint::BigInt;

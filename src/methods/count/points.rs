@@ -4,11 +4,7 @@ use super::logarithms::{Log, LogField, ZERO};
 use super::roots::Roots;
 use crate::curves::{Model, Shape};
 use crate::geometry::polytope::{Edge, reduced_frame};
-use crate::support::budget::Budget;
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::parallel;
-use crate::support::progress::Stage;
+use crate::support::{Budget, Gather, Result, Stage, parallel};
 use std::borrow::Cow;
 
 /// The fibres between two reports of progress.

@@ -1,6 +1,6 @@
 //! The trace of an elliptic curve, from the orders of points on it and on its twist: Shanks and Mestre's method.
 
-use crate::algebra::univariate::Univariate;
+use crate::algebra::Univariate;
 use crate::curves::cover::{quartic_invariants, weierstrass};
 use crate::support::word::Modulus;
 

@@ -1,14 +1,11 @@
 //! Truncated Laurent series over an unramified extension: the functions on the annulus around a place.
 
-use crate::algebra::extension::Extension;
-use crate::algebra::hensel;
-use crate::algebra::laurent::LaurentRing;
+use crate::algebra::{Extension, LaurentRing, hensel};
 use crate::curves::places::{Residue, ResidueField};
 use crate::geometry::coordinate_ring::{CoordinateRing, Element, Function};
 use crate::ring::{AdicRing, LocalRing, Ring, Row, Unramified, ValuationRing};
-use crate::support::gather::Gather;
 use crate::support::interval::{EVERYTHING, length};
-use crate::support::parallel;
+use crate::support::{Gather, parallel};
 use std::sync::Arc;
 
 /// The ring `W[[t]][π]/(t^cut, π^M)`, where `π = p/t^slope` and `W` is unramified over `R`.

@@ -1,19 +1,15 @@
 //! A basis of `H¹` of the complete curve: forms `h·dx/f_y` with no residues, on which the pairing has rank `2g`.
 
-use super::annulus::Annulus;
-use super::annulus::Series;
+use super::annulus::{Annulus, Series};
 use super::end::End;
 use super::primitives::{Primitives, traces};
 use super::sheet::{Lifted, Sheet};
-use crate::algebra::laurent::{LaurentRing, pairing};
+use crate::algebra::LaurentRing;
+use crate::algebra::laurent::pairing;
 use crate::algebra::matrix::{self, Lines};
 use crate::curves::places::Normalisation;
 use crate::ring::{Ring, Unramified, twisted};
-use crate::support::budget::Budget;
-use crate::support::error::{Result, ensure};
-use crate::support::gather::Gather;
-use crate::support::progress::Stage;
-use crate::support::{parallel, sort};
+use crate::support::{Budget, Gather, Result, Stage, ensure, parallel, sort};
 
 /// How often the list of monomials may grow.
 const ROUNDS: usize = 6;

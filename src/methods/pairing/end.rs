@@ -1,15 +1,12 @@
 //! What the method needs to know about an end modulo p: how fast series converge there, and where they start.
 
-use crate::algebra::extension::Extension;
+use crate::algebra::Extension;
 use crate::algebra::laurent::pairing;
 use crate::curves::Equation;
 use crate::curves::places::{Branch, Normalisation, Residue, ResidueField, price_expansion};
 use crate::ring::flattening::Flattening;
 use crate::ring::{FieldElement, Ring};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::sort;
-use crate::support::work::Work;
+use crate::support::{Gather, Result, Work, sort};
 
 /// A place at which `x` or `y` has a pole, or `f_y` vanishes. `docs/residues.md` derives the slope.
 #[derive(Clone, Debug)]

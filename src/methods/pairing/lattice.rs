@@ -5,8 +5,7 @@ use crate::algebra::matrix::{self, Lines};
 use crate::algebra::scaled::{Scaled, divided};
 use crate::methods::arithmetic::Proof;
 use crate::ring::{FiniteField, Unramified, conjugated, integer_coefficients, norm, untwisted};
-use crate::support::error::{Result, ensure};
-use crate::support::progress::Stage;
+use crate::support::{Result, Stage, ensure};
 use crate::weil::{self, ZetaFunction};
 use num_bigint::BigInt;
 

@@ -2,13 +2,11 @@
 
 use super::annulus::{Annulus, Series};
 use super::end::End;
-use crate::algebra::extension::Extension;
+use crate::algebra::Extension;
 use crate::algebra::matrix::{self, Lines};
 use crate::ring::{Ring, Row, Sum, Unramified};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
 use crate::support::interval::{length, overlap};
-use crate::support::parallel;
+use crate::support::{Error, Gather, Result, parallel};
 use std::ops::Range;
 
 /// The words of a line, and its fewest entries, in one matrix product. The kernel's spectra then stay in cache.

@@ -2,11 +2,10 @@
 
 use super::annulus::{Annulus, Series};
 use super::end::End;
-use crate::algebra::laurent::{Laurent, pairing};
-use crate::algebra::{hensel, powers_up_to};
+use crate::algebra::laurent::pairing;
+use crate::algebra::{Laurent, hensel, powers_up_to};
 use crate::ring::{AdicRing, LocalRing, Ring, Unramified};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
+use crate::support::{Error, Gather, Result};
 use std::cell::RefCell;
 
 pub(crate) type Lifted<R> = Laurent<<R as Ring>::Element, 2>;

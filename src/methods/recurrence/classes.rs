@@ -3,10 +3,9 @@
 use super::expansion::Expansion;
 use super::fibre::{Sampling, Shape, singular};
 use crate::algebra::bivariate::slice;
-use crate::algebra::crout;
 use crate::algebra::matrix::{self, Lines};
 use crate::algebra::scaled::Scaled;
-use crate::algebra::univariate::Univariate;
+use crate::algebra::{Univariate, crout};
 use crate::curves::places::Normalisation;
 use crate::geometry::polytope::Polygon;
 use crate::methods::pairing::basis::{LiftedCurve, between, digits_lost};
@@ -14,9 +13,7 @@ use crate::methods::pairing::end::End;
 use crate::methods::pairing::primitives::Primitives;
 use crate::methods::pairing::sheet::Sheet;
 use crate::ring::{FieldElement, LocalRing, Ring, Unramified, conjugated};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::progress::Stage;
+use crate::support::{Error, Gather, Result, Stage};
 
 /// The most multiples of the polygon that the basis may reach beyond the first.
 const WIDEST: u32 = 3;

@@ -6,9 +6,9 @@ use super::giant::longest_stride;
 use super::samples::Evaluator;
 use crate::geometry::polytope::Polygon;
 use crate::kernel::{LANE_BITS, transform_primes};
+use crate::methods::Context;
 use crate::methods::arithmetic::{erased_bytes, words};
 use crate::methods::cost::{Cost, RESIDENT, constants};
-use crate::methods::options::Context;
 use crate::ring::FiniteField;
 
 constants! {

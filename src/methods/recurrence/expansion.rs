@@ -1,13 +1,12 @@
 //! The first terms of functions over `x = 0`, on all the sheets at once.
 
 use super::fibre::singular;
-use crate::algebra::extension::Extension;
+use crate::algebra::Extension;
 use crate::algebra::matrix::Lines;
 use crate::geometry::coordinate_ring::Function;
 use crate::methods::pairing::annulus::{Annulus, Series};
 use crate::ring::{LocalRing, Ring, Row, Unramified};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
+use crate::support::{Gather, Result};
 
 /// Power series in `x` over `R[z]/f(0, z)`. As a *line*, a series lists its coefficients in turn, each by its coordinates.
 pub(super) struct Expansion<R: Ring> {

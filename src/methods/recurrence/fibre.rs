@@ -3,17 +3,13 @@
 use super::expansion::Expansion;
 use super::samples::Evaluator;
 use super::step::Step;
-use crate::algebra::extension::Extension;
 use crate::algebra::laurent::minus;
 use crate::algebra::matrix::{self, Lines};
-use crate::algebra::univariate::Univariate;
-use crate::algebra::{self, bivariate, crout, hensel};
+use crate::algebra::{self, Extension, Univariate, bivariate, crout, hensel};
 use crate::geometry::polytope::Polygon;
 use crate::methods::pairing::basis::{Basis, LiftedCurve, digits_lost};
 use crate::ring::{AdicRing, LocalRing, Ring, Unramified, untwisted};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::progress::Stage;
+use crate::support::{Error, Gather, Result, Stage};
 
 /// Modulo `p^digits`, `ψ(ω) = H·(y·f_y)^−power·dx/x`, with `H` supported in `power` times the polygon.
 #[derive(Clone, Copy)]

@@ -5,10 +5,8 @@
 //! half modulo the product of the primes in that half.
 
 use crate::kernel::{Divisor, Integers, Progression};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::parallel;
 use crate::support::word::Modulus;
+use crate::support::{Gather, Result, parallel};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Zero;

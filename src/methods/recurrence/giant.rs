@@ -7,9 +7,7 @@
 use super::step::Step;
 use crate::algebra::matrix::{self, Lines};
 use crate::ring::{LocalRing, Ring, Row, Sum};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::parallel;
+use crate::support::{Error, Gather, Result, parallel};
 use std::ops::Range;
 
 /// A product of steps: the rows of its matrix one after another, and then its denominator.

@@ -5,12 +5,11 @@
 
 use super::forest::Integral;
 use super::step::relation;
-use crate::algebra::crout;
-use crate::algebra::laurent::Laurent;
 use crate::algebra::matrix::{self, Lines};
+use crate::algebra::{Laurent, crout};
 use crate::kernel::Integers;
 use crate::ring::{Operators, Rationals, Ring};
-use crate::support::gather::Gather;
+use crate::support::Gather;
 use crate::support::word::Modulus;
 use num_bigint::BigInt;
 use num_integer::Integer;

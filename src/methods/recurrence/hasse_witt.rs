@@ -5,19 +5,14 @@
 
 use super::forest::{Integral, last_step};
 use super::halfway::Halfway;
-use crate::algebra::crout;
-use crate::algebra::extension::Extension;
-use crate::algebra::laurent::{Laurent, LaurentRing};
 use crate::algebra::matrix::{self, Lines};
-use crate::algebra::univariate::Univariate;
+use crate::algebra::{Extension, Laurent, LaurentRing, Univariate, crout};
 use crate::geometry::polytope::Polygon;
 use crate::kernel::Integers;
 use crate::ring::backend::Word;
 use crate::ring::{LocalRing, Operators, Ring, Zp};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::sort;
 use crate::support::word::Modulus;
+use crate::support::{Error, Gather, Result, sort};
 use num_bigint::BigInt;
 
 /// The fibres are chosen among the integers up to this size.

@@ -28,29 +28,24 @@ use super::pairing::end::End;
 use super::pairing::lattice::Determinant;
 use super::range::{Family, RangeSolver};
 use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
+use crate::algebra::Univariate;
 use crate::algebra::bivariate::fibre;
-use crate::algebra::univariate::Univariate;
-use crate::support::gather::Gather;
-pub(crate) use on_lift::OnLift;
-use one_digit::OneDigit;
-
 use crate::curves::places::Normalisation;
 use crate::curves::search::{self, Search};
 use crate::curves::{Equation, Model, PlaneModel};
 use crate::geometry::polytope::Polygon;
 use crate::ring::{FieldElement, Finite, FiniteField, Ring, Unramified};
-use crate::support::error::{Error, Result};
-
-use crate::support::work::Work;
+use crate::support::{Error, Gather, Result, Work};
 use crate::weil;
-
 use cost::Outline;
 use fibre::{Sampling, Shape};
-
 use num_bigint::BigInt;
-pub(crate) use samples::Evaluator;
+pub(crate) use on_lift::OnLift;
+use one_digit::OneDigit;
 use std::sync::Arc;
 use step::Step;
+
+pub(crate) use samples::Evaluator;
 
 /// How many values of `x` are tried for a fibre.
 const FIBRES: u64 = 64;

@@ -5,23 +5,22 @@ use super::cost::{self, Outline};
 use super::fibre::{Sampling, Shape, fits};
 use super::samples::Evaluator;
 use super::{fit_fibre, sizes, with_fibre};
-use crate::algebra::laurent::{Laurent, LaurentRing};
 use crate::algebra::matrix::{self, Lines};
 use crate::algebra::scaled::{Scaled, divided};
+use crate::algebra::{Laurent, LaurentRing};
 use crate::curves::chart::Setting;
 use crate::curves::p_adic::{Embedding, Exact, Lattice, LiftedModel, exact_work};
 use crate::curves::places::Normalisation;
 use crate::curves::{Curve, PlaneModel};
+use crate::methods::Context;
 use crate::methods::arithmetic::Proof;
 use crate::methods::cost::Cost;
-use crate::methods::options::Context;
 use crate::methods::pairing::basis::{Basis, LiftedCurve};
 use crate::methods::pairing::end::End;
 use crate::methods::pairing::lattice::check_similitude;
 use crate::methods::rebase::{Frame, Rebased};
 use crate::ring::{FieldElement, Ring, Unramified};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
+use crate::support::{Error, Gather, Result};
 use std::collections::BTreeSet;
 
 /// A model in the plane that is monic in `Y`, with what the recurrence needs of it.

@@ -3,21 +3,17 @@
 use super::hasse_witt::{Modulo, double_cover_equation};
 use super::samples::Evaluator;
 use super::step::Step;
-use crate::algebra::laurent::LaurentRing;
 use crate::algebra::matrix::Lines;
-use crate::algebra::univariate::Univariate;
+use crate::algebra::{LaurentRing, Univariate};
 use crate::curves::cover::CyclicCover;
-use crate::methods::KnownModels;
 use crate::methods::arithmetic::Task;
 use crate::methods::cost::Cost;
-use crate::methods::options::Context;
 use crate::methods::orders::jacobian;
+use crate::methods::{Context, KnownModels};
 use crate::ring::backend::Word;
 use crate::ring::{FiniteField, Ring, Unramified, Zp};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::progress::Stage;
 use crate::support::word::Modulus;
+use crate::support::{Error, Gather, Result, Stage};
 use crate::weil::{self, ZetaFunction};
 use num_bigint::BigInt;
 

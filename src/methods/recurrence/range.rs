@@ -2,16 +2,15 @@
 
 use super::hasse_witt::Source;
 use super::trees::{TreeStates, Trees};
-use crate::algebra::laurent::LaurentRing;
+use crate::algebra::LaurentRing;
 use crate::curves::global::Branching;
-use crate::methods::options::Context;
+use crate::methods::Context;
 use crate::methods::orders::jacobian;
 use crate::methods::range::{Family, Found, RangeOffer, RangeSolver, SharedWork};
 use crate::ring::Operators;
 use crate::ring::number_field::{Number, bits, outline};
 use crate::ring::prime_ideal::LinearIdeal;
-use crate::support::error::Result;
-use crate::support::progress::Stage;
+use crate::support::{Result, Stage};
 use crate::weil;
 use std::ops::RangeInclusive;
 use std::sync::Arc;

@@ -4,8 +4,7 @@ use super::giant::Giant;
 use super::step::Step;
 use crate::algebra::matrix::{self, Lines};
 use crate::ring::{Ring, Unramified};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
+use crate::support::{Gather, Result};
 use std::ops::Range;
 
 /// The steps between two reports of progress.

@@ -1,6 +1,7 @@
 use super::*;
 use crate::curves::Curve;
-use crate::methods::options::{BackendChoice, Options};
+use crate::methods::Options;
+use crate::methods::options::BackendChoice;
 use crate::ring::{FiniteField, Random};
 
 #[test]

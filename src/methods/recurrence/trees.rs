@@ -3,9 +3,7 @@
 use super::forest::{Forest, LEAF, Pause, last_step, product_of};
 use super::hasse_witt::{Modulo, Source};
 use crate::kernel::{Divisor, Integers};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
-use crate::support::parallel;
+use crate::support::{Error, Gather, Result, parallel};
 
 /// The steps of the first tree. Each next one has as many as all before it, up to the limit, so results start at once.
 const FIRST_TREE: u64 = 1 << 9;

@@ -8,8 +8,7 @@ use crate::methods::cost::{Cost, RESIDENT, constants};
 use crate::methods::pairing::basis::candidates;
 use crate::methods::pairing::end::End;
 use crate::ring::FiniteField;
-use crate::support::gather::Gather;
-use crate::support::{limits, sort};
+use crate::support::{Gather, limits, sort};
 
 constants! {
     /// No run is shorter.

@@ -1,7 +1,7 @@
 //! A basis, and its pairings with its images under Frobenius.
 
 use super::cost::is_worth_flattening;
-use crate::algebra::laurent::LaurentRing;
+use crate::algebra::LaurentRing;
 use crate::algebra::matrix::{self, Lines};
 use crate::algebra::scaled::Scaled;
 use crate::methods::pairing::basis::{Basis, LiftedCurve, Share, between, digits_lost, gram_scale};
@@ -10,9 +10,7 @@ use crate::methods::pairing::primitives::Primitives;
 use crate::methods::pairing::sheet::{Lifted, Sheet};
 use crate::ring::flattening::{Embedding, Flattening};
 use crate::ring::{Unramified, conjugated};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::progress::Stage;
+use crate::support::{Gather, Result, Stage};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The steps that an end reports.

@@ -1,7 +1,7 @@
 //! One line of a file: its comment, its cells, and what it means with no header above it.
 
 use super::{Defaults, Key};
-use crate::support::gather::Gather;
+use crate::support::Gather;
 use crate::text;
 use serde_json::{Map, Value};
 

@@ -2,8 +2,7 @@
 
 use super::keys::{Key, plain};
 use crate::curves::Curve;
-use crate::support::budget::Budget;
-use crate::support::error::{Error, Result};
+use crate::support::{Budget, Error, Result};
 use crate::text::{self, NamedField};
 
 /// Parts of the headings under which a bare number or list may be the field, its degree or its modulus.

@@ -2,9 +2,15 @@
 //!
 //! `docs/batch.md` describes the format.
 
-use crate::methods::options::{Options, by_name};
+use super::decimal;
+use crate::methods::Options;
+use crate::methods::options::by_name;
 use crate::plan::{Plan, Solution};
-use crate::support::gather::Gather;
+use crate::support::{Error, Gather, Result};
+use request::{Reading, Request};
+use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde_json::value::RawValue;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 mod cells;
 mod ignored;
 mod keys;
@@ -14,13 +20,6 @@ mod request;
 pub use cells::{DELIMITERS, cells, row_of_line, without_comment};
 #[doc(hidden)]
 pub use keys::{Key, Spelling};
-
-use super::decimal;
-use crate::support::error::{Error, Result};
-use request::{Reading, Request};
-use serde::ser::{Serialize, SerializeMap, Serializer};
-use serde_json::value::RawValue;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// The version of the result rows.
 pub const VERSION: u32 = 1;

@@ -3,9 +3,7 @@
 use super::{VERSION, input_hash};
 use crate::curves::global::RationalCurve;
 use crate::output::store::{self, Expected, Mismatch};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
-use crate::support::primality::is_prime;
+use crate::support::{Gather, Result, is_prime};
 use num_bigint::BigInt;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Seek, SeekFrom, Write};

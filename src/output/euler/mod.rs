@@ -9,8 +9,7 @@ pub use file::{Kept, Store};
 use super::decimal;
 use crate::curves::global::RationalCurve;
 use crate::plan::{EulerFactor, IdealFactor, LocalFactor};
-use crate::support::error::Result;
-use crate::support::gather::Gather;
+use crate::support::{Gather, Result};
 
 /// The version of stored rows.
 pub const VERSION: u32 = 1;

@@ -4,8 +4,7 @@ use super::{Element, Pause, Solver, Tables, Teichmuller, lifted};
 use crate::algebra::hensel;
 use crate::ring::backend::Word;
 use crate::ring::{AdicRing, FiniteField, LocalRing, Ring, Row, Unramified, Zp};
-use crate::support::error::{Error, Result};
-use crate::support::gather::Gather;
+use crate::support::{Error, Gather, Result};
 use num_traits::ToPrimitive;
 use std::sync::Arc;
 

@@ -9,11 +9,9 @@ pub(crate) use lifting::Approximation;
 pub(crate) use solver::Solver;
 
 use super::{AdicRing, FieldElement, FiniteField, LocalRing, Ring, Row, Sum, Unramified};
-use crate::algebra::hensel;
-use crate::algebra::univariate::Univariate;
-use crate::support::error::Result;
-use crate::support::gather::Gather;
+use crate::algebra::{Univariate, hensel};
 use crate::support::interval::EVERYTHING;
+use crate::support::{Gather, Result};
 use std::sync::Arc;
 
 /// A polynomial in the generator.

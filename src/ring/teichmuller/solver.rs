@@ -2,12 +2,11 @@
 
 use super::lifting::carried;
 use super::{Element, Pause, Teichmuller, lifted};
-use crate::algebra::{self, hensel, univariate::Univariate};
+use crate::algebra::{self, Univariate, hensel};
 use crate::kernel::Dense;
 use crate::ring::backend::Word;
 use crate::ring::{AdicRing, Finite, FiniteField, Ring, Row, Unramified, Zp};
-use crate::support::error::{Error, Result, ensure};
-use crate::support::gather::Gather;
+use crate::support::{Error, Gather, Result, ensure};
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 

@@ -8,7 +8,7 @@ mod zq;
 pub use zp::{ConstBackend, ConstZp};
 pub use zq::{ConstModulus, ConstZq};
 
-use crate::support::error::Result;
+use crate::support::Result;
 use std::any::{Any, TypeId};
 use std::collections::BTreeMap;
 use std::sync::{PoisonError, RwLock};

@@ -3,7 +3,7 @@
 use super::shared;
 use crate::ring::Zp;
 use crate::ring::backend::{Backend, Fixed};
-use crate::support::error::Result;
+use crate::support::Result;
 use crypto_bigint::modular::{ConstMontyForm, ConstMontyParams, FixedMontyParams};
 use crypto_bigint::{NonZero, Uint};
 use num_bigint::{BigInt, BigUint};

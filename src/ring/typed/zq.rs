@@ -4,7 +4,7 @@ use super::{ConstBackend, ConstZp, shared};
 use crate::ring::schoolbook::Interleaved;
 use crate::ring::zp::centred;
 use crate::ring::{FiniteField, LocalRing, Ring, Storage, Zq};
-use crate::support::error::Result;
+use crate::support::Result;
 use generic_array::sequence::GenericSequence;
 use generic_array::{ArrayLength, GenericArray};
 use num_bigint::BigInt;
