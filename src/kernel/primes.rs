@@ -2,6 +2,7 @@
 
 use super::lanes::Line;
 use crate::support::is_prime;
+use crate::support::word::Modulus;
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// Every prime is 1 modulo this, so it has roots for lengths `r·2^k` with `r ≤ 7` and `k ≤ 26`.
@@ -11,17 +12,6 @@ pub(super) const CEILING: u64 = 1 << 49;
 /// Whether the primes have roots of unity for a transform of this length.
 pub(super) fn has_roots(points: usize) -> bool {
     ORDER.is_multiple_of(points as u64)
-}
-
-pub(super) fn mul_mod(a: u64, b: u64, modulus: u64) -> u64 {
-    (u128::from(a) * u128::from(b) % u128::from(modulus)) as u64
-}
-
-pub(super) fn pow_mod(base: u64, exponent: u64, modulus: u64) -> u64 {
-    (0..u64::BITS - exponent.leading_zeros()).rev().fold(1, |power, bit| {
-        let square = mul_mod(power, power, modulus);
-        if exponent >> bit & 1 == 1 { mul_mod(square, base, modulus) } else { square }
-    })
 }
 
 /// The representative of least size, as a double.
@@ -51,7 +41,8 @@ pub(super) struct OddFactor {
 
 impl Twiddles {
     fn new(prime: u64, root: u64, leaves: usize) -> Self {
-        let of_order = |order: u64| pow_mod(root, ORDER / order, prime);
+        let field = Modulus::new(prime);
+        let of_order = |order: u64| field.pow(root, ORDER / order);
         // w[spacing·j] for j below count.
         let table = |count: usize, spacing: u64| {
             let mut w = vec![1];
@@ -59,17 +50,17 @@ impl Twiddles {
                 let step = of_order(4 * spacing * w.len() as u64);
                 w.extend_from_within(..);
                 let half = w.len() / 2;
-                w[half..].iter_mut().for_each(|w| *w = mul_mod(*w, step, prime));
+                w[half..].iter_mut().for_each(|w| *w = field.mul(*w, step));
             }
             w
         };
         let first = table(32, 1);
-        let square = |a: u64| mul_mod(a, a, prime);
+        let square = |a: u64| field.mul(a, a);
         let odd = [1, 3, 5, 7].map(|r: u64| {
             let rho = of_order(r);
-            let powers: Vec<u64> = (0..r).map(|k| pow_mod(rho, k, prime)).collect();
+            let powers: Vec<u64> = (0..r).map(|k| field.pow(rho, k)).collect();
             let power = |k: u64| powers[(k % r) as usize];
-            let halved = |a: u64| centred(mul_mod(a, prime.div_ceil(2), prime), prime);
+            let halved = |a: u64| centred(field.mul(a, prime.div_ceil(2)), prime);
             let rotation = |k: u64| {
                 let (up, down) = (power(8 * k), power(8 * (r - k)));
                 [halved(up + down), halved(up + prime - down)]
@@ -79,7 +70,7 @@ impl Twiddles {
                     |(width, child): (usize, usize)| {
                         let twist = power(block * 4 / width as u64);
                         std::array::from_fn(|lane| {
-                            centred(mul_mod(first[width * lane + child], twist, prime), prime)
+                            centred(field.mul(first[width * lane + child], twist), prime)
                         })
                     },
                 )
@@ -106,12 +97,13 @@ pub(super) struct Prime {
 
 impl Prime {
     fn new(value: u64, leaves: usize) -> Self {
-        let has_full_order = |root: &u64| [2, 3, 5, 7].iter().all(|l| pow_mod(*root, ORDER / l, value) != 1);
+        let field = Modulus::new(value);
+        let has_full_order = |root: &u64| [2, 3, 5, 7].iter().all(|l| field.pow(*root, ORDER / l) != 1);
         let root = (2..value)
-            .map(|g| pow_mod(g, (value - 1) / ORDER, value))
+            .map(|g| field.pow(g, (value - 1) / ORDER))
             .find(has_full_order)
             .expect("the units modulo a prime are cyclic");
-        let inverse = pow_mod(root, ORDER - 1, value);
+        let inverse = field.pow(root, ORDER - 1);
         Self {
             value,
             forward: Twiddles::new(value, root, leaves),

@@ -2,7 +2,8 @@
 
 use super::lanes::{Lanes, Line, Modular, ROUNDER, Vectorised};
 use super::modulus::{Modulus, padded, subtract, unrolled};
-use super::primes::{CEILING, Prime, centred, mul_mod, pow_mod};
+use super::primes::{CEILING, Prime, centred};
+use crate::support::word;
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
 use smallvec::SmallVec;
@@ -28,7 +29,7 @@ impl Remainders {
         let product: BigUint = primes.iter().map(|prime| prime.value).product();
         let others: Vec<BigUint> = primes.iter().map(|prime| &product / prime.value).collect();
         let inverse = |(other, prime): (&BigUint, &Arc<Prime>)| {
-            pow_mod((other % prime.value).to_u64().unwrap_or(0), prime.value - 2, prime.value)
+            word::Modulus::new(prime.value).pow((other % prime.value).to_u64().unwrap_or(0), prime.value - 2)
         };
         let radix = BigUint::one() << 64u32;
         let montgomery = target.value.modinv(&radix).and_then(|i| i.to_u64()).map(u64::wrapping_neg);
@@ -47,7 +48,7 @@ impl Remainders {
 
     /// What turns the output of an inverse transform of `points` points into `y_k`.
     pub(super) fn scale(&self, k: usize, prime: u64, points: usize) -> f64 {
-        centred(mul_mod(self.inverses[k], prime - (prime - 1) / points as u64, prime), prime)
+        centred(word::Modulus::new(prime).mul(self.inverses[k], prime - (prime - 1) / points as u64), prime)
     }
 }
 

@@ -95,7 +95,10 @@ impl Vectorised for Group<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kernel::primes::mul_mod;
+
+    fn mul_mod(a: u64, b: u64, modulus: u64) -> u64 {
+        (u128::from(a) * u128::from(b) % u128::from(modulus)) as u64
+    }
 
     #[test]
     fn every_instruction_set_agrees_with_the_definition() {

@@ -3,7 +3,7 @@
 use super::options::BackendChoice;
 use crate::ring::backend::{Backend, Big, Fixed, Word};
 use crate::ring::presentation::Presentation;
-use crate::ring::{ErasedZq, FiniteField, Inline, Unramified, Zp, Zq};
+use crate::ring::{ErasedZq, FiniteField, INLINE_WORDS, Inline, Unramified, Zp, Zq};
 use crate::support::{Error, Result};
 use std::marker::PhantomData;
 
@@ -65,7 +65,7 @@ pub(crate) fn words(field: &FiniteField, digits: u32) -> usize {
 /// The bytes of an element of `Z_q/p^digits` in a tuned run, with what the allocator adds.
 pub(crate) fn element_bytes(field: &FiniteField, digits: u32) -> f64 {
     match (field.degree(), words(field, digits)) {
-        (2..=Inline::CAPACITY, 1) => size_of::<Inline>() as f64,
+        (2..=INLINE_WORDS, 1) => size_of::<Inline>() as f64,
         _ => erased_bytes(field, digits),
     }
 }
@@ -123,7 +123,7 @@ impl Arithmetic for BackendChoice {
     }
 
     fn run_tuned<T: Task>(self, field: &FiniteField, digits: u32, task: T) -> Result<T::Output> {
-        match self.width(field, digits) == Width::Word && (2..=Inline::CAPACITY).contains(&field.degree()) {
+        match self.width(field, digits) == Width::Word && (2..=INLINE_WORDS).contains(&field.degree()) {
             true => task.run(Zq::<Word, Inline>::new(field, digits)?),
             false => self.run(field, digits, task),
         }

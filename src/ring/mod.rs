@@ -45,7 +45,7 @@ pub use crate::algebra::{AdicRing, Field, Finite, LocalRing, Ring, Row, Sum, Val
 pub use crate::support::primality::is_prime;
 pub(crate) use erased::ErasedZq;
 pub use finite_field::{FieldElement, FiniteField, ModulusSource};
-pub(crate) use inline::Inline;
+pub(crate) use inline::{INLINE_WORDS, Inline};
 pub use operators::{Operators, Rationals};
 pub use series::TruncatedSeries;
 pub use storage::{Coordinates, Storage};
