@@ -3,14 +3,13 @@
 use super::laurent::{Laurent, LaurentRing};
 use super::resultant::{self as subresultants, pseudo_remainder};
 use super::univariate::Univariate;
-use super::{Field, Ring};
+use super::{Field, Poly, Ring};
 use crate::support::{Gather, Result, Work};
 
 pub(crate) type Bivariate<R> = Laurent<<R as Ring>::Element, 2>;
-type Polynomial<R> = Vec<<R as Ring>::Element>;
 
 /// The coefficient of `variable^power` in `f`, as a polynomial in the other variable.
-pub(crate) fn slice<R: Ring>(ring: &R, f: &Bivariate<R>, variable: usize, power: i64) -> Polynomial<R> {
+pub(crate) fn slice<R: Ring>(ring: &R, f: &Bivariate<R>, variable: usize, power: i64) -> Poly<R> {
     let mut slice = Vec::new();
     for (exponent, c) in f.terms().filter(|term| term.0[variable] == power && term.0[1 - variable] >= 0) {
         slice.resize(exponent[1 - variable] as usize, ring.zero());
@@ -20,7 +19,7 @@ pub(crate) fn slice<R: Ring>(ring: &R, f: &Bivariate<R>, variable: usize, power:
 }
 
 /// The coefficient of each power of `y`, for `f` with no negative exponents.
-pub(crate) fn rows<R: Ring>(ring: &R, f: &Bivariate<R>) -> Vec<Polynomial<R>> {
+pub(crate) fn rows<R: Ring>(ring: &R, f: &Bivariate<R>) -> Vec<Poly<R>> {
     let mut rows = vec![Vec::new(); f.highest()[1] as usize + 1];
     for ([i, j], c) in f.terms() {
         rows[j as usize].resize(i as usize, ring.zero());
@@ -30,7 +29,7 @@ pub(crate) fn rows<R: Ring>(ring: &R, f: &Bivariate<R>) -> Vec<Polynomial<R>> {
 }
 
 /// The polynomial with these coefficients of the powers of `y`.
-pub(crate) fn of_rows<R: Ring>(ring: &R, rows: &[Polynomial<R>]) -> Bivariate<R> {
+pub(crate) fn of_rows<R: Ring>(ring: &R, rows: &[Poly<R>]) -> Bivariate<R> {
     let mut terms = Vec::new();
     for (row, j) in rows.iter().zip(0..) {
         terms.extend(row.iter().zip(0..).map(|(c, i)| ([i, j], c.clone())));
@@ -39,7 +38,7 @@ pub(crate) fn of_rows<R: Ring>(ring: &R, rows: &[Polynomial<R>]) -> Bivariate<R>
 }
 
 /// The polynomial `f(x, ·)`.
-pub(crate) fn fibre<R: Ring>(ring: &R, f: &Bivariate<R>, x: &R::Element) -> Polynomial<R> {
+pub(crate) fn fibre<R: Ring>(ring: &R, f: &Bivariate<R>, x: &R::Element) -> Poly<R> {
     Univariate(ring).trimmed(rows(ring, f).iter().map(|row| Univariate(ring).evaluate(row, x)).gather())
 }
 
@@ -60,7 +59,7 @@ pub(crate) fn resultant<F: Field>(
     f: &Bivariate<F>,
     g: &Bivariate<F>,
     work: &Work,
-) -> Result<Polynomial<F>> {
+) -> Result<Poly<F>> {
     if f.terms().len() == 0 || g.terms().len() == 0 {
         return Ok(Vec::new());
     }
@@ -74,15 +73,12 @@ pub(crate) fn with_derivative<F: Field>(
     f: &Bivariate<F>,
     variable: usize,
     work: &Work,
-) -> Result<Polynomial<F>> {
+) -> Result<Poly<F>> {
     resultant(field, f, &LaurentRing::new(field.clone()).derivative(f, variable), work)
 }
 
 /// The monic common divisor of some rows, not all zero, and the rows over it.
-pub(crate) fn split_content<F: Field>(
-    field: &F,
-    rows: &[Polynomial<F>],
-) -> (Polynomial<F>, Vec<Polynomial<F>>) {
+pub(crate) fn split_content<F: Field>(field: &F, rows: &[Poly<F>]) -> (Poly<F>, Vec<Poly<F>>) {
     let ring = Univariate(field);
     let content = rows.iter().fold(Vec::new(), |content, row| ring.gcd(row, &content));
     let primitive = rows.iter().map(|row| ring.quotient(row, &content)).gather();

@@ -7,12 +7,10 @@
 use super::adjoin::{Algebraic, Factoring, Root};
 use super::extension::Extension;
 use super::univariate::Univariate;
-use super::{Field, LocalRing, Ring, Row};
+use super::{Field, LocalRing, Poly, Ring, Row};
 use crate::support::{Gather, Result, Work};
 use num_integer::Integer;
 use std::sync::Arc;
-
-type Polynomial<R> = Vec<<R as Ring>::Element>;
 
 /// A discrete valuation of `F`, whose residue field is an extension of `B`.
 pub(crate) trait Valuation<F: Field, B: Field>: Send + Sync {
@@ -33,13 +31,13 @@ pub(crate) enum Class<F: Field, B: Field> {
     /// The whole line, with the key `x`.
     Line(Arc<dyn Valuation<F, B>>),
     /// The points of a disc at which `X` is a root of this irreducible polynomial, which is not `X`.
-    In(Arc<Disc<F, B>>, Polynomial<Extension<B>>, Root<B>),
+    In(Arc<Disc<F, B>>, Poly<Extension<B>>, Root<B>),
 }
 
 /// An augmented valuation: the generic point of a disc within a class.
 pub(crate) struct Disc<F: Field, B: Field> {
     pub(crate) class: Class<F, B>,
-    key: Polynomial<F>,
+    key: Poly<F>,
     /// `h`, `e`, `α` and `β`.
     slope: [i64; 4],
 }
@@ -85,7 +83,7 @@ impl<F: Field, B: Factoring> Class<F, B> {
     }
 
     /// As [`Valuation::lift`], with a polynomial of lower degree than the key.
-    pub(crate) fn lift(&self, value: i64, c: &Algebraic<B>) -> Polynomial<F> {
+    pub(crate) fn lift(&self, value: i64, c: &Algebraic<B>) -> Poly<F> {
         match self {
             Self::Line(valuation) => Univariate(self.field()).trimmed(vec![valuation.lift(value, c)]),
             Self::In(disc, _, root) => {
@@ -96,7 +94,7 @@ impl<F: Field, B: Factoring> Class<F, B> {
     }
 
     /// A monic polynomial of the least degree that has its roots in this class, and its value on the disc around it.
-    pub(crate) fn key(&self) -> (Polynomial<F>, Option<i64>) {
+    pub(crate) fn key(&self) -> (Poly<F>, Option<i64>) {
         let Self::In(disc, factor, _) = self else {
             return (vec![self.field().zero(), self.field().one()], None);
         };
@@ -166,9 +164,9 @@ impl<F: Field, B: Factoring> Disc<F, B> {
     }
 
     /// A polynomial with this value, and these coefficients of `X^offset, X^(offset + 1), …` as its leading one.
-    pub(crate) fn lift(&self, value: i64, offset: i64, coefficients: &[Algebraic<B>]) -> Polynomial<F> {
+    pub(crate) fn lift(&self, value: i64, offset: i64, coefficients: &[Algebraic<B>]) -> Poly<F> {
         let ([h, e, alpha, beta], ring) = (self.slope, Univariate(self.class.field()));
-        let times_keys = |g: Polynomial<F>, count: i64| (0..count).fold(g, |g, _| ring.mul(&g, &self.key));
+        let times_keys = |g: Poly<F>, count: i64| (0..count).fold(g, |g, _| ring.mul(&g, &self.key));
         let mut sum = Vec::new();
         for (k, c) in coefficients.iter().enumerate().rev() {
             sum = ring.add(&times_keys(sum, e), &self.class.lift(beta * value - h * (offset + k as i64), c));
@@ -177,7 +175,7 @@ impl<F: Field, B: Factoring> Disc<F, B> {
     }
 }
 
-type Leaf<F, B> = (Class<F, B>, Option<Polynomial<F>>);
+type Leaf<F, B> = (Class<F, B>, Option<Poly<F>>);
 
 /// The valuations that the algorithm meets.
 pub(crate) struct Tree<F: Field, B: Field> {

@@ -16,6 +16,7 @@ pub(crate) mod maclane;
 pub(crate) mod matrix;
 pub(crate) mod multivariate;
 pub(crate) mod plane_factors;
+pub(crate) mod recombination;
 pub(crate) mod resultant;
 pub(crate) mod row;
 pub(crate) mod scaled;
@@ -29,7 +30,7 @@ pub(crate) use laurent::{Laurent, LaurentRing};
 pub use row::Row;
 pub use traits::{AdicRing, Field, Finite, LocalRing, Ring, ValuationRing};
 pub(crate) use traits::{Perfect, Random};
-pub(crate) use univariate::Univariate;
+pub(crate) use univariate::{Poly, Univariate};
 
 /// `1, a, a², …`, without end.
 pub(crate) fn powers<'a, R: Ring>(ring: &'a R, a: &'a R::Element) -> impl Iterator<Item = R::Element> {

@@ -3,11 +3,10 @@
 use super::bivariate::{Bivariate, exact_quotient, of_rows, primitive_gcd, rows, split_content};
 use super::extension::Extension;
 use super::laurent::LaurentRing;
+use super::recombination::Recombination;
 use super::univariate::Univariate;
-use super::{Finite, LocalRing, Ring, hensel};
-use crate::support::{Error, Gather, Result, Work};
-
-type Polynomial<R> = Vec<<R as Ring>::Element>;
+use super::{Finite, LocalRing, Poly, Ring};
+use crate::support::{Gather, Result, Work};
 
 /// Of this many fibres, the one with the fewest factors is lifted.
 const FIBRES: usize = 3;
@@ -17,19 +16,13 @@ const PATIENCE: usize = 4;
 const MARGIN: usize = 6;
 
 /// `f` over the roots of a monic polynomial in `x`, made monic. `None` if its degree in `y` drops there.
-pub(crate) fn monic_fibre<F: Finite>(
-    base: &Extension<F>,
-    rows: &[Polynomial<F>],
-) -> Option<Polynomial<Extension<F>>> {
+pub(crate) fn monic_fibre<F: Finite>(base: &Extension<F>, rows: &[Poly<F>]) -> Option<Poly<Extension<F>>> {
     let fibre: Vec<_> = rows.iter().map(|row| base.reduced(row.clone())).gather();
     Some(Univariate(base).scale(&fibre, &base.inverse(fibre.last()?)?))
 }
 
 /// The same, if it has no repeated root either.
-pub(crate) fn etale_fibre<F: Finite>(
-    base: &Extension<F>,
-    rows: &[Polynomial<F>],
-) -> Option<Polynomial<Extension<F>>> {
+pub(crate) fn etale_fibre<F: Finite>(base: &Extension<F>, rows: &[Poly<F>]) -> Option<Poly<Extension<F>>> {
     monic_fibre(base, rows).filter(|fibre| Univariate(base).is_separable(fibre))
 }
 
@@ -40,7 +33,7 @@ fn proper_factor<F: Finite>(field: &F, f: &Bivariate<F>, work: &Work) -> Result<
         let base = Extension::new(field.clone(), abscissa);
         work.euclid(2 * own.len(), base.absolute_degree())?;
         if let Some(fibre) = etale_fibre(&base, &own) {
-            fibres.push((Univariate(&base).metered_factors(&fibre, work)?, fibre, base));
+            fibres.push((Univariate(&base).metered_factors(&fibre, work)?, base));
         } else if tried == PATIENCE && fibres.is_empty() {
             let common = primitive_gcd(field, f, &LaurentRing::new(field.clone()).derivative(f, 1), work)?;
             if common.highest()[1] > 0 {
@@ -53,7 +46,7 @@ fn proper_factor<F: Finite>(field: &F, f: &Bivariate<F>, work: &Work) -> Result<
             _ => {}
         }
     }
-    let Some((factors, fibre, base)) = fibres.into_iter().min_by_key(|found| found.0.len()) else {
+    let Some((factors, base)) = fibres.into_iter().min_by_key(|found| found.0.len()) else {
         return Ok(None);
     };
     let (polynomials, width) = (Univariate(field), f.highest()[0] as usize);
@@ -61,30 +54,18 @@ fn proper_factor<F: Finite>(field: &F, f: &Bivariate<F>, work: &Work) -> Result<
         .fold(vec![field.one()], |power, _| polynomials.mul(&power, base.modulus()));
     let fine = Extension::new(field.clone(), power);
     let product_cost = ((own.len() * fine.degree()) as f64).powi(2);
-    let raised = |a: &[Polynomial<F>]| a.iter().map(|c| fine.reduced(c.clone())).gather::<Vec<_>>();
-    let failed = || Error::internal("a factor of a fibre does not lift");
-    let (whole, mut lifted) = (monic_fibre(&fine, &own).ok_or_else(failed)?, Vec::new());
-    for factor in &factors {
-        work.spend(product_cost * f64::from(fine.degree().ilog2() + 1), field.weight())?;
-        let cofactor = Univariate(&base).rem(Univariate(&base).quotient(&fibre, factor), factor);
-        let inverse = Univariate(&base).inverse_modulo(&cofactor, factor).ok_or_else(failed)?;
-        lifted.push(hensel::factor(&fine, &whole, raised(factor), raised(&inverse)));
-    }
-    // A factor or its cofactor leaves out the last one. Led like `f`, it has no higher degree in `x`.
-    for chosen in 1..1u64 << (lifted.len() - 1).min(63) {
-        work.spend(product_cost / 2.0, field.weight())?;
-        let parts = lifted.iter().take(63).enumerate().filter(|part| chosen >> part.0 & 1 == 1);
-        let product = parts
-            .fold(raised(&own[own.len() - 1..]), |product, part| Univariate(&fine).mul(&product, part.1));
+    let raise = |c: &Poly<F>| fine.reduced(c.clone());
+    let before_each = || work.spend(product_cost * f64::from(fine.degree().ilog2() + 1), field.weight());
+    let whole: Vec<_> = own.iter().map(raise).gather();
+    let lifts = Recombination::new(&fine, &whole, &base, &factors, &raise, &before_each)?;
+    lifts.find(&|_| work.spend(product_cost / 2.0, field.weight()).map(|()| true), &|product| {
+        // Led like `f`, a factor has no higher degree in `x`.
         let product: Vec<_> = product.into_iter().map(|row| polynomials.trimmed(row)).gather();
-        if product.iter().all(|row| row.len() <= width + 1) {
-            let candidate = of_rows(field, &split_content(field, &product).1);
-            if LaurentRing::new(field.clone()).mul(&exact_quotient(field, f, &candidate), &candidate) == *f {
-                return Ok(Some(candidate));
-            }
-        }
-    }
-    Ok(None)
+        let is_narrow = product.iter().all(|row| row.len() <= width + 1);
+        let candidate = is_narrow.then(|| of_rows(field, &split_content(field, &product).1))?;
+        let cofactor = exact_quotient(field, f, &candidate);
+        (LaurentRing::new(field.clone()).mul(&cofactor, &candidate) == *f).then_some(candidate)
+    })
 }
 
 /// The distinct irreducible factors of a polynomial that is not zero, each with its last coefficient 1.

@@ -1,21 +1,19 @@
 //! Resultants in `y`, by Collins's subresultants.
 
 use super::univariate::Univariate;
-use super::{LocalRing, Row, Sum};
+use super::{LocalRing, Poly, Row, Sum};
 use crate::support::{Gather, Result};
-
-type Polynomial<F> = Vec<<F as super::Ring>::Element>;
 
 /// Up to sign, the resultant in `y` of two polynomials over a field, each given by its coefficients of `1, y, y², …`.
 /// `a` is at least as long as `b`. It is empty if they have a common factor, or `b` is zero.
 pub(crate) fn resultant<F: LocalRing>(
     field: &F,
-    mut a: Vec<Polynomial<F>>,
-    mut b: Vec<Polynomial<F>>,
+    mut a: Vec<Poly<F>>,
+    mut b: Vec<Poly<F>>,
     pause: &dyn Fn() -> Result<()>,
-) -> Result<Polynomial<F>> {
+) -> Result<Poly<F>> {
     let ring = Univariate(field);
-    let power = |a: &Polynomial<F>, exponent: usize| match exponent {
+    let power = |a: &Poly<F>, exponent: usize| match exponent {
         0 => vec![field.one()],
         _ => (1..exponent).fold(a.clone(), |power, _| ring.mul(&power, a)),
     };
@@ -24,7 +22,7 @@ pub(crate) fn resultant<F: LocalRing>(
         pause()?;
         let gap = a.len() - b.len();
         let divisor = ring.mul(&leading, &power(&scale, gap));
-        let divided = |c: &Polynomial<F>| pause().map(|()| ring.exact_quotient(c, &divisor));
+        let divided = |c: &Poly<F>| pause().map(|()| ring.exact_quotient(c, &divisor));
         let rest = pseudo_remainder(field, a, &b).iter().map(divided).gather::<Result<Vec<_>>>()?;
         leading = b[b.len() - 1].clone();
         if gap > 0 {
@@ -38,12 +36,8 @@ pub(crate) fn resultant<F: LocalRing>(
 }
 
 /// The remainder by `b` of `a` times the leading coefficient of `b`, once for each step of the division.
-pub(super) fn pseudo_remainder<F: LocalRing>(
-    field: &F,
-    a: Vec<Polynomial<F>>,
-    b: &[Polynomial<F>],
-) -> Vec<Polynomial<F>> {
-    let row = |c: &Polynomial<F>| Row::new(field, 0, c.clone());
+pub(super) fn pseudo_remainder<F: LocalRing>(field: &F, a: Vec<Poly<F>>, b: &[Poly<F>]) -> Vec<Poly<F>> {
+    let row = |c: &Poly<F>| Row::new(field, 0, c.clone());
     let (mut a, b): (Vec<_>, Vec<_>) = (a.iter().map(row).gather(), b.iter().map(row).gather());
     while let Some(top) = (a.len() >= b.len()).then(|| a.pop()).flatten() {
         let (shift, negated) = (a.len() + 1 - b.len(), top.map(field, |_, c| field.neg(c)));

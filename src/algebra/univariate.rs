@@ -6,7 +6,8 @@ use crate::support::{Gather, Result, Work};
 /// The polynomials over `R`. Division needs `R` to be a field.
 pub(crate) struct Univariate<'a, R>(pub(crate) &'a R);
 
-type Poly<R> = Vec<<R as Ring>::Element>;
+/// A polynomial in one variable. As with any element, its ring does the arithmetic.
+pub(crate) type Poly<R> = Vec<<R as Ring>::Element>;
 
 /// The words of a coefficient from which products with one factor are faster together.
 const WORTH_A_BATCH: usize = 16;

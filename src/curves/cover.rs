@@ -3,13 +3,11 @@
 use super::chart::plane_frames;
 use crate::algebra::bivariate::{Bivariate, of_rows, rows};
 use crate::algebra::laurent::pairing;
-use crate::algebra::{LaurentRing, Perfect, Univariate, crout};
+use crate::algebra::{LaurentRing, Perfect, Poly, Univariate, crout};
 use crate::geometry::polytope::{Polygon, Unimodular, reduced_frame};
 use crate::ring::Ring;
 use crate::support::{Gather, Result, Work};
 use num_integer::Integer;
-
-type Polynomial<R> = Vec<<R as Ring>::Element>;
 
 /// The curve `y^degree = branching(x)`, where the characteristic does not divide the degree.
 #[derive(Clone, Debug, PartialEq)]
@@ -104,12 +102,12 @@ pub(crate) fn quartic_invariants<R: Ring>(ring: &R, f: &[R::Element]) -> [R::Ele
 }
 
 /// The cubic `x³ − 27·c₄·x − 54·c₆` of the elliptic curve with these invariants.
-pub(crate) fn weierstrass<R: Ring>(ring: &R, [c4, c6]: &[R::Element; 2]) -> Polynomial<R> {
+pub(crate) fn weierstrass<R: Ring>(ring: &R, [c4, c6]: &[R::Element; 2]) -> Poly<R> {
     vec![ring.times(c6, -54), ring.times(c4, -27), ring.zero(), ring.one()]
 }
 
 /// The discriminant, if monomial coordinates make `f` quadratic in `y`, and 2 is a unit.
-fn completed_square<F: Perfect>(field: &F, f: &Bivariate<F>, polygon: &Polygon) -> Option<Polynomial<F>> {
+fn completed_square<F: Perfect>(field: &F, f: &Bivariate<F>, polygon: &Polygon) -> Option<Poly<F>> {
     let (ring, frame) = (Univariate(field), reduced_frame(polygon.vertices()));
     let narrow = Some(f.moved(|m| frame.apply(m)).cleared())
         .filter(|narrow| narrow.highest()[1] == 2 && !field.is_zero(&field.integer(2)))?;

@@ -3,12 +3,10 @@
 use super::Equation;
 use super::places::components;
 use crate::algebra::bivariate::slice;
-use crate::algebra::{LaurentRing, Perfect, Univariate};
+use crate::algebra::{LaurentRing, Perfect, Poly, Univariate};
 use crate::ring::{FieldElement, Finite, FiniteField, Ring};
 use crate::support::{Error, Gather, Result, Work};
 use crate::text::write;
-
-type Poly = Vec<FieldElement>;
 
 /// Where `h` vanishes to a lower order than this, one blow-up at a time is quick enough.
 const DEEP: usize = 16;
@@ -16,8 +14,8 @@ const DEEP: usize = 16;
 /// In odd characteristic `h` is zero.
 pub(super) struct DoubleCover<'a> {
     field: &'a FiniteField,
-    h: Poly,
-    f: Poly,
+    h: Poly<FiniteField>,
+    f: Poly<FiniteField>,
     pub(super) steps: Vec<String>,
 }
 
@@ -63,7 +61,7 @@ impl<'a> DoubleCover<'a> {
 
     /// For constant `h` and `f`.
     fn two_components(&self, work: &Work) -> Error {
-        let constant = |a: &Poly| a.first().cloned().unwrap_or_else(|| self.field.zero());
+        let constant = |a: &Poly<FiniteField>| a.first().cloned().unwrap_or_else(|| self.field.zero());
         let quadratic = [self.field.neg(&constant(&self.f)), constant(&self.h), self.field.one()];
         match Univariate(self.field).root(&quadratic, work) {
             Err(error) => error,
@@ -90,7 +88,7 @@ impl<'a> DoubleCover<'a> {
     /// Many blow-ups over `x = 0` at once. A sparse equation of high degree needs thousands there.
     fn remove_powers_of_x(&mut self, work: &Work) -> Result<()> {
         let field = self.field;
-        let order = |a: &Poly| a.iter().position(|c| !field.is_zero(c)).unwrap_or(usize::MAX);
+        let order = |a: &Poly<FiniteField>| a.iter().position(|c| !field.is_zero(c)).unwrap_or(usize::MAX);
         while order(&self.h) >= DEEP {
             work.spend(self.f.len() as f64, 1)?;
             let (half, depth) = (order(&self.f) / 2, order(&self.h).min(order(&self.f) / 2));
@@ -136,7 +134,7 @@ impl<'a> DoubleCover<'a> {
     }
 
     /// In characteristic 2 every polynomial is `u² + x·v²`, and modulo a separable one `√x = u/v`.
-    fn square_root_modulo(&self, modulus: &[FieldElement]) -> Result<Poly> {
+    fn square_root_modulo(&self, modulus: &[FieldElement]) -> Result<Poly<FiniteField>> {
         let ring = Univariate(self.field);
         let halves = |a: &[FieldElement]| {
             [0, 1].map(|skip| {

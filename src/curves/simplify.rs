@@ -2,13 +2,12 @@
 
 use super::cover::{PowerFree, without_powers};
 use super::model::PlaneModel;
+use crate::algebra::Poly;
 use crate::algebra::bivariate::{of_rows, rows};
 use crate::geometry::polytope::Unimodular;
-use crate::ring::{FieldElement, Finite, LocalRing, Ring};
+use crate::ring::{Finite, FiniteField, LocalRing, Ring};
 use crate::support::{Gather, Result, Work};
 use crate::text::write;
-
-type Polynomial = Vec<FieldElement>;
 
 /// Shorter equations are cheap as they stand.
 const WORTH_SIMPLIFYING: i64 = 16;
@@ -45,7 +44,7 @@ impl PlaneModel {
     }
 
     /// Replaces each term in `x^(degree·i)` by one in `x^i`, if `degree` is a power of p.
-    fn without_additive_powers(&self, rows: &mut [Polynomial], degree: usize) -> Option<String> {
+    fn without_additive_powers(&self, rows: &mut [Poly<FiniteField>], degree: usize) -> Option<String> {
         let (field, p) = (self.field(), self.field().characteristic());
         let roots = Some((degree as u64).ilog(p)).filter(|&k| p.pow(k) == degree as u64)?;
         let (linear, inverse) = (rows[1][0].clone(), field.inverse(&field.neg(&rows[degree][0]))?);

@@ -13,8 +13,6 @@ use crate::ring::{LocalRing, Ring};
 use crate::support::{Error, Gather, Result, limits};
 use std::collections::BTreeMap;
 
-type Poly<R, const D: usize> = Laurent<<R as Ring>::Element, D>;
-
 /// Cofactors `h_i`, supported in `D·polytope`, with `Σ h_i·generators[i] = target`.
 ///
 /// ```
@@ -152,13 +150,13 @@ fn check_generators<E, const D: usize>(polytope: &Polytope<D>, generators: &[Lau
 /// One row for each monomial that occurs, ending in the target's coefficient; and the number of unknowns.
 fn system<R: Ring, const D: usize>(
     ring: &R,
-    generators: &[Poly<R, D>],
+    generators: &[Laurent<R::Element, D>],
     supports: &[Vec<[i64; D]>],
-    target: &Poly<R, D>,
+    target: &Laurent<R::Element, D>,
 ) -> Result<(Lines<R>, usize)> {
     let unknowns: usize = supports.iter().map(Vec::len).sum();
     let mut rows = BTreeMap::new();
-    let mut enter = |f: &Poly<R, D>, shift: [i64; D], column: usize| {
+    let mut enter = |f: &Laurent<R::Element, D>, shift: [i64; D], column: usize| {
         check_exponents(&f.support(), i64::MAX / 2).and(check_exponents(&[shift], i64::MAX / 2))?;
         for (exponent, c) in f.terms() {
             if rows.len() as u128 * unknowns as u128 > limits::LINEAR_ALGEBRA {

@@ -239,7 +239,7 @@ impl Prime {
         for digits in 1.. {
             work.euclid(field.degree() * digits, Q.weight())?;
             if let Some(small) = Some(integral(field, &candidate, p, digits)).filter(serves) {
-                return Ok(write::number(&small));
+                return Ok(write::element(&small));
             }
             // By the Chinese remainder theorem: a uniformiser modulo this key, and 1 modulo the others.
             let others = all

@@ -73,7 +73,7 @@ impl Ideal {
                 1,
             )
         };
-        (factor.len() - 1, (factor.len() <= curve.field.degree()).then(|| write::number(&lifted())))
+        (factor.len() - 1, (factor.len() <= curve.field.degree()).then(|| write::element(&lifted())))
     }
 }
 

@@ -8,7 +8,7 @@ use super::modulus::Modulus;
 use super::ntt::length_for;
 use super::operand::Operand;
 use super::pool::Aligned;
-use super::primes::Prime;
+use super::primes::TransformPrime;
 use super::remainders::Combine;
 use super::stages::Subtract;
 use super::{Layout, Multiplier, WayBack};
@@ -19,7 +19,7 @@ use std::sync::Arc;
 /// Rows of elements that change by fixed steps, and the latest terms of some sequences.
 pub(crate) struct Band {
     target: Arc<Modulus>,
-    primes: Vec<Arc<Prime>>,
+    primes: Vec<Arc<TransformPrime>>,
     back: Arc<WayBack>,
     /// The lines of a transform.
     lines: usize,
@@ -211,7 +211,7 @@ struct Sums {
 /// One call of [`Band::products`], as it is the same for every prime.
 struct Round<'a> {
     kernel: &'a Multiplier,
-    primes: &'a [Arc<Prime>],
+    primes: &'a [Arc<TransformPrime>],
     back: &'a WayBack,
     lines: usize,
     entries: usize,
@@ -225,7 +225,7 @@ struct Round<'a> {
 
 impl Round<'_> {
     /// Transforms the terms that have arrived, and takes the steps that are due.
-    fn catch_up(&self, prime: &Prime, spectra: &mut [Line]) {
+    fn catch_up(&self, prime: &TransformPrime, spectra: &mut [Line]) {
         let pitch = self.lines + 1;
         for (index, operand) in &self.arrivals {
             self.kernel.transform(prime, operand, &operand.exponents, &mut spectra[index * pitch..][..pitch]);
@@ -234,7 +234,7 @@ impl Round<'_> {
         (0..self.steps).for_each(|_| self.kernel.instructions.run(Subtract(prime, entries, steps)));
     }
 
-    fn multiply(&self, prime: &Prime, spectra: &[Line], products: &mut [Line]) {
+    fn multiply(&self, prime: &TransformPrime, spectra: &[Line], products: &mut [Line]) {
         for (ends, product) in self.sums.ends.windows(2).zip(products.chunks_mut(self.lines)) {
             match &self.sums.pairs[ends[0]..ends[1]] {
                 [] => product.fill([0.0; 8]),
@@ -257,7 +257,7 @@ impl Round<'_> {
             self.multiply(prime, spectra.lines(), products);
             let lanes = i * count..8.min((i + 1) * count);
             primes[lanes.clone()].fill(prime.value as f64);
-            scales[lanes].fill(self.back.remainders.scale(first + i, prime.value, 8 * self.lines));
+            scales[lanes].fill(self.back.remainders.scale(first + i, prime, 8 * self.lines));
         }
         let (tail, places) = (&self.back.tails[first], Places::Each(&self.starts[..shared * count]));
         let (residues, others) = residues.split_at_mut(count.div_ceil(8) * layout.degree);

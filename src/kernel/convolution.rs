@@ -5,7 +5,7 @@ use super::lanes::Line;
 use super::modulus::Modulus;
 use super::operand::Operand;
 use super::pool::Buffer;
-use super::primes::Prime;
+use super::primes::TransformPrime;
 use super::remainders::Combine;
 use super::schedule::{Schedule, Stretch};
 use super::stages::position;
@@ -24,7 +24,7 @@ const PIECE: usize = 1024;
 pub(crate) struct Convolution<'a> {
     kernel: &'a Multiplier,
     target: Arc<Modulus>,
-    primes: Vec<Arc<Prime>>,
+    primes: Vec<Arc<TransformPrime>>,
     back: Arc<WayBack>,
     sums: usize,
     schedule: Schedule,
@@ -81,7 +81,7 @@ impl Multiplier {
     }
 
     /// The transforms of all the views modulo one prime, one spare line apart.
-    fn spectra(&self, prime: &Prime, schedule: &Schedule, operands: &[Operand]) -> Buffer<'_> {
+    fn spectra(&self, prime: &TransformPrime, schedule: &Schedule, operands: &[Operand]) -> Buffer<'_> {
         let lines = schedule.points / 8;
         let mut spectra = self.pools.spectra.take(schedule.views.len() * (lines + 1));
         parallel::chunks(spectra.lines_mut(), lines + 1, schedule.points, &|index, spectrum| {
@@ -100,7 +100,7 @@ impl<'a> Convolution<'a> {
             (&*self.primes[k], &self.back.tails[k], schedule.points, schedule.points / 8);
         let tasks: Vec<&[Stretch]> = schedule.stretches.chunks(if self.lone { 8 } else { 1 }).collect();
         let (spectra, scale) =
-            (kernel.spectra(prime, schedule, operands), self.back.remainders.scale(k, prime.value, points));
+            (kernel.spectra(prime, schedule, operands), self.back.remainders.scale(k, prime, points));
         let (room, each) = (lines + layout.stride.div_ceil(8) + 1, tasks[0].len());
         let (mut residues, batch) =
             (kernel.pools.residues.take(tasks.len() * slot), 1 + 4096 / (points * each));

@@ -39,7 +39,7 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 use operand::Operand;
 use pool::Pool;
-use primes::Prime;
+use primes::TransformPrime;
 use remainders::Remainders;
 use stages::{Load, Pointwise, Transform};
 use std::collections::HashMap;
@@ -159,7 +159,7 @@ impl Multiplier {
         target: &Modulus,
         bits: f64,
         points: usize,
-    ) -> Option<(Vec<Arc<Prime>>, Arc<WayBack>)> {
+    ) -> Option<(Vec<Arc<TransformPrime>>, Arc<WayBack>)> {
         let primes = primes::covering(bits + self.growth() + 2.0, points)?;
         let back = cached(&self.ways_back, (target.digits, primes.len()), || WayBack {
             remainders: Remainders::new(target, &primes),
@@ -172,14 +172,20 @@ impl Multiplier {
     }
 
     /// The transform of part of an operand, into a `spectrum` with one spare line.
-    fn transform(&self, prime: &Prime, operand: &Operand, exponents: &Range<i64>, spectrum: &mut [Line]) {
+    fn transform(
+        &self,
+        prime: &TransformPrime,
+        operand: &Operand,
+        exponents: &Range<i64>,
+        spectrum: &mut [Line],
+    ) {
         let (layout, lines) = (self.layout, spectrum.len() - 1);
         self.instructions.run(Load { prime, layout, operand, exponents, spectrum });
         self.instructions.run(Transform::<true>(prime, &mut spectrum[..lines]));
     }
 
     /// A sum of products of `spectra`, transformed back.
-    fn product(&self, prime: &Prime, spectra: &[Line], terms: &[(usize, usize)], out: &mut [Line]) {
+    fn product(&self, prime: &TransformPrime, spectra: &[Line], terms: &[(usize, usize)], out: &mut [Line]) {
         self.instructions.run(Pointwise { prime, spectra, terms, out });
         self.instructions.run(Transform::<false>(prime, out));
     }

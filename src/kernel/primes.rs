@@ -89,13 +89,14 @@ impl Twiddles {
     }
 }
 
-pub(super) struct Prime {
+pub(super) struct TransformPrime {
     pub(super) value: u64,
+    pub(super) field: Modulus,
     pub(super) forward: Twiddles,
     pub(super) inverse: Twiddles,
 }
 
-impl Prime {
+impl TransformPrime {
     fn new(value: u64, leaves: usize) -> Self {
         let field = Modulus::new(value);
         let has_full_order = |root: &u64| [2, 3, 5, 7].iter().all(|l| field.pow(*root, ORDER / l) != 1);
@@ -106,6 +107,7 @@ impl Prime {
         let inverse = field.pow(root, ORDER - 1);
         Self {
             value,
+            field,
             forward: Twiddles::new(value, root, leaves),
             inverse: Twiddles::new(value, inverse, leaves),
         }
@@ -114,8 +116,8 @@ impl Prime {
 
 /// The first primes whose product exceeds `2^bits`, ready for transforms of `points` points.
 /// `None` if there are too few, or they have no roots for that length.
-pub(super) fn covering(bits: f64, points: usize) -> Option<Vec<Arc<Prime>>> {
-    static PRIMES: Mutex<Vec<Arc<Prime>>> = Mutex::new(Vec::new());
+pub(super) fn covering(bits: f64, points: usize) -> Option<Vec<Arc<TransformPrime>>> {
+    static PRIMES: Mutex<Vec<Arc<TransformPrime>>> = Mutex::new(Vec::new());
     if !has_roots(points) {
         return None;
     }
@@ -126,9 +128,9 @@ pub(super) fn covering(bits: f64, points: usize) -> Option<Vec<Arc<Prime>>> {
         if count == known.len() {
             let above = known.last().map_or(CEILING, |prime| prime.value - 1);
             let mut candidates = (CEILING / 4 / ORDER..above.div_ceil(ORDER)).rev().map(|k| k * ORDER + 1);
-            known.push(Arc::new(Prime::new(candidates.find(|&c| is_prime(c))?, leaves.max(32))));
+            known.push(Arc::new(TransformPrime::new(candidates.find(|&c| is_prime(c))?, leaves.max(32))));
         } else if known[count].forward.leaves.len() < leaves {
-            known[count] = Arc::new(Prime::new(known[count].value, leaves));
+            known[count] = Arc::new(TransformPrime::new(known[count].value, leaves));
         }
         covered += (known[count].value as f64).log2();
         count += 1;

@@ -2,8 +2,7 @@
 
 use super::lanes::{Lanes, Line, Modular, ROUNDER, Vectorised};
 use super::modulus::{Modulus, padded, subtract, unrolled};
-use super::primes::{CEILING, Prime, centred};
-use crate::support::word;
+use super::primes::{CEILING, TransformPrime, centred};
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
 use smallvec::SmallVec;
@@ -25,11 +24,11 @@ pub(super) struct Remainders {
 }
 
 impl Remainders {
-    pub(super) fn new(target: &Modulus, primes: &[Arc<Prime>]) -> Self {
+    pub(super) fn new(target: &Modulus, primes: &[Arc<TransformPrime>]) -> Self {
         let product: BigUint = primes.iter().map(|prime| prime.value).product();
         let others: Vec<BigUint> = primes.iter().map(|prime| &product / prime.value).collect();
-        let inverse = |(other, prime): (&BigUint, &Arc<Prime>)| {
-            word::Modulus::new(prime.value).pow((other % prime.value).to_u64().unwrap_or(0), prime.value - 2)
+        let inverse = |(other, prime): (&BigUint, &Arc<TransformPrime>)| {
+            prime.field.pow((other % prime.value).to_u64().unwrap_or(0), prime.value - 2)
         };
         let radix = BigUint::one() << 64u32;
         let montgomery = target.value.modinv(&radix).and_then(|i| i.to_u64()).map(u64::wrapping_neg);
@@ -47,8 +46,9 @@ impl Remainders {
     }
 
     /// What turns the output of an inverse transform of `points` points into `y_k`.
-    pub(super) fn scale(&self, k: usize, prime: u64, points: usize) -> f64 {
-        centred(word::Modulus::new(prime).mul(self.inverses[k], prime - (prime - 1) / points as u64), prime)
+    pub(super) fn scale(&self, k: usize, prime: &TransformPrime, points: usize) -> f64 {
+        let inverse_of_points = prime.value - (prime.value - 1) / points as u64;
+        centred(prime.field.mul(self.inverses[k], inverse_of_points), prime.value)
     }
 }
 
@@ -56,7 +56,7 @@ impl Remainders {
 pub(super) struct Combine<'a> {
     pub(super) target: &'a Modulus,
     pub(super) remainders: &'a Remainders,
-    pub(super) primes: &'a [Arc<Prime>],
+    pub(super) primes: &'a [Arc<TransformPrime>],
     pub(super) planes: &'a [&'a [Line]],
     pub(super) start: usize,
     pub(super) degree: usize,

@@ -2,7 +2,7 @@
 
 use super::lanes::{Lanes, Line, Modular, Register, Vectorised};
 use super::operand::{DIGIT_BITS, Operand};
-use super::primes::Prime;
+use super::primes::TransformPrime;
 use super::{Layout, ntt};
 use crate::support::interval::length;
 use std::ops::Range;
@@ -21,7 +21,7 @@ pub(super) fn position(exponent: i64, layout: Layout, points: usize) -> usize {
 
 /// Reduces part of an operand modulo the prime, and lays it out for the transform.
 pub(super) struct Load<'a> {
-    pub(super) prime: &'a Prime,
+    pub(super) prime: &'a TransformPrime,
 
     pub(super) layout: Layout,
     pub(super) operand: &'a Operand,
@@ -74,13 +74,16 @@ pub(super) const REDUCED: f64 = 0.53;
 
 /// Whether every entry is at most `bound` times the prime in size.
 #[inline(never)]
-fn is_within(data: &[Line], prime: &Prime, bound: f64) -> bool {
+fn is_within(data: &[Line], prime: &TransformPrime, bound: f64) -> bool {
     let bound = bound * prime.value as f64;
     data.as_flattened().iter().all(|entry| entry.abs() <= bound)
 }
 
 /// The transform, in place.
-pub(super) struct Transform<'a, const FORWARD: bool>(pub(super) &'a Prime, pub(super) &'a mut [Line]);
+pub(super) struct Transform<'a, const FORWARD: bool>(
+    pub(super) &'a TransformPrime,
+    pub(super) &'a mut [Line],
+);
 
 impl<const FORWARD: bool> Vectorised for Transform<'_, FORWARD> {
     #[inline(always)]
@@ -105,7 +108,7 @@ impl<const FORWARD: bool> Vectorised for Transform<'_, FORWARD> {
 
 /// A sum of pointwise products. The spectrum of view `v` starts at line `v·(out.len() + 1)`.
 pub(super) struct Pointwise<'a> {
-    pub(super) prime: &'a Prime,
+    pub(super) prime: &'a TransformPrime,
     pub(super) spectra: &'a [Line],
     pub(super) terms: &'a [(usize, usize)],
     pub(super) out: &'a mut [Line],
@@ -198,7 +201,11 @@ fn sum_of_products<L: Register>(m: Modular<L>, spectra: &[Line], terms: &[(usize
 }
 
 /// Subtracts one spectrum from another.
-pub(super) struct Subtract<'a>(pub(super) &'a Prime, pub(super) &'a mut [Line], pub(super) &'a [Line]);
+pub(super) struct Subtract<'a>(
+    pub(super) &'a TransformPrime,
+    pub(super) &'a mut [Line],
+    pub(super) &'a [Line],
+);
 
 impl Vectorised for Subtract<'_> {
     #[inline(always)]

@@ -4,14 +4,10 @@ use super::euler::Listing;
 use crate::plan::frobenius::Frobenius;
 use crate::ring::ModulusSource;
 use crate::support::Gather;
-use crate::text::numbers::in_generator;
+use crate::text::write::{self, joined};
 use num_bigint::BigUint;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use std::fmt;
-
-fn listed<T: ToString>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
-    items.into_iter().map(|item| item.to_string()).gather::<Vec<_>>().join(separator)
-}
 
 impl Frobenius {
     fn entries(&self, write: &dyn Fn(&[BigUint]) -> String) -> Vec<Vec<String>> {
@@ -30,7 +26,7 @@ impl Frobenius {
     }
 
     fn basis_line(&self) -> String {
-        format!("g*dx/f_y for g = {}", listed(&self.basis, ", "))
+        format!("g*dx/f_y for g = {}", joined(&self.basis, ", "))
     }
 
     /// Code that defines the matrix as `M`, over the p-adic numbers `K` of that program.
@@ -39,15 +35,15 @@ impl Frobenius {
         let modulus = self.curve.modulus_text().filter(|_| self.curve.field().degree() > 1);
         let below = if self.scale > 0 { format!(" / {p}^{}", self.scale) } else { String::new() };
         let rows = |write: &dyn Fn(&[BigUint]) -> String, [open, close]: [&str; 2], separator: &str| {
-            listed(
-                self.entries(write).into_iter().map(|row| format!("{open}{}{close}", listed(row, ", "))),
+            joined(
+                self.entries(write).into_iter().map(|row| format!("{open}{}{close}", joined(row, ", "))),
                 separator,
             )
         };
         let code = match program {
             Listing::Gp => {
                 let entry = |entry: &[BigUint]| {
-                    in_generator(&entry.iter().map(|c| format!("{c} + O({p}^{digits})")).gather::<Vec<_>>())
+                    write::element(&entry.iter().map(|c| format!("{c} + O({p}^{digits})")).gather::<Vec<_>>())
                 };
                 let matrix = format!("[{}]{below}", rows(&entry, ["", ""], "; "));
                 modulus.map_or(format!("M = {matrix};"), |modulus| {
@@ -58,20 +54,20 @@ impl Frobenius {
                 let field = format!("Qp({p}, {digits})");
                 let integers =
                     |modulus| format!("K = {field}.extension(QQ['a']('{modulus}'), names='a')\na = K.gen()");
-                let matrix = rows(&in_generator, ["[", "]"], ", ");
+                let matrix = rows(&write::element, ["[", "]"], ", ");
                 let code =
                     format!("M = matrix(K, [{matrix}]).apply_map(lambda c: c.add_bigoh({digits})){below}");
                 format!("{}\n{}", modulus.map_or(format!("K = {field}"), integers), code.replace('^', "**"))
             }
             Listing::Magma => {
                 let field = format!("pAdicField({p}, {digits})");
-                let coefficients = listed(self.curve.modulus(), ", ");
+                let coefficients = joined(self.curve.modulus(), ", ");
                 let extended = |_| {
                     format!(
                         "Qp := {field};\nK<a> := UnramifiedExtension(Qp, Polynomial(Qp, [{coefficients}]));"
                     )
                 };
-                let entries = rows(&in_generator, ["", ""], ", ");
+                let entries = rows(&write::element, ["", ""], ", ");
                 let matrix =
                     format!("Matrix(K, {size}, {size}, [K!c + O(K!{p}^{digits}) : c in [K | {entries}]])");
                 format!("{}\nM := {matrix}{below};", modulus.map_or(format!("K := {field};"), extended))
@@ -81,7 +77,7 @@ impl Frobenius {
             format!("f = {}", self.curve),
             format!("Column j of M is the image of form j of {}", self.basis_line()),
         ];
-        listed(
+        joined(
             notes
                 .into_iter()
                 .chain(self.modulus_line())
@@ -95,7 +91,7 @@ impl Frobenius {
 /// The command's report.
 impl fmt::Display for Frobenius {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (p, entries) = (self.curve.field().characteristic(), self.entries(&in_generator));
+        let (p, entries) = (self.curve.field().characteristic(), self.entries(&write::element));
         let over = if self.scale > 0 { format!("{p}^-{} times this, ", self.scale) } else { String::new() };
         let lines = [
             Some(("field", format!("GF({})", self.curve.field()))),
@@ -109,8 +105,8 @@ impl fmt::Display for Frobenius {
         lines.into_iter().flatten().try_for_each(|(name, value)| writeln!(f, "{name:16}{value}"))?;
         let width = entries.iter().flatten().map(String::len).max().unwrap_or(0);
         let aligned = |entry: &String| " ".repeat(width - entry.len()) + entry;
-        f.write_str(&listed(
-            entries.iter().map(|row| format!("[{}]", listed(row.iter().map(aligned), ", "))),
+        f.write_str(&joined(
+            entries.iter().map(|row| format!("[{}]", joined(row.iter().map(aligned), ", "))),
             "\n",
         ))
     }
@@ -128,7 +124,7 @@ impl Serialize for Frobenius {
         map.serialize_entry("basis", &self.basis.iter().map(ToString::to_string).gather::<Vec<_>>())?;
         map.serialize_entry("precision", &self.precision)?;
         map.serialize_entry("scale", &self.scale)?;
-        map.serialize_entry("matrix", &self.entries(&in_generator))?;
+        map.serialize_entry("matrix", &self.entries(&write::element))?;
         map.serialize_entry("method", self.method.name())?;
         map.end()
     }

@@ -9,35 +9,14 @@ use crate::curves::global::RationalCurve;
 use crate::global::{self, BadPrime, BadReduction, LFunction, Reached, Unfinished, Unsettled};
 use crate::plan::LocalFactor;
 use crate::support::{Error, Gather};
-use num_bigint::BigInt;
-use num_traits::{One, Signed, Zero};
+use crate::text::write::{self, joined};
 use serde_json::value::RawValue;
-use std::fmt::{self, Write};
+use std::fmt;
 
 pub(super) const ASSUMPTION: &str = "the functional equation, which is a conjecture for most curves";
 
-/// A polynomial in `T` with constant term 1.
-fn polynomial(coefficients: &[BigInt]) -> String {
-    let term = |(i, a): (usize, &BigInt)| {
-        let size = if a.abs().is_one() { String::new() } else { format!("{}*", a.abs()) };
-        let power = if i == 1 { String::new() } else { format!("^{i}") };
-        format!(" {} {size}T{power}", if a.is_negative() { '-' } else { '+' })
-    };
-    std::iter::once("1".into())
-        .chain(coefficients.iter().enumerate().skip(1).filter(|term| !term.1.is_zero()).map(term))
-        .collect()
-}
-
 fn power(prime: u64, exponent: u32) -> String {
     if exponent == 1 { prime.to_string() } else { format!("{prime}^{exponent}") }
-}
-
-pub(super) fn joined<T: fmt::Display>(items: &[T], separator: &str) -> String {
-    let mut text = String::new();
-    for (place, item) in items.iter().enumerate() {
-        let _ = write!(text, "{}{item}", if place == 0 { "" } else { separator });
-    }
-    text
 }
 
 fn mark(is_proved: bool) -> &'static str {
@@ -65,7 +44,7 @@ impl fmt::Display for BadReduction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         heading(f, &self.curve)?;
         for local in &self.factors {
-            let factor = local.l_polynomial().map_or("undecided".into(), |l| polynomial(&l));
+            let factor = local.l_polynomial().map_or("undecided".into(), |l| write::l_polynomial(&l));
             let exponent = self.exponent(local).map_or("undecided".into(), |exponent| exponent.to_string());
             line(f, &format!("factor at {} ", local.prime), format_args!("{factor}; exponent {exponent}"))?;
         }
@@ -164,7 +143,7 @@ impl BadReduction {
         for BadPrime { prime, exponent, l_polynomial, proved, factor_proved } in
             bad.into_iter().chain(presumed)
         {
-            let factor = format!("{}{}", polynomial(l_polynomial), mark(*factor_proved));
+            let factor = format!("{}{}", write::l_polynomial(l_polynomial), mark(*factor_proved));
             line(
                 f,
                 &format!("factor at {prime} "),

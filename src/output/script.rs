@@ -1,9 +1,10 @@
 //! An L-function as an object for GP, Sage and Magma.
 
 use super::euler::Listing;
-use super::l_function::{ASSUMPTION, equations, joined};
+use super::l_function::{ASSUMPTION, equations};
 use crate::global::LFunction;
 use crate::support::{Error, Result};
+use crate::text::write::joined;
 use num_traits::ToPrimitive;
 use std::f64::consts::{LN_2, LN_10, LOG2_10, PI, TAU};
 

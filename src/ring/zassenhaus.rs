@@ -2,10 +2,11 @@
 
 use super::backend::Big;
 use super::divisors::price;
-use super::number_field::{Q, bits, content, outline};
+use super::number_field::{Q, bits, content, inline, outline};
 use super::{FiniteField, Ring, Unramified, ValuationRing, Zp};
-use crate::algebra::{Univariate, hensel};
-use crate::support::{Error, Gather, Result, Work};
+use crate::algebra::Univariate;
+use crate::algebra::recombination::Recombination;
+use crate::support::{Gather, Result, Work};
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
@@ -15,8 +16,6 @@ const PRIMES: usize = 8;
 const SEPARATING: u64 = 500;
 /// The products that lift one factor.
 const LIFTING_PRODUCTS: usize = 8;
-
-type Lifted = Vec<<Zp<Big> as Ring>::Element>;
 
 /// A monic proper factor of `f`, which is not constant and has a degree below 64.
 pub(crate) fn proper_factor(f: &[RBig], work: &Work) -> Result<Option<Vec<RBig>>> {
@@ -55,36 +54,23 @@ pub(crate) fn proper_factor(f: &[RBig], work: &Work) -> Result<Option<Vec<RBig>>
     let product = || price((f.len() * f.len()) as f64, size, work);
     (0..LIFTING_PRODUCTS * factors.len()).try_for_each(|_| product())?;
     let (ring, modulus) = (Zp::<Big>::new(prime, digits)?, IBig::from(prime).pow(digits as usize));
-    let whole: Lifted = integers.iter().map(|c| ring.big_integer(c)).gather();
-    let (field, raised) = (ring.residue_field(), |a: &[_]| a.iter().map(|c| ring.lift(c)).gather::<Lifted>());
-    let (residues, reduced) = (Univariate(&field), whole.iter().map(|c| ring.residue(c)).gather::<Vec<_>>());
-    let lift = |factor: &Vec<_>| {
-        let inverse =
-            residues.inverse_modulo(&residues.rem(residues.quotient(&reduced, factor), factor), factor)?;
-        Some(hensel::factor(&ring, &whole, raised(factor), raised(&inverse)))
-    };
-    let factors: Option<Vec<Lifted>> = factors.iter().map(lift).gather();
-    let factors = factors.ok_or_else(|| Error::internal("a factor does not lift"))?;
+    let whole: Vec<_> = integers.iter().map(|c| ring.big_integer(c)).gather();
+    let lifts =
+        Recombination::new(&ring, &whole, &ring.residue_field(), &factors, &|c| ring.lift(c), &|| {
+            work.pause()
+        })?;
     let centred = |c: &_| {
-        let value = super::number_field::inline(&ring.coordinates(c).remove(0).into());
+        let value = inline(&ring.coordinates(c).remove(0).into());
         RBig::from(if &value * 2 > modulus { value - &modulus } else { value })
     };
-    // A factor or its cofactor leaves out the last one.
-    for chosen in 1..1usize << (factors.len() - 1) {
-        let parts = factors.iter().enumerate().filter(|part| chosen >> part.0 & 1 == 1);
+    let is_tried = |degree: usize| {
         work.spend(factors.len() as f64, 1)?;
-        if degrees >> parts.clone().map(|part| part.1.len() - 1).sum::<usize>() & 1 == 0 {
-            continue;
-        }
-        product()?;
-        let product = parts
-            .fold(whole[f.len() - 1..].to_vec(), |product, part| Univariate(&ring).mul(&product, part.1));
+        if degrees >> degree & 1 == 0 { Ok(false) } else { product().map(|()| true) }
+    };
+    lifts.find(&is_tried, &|product| {
         let candidate: Vec<RBig> = product.iter().map(centred).gather();
-        if rationals.rem(f.clone(), &candidate).is_empty() {
-            return Ok(Some(rationals.monic(&candidate)));
-        }
-    }
-    Ok(None)
+        rationals.rem(f.clone(), &candidate).is_empty().then(|| rationals.monic(&candidate))
+    })
 }
 
 #[cfg(test)]

@@ -17,7 +17,7 @@ mod separators;
 
 mod parser;
 
-pub(crate) mod numbers;
+mod numbers;
 
 mod letters;
 

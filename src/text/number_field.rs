@@ -74,7 +74,7 @@ impl NamedNumberField {
         match zassenhaus::proper_factor(self.field.modulus(), work).map_err(reworded)? {
             Some(factor) => Err(Error::input(format!(
                 "the polynomial of the number field is reducible: it has the factor {}",
-                write::number(&factor)
+                write::element(&factor)
             ))),
             None => Ok(()),
         }
@@ -198,7 +198,7 @@ impl NamedNumberField {
     pub(super) fn agreed_with(mut self, other: Option<Self>) -> Result<Self> {
         if let Some(other) = other {
             if self.field.modulus() != other.field.modulus() {
-                let [own, other] = [&self, &other].map(|named| write::number(named.field.modulus()));
+                let [own, other] = [&self, &other].map(|named| write::element(named.field.modulus()));
                 return Err(Error::input(format!(
                     "the number field is given twice, by {own} and by {other}"
                 )));

@@ -3,6 +3,7 @@
 use super::lexer::{Piece, Source, Words};
 use super::parser::Parser;
 use super::span::Text;
+use super::write;
 use crate::algebra::Laurent;
 use crate::algebra::multivariate::Multivariate;
 use crate::ring::number_field::{NumberField, outline};
@@ -11,41 +12,6 @@ use crate::support::{Error, Gather, Result};
 use num_traits::{CheckedDiv, Pow};
 use std::fmt::{self, Display, Formatter};
 use std::str::FromStr;
-
-/// A sum of terms, from the text of each coefficient and the powers that it multiplies. Any ring's coefficients serve,
-/// since only their text is read: those that are sums get brackets.
-fn sum<'a>(terms: impl Iterator<Item = (String, Vec<(&'a str, i64)>)>) -> String {
-    let mut text = String::new();
-    for (coefficient, powers) in terms.filter(|term| term.0 != "0") {
-        let power = |(name, exponent): (&str, i64)| {
-            if exponent == 1 { name.into() } else { format!("{name}^{exponent}") }
-        };
-        let mut factors: Vec<String> = powers.into_iter().filter(|power| power.1 != 0).map(power).gather();
-        let is_sum = coefficient.chars().skip(1).any(|c| c == '+' || c == '-');
-        let coefficient =
-            if is_sum && !factors.is_empty() { format!("({coefficient})") } else { coefficient };
-        let size = coefficient.strip_prefix('-');
-        text += [[" + ", " - "], ["", "-"]][usize::from(text.is_empty())][usize::from(size.is_some())];
-        let size = size.unwrap_or(&coefficient);
-        if size != "1" || factors.is_empty() {
-            factors.insert(0, size.into());
-        }
-        text += &factors.join("*");
-    }
-    if text.is_empty() { "0".into() } else { text }
-}
-
-/// A polynomial in the generator `a`, from its coefficients, constant term first.
-pub(crate) fn in_generator(coefficients: &[impl Display]) -> String {
-    sum(coefficients.iter().enumerate().rev().map(|(i, c)| (c.to_string(), vec![("a", i as i64)])))
-}
-
-impl<E, const D: usize> Laurent<E, D> {
-    /// The polynomial as text, with these names for the variables, and with the text that `write` gives each coefficient.
-    pub fn to_text(&self, names: [&str; D], write: impl Fn(&E) -> String) -> String {
-        sum(self.terms().rev().map(|(exponent, c)| (write(c), names.into_iter().zip(exponent).gather())))
-    }
-}
 
 /// In the variables `x, y, z, w`, or `x1, x2, …` if there are more.
 ///
@@ -62,20 +28,20 @@ impl<E: Display, const D: usize> Display for Laurent<E, D> {
 /// As a polynomial in the generator `a`.
 impl Display for Coordinates<u64> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.pad(&in_generator(self))
+        f.pad(&write::element(self))
     }
 }
 
 /// As a polynomial in the generator `a`.
 impl Display for Coordinates<dashu_int::UBig> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.pad(&in_generator(self))
+        f.pad(&write::element(self))
     }
 }
 
 impl<const P: u64, const N: u32, M: ConstModulus, const LIMBS: usize> Display for ConstZq<P, N, M, LIMBS> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.pad(&in_generator(self))
+        f.pad(&write::element(self))
     }
 }
 

@@ -5,126 +5,126 @@ use crate::algebra::multivariate::Polynomial;
 use crate::ring::number_field::Number;
 use crate::ring::{FieldElement, FiniteField};
 use crate::support::{Gather, sort};
-use dashu_ratio::RBig;
-use std::fmt::Write;
+use num_bigint::BigInt;
+use std::fmt::{Display, Write};
+
+/// The room that a term is given at first.
+const TERM_BYTES: usize = 12;
 
 /// A polynomial in `x` and `y` over a finite field.
 pub(crate) type Equation = Laurent<FieldElement, 2>;
 
-/// Adds a coefficient, given by its digits, times some powers to a sum.
-fn append(sum: &mut String, digits: &[u64], powers: &[(&str, i64)]) {
-    let terms = digits.iter().filter(|&&digit| digit != 0).count();
-    if terms == 0 {
-        return;
-    }
-    *sum += if sum.is_empty() { "" } else { " + " };
-    let (start, is_bare) = (sum.len(), powers.iter().all(|power| power.1 == 0));
+/// Variables with their exponents.
+type Powers<'a> = [(&'a str, i64)];
+
+/// The one printer: adds a term to a sum. It reads only the text of the coefficient, so any ring's will serve.
+fn append(sum: &mut String, coefficient: &dyn Display, powers: &Powers<'_>) {
+    let before = sum.len();
+    *sum += if before == 0 { "" } else { " + " };
+    let mut start = sum.len();
     // Writing to a string cannot fail.
-    let _ = match (terms, digits[0]) {
-        (1, 1) if !is_bare => Ok(()),
-        (1, integer @ 1..) => write!(sum, "{integer}"),
-        (2.., _) if !is_bare => write!(sum, "({})", element(digits)),
-        _ => write!(sum, "{}", element(digits)),
-    };
+    let _ = write!(sum, "{coefficient}");
+    let is_constant = powers.iter().all(|power| power.1 == 0);
+    if &sum[start..] == "0" {
+        return sum.truncate(before);
+    } else if !is_constant && sum[start..].bytes().skip(1).any(|c| c == b'+' || c == b'-') {
+        sum.insert(start, '(');
+        sum.push(')');
+    } else if sum[start..].starts_with('-') {
+        let sign = if before == 0 { "-" } else { " - " };
+        sum.replace_range(before..=start, sign);
+        start = before + sign.len();
+    }
+    if !is_constant && &sum[start..] == "1" {
+        sum.pop();
+    }
     for &(name, exponent) in powers.iter().filter(|power| power.1 != 0) {
         sum.extend([if sum.len() > start { "*" } else { "" }, name]);
         let _ = if exponent == 1 { Ok(()) } else { write!(sum, "^{exponent}") };
     }
 }
 
-fn or_zero(sum: String) -> String {
-    if sum.is_empty() { "0".into() } else { sum }
+/// The sum of what `add` appends for each of some terms.
+fn sum<T>(terms: impl Iterator<Item = T>, add: impl Fn(&mut String, T)) -> String {
+    let mut text = String::with_capacity(TERM_BYTES * terms.size_hint().0);
+    terms.for_each(|term| add(&mut text, term));
+    if text.is_empty() { "0".into() } else { text }
 }
 
-fn in_one_variable<'a>(
-    coefficients: impl DoubleEndedIterator<Item = &'a [u64]> + ExactSizeIterator,
-    name: &str,
-) -> String {
-    let mut text = String::new();
-    coefficients.enumerate().rev().for_each(|(i, c)| append(&mut text, c, &[(name, i as i64)]));
-    or_zero(text)
+/// An element of a finite field or of a number field.
+pub(crate) trait Coefficient {
+    fn append_times(&self, sum: &mut String, powers: &Powers<'_>);
 }
 
-/// A polynomial in the generator `a`.
-pub(crate) fn element(digits: &[u64]) -> String {
-    in_one_variable(digits.chunks(1), "a")
+impl Coefficient for FieldElement {
+    fn append_times(&self, sum: &mut String, powers: &Powers<'_>) {
+        match &self[..] {
+            [digit] => append(sum, digit, powers),
+            digits => append(sum, &element(digits), powers),
+        }
+    }
+}
+
+impl Coefficient for Number {
+    /// A sum has brackets even as the constant term. The hashes in stored files rest on that.
+    fn append_times(&self, sum: &mut String, powers: &Powers<'_>) {
+        let is_sum = self.iter().filter(|c| !c.is_zero()).count() > 1;
+        match is_sum && powers.iter().all(|power| power.1 == 0) {
+            true => append(sum, &format_args!("({})", element(self)), powers),
+            false => append(sum, &element(self), powers),
+        }
+    }
+}
+
+/// A polynomial in the generator `a`, from its coefficients, constant term first.
+pub(crate) fn element(coefficients: &[impl Display]) -> String {
+    sum(coefficients.iter().enumerate().rev(), |sum, (i, c)| append(sum, c, &[("a", i as i64)]))
+}
+
+/// A polynomial in `T`, with its constant term first.
+pub(crate) fn l_polynomial(coefficients: &[BigInt]) -> String {
+    sum(coefficients.iter().zip(0..), |sum, (c, i)| append(sum, c, &[("T", i)]))
 }
 
 pub(crate) fn univariate(polynomial: &[FieldElement], name: &str) -> String {
-    in_one_variable(polynomial.iter().map(|c| &c[..]), name)
+    sum(polynomial.iter().enumerate().rev(), |sum, (i, c)| c.append_times(sum, &[(name, i as i64)]))
 }
 
 pub(crate) fn monomial([i, j]: [i64; 2]) -> String {
+    sum([1].iter(), |sum, c| append(sum, c, &[("x", i), ("y", j)]))
+}
+
+/// A plane equation, by falling powers of `y`.
+pub(crate) fn equation<C: Coefficient>(f: &Laurent<C, 2>) -> String {
+    let mut terms: Vec<_> = f.terms().gather();
+    sort::by_key(&mut terms, |&([i, j], _)| [-j, -i]);
+    sum(terms.into_iter(), |sum, ([i, j], c)| c.append_times(sum, &[("x", i), ("y", j)]))
+}
+
+/// A polynomial in the variables of a system, whose last comes first.
+pub(crate) fn polynomial<C: Coefficient>(f: &Polynomial<C>, names: &[String]) -> String {
+    sum(f.iter().rev(), |sum, (monomial, c)| {
+        let powers = names.iter().enumerate().rev().map(|(i, name)| (name.as_str(), monomial.exponent(i)));
+        c.append_times(sum, &powers.gather::<Vec<_>>());
+    })
+}
+
+/// Some items, with a separator between each two.
+pub(crate) fn joined(items: impl IntoIterator<Item: Display>, separator: &str) -> String {
     let mut text = String::new();
-    append(&mut text, &[1], &[("x", i), ("y", j)]);
+    for (place, item) in items.into_iter().enumerate() {
+        let _ = write!(text, "{}{item}", if place == 0 { "" } else { separator });
+    }
     text
 }
 
-pub(crate) fn equation(f: &Equation) -> String {
-    let (mut terms, mut text) = (f.terms().gather::<Vec<_>>(), String::with_capacity(12 * f.terms().len()));
-    sort::by_key(&mut terms, |&([i, j], _)| [-j, -i]);
-    terms.into_iter().for_each(|([i, j], c)| append(&mut text, c, &[("x", i), ("y", j)]));
-    or_zero(text)
-}
-
-/// The names with their exponents in a monomial, last variable first.
-fn powers<'a>(names: &'a [String], exponent: &dyn Fn(usize) -> i64) -> Vec<(&'a str, i64)> {
-    names.iter().enumerate().rev().map(|(i, name)| (name.as_str(), exponent(i))).gather()
-}
-
-/// A polynomial in the variables of a system.
-pub(crate) fn polynomial(f: &Polynomial<FieldElement>, names: &[String]) -> String {
-    let mut text = String::new();
-    f.iter().rev().for_each(|(monomial, c)| append(&mut text, c, &powers(names, &|i| monomial.exponent(i))));
-    or_zero(text)
-}
-
-/// Adds an element of a number field, times some powers, to a sum.
-fn append_number(sum: &mut String, c: &[RBig], powers: &[(&str, i64)]) {
-    let mut terms = c.iter().zip(0..).filter(|term| !term.0.is_zero());
-    let (factor, generator) = match (terms.next(), terms.next()) {
-        (None, _) => return,
-        (Some((only, exponent)), None) => (only.to_string(), exponent),
-        _ => (format!("({})", number(c)), 0),
-    };
-    let (is_negative, size) = factor.strip_prefix('-').map_or((false, factor.as_str()), |size| (true, size));
-    let power = |&(name, exponent): &(&str, i64)| {
-        if exponent == 1 { name.into() } else { format!("{name}^{exponent}") }
-    };
-    let mut factors: Vec<String> =
-        [("a", generator)].iter().chain(powers).filter(|power| power.1 != 0).map(power).gather();
-    if size != "1" || factors.is_empty() {
-        factors.insert(0, size.into());
+impl<E, const D: usize> Laurent<E, D> {
+    /// The polynomial as text, with these names for the variables, and with the text that `write` gives each coefficient.
+    pub fn to_text(&self, names: [&str; D], write: impl Fn(&E) -> String) -> String {
+        sum(self.terms().rev(), |sum, (exponents, c)| {
+            append(sum, &write(c), &std::array::from_fn::<_, D, _>(|i| (names[i], exponents[i])));
+        })
     }
-    *sum += [[" + ", " - "], ["", "-"]][usize::from(sum.is_empty())][usize::from(is_negative)];
-    *sum += &factors.join("*");
-}
-
-/// A polynomial over the rationals in the generator `a`.
-pub(crate) fn number(coefficients: &[RBig]) -> String {
-    let mut text = String::new();
-    for (i, c) in coefficients.iter().enumerate().rev() {
-        append_number(&mut text, std::slice::from_ref(c), &[("a", i as i64)]);
-    }
-    or_zero(text)
-}
-
-/// A plane equation over a number field.
-pub(crate) fn global_equation(f: &Laurent<Number, 2>) -> String {
-    let mut text = String::new();
-    for ([j, i], c) in f.moved(|[i, j]| [j, i]).terms().rev() {
-        append_number(&mut text, c, &[("x", i), ("y", j)]);
-    }
-    or_zero(text)
-}
-
-/// A polynomial over a number field, in the variables of a system.
-pub(crate) fn global_polynomial(f: &Polynomial<Number>, names: &[String]) -> String {
-    let mut text = String::new();
-    f.iter()
-        .rev()
-        .for_each(|(monomial, c)| append_number(&mut text, c, &powers(names, &|i| monomial.exponent(i))));
-    or_zero(text)
 }
 
 impl FiniteField {

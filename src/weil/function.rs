@@ -103,6 +103,11 @@ impl ZetaFunction {
         &self.l
     }
 
+    /// The same as a polynomial in `T`, which Sage, Magma and GP read.
+    pub fn l_polynomial_text(&self) -> String {
+        crate::text::write::l_polynomial(&self.l)
+    }
+
     /// The trace of Frobenius, `q + 1` less the number of points.
     pub fn trace(&self) -> BigInt {
         self.l.get(1).map_or_else(BigInt::zero, |a| -a)

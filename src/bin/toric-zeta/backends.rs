@@ -2,7 +2,7 @@
 
 use crate::arguments::Backends;
 use crate::failure::Outcome;
-use crate::formats::{describe_field, equations, polynomial, table};
+use crate::formats::{describe_field, equations, table};
 use serde_json::{Map, Value, json};
 use std::io::{self, Write};
 use toric_zeta::{Comparison, Curve, Timing};
@@ -14,7 +14,7 @@ fn text(curve: &Curve, comparison: &Comparison) -> String {
         ("modulus", describe_field(curve.field())),
         ("equation", equations(curve)),
         ("genus", zeta.genus().to_string()),
-        ("L-polynomial", format!("{}, the same on each backend", polynomial(zeta.l_polynomial(), false))),
+        ("L-polynomial", format!("{}, the same on each backend", zeta.l_polynomial_text())),
         ("method", comparison.method.name().into()),
     ]);
     format!("{head}\n\n{comparison}")

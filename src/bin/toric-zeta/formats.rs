@@ -1,8 +1,7 @@
 //! A solution as text, for people and for other programs.
 
-use num_traits::{One, Signed, Zero};
 use toric_zeta::ring::{FiniteField, ModulusSource};
-use toric_zeta::{BigInt, Curve, Model, Solution};
+use toric_zeta::{Curve, Model, Solution};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -14,22 +13,11 @@ pub enum Format {
     Latex,
 }
 
-pub fn polynomial(coefficients: &[BigInt], latex: bool) -> String {
-    let term = |(i, a): (usize, &BigInt)| {
-        let power = match i {
-            0 => return a.to_string(),
-            1 => "T".into(),
-            _ if latex => format!("T^{{{i}}}"),
-            _ => format!("T^{i}"),
-        };
-        let factor = if a.abs().is_one() {
-            String::new()
-        } else {
-            format!("{}{}", a.abs(), if latex { " " } else { "*" })
-        };
-        format!(" {} {factor}{power}", if a.is_negative() { '-' } else { '+' })
-    };
-    coefficients.iter().enumerate().filter(|term| !term.1.is_zero()).map(term).collect()
+/// A polynomial as LaTeX writes it.
+fn latex(polynomial: &str) -> String {
+    let braced =
+        |word: &str| word.split_once('^').map_or(word.into(), |(base, power)| format!("{base}^{{{power}}}"));
+    polynomial.split([' ', '*']).map(braced).collect::<Vec<_>>().join(" ")
 }
 
 pub fn describe_field(field: &FiniteField) -> String {
@@ -74,7 +62,7 @@ fn text(solution: &Solution) -> String {
         ("modulus", describe_field(field)),
         ("equation", equations(&solution.curve)),
         ("genus", zeta.genus().to_string()),
-        ("L-polynomial", polynomial(zeta.l_polynomial(), false)),
+        ("L-polynomial", zeta.l_polynomial_text()),
         ("points", zeta.points(1).to_string()),
         ("Jacobian order", zeta.jacobian_order(1).to_string()),
         ("method", format!("{}{}", solution.method.name(), arithmetic.unwrap_or_default())),
@@ -88,7 +76,7 @@ fn text(solution: &Solution) -> String {
 impl Format {
     pub fn write(self, solution: &Solution) -> std::io::Result<String> {
         let (zeta, field) = (&solution.zeta, solution.model.curve().field());
-        let (l, q) = (polynomial(zeta.l_polynomial(), self == Self::Latex), zeta.field_order());
+        let (l, q) = (zeta.l_polynomial_text(), zeta.field_order());
         let note = format!(
             "{}: genus {} over GF({field}), modulus {}",
             equations(&solution.curve),
@@ -104,7 +92,7 @@ impl Format {
                 format!("// {note}\nR<T> := PolynomialRing(Integers());\nL := R!({l});\nZ := {quotient};")
             }
             Self::Gp => format!("\\\\ {note}\nT = 'T;\nL = {l};\nZ = {quotient};"),
-            Self::Latex => format!("% {note}\nZ(T) = \\frac{{{l}}}{{(1 - T)(1 - {q} T)}}"),
+            Self::Latex => format!("% {note}\nZ(T) = \\frac{{{}}}{{(1 - T)(1 - {q} T)}}", latex(&l)),
         })
     }
 }

@@ -148,15 +148,15 @@ impl RationalCurve {
 
     /// The minimal polynomial of the generator `a` of the curve's field. `None` for the rationals.
     pub fn field_polynomial(&self) -> Option<String> {
-        (self.field.degree() > 1).then(|| write::number(self.field.modulus()))
+        (self.field.degree() > 1).then(|| write::element(self.field.modulus()))
     }
 
     /// The polynomials that were read, as text, with their denominators cleared.
     pub fn equations(&self) -> Vec<String> {
         match &*self.given {
-            Equations::Plane(f) => vec![write::global_equation(f)],
+            Equations::Plane(f) => vec![write::equation(f)],
             Equations::System(system) => {
-                system.equations.iter().map(|f| write::global_polynomial(f, &system.names)).gather()
+                system.equations.iter().map(|f| write::polynomial(f, &system.names)).gather()
             }
         }
     }
@@ -168,7 +168,7 @@ impl RationalCurve {
 
     /// A text that determines the curve.
     fn identity(&self) -> String {
-        format!("{self} over {}", write::number(self.field.modulus()))
+        format!("{self} over {}", write::element(self.field.modulus()))
     }
 
     /// The curve of the given equations modulo a prime. For a system it need not be this curve's reduction.
@@ -226,7 +226,7 @@ impl RationalCurve {
     /// A refusal for a factor in one monomial, with that factor over the curve's own field.
     pub(crate) fn with_factor_named(&self, refusal: Error, work: &Work) -> Error {
         let Equations::Plane(f) = &*self.given else { return refusal };
-        super::places::components::with_factor_named(refusal, &self.field, f, &write::global_equation, work)
+        super::places::components::with_factor_named(refusal, &self.field, f, &write::equation, work)
     }
 
     /// Whether a model is smooth in its toric surface, so that its polygon has the curve's genus.
@@ -332,7 +332,7 @@ impl std::fmt::Display for RationalCurve {
             return f.write_str(&self.equations().join(", "));
         };
         let coefficient =
-            |c: &Number| if c.len() == 1 { c[0].to_string() } else { format!("({})", write::number(c)) };
+            |c: &Number| if c.len() == 1 { c[0].to_string() } else { format!("({})", write::element(c)) };
         let terms: Vec<String> =
             equation.terms().map(|([i, j], c)| format!("{}*x^{i}*y^{j}", coefficient(c))).gather();
         f.write_str(&terms.join(" + "))

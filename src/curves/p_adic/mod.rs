@@ -151,7 +151,7 @@ impl PAdicCurve {
 
     /// The same as a polynomial in `a`, or `None` for a prime field that was given none.
     pub fn modulus_text(&self) -> Option<String> {
-        self.field().modulus_text().map(|_| write::number(self.field.exact.modulus()))
+        self.field().modulus_text().map(|_| write::element(self.field.exact.modulus()))
     }
 
     /// The polynomial `f`: the left side less the right.
@@ -163,6 +163,6 @@ impl PAdicCurve {
 /// The polynomial `f`, in `x`, `y` and `a`.
 impl fmt::Display for PAdicCurve {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&write::global_equation(&self.equation))
+        f.pad(&write::equation(&self.equation))
     }
 }

@@ -16,12 +16,10 @@ pub(super) use points::fibre_above;
 pub use singular::SingularPoint;
 
 use super::Equation;
-use crate::algebra::Univariate;
 use crate::algebra::bivariate::{self, rows, with_derivative};
-use crate::ring::{FieldElement, Finite, FiniteField, Ring};
+use crate::algebra::{Poly, Univariate};
+use crate::ring::{Finite, FiniteField, Ring};
 use crate::support::{Gather, Result, Work, ensure};
-
-type Polynomial = Vec<FieldElement>;
 
 /// An absolutely irreducible equation that is separable in `y`, with its special points in `P¹ × P¹`.
 #[derive(Debug)]
@@ -30,7 +28,7 @@ pub(crate) struct Normalisation {
     /// A polynomial with no monomial factor.
     pub(crate) equation: Equation,
     /// The resultant of `f` and `f_y` in `y`.
-    pub(crate) discriminant: Polynomial,
+    pub(crate) discriminant: Poly<FiniteField>,
     /// The singular affine points, and those at which `x` or `y` is infinite.
     pub(crate) points: Vec<Point>,
     pub(crate) genus: usize,

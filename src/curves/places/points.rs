@@ -2,9 +2,9 @@
 
 use super::branches::{Branch, Local, branches};
 use super::fields::{Residue, ResidueField, Root};
-use super::{Equation, Normalisation, Polynomial, Work, rows, with_derivative};
-use crate::algebra::{Extension, LaurentRing, Univariate};
-use crate::ring::{FieldElement, Finite, Ring};
+use super::{Equation, Normalisation, Work, rows, with_derivative};
+use crate::algebra::{Extension, LaurentRing, Poly, Univariate};
+use crate::ring::{FieldElement, Finite, FiniteField, Ring};
 use crate::support::{Gather, Result};
 
 /// A closed point of the curve, with the places at it.
@@ -23,8 +23,8 @@ impl Point {
 }
 
 /// `g(x, ·)` at the generator of `field`, from the coefficients of `g` in `y`.
-pub(in crate::curves) fn fibre_above(field: &ResidueField, rows: &[Polynomial]) -> Vec<Residue> {
-    let value = |row: &Polynomial| field.reduced(row.clone());
+pub(in crate::curves) fn fibre_above(field: &ResidueField, rows: &[Poly<FiniteField>]) -> Vec<Residue> {
+    let value = |row: &Poly<FiniteField>| field.reduced(row.clone());
     Univariate(field).trimmed(rows.iter().map(value).gather())
 }
 
@@ -35,7 +35,7 @@ impl Normalisation {
 
     /// One root of each irreducible factor.
     fn abscissas(&self, polynomial: &[FieldElement], work: &Work) -> Result<Vec<(ResidueField, Residue)>> {
-        let root = |factor: Polynomial| {
+        let root = |factor: Poly<FiniteField>| {
             let field = Extension::new(self.field.clone(), factor);
             (field.clone(), field.generator())
         };
@@ -43,7 +43,7 @@ impl Normalisation {
     }
 
     /// A polynomial that vanishes at the `x` of every singular affine point.
-    fn singular_abscissas(&self, work: &Work) -> Result<Polynomial> {
+    fn singular_abscissas(&self, work: &Work) -> Result<Poly<FiniteField>> {
         let ring = self.polynomials();
         let repeated = ring.long_gcd(&self.discriminant, &ring.derivative(&self.discriminant), work)?;
         // In characteristic 2 every branch point is a repeated root, so a second resultant sorts them out.
@@ -114,11 +114,11 @@ impl Normalisation {
         let (coefficients, is_small) =
             (rows(&self.field, &self.equation), self.field.small_order().is_some_and(|q| q < AMPLE));
         let polynomials = Univariate(&self.field);
-        let mut abscissas: Vec<Polynomial> =
+        let mut abscissas: Vec<Poly<FiniteField>> =
             polynomials.irreducibles().take_while(|m| m.len() <= highest.min(3) + 1).take(fibres).gather();
         let turn = (attempt * highest).checked_rem(abscissas.len()).unwrap_or(0);
         abscissas.rotate_left(turn);
-        let above = move |abscissa: Polynomial| -> Result<Vec<Branch>> {
+        let above = move |abscissa: Poly<FiniteField>| -> Result<Vec<Branch>> {
             let field = Extension::new(self.field.clone(), abscissa);
             let (mut fibre, mut found) = (fibre_above(&field, &coefficients), Vec::new());
             if !is_small {

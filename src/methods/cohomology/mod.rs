@@ -30,6 +30,7 @@ mod thinning;
 
 use super::arithmetic::Proof;
 pub use super::options::LiftKind;
+use crate::algebra::bivariate::Bivariate;
 use crate::algebra::laurent::plus;
 use crate::algebra::{Laurent, LaurentRing};
 pub use crate::curves::chart::Setting;
@@ -48,8 +49,6 @@ pub(crate) use on_forms::Primitives;
 use reduction::{Classes, Reducer};
 pub(crate) use route::{Goal, Route, cost_of_digits, with_enough_digits};
 
-type Poly<R> = Laurent<<R as Ring>::Element, 2>;
-
 /// The cohomology of a curve, with coefficients in a ring `Z_q/p^N`.
 ///
 /// The ring's residue field may be the caller's own. The curve's field must then be
@@ -67,9 +66,9 @@ type Poly<R> = Laurent<<R as Ring>::Element, 2>;
 pub struct Cohomology<R: Ring> {
     curve: NondegenerateCurve,
     certificate: Certificate<R>,
-    equation: Poly<R>,
+    equation: Bivariate<R>,
     /// `f^σ`.
-    twisted: Poly<R>,
+    twisted: Bivariate<R>,
     functions: CoordinateRing<R>,
     derivation: Derivation<R>,
     reducer: Reducer<R>,
@@ -155,7 +154,7 @@ impl<R: WittRing> Cohomology<R> {
     fn prepared(
         curve: &NondegenerateCurve,
         ring: R,
-        equation: Poly<R>,
+        equation: Bivariate<R>,
         certificate: Certificate<R>,
     ) -> Result<Self> {
         let (field, chart) = (curve.field(), &curve.chart);
@@ -271,13 +270,13 @@ impl<R: WittRing> Cohomology<R> {
         (8.0 * p * self.curve.chart.size() * f64::from(ring.precision()) * ring.weight() as f64) as usize
     }
 
-    fn reduction(&self, mut classes: Classes<R>, exact_part: Option<Poly<R>>) -> Reduction<R::Element> {
+    fn reduction(&self, mut classes: Classes<R>, exact_part: Option<Bivariate<R>>) -> Reduction<R::Element> {
         let precision = i64::from(self.ring().precision()) - i64::from(classes.loss);
         Reduction { coordinates: classes.coordinates.remove(0), scale: classes.scale, precision, exact_part }
     }
 
     /// The normal form of `h` over the monomial `unit`.
-    fn import(&self, h: &Poly<R>, unit: [i64; 2]) -> Result<Element<R>> {
+    fn import(&self, h: &Bivariate<R>, unit: [i64; 2]) -> Result<Element<R>> {
         check_exponents(&h.support(), 100 * crate::support::limits::EXPONENT)?;
         let (chart, h) = (&self.curve.chart, h.shifted(unit.map(|c| -c)));
         if chart.setting == Setting::Plane && h.lowest().iter().any(|&exponent| exponent < 0) {
@@ -288,7 +287,7 @@ impl<R: WittRing> Cohomology<R> {
         Ok(chart.function(&self.functions, &h))
     }
 
-    fn export(&self, a: &Element<R>, unit: [i64; 2]) -> Poly<R> {
+    fn export(&self, a: &Element<R>, unit: [i64; 2]) -> Bivariate<R> {
         self.functions.polynomial(a).moved(|exponent| plus(self.curve.chart.to_generators(exponent), unit))
     }
 }

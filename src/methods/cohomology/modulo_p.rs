@@ -1,6 +1,6 @@
 //! What the lift starts from, modulo p: the Nullstellensatz certificate, and p-th powers.
 
-use super::Poly;
+use crate::algebra::bivariate::Bivariate;
 use crate::algebra::laurent::minus;
 use crate::algebra::{Laurent, LaurentRing};
 use crate::curves::chart::{Chart, Setting};
@@ -19,14 +19,18 @@ pub(super) struct Reduced<'a, F: Ring> {
 
 impl<'a, F: Ring> Reduced<'a, F> {
     /// The reduction of a lifted equation.
-    pub(super) fn new<R: ValuationRing<ResidueField = F>>(chart: &'a Chart, ring: &R, f: &Poly<R>) -> Self {
+    pub(super) fn new<R: ValuationRing<ResidueField = F>>(
+        chart: &'a Chart,
+        ring: &R,
+        f: &Bivariate<R>,
+    ) -> Self {
         let field = ring.residue_field();
         Self { equation: LaurentRing::new(field.clone()).mapped(f, |c| ring.residue(c)), field, chart }
     }
 }
 
 /// Lifts of the [`jacobian_cofactors`] of one curve, found when they are first needed.
-pub(super) struct Certificate<R: Ring>(OnceLock<[Poly<R>; 2]>);
+pub(super) struct Certificate<R: Ring>(OnceLock<[Bivariate<R>; 2]>);
 
 impl<R: WittRing> Certificate<R> {
     pub(super) fn new() -> Self {
@@ -37,7 +41,7 @@ impl<R: WittRing> Certificate<R> {
         &self,
         ring: &R,
         curve: &Reduced<'_, R::ResidueField>,
-    ) -> Result<[Poly<R::ResidueField>; 2]> {
+    ) -> Result<[Bivariate<R::ResidueField>; 2]> {
         if let Some(known) = self.0.get() {
             return Ok(known.each_ref().map(|c| Reduced::new(curve.chart, ring, c).equation));
         }
@@ -49,7 +53,7 @@ impl<R: WittRing> Certificate<R> {
 }
 
 /// `α` and `β` with `α·f_X + β·f_Y = 1` on the affine curve, in the generators.
-fn jacobian_cofactors<F: Field>(curve: &Reduced<'_, F>) -> Result<[Poly<F>; 2]> {
+fn jacobian_cofactors<F: Field>(curve: &Reduced<'_, F>) -> Result<[Bivariate<F>; 2]> {
     let (ring, chart, f) = (LaurentRing::new(curve.field.clone()), curve.chart, &curve.equation);
     if chart.setting == Setting::Torus {
         let (centred, polytope) = (chart.centre_of(f), chart.centred.polytope());

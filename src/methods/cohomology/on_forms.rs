@@ -3,7 +3,8 @@
 use super::lift::Lift;
 use super::spanning::Spanning;
 use super::sweep::Forms;
-use super::{Cohomology, Goal, Poly, Proof, Route, precision};
+use super::{Cohomology, Goal, Proof, Route, precision};
+use crate::algebra::bivariate::Bivariate;
 use crate::algebra::matrix;
 use crate::geometry::coordinate_ring::Element;
 use crate::methods::Context;
@@ -16,21 +17,21 @@ use std::collections::BTreeSet;
 
 /// A lift `Φ`, and for each form the function `h` with `Φ*ω_j = Σ M_ij·ω_i + dh`, times `p^scale`.
 pub(crate) struct Primitives<R: Ring> {
-    pub(crate) lift: [Poly<R>; 2],
-    pub(crate) functions: Vec<Poly<R>>,
+    pub(crate) lift: [Bivariate<R>; 2],
+    pub(crate) functions: Vec<Bivariate<R>>,
     pub(crate) scale: u32,
 }
 
 impl<R: WittRing> Cohomology<R> {
     /// Forms `g·dX/f_Y`, over the chart's ω.
-    fn of_numerators(&self, forms: &[Poly<R>]) -> Result<Vec<Element<R>>> {
+    fn of_numerators(&self, forms: &[Bivariate<R>]) -> Result<Vec<Element<R>>> {
         forms.iter().map(|g| self.import(&g.shifted([1, 1]), self.curve.chart.centre)).gather()
     }
 
     /// The matrix on independent forms `g·dX/f_Y` whose span Frobenius preserves, to the digits of the goal.
     pub(crate) fn frobenius_on(
         &self,
-        forms: &[Poly<R>],
+        forms: &[Bivariate<R>],
         goal: Goal,
         context: &Context,
     ) -> Result<Proof<Rebased<R>>> {
@@ -73,7 +74,7 @@ impl<R: WittRing> Cohomology<R> {
     /// The exact parts that go with that `matrix`, to `wanted` digits.
     pub(crate) fn primitives(
         &self,
-        forms: &[Poly<R>],
+        forms: &[Bivariate<R>],
         matrix: &Rebased<R>,
         wanted: u32,
         context: &Context,

@@ -5,9 +5,9 @@
 //! first digit is affine in the second digits of the coefficients, so those can cancel its highest terms. Every lift
 //! of the equation has the same zeta function, and its precision is measured afterwards: nothing here affects a result.
 
-use super::Poly;
 use super::modulo_p::{Certificate, PthPowers, Reduced};
 use super::solver::LinearSolver;
+use crate::algebra::bivariate::Bivariate;
 use crate::algebra::matrix::{self, Lines};
 use crate::algebra::{self, LaurentRing};
 use crate::curves::chart::Chart;
@@ -65,7 +65,7 @@ fn solve_first<R: LocalRing>(ring: &R, equations: &Lines<R>, unknowns: usize) ->
 /// The error of the first digit: `f^σ` at the p-th powers, over p. `monomials` are the values of its terms there.
 fn first_error<R: WittRing>(
     ring: &CoordinateRing<R>,
-    f: &Poly<R>,
+    f: &Bivariate<R>,
     monomials: &[Element<R>],
 ) -> Result<Element<R>> {
     let constant = |c: &R::Element| ring.of_row(Row::new(&ring.scalars, 0, vec![c.clone()]));
@@ -129,8 +129,8 @@ pub(super) fn thinned<R: WittRing>(
     chart: &Chart,
     certificate: &Certificate<R>,
     scalars: &R,
-    equation: Poly<R>,
-) -> Result<Poly<R>> {
+    equation: Bivariate<R>,
+) -> Result<Bivariate<R>> {
     let curve = &Reduced::new(chart, scalars, &equation);
     let (field, p) = (&curve.field, curve.field.prime());
     let start = LaurentRing::new(scalars.with_precision(2)).truncate(&equation);

@@ -3,8 +3,9 @@
 use super::annulus::{Annulus, Series};
 use super::end::End;
 use super::primitives::{Primitives, traces};
-use super::sheet::{Lifted, Sheet};
+use super::sheet::Sheet;
 use crate::algebra::LaurentRing;
+use crate::algebra::bivariate::Bivariate;
 use crate::algebra::laurent::pairing;
 use crate::algebra::matrix::{self, Lines};
 use crate::curves::places::Normalisation;
@@ -19,7 +20,7 @@ const PATIENT_ROUNDS: usize = 2;
 /// A curve's equation lifted anyhow, and its ends.
 pub(crate) struct LiftedCurve<'a, R: Ring> {
     pub(crate) scalars: R,
-    pub(crate) equation: Lifted<R>,
+    pub(crate) equation: Bivariate<R>,
     pub(crate) curve: &'a Normalisation,
     pub(crate) ends: &'a [End],
     pub(crate) budget: &'a Budget,
@@ -87,7 +88,7 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
     }
 
     /// `f^σ`.
-    pub(crate) fn twisted(&self) -> Lifted<R> {
+    pub(crate) fn twisted(&self) -> Bivariate<R> {
         twisted(&self.scalars, &self.equation)
     }
 

@@ -2,13 +2,12 @@
 
 use super::annulus::{Annulus, Series};
 use super::end::End;
+use crate::algebra::bivariate::Bivariate;
 use crate::algebra::laurent::pairing;
-use crate::algebra::{Laurent, hensel, powers_up_to};
+use crate::algebra::{hensel, powers_up_to};
 use crate::ring::{AdicRing, LocalRing, Ring, Unramified};
 use crate::support::{Error, Gather, Result};
 use std::cell::RefCell;
-
-pub(crate) type Lifted<R> = Laurent<<R as Ring>::Element, 2>;
 
 /// A point of the lifted curve with coordinates in an annulus. Each is kept as a unit: without its power of `t`.
 pub(crate) struct Sheet<'a, R: Ring> {
@@ -42,7 +41,7 @@ impl<R: Unramified> LocalEquation<R> {
         ring: &Annulus<R>,
         end: &End,
         stretch: i64,
-        f: &Lifted<R>,
+        f: &Bivariate<R>,
         x: &Series<R>,
         start: Series<R>,
     ) -> Self {
@@ -131,7 +130,7 @@ impl<R: Unramified> LocalEquation<R> {
 
 impl<'a, R: Unramified> Sheet<'a, R> {
     /// The curve `f = 0` at `end`, to the weight `cut`.
-    pub(crate) fn new(scalars: &R, f: &Lifted<R>, end: &'a End, cut: i64) -> Result<Self> {
+    pub(crate) fn new(scalars: &R, f: &Bivariate<R>, end: &'a End, cut: i64) -> Result<Self> {
         let tail = end.slope() * i64::from(scalars.precision() - 1);
         let steep = Self::steep(scalars, f, end, 2, cut + tail)?;
         let ring = steep.ring.with_slope(end.slope()).with_cut(cut);
@@ -139,7 +138,7 @@ impl<'a, R: Unramified> Sheet<'a, R> {
     }
 
     /// The same where the weights have the slope of the end times a `factor` of at least 2.
-    pub(crate) fn steep(scalars: &R, f: &Lifted<R>, end: &'a End, factor: i64, cut: i64) -> Result<Self> {
+    pub(crate) fn steep(scalars: &R, f: &Bivariate<R>, end: &'a End, factor: i64, cut: i64) -> Result<Self> {
         let ring = Annulus::new(scalars, &end.field).with_slope(factor * end.slope()).with_cut(cut);
         // The lift of x defines the parameter, so it is exact.
         let [x, start] = end.units.each_ref().map(|unit| ring.with_cut(i64::from(i32::MAX)).lifted(unit, 1));
@@ -150,7 +149,7 @@ impl<'a, R: Unramified> Sheet<'a, R> {
     }
 
     /// The image under the lift of Frobenius with `Φ(x) = x^p`, for a sheet that is steep by the factor p. `twisted` is `f^σ`.
-    pub(crate) fn frobenius(&self, twisted: &Lifted<R>, prime: u64) -> Result<Self> {
+    pub(crate) fn frobenius(&self, twisted: &Bivariate<R>, prime: u64) -> Result<Self> {
         let (end, ring, stretch) = (self.end, self.ring.clone(), prime as i64);
         let wide = ring.with_cut(ring.cut + stretch * end.slope());
         let unit = wide.truncate(&self.x);

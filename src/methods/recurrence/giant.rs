@@ -10,9 +10,6 @@ use crate::ring::{LocalRing, Ring, Row, Sum};
 use crate::support::{Error, Gather, Result, parallel};
 use std::ops::Range;
 
-/// A product of steps: the rows of its matrix one after another, and then its denominator.
-type Product<R> = Vec<<R as Ring>::Element>;
-
 /// About how many words of values go through one convolution.
 const GROUP_WORDS: usize = 1 << 16;
 
@@ -34,14 +31,14 @@ impl<R: LocalRing> Giant<'_, R> {
         matrix::inverses(self.ring, units).ok_or_else(|| Error::internal("a shift divides by p"))
     }
 
-    fn single(&self, m: u64) -> Product<R> {
+    fn single(&self, m: u64) -> Vec<R::Element> {
         let m = self.ring.integer(m as i64);
         let mut product = self.step.matrix(self.ring, &m);
         product.push(m);
         product
     }
 
-    fn then(&self, first: &[R::Element], second: &[R::Element]) -> Product<R> {
+    fn then(&self, first: &[R::Element], second: &[R::Element]) -> Vec<R::Element> {
         let size = self.step.size();
         let mut across = Vec::with_capacity(size * size);
         (0..size).for_each(|j| across.extend(first[j..size * size].iter().step_by(size).cloned()));
@@ -57,7 +54,7 @@ impl<R: LocalRing> Giant<'_, R> {
     }
 
     /// From the values of some polynomials at `0, …, k`, their values at `a, …, a + k` for each `a` of `offsets`.
-    fn shifted(&self, values: &[Product<R>], offsets: &[R::Element], done: f64) -> Result<Lines<R>> {
+    fn shifted(&self, values: &[Vec<R::Element>], offsets: &[R::Element], done: f64) -> Result<Lines<R>> {
         let (ring, k, entries) = (self.ring, values.len() - 1, values[0].len());
         let running = |product: &mut R::Element, factor: &R::Element| {
             *product = ring.mul(product, factor);
@@ -147,9 +144,9 @@ impl<R: LocalRing> Giant<'_, R> {
     }
 
     /// Takes some states through consecutive products.
-    fn apply(&self, states: &mut Lines<R>, products: &[Product<R>]) -> Result<()> {
+    fn apply(&self, states: &mut Lines<R>, products: &[Vec<R::Element>]) -> Result<()> {
         let (ring, size) = (self.ring, self.step.size());
-        let parts: Vec<&[Product<R>]> = products.chunks(products.len().div_ceil(16).max(1)).gather();
+        let parts: Vec<&[Vec<R::Element>]> = products.chunks(products.len().div_ceil(16).max(1)).gather();
         let whole = |index: usize| {
             parts[index][1..].iter().fold(parts[index][0].clone(), |product, next| self.then(&product, next))
         };

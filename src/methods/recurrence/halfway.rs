@@ -8,12 +8,12 @@ use super::step::relation;
 use crate::algebra::matrix::{self, Lines};
 use crate::algebra::{Laurent, crout};
 use crate::kernel::Integers;
-use crate::ring::{Operators, Rationals, Ring};
+use crate::ring::number_field::{Q, content, outline};
+use crate::ring::{Operators, Ring};
 use crate::support::Gather;
 use crate::support::word::Modulus;
+use dashu_ratio::RBig;
 use num_bigint::BigInt;
-use num_integer::Integer;
-use num_rational::BigRational;
 use num_traits::Zero;
 use std::ops::Range;
 
@@ -72,14 +72,13 @@ impl Equations {
         }
 
         // B_0 is symmetric, so its rows serve as columns.
-        let (rationals, mut columns) = (Rationals::default(), Vec::new());
-        for rows in &entries {
-            columns.push(rows.iter().map(|row| BigRational::from(row[0][0].clone())).gather());
-        }
-        columns.extend(matrix::identity(&rationals, rank));
-        let inverse = crout::express(&rationals, &columns, rank, rank)?;
-        let denominator = inverse.iter().flatten().fold(BigInt::from(1), |common, c| common.lcm(c.denom()));
-        let cleared = |line: &Vec<BigRational>| line.iter().map(|c| (c * &denominator).to_integer()).gather();
+        let mut columns: Lines<Q> =
+            entries.iter().map(|rows| rows.iter().map(|row| Q.big_integer(&row[0][0])).gather()).gather();
+        columns.extend(matrix::identity(&Q, rank));
+        let inverse = crout::express(&Q, &columns, rank, rank)?;
+        let denominator = content(&mut inverse.iter().flatten()).denominator().clone();
+        let cleared =
+            |line: &Vec<RBig>| line.iter().map(|c| outline((c * &denominator).numerator())).gather();
 
         // The first term of a series, and the source of a form, must have a place.
         let mut least: Vec<usize> = (0..rank).map(|j| usize::from(j + 1 < rank)).gather();
@@ -102,7 +101,7 @@ impl Equations {
             registers,
             size,
             inverse: inverse.iter().map(cleared).gather(),
-            denominator,
+            denominator: outline(denominator.as_ibig()),
         })
     }
 

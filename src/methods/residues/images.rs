@@ -2,12 +2,13 @@
 
 use super::cost::is_worth_flattening;
 use crate::algebra::LaurentRing;
+use crate::algebra::bivariate::Bivariate;
 use crate::algebra::matrix::{self, Lines};
 use crate::algebra::scaled::Scaled;
 use crate::methods::pairing::basis::{Basis, LiftedCurve, Share, between, digits_lost, gram_scale};
 use crate::methods::pairing::end::End;
 use crate::methods::pairing::primitives::Primitives;
-use crate::methods::pairing::sheet::{Lifted, Sheet};
+use crate::methods::pairing::sheet::Sheet;
 use crate::ring::flattening::{Embedding, Flattening};
 use crate::ring::{Unramified, conjugated};
 use crate::support::{Gather, Result, Stage};
@@ -32,7 +33,7 @@ pub(super) struct Images<'a, R: Unramified> {
     lift: &'a LiftedCurve<'a, R>,
     monomials: &'a [[i64; 2]],
     /// `f^σ`.
-    twisted: Lifted<R>,
+    twisted: Bivariate<R>,
     scale: u32,
     done: AtomicUsize,
 }
@@ -55,7 +56,7 @@ impl<'a, R: Unramified> Images<'a, R> {
     }
 
     /// For `f` and `f^σ` over these `scalars`.
-    fn expand(&self, scalars: &R, [f, twisted]: [&Lifted<R>; 2], end: &End) -> Result<Part<R>> {
+    fn expand(&self, scalars: &R, [f, twisted]: [&Bivariate<R>; 2], end: &End) -> Result<Part<R>> {
         let (lift, monomials, prime) = (self.lift, self.monomials, self.lift.prime());
         let (pole, far) = (end.pole(monomials), image_pole(end, monomials, prime, scalars.precision() - 1));
         let near = pole + lift.tail(end.slope());
