@@ -1,6 +1,7 @@
 //! The one place that recognises a cyclic cover `y^e = F(x)` or a form of genus 1, over any field.
 
 use super::chart::plane_frames;
+use super::weierstrass::short_cubic;
 use crate::algebra::bivariate::{Bivariate, of_rows, rows};
 use crate::algebra::laurent::pairing;
 use crate::algebra::{LaurentRing, Perfect, Poly, Univariate, crout};
@@ -86,26 +87,6 @@ fn cubic_invariants<F: Perfect>(field: &F, f: &Bivariate<F>) -> Option<[F::Eleme
     Some([field.mul(&field.sub(&field.integer(2), &parts[1]), &over(6)?), field.mul(&parts[0], &over(12)?)])
 }
 
-/// `c₄` and `c₆` of the Jacobian of `y² = f(x)`, for `f` of degree 3 or 4: the invariants `I` and `J/2` of the quartic, scaled by 2.
-pub(crate) fn quartic_invariants<R: Ring>(ring: &R, f: &[R::Element]) -> [R::Element; 2] {
-    let [e, d, c, b, a] = std::array::from_fn(|i| f.get(i).cloned().unwrap_or_else(|| ring.zero()));
-    let sum = |terms: &[(i64, &[&R::Element])]| crate::algebra::sum_of_products(ring, terms);
-    let i = sum(&[(12, &[&a, &e]), (-3, &[&b, &d]), (1, &[&c, &c])]);
-    let j = sum(&[
-        (72, &[&a, &c, &e]),
-        (9, &[&b, &c, &d]),
-        (-27, &[&a, &d, &d]),
-        (-27, &[&e, &b, &b]),
-        (-2, &[&c, &c, &c]),
-    ]);
-    [ring.times(&i, 16), ring.times(&j, 32)]
-}
-
-/// The cubic `x³ − 27·c₄·x − 54·c₆` of the elliptic curve with these invariants.
-pub(crate) fn weierstrass<R: Ring>(ring: &R, [c4, c6]: &[R::Element; 2]) -> Poly<R> {
-    vec![ring.times(c6, -54), ring.times(c4, -27), ring.zero(), ring.one()]
-}
-
 /// The discriminant, if monomial coordinates make `f` quadratic in `y`, and 2 is a unit.
 fn completed_square<F: Perfect>(field: &F, f: &Bivariate<F>, polygon: &Polygon) -> Option<Poly<F>> {
     let (ring, frame) = (Univariate(field), reduced_frame(polygon.vertices()));
@@ -163,7 +144,7 @@ impl<E: Clone> CyclicCover<E> {
         if (polygon.genus(), polygon.boundary_count()) == (1, 9)
             && let Some(invariants) =
                 as_cubic::<F>(f, &polygon).and_then(|cubic| cubic_invariants(field, &cubic))
-            && let jacobian = Self::new(field, 2, &weierstrass(field, &invariants), work)?
+            && let jacobian = Self::new(field, 2, &short_cubic(field, &invariants), work)?
             && jacobian.genus == 1
         {
             return Ok(Some(jacobian));

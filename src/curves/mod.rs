@@ -3,6 +3,7 @@
 pub(crate) mod chart;
 pub(crate) mod cover;
 mod double_cover;
+mod elliptic;
 pub(crate) mod global;
 mod model;
 pub(crate) mod nondegenerate;

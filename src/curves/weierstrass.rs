@@ -1,90 +1,26 @@
-//! The Jacobian of a curve of genus 1 over a finite field, in every characteristic, and the group of its points.
+//! Weierstrass equations over any ring, and their invariants.
 
-use super::Equation;
-use super::cover::as_cubic;
-use crate::algebra::bivariate::{fibre, rows};
-use crate::algebra::{LaurentRing, Univariate, sum_of_products};
-use crate::geometry::polytope::{Polygon, reduced_frame};
-use crate::ring::{FieldElement, FiniteField, LocalRing, Random, Ring};
-use crate::support::{Result, Work};
-use num_bigint::BigUint;
-
-/// How many fibres are searched for a point. About half have one.
-const FIBRES: usize = 200;
-
-/// An affine point. `None` is the neutral element.
-pub(crate) type Point = Option<[FieldElement; 2]>;
+use crate::algebra::bivariate::{Bivariate, of_rows};
+use crate::algebra::{LocalRing, Poly, Ring, sum_of_products};
 
 /// `y² + a₁·x·y + a₃·y = x³ + a₂·x² + a₄·x + a₆`.
 #[derive(Clone, Debug)]
-pub(crate) struct Weierstrass {
-    pub(crate) field: FiniteField,
-    pub(crate) a: [FieldElement; 5],
+pub(crate) struct Weierstrass<R: Ring> {
+    pub(crate) ring: R,
+    /// `a₁`, `a₂`, `a₃`, `a₄` and `a₆`.
+    pub(crate) a: [R::Element; 5],
 }
 
-/// A random affine point.
-fn point_on(field: &FiniteField, f: &Equation, rng: &mut fastrand::Rng, work: &Work) -> Result<Point> {
-    for _ in 0..FIBRES {
-        let x = field.random(rng);
-        let above = fibre(field, f, &x);
-        if above.len() > 1
-            && let Some(y) = Univariate(field).metered_root(&above, work)?
-        {
-            return Ok(Some([x, y]));
-        }
-    }
-    Ok(None)
+/// The cubic `x³ − 27·c₄·x − 54·c₆` of the elliptic curve with these invariants.
+pub(crate) fn short_cubic<R: Ring>(ring: &R, [c4, c6]: &[R::Element; 2]) -> Poly<R> {
+    vec![ring.times(c6, -54), ring.times(c4, -27), ring.zero(), ring.one()]
 }
 
-/// `b₂`, `b₄`, `b₆`, `b₈` and the discriminant, from `a₁`, `a₂`, `a₃`, `a₄` and `a₆`.
-pub(crate) fn invariants<R: Ring>(ring: &R, [a1, a2, a3, a4, a6]: &[R::Element; 5]) -> [R::Element; 5] {
-    let sum = |terms: &[(i64, &[&R::Element])]| sum_of_products(ring, terms);
-    let b2 = sum(&[(1, &[a1, a1]), (4, &[a2])]);
-    let b4 = sum(&[(1, &[a1, a3]), (2, &[a4])]);
-    let b6 = sum(&[(1, &[a3, a3]), (4, &[a6])]);
-    let b8 = sum(&[(1, &[&b2, a6]), (-1, &[a1, a3, a4]), (1, &[a2, a3, a3]), (-1, &[a4, a4])]);
-    let discriminant =
-        sum(&[(-1, &[&b2, &b2, &b8]), (-8, &[&b4, &b4, &b4]), (-27, &[&b6, &b6]), (9, &[&b2, &b4, &b6])]);
-    [b2, b4, b6, b8, discriminant]
-}
-
-impl Weierstrass {
-    /// For a curve of genus 1 whose polygon has one interior point. A cubic is first projected from one of its points.
-    pub(crate) fn of(field: &FiniteField, f: &Equation, work: &Work) -> Result<Option<Self>> {
-        let Some(polygon) = Polygon::hull(&f.support()).ok().filter(|polygon| polygon.genus() == 1) else {
-            return Ok(None);
-        };
-        let (ring, frame) = (LaurentRing::new(field.clone()), reduced_frame(polygon.vertices()));
-        let narrow = f.moved(|m| frame.apply(m)).cleared();
-        if narrow.highest()[1] == 2 {
-            return Ok(Self::of_quadratic(field, &narrow));
-        }
-        let Some(cubic) = as_cubic::<FiniteField>(f, &polygon) else {
-            return Ok(None);
-        };
-        let Some([x, y]) = point_on(field, &cubic, &mut fastrand::Rng::with_seed(1), work)? else {
-            return Ok(None);
-        };
-        // The line of slope x through the point meets the cubic at two more distances y.
-        let lines = [
-            ring.polynomial([([0, 0], x), ([0, 1], field.one())]),
-            ring.polynomial([([0, 0], y), ([1, 1], field.one())]),
-        ];
-        Ok(Self::of_quadratic(field, &ring.substitute(&cubic, &lines).cleared()))
-    }
-
-    /// An equation of degree 2 in `y` is `y² + h·y = f`. The invariants are in Cremona, Fisher and Stoll,
-    /// *Minimisation and reduction of 2-, 3- and 4-coverings of elliptic curves*.
-    fn of_quadratic(field: &FiniteField, f: &Equation) -> Option<Self> {
-        let [[centre, 1]] = Polygon::hull(&f.support()).ok()?.interior_points()[..] else { return None };
-        let [lower, middle, upper] = &rows(field, f)[..] else { return None };
-        let at = |row: &[FieldElement], i: i64| {
-            usize::try_from(i).ok().and_then(|i| row.get(i).cloned()).unwrap_or_else(|| field.zero())
-        };
-        let product = Univariate(field).mul(lower, upper);
-        let [u, v, w] = [1, 0, -1].map(|i| at(middle, centre + i));
-        let [a, b, c, d, e] = [2, 1, 0, -1, -2].map(|i| field.neg(&at(&product, 2 * centre + i)));
-        let sum = |terms: &[(i64, &[&FieldElement])]| sum_of_products(field, terms);
+impl<R: Ring> Weierstrass<R> {
+    /// The Jacobian of `y² + h·y = f`, by their coefficients from the highest down. The formulas are in Cremona, Fisher
+    /// and Stoll, *Minimisation and reduction of 2-, 3- and 4-coverings of elliptic curves*.
+    pub(super) fn of_quartic(ring: &R, [u, v, w]: [R::Element; 3], [a, b, c, d, e]: [R::Element; 5]) -> Self {
+        let sum = |terms: &[(i64, &[&R::Element])]| sum_of_products(ring, terms);
         let a2 = sum(&[(1, &[&c]), (-1, &[&u, &w])]);
         let a3 = sum(&[(1, &[&u, &d]), (1, &[&w, &b])]);
         let a4 = sum(&[
@@ -105,52 +41,104 @@ impl Weierstrass {
             (1, &[&u, &v, &b, &e]),
             (1, &[&v, &w, &a, &d]),
         ]);
-        Some(Self { field: field.clone(), a: [v, a2, a3, a4, a6] })
+        Self { ring: ring.clone(), a: [v, a2, a3, a4, a6] }
     }
 
+    /// The Jacobian of `y² = f(x)`, for `f` of degree 3 or 4.
+    pub(crate) fn of_double_cover(ring: &R, f: &[R::Element]) -> Self {
+        let quartic = [4, 3, 2, 1, 0].map(|i| f.get(i).cloned().unwrap_or_else(|| ring.zero()));
+        Self::of_quartic(ring, [(); 3].map(|()| ring.zero()), quartic)
+    }
+
+    fn sum(&self, terms: &[(i64, &[&R::Element])]) -> R::Element {
+        sum_of_products(&self.ring, terms)
+    }
+
+    /// `b₂`, `b₄`, `b₆` and `b₈`.
+    pub(crate) fn b_invariants(&self) -> [R::Element; 4] {
+        let [a1, a2, a3, a4, a6] = &self.a;
+        let b2 = self.sum(&[(1, &[a1, a1]), (4, &[a2])]);
+        let b4 = self.sum(&[(1, &[a1, a3]), (2, &[a4])]);
+        let b6 = self.sum(&[(1, &[a3, a3]), (4, &[a6])]);
+        let b8 = self.sum(&[(1, &[&b2, a6]), (-1, &[a1, a3, a4]), (1, &[a2, a3, a3]), (-1, &[a4, a4])]);
+        [b2, b4, b6, b8]
+    }
+
+    /// `c₄` and `c₆`.
+    pub(crate) fn c_invariants(&self) -> [R::Element; 2] {
+        let [b2, b4, b6, _] = &self.b_invariants();
+        [
+            self.sum(&[(1, &[b2, b2]), (-24, &[b4])]),
+            self.sum(&[(-1, &[b2, b2, b2]), (36, &[b2, b4]), (-216, &[b6])]),
+        ]
+    }
+
+    pub(crate) fn discriminant(&self) -> R::Element {
+        let [b2, b4, b6, b8] = &self.b_invariants();
+        self.sum(&[(-1, &[b2, b2, b8]), (-8, &[b4, b4, b4]), (-27, &[b6, b6]), (9, &[b2, b4, b6])])
+    }
+
+    /// Substitutes `x + r` for `x`.
+    pub(crate) fn shift_x(&mut self, r: &R::Element) {
+        let [a1, a2, a3, a4, a6] = &self.a;
+        self.a = [
+            a1.clone(),
+            self.sum(&[(1, &[a2]), (3, &[r])]),
+            self.sum(&[(1, &[a3]), (1, &[r, a1])]),
+            self.sum(&[(1, &[a4]), (2, &[r, a2]), (3, &[r, r])]),
+            self.sum(&[(1, &[a6]), (1, &[r, a4]), (1, &[r, r, a2]), (1, &[r, r, r])]),
+        ];
+    }
+
+    /// Substitutes `y + s·x + t` for `y`.
+    pub(crate) fn shift_y(&mut self, s: &R::Element, t: &R::Element) {
+        let [a1, a2, a3, a4, a6] = &self.a;
+        self.a = [
+            self.sum(&[(1, &[a1]), (2, &[s])]),
+            self.sum(&[(1, &[a2]), (-1, &[s, a1]), (-1, &[s, s])]),
+            self.sum(&[(1, &[a3]), (2, &[t])]),
+            self.sum(&[(1, &[a4]), (-1, &[s, a3]), (-1, &[t, a1]), (-2, &[s, t])]),
+            self.sum(&[(1, &[a6]), (-1, &[t, a3]), (-1, &[t, t])]),
+        ];
+    }
+
+    /// The left side less the right.
+    pub(crate) fn equation(&self) -> Bivariate<R> {
+        let (ring, [a1, a2, a3, a4, a6]) = (&self.ring, self.a.clone());
+        of_rows(
+            ring,
+            &[[a6, a4, a2, ring.one()].map(|c| ring.neg(&c)).into(), vec![a3, a1], vec![ring.one()]],
+        )
+    }
+}
+
+impl<R: LocalRing> Weierstrass<R> {
     /// `None` if the curve is singular.
-    pub(crate) fn j_invariant(&self) -> Option<FieldElement> {
-        let ([b2, b4, .., discriminant], field) = (&invariants(&self.field, &self.a), &self.field);
-        let c4 = sum_of_products(field, &[(1, &[b2, b2]), (-24, &[b4])]);
-        Some(field.mul(&field.pow(&c4, 3), &field.inverse(discriminant)?))
+    pub(crate) fn j_invariant(&self) -> Option<R::Element> {
+        let [c4, _] = self.c_invariants();
+        Some(self.ring.mul(&self.ring.pow(&c4, 3), &self.ring.inverse(&self.discriminant())?))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ring::Operators;
+
+    #[test]
+    fn the_invariants_of_the_curve_of_conductor_11_survive_every_shift() {
+        let mut curve = Weierstrass { ring: Operators::<i128>::default(), a: [0, -1, 1, -10, -20] };
+        for shift in -3..4 {
+            assert_eq!((curve.c_invariants(), curve.discriminant()), ([496, 20008], -161_051));
+            curve.shift_x(&shift);
+            curve.shift_y(&(shift + 1), &(2 * shift));
+        }
     }
 
-    pub(crate) fn random_point(&self, rng: &mut fastrand::Rng, work: &Work) -> Result<Point> {
-        let (field, [a1, a2, a3, a4, a6]) = (&self.field, self.a.clone());
-        let right = [([3, 0], field.one()), ([2, 0], a2), ([1, 0], a4), ([0, 0], a6)]
-            .map(|(m, c)| (m, field.neg(&c)));
-        let terms = [([0, 2], field.one()), ([1, 1], a1), ([0, 1], a3)].into_iter().chain(right);
-        point_on(field, &LaurentRing::new(field.clone()).polynomial(terms), rng, work)
-    }
-
-    pub(crate) fn add(&self, first: &Point, second: &Point) -> Point {
-        let (Some([x1, y1]), Some([x2, y2])) = (first, second) else {
-            return first.clone().or(second.clone());
-        };
-        let (field, [a1, a2, a3, a4, _]) = (&self.field, &self.a);
-        let sum = |terms: &[(i64, &[&FieldElement])]| sum_of_products(field, terms);
-        let (rise, run) = match x1 == x2 {
-            true => (
-                sum(&[(3, &[x1, x1]), (2, &[a2, x1]), (1, &[a4]), (-1, &[a1, y1])]),
-                sum(&[(1, &[y1]), (1, &[y2]), (1, &[a1, x1]), (1, &[a3])]),
-            ),
-            false => (field.sub(y2, y1), field.sub(x2, x1)),
-        };
-        let slope = field.mul(&rise, &field.inverse(&run)?);
-        let x = sum(&[(1, &[&slope, &field.add(&slope, a1)]), (-1, &[a2]), (-1, &[x1]), (-1, &[x2])]);
-        let y = sum(&[(1, &[&slope, &field.sub(x1, &x)]), (-1, &[y1]), (-1, &[a1, &x]), (-1, &[a3])]);
-        Some([x, y])
-    }
-
-    pub(crate) fn times(
-        &self,
-        point: &Point,
-        factor: &BigUint,
-        pause: &dyn Fn() -> Result<()>,
-    ) -> Result<Point> {
-        (0..factor.bits()).rev().try_fold(None, |sum, bit| {
-            let doubled = self.add(&sum, &sum);
-            pause().map(|()| if factor.bit(bit) { self.add(&doubled, point) } else { doubled })
-        })
+    /// `I = 12ae − 3bd + c²` and `J = 72ace + 9bcd − 27ad² − 27eb² − 2c³`.
+    #[test]
+    fn a_quartic_has_its_classical_invariants() {
+        let jacobian = Weierstrass::of_double_cover(&Operators::<i128>::default(), &[11, 7, 5, 3, 2]);
+        assert_eq!(jacobian.c_invariants(), [16 * 226, 32 * 3296]);
     }
 }

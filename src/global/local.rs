@@ -4,7 +4,6 @@ use super::primes::Prime;
 use super::residue_curve::Special;
 use super::{discs, fibre, minimal, tate};
 use crate::curves::Curve;
-use crate::curves::cover::quartic_invariants;
 use crate::curves::global::{GlobalEquation, RationalCurve};
 use crate::methods::range::Found;
 use crate::methods::{Context, KnownModels, Method};
@@ -74,8 +73,7 @@ fn other_model(curve: &RationalCurve, prime: &Arc<Prime>, context: &Context) -> 
     let (genus, work) = (curve.genus, context.work());
     let cover = curve.standard(&work)?.and_then(|model| model.cover.as_ref());
     if let Some(cover) = cover.filter(|cover| (cover.degree, genus) == (2, 1)) {
-        return tate::reduction(prime, &quartic_invariants(&curve.field, &cover.branching), &work)
-            .map(Model::Elliptic);
+        return tate::reduction(prime, &cover.branching, &work).map(Model::Elliptic);
     }
     let map = match curve.tame_map(prime.characteristic(), &work) {
         // With no plane model the prime stays undecided, unless the caller has given the time for a longer search.

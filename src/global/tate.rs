@@ -4,61 +4,67 @@ use super::primes::Prime;
 use crate::algebra::Univariate;
 use crate::algebra::maclane::Valuation;
 use crate::curves::Curve;
-use crate::curves::cover::weierstrass;
-use crate::ring::number_field::{Number, Q};
-use crate::ring::{FieldElement, Finite, LocalRing, Ring};
-use crate::support::{Error, Gather, Result, Work};
+use crate::curves::weierstrass::{Weierstrass, short_cubic};
+use crate::ring::number_field::{Number, NumberField, Q};
+use crate::ring::{FieldElement, Finite, FiniteField, LocalRing, Ring};
+use crate::support::{Error, Gather, Result, Work, ensure};
 
 /// The weights of `a₁`, `a₂`, `a₃`, `a₄` and `a₆`.
-const WEIGHTS: [i64; 5] = [1, 2, 3, 4, 6];
+const WEIGHTS: [u64; 5] = [1, 2, 3, 4, 6];
+/// The operations of one round, as the length of a Euclidean algorithm that takes as long.
+const ROUND: usize = 40;
 
-pub(super) enum Reduction {
-    Good(Curve),
-    Multiplicative { is_split: bool },
-    Additive { exponent: u32 },
+/// The type of the special fibre of the minimal regular model. Good reduction is `I(0)`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(clippy::upper_case_acronyms, reason = "these are Roman numerals")]
+pub(super) enum Kodaira {
+    I(i64),
+    II,
+    III,
+    IV,
+    IStar(i64),
+    IVStar,
+    IIIStar,
+    IIStar,
 }
 
-/// A Weierstrass equation, by its coefficients.
-struct Weierstrass<'a> {
+impl Kodaira {
+    fn components(self) -> i64 {
+        match self {
+            Self::I(n) => n.max(1),
+            Self::II => 1,
+            Self::III => 2,
+            Self::IV => 3,
+            Self::IStar(n) => n + 5,
+            Self::IVStar => 7,
+            Self::IIIStar => 8,
+            Self::IIStar => 9,
+        }
+    }
+}
+
+/// An equation that is integral at a prime, on its way to a minimal one.
+pub(super) struct Integral<'a> {
     prime: &'a Prime,
-    a: [Number; 5],
+    curve: Weierstrass<NumberField>,
     work: &'a Work,
 }
 
-impl Weierstrass<'_> {
-    /// A sum of integers times products.
-    fn sum(&self, terms: &[(i64, &[&Number])]) -> Number {
-        crate::algebra::sum_of_products(self.prime.field(), terms)
+impl<'a> Integral<'a> {
+    /// For the Jacobian of `y² = f(x)`.
+    pub(super) fn new(prime: &'a Prime, f: &[Number], work: &'a Work) -> Self {
+        let field = prime.field();
+        let cubic = short_cubic(field, &Weierstrass::of_double_cover(field, f).c_invariants());
+        let a = [field.zero(), field.zero(), field.zero(), cubic[1].clone(), cubic[0].clone()];
+        let mut equation = Self { prime, curve: Weierstrass { ring: field.clone(), a }, work };
+        equation.scale(prime.value(&cubic[1]).div_euclid(4).min(prime.value(&cubic[0]).div_euclid(6)));
+        equation
     }
 
-    /// `b₂`, `b₄`, `b₆`, `b₈` and the discriminant.
-    fn invariants(&self) -> [Number; 5] {
-        crate::curves::weierstrass::invariants(self.prime.field(), &self.a)
-    }
-
-    fn shift_x(&mut self, r: &Number) {
-        let [a1, a2, a3, a4, a6] = &self.a;
-        let (b, c) = (self.sum(&[(1, &[a2]), (3, &[r])]), self.sum(&[(1, &[a3]), (1, &[r, a1])]));
-        let d = self.sum(&[(1, &[a4]), (2, &[r, a2]), (3, &[r, r])]);
-        self.a =
-            [a1.clone(), b, c, d, self.sum(&[(1, &[a6]), (1, &[r, a4]), (1, &[r, r, a2]), (1, &[r, r, r])])];
-    }
-
-    /// Substitutes `y + s·x + t` for `y`.
-    fn shift_y(&mut self, s: &Number, t: &Number) {
-        let [a1, a2, a3, a4, a6] = &self.a;
-        self.a = [
-            self.sum(&[(1, &[a1]), (2, &[s])]),
-            self.sum(&[(1, &[a2]), (-1, &[s, a1]), (-1, &[s, s])]),
-            self.sum(&[(1, &[a3]), (2, &[t])]),
-            self.sum(&[(1, &[a4]), (-1, &[s, a3]), (-1, &[t, a1]), (-2, &[s, t])]),
-            self.sum(&[(1, &[a6]), (-1, &[t, a3]), (-1, &[t, t])]),
-        ];
-    }
-
+    /// Divides each `a_i` by `π^(i·value)`.
     fn scale(&mut self, value: i64) {
         let (field, factor) = (self.prime.field(), self.prime.power(-value));
-        self.a = std::array::from_fn(|i| field.mul(&self.a[i], &field.pow(&factor, WEIGHTS[i] as u64)));
+        self.curve.a = std::array::from_fn(|i| field.mul(&self.curve.a[i], &field.pow(&factor, WEIGHTS[i])));
     }
 
     /// The residues of some numbers over these powers of the uniformiser.
@@ -67,119 +73,130 @@ impl Weierstrass<'_> {
         all.ok_or_else(|| Error::internal("a step of Tate's algorithm is not integral"))
     }
 
-    /// A repeated root of the polynomial with these residues as coefficients, times `π^value`. `None` if it is separable.
-    fn repeated_root(&self, terms: &[(&Number, i64)], value: i64) -> Result<Option<Number>> {
-        let (ring, polynomial) = (Univariate(&self.prime.residues), self.residues(terms)?);
-        Ok(ring
-            .root(&ring.gcd(&polynomial, &ring.derivative(&polynomial)), self.work)?
-            .map(|root| self.prime.element(value, &root)))
+    /// A repeated root of a polynomial over the residue field, times `π^value`. `None` if it is separable.
+    fn repeated_root(&self, polynomial: &[FieldElement], value: i64) -> Result<Option<Number>> {
+        let ring = Univariate(&self.prime.residues);
+        let root = ring.root(&ring.gcd(polynomial, &ring.derivative(polynomial)), self.work)?;
+        Ok(root.map(|root| self.prime.element(value, &root)))
+    }
+
+    /// `T² + a₁·T − a₂`, whose roots are the slopes of the tangents at a singular origin.
+    fn tangents(&self) -> Result<Vec<FieldElement>> {
+        let (field, [a1, a2, ..]) = (self.prime.field(), &self.curve.a);
+        self.residues(&[(&field.neg(a2), 0), (a1, 0), (&field.one(), 0)])
     }
 
     /// Moves the repeated root of `Y² + a₃·Y − a₆` over `π^value` to 0. `false` if there is none.
     fn centre_y(&mut self, value: i64) -> Result<bool> {
-        let field = self.prime.field();
-        let root = self.repeated_root(
-            &[(&field.neg(&self.a[4]), 2 * value), (&self.a[2], value), (&field.one(), 0)],
-            value,
-        )?;
-        Ok(root.map(|t| self.shift_y(&field.zero(), &t)).is_some())
+        let (field, [_, _, a3, _, a6]) = (self.prime.field(), &self.curve.a);
+        let quadratic = self.residues(&[(&field.neg(a6), 2 * value), (a3, value), (&field.one(), 0)])?;
+        Ok(self.repeated_root(&quadratic, value)?.map(|t| self.curve.shift_y(&field.zero(), &t)).is_some())
+    }
+
+    /// The same for a polynomial in `x/π^value`.
+    fn centre_x(&mut self, polynomial: &[FieldElement], value: i64) -> Result<bool> {
+        Ok(self.repeated_root(polynomial, value)?.map(|r| self.curve.shift_x(&r)).is_some())
     }
 
     /// Moves the singular point of the reduction to the origin.
     fn centre(&mut self) -> Result<()> {
-        let (field, k, [b2, b4, b6, ..]) = (self.prime.field(), &self.prime.residues, self.invariants());
-        let abscissa = if k.characteristic() > 2 {
-            self.repeated_root(&[(&b6, 0), (&field.times(&b4, 2), 0), (&b2, 0), (&field.integer(4), 0)], 0)?
+        let (field, k) = (self.prime.field(), &self.prime.residues);
+        if k.characteristic() > 2 {
+            let [b2, b4, b6, _] = &self.curve.b_invariants();
+            let cubic =
+                self.residues(&[(b6, 0), (&field.times(b4, 2), 0), (b2, 0), (&field.integer(4), 0)])?;
+            ensure(self.centre_x(&cubic, 0)?, "a singular cubic has no singular point")?;
         } else {
-            let a = self.residues(&[(&self.a[0], 0), (&self.a[2], 0), (&self.a[3], 0)])?;
-            Some(self.prime.element(
-                0,
-                &k.inverse(&a[0]).map_or_else(|| k.pth_root(&a[2]), |inverse| k.mul(&a[1], &inverse)),
-            ))
-        };
-        self.shift_x(&abscissa.ok_or_else(|| Error::internal("a singular cubic has no singular point"))?);
+            // There `a₁·x = a₃`, and if `a₁` is 0 then `x² = a₄`.
+            let a = self.reduced()?.a;
+            let x = k.inverse(&a[0]).map_or_else(|| k.pth_root(&a[3]), |inverse| k.mul(&a[2], &inverse));
+            self.curve.shift_x(&self.prime.element(0, &x));
+        }
         self.centre_y(0).map(drop)
     }
 
-    /// The `n` of the type `I*_n`, where the cubic has its double root at 0.
+    /// The `n` of the type `I*_n`. Each blow-up that leaves a repeated root adds one, in `y` and in `x` by turns.
     fn chain_length(&mut self) -> Result<i64> {
-        let mut value = 2;
-        loop {
+        for value in 2.. {
             if !self.centre_y(value)? {
                 return Ok(2 * value - 3);
             }
-            match self.repeated_root(
-                &[(&self.a[4], 2 * value + 1), (&self.a[3], value + 1), (&self.a[1], 1)],
-                value,
-            )? {
-                Some(r) => self.shift_x(&r),
-                None => return Ok(2 * value - 2),
+            let [_, a2, _, a4, a6] = &self.curve.a;
+            if !self.centre_x(&self.residues(&[(a6, 2 * value + 1), (a4, value + 1), (a2, 1)])?, value)? {
+                return Ok(2 * value - 2);
             }
-            value += 1;
+        }
+        unreachable!("the value of the discriminant bounds the chain")
+    }
+
+    /// The type of an equation with its cusp at the origin. `None` if it is not minimal.
+    fn additive_type(&mut self) -> Result<Option<Kodaira>> {
+        let (prime, field) = (self.prime, self.prime.field());
+        let [_, _, b6, b8] = self.curve.b_invariants();
+        if prime.value(&self.curve.a[4]) < 2 {
+            return Ok(Some(Kodaira::II));
+        } else if prime.value(&b8) < 3 {
+            return Ok(Some(Kodaira::III));
+        } else if prime.value(&b6) < 3 {
+            return Ok(Some(Kodaira::IV));
+        }
+        let slope = self.repeated_root(&self.tangents()?, 0)?.unwrap_or_else(|| field.zero());
+        self.curve.shift_y(&slope, &field.zero());
+        self.centre_y(1)?;
+        let [_, a2, _, a4, a6] = &self.curve.a;
+        let cubic = self.residues(&[(a6, 3), (a4, 2), (a2, 1), (&field.one(), 0)])?;
+        Ok(if !self.centre_x(&cubic, 1)? {
+            Some(Kodaira::IStar(0))
+        } else if prime.value(&self.curve.a[1]) == 1 {
+            Some(Kodaira::IStar(self.chain_length()?))
+        } else if !self.centre_y(2)? {
+            Some(Kodaira::IVStar)
+        } else if prime.value(&self.curve.a[3]) < 4 {
+            Some(Kodaira::IIIStar)
+        } else {
+            (prime.value(&self.curve.a[4]) < 6).then_some(Kodaira::IIStar)
+        })
+    }
+
+    /// Makes the equation minimal, and gives its type and the exponent of its conductor.
+    pub(super) fn minimise(&mut self) -> Result<(Kodaira, u32)> {
+        loop {
+            self.work.euclid(ROUND * self.prime.field().degree(), Q.weight())?;
+            let order = self.prime.value(&self.curve.discriminant());
+            if order == 0 {
+                return Ok((Kodaira::I(0), 0));
+            }
+            self.centre()?;
+            let has_node = self.prime.value(&self.curve.b_invariants()[0]) == 0;
+            match if has_node { Some(Kodaira::I(order)) } else { self.additive_type()? } {
+                Some(kodaira) => return Ok((kodaira, (order + 1 - kodaira.components()) as u32)),
+                None => self.scale(1),
+            }
         }
     }
 
-    /// The components of the special fibre of an additive equation with its cusp at the origin. `None` if it is not minimal.
-    fn components(&mut self) -> Result<Option<i64>> {
-        let (prime, field, [_, _, b6, b8, _]) = (self.prime, self.prime.field(), self.invariants());
-        if let Some(place) =
-            [(&self.a[4], 2), (&b8, 3), (&b6, 3)].iter().position(|&(a, value)| prime.value(a) < value)
-        {
-            // The types II, III and IV.
-            return Ok(Some(place as i64 + 1));
-        }
-        let tangent =
-            self.repeated_root(&[(&field.neg(&self.a[1]), 0), (&self.a[0], 0), (&field.one(), 0)], 0)?;
-        self.shift_y(&tangent.unwrap_or_else(|| field.zero()), &field.zero());
-        self.centre_y(1)?;
-        let Some(root) =
-            self.repeated_root(&[(&self.a[4], 3), (&self.a[3], 2), (&self.a[1], 1), (&field.one(), 0)], 1)?
-        else {
-            return Ok(Some(5));
-        };
-        self.shift_x(&root);
-        Ok(match () {
-            () if prime.value(&self.a[1]) == 1 => Some(5 + self.chain_length()?),
-            // The types IV*, III* and II*.
-            () if !self.centre_y(2)? => Some(7),
-            () if prime.value(&self.a[3]) < 4 => Some(8),
-            () => (prime.value(&self.a[4]) < 6).then_some(9),
-        })
+    fn reduced(&self) -> Result<Weierstrass<FiniteField>> {
+        let a = self.residues(&self.curve.a.each_ref().map(|a| (a, 0)))?;
+        Ok(Weierstrass { ring: self.prime.residues.clone(), a: std::array::from_fn(|i| a[i].clone()) })
     }
 }
 
-/// The reduction of the elliptic curve with the invariants `c₄` and `c₆`.
-pub(super) fn reduction(prime: &Prime, invariants: &[Number; 2], work: &Work) -> Result<Reduction> {
-    let (field, k, cubic) = (prime.field(), &prime.residues, weierstrass(prime.field(), invariants));
-    let mut curve = Weierstrass {
-        prime,
-        work,
-        a: [field.zero(), field.zero(), field.zero(), cubic[1].clone(), cubic[0].clone()],
-    };
-    curve.scale(prime.value(&cubic[1]).div_euclid(4).min(prime.value(&cubic[0]).div_euclid(6)));
-    loop {
-        work.euclid(40 * field.degree(), Q.weight())?;
-        let order = prime.value(&curve.invariants()[4]);
-        if order == 0 {
-            let monomials = [([1, 1], 1), ([2, 0], -1), ([0, 1], 1), ([1, 0], -1), ([0, 0], -1)];
-            let terms = monomials
-                .iter()
-                .zip(curve.residues(&curve.a.each_ref().map(|a| (a, 0)))?)
-                .map(|(&(m, sign), c)| (m, k.times(&c, sign)));
-            return Curve::new(k, terms.chain([([0, 2], k.one()), ([3, 0], k.integer(-1))]))
-                .map(Reduction::Good);
-        }
-        curve.centre()?;
-        if prime.value(&curve.invariants()[0]) == 0 {
-            let tangents =
-                curve.residues(&[(&field.neg(&curve.a[1]), 0), (&curve.a[0], 0), (&field.one(), 0)])?;
-            return Ok(Reduction::Multiplicative {
-                is_split: Univariate(k).root(&tangents, work)?.is_some(),
-            });
-        }
-        match curve.components()? {
-            Some(components) => return Ok(Reduction::Additive { exponent: (order + 1 - components) as u32 }),
-            None => curve.scale(1),
-        }
-    }
+pub(super) enum Reduction {
+    Good(Curve),
+    Multiplicative { is_split: bool },
+    Additive { exponent: u32 },
+}
+
+pub(super) fn reduction(prime: &Prime, f: &[Number], work: &Work) -> Result<Reduction> {
+    let mut equation = Integral::new(prime, f, work);
+    Ok(match equation.minimise()? {
+        (Kodaira::I(0), _) => Reduction::Good(Curve::new(
+            &prime.residues,
+            equation.reduced()?.equation().terms().map(|(m, c)| (m, c.clone())),
+        )?),
+        (Kodaira::I(_), _) => Reduction::Multiplicative {
+            is_split: Univariate(&prime.residues).root(&equation.tangents()?, work)?.is_some(),
+        },
+        (_, exponent) => Reduction::Additive { exponent },
+    })
 }

@@ -6,12 +6,12 @@ use crate::algebra::bivariate::{self, Bivariate, of_rows};
 use crate::algebra::groebner::Ideal;
 use crate::algebra::multivariate::{Monomial, Polynomial};
 use crate::algebra::{self, Extension, LaurentRing, crout};
-use crate::curves::cover::{quartic_invariants, weierstrass};
 use crate::curves::places::Normalisation;
 use crate::curves::standard::{
     self, Forms, Quotient, Samples, abscissa_and_slope, double_cover_support, triangle,
 };
 use crate::curves::system::Origin;
+use crate::curves::weierstrass::{Weierstrass, short_cubic};
 use crate::curves::{Equation, PlaneModel, plane, search};
 use crate::ring::number_field::{Number, NumberField, Q};
 use crate::ring::prime_ideal::{Image, PrimeIdeal, reconstruct};
@@ -151,10 +151,10 @@ impl Lifter<'_> {
             };
             let quartic = algebra::univariate::Univariate(field)
                 .scale(&bivariate::slice(field, &cover.equation, 1, 0), &scale);
-            Ok(Some((Vec::new(), quartic_invariants(field, &quartic).into())))
+            Ok(Some((Vec::new(), Weierstrass::of_double_cover(field, &quartic).c_invariants().into())))
         };
         let Some((_, invariants)) = self.reconstruct(&mut image)? else { return Ok(None) };
-        let cubic = weierstrass(self.field, &[invariants[0].clone(), invariants[1].clone()]);
+        let cubic = short_cubic(self.field, &[invariants[0].clone(), invariants[1].clone()]);
         Ok(Some(of_rows(self.field, &[cubic, Vec::new(), vec![self.field.integer(-1)]])))
     }
 

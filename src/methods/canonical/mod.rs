@@ -11,7 +11,7 @@ use super::cost::{Cost, RESIDENT, constants};
 use super::options::Context;
 use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
 use crate::algebra::Univariate;
-use crate::curves::weierstrass::{Weierstrass, invariants};
+use crate::curves::weierstrass::Weierstrass;
 use crate::kernel::transform_primes;
 use crate::ring::teichmuller::{self, Teichmuller};
 use crate::ring::{AdicRing, FieldElement, FiniteField, LocalRing, Ring, Unramified};
@@ -40,7 +40,7 @@ constants! {
 
 #[derive(Clone, Debug)]
 pub(crate) struct ByCanonicalLift {
-    curve: Weierstrass,
+    curve: Weierstrass<FiniteField>,
     j: FieldElement,
     /// Those of the unit root.
     digits: u32,
@@ -49,15 +49,15 @@ pub(crate) struct ByCanonicalLift {
 impl ByCanonicalLift {
     /// The digits of the norm. Its square root loses one for p = 2.
     fn norm_digits(&self) -> u32 {
-        self.digits + u32::from(self.curve.field.characteristic() == 2)
+        self.digits + u32::from(self.curve.ring.characteristic() == 2)
     }
 
     fn working_digits(&self) -> u32 {
-        self.norm_digits() + norm::spare_digits(self.curve.field.characteristic(), self.norm_digits())
+        self.norm_digits() + norm::spare_digits(self.curve.ring.characteristic(), self.norm_digits())
     }
 
     fn cost(&self, prime_field: &FiniteField, is_ordinary: bool) -> Cost {
-        let (field, digits) = (&self.curve.field, self.working_digits());
+        let (field, digits) = (&self.curve.ring, self.working_digits());
         let (p, n, primes) = (
             field.characteristic() as f64,
             field.degree() as f64,
@@ -75,7 +75,7 @@ impl ByCanonicalLift {
 
     /// The unit root modulo p, or for p = 2 modulo 4.
     fn first_digits(&self) -> Result<BigInt> {
-        let (field, p) = (&self.curve.field, self.curve.field.characteristic());
+        let (field, p) = (&self.curve.ring, self.curve.ring.characteristic());
         if p == 2 {
             // On y² + x·y = x³ + A·x² + B there is a point of order 4 if A has trace 0.
             let [a1, a2, a3, ..] = &self.curve.a;
@@ -84,7 +84,7 @@ impl ByCanonicalLift {
             return Ok(if special::binary_trace(field, &a) == 0 { 1 } else { 3 }.into());
         }
         // The norm of the Hasse invariant.
-        let (ring, [b2, b4, b6, ..]) = (Univariate(field), invariants(field, &self.curve.a));
+        let (ring, [b2, b4, b6, ..]) = (Univariate(field), self.curve.b_invariants());
         let cubic = [b6, field.times(&b4, 2), b2, field.integer(4)];
         let power = (0..p / 2).fold(vec![field.one()], |power, _| ring.mul(&power, &cubic));
         let words = Modulus::new(p);
@@ -95,8 +95,7 @@ impl ByCanonicalLift {
 
     /// The trace, from a unit root that is right up to a root of unity.
     fn trace_from(&self, root: &BigInt) -> Result<BigInt> {
-        let (p, q) =
-            (BigInt::from(self.curve.field.characteristic()), BigInt::from(self.curve.field.order()));
+        let (p, q) = (BigInt::from(self.curve.ring.characteristic()), BigInt::from(self.curve.ring.order()));
         let (modulus, first, failed) =
             (p.pow(self.digits), self.first_digits()?, || Error::internal("the unit root is no unit"));
         let unity = match p.is_even() {
@@ -139,7 +138,7 @@ impl Solver for ByCanonicalLift {
     }
 
     fn run(&self, context: &Context, arithmetic: impl Arithmetic) -> Result<Outcome> {
-        let (field, p) = (&self.curve.field, self.curve.field.characteristic());
+        let (field, p) = (&self.curve.ring, self.curve.ring.characteristic());
         let correspondence =
             Correspondence::new(p).ok_or_else(|| Error::internal("a prime has no correspondence"))?;
         let (trace, arithmetic) = if field.is_zero(&correspondence.start(field, &self.j)) {
@@ -172,7 +171,7 @@ impl Task for Lifting<'_> {
     type Output = (BigInt, (&'static str, u32));
 
     fn run<R: Unramified>(self, base: R) -> Result<Self::Output> {
-        let (field, digits, budget) = (&self.job.curve.field, self.job.norm_digits(), &self.context.budget);
+        let (field, digits, budget) = (&self.job.curve.ring, self.job.norm_digits(), &self.context.budget);
         // The solver finds each digit of the modulus, and then of the lift.
         let done = std::cell::Cell::new(0);
         let pause = |more: u32| {

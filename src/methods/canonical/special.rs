@@ -48,9 +48,9 @@ pub(super) fn unit_root(field: &FiniteField, cubic: [u64; 4], digits: u32) -> Re
 }
 
 /// By Waterhouse it is `k·p^⌈n/2⌉` with a small `k`. The true `k` passes every test, so the last one left is proved.
-pub(super) fn supersingular_trace(curve: &Weierstrass, context: &Context) -> Result<BigInt> {
+pub(super) fn supersingular_trace(curve: &Weierstrass<FiniteField>, context: &Context) -> Result<BigInt> {
     let (p, n, mut rng) =
-        (curve.field.characteristic(), curve.field.degree() as u32, fastrand::Rng::with_seed(1));
+        (curve.ring.characteristic(), curve.ring.degree() as u32, fastrand::Rng::with_seed(1));
     let [step, cofactor] = [n.div_ceil(2), n / 2].map(|exponent| BigUint::from(p).pow(exponent));
     let (largest, pause) =
         (if n % 2 == 0 { 2 } else { u32::from(p < 5) }, || context.budget.report(Stage::Polynomial, 0.0));

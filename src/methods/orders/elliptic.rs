@@ -1,7 +1,7 @@
 //! The trace of an elliptic curve, from the orders of points on it and on its twist: Shanks and Mestre's method.
 
 use crate::algebra::Univariate;
-use crate::curves::cover::{quartic_invariants, weierstrass};
+use crate::curves::weierstrass::{Weierstrass, short_cubic};
 use crate::support::word::Modulus;
 
 /// How many points are tried.
@@ -71,7 +71,7 @@ impl Curve {
 ///
 /// The true trace is among the candidates of every point, so the last one left is proved.
 pub(crate) fn trace(field: Modulus, f: &[u64]) -> Option<i64> {
-    let cubic = weierstrass(&field, &quartic_invariants(&field, f));
+    let cubic = short_cubic(&field, &Weierstrass::of_double_cover(&field, f).c_invariants());
     let (bound, mut rng) =
         ((4 * u128::from(field.value)).isqrt() as u64, fastrand::Rng::with_seed(field.value));
     let mut candidates: Option<Vec<i64>> = None;
