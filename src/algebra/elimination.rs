@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 type Sparse<F> = Vec<(usize, <F as Ring>::Element)>;
 
 /// The quotient by an ideal, with a place for each monomial that has turned up in a normal form.
-struct Quotient<'a, F: Field> {
+struct NormalForms<'a, F: Field> {
     ideal: &'a Ideal<F>,
     functions: &'a [Polynomial<F::Element>; 2],
     places: BTreeMap<Monomial, usize>,
@@ -21,7 +21,7 @@ struct Quotient<'a, F: Field> {
     work: &'a Work,
 }
 
-impl<F: Field> Quotient<'_, F> {
+impl<F: Field> NormalForms<'_, F> {
     fn place(&mut self, monomial: Monomial) -> usize {
         *self.places.entry(monomial).or_insert_with(|| {
             self.monomials.push((monomial, [None, None]));
@@ -58,8 +58,8 @@ pub(crate) fn relation<F: Field>(
     work: &Work,
 ) -> Result<Option<Bivariate<F>>> {
     let field = &ideal.ring.0;
-    let mut quotient = Quotient { ideal, functions, places: BTreeMap::new(), monomials: Vec::new(), work };
-    quotient.place(Monomial::ONE);
+    let mut forms = NormalForms { ideal, functions, places: BTreeMap::new(), monomials: Vec::new(), work };
+    forms.place(Monomial::ONE);
     let (mut span, mut support, mut line) = (Span::new(field), Vec::new(), vec![vec![field.one()]]);
     for degree in 0..=highest as i64 {
         // Here `line` has the values of the monomials of this degree.
@@ -72,9 +72,9 @@ pub(crate) fn relation<F: Field>(
                 ));
             }
         }
-        let last = quotient.times(&line[line.len() - 1], 1)?;
+        let last = forms.times(&line[line.len() - 1], 1)?;
         for value in &mut line {
-            *value = quotient.times(value, 0)?;
+            *value = forms.times(value, 0)?;
         }
         line.push(last);
     }

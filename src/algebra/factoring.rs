@@ -19,14 +19,14 @@ fn unwatched<T>(step: impl FnOnce(&Pause<'_>) -> Result<T>) -> T {
 type Endomorphism<'a, E> = dyn Fn(&[E]) -> Vec<E> + 'a;
 
 /// Arithmetic modulo one polynomial, by Barrett's method.
-struct Quotient<'a, F: LocalRing> {
+struct Barrett<'a, F: LocalRing> {
     polynomials: Univariate<'a, F>,
     modulus: Row<F::Element>,
     /// `1/modulus`, expanded at infinity.
     reciprocal: Row<F::Element>,
 }
 
-impl<'a, F: LocalRing> Quotient<'a, F> {
+impl<'a, F: LocalRing> Barrett<'a, F> {
     fn new(field: &'a F, modulus: &[F::Element]) -> Self {
         let (polynomials, reversed) = (Univariate(field), modulus.iter().rev().cloned().gather::<Vec<_>>());
         let mut series = polynomials.series_inverse(&reversed, modulus.len()).unwrap_or_default();
@@ -65,7 +65,7 @@ impl<F: LocalRing> Univariate<'_, F> {
 
     /// Whether the monic `a` is irreducible over a field of this `size`.
     pub(crate) fn is_irreducible(&self, a: &[F::Element], size: u64, budget: &Budget) -> Result<bool> {
-        let (quotient, size) = (Quotient::new(self.0, a), size.into());
+        let (quotient, size) = (Barrett::new(self.0, a), size.into());
         self.passes_rabin(a, &|power| unwatched(|pause| quotient.pow(power, &size, pause)), budget)
     }
 
@@ -98,7 +98,7 @@ impl<F: Finite> Univariate<'_, F> {
     fn parts_by_degree(&self, a: &[F::Element], pause: &Pause<'_>) -> Result<Vec<(usize, Vec<F::Element>)>> {
         let (mut rest, mut power, mut parts, mut degree) = (self.monic(a), self.variable(), Vec::new(), 1);
         while rest.len() > 2 * degree {
-            power = Quotient::new(self.0, &rest).pow(&power, &self.0.cardinality(), pause)?;
+            power = Barrett::new(self.0, &rest).pow(&power, &self.0.cardinality(), pause)?;
             let part = self.gcd(&rest, &self.sub(&power, &self.variable()));
             if part.len() > 1 {
                 rest = self.quotient(&rest, &part);
@@ -116,7 +116,7 @@ impl<F: Finite> Univariate<'_, F> {
         if a.len() <= 2 {
             return Ok(self.monic(a));
         }
-        let power = Quotient::new(self.0, a).pow(&self.variable(), &self.0.cardinality(), pause)?;
+        let power = Barrett::new(self.0, a).pow(&self.variable(), &self.0.cardinality(), pause)?;
         Ok(self.gcd(a, &self.sub(&power, &self.variable())))
     }
 
@@ -124,7 +124,7 @@ impl<F: Finite> Univariate<'_, F> {
     /// has the trace 0. Its values there lie in the field of this `degree` over `F_p`.
     fn character(
         &self,
-        quotient: &Quotient<'_, F>,
+        quotient: &Barrett<'_, F>,
         element: &[F::Element],
         degree: usize,
         pause: &Pause<'_>,
@@ -142,7 +142,7 @@ impl<F: Finite> Univariate<'_, F> {
 
     /// A proper factor of a product of distinct irreducibles of one `degree`, after Cantor and Zassenhaus.
     fn proper_factor(&self, a: &[F::Element], degree: usize, pause: &Pause<'_>) -> Result<Vec<F::Element>> {
-        let (field, quotient, mut rng) = (self.0, Quotient::new(self.0, a), fastrand::Rng::with_seed(1));
+        let (field, quotient, mut rng) = (self.0, Barrett::new(self.0, a), fastrand::Rng::with_seed(1));
         loop {
             let element = self.trimmed((0..2 * degree).map(|_| field.random(&mut rng)).gather());
             let factor =
@@ -164,7 +164,7 @@ impl<F: Finite> Univariate<'_, F> {
         degree: usize,
         pause: &Pause<'_>,
     ) -> Result<F::Element> {
-        let (field, quotient, mut rng) = (self.0, Quotient::new(self.0, a), fastrand::Rng::with_seed(1));
+        let (field, quotient, mut rng) = (self.0, Barrett::new(self.0, a), fastrand::Rng::with_seed(1));
         let (roots, mut product, mut shift) = (a.len() - 1, vec![field.one()], field.zero());
         for _ in 0..SPLITTING_ROUNDS {
             let (mut power, mut weights) = (field.random(&mut rng), vec![field.zero(); roots]);

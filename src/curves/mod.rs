@@ -19,7 +19,7 @@ pub(crate) mod system;
 pub(crate) mod weierstrass;
 
 pub use model::Model;
-pub(crate) use model::{PlaneModel, Shape};
+pub(crate) use model::{PlaneModel, Smoothness};
 pub(crate) use nondegenerate::NondegenerateCurve;
 pub use places::SingularPoint;
 

@@ -17,12 +17,12 @@ pub struct Model(Arc<Parts>);
 struct Parts {
     plane_model: PlaneModel,
     polygon: Polygon,
-    shape: Shape,
+    smoothness: Smoothness,
 }
 
 /// What is known about the points of a model.
 #[derive(Debug)]
-pub(crate) enum Shape {
+pub(crate) enum Smoothness {
     Nondegenerate(NondegenerateCurve),
     /// It may be singular, and its places there are known.
     Normalised(Arc<Normalisation>),
@@ -70,19 +70,19 @@ impl Model {
 
     /// The genus of the smooth projective curve.
     pub fn genus(&self) -> usize {
-        match self.shape() {
-            Shape::Nondegenerate(curve) => curve.genus(),
-            Shape::Normalised(curve) => curve.genus,
-            Shape::Untested(genus, _) => *genus,
+        match self.smoothness() {
+            Smoothness::Nondegenerate(curve) => curve.genus(),
+            Smoothness::Normalised(curve) => curve.genus,
+            Smoothness::Untested(genus, _) => *genus,
         }
     }
 
     /// The model as a nondegenerate curve. `None` for one that is degenerate, or is treated through its places.
     pub fn nondegenerate(&self) -> Option<&NondegenerateCurve> {
-        match self.shape() {
-            Shape::Nondegenerate(curve) => Some(curve),
-            Shape::Normalised(_) => None,
-            Shape::Untested(_, tested) => {
+        match self.smoothness() {
+            Smoothness::Nondegenerate(curve) => Some(curve),
+            Smoothness::Normalised(_) => None,
+            Smoothness::Untested(_, tested) => {
                 tested.get_or_init(|| NondegenerateCurve::new(self.curve()).ok()).as_ref()
             }
         }
@@ -90,14 +90,14 @@ impl Model {
 
     /// The model with its places, if it is treated through them.
     pub(crate) fn normalisation(&self) -> Option<&Arc<Normalisation>> {
-        match self.shape() {
-            Shape::Normalised(curve) => Some(curve),
+        match self.smoothness() {
+            Smoothness::Normalised(curve) => Some(curve),
             _ => None,
         }
     }
 
-    pub(crate) fn shape(&self) -> &Shape {
-        &self.0.shape
+    pub(crate) fn smoothness(&self) -> &Smoothness {
+        &self.0.smoothness
     }
 
     pub(crate) fn field(&self) -> &FiniteField {
@@ -147,17 +147,21 @@ impl PlaneModel {
         Model(Arc::new(Parts {
             plane_model,
             polygon: curve.polygon().clone(),
-            shape: Shape::Nondegenerate(curve),
+            smoothness: Smoothness::Nondegenerate(curve),
         }))
     }
 
     pub(crate) fn normalised(self, curve: Arc<Normalisation>) -> Result<Model> {
         let polygon = Polygon::hull(&self.equation().support())?;
-        Ok(Model(Arc::new(Parts { plane_model: self, polygon, shape: Shape::Normalised(curve) })))
+        Ok(Model(Arc::new(Parts { plane_model: self, polygon, smoothness: Smoothness::Normalised(curve) })))
     }
 
     fn of_genus(self, polygon: Polygon, genus: usize) -> Model {
-        Model(Arc::new(Parts { plane_model: self, polygon, shape: Shape::Untested(genus, OnceLock::new()) }))
+        Model(Arc::new(Parts {
+            plane_model: self,
+            polygon,
+            smoothness: Smoothness::Untested(genus, OnceLock::new()),
+        }))
     }
 
     /// The model for a curve that is known to be rational.

@@ -18,8 +18,8 @@ const WORTH_A_STANDARD_MODEL: f64 = 4e-3;
 const PROJECTIONS: usize = 4;
 /// The share of another method's time that the search for a nondegenerate model may take.
 const SEARCH_SHARE: f64 = 0.15;
-/// The tests of a search in haste. Most searches that succeed take no more.
-const HASTY_TESTS: usize = 2;
+/// The tests of a first search, while other methods have yet to make their offers. Most searches that succeed take no more.
+const FIRST_TESTS: usize = 2;
 
 pub(crate) struct KnownModels<'a> {
     pub(crate) context: &'a Context,
@@ -141,7 +141,7 @@ impl<'a> KnownModels<'a> {
         Ok(Self { only_trace, searched: Cell::new(searched), ..found.unwrap_or(self) })
     }
 
-    /// A nondegenerate model, if one is found in a share of the seconds `to_beat`, and in haste while methods may defer.
+    /// A nondegenerate model, if one is found in a share of the seconds `to_beat`, and in a few tests while methods may defer.
     pub(super) fn nondegenerate(&self, Rivals { to_beat, may_defer }: Rivals) -> Result<Option<Model>> {
         let Some((plane_model, failure)) = &self.degenerate else {
             return Ok(self.model.nondegenerate().map(|_| self.model.clone()));
@@ -151,7 +151,7 @@ impl<'a> KnownModels<'a> {
         }
         let (tests, is_cut_short) = (Cell::new(0), Cell::new(false));
         let admit = |chart: &Chart| {
-            if self.searched.get() > SEARCH_SHARE * to_beat || (may_defer && tests.get() == HASTY_TESTS) {
+            if self.searched.get() > SEARCH_SHARE * to_beat || (may_defer && tests.get() == FIRST_TESTS) {
                 is_cut_short.set(true);
                 return Err(Error::limit("the search for a model is not worth its time"));
             }

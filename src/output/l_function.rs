@@ -3,7 +3,7 @@
 //! `docs/l-functions.md` describes the formats.
 
 use super::decimal;
-use super::euler::Ideal;
+use super::euler::IdealRow;
 use crate::analytic::Real;
 use crate::curves::global::RationalCurve;
 use crate::global::{self, BadPrime, BadReduction, LFunction, Reached, Unfinished, Unsettled};
@@ -62,7 +62,7 @@ struct PrimeRow {
     proved: bool,
     factor_proved: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
-    ideals: Option<Vec<Ideal>>,
+    ideals: Option<Vec<IdealRow>>,
 }
 
 /// The fields that algebra gives.
@@ -162,7 +162,7 @@ impl BadReduction {
 
     fn prime_row(&self, local: &LocalFactor) -> PrimeRow {
         let ideals = (self.curve.field_degree() > 1)
-            .then(|| local.ideals.iter().map(|ideal| Ideal::new(local, ideal)).gather());
+            .then(|| local.ideals.iter().map(|ideal| IdealRow::new(local, ideal)).gather());
         let exponent = self.exponent(local);
         let l_polynomial = local.l_polynomial().as_deref().map(decimal);
         PrimeRow {

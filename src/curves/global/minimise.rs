@@ -48,13 +48,13 @@ fn triangular(vectors: Rows, length: usize, work: &Work) -> Result<Rows> {
     Ok(basis)
 }
 
-struct Forms<'a> {
+struct Minimiser<'a> {
     ring: Multivariate<NumberField>,
     variables: usize,
     work: &'a Work,
 }
 
-impl Forms<'_> {
+impl Minimiser<'_> {
     fn mul(&self, a: &Form, b: &Form) -> Result<Form> {
         let longest = a.values().chain(b.values()).map(|c| bits(c)).max().unwrap_or(0);
         price((10 * a.len() * b.len() * self.ring.0.degree().pow(2)) as f64, longest, self.work)?;
@@ -139,11 +139,11 @@ impl Forms<'_> {
 
 /// A binary or ternary form after a rational substitution that lowers its discriminant at large primes, if one is found.
 fn minimised(field: &NumberField, form: &Form, variables: usize, work: &Work) -> Result<Option<Form>> {
-    let (forms, mut best) = (Forms { ring: Multivariate(field.clone()), variables, work }, None);
+    let (minimiser, mut best) = (Minimiser { ring: Multivariate(field.clone()), variables, work }, None);
     loop {
         let current = best.as_ref().unwrap_or(form);
-        let better = match forms.step(current, current)? {
-            None => forms.step(current, &forms.hessian(current)?)?,
+        let better = match minimiser.step(current, current)? {
+            None => minimiser.step(current, &minimiser.hessian(current)?)?,
             better => better,
         };
         match better {

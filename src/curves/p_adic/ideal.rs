@@ -13,7 +13,7 @@ type Pair = [Element<NumberField>; 2];
 
 /// The multiples of a function, as a module over the polynomials in `x`, in the weak Popov form of Mulders and Storjohann:
 /// the highest term of each generator lies in a row of its own.
-pub(super) struct Ideal<'a> {
+pub(super) struct PrincipalIdeal<'a> {
     model: &'a LiftedModel,
     ring: &'a CoordinateRing<NumberField>,
     /// By that row: the term's exponent of `x`, and the generator with its cofactor. The term has the coefficient 1.
@@ -21,7 +21,7 @@ pub(super) struct Ideal<'a> {
     work: &'a Work,
 }
 
-impl<'a> Ideal<'a> {
+impl<'a> PrincipalIdeal<'a> {
     /// For a regular function that is not 0.
     pub(super) fn new(
         model: &'a LiftedModel,

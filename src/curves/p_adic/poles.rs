@@ -2,7 +2,7 @@
 
 use super::change::Function;
 use super::field::Exact;
-use super::ideal::Ideal;
+use super::ideal::PrincipalIdeal;
 use super::search::LiftedModel;
 use crate::algebra::laurent::{minus, plus};
 use crate::algebra::{Univariate, matrix};
@@ -102,9 +102,11 @@ impl<'a> Affine<'a> {
             ring.terms(&below).map(|term| term.1),
             self.work,
         )?;
-        let monomials = Ideal::new(self.model, ring, &below, self.work)?.quotient_basis();
-        let (square, slope) =
-            (Ideal::new(self.model, ring, &ring.mul(&below, &below), self.work)?, self.derivative(&below));
+        let monomials = PrincipalIdeal::new(self.model, ring, &below, self.work)?.quotient_basis();
+        let (square, slope) = (
+            PrincipalIdeal::new(self.model, ring, &ring.mul(&below, &below), self.work)?,
+            self.derivative(&below),
+        );
         let image = |&m: &[i64; 2]| {
             let u = ring.monomial(m);
             self.work

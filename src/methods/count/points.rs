@@ -2,7 +2,7 @@
 
 use super::logarithms::{Log, LogField, ZERO};
 use super::roots::Roots;
-use crate::curves::{Model, Shape};
+use crate::curves::{Model, Smoothness};
 use crate::geometry::polytope::{Edge, reduced_frame};
 use crate::support::{Budget, Gather, Result, Stage, parallel};
 use std::borrow::Cow;
@@ -105,9 +105,9 @@ impl PointCounter {
         let terms = LogField::shared(prime, degree)?.terms(model.field(), f)?;
         let is_missing = |vertex: [i64; 2]| i64::from(f.coefficient(vertex).is_none());
         let on = |edge: &Edge, extra: i64| Correction { degree: 1, polynomial: along(&terms, edge), extra };
-        let corrections = match model.shape() {
+        let corrections = match model.smoothness() {
             // The affine points off the torus, and the places instead of each special point.
-            Shape::Normalised(curve) => {
+            Smoothness::Normalised(curve) => {
                 let [width, height] = f.highest();
                 let axes = [([width, 0], is_missing([0, 0])), ([0, height], 0)];
                 let singular = curve.points.iter().filter(|point| point.is_affine());

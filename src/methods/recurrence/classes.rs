@@ -1,7 +1,7 @@
 //! From the samples of `ψ(ω)` to its class: by taking away an exact form, or else by the pairing at every end.
 
 use super::expansion::Expansion;
-use super::fibre::{Sampling, Shape, singular};
+use super::fibre::{Ansatz, Sampling, singular};
 use crate::algebra::bivariate::slice;
 use crate::algebra::matrix::{self, Lines};
 use crate::algebra::scaled::Scaled;
@@ -32,7 +32,7 @@ pub(super) fn deepest(curve: &Normalisation, special: &[End]) -> u64 {
 pub(super) fn poles_are_low(polygon: &Polygon, prime: u64, digits: u32, depth: u64, extra: u32) -> bool {
     let pole = u64::from(4 * digits + 1) * depth + u64::from(extra) * polygon.volume() as u64;
     let sheets = polygon.extent([0, 1]).1 as u64;
-    prime > pole.max(sheets).max(Shape::widened(polygon, digits, extra).samples as u64)
+    prime > pole.max(sheets).max(Ansatz::widened(polygon, digits, extra).samples as u64)
 }
 
 /// How many multiples of the polygon beyond the first hold `x·y` times each monomial.
@@ -56,7 +56,7 @@ impl<R: Unramified> Sampling<'_, R> {
         extra: u32,
     ) -> Result<Option<Scaled<R>>> {
         let (scalars, basis, sheets) = (&self.lift.scalars, self.basis, self.sheets());
-        let (ring, power) = (&expansion.ring, (self.shape.power - 2).max(0) as u32);
+        let (ring, power) = (&expansion.ring, (self.ansatz.power - 2).max(0) as u32);
         let mut columns = matrix::combine(scalars, &basis.weights, &expansion.forms(&basis.monomials));
 
         let quotient = ring.inverse(&expansion.denominator).ok_or_else(singular)?;
@@ -80,7 +80,7 @@ impl<R: Unramified> Sampling<'_, R> {
 
     /// Monomials that are a basis of the polynomials `H` modulo `f`, and the coefficients of the `H` of each image.
     fn numerators(&self, expansion: &Expansion<R>, images: &Lines<R>) -> Result<(Vec<[i64; 2]>, Lines<R>)> {
-        let (scalars, ring, power) = (&self.lift.scalars, &expansion.ring, self.shape.power);
+        let (scalars, ring, power) = (&self.lift.scalars, &expansion.ring, self.ansatz.power);
         let monomials = self.monomials(power as u32)?;
         let mut columns = expansion.multiples(ring.one(), &monomials);
         columns.extend(expansion.products(&ring.pow(&expansion.denominator, power as u64), images));
@@ -95,7 +95,7 @@ impl<R: Unramified> Sampling<'_, R> {
         images: &Lines<R>,
         ends: &[End],
     ) -> Result<Scaled<R>> {
-        let (scalars, basis, power) = (&self.lift.scalars, self.basis, self.shape.power);
+        let (scalars, basis, power) = (&self.lift.scalars, self.basis, self.ansatz.power);
         let lift = LiftedCurve::new(scalars.clone(), self.lift.curve, ends, self.lift.budget);
         let (monomials, numerators) = self.numerators(expansion, images)?;
         let furthest = |end: &End| {

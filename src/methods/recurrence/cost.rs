@@ -1,7 +1,7 @@
 //! What the recurrence costs, and which evaluator is cheaper.
 
 use super::classes::poles_are_low;
-use super::fibre::Shape;
+use super::fibre::Ansatz;
 use super::giant::longest_stride;
 use super::samples::Evaluator;
 use crate::geometry::polytope::Polygon;
@@ -108,7 +108,8 @@ pub(super) struct Outline<'a> {
 fn recovery(field: &FiniteField, outline: &Outline<'_>, digits: u32, working: u32) -> Cost {
     let &Outline { polygon, genus, depth, .. } = outline;
     let (sheets, volume) = (polygon.extent([0, 1]).1 as f64, polygon.volume() as f64);
-    let (rates, unknowns) = (Rates::new(field, working), Shape::new(polygon, digits).samples as f64 * sheets);
+    let (rates, unknowns) =
+        (Rates::new(field, working), Ansatz::new(polygon, digits).samples as f64 * sheets);
     let is_exact =
         genus == polygon.genus() && poles_are_low(polygon, field.characteristic(), digits, depth, 1);
     let (residues, series) =
@@ -187,8 +188,8 @@ pub(super) fn cheapest(
     digits: u32,
     context: &Context,
 ) -> (Evaluator, Cost) {
-    let shape = Shape::new(outline.polygon, digits);
-    let working = digits + shape.loss(field.characteristic());
+    let ansatz = Ansatz::new(outline.polygon, digits);
+    let working = digits + ansatz.loss(field.characteristic());
     let evaluation = Evaluation {
         field,
         sizes: outline.sizes,
@@ -196,7 +197,7 @@ pub(super) fn cheapest(
         length: field.characteristic(),
         rates: Rates::new(field, working),
     };
-    let steps = evaluation.steps(shape.samples as f64, outline.polygon.extent([0, 1]).1 as f64);
+    let steps = evaluation.steps(ansatz.samples as f64, outline.polygon.extent([0, 1]).1 as f64);
     choose(&evaluation, steps, recovery(field, outline, digits, working), context)
 }
 

@@ -13,13 +13,13 @@ use crate::support::{Error, Gather, Result, Stage};
 
 /// Modulo `p^digits`, `ψ(ω) = H·(y·f_y)^−power·dx/x`, with `H` supported in `power` times the polygon.
 #[derive(Clone, Copy)]
-pub(super) struct Shape {
+pub(super) struct Ansatz {
     pub(super) power: i64,
     /// The coefficients of `ψ(ω)` on each sheet that fix `H`, and one more as a check.
     pub(super) samples: usize,
 }
 
-impl Shape {
+impl Ansatz {
     pub(super) fn new(polygon: &Polygon, digits: u32) -> Self {
         Self::widened(polygon, digits, 0)
     }
@@ -54,7 +54,7 @@ pub(super) struct Sampling<'a, R: Ring> {
     pub(super) lift: &'a LiftedCurve<'a, R>,
     pub(super) basis: &'a Basis<R>,
     pub(super) polygon: &'a Polygon,
-    pub(super) shape: Shape,
+    pub(super) ansatz: Ansatz,
     /// `R[z]/f(0, z)`, with the digits that the recurrence needs. Its generator is the value of `y`.
     fine: Extension<R>,
     /// The recurrences of all the series `y^j/f_y`, with their states after step 0: one state for each coordinate.
@@ -68,7 +68,7 @@ impl<'a, R: Unramified> Sampling<'a, R> {
         fine: &LiftedCurve<'_, R>,
         basis: &'a Basis<R>,
         polygon: &'a Polygon,
-        shape: Shape,
+        ansatz: Ansatz,
     ) -> Result<Self> {
         let (scalars, f) = (&fine.scalars, &fine.equation);
         let (polynomials, rows) = (Univariate(scalars), (0..f.highest()[1]).map(|j| [0, j]));
@@ -85,7 +85,7 @@ impl<'a, R: Unramified> Sampling<'a, R> {
         };
         let steps = Step::all(scalars, f, &basis.monomials.iter().copied().chain(rows).gather::<Vec<_>>());
         let recurrences = steps.ok_or_else(singular)?.into_iter().map(start).gather();
-        Ok(Self { lift, basis, polygon, shape, fine: sheets, recurrences })
+        Ok(Self { lift, basis, polygon, ansatz, fine: sheets, recurrences })
     }
 
     pub(super) fn sheets(&self) -> usize {
@@ -99,7 +99,7 @@ impl<'a, R: Unramified> Sampling<'a, R> {
 
     /// For each monomial, the coefficients of `x^(p·m)·dx/x` in its form for `m = 1, 2, …`, each by its coordinates.
     fn samples(&self, evaluator: Evaluator) -> Result<Lines<R>> {
-        let (monomials, range) = (&self.basis.monomials, (self.lift.prime(), self.shape.samples as u64 - 1));
+        let (monomials, range) = (&self.basis.monomials, (self.lift.prime(), self.ansatz.samples as u64 - 1));
         let place = |step: &Step<R::Element>, [i, j]: [i64; 2]| {
             step.windows.iter().find(|window| window.0 as i64 == j).map(|window| window.1.start + i as usize)
         };
@@ -132,14 +132,14 @@ impl<'a, R: Unramified> Sampling<'a, R> {
         let samples = matrix::combine(scalars, &self.basis.weights, &self.samples(evaluator)?);
         columns.extend(samples.iter().flat_map(|line| line.chunks(self.sheets()).map(<[_]>::to_vec)));
         let solved = crout::express(scalars, &columns, self.sheets(), self.sheets()).ok_or_else(singular)?;
-        Ok(untwisted(scalars, &solved).chunks(self.shape.samples - 1).map(<[_]>::concat).gather())
+        Ok(untwisted(scalars, &solved).chunks(self.ansatz.samples - 1).map(<[_]>::concat).gather())
     }
 
     /// The fibre as far as the samples reach, from the first steps of the recurrences.
     pub(super) fn expansion(&self) -> Result<Expansion<R>> {
         let mut lines = vec![Vec::new(); self.sheets()];
         for (step, mut states) in self.recurrences.iter().map(|(step, states)| (step, states.clone())) {
-            for m in 0..self.shape.samples as u64 {
+            for m in 0..self.ansatz.samples as u64 {
                 if m > 0 {
                     step.take(&self.fine.base, &mut states, m, self.lift.prime())?;
                 }

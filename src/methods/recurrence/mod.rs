@@ -38,7 +38,7 @@ use crate::ring::{FieldElement, Finite, FiniteField, Ring, Unramified};
 use crate::support::{Error, Gather, Result, Work};
 use crate::weil;
 use cost::Outline;
-use fibre::{Sampling, Shape};
+use fibre::{Ansatz, Sampling};
 use num_bigint::BigInt;
 pub(crate) use on_lift::OnLift;
 use one_digit::OneDigit;
@@ -142,7 +142,7 @@ impl ByRecurrence {
         if !fibre::fits(&polygon, &candidates(&curve, &ends, 3), field.characteristic()) {
             return Ok(Reply::Instead(Method::Cohomology));
         }
-        let working = digits + Shape::new(&polygon, digits).loss(field.characteristic());
+        let working = digits + Ansatz::new(&polygon, digits).loss(field.characteristic());
         let depth = classes::deepest(&curve, &ends);
         let (evaluator, cost) = cost::cheapest(field, &Outline { depth, ..outline }, digits, context);
         let job = Self { curve, polygon, ends, sizes, depth, digits, evaluator, shortcut: None };
@@ -168,8 +168,8 @@ impl ByRecurrence {
         arithmetic: impl Arithmetic,
     ) -> Result<(Determinant, (&'static str, u32))> {
         Proof::with_enough_digits(self.digits, &|digits| {
-            let shape = Shape::new(&self.polygon, digits);
-            let working = digits + shape.loss(self.curve.field.characteristic());
+            let ansatz = Ansatz::new(&self.polygon, digits);
+            let working = digits + ansatz.loss(self.curve.field.characteristic());
             arithmetic.run(&self.curve.field, working, Attempt { job: self, digits, wanted, context })
         })
     }
@@ -249,9 +249,9 @@ impl Task for Attempt<'_> {
                 && classes::poles_are_low(polygon, lift.prime(), self.digits, *depth, extra)
         };
         let extra = classes::reach(polygon, &basis.monomials).filter(serves);
-        let shape = Shape::widened(polygon, self.digits, extra.unwrap_or(0));
+        let ansatz = Ansatz::widened(polygon, self.digits, extra.unwrap_or(0));
         let sampling =
-            Sampling::new(&lift, &LiftedCurve::new(ring, curve, ends, lift.budget), &basis, polygon, shape)?;
+            Sampling::new(&lift, &LiftedCurve::new(ring, curve, ends, lift.budget), &basis, polygon, ansatz)?;
         let (images, expansion) = (sampling.decimated(*evaluator)?, sampling.expansion()?);
         let exactly = extra.map(|extra| sampling.by_exact_forms(&expansion, &images, extra)).transpose()?;
         let pairings = match exactly.flatten() {

@@ -2,7 +2,7 @@
 
 use super::classes::{deepest, poles_are_low, reach};
 use super::cost::{self, Outline};
-use super::fibre::{Sampling, Shape, fits};
+use super::fibre::{Ansatz, Sampling, fits};
 use super::samples::Evaluator;
 use super::{fit_fibre, sizes, with_fibre};
 use crate::algebra::matrix::{self, Lines};
@@ -86,7 +86,7 @@ impl<'a> OnLift<'a> {
         poles_are_low(polygon, field.characteristic(), digits, self.depth, self.extra).then(|| {
             let (evaluator, cost) = cost::cheapest(field, &outline, digits, context);
             (
-                digits + Shape::widened(polygon, digits, self.extra).loss(field.characteristic()),
+                digits + Ansatz::widened(polygon, digits, self.extra).loss(field.characteristic()),
                 evaluator,
                 cost,
             )
@@ -144,8 +144,8 @@ impl<'a> OnLift<'a> {
             ends: &[],
             budget: &context.budget,
         };
-        let (lift, shape) = (lifted(&coarse), Shape::widened(polygon, digits, self.extra));
-        let sampling = Sampling::new(&lift, &lifted(ring), &basis, polygon, shape)?;
+        let (lift, ansatz) = (lifted(&coarse), Ansatz::widened(polygon, digits, self.extra));
+        let sampling = Sampling::new(&lift, &lifted(ring), &basis, polygon, ansatz)?;
         let pairings =
             sampling.by_exact_forms(&sampling.expansion()?, &sampling.decimated(evaluator)?, self.extra)?;
         let Scaled { columns, .. } =

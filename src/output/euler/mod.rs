@@ -35,7 +35,7 @@ pub struct Row {
     #[serde(skip_serializing_if = "Option::is_none")]
     exponent: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    ideals: Option<Vec<Ideal>>,
+    ideals: Option<Vec<IdealRow>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -47,7 +47,7 @@ pub struct Row {
 
 /// One prime of a number field in a row.
 #[derive(Clone, Debug, serde::Serialize)]
-pub(super) struct Ideal {
+pub(super) struct IdealRow {
     norm: String,
     ramification: usize,
     generators: Vec<String>,
@@ -60,7 +60,7 @@ pub(super) struct Ideal {
     exponent: Option<u32>,
 }
 
-impl Ideal {
+impl IdealRow {
     pub(super) fn new(local: &LocalFactor, ideal: &IdealFactor) -> Self {
         let &IdealFactor { ramification, status, exponent, .. } = ideal;
         let trace = ideal.trace.as_ref().filter(|_| local.only_trace).map(ToString::to_string);
@@ -114,7 +114,7 @@ impl Row {
             EulerFactor::NoModel(_) => row,
             EulerFactor::Local(local) => {
                 let ideals = (curve.field_degree() > 1)
-                    .then(|| local.ideals.iter().map(|ideal| Ideal::new(local, ideal)).gather());
+                    .then(|| local.ideals.iter().map(|ideal| IdealRow::new(local, ideal)).gather());
                 let trace = local.trace().filter(|_| local.only_trace).map(|trace| trace.to_string());
                 let genus = (local.status() == "good" && !local.only_trace).then_some(curve.genus());
                 Self {
