@@ -4,7 +4,7 @@ use super::extension::Extension;
 use super::matrix::{self, Lines};
 use super::univariate::Univariate;
 use super::{Field, Finite, Random, Ring, crout};
-use crate::support::{Gather, Result, Work};
+use crate::support::{Result, Work};
 
 /// An element of an extension of `B`.
 pub(crate) type Algebraic<B> = Vec<<B as Ring>::Element>;
@@ -36,7 +36,7 @@ impl<F: Finite> Factoring for F {
             return Univariate(field).metered_factors(polynomial, work);
         }
         let factors = Univariate(&field.base).metered_factors(&polynomial.concat(), work)?;
-        Ok(factors.iter().map(|factor| factor.chunks(1).map(<[_]>::to_vec).gather()).gather())
+        Ok(factors.iter().map(|factor| factor.chunks(1).map(<[_]>::to_vec).collect()).collect())
     }
 }
 
@@ -74,17 +74,17 @@ impl<B: Factoring> Root<B> {
         for attempt in 0.. {
             work.spend((degree as f64).powi(3), base.weight())?;
             let generator: Vec<_> = (0..tower.degree())
-                .map(|_| (0..small.degree()).map(|_| base.trial(attempt, &mut rng)).gather())
-                .gather();
+                .map(|_| (0..small.degree()).map(|_| base.trial(attempt, &mut rng)).collect())
+                .collect();
             let inner = (0..small.degree())
-                .map(|i| tower.constant(matrix::unit_vector(base, small.degree(), i).gather()));
+                .map(|i| tower.constant(matrix::unit_vector(base, small.degree(), i).collect()));
             let powers = super::powers(&tower, &generator).take(degree + 1);
             let mut columns: Lines<B> =
-                powers.chain([tower.generator()]).chain(inner).map(|a| a.concat()).gather();
+                powers.chain([tower.generator()]).chain(inner).map(|a| a.concat()).collect();
             if let Some(mut solutions) = crout::express(base, &columns, degree, degree) {
                 columns.truncate(degree);
                 let bases = Bases::Changed { small: solutions.split_off(2), large: columns };
-                let modulus = solutions[0].iter().map(|c| base.neg(c)).chain([base.one()]).gather();
+                let modulus = solutions[0].iter().map(|c| base.neg(c)).chain([base.one()]).collect();
                 return Ok(Self {
                     field: Extension::new(base.clone(), modulus),
                     value: solutions.remove(1),
@@ -97,7 +97,10 @@ impl<B: Factoring> Root<B> {
 
     /// One root of each irreducible factor of a polynomial that is not zero.
     pub(crate) fn all(field: &Extension<B>, polynomial: &[Algebraic<B>], work: &Work) -> Result<Vec<Self>> {
-        B::factors(field, polynomial, work)?.into_iter().map(|factor| Self::new(field, factor, work)).gather()
+        B::factors(field, polynomial, work)?
+            .into_iter()
+            .map(|factor| Self::new(field, factor, work))
+            .collect()
     }
 
     /// The image of an element of the smaller field.
@@ -115,12 +118,12 @@ impl<B: Factoring> Root<B> {
     pub(crate) fn decompose(&self, a: &Algebraic<B>) -> Vec<Algebraic<B>> {
         match &self.bases {
             Bases::Same => vec![a.clone()],
-            Bases::Simple => a.chunks(1).map(<[_]>::to_vec).gather(),
+            Bases::Simple => a.chunks(1).map(<[_]>::to_vec).collect(),
             Bases::Changed { small, large } => {
                 matrix::combine(&self.field.base, std::slice::from_ref(a), large)[0]
                     .chunks(small.len())
                     .map(<[_]>::to_vec)
-                    .gather()
+                    .collect()
             }
         }
     }

@@ -4,7 +4,7 @@ use super::laurent::{Laurent, LaurentRing};
 use super::resultant::{self as subresultants, pseudo_remainder};
 use super::univariate::Univariate;
 use super::{Field, Poly, Ring};
-use crate::support::{Gather, Result, Work};
+use crate::support::{Result, Work};
 
 pub(crate) type Bivariate<R> = Laurent<<R as Ring>::Element, 2>;
 
@@ -39,7 +39,7 @@ pub(crate) fn of_rows<R: Ring>(ring: &R, rows: &[Poly<R>]) -> Bivariate<R> {
 
 /// The polynomial `f(x, ·)`.
 pub(crate) fn fibre<R: Ring>(ring: &R, f: &Bivariate<R>, x: &R::Element) -> Poly<R> {
-    Univariate(ring).trimmed(rows(ring, f).iter().map(|row| Univariate(ring).evaluate(row, x)).gather())
+    Univariate(ring).trimmed(rows(ring, f).iter().map(|row| Univariate(ring).evaluate(row, x)).collect())
 }
 
 /// To be called before the resultants of `f` with its derivatives, and Euclid's algorithm on them.
@@ -81,7 +81,7 @@ pub(crate) fn with_derivative<F: Field>(
 pub(crate) fn split_content<F: Field>(field: &F, rows: &[Poly<F>]) -> (Poly<F>, Vec<Poly<F>>) {
     let ring = Univariate(field);
     let content = rows.iter().fold(Vec::new(), |content, row| ring.gcd(row, &content));
-    let primitive = rows.iter().map(|row| ring.quotient(row, &content)).gather();
+    let primitive = rows.iter().map(|row| ring.quotient(row, &content)).collect();
     (content, primitive)
 }
 

@@ -2,7 +2,6 @@
 
 use super::LocalRing;
 use super::matrix::{Lines, transposed};
-use crate::support::Gather;
 
 /// The span of some columns that are independent modulo the maximal ideal. A column may be longer than the earlier ones.
 pub(crate) struct Span<'a, R: LocalRing> {
@@ -42,7 +41,7 @@ impl<'a, R: LocalRing> Span<'a, R> {
         for (row, inverse) in self.lower.iter().zip(&self.inverses) {
             top.push(ring.mul(&left(row, &top), inverse));
         }
-        Reduced { rest: self.lower[rank..].iter().map(|row| left(row, &top)).gather(), top }
+        Reduced { rest: self.lower[rank..].iter().map(|row| left(row, &top)).collect(), top }
     }
 
     fn combination(&self, Reduced { mut top, rest }: Reduced<R::Element>) -> Option<Vec<R::Element>> {
@@ -78,7 +77,7 @@ impl<'a, R: LocalRing> Span<'a, R> {
 
     /// The same with the relation that ends in the new column, with the coefficient 1.
     pub(crate) fn relation(&mut self, column: &[R::Element]) -> Option<Vec<R::Element>> {
-        Some(self.insert(column)?.iter().map(|c| self.ring.neg(c)).chain([self.ring.one()]).gather())
+        Some(self.insert(column)?.iter().map(|c| self.ring.neg(c)).chain([self.ring.one()]).collect())
     }
 }
 
@@ -108,7 +107,7 @@ pub(crate) fn express<R: LocalRing>(
         used.extend((span.rank() > used.len()).then_some(place));
     }
     let solve = |column: &Vec<R::Element>| Some(spread(ring, span.express(column)?, &used, unknowns));
-    (used.len() >= rank).then(|| columns[unknowns..].iter().map(solve).gather())?
+    (used.len() >= rank).then(|| columns[unknowns..].iter().map(solve).collect())?
 }
 
 /// A solution of the system whose rows end in their right-hand sides, if unit pivots find one.

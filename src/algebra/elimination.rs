@@ -6,7 +6,7 @@ use super::groebner::Ideal;
 use super::laurent::LaurentRing;
 use super::multivariate::{Monomial, Polynomial};
 use super::{Field, Ring};
-use crate::support::{Gather, Result, Work};
+use crate::support::{Result, Work};
 use std::collections::BTreeMap;
 
 type Sparse<F> = Vec<(usize, <F as Ring>::Element)>;
@@ -38,7 +38,7 @@ impl<F: Field> NormalForms<'_, F> {
                 let multiple = ring.mul(&ring.monomial(self.monomials[place].0), &self.functions[which]);
                 let terms = self.ideal.normal_form(multiple, self.work)?.into_iter();
                 self.monomials[place].1[which] =
-                    Some(terms.map(|(monomial, c)| (self.place(monomial), c)).gather());
+                    Some(terms.map(|(monomial, c)| (self.place(monomial), c)).collect());
             }
             product.resize(self.monomials.len(), field.zero());
             for (place, entry) in self.monomials[place].1[which].iter().flatten() {

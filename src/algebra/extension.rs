@@ -3,7 +3,6 @@
 use super::matrix::{self, Lines};
 use super::univariate::Univariate;
 use super::{AdicRing, Field, Finite, LocalRing, Ring, ValuationRing};
-use crate::support::Gather;
 use std::sync::Arc;
 
 /// The ring `R[z]/(m)`. An element is its coefficients on the powers of `z`, zeros included.
@@ -27,9 +26,9 @@ impl<R: Ring> Extension<R> {
     pub(crate) fn new(base: R, modulus: Vec<R::Element>) -> Self {
         let modulus: Arc<[R::Element]> = modulus.into();
         let mut ring = Self { base, finest: modulus.clone(), modulus, folds: Arc::default() };
-        let top = matrix::unit_vector(&ring.base, ring.degree(), ring.degree() - 1).gather();
+        let top = matrix::unit_vector(&ring.base, ring.degree(), ring.degree() - 1).collect();
         let powers = std::iter::successors(Some(top), |power| Some(ring.times_generator(power)));
-        let powers: Lines<R> = powers.skip(1).take(ring.degree() - 1).gather();
+        let powers: Lines<R> = powers.skip(1).take(ring.degree() - 1).collect();
         ring.folds = Arc::new(matrix::transposed(&powers));
         ring
     }
@@ -53,11 +52,11 @@ impl<R: Ring> Extension<R> {
     }
 
     pub(crate) fn constant(&self, c: R::Element) -> Element<R> {
-        std::iter::once(c).chain((1..self.degree()).map(|_| self.base.zero())).gather()
+        std::iter::once(c).chain((1..self.degree()).map(|_| self.base.zero())).collect()
     }
 
     pub(crate) fn scaled(&self, a: &[R::Element], factor: &R::Element) -> Element<R> {
-        a.iter().map(|c| self.base.mul(c, factor)).gather()
+        a.iter().map(|c| self.base.mul(c, factor)).collect()
     }
 
     /// The value at the generator of a polynomial over `R`.
@@ -77,7 +76,7 @@ impl<R: Ring> Extension<R> {
 
     /// The value at `point` of a polynomial over `R`.
     pub(crate) fn evaluate(&self, polynomial: &[R::Element], point: &Element<R>) -> Element<R> {
-        let constants: Vec<Element<R>> = polynomial.iter().map(|c| self.constant(c.clone())).gather();
+        let constants: Vec<Element<R>> = polynomial.iter().map(|c| self.constant(c.clone())).collect();
         Univariate(self).evaluate(&constants, point)
     }
 
@@ -89,7 +88,7 @@ impl<R: Ring> Extension<R> {
     fn times_generator(&self, a: &Element<R>) -> Element<R> {
         let (base, top) = (&self.base, &a[self.degree() - 1]);
         let raised = std::iter::once(base.zero()).chain(a.iter().cloned());
-        raised.zip(&self.modulus[..self.degree()]).map(|(c, m)| base.sub(&c, &base.mul(top, m))).gather()
+        raised.zip(&self.modulus[..self.degree()]).map(|(c, m)| base.sub(&c, &base.mul(top, m))).collect()
     }
 
     /// The traces of `z^0, …, z^(2k − 2)`, by Newton's identities.
@@ -114,11 +113,11 @@ impl<R: Ring> Ring for Extension<R> {
     }
 
     fn add(&self, a: &Element<R>, b: &Element<R>) -> Element<R> {
-        a.iter().zip(b).map(|(a, b)| self.base.add(a, b)).gather()
+        a.iter().zip(b).map(|(a, b)| self.base.add(a, b)).collect()
     }
 
     fn sub(&self, a: &Element<R>, b: &Element<R>) -> Element<R> {
-        a.iter().zip(b).map(|(a, b)| self.base.sub(a, b)).gather()
+        a.iter().zip(b).map(|(a, b)| self.base.sub(a, b)).collect()
     }
 
     fn mul(&self, a: &Element<R>, b: &Element<R>) -> Element<R> {
@@ -132,7 +131,7 @@ impl<R: Ring> Ring for Extension<R> {
         let mut product = Univariate(base).mul(a, b);
         product.resize(2 * k - 1, base.zero());
         let folded = base.dots(&[&product[k..]], &matrix::slices(&self.folds));
-        product.iter().zip(&folded).map(|(low, high)| base.add(low, high)).gather()
+        product.iter().zip(&folded).map(|(low, high)| base.add(low, high)).collect()
     }
 
     fn is_zero(&self, a: &Element<R>) -> bool {
@@ -157,7 +156,7 @@ impl<R: LocalRing> LocalRing for Extension<R> {
             inverse.resize(k, self.base.zero());
             return Some(inverse);
         }
-        let columns: Lines<R> = self.multiples(a.clone()).chain([self.one()]).gather();
+        let columns: Lines<R> = self.multiples(a.clone()).chain([self.one()]).collect();
         super::crout::express(&self.base, &columns, k, 0)?.pop()
     }
 
@@ -178,11 +177,11 @@ impl<F: Finite> Finite for Extension<F> {
     }
 
     fn digits(&self, a: &Element<F>) -> Vec<u64> {
-        a.iter().flat_map(|c| self.base.digits(c)).gather()
+        a.iter().flat_map(|c| self.base.digits(c)).collect()
     }
 
     fn with_digits(&self, digits: &[u64]) -> Element<F> {
-        digits.chunks(self.base.absolute_degree()).map(|part| self.base.with_digits(part)).gather()
+        digits.chunks(self.base.absolute_degree()).map(|part| self.base.with_digits(part)).collect()
     }
 }
 
@@ -193,12 +192,12 @@ impl<R: AdicRing> AdicRing for Extension<R> {
 
     fn with_precision(&self, digits: u32) -> Self {
         let base = self.base.with_precision(digits);
-        let modulus = self.finest.iter().map(|c| base.truncate(c)).gather();
+        let modulus = self.finest.iter().map(|c| base.truncate(c)).collect();
         Self { finest: self.finest.clone(), ..Self::new(base, modulus) }
     }
 
     fn truncate(&self, a: &Element<R>) -> Element<R> {
-        a.iter().map(|c| self.base.truncate(c)).gather()
+        a.iter().map(|c| self.base.truncate(c)).collect()
     }
 
     fn valuation(&self, a: &Element<R>) -> u32 {
@@ -206,18 +205,18 @@ impl<R: AdicRing> AdicRing for Extension<R> {
     }
 
     fn shift_up(&self, a: &Element<R>, digits: u32) -> Element<R> {
-        a.iter().map(|c| self.base.shift_up(c, digits)).gather()
+        a.iter().map(|c| self.base.shift_up(c, digits)).collect()
     }
 
     fn shift_down(&self, a: &Element<R>, digits: u32) -> Element<R> {
-        a.iter().map(|c| self.base.shift_down(c, digits)).gather()
+        a.iter().map(|c| self.base.shift_down(c, digits)).collect()
     }
 }
 
 impl<R: ValuationRing> Extension<R> {
     /// The unramified extension of `base` with this residue field.
     pub(crate) fn above(base: &R, field: &Extension<R::ResidueField>) -> Self {
-        Self::new(base.clone(), field.modulus.iter().map(|c| base.lift(c)).gather())
+        Self::new(base.clone(), field.modulus.iter().map(|c| base.lift(c)).collect())
     }
 }
 
@@ -225,15 +224,15 @@ impl<R: ValuationRing> ValuationRing for Extension<R> {
     type ResidueField = Extension<R::ResidueField>;
 
     fn residue_field(&self) -> Self::ResidueField {
-        Extension::new(self.base.residue_field(), self.modulus.iter().map(|c| self.base.residue(c)).gather())
+        Extension::new(self.base.residue_field(), self.modulus.iter().map(|c| self.base.residue(c)).collect())
     }
 
     fn residue(&self, a: &Element<R>) -> Element<R::ResidueField> {
-        a.iter().map(|c| self.base.residue(c)).gather()
+        a.iter().map(|c| self.base.residue(c)).collect()
     }
 
     fn lift(&self, a: &Element<R::ResidueField>) -> Element<R> {
-        a.iter().map(|c| self.base.lift(c)).gather()
+        a.iter().map(|c| self.base.lift(c)).collect()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::univariate::Univariate;
 use super::{Finite, LocalRing, Perfect, Random, Row, Sum};
-use crate::support::{Budget, Error, Gather, Result, Stage, Work};
+use crate::support::{Budget, Error, Result, Stage, Work};
 use num_bigint::BigUint;
 
 /// Each round parts two roots with a chance of at least 4/9, so this many do not fail.
@@ -28,7 +28,7 @@ struct Barrett<'a, F: LocalRing> {
 
 impl<'a, F: LocalRing> Barrett<'a, F> {
     fn new(field: &'a F, modulus: &[F::Element]) -> Self {
-        let (polynomials, reversed) = (Univariate(field), modulus.iter().rev().cloned().gather::<Vec<_>>());
+        let (polynomials, reversed) = (Univariate(field), modulus.iter().rev().cloned().collect::<Vec<_>>());
         let mut series = polynomials.series_inverse(&reversed, modulus.len()).unwrap_or_default();
         series.reverse();
         let reciprocal = Row::new(field, 2 - 2 * modulus.len() as i64, series);
@@ -144,7 +144,7 @@ impl<F: Finite> Univariate<'_, F> {
     fn proper_factor(&self, a: &[F::Element], degree: usize, pause: &Pause<'_>) -> Result<Vec<F::Element>> {
         let (field, quotient, mut rng) = (self.0, Barrett::new(self.0, a), fastrand::Rng::with_seed(1));
         loop {
-            let element = self.trimmed((0..2 * degree).map(|_| field.random(&mut rng)).gather());
+            let element = self.trimmed((0..2 * degree).map(|_| field.random(&mut rng)).collect());
             let factor =
                 self.gcd(a, &self.character(&quotient, &element, field.absolute_degree() * degree, pause)?);
             if (2..a.len()).contains(&factor.len()) {
@@ -240,7 +240,7 @@ impl<F: Finite> Univariate<'_, F> {
                 std::iter::successors(Some(index), move |rest| Some(rest / size)).take(degree as usize)
             };
             (0..size.saturating_pow(degree)).map(move |index| {
-                digits(index).map(|rest| self.0.nth(rest % size)).chain([self.0.one()]).gather()
+                digits(index).map(|rest| self.0.nth(rest % size)).chain([self.0.one()]).collect()
             })
         };
         (1..).flat_map(of_degree).filter(|a: &Vec<F::Element>| {
@@ -265,7 +265,7 @@ impl<F: Finite> Univariate<'_, F> {
             return self.monic(a);
         } else if repeated.len() == a.len() {
             let step = self.0.prime() as usize;
-            return self.radical(&a.iter().step_by(step).map(|c| self.0.pth_root(c)).gather::<Vec<_>>());
+            return self.radical(&a.iter().step_by(step).map(|c| self.0.pth_root(c)).collect::<Vec<_>>());
         }
         let (simple, others) = (self.quotient(a, &repeated), self.radical(&repeated));
         self.monic(&self.mul(&simple, &self.quotient(&others, &self.gcd(&others, &simple))))

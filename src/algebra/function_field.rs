@@ -5,7 +5,7 @@ use super::bivariate::{Bivariate, of_rows, rows};
 use super::extension::Extension;
 use super::univariate::Univariate;
 use super::{Field, Finite, LocalRing, Random, Ring, plane_factors};
-use crate::support::{Gather, Result, Work, ensure};
+use crate::support::{Result, Work, ensure};
 
 /// A quotient in lowest terms, with a monic denominator.
 #[derive(Clone, Debug, PartialEq)]
@@ -52,7 +52,7 @@ impl<F: Field> FunctionField<F> {
             &polynomial
                 .iter()
                 .map(|c| ring.mul(&c.numerator, &ring.quotient(&common, &c.denominator)))
-                .gather::<Vec<_>>(),
+                .collect::<Vec<_>>(),
         )
     }
 }
@@ -115,7 +115,7 @@ impl<F: Field> Field for FunctionField<F> {}
 
 impl<F: Finite> Factoring for FunctionField<F> {
     fn trial(&self, attempt: usize, rng: &mut fastrand::Rng) -> Self::Element {
-        self.polynomial((0..=attempt / 4).map(|_| self.0.random(rng)).gather())
+        self.polynomial((0..=attempt / 4).map(|_| self.0.random(rng)).collect())
     }
 
     /// For a polynomial that is separable, or of degree below p. After Trager, its factors are those of the equation
@@ -134,18 +134,18 @@ impl<F: Finite> Factoring for FunctionField<F> {
         )?;
         let radical = ring.monic(&ring.quotient(polynomial, &repeated));
         if radical.len() <= 2 {
-            return Ok((radical.len() == 2).then_some(radical).into_iter().gather());
+            return Ok((radical.len() == 2).then_some(radical).into_iter().collect());
         }
         let algebra = Root::new(field, radical.clone(), work)?;
         let factor = |equation: &Bivariate<F>| {
             let value = algebra
                 .field
-                .reduced(rows(&base.0, equation).into_iter().map(|row| base.polynomial(row)).gather());
+                .reduced(rows(&base.0, equation).into_iter().map(|row| base.polynomial(row)).collect());
             ring.gcd(&radical, &ring.trimmed(algebra.decompose(&value)))
         };
         Ok(plane_factors::irreducible_factors(&base.0, &base.cleared(algebra.field.modulus()), work)?
             .iter()
             .map(factor)
-            .gather())
+            .collect())
     }
 }

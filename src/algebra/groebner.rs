@@ -2,7 +2,7 @@
 
 use super::multivariate::{Monomial, Multivariate, Polynomial};
 use super::{Field, Ring, hilbert};
-use crate::support::{Error, Gather, Result, Work, limits};
+use crate::support::{Error, Result, Work, limits};
 
 /// What the update of one term costs, in products of small field elements.
 const TERM: f64 = 5.0;
@@ -53,7 +53,7 @@ impl<F: Field> Ideal<F> {
         let (mut ideal, mut pairs) = (self.clone(), Vec::<Pair>::new());
         // A rule is idle once a later one applies wherever it does.
         let mut is_idle = vec![false; self.rules.len()];
-        let mut waiting: Vec<&Polynomial<F::Element>> = generators.iter().filter(|f| !f.is_empty()).gather();
+        let mut waiting: Vec<&Polynomial<F::Element>> = generators.iter().filter(|f| !f.is_empty()).collect();
         crate::support::sort::by(&mut waiting, |a, b| b.keys().next_back().cmp(&a.keys().next_back()));
         loop {
             // The normal strategy: the least leading monomial first.
@@ -114,7 +114,7 @@ impl<F: Field> Ideal<F> {
         let mut fresh: Vec<Pair> = (0..new)
             .filter(|&i| !is_idle[i])
             .map(|i| Pair { lcm: own(i).lcm(&leading), rules: [i, new] })
-            .gather();
+            .collect();
         let is_coprime = |pair: &Pair| own(pair.rules[0]).times(&leading) == pair.lcm;
         let mut kept: Vec<Pair> = Vec::new();
         while let Some(pair) = fresh.pop() {
@@ -185,14 +185,14 @@ impl<F: Field> Ideal<F> {
 
     /// The reduced Gröbner basis.
     pub(crate) fn basis(&self) -> Vec<Polynomial<F::Element>> {
-        self.rules.iter().map(|rule| self.ring.sub(&self.ring.monomial(rule.leading), &rule.tail)).gather()
+        self.rules.iter().map(|rule| self.ring.sub(&self.ring.monomial(rule.leading), &rule.tail)).collect()
     }
 
     /// The variables that no linear polynomial of the ideal eliminates.
     pub(crate) fn free_variables(&self) -> Vec<usize> {
         (0..self.variables)
             .filter(|&v| self.rules.iter().all(|rule| rule.leading != Monomial::power(v, 1)))
-            .gather()
+            .collect()
     }
 
     /// The ideal of the zeros at infinity: the terms of the highest degree in the basis are a basis of it.
@@ -206,7 +206,7 @@ impl<F: Field> Ideal<F> {
 
     pub(crate) fn size(&self, work: &Work) -> Result<Size> {
         let (dimension, degree) =
-            hilbert::size(self.rules.iter().map(|rule| rule.leading).gather(), self.variables, work)?;
+            hilbert::size(self.rules.iter().map(|rule| rule.leading).collect(), self.variables, work)?;
         Ok(Size { dimension, degree })
     }
 }

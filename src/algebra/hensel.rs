@@ -3,7 +3,7 @@
 //! The lifts of Frobenius in [`cohomology`](crate::cohomology) run on the same driver.
 
 use crate::algebra::{AdicRing, Extension, LocalRing, Ring, Univariate};
-use crate::support::{Error, Gather, Result};
+use crate::support::{Error, Result};
 
 /// Newton's iteration for a system `H(z) = 0`, from a `start` that solves it modulo `π^known`.
 ///
@@ -23,7 +23,7 @@ pub fn newton<R: AdicRing>(
     let mut iteration = Newton::new(ring, start, known);
     while let Some(step) = iteration.next_step() {
         let errors = step.errors(residual(&step.fine, &iteration.point)?)?;
-        let point: Vec<R::Element> = iteration.point.iter().map(|z| step.coarse.truncate(z)).gather();
+        let point: Vec<R::Element> = iteration.point.iter().map(|z| step.coarse.truncate(z)).collect();
         iteration.correct(&step, solve(&step.coarse, &point, &errors)?);
     }
     Ok(iteration.point)
@@ -77,7 +77,7 @@ impl<R: AdicRing> Step<R> {
     /// The right-hand sides of the linear equation, from the residuals.
     pub(crate) fn errors(&self, residuals: Vec<R::Element>) -> Result<Vec<R::Element>> {
         let errors = residuals.into_iter().map(|h| self.fine.divide_exactly(&h, self.known));
-        errors.gather::<Option<_>>().ok_or_else(|| {
+        errors.collect::<Option<_>>().ok_or_else(|| {
             Error::input(format!(
                 "Newton's iteration needs a solution to {} digits, and this is none",
                 self.known

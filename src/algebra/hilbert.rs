@@ -1,7 +1,7 @@
 //! The dimension and the degree of a monomial ideal, from its Hilbert series.
 
 use super::multivariate::Monomial;
-use crate::support::{Gather, Result, Work};
+use crate::support::{Result, Work};
 
 /// Without the generators that another one divides.
 fn minimal(generators: &[Monomial]) -> Vec<Monomial> {
@@ -29,7 +29,7 @@ fn numerator(generators: Vec<Monomial>, variables: usize, work: &Work) -> Result
         if let Some((_, variable)) = shared {
             let pivot = Monomial::power(variable, exponents(variable).min().unwrap_or(1));
             pending.push((
-                generators.iter().map(|m| m.lcm(&pivot).over(&pivot)).gather(),
+                generators.iter().map(|m| m.lcm(&pivot).over(&pivot)).collect(),
                 shift + pivot.degree() as usize,
             ));
             pending.push(([&generators[..], &[pivot]].concat(), shift));

@@ -1,7 +1,7 @@
 //! Sparse Laurent polynomials in any number of variables.
 
 use crate::algebra::{AdicRing, Ring};
-use crate::support::{Gather, sort};
+use crate::support::sort;
 use std::collections::BTreeMap;
 
 /// A Laurent polynomial in `D` variables. A [`LaurentRing`] builds it and does its arithmetic.
@@ -37,7 +37,7 @@ impl<E, const D: usize> Laurent<E, D> {
 
     /// The exponents of the terms that are not zero.
     pub fn support(&self) -> Vec<[i64; D]> {
-        self.0.iter().map(|term| term.0).gather()
+        self.0.iter().map(|term| term.0).collect()
     }
 
     /// The coefficient of a monomial, or `None` if it is zero.
@@ -77,7 +77,7 @@ impl<E: Clone, const D: usize> Laurent<E, D> {
     }
 
     fn rebuilt<const K: usize>(&self, place: &dyn Fn([i64; D]) -> Option<[i64; K]>) -> Laurent<E, K> {
-        in_order(self.terms().filter_map(|(exponent, c)| Some((place(exponent)?, c.clone()))).gather())
+        in_order(self.terms().filter_map(|(exponent, c)| Some((place(exponent)?, c.clone()))).collect())
     }
 }
 
@@ -179,7 +179,7 @@ impl<R: Ring, const D: usize> LaurentRing<R, D> {
         f: &Laurent<R::Element, K>,
         images: &[Laurent<R::Element, D>; K],
     ) -> Laurent<R::Element, D> {
-        self.horner(&f.terms().gather::<Vec<_>>(), images)
+        self.horner(&f.terms().collect::<Vec<_>>(), images)
     }
 
     fn horner<const K: usize>(

@@ -8,7 +8,7 @@ use super::adjoin::{Algebraic, Factoring, Root};
 use super::extension::Extension;
 use super::univariate::Univariate;
 use super::{Field, LocalRing, Poly, Ring, Row};
-use crate::support::{Gather, Result, Work};
+use crate::support::{Result, Work};
 use num_integer::Integer;
 use std::sync::Arc;
 
@@ -72,7 +72,7 @@ impl<F: Field, B: Factoring> Class<F, B> {
             Self::In(disc, _, root) => (disc, root),
         };
         let (value, residual) = disc.residual(g)?;
-        let embedded: Vec<_> = residual.coefficients.iter().map(|c| root.embed(c)).gather();
+        let embedded: Vec<_> = residual.coefficients.iter().map(|c| root.embed(c)).collect();
         Some((
             value,
             root.field.mul(
@@ -148,7 +148,7 @@ impl<F: Field, B: Factoring> Disc<F, B> {
         let terms =
             self.class.expansion(&self.key, g).into_iter().zip(0..).filter_map(|(term, s)| Some((s, term?)));
         // The term c·π^u·φ^s has the value u·e + s·h, and the leading coefficient c·X^(β·s − α·u).
-        let terms: Vec<_> = terms.map(|(s, (u, c))| (u * e + s * h, beta * s - alpha * u, c)).gather();
+        let terms: Vec<_> = terms.map(|(s, (u, c))| (u * e + s * h, beta * s - alpha * u, c)).collect();
         let (value, offset) = terms.iter().map(|term| (term.0, term.1)).min()?;
         let mut coefficients = Vec::new();
         for (_, exponent, c) in terms.into_iter().filter(|term| term.0 == value) {
@@ -197,7 +197,7 @@ fn sides(values: &[Option<i64>], threshold: Option<i64>) -> Vec<(i64, i64)> {
         hull.push(point);
     }
     let all = hull.windows(2).rev().map(|side| (side[0].1 - side[1].1, side[1].0 - side[0].0));
-    all.filter(|&(rise, run)| threshold.is_none_or(|threshold| rise > threshold * run)).gather()
+    all.filter(|&(rise, run)| threshold.is_none_or(|threshold| rise > threshold * run)).collect()
 }
 
 impl<F: Field, B: Factoring> Tree<F, B> {
@@ -214,7 +214,7 @@ impl<F: Field, B: Factoring> Tree<F, B> {
             work.euclid(2 * g.len(), class.field().weight())?;
             let (key, threshold) = class.key();
             let values: Vec<Option<i64>> =
-                class.expansion(&key, g).into_iter().map(|term| term.map(|term| term.0)).gather();
+                class.expansion(&key, g).into_iter().map(|term| term.map(|term| term.0)).collect();
             if values[0].is_none() {
                 tree.leaves.push((class.clone(), Some(key.clone())));
             }

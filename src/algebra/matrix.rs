@@ -1,16 +1,18 @@
 //! Linear algebra over local rings. A matrix is a list of lines: rows or columns, as each function says.
 
 use crate::algebra::{LocalRing, Ring, ValuationRing};
-use crate::support::{Error, Gather, Result};
+use crate::support::{Error, Result};
 
 pub(crate) type Lines<R> = Vec<Vec<<R as Ring>::Element>>;
 
 pub(crate) fn slices<E>(lines: &[Vec<E>]) -> Vec<&[E]> {
-    lines.iter().map(Vec::as_slice).gather()
+    lines.iter().map(Vec::as_slice).collect()
 }
 
 pub(crate) fn transposed<E: Clone>(lines: &[Vec<E>]) -> Vec<Vec<E>> {
-    (0..lines.first().map_or(0, Vec::len)).map(|j| lines.iter().map(|line| line[j].clone()).gather()).gather()
+    (0..lines.first().map_or(0, Vec::len))
+        .map(|j| lines.iter().map(|line| line[j].clone()).collect())
+        .collect()
 }
 
 pub(crate) fn unit_vector<R: Ring>(
@@ -22,14 +24,14 @@ pub(crate) fn unit_vector<R: Ring>(
 }
 
 pub(crate) fn identity<R: Ring>(ring: &R, size: usize) -> Lines<R> {
-    (0..size).map(|i| unit_vector(ring, size, i).gather()).gather()
+    (0..size).map(|i| unit_vector(ring, size, i).collect()).collect()
 }
 
 /// For each line of `weights`, the combination of `lines` with those weights.
 pub(crate) fn combine<R: Ring>(ring: &R, weights: &[Vec<R::Element>], lines: &[Vec<R::Element>]) -> Lines<R> {
     let across = transposed(lines);
     let mut entries = ring.dots(&slices(weights), &slices(&across)).into_iter();
-    weights.iter().map(|_| entries.by_ref().take(across.len()).gather()).gather()
+    weights.iter().map(|_| entries.by_ref().take(across.len()).collect()).collect()
 }
 
 /// Subtracts `factor · source` from each line named in `factors`.
@@ -39,7 +41,7 @@ fn subtract_multiples<R: Ring>(
     factors: &[(usize, R::Element)],
     source: &[R::Element],
 ) {
-    let used: Vec<usize> = (0..source.len()).filter(|&j| !ring.is_zero(&source[j])).gather();
+    let used: Vec<usize> = (0..source.len()).filter(|&j| !ring.is_zero(&source[j])).collect();
     if ring.weight() == 1 {
         for (line, factor) in factors {
             let line = &mut lines[*line];
@@ -47,8 +49,8 @@ fn subtract_multiples<R: Ring>(
         }
         return;
     }
-    let left: Vec<&[R::Element]> = factors.iter().map(|factor| std::slice::from_ref(&factor.1)).gather();
-    let right: Vec<&[R::Element]> = used.iter().map(|&j| &source[j..=j]).gather();
+    let left: Vec<&[R::Element]> = factors.iter().map(|factor| std::slice::from_ref(&factor.1)).collect();
+    let right: Vec<&[R::Element]> = used.iter().map(|&j| &source[j..=j]).collect();
     let mut products = ring.dots(&left, &right).into_iter();
     for (line, _) in factors {
         for (&j, product) in used.iter().zip(products.by_ref()) {
@@ -79,7 +81,7 @@ pub(crate) fn echelon<R: LocalRing>(ring: &R, rows: &mut [Vec<R::Element>], unkn
         scale(ring, pivot, &inverse);
         let factors =
             below.iter().map(|row| row[column].clone()).enumerate().filter(|factor| !ring.is_zero(&factor.1));
-        subtract_multiples(ring, below, &factors.gather::<Vec<_>>(), pivot);
+        subtract_multiples(ring, below, &factors.collect::<Vec<_>>(), pivot);
         pivots.push(column);
     }
     pivots
@@ -111,7 +113,7 @@ pub(crate) fn reduce_columns<R: ValuationRing>(
     columns: &mut Lines<R>,
     height: usize,
 ) -> Vec<Pivot> {
-    let (mut pivots, mut free) = (Vec::<Pivot>::new(), (0..height).gather::<Vec<usize>>());
+    let (mut pivots, mut free) = (Vec::<Pivot>::new(), (0..height).collect::<Vec<usize>>());
     for k in 0..height {
         let floor = pivots.last().map_or(0, |pivot| pivot.valuation);
         let mut best = (ring.precision(), 0, 0);
@@ -133,7 +135,7 @@ pub(crate) fn reduce_columns<R: ValuationRing>(
                 .filter(|factor| !ring.is_zero(factor))
                 .map(|factor| (i, factor))
         };
-        let factors: Vec<_> = columns.iter().enumerate().filter_map(quotient).gather();
+        let factors: Vec<_> = columns.iter().enumerate().filter_map(quotient).collect();
         subtract_multiples(ring, columns, &factors, &source);
         columns.insert(k, source);
         free.retain(|&other| other != row);
@@ -156,7 +158,7 @@ pub(crate) fn clear<R: ValuationRing>(
             .enumerate()
             .filter(|entry| !ring.is_zero(entry.1));
         let factors = entries.map(|(i, entry)| Some((i, ring.divide_exactly(entry, pivot.valuation)?)));
-        let factors = factors.gather::<Option<Vec<_>>>()?;
+        let factors = factors.collect::<Option<Vec<_>>>()?;
         subtract_multiples(ring, &mut targets, &factors, column);
     }
     Some(targets)
@@ -183,14 +185,14 @@ pub(crate) fn reversed_characteristic<R: ValuationRing>(
         let factors: Vec<R::Element> = rows[k + 1..]
             .iter()
             .map(|row| ring.mul(&ring.shift_down(&row[k - 1], valuation), &inverse))
-            .gather();
+            .collect();
         let (upper, lower) = rows.split_at_mut(k + 1);
-        subtract_multiples(ring, lower, &factors.iter().cloned().enumerate().gather::<Vec<_>>(), &upper[k]);
-        let additions = ring.dots(&rows.iter().map(|row| &row[k + 1..]).gather::<Vec<_>>(), &[&factors]);
+        subtract_multiples(ring, lower, &factors.iter().cloned().enumerate().collect::<Vec<_>>(), &upper[k]);
+        let additions = ring.dots(&rows.iter().map(|row| &row[k + 1..]).collect::<Vec<_>>(), &[&factors]);
         rows.iter_mut().zip(additions).for_each(|(row, addition)| ring.add_assign(&mut row[k], &addition));
     }
     // minors[k] is the characteristic polynomial of the leading k rows, constant term first.
-    let mut minors: Lines<R> = vec![unit_vector(ring, size + 1, 0).gather()];
+    let mut minors: Lines<R> = vec![unit_vector(ring, size + 1, 0).collect()];
     for k in 0..size {
         let (mut weights, mut chain) = (vec![ring.zero(); k + 1], ring.one());
         for i in (0..=k).rev() {
@@ -199,9 +201,9 @@ pub(crate) fn reversed_characteristic<R: ValuationRing>(
         }
         let lower = combine(ring, &[weights], &minors).remove(0);
         let raised = std::iter::once(ring.zero()).chain(minors[k].iter().cloned());
-        minors.push(raised.zip(&lower).map(|(a, b)| ring.sub(&a, b)).gather());
+        minors.push(raised.zip(&lower).map(|(a, b)| ring.sub(&a, b)).collect());
     }
-    Ok(minors.swap_remove(size).into_iter().rev().gather())
+    Ok(minors.swap_remove(size).into_iter().rev().collect())
 }
 
 /// Each of `units` replaced by its inverse, with one inversion: Montgomery's trick. `None` if one is no unit.
@@ -229,5 +231,5 @@ pub(crate) fn sum<R: Ring>(ring: &R, mut matrices: Vec<Lines<R>>) -> Lines<R> {
 }
 
 pub(crate) fn map<E>(lines: &[Vec<E>], f: &dyn Fn(&E) -> E) -> Vec<Vec<E>> {
-    lines.iter().map(|line| line.iter().map(f).gather()).gather()
+    lines.iter().map(|line| line.iter().map(f).collect()).collect()
 }

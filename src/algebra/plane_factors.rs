@@ -6,7 +6,7 @@ use super::laurent::LaurentRing;
 use super::recombination::Recombination;
 use super::univariate::Univariate;
 use super::{Finite, LocalRing, Poly, Ring};
-use crate::support::{Gather, Result, Work};
+use crate::support::{Result, Work};
 
 /// Of this many fibres, the one with the fewest factors is lifted.
 const FIBRES: usize = 3;
@@ -17,7 +17,7 @@ const MARGIN: usize = 6;
 
 /// `f` over the roots of a monic polynomial in `x`, made monic. `None` if its degree in `y` drops there.
 pub(crate) fn monic_fibre<F: Finite>(base: &Extension<F>, rows: &[Poly<F>]) -> Option<Poly<Extension<F>>> {
-    let fibre: Vec<_> = rows.iter().map(|row| base.reduced(row.clone())).gather();
+    let fibre: Vec<_> = rows.iter().map(|row| base.reduced(row.clone())).collect();
     Some(Univariate(base).scale(&fibre, &base.inverse(fibre.last()?)?))
 }
 
@@ -56,11 +56,11 @@ fn proper_factor<F: Finite>(field: &F, f: &Bivariate<F>, work: &Work) -> Result<
     let product_cost = ((own.len() * fine.degree()) as f64).powi(2);
     let raise = |c: &Poly<F>| fine.reduced(c.clone());
     let before_each = || work.spend(product_cost * f64::from(fine.degree().ilog2() + 1), field.weight());
-    let whole: Vec<_> = own.iter().map(raise).gather();
+    let whole: Vec<_> = own.iter().map(raise).collect();
     let lifts = Recombination::new(&fine, &whole, &base, &factors, &raise, &before_each)?;
     lifts.find(&|_| work.spend(product_cost / 2.0, field.weight()).map(|()| true), &|product| {
         // Led like `f`, a factor has no higher degree in `x`.
-        let product: Vec<_> = product.into_iter().map(|row| polynomials.trimmed(row)).gather();
+        let product: Vec<_> = product.into_iter().map(|row| polynomials.trimmed(row)).collect();
         let is_narrow = product.iter().all(|row| row.len() <= width + 1);
         let candidate = is_narrow.then(|| of_rows(field, &split_content(field, &product).1))?;
         let cofactor = exact_quotient(field, f, &candidate);
@@ -94,7 +94,7 @@ pub(crate) fn irreducible_factors<F: Finite>(
             .metered_factors(&content, work)?
             .into_iter()
             .map(|c| of_rows(field, &[c]))
-            .gather();
+            .collect();
         let f = of_rows(field, &primitive);
         match proper_factor(field, &f, work)? {
             Some(factor) => pending

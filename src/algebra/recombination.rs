@@ -3,7 +3,7 @@
 //! It serves polynomials over the integers, modulo a power of p, and over `k[x]`, modulo a power of a polynomial.
 
 use super::{LocalRing, Poly, Univariate, hensel};
-use crate::support::{Error, Gather, Result};
+use crate::support::{Error, Result};
 
 /// The monic factors of a polynomial over a ring whose maximal ideal is nilpotent.
 pub(crate) struct Recombination<'a, R: LocalRing> {
@@ -31,11 +31,11 @@ impl<'a, R: LocalRing> Recombination<'a, R> {
             Ok(hensel::factor(
                 ring,
                 &monic,
-                factor.iter().map(raise).gather(),
-                inverse.iter().map(raise).gather(),
+                factor.iter().map(raise).collect(),
+                inverse.iter().map(raise).collect(),
             ))
         };
-        let factors = factors.iter().map(lift).gather::<Result<_>>()?;
+        let factors = factors.iter().map(lift).collect::<Result<_>>()?;
         Ok(Self { ring: Univariate(ring), leading: f[f.len() - 1].clone(), factors })
     }
 

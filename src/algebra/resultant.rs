@@ -2,7 +2,7 @@
 
 use super::univariate::Univariate;
 use super::{LocalRing, Poly, Row, Sum};
-use crate::support::{Gather, Result};
+use crate::support::Result;
 
 /// Up to sign, the resultant in `y` of two polynomials over a field, each given by its coefficients of `1, y, y², …`.
 /// `a` is at least as long as `b`. It is empty if they have a common factor, or `b` is zero.
@@ -23,7 +23,7 @@ pub(crate) fn resultant<F: LocalRing>(
         let gap = a.len() - b.len();
         let divisor = ring.mul(&leading, &power(&scale, gap));
         let divided = |c: &Poly<F>| pause().map(|()| ring.exact_quotient(c, &divisor));
-        let rest = pseudo_remainder(field, a, &b).iter().map(divided).gather::<Result<Vec<_>>>()?;
+        let rest = pseudo_remainder(field, a, &b).iter().map(divided).collect::<Result<Vec<_>>>()?;
         leading = b[b.len() - 1].clone();
         if gap > 0 {
             scale = ring.exact_quotient(&power(&leading, gap), &power(&scale, gap - 1));
@@ -38,18 +38,18 @@ pub(crate) fn resultant<F: LocalRing>(
 /// The remainder by `b` of `a` times the leading coefficient of `b`, once for each step of the division.
 pub(super) fn pseudo_remainder<F: LocalRing>(field: &F, a: Vec<Poly<F>>, b: &[Poly<F>]) -> Vec<Poly<F>> {
     let row = |c: &Poly<F>| Row::new(field, 0, c.clone());
-    let (mut a, b): (Vec<_>, Vec<_>) = (a.iter().map(row).gather(), b.iter().map(row).gather());
+    let (mut a, b): (Vec<_>, Vec<_>) = (a.iter().map(row).collect(), b.iter().map(row).collect());
     while let Some(top) = (a.len() >= b.len()).then(|| a.pop()).flatten() {
         let (shift, negated) = (a.len() + 1 - b.len(), top.map(field, |_, c| field.neg(c)));
-        let factors: Vec<&Row<_>> = b.iter().chain([&negated]).chain(&a).gather();
+        let factors: Vec<&Row<_>> = b.iter().chain([&negated]).chain(&a).collect();
         let entry = |i: usize| {
             let cleared = i.checked_sub(shift).map(|j| (j, b.len()));
-            Sum::new(cleared.into_iter().chain([(b.len() - 1, b.len() + 1 + i)]).gather())
+            Sum::new(cleared.into_iter().chain([(b.len() - 1, b.len() + 1 + i)]).collect())
         };
-        a = field.convolve(&factors, &(0..a.len()).map(entry).gather::<Vec<_>>());
+        a = field.convolve(&factors, &(0..a.len()).map(entry).collect::<Vec<_>>());
     }
     while a.pop_if(|c| c.is_empty()).is_some() {}
-    a.into_iter().map(|c| Univariate(field).dense(c)).gather()
+    a.into_iter().map(|c| Univariate(field).dense(c)).collect()
 }
 
 #[cfg(test)]

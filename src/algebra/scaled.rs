@@ -2,7 +2,6 @@
 
 use super::matrix::{self, Lines};
 use super::{Ring, ValuationRing};
-use crate::support::Gather;
 
 /// A matrix by columns, over a power of π.
 pub(crate) struct Scaled<R: Ring> {
@@ -25,15 +24,15 @@ pub(crate) fn divided<R: ValuationRing>(
         .iter()
         .zip(matrix::identity(ring, size))
         .map(|(column, unit)| [column.clone(), unit].concat())
-        .gather();
+        .collect();
     let pivots =
         Some(matrix::reduce_columns(ring, &mut columns, height)).filter(|pivots| pivots.len() == size)?;
     (0..ring.precision()).find_map(|scale| {
         let raised = |target: &Vec<R::Element>| {
-            target.iter().map(|c| ring.shift_up(&ring.neg(c), scale)).chain(vec![ring.zero(); size]).gather()
+            target.iter().map(|c| ring.shift_up(&ring.neg(c), scale)).chain(vec![ring.zero(); size]).collect()
         };
-        let cleared = matrix::clear(ring, &columns, &pivots, targets.iter().map(raised).gather())?;
-        let columns = cleared.into_iter().map(|mut column| column.split_off(height)).gather();
+        let cleared = matrix::clear(ring, &columns, &pivots, targets.iter().map(raised).collect())?;
+        let columns = cleared.into_iter().map(|mut column| column.split_off(height)).collect();
         Some((Scaled { columns, scale }, pivots.last()?.valuation))
     })
 }
@@ -56,6 +55,6 @@ impl<R: ValuationRing> Scaled<R> {
         for (column, pivot) in columns.iter_mut().zip(pivots) {
             column.iter_mut().for_each(|c| *c = ring.shift_up(c, self.scale.saturating_sub(pivot.valuation)));
         }
-        columns.into_iter().map(|mut column| column.split_off(size)).gather()
+        columns.into_iter().map(|mut column| column.split_off(size)).collect()
     }
 }

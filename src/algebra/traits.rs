@@ -2,7 +2,7 @@
 
 use super::sliding::{Recurrence, Sliding, Steps};
 use super::{Row, Sum, row};
-use crate::support::{Gather, Result, Work};
+use crate::support::{Result, Work};
 use num_bigint::{BigInt, BigUint, Sign};
 use std::fmt::Debug;
 
@@ -87,7 +87,7 @@ pub trait Ring: Clone + Debug + Send + Sync {
 
     /// A matrix product: entry `i · columns.len() + j` is `dot(rows[i], columns[j])`.
     fn dots(&self, rows: &[&[Self::Element]], columns: &[&[Self::Element]]) -> Vec<Self::Element> {
-        rows.iter().flat_map(|row| columns.iter().map(move |column| self.dot(row, column))).gather()
+        rows.iter().flat_map(|row| columns.iter().map(move |column| self.dot(row, column))).collect()
     }
 
     /// Sums of products of polynomials in one variable, one result for each of `sums`.
@@ -198,7 +198,7 @@ pub trait Finite: Field {
     fn nth(&self, index: u64) -> Self::Element {
         let quotients = std::iter::successors(Some(index), |rest| Some(rest / self.prime()));
         let digits: Vec<u64> =
-            quotients.map(|rest| rest % self.prime()).take(self.absolute_degree()).gather();
+            quotients.map(|rest| rest % self.prime()).take(self.absolute_degree()).collect();
         self.with_digits(&digits)
     }
 
@@ -216,7 +216,7 @@ pub trait Finite: Field {
 /// Random elements of a finite field. It stands apart so that the generator's type is no part of the API.
 pub(crate) trait Random: Finite {
     fn random(&self, rng: &mut fastrand::Rng) -> Self::Element {
-        let digits: Vec<u64> = (0..self.absolute_degree()).map(|_| rng.u64(..self.prime())).gather();
+        let digits: Vec<u64> = (0..self.absolute_degree()).map(|_| rng.u64(..self.prime())).collect();
         self.with_digits(&digits)
     }
 }

@@ -1,7 +1,7 @@
 //! Dense polynomials in one variable over a field: constant term first, with no zeros at the end.
 
 use crate::algebra::{LocalRing, Ring, Row, Sum};
-use crate::support::{Gather, Result, Work};
+use crate::support::{Result, Work};
 
 /// The polynomials over `R`. Division needs `R` to be a field.
 pub(crate) struct Univariate<'a, R>(pub(crate) &'a R);
@@ -31,7 +31,7 @@ impl<R: Ring> Univariate<'_, R> {
     ) -> Poly<R> {
         let zero = self.0.zero();
         let entry = |i: usize| f(self.0, a.get(i).unwrap_or(&zero), b.get(i).unwrap_or(&zero));
-        self.trimmed((0..a.len().max(b.len())).map(entry).gather())
+        self.trimmed((0..a.len().max(b.len())).map(entry).collect())
     }
 
     pub(crate) fn add(&self, a: &[R::Element], b: &[R::Element]) -> Poly<R> {
@@ -49,11 +49,11 @@ impl<R: Ring> Univariate<'_, R> {
 
     /// The coefficients of a row with no negative exponents.
     pub(crate) fn dense(&self, row: Row<R::Element>) -> Poly<R> {
-        (0..row.offset).map(|_| self.0.zero()).chain(row.coefficients).gather()
+        (0..row.offset).map(|_| self.0.zero()).chain(row.coefficients).collect()
     }
 
     pub(crate) fn scale(&self, a: &[R::Element], factor: &R::Element) -> Poly<R> {
-        self.trimmed(a.iter().map(|c| self.0.mul(c, factor)).gather())
+        self.trimmed(a.iter().map(|c| self.0.mul(c, factor)).collect())
     }
 
     fn subtract_multiple(&self, a: &mut [R::Element], b: &[R::Element], factor: &R::Element) {
@@ -64,13 +64,13 @@ impl<R: Ring> Univariate<'_, R> {
         if ring.weight() < WORTH_A_BATCH {
             a.iter_mut().zip(b).for_each(|(a, b)| *a = ring.sub(a, &ring.mul(b, factor)));
         } else {
-            let products = ring.dots(&[std::slice::from_ref(factor)], &b.chunks(1).gather::<Vec<_>>());
+            let products = ring.dots(&[std::slice::from_ref(factor)], &b.chunks(1).collect::<Vec<_>>());
             a.iter_mut().zip(&products).for_each(|(a, product)| *a = ring.sub(a, product));
         }
     }
 
     pub(crate) fn derivative(&self, a: &[R::Element]) -> Poly<R> {
-        self.trimmed(a.iter().zip(0..).skip(1).map(|(c, i)| self.0.times(c, i)).gather())
+        self.trimmed(a.iter().zip(0..).skip(1).map(|(c, i)| self.0.times(c, i)).collect())
     }
 
     /// `a(x + shift)`.
@@ -131,7 +131,7 @@ impl<R: LocalRing> Univariate<'_, R> {
         if terms.min(b.len()) < WORTH_A_RECIPROCAL {
             return self.quotient(a, b);
         }
-        let reversed = |c: &[R::Element]| c.iter().rev().take(terms).cloned().gather::<Poly<R>>();
+        let reversed = |c: &[R::Element]| c.iter().rev().take(terms).cloned().collect::<Poly<R>>();
         let Some(reciprocal) = self.series_inverse(&reversed(b), terms) else { return Vec::new() };
         let mut quotient = self.mul(&reversed(a), &reciprocal);
         quotient.resize(terms, self.0.zero());
@@ -226,7 +226,7 @@ impl<R: LocalRing> Univariate<'_, R> {
             return Some(inverse);
         }
         let factor = self.0.neg(&inverse[0]);
-        let tail: Poly<R> = a[1..].iter().take(terms).rev().map(|c| self.0.mul(c, &factor)).gather();
+        let tail: Poly<R> = a[1..].iter().take(terms).rev().map(|c| self.0.mul(c, &factor)).collect();
         while inverse.len() < terms {
             let reach = tail.len().min(inverse.len());
             inverse.push(self.0.dot(&tail[tail.len() - reach..], &inverse[inverse.len() - reach..]));

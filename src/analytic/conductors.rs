@@ -2,7 +2,6 @@
 //! searches end early in a list that may be very long.
 
 use super::search::Unknown;
-use crate::support::Gather;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -21,7 +20,7 @@ impl Conductors {
         let primes = unknown
             .iter()
             .map(|unknown| ((unknown.prime() as f64).ln(), unknown.exponents().to_vec()))
-            .gather();
+            .collect();
         let mut conductors = Self { known, primes, waiting: BinaryHeap::new(), given: 0.0 };
         conductors.push(vec![0; unknown.len()]);
         conductors
@@ -29,7 +28,7 @@ impl Conductors {
 
     fn at(&self, places: &[usize]) -> (f64, Vec<u32>) {
         let exponents: Vec<u32> =
-            self.primes.iter().zip(places).map(|(prime, &place)| prime.1[place]).gather();
+            self.primes.iter().zip(places).map(|(prime, &place)| prime.1[place]).collect();
         (
             self.primes
                 .iter()
@@ -44,7 +43,7 @@ impl Conductors {
     }
 
     pub(super) fn largest(&self) -> (f64, Vec<u32>) {
-        self.at(&self.primes.iter().map(|prime| prime.1.len() - 1).gather::<Vec<_>>())
+        self.at(&self.primes.iter().map(|prime| prime.1.len() - 1).collect::<Vec<_>>())
     }
 
     /// The share that has been given.

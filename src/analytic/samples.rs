@@ -5,7 +5,7 @@
 
 use super::kernel::{Kernel, TERM_SECONDS, cutoff};
 use super::{Coefficients, Real, Shape};
-use crate::support::{Gather, Result, Stage, parallel};
+use crate::support::{Result, Stage, parallel};
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_PI_2, TAU};
 use std::ops::Range;
@@ -117,7 +117,7 @@ impl Samples {
                 u.exp() * (ROUNDING * theta.size + theta.tail),
             ))
         };
-        let values = parallel::map(samples, count as usize, &sample).into_iter().gather::<Result<_>>()?;
+        let values = parallel::map(samples, count as usize, &sample).into_iter().collect::<Result<_>>()?;
         Ok(Self { shape, sign, angle, step, values, first: a[..=DIRICHLET_TERMS as usize].to_vec(), height })
     }
 

@@ -8,7 +8,7 @@ use super::kernel::{Kernel, TERM_SECONDS, cutoff};
 use super::samples::EFFORTS;
 use super::{Coefficients, Shape};
 use crate::support::budget::duration;
-use crate::support::{Error, Gather, Result, Stage, optional};
+use crate::support::{Error, Result, Stage, optional};
 use std::rc::Rc;
 use std::time::Instant;
 
@@ -91,7 +91,7 @@ struct Table {
 
 impl Table {
     fn defects(&self, sign: i8) -> Vec<f64> {
-        self.sides.iter().map(|[left, right]| (left - f64::from(sign) * right) / self.size).gather()
+        self.sides.iter().map(|[left, right]| (left - f64::from(sign) * right) / self.size).collect()
     }
 }
 
@@ -162,7 +162,7 @@ impl Search<'_> {
             let step = (unknown.prime() as f64).ln();
             let length = if has_powers { powers(unknown.prime(), count) } else { 1 };
             shifts =
-                shifts.iter().flat_map(|shift| (0..length).map(move |k| shift + k as f64 * step)).gather();
+                shifts.iter().flat_map(|shift| (0..length).map(move |k| shift + k as f64 * step)).collect();
             lengths.push(length);
         }
         let (a, pause) = (self.source.up_to(count)?, || budget.report(Stage::Theta, self.fraction));
@@ -178,7 +178,7 @@ impl Search<'_> {
 
     /// The relative defect of a fit at `t`.
     fn defect(&mut self, fit: &Fit, t: f64) -> Result<f64> {
-        let has_powers: Vec<bool> = fit.choices.iter().map(|choice| choice.1.len() > 1).gather();
+        let has_powers: Vec<bool> = fit.choices.iter().map(|choice| choice.1.len() > 1).collect();
         let table = self.table(fit.shape, t, &has_powers)?;
         let (mut rest, mut sums) = (table.defects(fit.sign), Vec::new());
         for (choice, &length) in fit.choices.iter().zip(&table.lengths) {
@@ -229,16 +229,16 @@ impl Search<'_> {
     fn at(&mut self, shape: Shape, exponents: &[u32]) -> Result<Vec<Fit>> {
         let factors =
             self.unknown.iter().zip(exponents).map(|(unknown, &exponent)| unknown.factors(exponent));
-        let factors = factors.gather::<Result<Vec<_>>>()?;
+        let factors = factors.collect::<Result<Vec<_>>>()?;
         let has_powers: Vec<bool> =
-            factors.iter().map(|list| list.iter().any(|factor| factor.len() > 1)).gather();
+            factors.iter().map(|list| list.iter().any(|factor| factor.len() > 1)).collect();
         let (table, budget) = (self.table(shape, SEARCHED, &has_powers)?, self.source.budget());
         let (fraction, mut fits) = (self.fraction, Vec::new());
         let pause = || budget.report(Stage::Theta, fraction);
         let inverses = |(list, &length): (&Factors, &usize)| {
-            list.iter().map(|factor| pause().map(|()| inverse(factor, length))).gather::<Result<Vec<_>>>()
+            list.iter().map(|factor| pause().map(|()| inverse(factor, length))).collect::<Result<Vec<_>>>()
         };
-        let lists = factors.iter().zip(&table.lengths).map(inverses).gather::<Result<Vec<_>>>()?;
+        let lists = factors.iter().zip(&table.lengths).map(inverses).collect::<Result<Vec<_>>>()?;
         for sign in [1, -1] {
             for places in vanishing(&table.defects(sign), &lists, &pause)? {
                 let choices = places
@@ -246,7 +246,7 @@ impl Search<'_> {
                     .zip(&factors)
                     .zip(exponents)
                     .map(|((&place, list), &exponent)| (exponent, list[place].clone()));
-                fits.push(Fit { shape, sign, choices: choices.gather(), defect: 0.0 });
+                fits.push(Fit { shape, sign, choices: choices.collect(), defect: 0.0 });
             }
         }
         CONFIRMED.into_iter().try_for_each(|t| self.confirm(&mut fits, t))?;

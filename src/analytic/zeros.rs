@@ -2,7 +2,7 @@
 
 use super::samples::{EFFORTS, Effort, Samples};
 use super::{Coefficients, Real, Shape};
-use crate::support::{Budget, Error, ErrorKind, Gather, Result, Stage, sort};
+use crate::support::{Budget, Error, ErrorKind, Result, Stage, sort};
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_PI_4, PI};
 
@@ -77,7 +77,7 @@ fn between(
     budget: &Budget,
 ) -> Result<Vec<Real>> {
     let (noise, mut zeros) = (samples.noise(order), Vec::new());
-    let mut points: Vec<(f64, Option<Real>)> = grid.iter().map(|&height| (height, None)).gather();
+    let mut points: Vec<(f64, Option<Real>)> = grid.iter().map(|&height| (height, None)).collect();
     points.extend(critical.into_iter().map(|zero| (zero.value, Some(zero))));
     sort::by(&mut points, |a, b| a.0.total_cmp(&b.0));
     // The last point at which the sign was clear.
@@ -101,11 +101,11 @@ fn between(
 fn on_the_line(samples: &Samples, budget: &Budget) -> Result<Vec<Real>> {
     let (steps, near) = (grid_steps(samples.shape, samples.height), (1..=HALVINGS).map(|k| 0.5f64.powi(k)));
     let grid: Vec<f64> =
-        near.chain((1..=steps as u32).map(f64::from)).map(|k| k * samples.height / steps).gather();
+        near.chain((1..=steps as u32).map(f64::from)).map(|k| k * samples.height / steps).collect();
     let mut orders = (0..=samples.shape.factors).rev();
     let zeros =
         orders.try_fold(Vec::new(), |critical, order| between(samples, order, &grid, critical, budget))?;
-    Ok(zeros.into_iter().flat_map(|zero| std::iter::repeat_n(zero, zero.cluster)).gather())
+    Ok(zeros.into_iter().flat_map(|zero| std::iter::repeat_n(zero, zero.cluster)).collect())
 }
 
 /// All the zeros with ordinates from `−height` to `height`, on the line or not, by the argument principle. A step is
@@ -116,7 +116,7 @@ fn counted(samples: &Samples, height: f64, budget: &Budget) -> Result<Option<f64
         (value.norm() > CLEAR * error).then_some(value)
     };
     let mut ahead: Vec<f64> =
-        (0..STEPS).map(|step| FAR_RIGHT * (f64::from(step) / f64::from(STEPS)).powi(3)).gather();
+        (0..STEPS).map(|step| FAR_RIGHT * (f64::from(step) / f64::from(STEPS)).powi(3)).collect();
     let Some(mut value) = at(FAR_RIGHT) else { return Ok(None) };
     let (mut offset, mut argument) = (FAR_RIGHT, value.arg());
     while let Some(&next) = ahead.last() {

@@ -9,7 +9,7 @@ use crate::algebra::{Laurent, LaurentRing};
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::geometry::polytope::{Edge, Polygon, Unimodular, convex_hull, reduced_frame};
 use crate::ring::{LocalRing, Ring};
-use crate::support::{Error, Gather, Result, sort};
+use crate::support::{Error, Result, sort};
 use num_integer::Integer;
 
 /// Which affine part of the curve carries the cohomology.
@@ -65,7 +65,7 @@ impl Chart {
     ) -> Result<Self> {
         let mut chart = Self { setting, frame, offset, shear, centre, centred: polygon.clone(), polygon };
         let vertices: Vec<[i64; 2]> =
-            chart.polygon.vertices().iter().map(|&v| chart.to_strip(minus(v, centre))).gather();
+            chart.polygon.vertices().iter().map(|&v| chart.to_strip(minus(v, centre))).collect();
         chart.centred = Polygon::hull(&vertices)?;
         Ok(chart)
     }
@@ -77,17 +77,18 @@ impl Chart {
         let planes = frames
             .iter()
             .flat_map(|&frame| [0, 1].map(|shear| Self::in_plane(polygon.vertices(), frame, shear)));
-        let mut charts: Vec<Self> = planes.flatten().chain([Self::on_torus(&polygon)?]).gather();
+        let mut charts: Vec<Self> = planes.flatten().chain([Self::on_torus(&polygon)?]).collect();
         sort::by(&mut charts, |a, b| a.complexity().total_cmp(&b.complexity()));
         Ok(charts)
     }
 
     /// The plane with the given axes, if the rows of the strip end in pure powers of the generators.
     fn in_plane(vertices: &[[i64; 2]], frame: Unimodular, shear: i64) -> Option<Self> {
-        let moved: Vec<[i64; 2]> = vertices.iter().map(|&v| frame.apply(v)).gather();
+        let moved: Vec<[i64; 2]> = vertices.iter().map(|&v| frame.apply(v)).collect();
         let offset = [0, 1].map(|axis| -moved.iter().map(|v| v[axis]).min().unwrap_or(0));
         let polygon =
-            Polygon::hull(&moved.iter().map(|&v| plus(v, offset)).chain([[0, 0]]).gather::<Vec<_>>()).ok()?;
+            Polygon::hull(&moved.iter().map(|&v| plus(v, offset)).chain([[0, 0]]).collect::<Vec<_>>())
+                .ok()?;
         let (bottom, top) = polygon.extent([-shear, 1]);
         let ends_at = |row: i64, axis: usize| {
             polygon.vertices().iter().all(|v| v[1] - shear * v[0] != row || v[axis] == 0)
@@ -105,7 +106,7 @@ impl Chart {
             .flat_map(|a| (-bound..=bound).map(move |b| (a, b)))
             .filter(|(a, b)| a.gcd(b) == 1);
         let mut rows: Vec<[i64; 2]> =
-            pairs.map(|(a, b)| [0, 1].map(|i| a * wide[i] + b * narrow[i])).gather();
+            pairs.map(|(a, b)| [0, 1].map(|i| a * wide[i] + b * narrow[i])).collect();
         rows.retain(|&row| {
             polygon.edges().iter().all(|edge| crate::algebra::laurent::pairing(row, edge.step) != 0)
         });
@@ -119,12 +120,12 @@ impl Chart {
     fn with_rows(polygon: &Polygon, row: [i64; 2]) -> Result<Self> {
         let frame = Unimodular::with_rows(row, polygon.vertices());
         let moved: Vec<[i64; 2]> =
-            convex_hull(&polygon.vertices().iter().map(|&v| frame.apply(v)).gather::<Vec<_>>());
+            convex_hull(&polygon.vertices().iter().map(|&v| frame.apply(v)).collect::<Vec<_>>());
         let bottom = polygon.extent(row).0;
         // Above the bottom row every lattice point is divisible by X·Y, so the basis needs no inverses.
         let left = moved.iter().map(|v| v[0] - i64::from(v[1] > bottom)).min().unwrap_or(0);
         let offset = [-left, -bottom];
-        let polygon = Polygon::hull(&moved.iter().map(|&v| plus(v, offset)).gather::<Vec<_>>())?;
+        let polygon = Polygon::hull(&moved.iter().map(|&v| plus(v, offset)).collect::<Vec<_>>())?;
         let centres = (1..polygon.extent([0, 1]).1)
             .map(|j| [(polygon.reach(1, j) - polygon.reach(-1, j)).to_integer() / 2, j]);
         let centres =

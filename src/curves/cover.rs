@@ -7,7 +7,7 @@ use crate::algebra::laurent::pairing;
 use crate::algebra::{LaurentRing, Perfect, Poly, Univariate, crout};
 use crate::geometry::polytope::{Polygon, Unimodular, reduced_frame};
 use crate::ring::Ring;
-use crate::support::{Gather, Result, Work};
+use crate::support::{Result, Work};
 use num_integer::Integer;
 
 /// The curve `y^degree = branching(x)`, where the characteristic does not divide the degree.
@@ -81,7 +81,7 @@ fn cubic_invariants<F: Perfect>(field: &F, f: &Bivariate<F>) -> Option<[F::Eleme
     let own = hessian(f);
     let sum = ring.add(&hessian(&ring.add(f, &own)), &hessian(&ring.sub(f, &own)));
     let column = |g: &Bivariate<F>| {
-        (0..16).map(|k| g.coefficient([k / 4, k % 4]).cloned().unwrap_or_else(|| field.zero())).gather()
+        (0..16).map(|k| g.coefficient([k / 4, k % 4]).cloned().unwrap_or_else(|| field.zero())).collect()
     };
     let parts = crout::express(field, &[f, &own, &sum].map(column), 2, 2)?.remove(0);
     Some([field.mul(&field.sub(&field.integer(2), &parts[1]), &over(6)?), field.mul(&parts[0], &over(12)?)])

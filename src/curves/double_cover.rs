@@ -5,7 +5,7 @@ use super::places::components;
 use crate::algebra::bivariate::slice;
 use crate::algebra::{LaurentRing, Perfect, Poly, Univariate};
 use crate::ring::{FieldElement, Finite, FiniteField, Ring};
-use crate::support::{Error, Gather, Result, Work};
+use crate::support::{Error, Result, Work};
 use crate::text::write;
 
 /// Where `h` vanishes to a lower order than this, one blow-up at a time is quick enough.
@@ -138,7 +138,7 @@ impl<'a> DoubleCover<'a> {
         let ring = Univariate(self.field);
         let halves = |a: &[FieldElement]| {
             [0, 1].map(|skip| {
-                ring.trimmed(a.iter().skip(skip).step_by(2).map(|c| self.field.pth_root(c)).gather())
+                ring.trimmed(a.iter().skip(skip).step_by(2).map(|c| self.field.pth_root(c)).collect())
             })
         };
         let ([u, v], [even, odd]) = (halves(modulus), halves(&ring.rem(self.f.clone(), modulus)));
@@ -171,7 +171,7 @@ impl<'a> DoubleCover<'a> {
                     ring.add(&ring.mul(&high, &[root.clone(), field.one()]), std::slice::from_ref(c))
                 });
                 shifted.resize(degree + 1, field.zero());
-                ring.trimmed(shifted.into_iter().rev().gather())
+                ring.trimmed(shifted.into_iter().rev().collect())
             };
             (self.h, self.f) = (moved(&self.h, weight), moved(&self.f, 2 * weight));
             self.steps.push(format!("substitute (1/x + {}, y/x^{weight}) for (x, y)", write::element(&root)));

@@ -27,7 +27,7 @@ use crate::algebra::{Laurent, LaurentRing};
 use crate::geometry::polytope::{Edge, Polygon, check_exponents};
 use crate::ring::presentation::Presentation;
 use crate::ring::{FieldElement, Finite, FiniteField};
-use crate::support::{Budget, Error, Gather, Result, Work, limits};
+use crate::support::{Budget, Error, Result, Work, limits};
 pub(crate) use crate::text::Equation;
 use crate::text::{self, Equations, NamedField};
 use chart::Chart;
@@ -89,7 +89,7 @@ impl Curve {
         field: &FiniteField,
         terms: impl IntoIterator<Item = ([i64; 2], FieldElement)>,
     ) -> Result<Self> {
-        let terms: Vec<([i64; 2], FieldElement)> = terms.into_iter().gather();
+        let terms: Vec<([i64; 2], FieldElement)> = terms.into_iter().collect();
         if terms
             .iter()
             .any(|(_, c)| c.len() != field.degree() || c.iter().any(|&digit| digit >= field.characteristic()))
@@ -231,7 +231,7 @@ impl Curve {
             .edges()
             .iter()
             .map(|edge| (*edge, nondegenerate::is_transversal(field, f, edge)))
-            .gather();
+            .collect();
         Ok(Faces { polygon, edges, singularity })
     }
 }

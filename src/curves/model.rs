@@ -5,7 +5,7 @@ use super::{Curve, Equation, NondegenerateCurve};
 use crate::algebra::LaurentRing;
 use crate::geometry::polytope::{Polygon, Unimodular};
 use crate::ring::{FieldElement, FiniteField, Ring};
-use crate::support::{Gather, Result};
+use crate::support::Result;
 use crate::text::write;
 use std::sync::{Arc, OnceLock};
 
@@ -135,7 +135,7 @@ impl PlaneModel {
 
     pub(super) fn then(&self, equation: Equation, steps: impl IntoIterator<Item = String>) -> Self {
         let curve = Curve { field: self.curve.field.clone(), equation, origin: None };
-        Self { curve, steps: self.steps.iter().cloned().chain(steps).gather() }
+        Self { curve, steps: self.steps.iter().cloned().chain(steps).collect() }
     }
 
     pub(crate) fn in_frame(&self, frame: Unimodular) -> Self {

@@ -7,7 +7,7 @@ use crate::algebra::laurent::minus;
 use crate::algebra::{LaurentRing, Univariate};
 use crate::geometry::polytope::{Edge, Polygon};
 use crate::ring::{FieldElement, FiniteField, LocalRing, Ring};
-use crate::support::{Budget, Error, Gather, Result, Work};
+use crate::support::{Budget, Error, Result, Work};
 use crate::text::write;
 
 /// A curve that is nondegenerate with respect to its Newton polygon, in coordinates chosen for cost.
@@ -122,7 +122,7 @@ impl NondegenerateCurve {
     pub(crate) fn among(curve: &Curve, setting: Option<Setting>, work: &Work) -> Result<Self> {
         let allowed = |chart: &Chart| setting.is_none_or(|setting| chart.setting == setting);
         let (field, f) = (curve.field(), curve.equation());
-        let charts: Vec<Chart> = Chart::candidates(&f.support())?.into_iter().filter(allowed).gather();
+        let charts: Vec<Chart> = Chart::candidates(&f.support())?.into_iter().filter(allowed).collect();
         super::check_size(&charts)?;
         match Self::test(field, f, &charts, work)? {
             Verdict::Good(curve) => Ok(curve),
@@ -203,13 +203,13 @@ impl NondegenerateCurve {
             ));
             factors.into_iter().map(move |polynomial| Place { edge, polynomial })
         };
-        self.chart.removed().flat_map(|edge| factors(self.chart.uncentred(edge))).gather()
+        self.chart.removed().flat_map(|edge| factors(self.chart.uncentred(edge))).collect()
     }
 
     /// The greatest `e` for which the equation is one in `y^e`. The lift of Frobenius commutes with that symmetry, so each
     /// function fills only every e-th row of the strip.
     pub(crate) fn symmetry(&self) -> i64 {
-        let rows: Vec<i64> = self.equation.terms().map(|term| self.chart.to_strip(term.0)[1]).gather();
+        let rows: Vec<i64> = self.equation.terms().map(|term| self.chart.to_strip(term.0)[1]).collect();
         rows.iter().fold(0, |common, row| num_integer::gcd(common, row - rows[0])).max(1)
     }
 
@@ -219,7 +219,7 @@ impl NondegenerateCurve {
             .chart
             .removed()
             .map(|edge| edge_polynomial(&self.field, &self.equation, &self.chart.uncentred(edge)));
-        polynomials.flat_map(|polynomial| place_degrees(&self.field, &polynomial)).gather()
+        polynomials.flat_map(|polynomial| place_degrees(&self.field, &polynomial)).collect()
     }
 
     /// Monomials that are a basis of `L(multiple·D)`, for `D` the divisor of Γ: the least divisor on the
@@ -242,5 +242,5 @@ pub(crate) fn place_degrees(field: &FiniteField, polynomial: &[FieldElement]) ->
     parts
         .into_iter()
         .flat_map(|(degree, part)| std::iter::repeat_n(degree, (part.len() - 1) / degree))
-        .gather()
+        .collect()
 }

@@ -15,7 +15,7 @@ use crate::algebra::bivariate::slice;
 use crate::algebra::laurent::pairing;
 use crate::geometry::polytope::{Edge, Unimodular, convex_hull, reduced_frame};
 use crate::ring::{FieldElement, FiniteField, LocalRing, Random, Ring};
-use crate::support::{Error, ErrorKind, Gather, Result, Work, optional, sort};
+use crate::support::{Error, ErrorKind, Result, Work, optional, sort};
 use crate::text::write;
 
 /// How deep, and through how many equations, the search for translations goes.
@@ -189,7 +189,7 @@ fn moves(from: &PlaneModel, failure: &Degeneracy, work: &Work) -> Result<Vec<Pla
     let (field, f) = (from.field(), from.equation());
     Ok(match failure {
         Degeneracy::Torus(Singularity::Point(point)) => {
-            from.in_frame(Unimodular::IDENTITY).translated(point.clone()).into_iter().gather()
+            from.in_frame(Unimodular::IDENTITY).translated(point.clone()).into_iter().collect()
         }
         Degeneracy::Torus(_) => Vec::new(),
         Degeneracy::Edge(edge) => {
@@ -204,7 +204,7 @@ fn moves(from: &PlaneModel, failure: &Degeneracy, work: &Work) -> Result<Vec<Pla
             let away =
                 [field.one(), field.random(&mut rng), field.random(&mut rng)].map(|r| [r, field.zero()]);
             let shifts = root.map(|root| [field.zero(), root]).into_iter().chain(away);
-            shifts.filter_map(|shift| plane_model.translated(shift)).gather()
+            shifts.filter_map(|shift| plane_model.translated(shift)).collect()
         }
     })
 }
@@ -220,7 +220,7 @@ pub(crate) fn projections(plane_model: &PlaneModel) -> Vec<PlaneModel> {
         (Unimodular::IDENTITY, reduced_frame(&convex_hull(&plane_model.equation().support())));
     let frames = [given, given.swapped(), reduced, reduced.swapped()];
     let distinct = (0..frames.len()).filter(|&i| !frames[..i].contains(&frames[i]));
-    let mut plane_models: Vec<PlaneModel> = distinct.map(|i| plane_model.in_frame(frames[i])).gather();
+    let mut plane_models: Vec<PlaneModel> = distinct.map(|i| plane_model.in_frame(frames[i])).collect();
     plane_models.retain(|plane_model| separable(plane_model.field(), plane_model.equation()));
     let area = |plane_model: &PlaneModel| plane_model.equation().highest().iter().product::<i64>();
     let least = plane_models.iter().map(area).min().unwrap_or(0);
@@ -235,9 +235,10 @@ pub(crate) fn with_corner_at(plane_model: &PlaneModel, point: &[Option<FieldElem
     let field = plane_model.field();
     let [abscissas, ordinates] = point.each_ref().map(|coordinate| match coordinate {
         None => vec![(1, field.zero())],
-        Some(value) => {
-            [(1, value.clone())].into_iter().chain(field.inverse(value).map(|inverse| (-1, inverse))).gather()
-        }
+        Some(value) => [(1, value.clone())]
+            .into_iter()
+            .chain(field.inverse(value).map(|inverse| (-1, inverse)))
+            .collect(),
     });
     let mut moved = Vec::new();
     for (i, x) in &abscissas {

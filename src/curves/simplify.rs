@@ -6,7 +6,7 @@ use crate::algebra::Poly;
 use crate::algebra::bivariate::{of_rows, rows};
 use crate::geometry::polytope::Unimodular;
 use crate::ring::{Finite, FiniteField, LocalRing, Ring};
-use crate::support::{Gather, Result, Work};
+use crate::support::{Result, Work};
 use crate::text::write;
 
 /// Shorter equations are cheap as they stand.
@@ -26,7 +26,7 @@ impl PlaneModel {
         }
         let mut rows = rows(self.field(), plane_model.equation());
 
-        let used: Vec<usize> = (1..rows.len()).filter(|&j| !rows[j].is_empty()).gather();
+        let used: Vec<usize> = (1..rows.len()).filter(|&j| !rows[j].is_empty()).collect();
         let step = match used[..] {
             [degree] => {
                 let PowerFree { rest, root, .. } = without_powers(self.field(), &rows[0], degree, work)?;

@@ -6,12 +6,12 @@ use crate::algebra::bivariate::{self, rows, slice};
 use crate::algebra::{Extension, LaurentRing, Univariate};
 use crate::geometry::polytope::{Edge, Unimodular, convex_hull, reduced_frame};
 use crate::ring::{FieldElement, Finite, FiniteField, LocalRing, Ring, Row};
-use crate::support::{Gather, Result, Work, sort};
+use crate::support::{Result, Work, sort};
 
 /// The polynomial of `f` along an edge, from its start.
 pub(crate) fn edge_polynomial(field: &FiniteField, f: &Equation, edge: &Edge) -> Vec<FieldElement> {
     let entry = |steps: i64| f.coefficient(edge.point(steps)).cloned().unwrap_or_else(|| field.zero());
-    Univariate(field).trimmed((0..=edge.length).map(entry).gather())
+    Univariate(field).trimmed((0..=edge.length).map(entry).collect())
 }
 
 /// The polynomial whose roots are the singular points of `f` on the line `variable = 0`.

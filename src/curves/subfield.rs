@@ -4,7 +4,7 @@ use super::Curve;
 use crate::algebra::{self, crout};
 use crate::ring::backend::Word;
 use crate::ring::{FieldElement, FiniteField, Ring, Zp};
-use crate::support::{Budget, Gather, Result, Stage};
+use crate::support::{Budget, Result, Stage};
 use num_integer::Integer;
 
 /// The degree of the field that the coefficients generate, if that is a proper subfield.
@@ -36,7 +36,7 @@ impl Curve {
     /// The same equation over the field that its coefficients generate, if that is smaller.
     pub(crate) fn descended(&self, budget: &Budget) -> Result<Option<Self>> {
         let (field, prime) = (self.field(), self.field().characteristic());
-        let coefficients: Vec<&FieldElement> = self.equation().terms().map(|term| term.1).gather();
+        let coefficients: Vec<&FieldElement> = self.equation().terms().map(|term| term.1).collect();
         let Some(degree) = subfield_degree(field, &coefficients, budget)? else { return Ok(None) };
         let (base, mut rng, mut generator) =
             (Zp::<Word>::new(prime, 1)?, fastrand::Rng::with_seed(5), field.one());
@@ -51,10 +51,10 @@ impl Curve {
                 .take(degree + 1)
                 .map(|power| power.to_vec())
                 .chain(coefficients.iter().map(|c| c.to_vec()));
-            let Some(solutions) = crout::express(&base, &columns.gather::<Vec<_>>(), degree, degree) else {
+            let Some(solutions) = crout::express(&base, &columns.collect::<Vec<_>>(), degree, degree) else {
                 continue;
             };
-            let modulus: Vec<u64> = solutions[0].iter().map(|c| base.neg(c)).chain([1]).gather();
+            let modulus: Vec<u64> = solutions[0].iter().map(|c| base.neg(c)).chain([1]).collect();
             let subfield = if degree == 1 {
                 FiniteField::new(prime, 1)?
             } else {

@@ -10,7 +10,7 @@ use crate::algebra::matrix::{self, Lines};
 use crate::algebra::{Laurent, LaurentRing};
 use crate::geometry::polytope::{Polytope, check_exponents};
 use crate::ring::{LocalRing, Ring};
-use crate::support::{Error, Gather, Result, limits};
+use crate::support::{Error, Result, limits};
 use std::collections::BTreeMap;
 
 /// Cofactors `h_i`, supported in `D·polytope`, with `Σ h_i·generators[i] = target`.
@@ -72,7 +72,7 @@ pub fn with_derivatives<R: Ring, const D: usize>(
     ring: &LaurentRing<R, D>,
     f: &Laurent<R::Element, D>,
 ) -> Vec<Laurent<R::Element, D>> {
-    std::iter::once(f.clone()).chain((0..D).map(|variable| ring.log_derivative(f, variable))).gather()
+    std::iter::once(f.clone()).chain((0..D).map(|variable| ring.log_derivative(f, variable))).collect()
 }
 
 /// The vertices of a smallest face on which the generators have a common zero in the torus, modulo
@@ -92,10 +92,10 @@ pub fn degenerate_face<R: LocalRing, const D: usize>(
     // On a face with no common zero the theorem makes the products span everything; on another they cannot.
     for face in polytope.faces() {
         let on_face = |points: &[[i64; D]], multiple: usize| -> Vec<[i64; D]> {
-            points.iter().copied().filter(|&point| polytope.on_face(&face, point, multiple as i64)).gather()
+            points.iter().copied().filter(|&point| polytope.on_face(&face, point, multiple as i64)).collect()
         };
         let parts: Vec<_> =
-            generators.iter().map(|f| f.filtered(|point| polytope.on_face(&face, point, 1))).gather();
+            generators.iter().map(|f| f.filtered(|point| polytope.on_face(&face, point, 1))).collect();
         let supports = vec![on_face(&inner, D); D + 1];
         let (mut rows, unknowns) = system(ring.coefficients(), &parts, &supports, &ring.zero())?;
         if matrix::echelon(ring.coefficients(), &mut rows, unknowns).len() < on_face(&outer, D + 1).len() {
@@ -125,7 +125,7 @@ pub fn cofactors_within<R: LocalRing, const D: usize>(
     let (rows, unknowns) = system(ring.coefficients(), generators, supports, target)?;
     Ok(crate::algebra::crout::solve(ring.coefficients(), &rows, unknowns).map(|solution| {
         let mut values = solution.into_iter();
-        supports.iter().map(|support| ring.polynomial(support.iter().copied().zip(values.by_ref()))).gather()
+        supports.iter().map(|support| ring.polynomial(support.iter().copied().zip(values.by_ref()))).collect()
     }))
 }
 
@@ -175,5 +175,5 @@ fn system<R: Ring, const D: usize>(
     for (column, (f, shift)) in columns.chain([(target, [0; D])]).enumerate() {
         enter(f, shift, column)?;
     }
-    Ok((rows.into_values().gather(), unknowns))
+    Ok((rows.into_values().collect(), unknowns))
 }

@@ -3,7 +3,7 @@
 use crate::algebra::univariate::stretched_product;
 use crate::analytic::search::{Factors, Unknown};
 use crate::plan::{IdealFactor, LocalFactor};
-use crate::support::{Budget, Error, Gather, Result, Stage};
+use crate::support::{Budget, Error, Result, Stage};
 use crate::text::cyclotomic;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
@@ -37,7 +37,7 @@ fn with_real_roots(
     pause()?;
     // The derivative of order `degree − k` over its factorial, without its constant term, which is the next coefficient.
     let binomial = |i: usize| (1..=k - i).fold(1.0, |b, j| b * (degree - k + j) as f64 / j as f64);
-    let coefficients: Vec<f64> = known.iter().enumerate().map(|(i, &c)| c as f64 * binomial(i)).gather();
+    let coefficients: Vec<f64> = known.iter().enumerate().map(|(i, &c)| c as f64 * binomial(i)).collect();
     let at = |x: f64| coefficients.iter().fold(0.0, |high, c| (high + c) * x);
     let lowest = fences.iter().step_by(2).map(|&x| -at(x)).fold(f64::MIN, f64::max);
     let highest = fences.iter().skip(1).step_by(2).map(|&x| -at(x)).fold(f64::MAX, f64::min);
@@ -55,7 +55,7 @@ fn with_real_roots(
         };
         let roots = fences.windows(2).enumerate().filter(|_| k < degree).map(root);
         let inner: Vec<f64> =
-            std::iter::once(fences[0]).chain(roots).chain([fences[fences.len() - 1]]).gather();
+            std::iter::once(fences[0]).chain(roots).chain([fences[fences.len() - 1]]).collect();
         known.push(next);
         with_real_roots(degree, known, &inner, found, pause)?;
         known.pop();
@@ -75,7 +75,7 @@ fn weil_polynomials(dimension: usize, q: i64, pause: &Pause<'_>) -> Result<Vec<P
             next
         })
     };
-    real.into_iter().map(|h| pause().map(|()| substituted(&h))).gather()
+    real.into_iter().map(|h| pause().map(|()| substituted(&h))).collect()
 }
 
 /// About how many there are: the volume of their region. DiPippo and Howe, *Real polynomials with all roots on the unit
@@ -114,10 +114,10 @@ fn toric_counts(highest: usize) -> Vec<f64> {
 
 /// The products of cyclotomic polynomials of this degree, with constant term 1, from the order `least` on.
 fn toric_polynomials(degree: usize, least: usize, pause: &Pause<'_>) -> Result<Vec<Polynomial>> {
-    let mut found: Vec<Polynomial> = (degree == 0).then(|| vec![1]).into_iter().gather();
+    let mut found: Vec<Polynomial> = (degree == 0).then(|| vec![1]).into_iter().collect();
     for order in least..=highest_order(degree) {
         pause()?;
-        let factor: Polynomial = cyclotomic(order).iter().rev().map(|c| c.to_f64_fast() as i64).gather();
+        let factor: Polynomial = cyclotomic(order).iter().rev().map(|c| c.to_f64_fast() as i64).collect();
         if let Some(rest) = degree.checked_sub(factor.len() - 1) {
             found.extend(
                 toric_polynomials(rest, order, pause)?
@@ -173,13 +173,13 @@ impl<'a> Choices<'a> {
     pub(super) fn new(local: &'a LocalFactor, genus: usize, budget: &'a Budget) -> Result<Self> {
         let (weil, products, factors) =
             (Lists(RefCell::default()), Lists(RefCell::default()), Lists(RefCell::default()));
-        let counts = [(0, 1.0)].into_iter().gather();
+        let counts = [(0, 1.0)].into_iter().collect();
         let mut choices =
             Self { local, genus, budget, exponents: Vec::new(), counts, weil, products, factors };
         for ideal in &local.ideals {
             choices.counts = choices.counts_with(ideal)?;
         }
-        choices.exponents = choices.counts.keys().copied().gather();
+        choices.exponents = choices.counts.keys().copied().collect();
         Ok(choices)
     }
 
@@ -218,7 +218,7 @@ impl<'a> Choices<'a> {
         let (weil, toric) = match is_known {
             true => (Vec::new(), Vec::new()),
             false => (
-                (0..=self.genus).map(|dimension| weil_count(dimension, q)).gather(),
+                (0..=self.genus).map(|dimension| weil_count(dimension, q)).collect(),
                 toric_counts(self.genus),
             ),
         };
@@ -263,7 +263,7 @@ impl<'a> Choices<'a> {
     /// The products over some last ideals whose exponents add up to this one of the norm.
     fn products(&self, ideals: &[IdealFactor], total: u32) -> Result<Vec<Polynomial>> {
         let Some((ideal, rest)) = ideals.split_first() else {
-            return Ok((total == 0).then(|| vec![1]).into_iter().gather());
+            return Ok((total == 0).then(|| vec![1]).into_iter().collect());
         };
         let mut found = BTreeSet::new();
         for exponent in self.exponents_at(ideal) {
@@ -274,7 +274,7 @@ impl<'a> Choices<'a> {
                 found.extend(others.iter().map(|other| stretched_product(other, &own, ideal.residue_degree)));
             }
         }
-        Ok(found.into_iter().gather())
+        Ok(found.into_iter().collect())
     }
 }
 
@@ -303,9 +303,9 @@ impl Unknown for Choices<'_> {
     }
 
     fn factors(&self, exponent: u32) -> Result<Factors> {
-        let real = |factor: Polynomial| factor.into_iter().map(|c| c as f64).gather();
+        let real = |factor: Polynomial| factor.into_iter().map(|c| c as f64).collect();
         self.factors.get(exponent, &|| {
-            Ok(self.products(&self.local.ideals, exponent)?.into_iter().map(real).gather())
+            Ok(self.products(&self.local.ideals, exponent)?.into_iter().map(real).collect())
         })
     }
 }

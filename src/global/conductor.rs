@@ -6,7 +6,7 @@ use super::suspects::Suspects;
 use crate::curves::global::RationalCurve;
 use crate::methods::{Context, Options};
 use crate::plan::{IdealFactor, LocalFactor};
-use crate::support::{Error, Gather, Result, optional};
+use crate::support::{Error, Result, optional};
 use num_bigint::BigUint;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -86,7 +86,7 @@ impl RationalCurve {
             exponent: None,
         };
         let undecided =
-            || LocalFactor { prime, ideals: ideals.iter().map(undecided).gather(), only_trace: false };
+            || LocalFactor { prime, ideals: ideals.iter().map(undecided).collect(), only_trace: false };
         Ok(within(EARLY_SECONDS)?.map_or_else(|| Look::PutOff(undecided()), Look::Factor))
     }
 

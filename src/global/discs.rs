@@ -11,7 +11,7 @@ use crate::curves::global::{Branching, GlobalEquation};
 use crate::methods::Context;
 use crate::ring::number_field::{Number, NumberField};
 use crate::ring::{FieldElement, FiniteField, Ring, Row};
-use crate::support::{Gather, Result, ensure};
+use crate::support::{Result, ensure};
 use std::sync::Arc;
 
 type Functions = FunctionField<NumberField>;
@@ -41,7 +41,7 @@ impl Valuation<Functions, ResidueFunctions> for GenericPoint {
             (lowest..row.offset)
                 .map(|_| field.0.zero())
                 .chain(row.coefficients.iter().map(flat))
-                .gather::<Vec<_>>()
+                .collect::<Vec<_>>()
         };
         Some((above - below, vec![field.quotient(&dense(&numerator), &dense(&denominator))]))
     }
@@ -49,7 +49,7 @@ impl Valuation<Functions, ResidueFunctions> for GenericPoint {
     fn lift(&self, value: i64, c: &Algebraic<ResidueFunctions>) -> RationalFunction<Number> {
         let offset = self.disc.least_power(value).max(0);
         let lifted = |value: i64, g: &[FieldElement]| {
-            self.disc.lift(value, offset, &g.iter().map(unflat).gather::<Vec<_>>())
+            self.disc.lift(value, offset, &g.iter().map(unflat).collect::<Vec<_>>())
         };
         self.functions.quotient(&lifted(value, &c[0].numerator), &lifted(0, &c[0].denominator))
     }
@@ -64,7 +64,7 @@ pub(super) fn special_fibre(
     context: &Context,
 ) -> Result<(Special, bool)> {
     let (functions, work) = (FunctionField(prime.field().clone()), context.work());
-    let equation: Vec<_> = rows(prime.field(), f).into_iter().map(|row| functions.polynomial(row)).gather();
+    let equation: Vec<_> = rows(prime.field(), f).into_iter().map(|row| functions.polynomial(row)).collect();
     let (discs, mut cohomology) =
         (Tree::new(prime.clone(), &branching.locus, false, &work)?.discs, Cohomology::new());
     for (place, disc) in discs.iter().enumerate() {

@@ -11,7 +11,7 @@ use crate::curves::places::{self, Residue, ResidueField};
 use crate::curves::{Equation, plane, smoothness};
 use crate::methods::Context;
 use crate::ring::{FieldElement, Ring};
-use crate::support::{Gather, Result};
+use crate::support::Result;
 
 /// The part of an affine chart that no earlier chart covers.
 #[derive(Clone, Copy, PartialEq)]
@@ -49,13 +49,13 @@ fn charts(f: &GlobalEquation, genus: i64) -> Option<Vec<(GlobalEquation, Part)>>
 
 /// Whether the model is regular at a singular point of its fibre: there the equation is not 0 modulo the square of the prime.
 fn is_regular_at(prime: &Prime, f: &GlobalEquation, field: &ResidueField, point: &[Residue; 2]) -> bool {
-    let lifted = |a: &[FieldElement]| a.iter().map(|c| prime.element(0, c)).gather::<Vec<_>>();
+    let lifted = |a: &[FieldElement]| a.iter().map(|c| prime.element(0, c)).collect::<Vec<_>>();
     let ring = Extension::new(
         prime.field().clone(),
         [lifted(&field.modulus()[..field.degree()]), vec![prime.field().one()]].concat(),
     );
     let fibre: Vec<_> =
-        rows(prime.field(), f).iter().map(|row| ring.evaluate(row, &lifted(&point[0]))).gather();
+        rows(prime.field(), f).iter().map(|row| ring.evaluate(row, &lifted(&point[0]))).collect();
     prime.least_value(&mut Univariate(&ring).evaluate(&fibre, &lifted(&point[1])).iter()) == 1
 }
 

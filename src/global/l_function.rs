@@ -11,7 +11,7 @@ use crate::analytic::{Coefficients, Real, Shape, zeros};
 use crate::curves::global::RationalCurve;
 use crate::methods::{Context, Options};
 use crate::plan::LocalFactor;
-use crate::support::{Error, Gather, Result};
+use crate::support::{Error, Result};
 use num_bigint::{BigInt, BigUint};
 use num_complex::Complex64;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -183,8 +183,8 @@ impl BadReduction {
         }
         let open = self.factors.iter().filter(|local| local.exponent().is_none());
         let choices =
-            open.map(|local| Choices::new(local, self.curve.genus, &budget)).gather::<Result<Vec<_>>>()?;
-        let unknown: Vec<&dyn Unknown> = choices.iter().map(|choices| choices as &dyn Unknown).gather();
+            open.map(|local| Choices::new(local, self.curve.genus, &budget)).collect::<Result<Vec<_>>>()?;
+        let unknown: Vec<&dyn Unknown> = choices.iter().map(|choices| choices as &dyn Unknown).collect();
         match (search::fit(known, &unknown, series)?, &self.unfactored) {
             (Verdict::One(fit), _) => Ok(fit),
             (Verdict::None, Some(number)) => Err(Error::limit(format!(
@@ -206,7 +206,7 @@ impl BadReduction {
         let completed = |local: &LocalFactor| {
             let (mut exponent, mut l_polynomial) = (local.exponent().unwrap_or(0), known_part(local));
             if let Some((found, factor)) = local.exponent().is_none().then(|| choices.next()).flatten() {
-                let factor: Vec<BigInt> = factor.iter().map(|&c| BigInt::from(c as i64)).gather();
+                let factor: Vec<BigInt> = factor.iter().map(|&c| BigInt::from(c as i64)).collect();
                 (exponent, l_polynomial) = (*found, stretched_product(&l_polynomial, &factor, 1));
             }
             BadPrime {
@@ -217,7 +217,7 @@ impl BadReduction {
                 factor_proved: local.status() != "undecided",
             }
         };
-        self.factors.iter().map(completed).gather()
+        self.factors.iter().map(completed).collect()
     }
 
     /// Completes this by the functional equation.
@@ -232,7 +232,7 @@ impl BadReduction {
         let fitted = self.add_dear_factors(context).and_then(|()| {
             let known =
                 self.factors.iter().chain(&self.good).map(|local| (local.prime, real(&known_part(local))));
-            let mut series = Series::new(&self.curve, known.gather(), context);
+            let mut series = Series::new(&self.curve, known.collect(), context);
             Ok((self.fit(&mut series)?, series))
         });
         let (fit, mut series) = match fitted {
@@ -295,12 +295,12 @@ impl LFunction {
 
     /// The primes that divide the conductor, ascending.
     pub fn bad_primes(&self) -> Vec<BadPrime> {
-        self.primes.iter().filter(|bad| bad.exponent > 0).cloned().gather()
+        self.primes.iter().filter(|bad| bad.exponent > 0).cloned().collect()
     }
 
     /// The primes that are good by the functional equation alone.
     pub fn presumed_good(&self) -> Vec<BadPrime> {
-        self.primes.iter().filter(|bad| bad.exponent == 0).cloned().gather()
+        self.primes.iter().filter(|bad| bad.exponent == 0).cloned().collect()
     }
 
     /// The sign `ε`.
@@ -341,7 +341,7 @@ impl LFunction {
             zeros::first(self.fit.shape, self.fit.sign, self.rank, count.max(1), &mut self.state().series)?;
         let end = samples.height;
         let heights = (0..=GRAPH_POINTS).map(|k| end * f64::from(k) / f64::from(GRAPH_POINTS));
-        Ok((zeros, heights.map(|height| (height, samples.hardy(height))).gather()))
+        Ok((zeros, heights.map(|height| (height, samples.hardy(height))).collect()))
     }
 
     /// The real and the imaginary part of the value at a complex point.
@@ -376,7 +376,7 @@ impl LFunction {
         const BYTES: f64 = 40.0;
         let series = &mut self.state().series;
         series.budget().afford_memory(BYTES * count as f64, "; ask for fewer coefficients")?;
-        Ok(series.up_to(count as f64)?[1..=count].iter().map(|&a| a as i64).gather())
+        Ok(series.up_to(count as f64)?[1..=count].iter().map(|&a| a as i64).collect())
     }
 
     /// About how many coefficients another program needs for values near 1 to this many digits.

@@ -9,7 +9,7 @@ use crate::algebra::maclane::Valuation;
 use crate::curves::global::GlobalEquation;
 use crate::ring::number_field::{Number, Q};
 use crate::ring::{Finite, Ring};
-use crate::support::{Gather, Result, Work};
+use crate::support::{Result, Work};
 
 /// The most equations that are returned, and the most residues that are tried as the centre of a smaller disc.
 const MOST_EQUATIONS: usize = 12;
@@ -34,13 +34,14 @@ impl Cover {
                 ring.scale(&ring.scale(&self.f, &factor), &factor),
                 scaled + depth,
             );
-            let reduced: Vec<_> = self.f.iter().filter_map(|c| prime.residue(c, 0)).gather();
+            let reduced: Vec<_> = self.f.iter().filter_map(|c| prime.residue(c, 0)).collect();
             if h == depth || f > 2 * depth || !Univariate(residues).derivative(&reduced).is_empty() {
                 return scaled;
             }
             // The fibre is y² = s², so y − s is small.
-            let s = ring
-                .trimmed(reduced.iter().step_by(2).map(|c| prime.element(0, &residues.pth_root(c))).gather());
+            let s = ring.trimmed(
+                reduced.iter().step_by(2).map(|c| prime.element(0, &residues.pth_root(c))).collect(),
+            );
             self.f = ring.sub(&self.f, &ring.mul(&s, &ring.add(&s, &self.h)));
             self.h = ring.add(&self.h, &ring.add(&s, &s));
         }
@@ -56,7 +57,7 @@ impl Cover {
     ) -> Result<Vec<(i64, Self)>> {
         let (field, ring, uniformiser) = (prime.field(), Univariate(prime.field()), prime.power(1));
         let reversed = |g: &[Number], degree: usize| {
-            (0..=degree).rev().map(|i| g.get(i).cloned().unwrap_or_else(|| field.zero())).gather()
+            (0..=degree).rev().map(|i| g.get(i).cloned().unwrap_or_else(|| field.zero())).collect()
         };
         let far =
             with_infinity.then(|| Self { h: reversed(&self.h, weight), f: reversed(&self.f, 2 * weight) });
@@ -70,7 +71,7 @@ impl Cover {
                     .translated(g.to_vec(), &centre)
                     .into_iter()
                     .zip(crate::algebra::powers(field, &uniformiser));
-                ring.trimmed(terms.map(|(c, power)| field.mul(&c, &power)).gather())
+                ring.trimmed(terms.map(|(c, power)| field.mul(&c, &power)).collect())
             };
             let mut inner = Self { h: moved(&cover.h), f: moved(&cover.f) };
             found.push((weight as i64 - 2 * inner.normalise(prime), inner));
@@ -102,5 +103,5 @@ pub(super) fn equations(
     Ok(covers
         .into_iter()
         .map(|Cover { h, f }| of_rows(field, &[Univariate(field).sub(&[], &f), h, vec![field.one()]]))
-        .gather())
+        .collect())
 }

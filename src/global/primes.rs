@@ -7,7 +7,7 @@ use crate::curves::global::GlobalEquation;
 use crate::curves::places::{Residue, ResidueField};
 use crate::ring::number_field::{Number, NumberField, Q, content};
 use crate::ring::{FieldElement, Finite, FiniteField, LocalRing, Ring};
-use crate::support::{Error, Gather, Result, Work, sort, word};
+use crate::support::{Error, Result, Work, sort, word};
 use crate::text::write;
 use dashu_int::ops::{ExtendedGcd, RemEuclid, UnsignedAbs};
 use dashu_int::{IBig, UBig};
@@ -18,7 +18,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 pub(super) fn flattened(field: &ResidueField) -> FiniteField {
     match field.degree() {
         1 => field.base.clone(),
-        _ => FiniteField::of_irreducible(field.prime(), field.modulus().iter().map(|c| c[0]).gather()),
+        _ => FiniteField::of_irreducible(field.prime(), field.modulus().iter().map(|c| c[0]).collect()),
     }
 }
 
@@ -27,7 +27,7 @@ pub(super) fn flat(a: &Residue) -> FieldElement {
 }
 
 pub(super) fn unflat(a: &FieldElement) -> Residue {
-    a.iter().map(|&c| std::iter::once(c).collect()).gather()
+    a.iter().map(|&c| std::iter::once(c).collect()).collect()
 }
 
 /// The exponent of p in a number that is not zero, and the number without it.
@@ -81,7 +81,7 @@ pub(super) struct Prime {
 }
 
 fn constants(polynomial: &[RBig]) -> Vec<Number> {
-    Univariate(&Q).trimmed(polynomial.to_vec()).into_iter().map(|c| vec![c]).gather()
+    Univariate(&Q).trimmed(polynomial.to_vec()).into_iter().map(|c| vec![c]).collect()
 }
 
 impl Valuation<NumberField, FiniteField> for Prime {
@@ -161,7 +161,7 @@ impl Prime {
             };
             lower.map(take).sum::<i64>()
         };
-        let values: Vec<i64> = (0..e * f).map(value_of_product).gather();
+        let values: Vec<i64> = (0..e * f).map(value_of_product).collect();
         let margin = 2 * (e + values.iter().map(|value| value.abs()).sum::<i64>());
         loop {
             work.pause()?;
@@ -278,7 +278,7 @@ pub(super) fn integral(field: &NumberField, a: &Number, p: u64, digits: usize) -
         power *= &scale;
         short
     };
-    a.iter().map(shorten).gather()
+    a.iter().map(shorten).collect()
 }
 
 #[cfg(test)]

@@ -8,7 +8,7 @@ use crate::curves::{Curve, Equation};
 use crate::geometry::polytope::Polygon;
 use crate::methods::Context;
 use crate::ring::{Finite, FiniteField};
-use crate::support::{Error, ErrorKind, Gather, Result, ensure, is_prime};
+use crate::support::{Error, ErrorKind, Result, ensure, is_prime};
 use num_bigint::BigInt;
 use num_integer::Integer;
 
@@ -30,7 +30,7 @@ fn component(
     context: &Context,
 ) -> Result<Option<(FiniteField, Equation)>> {
     let large = FiniteField::standard(field.characteristic(), field.degree() * degree, &context.budget)?;
-    let lifted = |digits: &[u64]| digits.iter().map(|&digit| large.nth(digit)).gather::<Vec<_>>();
+    let lifted = |digits: &[u64]| digits.iter().map(|&digit| large.nth(digit)).collect::<Vec<_>>();
     let root = Univariate(&large)
         .root(&lifted(field.modulus()), &context.work())?
         .ok_or_else(|| Error::internal("a field has no embedding"))?;
@@ -57,7 +57,7 @@ impl ResidueCurve {
                     .filter(|point| point.coordinates[0].is_none())
                     .flat_map(|point| &point.branches);
                 let plane = (Curve::new(field, f.terms().map(|(m, c)| (m, c.clone())))?, curve.genus);
-                let ends = poles.map(|place| place.degree()).gather();
+                let ends = poles.map(|place| place.degree()).collect();
                 return Ok(Self { constants: 1, curve: (curve.genus > 0).then_some(plane), ends });
             }
             Some(Err(error)) if error.kind() != ErrorKind::Curve => return Err(error),
@@ -70,7 +70,7 @@ impl ResidueCurve {
                 return Ok(Self {
                     constants: degree * constants,
                     curve,
-                    ends: ends.iter().map(|end| degree * end).gather(),
+                    ends: ends.iter().map(|end| degree * end).collect(),
                 });
             }
         }

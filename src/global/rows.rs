@@ -10,7 +10,7 @@ use crate::plan::rational::Reduction;
 use crate::plan::{EulerFactor, EulerFactors, IdealFactor, LocalFactor, Plan};
 use crate::ring::FiniteField;
 use crate::ring::prime_ideal::{LinearIdeal, PrimeIdeal};
-use crate::support::{Gather, Result};
+use crate::support::Result;
 use crate::text::write;
 use dashu_ratio::RBig;
 use num_bigint::BigInt;
@@ -33,10 +33,10 @@ impl Ideal {
     fn above(curve: &RationalCurve, prime: u64, only_trace: bool) -> Result<Option<Vec<Self>>> {
         if only_trace || curve.field.degree() == 1 {
             return Ok(LinearIdeal::above(&curve.field, prime)?
-                .map(|ideals| ideals.into_iter().map(Self::Linear).gather()));
+                .map(|ideals| ideals.into_iter().map(Self::Linear).collect()));
         }
         let sorted = |ideal: PrimeIdeal| ideal.linear().map_or(Self::General(ideal), Self::Linear);
-        Ok(PrimeIdeal::above(&curve.field, prime)?.map(|ideals| ideals.into_iter().map(sorted).gather()))
+        Ok(PrimeIdeal::above(&curve.field, prime)?.map(|ideals| ideals.into_iter().map(sorted).collect()))
     }
 
     fn solve(
@@ -68,7 +68,7 @@ impl Ideal {
         let lifted = || {
             integral(
                 &curve.field,
-                &curve.field.reduced(factor.iter().map(|&c| RBig::from(c)).gather()),
+                &curve.field.reduced(factor.iter().map(|&c| RBig::from(c)).collect()),
                 prime,
                 1,
             )
@@ -95,7 +95,7 @@ fn ideal_factor(
         }
         Proved::Nothing => ("undecided", None, None, None),
     };
-    let generators = std::iter::once(prime.to_string()).chain(generator).gather();
+    let generators = std::iter::once(prime.to_string()).chain(generator).collect();
     IdealFactor { residue_degree, ramification, generators, status, l_polynomial, trace, exponent }
 }
 

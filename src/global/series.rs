@@ -4,7 +4,7 @@ use crate::analytic::{self, Coefficients};
 use crate::curves::global::RationalCurve;
 use crate::methods::Context;
 use crate::plan::{EulerFactor, EulerFactors};
-use crate::support::{Budget, Error, Gather, Result, Stage};
+use crate::support::{Budget, Error, Result, Stage};
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use std::collections::BTreeMap;
@@ -34,7 +34,7 @@ pub(super) struct Series {
 }
 
 pub(super) fn real(polynomial: &[BigInt]) -> Vec<f64> {
-    polynomial.iter().map(|c| c.to_f64().unwrap_or(f64::NAN)).gather()
+    polynomial.iter().map(|c| c.to_f64().unwrap_or(f64::NAN)).collect()
 }
 
 impl Series {

@@ -7,7 +7,7 @@ use crate::methods::Context;
 use crate::ring::Ring;
 use crate::ring::divisors::{Divisors, price, rough_part};
 use crate::ring::number_field::{Number, NumberField, Q, bits, content, outline};
-use crate::support::{Gather, Result, Work, is_prime, optional};
+use crate::support::{Result, Work, is_prime, optional};
 use dashu_int::UBig;
 use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
 use dashu_ratio::RBig;
@@ -219,7 +219,7 @@ impl Suspects {
         ]);
         let Multiples { mut found, numbers, .. } = multiples;
         found.add(numbers, &|_| true, FACTORING_SECONDS, &work.fresh())?;
-        let rest: UBig = found.rest.iter().gather::<BTreeSet<_>>().into_iter().product();
+        let rest: UBig = found.rest.iter().collect::<BTreeSet<_>>().into_iter().product();
         let unfactored = (!rest.is_one()).then(|| outline(&rest.into()).magnitude().clone());
         Ok(Self { primes: found.primes, unfactored, is_unfactored_bad })
     }

@@ -7,7 +7,7 @@ use crate::curves::Curve;
 use crate::curves::weierstrass::{Weierstrass, short_cubic};
 use crate::ring::number_field::{Number, NumberField, Q};
 use crate::ring::{FieldElement, Finite, FiniteField, LocalRing, Ring};
-use crate::support::{Error, Gather, Result, Work, ensure};
+use crate::support::{Error, Result, Work, ensure};
 
 /// The weights of `a₁`, `a₂`, `a₃`, `a₄` and `a₆`.
 const WEIGHTS: [u64; 5] = [1, 2, 3, 4, 6];
@@ -69,7 +69,7 @@ impl<'a> Integral<'a> {
 
     /// The residues of some numbers over these powers of the uniformiser.
     fn residues(&self, terms: &[(&Number, i64)]) -> Result<Vec<FieldElement>> {
-        let all = terms.iter().map(|&(a, value)| self.prime.residue(a, value)).gather::<Option<_>>();
+        let all = terms.iter().map(|&(a, value)| self.prime.residue(a, value)).collect::<Option<_>>();
         all.ok_or_else(|| Error::internal("a step of Tate's algorithm is not integral"))
     }
 

@@ -5,7 +5,7 @@ use super::options::{Context, by_name};
 use super::range::{Family, RangeSolver};
 use super::{KnownModels, Offer, Outcome, Reply, Rivals, Solver};
 use crate::curves::Curve;
-use crate::support::{Error, Gather, Result};
+use crate::support::{Error, Result};
 use num_bigint::BigInt;
 use std::sync::Arc;
 
@@ -83,7 +83,7 @@ macro_rules! methods {
             let wanted = if wanted == Method::Orders && family.genus > 1 { Method::Recurrence } else { wanted };
             let allows = |method: Method| [Method::Auto, method].contains(&wanted);
             let all = [$((Method::$variant, allows(Method::$variant).then(|| <$solver>::over_range(family)))),*];
-            all.into_iter().filter_map(|(method, solver)| Some((method, solver??))).gather()
+            all.into_iter().filter_map(|(method, solver)| Some((method, solver??))).collect()
         }
 
         /// How to ask each method for an offer, in the order of asking.

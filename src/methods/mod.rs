@@ -23,7 +23,7 @@ pub(crate) use list::{Job, OFFERS, range_solvers, seconds_on_any_model};
 pub(crate) use options::{Context, Options};
 
 use crate::curves::{Curve, Model};
-use crate::support::{Error, Gather, Result};
+use crate::support::{Error, Result};
 use crate::weil::ZetaFunction;
 use arithmetic::Arithmetic;
 use cost::Cost;
@@ -43,7 +43,7 @@ pub fn cost_constants() -> Vec<(&'static str, f64)> {
         recurrence::cost::CONSTANTS,
         residues::cost::CONSTANTS,
     ];
-    all.into_iter().flatten().map(|constant| (constant.name, constant.value)).gather()
+    all.into_iter().flatten().map(|constant| (constant.name, constant.value)).collect()
 }
 
 /// What a method would do for a curve.

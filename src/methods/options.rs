@@ -3,7 +3,7 @@
 use super::Method;
 use crate::support::budget::Terms;
 use crate::support::progress::Progress;
-use crate::support::{Budget, Error, Gather, Work};
+use crate::support::{Budget, Error, Work};
 use std::ops::ControlFlow;
 use std::str::FromStr;
 use std::sync::Arc;
@@ -54,7 +54,7 @@ pub(crate) fn by_name<T: Copy>(
     name: fn(T) -> &'static str,
 ) -> Result<T, Error> {
     choices.iter().copied().find(|&choice| name(choice) == text).ok_or_else(|| {
-        let names: Vec<&str> = choices.iter().map(|&choice| name(choice)).gather();
+        let names: Vec<&str> = choices.iter().map(|&choice| name(choice)).collect();
         Error::input(format!("{text:?} is no {what}; choose from {}", names.join(", ")))
     })
 }

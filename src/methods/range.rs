@@ -4,7 +4,7 @@ use super::options::Context;
 use crate::curves::global::{Branching, Standard};
 use crate::ring::number_field::NumberField;
 use crate::ring::prime_ideal::LinearIdeal;
-use crate::support::{Gather, Result};
+use crate::support::Result;
 use crate::weil::{self, ZetaFunction};
 use num_bigint::BigInt;
 use std::ops::RangeInclusive;
@@ -41,7 +41,7 @@ impl Found {
         if only_trace {
             return Ok(Self::Trace(trace.into()));
         }
-        let half = [1.into(), (-trace).into()].into_iter().chain(middle.map(BigInt::from)).gather();
+        let half = [1.into(), (-trace).into()].into_iter().chain(middle.map(BigInt::from)).collect();
         ZetaFunction::checked_over(prime, 1, weil::completed(half, &prime.into())).map(Self::Zeta)
     }
 }

@@ -3,7 +3,6 @@
 use super::euler::Listing;
 use crate::plan::frobenius::Frobenius;
 use crate::ring::ModulusSource;
-use crate::support::Gather;
 use crate::text::write::{self, joined};
 use num_bigint::BigUint;
 use serde::ser::{Serialize, SerializeMap, Serializer};
@@ -11,7 +10,7 @@ use std::fmt;
 
 impl Frobenius {
     fn entries(&self, write: &dyn Fn(&[BigUint]) -> String) -> Vec<Vec<String>> {
-        self.rows.iter().map(|row| row.iter().map(|entry| write(entry)).gather()).gather()
+        self.rows.iter().map(|row| row.iter().map(|entry| write(entry)).collect()).collect()
     }
 
     /// Whose `H¹` the basis spans.
@@ -43,7 +42,9 @@ impl Frobenius {
         let code = match program {
             Listing::Gp => {
                 let entry = |entry: &[BigUint]| {
-                    write::element(&entry.iter().map(|c| format!("{c} + O({p}^{digits})")).gather::<Vec<_>>())
+                    write::element(
+                        &entry.iter().map(|c| format!("{c} + O({p}^{digits})")).collect::<Vec<_>>(),
+                    )
                 };
                 let matrix = format!("[{}]{below}", rows(&entry, ["", ""], "; "));
                 modulus.map_or(format!("M = {matrix};"), |modulus| {
@@ -121,7 +122,7 @@ impl Serialize for Frobenius {
         map.serialize_entry("equation", &self.curve.to_string())?;
         map.serialize_entry("genus", &self.genus)?;
         map.serialize_entry("cohomology", self.space())?;
-        map.serialize_entry("basis", &self.basis.iter().map(ToString::to_string).gather::<Vec<_>>())?;
+        map.serialize_entry("basis", &self.basis.iter().map(ToString::to_string).collect::<Vec<_>>())?;
         map.serialize_entry("precision", &self.precision)?;
         map.serialize_entry("scale", &self.scale)?;
         map.serialize_entry("matrix", &self.entries(&write::element))?;

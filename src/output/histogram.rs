@@ -1,7 +1,6 @@
 //! The distribution of the normalised traces of a curve over the rationals.
 
 use super::svg::{ACCENT, FAINT, INK, document, escaped, label, path};
-use crate::support::Gather;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
@@ -39,7 +38,7 @@ impl TraceHistogram {
 
     /// The means of the first eight powers of the normalised traces.
     pub fn moments(&self) -> Vec<f64> {
-        self.sums.iter().map(|sum| sum / self.count().max(1) as f64).gather()
+        self.sums.iter().map(|sum| sum / self.count().max(1) as f64).collect()
     }
 
     /// An SVG picture. The `caption` is shown as plain text, shortened if it is long.
@@ -54,7 +53,7 @@ impl TraceHistogram {
             .bins
             .chunks(joined)
             .map(|bins| bins.iter().sum::<u64>() as f64 / count.max(1) as f64 / step)
-            .gather();
+            .collect();
         let mut sorted = densities.clone();
         crate::support::sort::by(&mut sorted, |a, b| b.total_cmp(a));
         // A spike, as at 0 for complex multiplication, is cut off and labelled with its share.

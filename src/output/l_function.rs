@@ -8,7 +8,7 @@ use crate::analytic::Real;
 use crate::curves::global::RationalCurve;
 use crate::global::{self, BadPrime, BadReduction, LFunction, Reached, Unfinished, Unsettled};
 use crate::plan::LocalFactor;
-use crate::support::{Error, Gather};
+use crate::support::Error;
 use crate::text::write::{self, joined};
 use serde_json::value::RawValue;
 use std::fmt;
@@ -28,7 +28,7 @@ fn line(f: &mut fmt::Formatter<'_>, name: &str, value: impl fmt::Display) -> fmt
 }
 
 pub(super) fn equations(curve: &RationalCurve) -> String {
-    curve.equations().iter().map(|f| format!("{f} = 0")).gather::<Vec<_>>().join(", ")
+    curve.equations().iter().map(|f| format!("{f} = 0")).collect::<Vec<_>>().join(", ")
 }
 
 fn heading(f: &mut fmt::Formatter<'_>, curve: &RationalCurve) -> fmt::Result {
@@ -129,7 +129,7 @@ impl BadReduction {
     fn fitted_lines(&self, f: &mut fmt::Formatter<'_>, primes: &[BadPrime], root_number: i8) -> fmt::Result {
         let (presumed, bad): (Vec<&BadPrime>, Vec<_>) = primes.iter().partition(|bad| bad.exponent == 0);
         let is_proved = presumed.is_empty() && self.unfactored.is_none() && bad.iter().all(|bad| bad.proved);
-        let factors: Vec<String> = bad.iter().map(|bad| power(bad.prime, bad.exponent)).gather();
+        let factors: Vec<String> = bad.iter().map(|bad| power(bad.prime, bad.exponent)).collect();
         let factored = if bad.iter().map(|bad| bad.exponent).sum::<u32>() > 1 {
             format!(" = {}", factors.join(" * "))
         } else {
@@ -157,12 +157,12 @@ impl BadReduction {
     }
 
     fn prime_rows(&self) -> Vec<PrimeRow> {
-        self.factors.iter().map(|local| self.prime_row(local)).gather()
+        self.factors.iter().map(|local| self.prime_row(local)).collect()
     }
 
     fn prime_row(&self, local: &LocalFactor) -> PrimeRow {
         let ideals = (self.curve.field_degree() > 1)
-            .then(|| local.ideals.iter().map(|ideal| IdealRow::new(local, ideal)).gather());
+            .then(|| local.ideals.iter().map(|ideal| IdealRow::new(local, ideal)).collect());
         let exponent = self.exponent(local);
         let l_polynomial = local.l_polynomial().as_deref().map(decimal);
         PrimeRow {
@@ -286,7 +286,7 @@ impl<'a> Summary<'a> {
             centre: zero.value,
             radius: zero.error as f32,
         };
-        self.zeros.iter().enumerate().filter(is_first).map(cluster).gather()
+        self.zeros.iter().enumerate().filter(is_first).map(cluster).collect()
     }
 }
 
@@ -346,7 +346,7 @@ impl serde::Serialize for Summary<'_> {
             fit,
             analytic_rank: l.analytic_rank(),
             leading_coefficient: number(&l.leading_coefficient())?,
-            zeros: self.zeros.iter().map(number).gather::<Result<_, _>>()?,
+            zeros: self.zeros.iter().map(number).collect::<Result<_, _>>()?,
             unseparated_zeros: self.clusters(),
             coefficients: self.coefficients,
             functional_equation_defect: l.defect() as f32,

@@ -2,7 +2,6 @@
 
 use crate::geometry::polytope::Polygon;
 use crate::plan::Solution;
-use crate::support::Gather;
 use crate::weil::ZetaFunction;
 use num_traits::ToPrimitive;
 
@@ -28,7 +27,7 @@ pub(super) fn dot((x, y): (f64, f64), radius: f64, colour: &str) -> String {
 }
 
 pub(super) fn path(element: &str, points: impl IntoIterator<Item = (f64, f64)>, style: &str) -> String {
-    let points: Vec<String> = points.into_iter().map(|(x, y)| format!("{x:.1},{y:.1}")).gather();
+    let points: Vec<String> = points.into_iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect();
     format!(r#"<{element} points="{}" {style}/>"#, points.join(" "))
 }
 
@@ -83,7 +82,8 @@ fn eigenvalue_panel(zeta: &ZetaFunction) -> String {
         path("polyline", [(half, -8.0), (half, SIDE + 8.0)], &style),
         format!(r#"<circle cx="{half}" cy="{half}" r="{half}" fill="none" stroke="{INK}"/>"#),
     ];
-    let mut angles: Vec<f64> = zeta.frobenius_angles().into_iter().flat_map(|angle| [angle, -angle]).gather();
+    let mut angles: Vec<f64> =
+        zeta.frobenius_angles().into_iter().flat_map(|angle| [angle, -angle]).collect();
     angles.iter_mut().for_each(|angle| *angle = (*angle + 1e-4).rem_euclid(std::f64::consts::TAU));
     crate::support::sort::by(&mut angles, f64::total_cmp);
     for equal in angles.chunk_by(|a, b| b - a < 1e-4) {

@@ -2,7 +2,7 @@
 
 use crate::curves::Curve;
 use crate::methods::Options;
-use crate::support::{Gather, Result};
+use crate::support::Result;
 use crate::weil::ZetaFunction;
 use std::time::{Duration, Instant};
 
@@ -26,7 +26,7 @@ pub fn zeta_functions<I: IntoIterator<Item = Curve>>(
 ) -> impl Iterator<Item = (Curve, Result<ZetaFunction>)> + use<I> {
     let (mut curves, context, mut size) = (curves.into_iter(), options.start(), rayon::current_num_threads());
     let blocks = std::iter::from_fn(move || {
-        let block: Vec<Curve> = curves.by_ref().take(size).gather();
+        let block: Vec<Curve> = curves.by_ref().take(size).collect();
         let started = Instant::now();
         let zetas =
             super::side_by_side(block.len(), &context, &|index, context| block[index].zeta_in(context));

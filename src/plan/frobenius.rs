@@ -10,7 +10,7 @@ use crate::methods::rebase::Rebased;
 use crate::methods::recurrence::{Evaluator, OnLift};
 use crate::methods::{Context, Method, Options};
 use crate::ring::{Rationals, Unramified};
-use crate::support::{Error, Gather, Result, Stage, optional};
+use crate::support::{Error, Result, Stage, optional};
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 
@@ -85,7 +85,7 @@ impl Job<'_> {
         let entries =
             embedding.coordinates(&crate::algebra::matrix::transposed(columns).concat(), self.wanted)?;
         Ok(Digits {
-            rows: entries.chunks(columns.len()).map(<[_]>::to_vec).gather(),
+            rows: entries.chunks(columns.len()).map(<[_]>::to_vec).collect(),
             scale: found.matrix.scale,
             exact: None,
         })
@@ -103,7 +103,7 @@ impl Job<'_> {
         };
         let factor = BigRational::from(BigInt::from(self.based.model.field.prime())).pow(exponent as i32);
         let coordinates =
-            embedding.coordinates(&f.terms().map(|term| term.1.clone()).gather::<Vec<_>>(), digits)?;
+            embedding.coordinates(&f.terms().map(|term| term.1.clone()).collect::<Vec<_>>(), digits)?;
         let terms = f
             .support()
             .into_iter()
@@ -124,7 +124,7 @@ impl Task for ByCohomology<'_> {
         job.context.budget.report(Stage::Basis, 0.0)?;
         let (embedding, (forms, raised)) =
             (Embedding::new(field, &ring)?, field.primitive(&job.based.regular()));
-        let forms: Vec<_> = forms.iter().map(|g| embedding.polynomial(g)).gather();
+        let forms: Vec<_> = forms.iter().map(|g| embedding.polynomial(g)).collect();
         let cohomology =
             Cohomology::with_equation(reduction, ring.clone(), embedding.polynomial(&changed.equation))?;
         cohomology.frobenius_on(&forms, *goal, job.context)?.and_then(|found| {
@@ -141,7 +141,7 @@ impl Task for ByCohomology<'_> {
                     let primitives =
                         functions.iter().map(|h| job.polynomial(&embedding, h, -raised - i64::from(scale)));
                     Ok(Proof::Proved(Digits {
-                        exact: Some((lift, primitives.gather::<Result<_>>()?)),
+                        exact: Some((lift, primitives.collect::<Result<_>>()?)),
                         ..digits
                     }))
                 },
@@ -211,8 +211,8 @@ impl Job<'_> {
         Ok(ExactParts {
             equation: published(&changed.equation),
             coordinates: [coordinate([1, 0])?, coordinate([0, 1])?],
-            forms: forms.iter().map(|form| published(&form.regular)).gather(),
-            removed: forms.iter().map(|form| PlaneFunction::of(&form.primitive)).gather(),
+            forms: forms.iter().map(|form| published(&form.regular)).collect(),
+            removed: forms.iter().map(|form| PlaneFunction::of(&form.primitive)).collect(),
             lift,
             primitives,
         })
@@ -286,7 +286,7 @@ impl PAdicCurve {
         Ok(Frobenius {
             curve: self.clone(),
             genus: based.model.reduction.genus(),
-            basis: based.given.iter().map(PlaneFunction::of).gather(),
+            basis: based.given.iter().map(PlaneFunction::of).collect(),
             rows,
             precision: wanted,
             scale,

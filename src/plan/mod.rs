@@ -21,7 +21,7 @@ use crate::methods::cost::Cost;
 use crate::methods::{Context, Job, KnownModels, Method, OFFERS, Offer, Outcome, Reply, Rivals};
 use crate::ring::backend::Backend;
 use crate::ring::{FiniteField, Unramified};
-use crate::support::{Error, ErrorKind, Gather, Result, Stage, parallel};
+use crate::support::{Error, ErrorKind, Result, Stage, parallel};
 use crate::weil::ZetaFunction;
 use std::collections::VecDeque;
 use std::marker::PhantomData;
@@ -121,7 +121,7 @@ fn side_by_side<T: Send>(
         Err(error) if error.is_passable() && !error.is_short_search() => run(index, context),
         result => result,
     };
-    results.into_iter().enumerate().map(finish).gather()
+    results.into_iter().enumerate().map(finish).collect()
 }
 
 impl Plan {
@@ -192,7 +192,7 @@ impl Plan {
 
     /// What will not be done as it was asked for: a method that does not apply hands the curve on to another.
     pub fn warnings(&self) -> Vec<String> {
-        self.context.handover(self.method()).into_iter().gather()
+        self.context.handover(self.method()).into_iter().collect()
     }
 
     /// The working precision in p-adic digits, if there is p-adic arithmetic. A run takes more if its proof needs them.

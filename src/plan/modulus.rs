@@ -6,7 +6,7 @@ use crate::curves::Curve;
 use crate::methods::{Context, Method};
 use crate::ring::flattening::Flattening;
 use crate::ring::{FieldElement, FiniteField};
-use crate::support::{Gather, Result, optional};
+use crate::support::{Result, optional};
 
 /// A modulus with this many terms doubles the time of a p-adic method.
 const DOUBLING_TERMS: f64 = 150.0;
@@ -34,7 +34,7 @@ impl Plan {
         let plan = || {
             let sparse = Flattening::new(&Extension::trivial(model.field().clone()), &context.budget)?;
             let coefficients: Vec<FieldElement> =
-                model.equation().terms().map(|term| term.1.clone()).gather();
+                model.equation().terms().map(|term| term.1.clone()).collect();
             let terms = model.equation().support().into_iter().zip(sparse.constants(&coefficients));
             Self::over_own_field(&Curve::new(&sparse.field, terms)?, &context.with_method(method)).map(Some)
         };

@@ -5,7 +5,7 @@ use crate::curves::global::RationalCurve;
 use crate::methods::range::{Family, Found, RangeOffer, RangeSolver, SharedWork, prime_count};
 use crate::methods::{self, Context, Method};
 use crate::ring::prime_ideal::LinearIdeal;
-use crate::support::{Error, Gather, Result, Stage, is_prime, optional};
+use crate::support::{Error, Result, Stage, is_prime, optional};
 use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -89,7 +89,7 @@ impl Task {
             solvers = methods::range_solvers(&family, self.context.method);
         }
         self.solvers =
-            Some(solvers.into_iter().map(|(method, solver)| (method, solver, AtomicU64::new(0))).gather());
+            Some(solvers.into_iter().map(|(method, solver)| (method, solver, AtomicU64::new(0))).collect());
         Ok(())
     }
 
@@ -159,7 +159,7 @@ impl Task {
             };
             (self.row_at)(&self.curve, primes[place], self.only_trace, &shortcut, context)
         };
-        primes.iter().copied().zip(super::side_by_side(primes.len(), &self.context, &row)).gather()
+        primes.iter().copied().zip(super::side_by_side(primes.len(), &self.context, &row)).collect()
     }
 }
 
@@ -223,7 +223,7 @@ impl EulerFactors {
         let (place, offer, pays) = self.task.shared_offer(&self.numbers)?;
         self.single_until = offer.last;
         let list = pays
-            .then(|| primes(&mut (first..=offer.last)).gather::<Vec<u64>>())
+            .then(|| primes(&mut (first..=offer.last)).collect::<Vec<u64>>())
             .filter(|list| !list.is_empty())?;
         let (method, solver, _) = &self.task.solvers.as_ref()?[place];
         let work = solver.clone().start(list.clone())?;
@@ -247,7 +247,7 @@ impl EulerFactors {
             match work.advance(&context.with_budget(context.budget.renewed(left.len() as f64))) {
                 Ok(count) => {
                     self.ready.extend(
-                        self.task.rows(&left.drain(..count).gather::<Vec<u64>>(), Some((&*work, solver))),
+                        self.task.rows(&left.drain(..count).collect::<Vec<u64>>(), Some((&*work, solver))),
                     );
                     self.shared = (!left.is_empty()).then_some((work, solver, left));
                 }
@@ -260,7 +260,7 @@ impl EulerFactors {
             return true;
         }
         let (started, block) =
-            (Instant::now(), primes(&mut self.numbers).take(self.block).gather::<Vec<u64>>());
+            (Instant::now(), primes(&mut self.numbers).take(self.block).collect::<Vec<u64>>());
         self.ready.extend(self.task.rows(&block, None));
         let is_quick = started.elapsed() < BLOCK_TIME
             || self.block < PRIMES_PER_THREAD * (rayon::current_num_threads() - 1);

@@ -6,14 +6,13 @@
 
 const TABLE: &str = include_str!("conway.txt");
 
-use crate::support::Gather;
 /// The Conway polynomial, constant term first, if the table has it.
 pub(super) fn polynomial(prime: u64, degree: usize) -> Option<Vec<u64>> {
     let key = format!("{prime} ");
     let line = TABLE.lines().find_map(|line| line.strip_prefix(&key))?;
     let entry = line.split(' ').find(|entry| entry.split(',').count() == degree)?;
     let coefficient = |text: &str| text.parse::<i64>().unwrap_or(0).rem_euclid(prime as i64) as u64;
-    Some(entry.split(',').map(coefficient).chain([1]).gather())
+    Some(entry.split(',').map(coefficient).chain([1]).collect())
 }
 
 #[cfg(test)]

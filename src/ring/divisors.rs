@@ -2,7 +2,7 @@
 
 use super::number_field::outline;
 use crate::support::primality::is_probable_prime;
-use crate::support::{Gather, Result, Work, is_prime, optional, sort};
+use crate::support::{Result, Work, is_prime, optional, sort};
 use dashu_int::UBig;
 use dashu_int::fast_div::ConstDivisor;
 use dashu_int::ops::{BitTest, Gcd};
@@ -76,7 +76,7 @@ pub(crate) fn coprime_base(mut pending: Vec<UBig>, work: &Work) -> Result<Vec<UB
         }
         base.extend(Some(number).filter(|number| !number.is_one()));
     }
-    let mut base = base.into_iter().map(|number| least_root(number, work)).gather::<Result<Vec<_>>>()?;
+    let mut base = base.into_iter().map(|number| least_root(number, work)).collect::<Result<Vec<_>>>()?;
     sort::by(&mut base, UBig::cmp);
     Ok(base)
 }

@@ -3,7 +3,6 @@
 use super::witt_ring::twisted_power;
 use super::{Finite, WittRing};
 use crate::algebra::{self, Univariate, hensel, matrix};
-use crate::support::Gather;
 use num_bigint::BigInt;
 
 /// The sum or the product of the conjugates of `a`.
@@ -88,7 +87,7 @@ fn series<R: WittRing>(ring: &R, terms: Vec<(u64, R::Element)>, y: &R::Element) 
     let inverses = matrix::inverses(ring, &units)?;
     let raised =
         inverses.iter().zip(exponents).map(|(c, e)| ring.shift_up(c, e.min(ring.precision().into()) as u32));
-    Some(hensel::evaluate(ring, &std::iter::once(ring.zero()).chain(raised).gather::<Vec<_>>(), y))
+    Some(hensel::evaluate(ring, &std::iter::once(ring.zero()).chain(raised).collect::<Vec<_>>(), y))
 }
 
 /// With `a^(q−1) = 1 − p^v·y`, term `k` is `−p^(vk)·y^k/k`. It keeps a factor `p^v`, so the `N − v` digits of `y` suffice.
@@ -102,7 +101,7 @@ pub(super) fn log<R: WittRing>(ring: &R, a: &R::Element) -> Option<R::Element> {
         (u64::from(v) * k - lost, ring.integer(-unit))
     };
     let numbers = (1u64..).take_while(|k| u64::from(v) * k - u64::from(k.ilog(p)) < digits);
-    let sum = series(ring, numbers.map(term).gather(), &ring.shift_down(&small, v))?;
+    let sum = series(ring, numbers.map(term).collect(), &ring.shift_down(&small, v))?;
     Some(ring.mul(&sum, &ring.inverse(&group_order(ring, &field))?))
 }
 

@@ -4,7 +4,7 @@ use super::{Coordinates, Field, Finite, LocalRing, Ring, Row, Sum, Zp, Zq, conwa
 use crate::algebra::{Univariate, matrix};
 use crate::kernel::Dense;
 use crate::ring::backend::Word;
-use crate::support::{Budget, Error, Gather, Result, Stage, limits};
+use crate::support::{Budget, Error, Result, Stage, limits};
 use num_bigint::BigUint;
 use std::sync::Arc;
 
@@ -103,7 +103,7 @@ impl FiniteField {
     pub(crate) fn given(prime: u64, modulus: &[u64], budget: &Budget) -> Result<Self> {
         let base = Zp::<Word>::new(prime, 1)?;
         let polynomials = Univariate(&base);
-        let monic = polynomials.monic(&polynomials.trimmed(modulus.iter().map(|c| c % prime).gather()));
+        let monic = polynomials.monic(&polynomials.trimmed(modulus.iter().map(|c| c % prime).collect()));
         Self::check_size(prime, monic.len().saturating_sub(1))?;
         let field = Self::unchecked(prime, monic, ModulusSource::Given);
         match field.is_given_irreducible(budget)? {
@@ -224,7 +224,7 @@ impl FiniteField {
     /// The element `Σ coefficients[i] · a^i`.
     pub fn element(&self, coefficients: &[u64]) -> FieldElement {
         let (prime, polynomials) = (self.characteristic(), Univariate(&self.prime_field));
-        let reduced = polynomials.trimmed(coefficients.iter().map(|c| c % prime).gather());
+        let reduced = polynomials.trimmed(coefficients.iter().map(|c| c % prime).collect());
         self.padded(polynomials.rem(reduced, self.modulus()))
     }
 
@@ -235,8 +235,8 @@ impl FiniteField {
 
     /// For each line of `weights` in `F_p`, the combination of some `elements`.
     pub(crate) fn combinations(&self, weights: &[Vec<u64>], elements: &[FieldElement]) -> Vec<FieldElement> {
-        let lines: Vec<Vec<u64>> = elements.iter().map(|a| a.to_vec()).gather();
-        matrix::combine(&self.prime_field, weights, &lines).into_iter().map(|sum| self.padded(sum)).gather()
+        let lines: Vec<Vec<u64>> = elements.iter().map(|a| a.to_vec()).collect();
+        matrix::combine(&self.prime_field, weights, &lines).into_iter().map(|sum| self.padded(sum)).collect()
     }
 
     /// The terms of the modulus. Each costs every product as many operations as the degree.

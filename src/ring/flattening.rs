@@ -6,7 +6,7 @@
 use super::zp::centred;
 use super::{FieldElement, Finite, FiniteField, Operators, Ring, Unramified};
 use crate::algebra::{self, Extension, Univariate, hensel, matrix};
-use crate::support::{Budget, Error, Gather, Result, Stage};
+use crate::support::{Budget, Error, Result, Stage};
 use num_bigint::BigInt;
 
 /// An isomorphism from a tower to a field on a sparse modulus.
@@ -34,18 +34,18 @@ impl Flattening {
         let (base, n, pause) = (&tower.base, tower.base.degree(), &|| budget.report(Stage::Model, 0.0));
         let field = FiniteField::sparse(base.characteristic(), n * tower.degree(), budget)?;
         let (polynomials, digits) = (Univariate(&field), conjugates(base, base.generator(), n));
-        let digits = matrix::transposed(&digits.iter().map(|a| a.to_vec()).gather::<Vec<_>>());
+        let digits = matrix::transposed(&digits.iter().map(|a| a.to_vec()).collect::<Vec<_>>());
         let combine = |weights: &[FieldElement]| field.combinations(&digits, weights);
-        let modulus: Vec<FieldElement> = base.modulus().iter().map(|&c| field.integer(c as i64)).gather();
+        let modulus: Vec<FieldElement> = base.modulus().iter().map(|&c| field.integer(c as i64)).collect();
         let generator = polynomials.conjugate_root(&modulus, &combine, 1, pause)?;
-        let lower = algebra::powers(&field, &generator).take(n).gather();
+        let lower = algebra::powers(&field, &generator).take(n).collect();
         let mut flattening = Self { lower, upper: field.zero(), field: field.clone() };
 
         if tower.degree() > 1 {
             let images: Vec<_> = conjugates(tower, tower.generator(), tower.degree())
                 .iter()
                 .map(|z| flattening.constants(z))
-                .gather();
+                .collect();
             let combine =
                 |weights: &[FieldElement]| matrix::combine(&field, &[weights.to_vec()], &images).remove(0);
             flattening.upper =
@@ -56,7 +56,7 @@ impl Flattening {
 
     /// The images of some elements of `F_q`.
     pub(crate) fn constants(&self, elements: &[FieldElement]) -> Vec<FieldElement> {
-        self.field.combinations(&elements.iter().map(|a| a.to_vec()).gather::<Vec<_>>(), &self.lower)
+        self.field.combinations(&elements.iter().map(|a| a.to_vec()).collect::<Vec<_>>(), &self.lower)
     }
 
     /// The image of an element of the tower.
@@ -79,11 +79,11 @@ pub(crate) struct Embedding<R: Ring> {
 
 /// The modulus of a field's unramified ring.
 fn lifted_modulus(field: &FiniteField) -> Vec<i64> {
-    field.modulus().iter().map(|&c| centred(c, field.characteristic())).gather()
+    field.modulus().iter().map(|&c| centred(c, field.characteristic())).collect()
 }
 
 fn integers<R: Unramified>(ring: &R, a: &R::Element) -> Vec<BigInt> {
-    ring.coordinates(a).into_iter().map(BigInt::from).gather()
+    ring.coordinates(a).into_iter().map(BigInt::from).collect()
 }
 
 impl<R: Unramified> Embedding<R> {
@@ -92,19 +92,19 @@ impl<R: Unramified> Embedding<R> {
         let Some(ring) = base.with_residue_field(&flattening.field) else { return Ok(None) };
         let (small, whole) = (base.residue_field(), Operators::<BigInt>::default());
         let modulus = |ring: &R| -> Vec<R::Element> {
-            lifted_modulus(&small).into_iter().map(|c| ring.integer(c)).gather()
+            lifted_modulus(&small).into_iter().map(|c| ring.integer(c)).collect()
         };
         let image = hensel::simple_root(&ring, &modulus(&ring), &ring.lift(&flattening.lower[1]))?;
-        let powers: Vec<R::Element> = algebra::powers(&ring, &image).take(small.degree()).gather();
+        let powers: Vec<R::Element> = algebra::powers(&ring, &image).take(small.degree()).collect();
 
         let sums = Extension::new(
             whole.clone(),
-            lifted_modulus(&flattening.field).into_iter().map(BigInt::from).gather(),
+            lifted_modulus(&flattening.field).into_iter().map(BigInt::from).collect(),
         )
         .traces();
         let traces = |power: &R::Element| {
             let coordinates = integers(&ring, power);
-            (0..coordinates.len()).map(|j| whole.dot(&coordinates, &sums[j..])).gather()
+            (0..coordinates.len()).map(|j| whole.dot(&coordinates, &sums[j..])).collect()
         };
 
         // Euler's dual basis: the coefficients of m(X)/(X − a), over m′(a).
@@ -113,8 +113,14 @@ impl<R: Unramified> Embedding<R> {
         let slope = base.inverse(&polynomials.evaluate(&polynomials.derivative(&modulus), &generator));
         let cofactor = polynomials.quotient(&modulus, &[base.neg(&generator), base.one()]);
         let slope = slope.ok_or_else(|| Error::internal("a modulus is inseparable"))?;
-        let duals = cofactor.iter().map(|c| base.mul(c, &slope)).gather();
-        Ok(Some(Self { base: base.clone(), traces: powers.iter().map(traces).gather(), ring, powers, duals }))
+        let duals = cofactor.iter().map(|c| base.mul(c, &slope)).collect();
+        Ok(Some(Self {
+            base: base.clone(),
+            traces: powers.iter().map(traces).collect(),
+            ring,
+            powers,
+            duals,
+        }))
     }
 
     pub(crate) fn image(&self, a: &R::Element) -> R::Element {

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::algebra::{self, matrix};
 use crate::ring::backend::Backend;
-use crate::support::{Error, ErrorKind, Gather, Result};
+use crate::support::{Error, ErrorKind, Result};
 use num_bigint::{BigInt, BigUint};
 
 fn require(holds: bool, law: &str, ring: &impl Ring) -> Result<()> {
@@ -65,12 +65,12 @@ pub fn ring<R: Ring>(r: &R, samples: &[R::Element]) -> Result<()> {
             require(r.mul(&sum, c) == r.add(&r.mul(a, c), &r.mul(b, c)), "mul distributes", r)?;
         }
     }
-    let long: Vec<R::Element> = samples.iter().cycle().take(70).cloned().gather();
-    let lines: Vec<&[R::Element]> = (0..9).filter_map(|i| long.get(5 * i..)).gather();
+    let long: Vec<R::Element> = samples.iter().cycle().take(70).cloned().collect();
+    let lines: Vec<&[R::Element]> = (0..9).filter_map(|i| long.get(5 * i..)).collect();
     let plain = |a: &[R::Element], b: &[R::Element]| {
         a.iter().zip(b).fold(r.zero(), |s, (a, b)| r.add(&s, &r.mul(a, b)))
     };
-    let expected: Vec<R::Element> = lines.iter().flat_map(|a| lines.iter().map(|b| plain(a, b))).gather();
+    let expected: Vec<R::Element> = lines.iter().flat_map(|a| lines.iter().map(|b| plain(a, b))).collect();
     require(
         lines.iter().zip(&expected).all(|(line, e)| r.dot(&long, line) == *e),
         "dot is a sum of products",
@@ -97,10 +97,10 @@ pub fn ring<R: Ring>(r: &R, samples: &[R::Element]) -> Result<()> {
 fn sliding<R: Ring>(r: &R, stock: &[R::Element]) -> Result<()> {
     const LENGTH: usize = 5;
     let cut = |start: usize, length: usize| -> Vec<R::Element> {
-        stock.iter().cycle().skip(start).take(length).cloned().gather()
+        stock.iter().cycle().skip(start).take(length).cloned().collect()
     };
     let [mut rows, steps] = [1, 5].map(|start| vec![cut(start, 6), cut(start + 2, 6), cut(start + 9, 8)]);
-    let mut sequences: Vec<Vec<R::Element>> = (0..50).map(|start| cut(start, 8)).gather();
+    let mut sequences: Vec<Vec<R::Element>> = (0..50).map(|start| cut(start, 8)).collect();
     let recurrence = Recurrence {
         rows: matrix::slices(&rows),
         steps: matrix::slices(&steps),
@@ -111,7 +111,7 @@ fn sliding<R: Ring>(r: &R, stock: &[R::Element]) -> Result<()> {
     for step in 0..LENGTH {
         for block in [0..2, 2..3] {
             let latest: Vec<_> =
-                sequences.iter().map(|terms| &terms[terms.len() - rows[block.start].len()..]).gather();
+                sequences.iter().map(|terms| &terms[terms.len() - rows[block.start].len()..]).collect();
             let expected = r.dots(&matrix::slices(&rows[block.clone()]), &latest);
             require(sliding.products(block) == expected, "accelerate gives dot products", r)?;
             sequences.iter_mut().zip(0..).for_each(|(terms, i)| terms.extend(cut(3 * i + step, 1)));
@@ -129,7 +129,7 @@ fn sliding<R: Ring>(r: &R, stock: &[R::Element]) -> Result<()> {
 /// [`Ring::take_steps`] against single steps, with rows and states cut from `stock`.
 fn steps<R: Ring>(r: &R, stock: &[R::Element]) -> Result<()> {
     let cut =
-        |start: usize| -> Vec<R::Element> { stock.iter().cycle().skip(start).take(5).cloned().gather() };
+        |start: usize| -> Vec<R::Element> { stock.iter().cycle().skip(start).take(5).cloned().collect() };
     let [constants, slopes, mut expected] = [1, 4, 8].map(|start| vec![cut(start), cut(start + 2)]);
     let steps = Steps { starts: vec![0, 3], constants: &constants, slopes: &slopes, numbers: 7..10 };
     let mut states = expected.clone();

@@ -4,7 +4,7 @@ use super::backend::Word;
 use super::{FieldElement, Finite, FiniteField, Random, Zp};
 use crate::algebra::matrix::{self, Lines};
 use crate::algebra::{self, crout};
-use crate::support::{Error, Gather, Result};
+use crate::support::{Error, Result};
 
 /// At least half of the elements generate a finite field, so this many random ones do not all fail.
 const TRIALS: usize = 200;
@@ -35,10 +35,10 @@ impl<F: Finite> Presentation<F> {
         let (prime_field, mut rng) = (Zp::<Word>::new(p, 1)?, fastrand::Rng::with_seed(0));
         let units = matrix::identity(&prime_field, n);
         let second = units.get(1).map_or_else(|| field.zero(), |digits| field.with_digits(digits));
-        let modulus = |top: &[u64]| top.iter().map(|c| (p - c) % p).chain([1]).gather();
+        let modulus = |top: &[u64]| top.iter().map(|c| (p - c) % p).chain([1]).collect();
         for a in std::iter::once(second).chain((0..TRIALS).map(|_| field.random(&mut rng))) {
             let mut powers: Lines<Zp<Word>> =
-                algebra::powers(&field, &a).take(n + 1).map(|power| field.digits(&power)).gather();
+                algebra::powers(&field, &a).take(n + 1).map(|power| field.digits(&power)).collect();
             if powers[..n] == units {
                 return Ok(Self { field: field.clone(), modulus: modulus(&powers[n]), change: None });
             } else if let Some(mut basis) =

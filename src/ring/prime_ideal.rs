@@ -3,7 +3,7 @@
 use super::number_field::{Number, NumberField, Q};
 use super::{FieldElement, Finite, FiniteField, LocalRing, Ring};
 use crate::algebra::{self, Perfect, Univariate, crout};
-use crate::support::{Error, Gather, Result, Work, is_prime, sort, word};
+use crate::support::{Error, Result, Work, is_prime, sort, word};
 use dashu_int::ops::{BitTest, RemEuclid, SquareRoot};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
@@ -42,11 +42,11 @@ impl LinearIdeal {
     /// Those among the [primes above](PrimeIdeal::above) a prime, in the same order.
     pub(crate) fn above(number_field: &NumberField, prime: u64) -> Result<Option<Vec<Self>>> {
         let field = word::Modulus::new(prime);
-        let modulus = number_field.modulus().iter().map(|c| residue(c, field)).gather::<Option<Vec<u64>>>();
+        let modulus = number_field.modulus().iter().map(|c| residue(c, field)).collect::<Option<Vec<u64>>>();
         let mut constants = match modulus.as_deref() {
             _ if prime == 2 || prime >> 63 != 0 || number_field.degree() > 2 => {
                 return Ok(PrimeIdeal::above(number_field, prime)?
-                    .map(|ideals| ideals.iter().filter_map(PrimeIdeal::linear).gather()));
+                    .map(|ideals| ideals.iter().filter_map(PrimeIdeal::linear).collect()));
             }
             Some(&[constant, _]) => vec![constant],
             Some(&[constant, linear, _]) => {
@@ -64,7 +64,7 @@ impl LinearIdeal {
             _ => return Ok(None),
         };
         sort::by(&mut constants, u64::cmp);
-        Ok(Some(constants.into_iter().map(|constant| Self { field, root: field.sub(0, constant) }).gather()))
+        Ok(Some(constants.into_iter().map(|constant| Self { field, root: field.sub(0, constant) }).collect()))
     }
 
     pub(crate) fn reduce(self, a: &Number) -> Option<u64> {
@@ -74,7 +74,7 @@ impl LinearIdeal {
     }
 
     pub(crate) fn reduce_all(self, numbers: &[Number]) -> Option<Vec<u64>> {
-        numbers.iter().map(|a| self.reduce(a)).gather()
+        numbers.iter().map(|a| self.reduce(a)).collect()
     }
 
     pub(crate) fn general(self) -> Result<PrimeIdeal> {
@@ -91,15 +91,15 @@ impl PrimeIdeal {
             .modulus()
             .iter()
             .map(|c| Some(base.nth(residue(c, word::Modulus::new(prime))?)))
-            .gather::<Option<Vec<_>>>();
+            .collect::<Option<Vec<_>>>();
         let Some(modulus) = residues.filter(|modulus| Univariate(&base).is_separable(modulus)) else {
             return Ok(None);
         };
         let mut factors: Vec<Vec<u64>> = Univariate(&base)
             .irreducible_factors(&modulus)
             .iter()
-            .map(|f| f.iter().map(|c| c[0]).gather())
-            .gather();
+            .map(|f| f.iter().map(|c| c[0]).collect())
+            .collect();
         sort::by_key(&mut factors, |factor| (factor.len(), factor.clone()));
         let ideal = |factor: &Vec<u64>| match factor[..] {
             [constant, _] => Self { root: base.neg(&base.nth(constant)), field: base.clone() },
@@ -108,7 +108,7 @@ impl PrimeIdeal {
                 Self { root: field.generator(), field }
             }
         };
-        Ok(Some(factors.iter().map(ideal).gather()))
+        Ok(Some(factors.iter().map(ideal).collect()))
     }
 
     pub(crate) fn linear(&self) -> Option<LinearIdeal> {
@@ -127,7 +127,7 @@ impl PrimeIdeal {
     }
 
     pub(crate) fn reduce_all(&self, numbers: &[Number]) -> Option<Vec<FieldElement>> {
-        numbers.iter().map(|a| self.reduce(a)).gather()
+        numbers.iter().map(|a| self.reduce(a)).collect()
     }
 }
 
@@ -151,14 +151,16 @@ pub(crate) fn witnesses<'a>(
 fn coordinates(ideals: &[PrimeIdeal], residues: &[Vec<FieldElement>], degree: usize) -> Option<Vec<u64>> {
     let base = FiniteField::new(ideals[0].field.characteristic(), 1).ok()?;
     let stacked = |part: &dyn Fn(usize) -> FieldElement| {
-        (0..ideals.len()).flat_map(|i| part(i).to_vec()).map(|c| base.nth(c)).gather()
+        (0..ideals.len()).flat_map(|i| part(i).to_vec()).map(|c| base.nth(c)).collect()
     };
-    let powers: Vec<Vec<FieldElement>> =
-        ideals.iter().map(|ideal| algebra::powers(&ideal.field, &ideal.root).take(degree).gather()).gather();
+    let powers: Vec<Vec<FieldElement>> = ideals
+        .iter()
+        .map(|ideal| algebra::powers(&ideal.field, &ideal.root).take(degree).collect())
+        .collect();
     let mut columns: Vec<Vec<FieldElement>> =
-        (0..degree).map(|k| stacked(&|i| powers[i][k].clone())).gather();
+        (0..degree).map(|k| stacked(&|i| powers[i][k].clone())).collect();
     columns.extend((0..residues[0].len()).map(|k| stacked(&|i| residues[i][k].clone())));
-    Some(crout::express(&base, &columns, degree, degree)?.iter().flatten().map(|c| c[0]).gather())
+    Some(crout::express(&base, &columns, degree, degree)?.iter().flatten().map(|c| c[0]).collect())
 }
 
 /// The fractions with these residues and terms well below the root of the modulus, by Wang's algorithm.
@@ -176,7 +178,7 @@ fn fractions(residues: &[UBig], modulus: &UBig) -> Option<Vec<RBig>> {
         common *= new.1;
         (common.bit_len() <= bound.bit_len()).then(|| RBig::from_parts_signed(new.0, common.clone()))
     };
-    residues.iter().map(fraction).gather()
+    residues.iter().map(fraction).collect()
 }
 
 /// What a computation gives modulo a prime ideal: a shape that all but finitely many share, and some residues.
@@ -216,7 +218,9 @@ pub(crate) fn reconstruct(
         guess = guess.filter(agrees);
         confirmed = if guess.is_some() { confirmed + 1 } else { 0 };
         if let Some(guess) = guess.as_ref().filter(|_| confirmed == CONFIRMATIONS) {
-            return Ok(shape.map(|shape| (shape.0, guess.chunks(field.degree()).map(<[_]>::to_vec).gather())));
+            return Ok(
+                shape.map(|shape| (shape.0, guess.chunks(field.degree()).map(<[_]>::to_vec).collect()))
+            );
         }
         let (word, words) = (word::Modulus::new(prime), modulus.bit_len() / 64 + 1);
         work.spend((words * (digits.len() + 20 * words)) as f64, 1)?;

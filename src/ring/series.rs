@@ -2,7 +2,6 @@
 
 use super::{AdicRing, Field, LocalRing, Ring, ValuationRing};
 use crate::algebra::Univariate;
-use crate::support::Gather;
 
 /// The ring `k[t]/t^N`. An element is its coefficients, constant term first, with no zeros at the end.
 #[derive(Clone, Debug)]
@@ -74,12 +73,12 @@ impl<F: Field> AdicRing for TruncatedSeries<F> {
 
     fn shift_up(&self, a: &Self::Element, digits: u32) -> Self::Element {
         self.element(
-            (0..digits.min(self.digits)).map(|_| self.field.zero()).chain(a.iter().cloned()).gather(),
+            (0..digits.min(self.digits)).map(|_| self.field.zero()).chain(a.iter().cloned()).collect(),
         )
     }
 
     fn shift_down(&self, a: &Self::Element, digits: u32) -> Self::Element {
-        a.iter().skip(digits as usize).cloned().gather()
+        a.iter().skip(digits as usize).cloned().collect()
     }
 }
 

@@ -4,7 +4,7 @@
 use super::{FiniteField, ModulusSource, Ring};
 use crate::algebra::Univariate;
 use crate::support::word::Modulus;
-use crate::support::{Budget, Error, Gather, Result, Stage};
+use crate::support::{Budget, Error, Result, Stage};
 
 /// The digits of `c` lie below this, and below p.
 const BASE: u64 = 16;
@@ -106,7 +106,7 @@ fn is_irreducible(prime: u64, modulus: &[u64], budget: &Budget) -> Result<bool> 
         Ok(false)
     } else if prime < SMALL_PRIME {
         let tail = Univariate(&Modulus::new(prime)).trimmed(modulus[..degree].to_vec());
-        Sparse { prime: prime as f32, degree, tail: tail.into_iter().map(|c| c as f32).gather() }
+        Sparse { prime: prime as f32, degree, tail: tail.into_iter().map(|c| c as f32).collect() }
             .is_irreducible(budget)
     } else {
         FiniteField::unchecked(prime, modulus.to_vec(), ModulusSource::Search).is_irreducible(budget)
@@ -119,7 +119,7 @@ impl FiniteField {
         let base = prime.min(BASE);
         for index in (1..base.saturating_pow(degree as u32)).filter(|index| index % base != 0) {
             let digits = std::iter::successors(Some(index), |rest| Some(rest / base)).map(|rest| rest % base);
-            let modulus: Vec<u64> = digits.take(degree).chain([1]).gather();
+            let modulus: Vec<u64> = digits.take(degree).chain([1]).collect();
             if is_irreducible(prime, &modulus, budget)? {
                 return Ok(Self::unchecked(prime, modulus, ModulusSource::Search));
             }

@@ -3,7 +3,6 @@
 use super::{FieldElement, FiniteField, LocalRing, Ring, ValuationRing, WittRing};
 use crate::algebra::hensel;
 use crate::algebra::matrix::Lines;
-use crate::support::Gather;
 use num_bigint::BigUint;
 use num_traits::Zero;
 use std::cell::RefCell;
@@ -98,5 +97,5 @@ pub(crate) fn untwisted<R: Unramified>(ring: &R, lines: &[Vec<R::Element>]) -> L
     let image =
         (1..field.degree()).fold(vec![ring.lift(&field.generator())], |image, _| ring.frobenius(&image));
     let mut entries = ring.substitute(&lines.concat(), &image[0]).into_iter();
-    lines.iter().map(|line| entries.by_ref().take(line.len()).gather()).gather()
+    lines.iter().map(|line| entries.by_ref().take(line.len()).collect()).collect()
 }

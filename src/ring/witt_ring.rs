@@ -3,7 +3,7 @@
 use super::{Finite, ValuationRing, elementary};
 use crate::algebra::matrix::{Lines, combine};
 use crate::algebra::{Laurent, LaurentRing};
-use crate::support::{Error, Gather, Result};
+use crate::support::{Error, Result};
 use num_bigint::{BigInt, BigUint};
 
 /// The ring `Z_q/p^N`, which is that of the Witt vectors of length `N` over any finite field. Its π is p.
@@ -98,7 +98,7 @@ pub(super) fn twisted_power<R: WittRing>(
 /// The rows of `F · σ(F) ⋯ σ^(degree−1)(F)`.
 pub(crate) fn norm<R: WittRing>(ring: &R, rows: &[Vec<R::Element>], degree: usize) -> Lines<R> {
     let square =
-        |entries: &[R::Element]| -> Lines<R> { entries.chunks(rows.len()).map(<[_]>::to_vec).gather() };
+        |entries: &[R::Element]| -> Lines<R> { entries.chunks(rows.len()).map(<[_]>::to_vec).collect() };
     let product = |a: &[R::Element], b: &[R::Element]| combine(ring, &square(a), &square(b)).concat();
     square(&twisted_power(ring, &rows.concat(), degree, &product))
 }
@@ -107,18 +107,18 @@ pub(crate) fn norm<R: WittRing>(ring: &R, rows: &[Vec<R::Element>], degree: usiz
 pub(crate) fn integer_coefficients<R: WittRing>(ring: &R, polynomial: &[R::Element]) -> Result<Vec<BigInt>> {
     let integers = polynomial.iter().map(|c| ring.as_integer(c).map(BigInt::from));
     integers
-        .gather::<Option<_>>()
+        .collect::<Option<_>>()
         .ok_or_else(|| Error::internal("the characteristic polynomial is not over Z_p"))
 }
 
 /// σ of each entry.
 pub(crate) fn conjugated<R: WittRing>(ring: &R, lines: &[Vec<R::Element>]) -> Lines<R> {
     let mut entries = ring.sigma(&lines.concat()).into_iter();
-    lines.iter().map(|line| entries.by_ref().take(line.len()).gather()).gather()
+    lines.iter().map(|line| entries.by_ref().take(line.len()).collect()).collect()
 }
 
 /// σ of each coefficient.
 pub(crate) fn twisted<R: WittRing>(ring: &R, f: &Laurent<R::Element, 2>) -> Laurent<R::Element, 2> {
-    let conjugates = ring.sigma(&f.terms().map(|term| term.1.clone()).gather::<Vec<_>>());
+    let conjugates = ring.sigma(&f.terms().map(|term| term.1.clone()).collect::<Vec<_>>());
     LaurentRing::new(ring.clone()).polynomial(f.support().into_iter().zip(conjugates))
 }

@@ -6,7 +6,7 @@ use super::number_field::{Q, bits, content, inline, outline};
 use super::{FiniteField, Ring, Unramified, ValuationRing, Zp};
 use crate::algebra::Univariate;
 use crate::algebra::recombination::Recombination;
-use crate::support::{Gather, Result, Work};
+use crate::support::{Result, Work};
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
@@ -24,10 +24,10 @@ pub(crate) fn proper_factor(f: &[RBig], work: &Work) -> Result<Option<Vec<RBig>>
     }
     let rationals = Univariate(&Q);
     let f = rationals.scale(f, &(RBig::ONE / content(&mut f.iter())));
-    let integers: Vec<_> = f.iter().map(|c| outline(c.numerator())).gather();
+    let integers: Vec<_> = f.iter().map(|c| outline(c.numerator())).collect();
     let factored = |prime: u64| {
         let field = FiniteField::new(prime, 1).ok()?;
-        let residue = Univariate(&field).trimmed(integers.iter().map(|c| field.big_integer(c)).gather());
+        let residue = Univariate(&field).trimmed(integers.iter().map(|c| field.big_integer(c)).collect());
         let fits = residue.len() == f.len() && Univariate(&field).is_separable(&residue);
         fits.then(|| (prime, Univariate(&field).irreducible_factors(&residue)))
     };
@@ -37,7 +37,7 @@ pub(crate) fn proper_factor(f: &[RBig], work: &Work) -> Result<Option<Vec<RBig>>
             return Ok(Some(repeated));
         }
     }
-    let all: Vec<_> = (3..).filter_map(factored).take(PRIMES).gather();
+    let all: Vec<_> = (3..).filter_map(factored).take(PRIMES).collect();
     // The degree of a factor is a sum of degrees modulo each prime. Mostly only 0 and the whole are.
     let sums =
         |factors: &[Vec<_>]| factors.iter().fold(1u64, |sums, factor| sums | sums << (factor.len() - 1));
@@ -54,7 +54,7 @@ pub(crate) fn proper_factor(f: &[RBig], work: &Work) -> Result<Option<Vec<RBig>>
     let product = || price((f.len() * f.len()) as f64, size, work);
     (0..LIFTING_PRODUCTS * factors.len()).try_for_each(|_| product())?;
     let (ring, modulus) = (Zp::<Big>::new(prime, digits)?, IBig::from(prime).pow(digits as usize));
-    let whole: Vec<_> = integers.iter().map(|c| ring.big_integer(c)).gather();
+    let whole: Vec<_> = integers.iter().map(|c| ring.big_integer(c)).collect();
     let lifts =
         Recombination::new(&ring, &whole, &ring.residue_field(), &factors, &|c| ring.lift(c), &|| {
             work.pause()
@@ -68,7 +68,7 @@ pub(crate) fn proper_factor(f: &[RBig], work: &Work) -> Result<Option<Vec<RBig>>
         if degrees >> degree & 1 == 0 { Ok(false) } else { product().map(|()| true) }
     };
     lifts.find(&is_tried, &|product| {
-        let candidate: Vec<RBig> = product.iter().map(centred).gather();
+        let candidate: Vec<RBig> = product.iter().map(centred).collect();
         rationals.rem(f.clone(), &candidate).is_empty().then(|| rationals.monic(&candidate))
     })
 }

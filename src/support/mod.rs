@@ -2,7 +2,6 @@
 
 pub(crate) mod budget;
 pub(crate) mod error;
-mod gather;
 pub(crate) mod interval;
 pub(crate) mod limits;
 pub(crate) mod machine;
@@ -16,7 +15,6 @@ mod work;
 
 pub(crate) use budget::Budget;
 pub(crate) use error::{Error, ErrorKind, Result, ensure, optional};
-pub(crate) use gather::Gather;
 pub(crate) use primality::is_prime;
 pub(crate) use progress::Stage;
 pub(crate) use work::Work;

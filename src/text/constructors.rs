@@ -5,7 +5,7 @@ use super::pieces::{Kind, bracketed, coefficients, constructor, is_constructed, 
 use super::separators::is_system;
 use super::span::Span;
 use super::statement::Statement;
-use crate::support::{Gather, Result};
+use crate::support::Result;
 
 fn has_letter(span: Span<'_>, letters: &str) -> bool {
     let characters = span.chars();
@@ -116,7 +116,7 @@ impl<'a> Statement<'a> {
             return self.plane(only);
         }
         self.is_affine = false;
-        self.system = equations.into_iter().map(Span::unquoted).gather();
+        self.system = equations.into_iter().map(Span::unquoted).collect();
         Ok(())
     }
 
@@ -179,7 +179,7 @@ impl<'a> Statement<'a> {
             .iter()
             .zip(["f =", "h =", ""])
             .map(|(argument, key)| argument.strip(key).unwrap_or(*argument));
-        let polynomials = named.map(|argument| self.polynomial(argument.trimmed())).gather::<Result<_>>()?;
+        let polynomials = named.map(|argument| self.polynomial(argument.trimmed())).collect::<Result<_>>()?;
         self.with_ordinate(polynomials, place)
     }
 

@@ -7,7 +7,7 @@ use crate::algebra::Laurent;
 use crate::algebra::multivariate::{Monomial, Multivariate};
 use crate::ring::Ring;
 use crate::ring::number_field::{Number, NumberField};
-use crate::support::{Error, Gather, Result};
+use crate::support::{Error, Result};
 
 /// What the names in an equation stand for.
 #[derive(Clone, Debug)]
@@ -55,7 +55,7 @@ impl Letters {
             !self.generators.contains(&own.0)
                 && self.variables.iter().all(|other| other.0 != own.0 || other == own)
         };
-        let mut values: Vec<_> = self.variables.iter().map(value).gather();
+        let mut values: Vec<_> = self.variables.iter().map(value).collect();
         values.extend(
             self.generators.iter().map(|name| (name.clone(), ring.term(Monomial::ONE, field.generator()))),
         );
@@ -81,6 +81,6 @@ impl Letters {
             Ok([value.numerator, value.denominator.unwrap_or_else(|| ring.one())]
                 .map(|part| ring.in_plane(&part, [0, 1])))
         };
-        list.split(',').into_iter().map(function).gather()
+        list.split(',').into_iter().map(function).collect()
     }
 }

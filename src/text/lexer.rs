@@ -1,7 +1,7 @@
 //! Cuts an equation from Sage, Magma, PARI, SymPy, LaTeX or a PDF into tokens.
 
 use super::span::Span;
-use crate::support::{Error, ErrorKind, Gather, Result, limits};
+use crate::support::{Error, ErrorKind, Result, limits};
 use num_bigint::{BigInt, BigUint};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -81,7 +81,7 @@ impl<'a> Source<'a> {
             match piece {
                 Piece::Given(span) => source.append(span.chars(), words, &|at| span.after(at))?,
                 Piece::Implied(text, span) => {
-                    source.append(&text.chars().gather::<Vec<_>>(), words, &|_| *span)?
+                    source.append(&text.chars().collect::<Vec<_>>(), words, &|_| *span)?
                 }
             }
         }
@@ -309,8 +309,8 @@ fn names(rest: &[char], words: Words<'_>) -> Step {
                 ),
             ));
         }
-        _ => word.chars().map(String::from).gather(),
+        _ => word.chars().map(String::from).collect(),
     };
     names.iter_mut().next_back().into_iter().for_each(|last| last.push_str(&suffix));
-    Ok((names.into_iter().map(Token::Name).gather(), letters + length))
+    Ok((names.into_iter().map(Token::Name).collect(), letters + length))
 }

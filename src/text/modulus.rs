@@ -6,7 +6,7 @@ use super::pieces::without_head;
 use super::span::Span;
 use crate::ring::FiniteField;
 use crate::ring::number_field::NumberField;
-use crate::support::{Gather, Result};
+use crate::support::Result;
 use dashu_ratio::RBig;
 
 pub(super) struct Modulus {
@@ -26,7 +26,7 @@ pub(super) fn of_source(source: &Source<'_>, prime: u64) -> Result<Modulus> {
     if let [(Token::Bits(bits), place), _] = &source.tokens[..] {
         return match prime {
             2 => Ok(Modulus {
-                residues: (0..bits.bits()).map(|i| bits.bit(i).into()).gather(),
+                residues: (0..bits.bits()).map(|i| bits.bit(i).into()).collect(),
                 written: None,
                 variable: None,
             }),
@@ -35,5 +35,5 @@ pub(super) fn of_source(source: &Source<'_>, prime: u64) -> Result<Modulus> {
     }
     let (coefficients, name) = parser::univariate(source, &FiniteField::new(prime, 1)?)?;
     let written = parser::univariate(source, &NumberField::rationals()).ok().map(|found| found.0.concat());
-    Ok(Modulus { residues: coefficients.iter().map(|c| c[0]).gather(), written, variable: Some(name) })
+    Ok(Modulus { residues: coefficients.iter().map(|c| c[0]).collect(), written, variable: Some(name) })
 }

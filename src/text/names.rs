@@ -13,7 +13,7 @@ use crate::algebra::laurent::{minus, pairing};
 use crate::algebra::multivariate::{Monomial, Multivariate};
 use crate::ring::number_field::{Number, NumberField};
 use crate::ring::{FieldElement, ModulusSource};
-use crate::support::{Error, ErrorKind, Gather, Result, sort};
+use crate::support::{Error, ErrorKind, Result, sort};
 use num_integer::Integer;
 
 const COORDINATES: [&str; 4] = ["x", "y", "X", "Y"];
@@ -78,7 +78,7 @@ impl<'f, F: Scalars> Context<'f, F> {
             field,
             generator: (residues.modulus_source() != ModulusSource::Prime)
                 .then(|| (generator, residues.degree())),
-            declared: description.generators.iter().chain(variable).cloned().gather(),
+            declared: description.generators.iter().chain(variable).cloned().collect(),
             unknown: (residues.modulus_source() == ModulusSource::Search)
                 .then(|| format!("no Conway polynomial is known for GF({residues})")),
         }
@@ -196,7 +196,7 @@ impl<F: Scalars> Context<'_, F> {
 
     fn several(&self, statement: &Statement<'_>) -> Result<Equations<F::Element>> {
         let source = |&part| Source::new(&[Piece::Given(part)], Words::Only(&self.declared));
-        let sources = statement.system.iter().map(source).gather::<Result<Vec<Source<'_>>>>()?;
+        let sources = statement.system.iter().map(source).collect::<Result<Vec<Source<'_>>>>()?;
         let generator = self.generator(statement, &system::names(&sources))?;
         system::read(self.field, &sources, generator).map(Equations::System)
     }
@@ -228,7 +228,7 @@ impl<F: Scalars> Reader<'_, '_, F> {
         names.retain(|name, _| generator.as_ref().is_none_or(|generator| generator.0 != *name));
         let assigned = self.assigned(&names)?;
         names.retain(|name, _| Some(*name) != assigned);
-        let mut variables: Vec<&str> = names.keys().copied().gather();
+        let mut variables: Vec<&str> = names.keys().copied().collect();
         sort::by_key(&mut variables, |name| !COORDINATES.contains(name));
         self.check_variables(&variables, &names)?;
 
@@ -238,7 +238,7 @@ impl<F: Scalars> Reader<'_, '_, F> {
             .iter()
             .zip(first..)
             .map(|(name, index)| (name.to_string(), ring.variable(index)))
-            .gather();
+            .collect();
         values.extend(
             generator.iter().map(|(name, value)| (name.to_string(), ring.term(Monomial::ONE, value.clone()))),
         );
@@ -251,15 +251,15 @@ impl<F: Scalars> Reader<'_, '_, F> {
                     .iter()
                     .zip(first..)
                     .map(|(name, index)| (name.to_string(), role(index)))
-                    .gather(),
-                generators: generator.iter().map(|found| found.0.into()).gather(),
+                    .collect(),
+                generators: generator.iter().map(|found| found.0.into()).collect(),
                 has_denominator: denominator.is_some(),
             };
             (ring.in_plane(&value, axes), letters)
         };
         let [_, _, third] = variables[..] else { return Ok(in_plane([0, 1])) };
         let support: Vec<[i64; 3]> =
-            value.keys().map(|monomial| [0, 1, 2].map(|i| monomial.exponent(i))).gather();
+            value.keys().map(|monomial| [0, 1, 2].map(|i| monomial.exponent(i))).collect();
         match self.dehomogenised(&support, &variables, generator.is_some()) {
             Ok(unit) => Ok(in_plane([[2, 1], [0, 2], [0, 1]][unit])),
             Err(why) => Err(names[third].refuse(&format!("`{third}` {why} ({})", self.hint()))),
@@ -312,7 +312,7 @@ impl<F: Scalars> Reader<'_, '_, F> {
         let is_indexed = variables.iter().all(|name| name.ends_with(|c: char| c.is_numeric() || c == ']'));
         let is_usual = is_indexed || ["xyz", "uvw"].contains(&variables.concat().to_lowercase().as_str());
         let may_be_generator = self.is_extension && !has_generator;
-        let steps: Vec<[i64; 3]> = support.iter().map(|&point| minus(point, support[0])).gather();
+        let steps: Vec<[i64; 3]> = support.iter().map(|&point| minus(point, support[0])).collect();
         if steps.iter().all(|&step| pairing(step, [1; 3]) == 0) {
             return if is_usual || !may_be_generator {
                 Ok(2)

@@ -9,7 +9,7 @@ use super::write;
 use crate::algebra::Univariate;
 use crate::ring::number_field::{NumberField, Q, inline};
 use crate::ring::{Ring, zassenhaus};
-use crate::support::{Error, Gather, Result, Work, limits};
+use crate::support::{Error, Result, Work, limits};
 use dashu_ratio::RBig;
 
 const CONSTRUCTORS: [&str; 9] = [
@@ -84,7 +84,7 @@ impl NamedNumberField {
         let (rationals, pieces) = (NumberField::rationals(), [Piece::Given(without_head(span.bare()))]);
         let (coefficients, variable) = parser::univariate(&Source::new(&pieces, Words::All)?, &rationals)?;
         let is_name = !["x", "y", "X", "Y"].contains(&variable.as_str());
-        Self::new(&coefficients.concat(), is_name.then_some(variable).into_iter().gather())
+        Self::new(&coefficients.concat(), is_name.then_some(variable).into_iter().collect())
     }
 
     fn quadratic(span: Span<'_>) -> Result<Self> {

@@ -8,7 +8,7 @@ use crate::algebra::Laurent;
 use crate::algebra::multivariate::Multivariate;
 use crate::ring::number_field::{NumberField, outline};
 use crate::ring::{ConstModulus, ConstZp, ConstZq, Coordinates};
-use crate::support::{Error, Gather, Result};
+use crate::support::{Error, Result};
 use num_traits::{CheckedDiv, Pow};
 use std::fmt::{self, Display, Formatter};
 use std::str::FromStr;
@@ -65,7 +65,7 @@ fn polynomial<const P: u64, const N: u32, const LIMBS: usize>(
             above.checked_div(&below).ok_or_else(|| Error::input(format!("{P} divides a denominator")))?;
         Ok((exponent, quotient))
     };
-    value.numerator.iter().map(term).gather()
+    value.numerator.iter().map(term).collect()
 }
 
 /// Reads an integer, a fraction, or any arithmetic in them.

@@ -5,7 +5,7 @@ use crate::algebra::fraction::{Fraction, Fractions, Overflow};
 use crate::algebra::multivariate::{self, Monomial, Multivariate};
 use crate::ring::number_field::{self, Number, NumberField, outline};
 use crate::ring::{Field, FiniteField, ModulusSource, Ring};
-use crate::support::{Error, ErrorKind, Gather, Result, limits};
+use crate::support::{Error, ErrorKind, Result, limits};
 use num_bigint::{BigInt, BigUint};
 use num_traits::{Signed, ToPrimitive, Zero};
 
@@ -107,7 +107,7 @@ fn as_integer(constant: &Polynomial<NumberField>) -> Option<BigInt> {
 
 /// The coefficients of a polynomial in one variable, constant term first, and the name of that variable.
 pub(super) fn univariate<F: Scalars>(source: &Source<'_>, field: &F) -> Result<(Vec<F::Element>, String)> {
-    let [name] = source.names().into_keys().gather::<Vec<&str>>()[..] else {
+    let [name] = source.names().into_keys().collect::<Vec<&str>>()[..] else {
         return Err(Error::input("there must be a polynomial in one variable"));
     };
     let value = Parser::equation(source, field, &[(name.into(), Multivariate(field.clone()).variable(0))])?;
@@ -116,7 +116,7 @@ pub(super) fn univariate<F: Scalars>(source: &Source<'_>, field: &F) -> Result<(
     }
     let coefficient =
         |i: i64| value.numerator.get(&Monomial::power(0, i)).cloned().unwrap_or_else(|| field.zero());
-    Ok(((0..=multivariate::degree(&value.numerator)).map(coefficient).gather(), name.into()))
+    Ok(((0..=multivariate::degree(&value.numerator)).map(coefficient).collect(), name.into()))
 }
 
 impl<'a, F: Scalars> Parser<'a, F> {

@@ -2,7 +2,6 @@
 
 use super::lexer::Piece;
 use super::span::Span;
-use crate::support::Gather;
 
 /// What a constructor builds.
 #[derive(Clone, Copy, PartialEq)]
@@ -63,7 +62,7 @@ pub(super) fn bracketed<'a>(span: Span<'a>, after: &str) -> [Piece<'a>; 3] {
 /// The polynomial in `x` with these coefficients, constant term first.
 pub(super) fn coefficients<'a>(entries: &[Span<'a>], place: Span<'a>) -> Vec<Piece<'a>> {
     let terms = entries.iter().enumerate().flat_map(|(i, &entry)| bracketed(entry, &format!("*x^{i} + ")));
-    terms.chain([Piece::Implied("0".into(), place)]).gather()
+    terms.chain([Piece::Implied("0".into(), place)]).collect()
 }
 
 /// The rest after `f(x, y) =`, GP's `%1 =`, Singular's `ideal I =`, or `C =` where a constructor or a list follows.

@@ -5,7 +5,7 @@ use super::parser::integer;
 use super::span::Span;
 use crate::ring::FiniteField;
 use crate::support::primality::is_probable_prime;
-use crate::support::{Error, ErrorKind, Gather, Result, is_prime, limits};
+use crate::support::{Error, ErrorKind, Result, is_prime, limits};
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, ToPrimitive};
 
@@ -24,7 +24,7 @@ fn power(span: Span<'_>) -> Result<(BigInt, BigInt)> {
         .iter()
         .map(|token| &token.0)
         .filter(|token| !matches!(token, Token::Sign('{' | '}')))
-        .gather();
+        .collect();
     match plain[..] {
         [Token::Number(base), Token::Sign('^'), Token::Number(exponent), Token::End] => {
             Ok((base.clone(), exponent.clone()))

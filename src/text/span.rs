@@ -1,6 +1,6 @@
 //! Text without its typography, and pieces of it that remember their place.
 
-use crate::support::{Error, ErrorKind, Gather, Result, limits};
+use crate::support::{Error, ErrorKind, Result, limits};
 
 const SUPERSCRIPTS: [char; 12] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹', '⁻', '⁺'];
 
@@ -309,7 +309,7 @@ impl<'a> Span<'a> {
 
     /// An error that shows the start of this span with a caret.
     pub(super) fn error(self, kind: ErrorKind, what: &str) -> Error {
-        let given: Vec<char> = self.text.given.chars().gather();
+        let given: Vec<char> = self.text.given.chars().collect();
         let place = self.text.places.get(self.start).copied().unwrap_or(given.len());
         let (before, after) = given.split_at(place);
         let line_start = before.iter().rposition(|&c| c == '\n').map_or(0, |newline| newline + 1);

@@ -4,7 +4,7 @@ use super::lexer::{Names, Source, Token};
 use super::parser::{Parser, Scalars};
 use crate::algebra::Laurent;
 use crate::algebra::multivariate::{Monomial, Multivariate, Polynomial, lowest};
-use crate::support::{Error, Gather, Result, limits, sort};
+use crate::support::{Error, Result, limits, sort};
 
 /// The variables that the treatment of a system may add: for its denominators, its weights, and a tiny field.
 const SPARE_VARIABLES: usize = 4;
@@ -68,7 +68,7 @@ pub(super) fn read<F: Scalars>(
     (0..sources.len())
         .filter(|_| sources.len() > 1)
         .try_for_each(|index| require_equation(sources, index))?;
-    let mut variables: Vec<&str> = names(sources).into_keys().gather();
+    let mut variables: Vec<&str> = names(sources).into_keys().collect();
     variables.retain(|name| generator.as_ref().is_none_or(|generator| generator.0 != *name));
     sort::by_key(&mut variables, |name| {
         (rank(name).unwrap_or(USUAL.len()), stem(name).to_string(), name.len())
@@ -83,9 +83,9 @@ pub(super) fn read<F: Scalars>(
     }
     let ring = Multivariate(field.clone());
     let mut values: Vec<_> =
-        variables.iter().enumerate().map(|(i, name)| (name.to_string(), ring.variable(i))).gather();
+        variables.iter().enumerate().map(|(i, name)| (name.to_string(), ring.variable(i))).collect();
     values.extend(generator.map(|(name, value)| (name.into(), ring.term(Monomial::ONE, value))));
-    let names = variables.iter().map(ToString::to_string).gather();
+    let names = variables.iter().map(ToString::to_string).collect();
     let mut system = System { names, equations: Vec::new(), denominators: Vec::new() };
     for source in sources {
         let value = Parser::equation(source, field, &values)?;

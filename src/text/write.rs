@@ -4,7 +4,7 @@ use crate::algebra::Laurent;
 use crate::algebra::multivariate::Polynomial;
 use crate::ring::number_field::Number;
 use crate::ring::{FieldElement, FiniteField};
-use crate::support::{Gather, sort};
+use crate::support::sort;
 use num_bigint::BigInt;
 use std::fmt::{Display, Write};
 
@@ -96,7 +96,7 @@ pub(crate) fn monomial([i, j]: [i64; 2]) -> String {
 
 /// A plane equation, by falling powers of `y`.
 pub(crate) fn equation<C: Coefficient>(f: &Laurent<C, 2>) -> String {
-    let mut terms: Vec<_> = f.terms().gather();
+    let mut terms: Vec<_> = f.terms().collect();
     sort::by_key(&mut terms, |&([i, j], _)| [-j, -i]);
     sum(terms.into_iter(), |sum, ([i, j], c)| c.append_times(sum, &[("x", i), ("y", j)]))
 }
@@ -105,7 +105,7 @@ pub(crate) fn equation<C: Coefficient>(f: &Laurent<C, 2>) -> String {
 pub(crate) fn polynomial<C: Coefficient>(f: &Polynomial<C>, names: &[String]) -> String {
     sum(f.iter().rev(), |sum, (monomial, c)| {
         let powers = names.iter().enumerate().rev().map(|(i, name)| (name.as_str(), monomial.exponent(i)));
-        c.append_times(sum, &powers.gather::<Vec<_>>());
+        c.append_times(sum, &powers.collect::<Vec<_>>());
     })
 }
 

@@ -3,7 +3,7 @@
 use super::riemann;
 use crate::ring::FiniteField;
 use crate::ring::number_field::inline;
-use crate::support::{Error, Gather, Result, ensure};
+use crate::support::{Error, Result, ensure};
 use crate::weil;
 use dashu_int::IBig;
 use num_bigint::{BigInt, BigUint};
@@ -116,13 +116,13 @@ impl ZetaFunction {
     /// The monic characteristic polynomial of Frobenius, constant term first: Sage's
     /// `frobenius_polynomial` and PARI's `hyperellcharpoly`.
     pub fn characteristic_polynomial(&self) -> Vec<BigInt> {
-        self.l.iter().rev().cloned().gather()
+        self.l.iter().rev().cloned().collect()
     }
 
     /// The numbers of points over the extensions of degree 1 to `count`.
     pub fn point_counts(&self, count: usize) -> Vec<BigInt> {
         let q = self.q();
-        weil::power_sums(&self.l, count).into_iter().zip(1..).map(|(sum, k)| q.pow(k) + 1u32 - sum).gather()
+        weil::power_sums(&self.l, count).into_iter().zip(1..).map(|(sum, k)| q.pow(k) + 1u32 - sum).collect()
     }
 
     /// The number of points over the extension of degree `k`.
@@ -149,7 +149,7 @@ impl ZetaFunction {
     pub fn base_change(&self, k: usize) -> Self {
         assert!(k > 0, "an extension has degree at least 1");
         let sums: Vec<BigInt> =
-            weil::power_sums(&self.l, k * self.genus()).into_iter().skip(k - 1).step_by(k).gather();
+            weil::power_sums(&self.l, k * self.genus()).into_iter().skip(k - 1).step_by(k).collect();
         let half = weil::from_power_sums(&sums).expect("powers of algebraic integers are algebraic integers");
         Self { l: weil::completed(half, &self.q().pow(k as u32)), degree: self.degree * k, ..*self }
     }
@@ -186,7 +186,7 @@ impl ZetaFunction {
             .enumerate()
             .filter(|a| !a.1.is_zero())
             .map(|(i, a)| (i, valuation(a) as i64))
-            .gather();
+            .collect();
         let (mut slopes, mut corner) = (Vec::new(), (0, 0));
         let towards =
             |from: (usize, i64), to: (usize, i64)| (to.1 - from.1, ((to.0 - from.0) * self.degree) as i64);
@@ -209,7 +209,7 @@ impl ZetaFunction {
             let digits = a.magnitude().to_radix_be(26).into_iter().map(|digit| char::from(b'a' + digit));
             a.is_negative().then_some('a').into_iter().chain(digits).collect()
         };
-        let coefficients: Vec<String> = self.l[1..=self.genus()].iter().map(letters).gather();
+        let coefficients: Vec<String> = self.l[1..=self.genus()].iter().map(letters).collect();
         format!("{}.{}.{}", self.genus(), self.field_order(), coefficients.join("_"))
     }
 
@@ -219,12 +219,12 @@ impl ZetaFunction {
         // The roots of h are 2√q·cos θ. Those of each derivative separate those of the one before.
         const BITS: usize = 48;
         let real =
-            riemann::real_polynomial(&self.l.iter().map(inline).gather::<Vec<_>>(), &inline(&self.q()));
+            riemann::real_polynomial(&self.l.iter().map(inline).collect::<Vec<_>>(), &inline(&self.q()));
         let scale = inline(&(self.q() << (2 * BITS + 2)).sqrt());
         let rescaled = |(i, c): (usize, &IBig)| (c * scale.pow(i)) << (2 * BITS * (real.len() - 1 - i));
-        let first: Vec<IBig> = real.iter().enumerate().map(rescaled).gather();
+        let first: Vec<IBig> = real.iter().enumerate().map(rescaled).collect();
         let tower: Vec<Vec<IBig>> =
-            std::iter::successors(Some(first), |h| Some(riemann::derivative(h))).take(self.genus()).gather();
+            std::iter::successors(Some(first), |h| Some(riemann::derivative(h))).take(self.genus()).collect();
         let mut roots: Vec<i64> = Vec::new();
         for h in tower.iter().rev() {
             let fences = [&[1 << BITS], &roots[..], &[-(1 << BITS)]].concat();
@@ -238,9 +238,9 @@ impl ZetaFunction {
                 }
                 high
             };
-            roots = fences.windows(2).enumerate().map(bisect).gather();
+            roots = fences.windows(2).enumerate().map(bisect).collect();
         }
-        roots.iter().map(|root| (root.to_f64().unwrap_or(0.0) / (1u64 << BITS) as f64).acos()).gather()
+        roots.iter().map(|root| (root.to_f64().unwrap_or(0.0) / (1u64 << BITS) as f64).acos()).collect()
     }
 }
 
@@ -255,7 +255,7 @@ struct Stored {
 #[cfg(feature = "serde")]
 impl From<ZetaFunction> for Stored {
     fn from(zeta: ZetaFunction) -> Self {
-        let l_polynomial = zeta.l.iter().map(BigInt::to_string).gather();
+        let l_polynomial = zeta.l.iter().map(BigInt::to_string).collect();
         Self { characteristic: zeta.characteristic.to_string(), degree: zeta.degree, l_polynomial }
     }
 }
@@ -268,7 +268,7 @@ impl TryFrom<Stored> for ZetaFunction {
         fn number<T: std::str::FromStr>(text: &str) -> Result<T> {
             text.parse().map_err(|_| Error::input(format!("{text:?} is no integer in range")))
         }
-        let l = stored.l_polynomial.iter().map(|a| number(a)).gather::<Result<_>>()?;
+        let l = stored.l_polynomial.iter().map(|a| number(a)).collect::<Result<_>>()?;
         Self::new(number(&stored.characteristic)?, stored.degree, l)
     }
 }

@@ -1,7 +1,6 @@
 //! The exact test of the Riemann hypothesis. Its integers need no allocation up to two words.
 
 use crate::ring::number_field::inline;
-use crate::support::Gather;
 use dashu_int::IBig;
 use num_bigint::BigInt;
 
@@ -22,12 +21,12 @@ pub(super) fn real_polynomial(l: &[IBig], q: &IBig) -> Vec<IBig> {
 }
 
 pub(super) fn derivative(h: &[IBig]) -> Vec<IBig> {
-    h.iter().zip(0u32..).skip(1).map(|(c, i)| c * i).gather()
+    h.iter().zip(0u32..).skip(1).map(|(c, i)| c * i).collect()
 }
 
 /// Whether every root of `l` has size `q^(−1/2)` and `l` obeys the functional equation. Exact.
 pub(super) fn is_weil(l: &[BigInt], q: &BigInt) -> bool {
-    let (l, q, genus) = (&l.iter().map(inline).gather::<Vec<IBig>>(), &inline(q), l.len() / 2);
+    let (l, q, genus) = (&l.iter().map(inline).collect::<Vec<IBig>>(), &inline(q), l.len() / 2);
     if l.len().is_multiple_of(2)
         || !l[0].is_one()
         || (1..=genus).any(|i| l[genus + i] != &l[genus - i] * q.pow(i))

@@ -3,13 +3,13 @@
 use crate::algebra::crout;
 use crate::ring::Ring;
 use crate::ring::number_field::Q;
-use crate::support::{Gather, sort};
+use crate::support::sort;
 use dashu_ratio::RBig;
 
 type Vector = Vec<RBig>;
 
 fn subtract(a: &Vector, factor: &RBig, b: &Vector) -> Vector {
-    a.iter().zip(b).map(|(a, b)| a - factor * b).gather()
+    a.iter().zip(b).map(|(a, b)| a - factor * b).collect()
 }
 
 /// Shortens each vector by the nearest combination of the shorter ones, until that gains nothing: Semaev's algorithm.
@@ -19,7 +19,7 @@ fn shorten(basis: &mut [Vector]) {
         sort::by_key(basis, |v| Q.dot(v, v));
         for last in 1..basis.len() {
             let gram: Vec<Vector> =
-                basis[..=last].iter().map(|v| basis[..last].iter().map(|w| Q.dot(v, w)).gather()).gather();
+                basis[..=last].iter().map(|v| basis[..last].iter().map(|w| Q.dot(v, w)).collect()).collect();
             let nearest = crout::express(&Q, &gram, last, 0).map_or(Vec::new(), |found| found.concat());
             let shorter = nearest
                 .iter()

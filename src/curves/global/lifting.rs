@@ -16,7 +16,7 @@ use crate::curves::{Equation, PlaneModel, plane, search};
 use crate::ring::number_field::{Number, NumberField, Q};
 use crate::ring::prime_ideal::{Image, PrimeIdeal, reconstruct};
 use crate::ring::{Field, FieldElement, LocalRing, Ring};
-use crate::support::{ErrorKind, Gather, Result, Work, ensure};
+use crate::support::{ErrorKind, Result, Work, ensure};
 use crate::text::System;
 use dashu_ratio::RBig;
 
@@ -26,7 +26,7 @@ const CONIC_HEIGHT: i128 = 300;
 /// The shape and the coefficients of an equation, scaled so that the last is 1.
 fn flattened(ideal: &PrimeIdeal, f: &Equation) -> Option<(Vec<i64>, Vec<FieldElement>)> {
     let inverse = ideal.field.inverse(f.terms().next_back()?.1)?;
-    Some((f.support().concat(), f.terms().map(|term| ideal.field.mul(term.1, &inverse)).gather()))
+    Some((f.support().concat(), f.terms().map(|term| ideal.field.mul(term.1, &inverse)).collect()))
 }
 
 fn unflattened(field: &NumberField, shape: &[i64], coefficients: &[Number]) -> GlobalEquation {
@@ -60,7 +60,7 @@ pub(super) fn projection(
         else {
             return Ok(None);
         };
-        let own = origin.map.each_ref().map(|form| form.keys().copied().gather::<Vec<Monomial>>());
+        let own = origin.map.each_ref().map(|form| form.keys().copied().collect::<Vec<Monomial>>());
         residues.extend(origin.map.iter().flat_map(|form| form.values().cloned()));
         last = Some((ideal.clone(), origin.clone(), plane.equation().clone()));
         Ok((*first.get_or_insert_with(|| own.clone()) == own).then_some((shape, residues)))
@@ -72,7 +72,7 @@ pub(super) fn projection(
     };
     let (f, mut rest) =
         (primitive(field, &unflattened(field, &shape, &numbers)), numbers[shape.len() / 2..].iter().cloned());
-    let map: [Polynomial<Number>; 2] = monomials.map(|own| own.into_iter().zip(rest.by_ref()).gather());
+    let map: [Polynomial<Number>; 2] = monomials.map(|own| own.into_iter().zip(rest.by_ref()).collect());
     let zeros = on_relation(curve.ideal(system, reading, work)?, &f, &map, &work.fresh())?;
     let modulo = origin.patch.ideal(&prime.field, &origin.system, &work.fresh())?;
     let modulo = on_relation(&modulo, &relation, &origin.map, &work.fresh())?;
@@ -127,14 +127,14 @@ impl Lifter<'_> {
         };
         let Some((shape, mut numbers)) = self.reconstruct(&mut image)? else { return Ok(None) };
         if self.field.degree() == 1 {
-            let basis = integer_basis(numbers.chunks(shape.len() / 2).map(<[_]>::concat).gather());
-            numbers = basis.concat().into_iter().map(|c| vec![c]).gather();
+            let basis = integer_basis(numbers.chunks(shape.len() / 2).map(<[_]>::concat).collect());
+            numbers = basis.concat().into_iter().map(|c| vec![c]).collect();
         }
         Ok(Some(
             numbers
                 .chunks(shape.len() / 2)
                 .map(|h| primitive(self.field, &unflattened(self.field, &shape, h)))
-                .gather(),
+                .collect(),
         ))
     }
 
@@ -204,9 +204,9 @@ impl Lifter<'_> {
         for (fibre, x) in fibres.take(zeros / height + 1) {
             work.spend((4 * relation.terms().len() * height * height) as f64, field.degree() * Q.weight())?;
             // In z = y times the leading coefficient, no fractions occur. Each function is scaled by its weight.
-            let powers: Vec<Number> = algebra::powers(field, &fibre[height]).take(3 * height + 1).gather();
+            let powers: Vec<Number> = algebra::powers(field, &fibre[height]).take(3 * height + 1).collect();
             let scaled = |g: &[Number], top: usize| {
-                g.iter().enumerate().map(|(j, c)| field.mul(c, &powers[top - j])).gather::<Vec<_>>()
+                g.iter().enumerate().map(|(j, c)| field.mul(c, &powers[top - j])).collect::<Vec<_>>()
             };
             let ring = Extension::new(
                 field.clone(),
@@ -218,7 +218,7 @@ impl Lifter<'_> {
             let [first, second, below] =
                 [value(&t.numerator, 1), value(&u.numerator, u.power), value(&t.denominator, 1)];
             let table = |a: &Vec<Number>, highest: usize| {
-                algebra::powers(&ring, a).take(highest + 1).gather::<Vec<_>>()
+                algebra::powers(&ring, a).take(highest + 1).collect::<Vec<_>>()
             };
             let tables = [
                 table(&first, relation.highest()[0] as usize),
@@ -274,7 +274,7 @@ impl Lifter<'_> {
                 .of_full_genus(self.double_cover([&combination(&lines[0]), &combination(&lines[1])])?);
         }
         // With no rational point the least degree over the line is 4. A pencil that is fixed by a symmetry may not do.
-        let support: Vec<[i64; 2]> = (0..3).flat_map(|k| (0..=12 - 6 * k).map(move |i| [i, 2 * k])).gather();
+        let support: Vec<[i64; 2]> = (0..3).flat_map(|k| (0..=12 - 6 * k).map(move |i| [i, 2 * k])).collect();
         for pencil in [
             [[1, 0, 0], [0, 1, 0]],
             [[1, 0, 0], [0, 0, 1]],
@@ -300,7 +300,7 @@ fn conic_point(conic: &GlobalEquation) -> Option<[i128; 3]> {
         Some(c) if c[1..].iter().all(RBig::is_zero) => i32::try_from(c[0].numerator()).ok().map(i128::from),
         other => other.is_none().then_some(0),
     };
-    let [zz, xz, yz, xx, xy, yy] = triangle(2).into_iter().map(small).gather::<Option<Vec<i128>>>()?[..]
+    let [zz, xz, yz, xx, xy, yy] = triangle(2).into_iter().map(small).collect::<Option<Vec<i128>>>()?[..]
     else {
         return None;
     };

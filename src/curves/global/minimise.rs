@@ -12,7 +12,7 @@ use crate::curves::plane;
 use crate::ring::Ring;
 use crate::ring::divisors::{coprime_base, price, rough_part};
 use crate::ring::number_field::{Number, NumberField, bits, content};
-use crate::support::{Gather, Result, Work};
+use crate::support::{Result, Work};
 use dashu_int::ops::{ExtendedGcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
@@ -62,11 +62,11 @@ impl Minimiser<'_> {
     }
 
     fn gradient(&self, form: &Form) -> Vec<Form> {
-        (0..self.variables).map(|v| self.ring.derivative(form, v)).gather()
+        (0..self.variables).map(|v| self.ring.derivative(form, v)).collect()
     }
 
     fn hessian(&self, form: &Form) -> Result<Form> {
-        let m: Vec<Vec<Form>> = self.gradient(form).iter().map(|first| self.gradient(first)).gather();
+        let m: Vec<Vec<Form>> = self.gradient(form).iter().map(|first| self.gradient(first)).collect();
         let minor = |a: usize, b: usize| {
             Ok(self.ring.sub(&self.mul(&m[0][a], &m[1][b])?, &self.mul(&m[0][b], &m[1][a])?))
         };
@@ -89,7 +89,7 @@ impl Minimiser<'_> {
                 }
             }
         }
-        triangular(conditions.into_values().gather(), self.variables, self.work)
+        triangular(conditions.into_values().collect(), self.variables, self.work)
     }
 
     /// The form in a basis of the directions that meet triangular conditions, if that lowers its discriminant.
@@ -125,10 +125,10 @@ impl Minimiser<'_> {
         let unit = content_of(form);
         let shared =
             form.values().flatten().map(|c| dashu_int::ops::Gcd::gcd((c / &unit).numerator(), &index));
-        for modulus in coprime_base(shared.chain([index.clone()]).gather(), self.work)? {
+        for modulus in coprime_base(shared.chain([index.clone()]).collect(), self.work)? {
             let multiple =
-                |i: usize| (0..self.variables).map(|j| IBig::from(&modulus * u8::from(i == j))).gather();
-            let modulo = conditions.iter().cloned().chain((0..self.variables).map(multiple)).gather();
+                |i: usize| (0..self.variables).map(|j| IBig::from(&modulus * u8::from(i == j))).collect();
+            let modulo = conditions.iter().cloned().chain((0..self.variables).map(multiple)).collect();
             if let Some(better) = self.in_dual_basis(form, &triangular(modulo, self.variables, self.work)?)? {
                 return Ok(Some(better));
             }
@@ -163,7 +163,7 @@ pub(crate) fn cover(
     let terms = cover.branching.iter().zip(0..).filter(|term| !field.is_zero(term.0));
     let form = terms
         .map(|(c, i)| (Monomial::power(0, i).times(&Monomial::power(1, degree - i)), c.clone()))
-        .gather();
+        .collect();
     let Some(form) = minimised(field, &form, 2, work)? else { return Ok(None) };
     let affine = Multivariate(field.clone()).in_plane(&form, [0, 2]);
     Ok(Some(CyclicCover { branching: bivariate::slice(field, &affine, 1, 0), ..cover.clone() }))
@@ -174,6 +174,6 @@ pub(crate) fn plane(field: &NumberField, f: &GlobalEquation, work: &Work) -> Res
     let degree = plane::degree(f);
     let monomial =
         |[i, j]: [i64; 2]| Monomial::from_fn(&|v| [i, j, degree - i - j].get(v).copied().unwrap_or(0));
-    let form = minimised(field, &f.terms().map(|(m, c)| (monomial(m), c.clone())).gather(), 3, work)?;
+    let form = minimised(field, &f.terms().map(|(m, c)| (monomial(m), c.clone())).collect(), 3, work)?;
     Ok(form.map(|form| narrowed(&primitive(field, &Multivariate(field.clone()).in_plane(&form, [0, 1])))))
 }

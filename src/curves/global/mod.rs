@@ -19,7 +19,7 @@ use crate::geometry::polytope::{Polygon, convex_hull, reduced_frame};
 use crate::ring::number_field::{Number, NumberField, content};
 use crate::ring::prime_ideal::{self, PrimeIdeal};
 use crate::ring::{FieldElement, FiniteField};
-use crate::support::{Error, ErrorKind, Gather, Result, Work, optional};
+use crate::support::{Error, ErrorKind, Result, Work, optional};
 use crate::text::{Equations, System, write};
 use dashu_ratio::RBig;
 use sought::Sought;
@@ -85,7 +85,7 @@ pub(crate) struct Standard {
 /// `f` with coprime integer coordinates.
 pub(crate) fn primitive(field: &NumberField, f: &GlobalEquation) -> GlobalEquation {
     let unit = content(&mut f.terms().flat_map(|term| term.1));
-    LaurentRing::new(field.clone()).mapped(f, |c| c.iter().map(|c| c / &unit).gather())
+    LaurentRing::new(field.clone()).mapped(f, |c| c.iter().map(|c| c / &unit).collect())
 }
 
 /// `f` as a polynomial with the fewest rows.
@@ -99,7 +99,7 @@ pub(crate) type Reducer<'a> = dyn Fn(&Number) -> Option<FieldElement> + 'a;
 
 /// A plane equation modulo a prime.
 pub(crate) fn reduced(f: &GlobalEquation, field: &FiniteField, reduce: &Reducer<'_>) -> Result<Curve> {
-    let terms = f.terms().map(|(m, c)| Some((m, reduce(c)?))).gather::<Option<Vec<_>>>();
+    let terms = f.terms().map(|(m, c)| Some((m, reduce(c)?))).collect::<Option<Vec<_>>>();
     Curve::new(field, terms.ok_or_else(not_integral)?)
 }
 
@@ -156,7 +156,7 @@ impl RationalCurve {
         match &*self.given {
             Equations::Plane(f) => vec![write::equation(f)],
             Equations::System(system) => {
-                system.equations.iter().map(|f| write::polynomial(f, &system.names)).gather()
+                system.equations.iter().map(|f| write::polynomial(f, &system.names)).collect()
             }
         }
     }
@@ -334,7 +334,7 @@ impl std::fmt::Display for RationalCurve {
         let coefficient =
             |c: &Number| if c.len() == 1 { c[0].to_string() } else { format!("({})", write::element(c)) };
         let terms: Vec<String> =
-            equation.terms().map(|([i, j], c)| format!("{}*x^{i}*y^{j}", coefficient(c))).gather();
+            equation.terms().map(|([i, j], c)| format!("{}*x^{i}*y^{j}", coefficient(c))).collect();
         f.write_str(&terms.join(" + "))
     }
 }

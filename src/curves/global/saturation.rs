@@ -11,7 +11,7 @@ use crate::curves::Curve;
 use crate::curves::system::{Origin, Patch, Space};
 use crate::ring::number_field::{Number, NumberField};
 use crate::ring::{Field, FieldElement, FiniteField, LocalRing, Ring};
-use crate::support::{Gather, Result, Work, optional};
+use crate::support::{Result, Work, optional};
 use crate::text::System;
 
 /// The seconds that the degree of the homogenised equations may take. Without it they are saturated.
@@ -42,7 +42,7 @@ fn homogenised<E: Clone>(f: &Polynomial<E>, degree: i64) -> Polynomial<E> {
     let raised = |m: &Monomial| {
         Monomial::from_fn(&|v| v.checked_sub(1).map_or(degree - m.degree(), |v| m.exponent(v)))
     };
-    f.iter().map(|(m, c)| (raised(m), c.clone())).gather()
+    f.iter().map(|(m, c)| (raised(m), c.clone())).collect()
 }
 
 fn homogenised_size<F: Field>(
@@ -52,7 +52,7 @@ fn homogenised_size<F: Field>(
     work: &Work,
 ) -> Result<Option<Size>> {
     let forms: Vec<_> =
-        system.equations.iter().zip(degrees).map(|(f, &degree)| homogenised(f, degree)).gather();
+        system.equations.iter().zip(degrees).map(|(f, &degree)| homogenised(f, degree)).collect();
     let work = work.within(DEGREE_SECONDS);
     optional(
         Ideal::new(field, system.names.len() + 1, &forms, &work)
@@ -69,7 +69,7 @@ impl Reading {
             if system.equations.iter().filter(|f| !f.is_empty()).count() + rank + 1 == system.names.len() {
                 Flatness::CompleteIntersection
             } else {
-                let degrees: Vec<i64> = system.equations.iter().map(multivariate::degree).gather();
+                let degrees: Vec<i64> = system.equations.iter().map(multivariate::degree).collect();
                 let size = homogenised_size(field, system, &degrees, work)?
                     .filter(|size| size.dimension == Some(rank + 2));
                 size.map_or(Flatness::Unknown, |size| Flatness::Degree { degrees, size })
@@ -100,8 +100,8 @@ pub(super) fn reduced(
     field: &FiniteField,
     reduce: &Reducer<'_>,
 ) -> Option<Polynomial<FieldElement>> {
-    let terms = f.iter().map(|(m, c)| Some((*m, reduce(c)?))).gather::<Option<Vec<_>>>()?;
-    Some(terms.into_iter().filter(|term| !field.is_zero(&term.1)).gather())
+    let terms = f.iter().map(|(m, c)| Some((*m, reduce(c)?))).collect::<Option<Vec<_>>>()?;
+    Some(terms.into_iter().filter(|term| !field.is_zero(&term.1)).collect())
 }
 
 /// The integral polynomials of an ideal over a number field, at one prime.
@@ -139,8 +139,12 @@ impl Saturation<'_> {
     fn fibre(&self) -> Result<Ideal<FiniteField>> {
         let (ring, work, variables) = (&self.ideal.ring, self.work, self.ideal.variables);
         let wanted = Size { dimension: Some(2), ..self.ideal.size(work)? };
-        let seeds =
-            self.ideal.basis().iter().map(|f| self.form(&self.primitive(f)?.1)).gather::<Result<Vec<_>>>()?;
+        let seeds = self
+            .ideal
+            .basis()
+            .iter()
+            .map(|f| self.form(&self.primitive(f)?.1))
+            .collect::<Result<Vec<_>>>()?;
         let mut fibre = Ideal::new(self.residues, variables + 1, &seeds, work)?;
         let (mut monomials, mut exchanged) =
             (vec![Monomial::ONE], Vec::<(Monomial, Polynomial<Number>)>::new());
@@ -206,7 +210,7 @@ pub(super) fn equations(
         polynomials
             .iter()
             .map(|f| reduced(f, field, reduce))
-            .gather::<Option<Vec<_>>>()
+            .collect::<Option<Vec<_>>>()
             .ok_or_else(not_integral)
     };
     Ok(System {

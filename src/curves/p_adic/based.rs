@@ -5,7 +5,7 @@ use super::search::Search;
 use super::{Exact, Function, LiftedModel, PAdicCurve, PlaneFunction, Regularised, basis};
 use crate::ring::Ring;
 use crate::ring::number_field::content;
-use crate::support::{Error, Gather, Result, Work};
+use crate::support::{Error, Result, Work};
 use dashu_ratio::RBig;
 
 /// A model, with a basis in the given coordinates and on the model.
@@ -37,7 +37,7 @@ impl PAdicCurve {
                     .polynomials()
                     .polynomial([([0, 1].map(|axis| i * i64::from(axis == along)), factor.clone())])
             };
-            Some((0..2 * genus as i64).map(|i| Function::whole(&self.field, power(i))).gather())
+            Some((0..2 * genus as i64).map(|i| Function::whole(&self.field, power(i))).collect())
         };
         forms([0, 1]).or_else(|| forms([1, 0]))
     }
@@ -48,7 +48,7 @@ impl PAdicCurve {
         let model = Search { field, accept: &|model| Ok(Some(model)), work }.run(&self.equation)?;
         let (genus, work) = (model.reduction.genus(), &exact_work(work));
         let Some(basis) = basis else { return self.with_default_basis(model, work) };
-        let given = basis.iter().map(|g| self.function(g, work)).gather::<Result<Vec<_>>>()?;
+        let given = basis.iter().map(|g| self.function(g, work)).collect::<Result<Vec<_>>>()?;
         let based = if given.len() == 2 * genus {
             Based::new(model, given, work)?.map_err(basis::with_residue)?
         } else {
@@ -135,6 +135,6 @@ impl Based {
     }
 
     pub(crate) fn regular(&self) -> Vec<Exact> {
-        self.forms.iter().map(|form| form.regular.clone()).gather()
+        self.forms.iter().map(|form| form.regular.clone()).collect()
     }
 }

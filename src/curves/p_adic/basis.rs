@@ -6,7 +6,7 @@ use super::poles::Affine;
 use super::search::LiftedModel;
 use crate::algebra::matrix::{self, Lines};
 use crate::ring::number_field::{NumberField, content};
-use crate::support::{Error, Gather, Result, Work, sort};
+use crate::support::{Error, Result, Work, sort};
 use dashu_ratio::RBig;
 
 /// The monomials of the default basis lie within this many widths of the polygon.
@@ -21,10 +21,10 @@ fn second_kind(field: &LocalField, boundary: &Boundary, work: &Work) -> Result<L
         .iter()
         .zip(units)
         .map(|(residues, unit)| [residues.clone(), unit].concat())
-        .gather();
+        .collect();
     let pivots = field.eliminate(&mut lines, width, work)?;
     let free = lines.into_iter().enumerate().filter(|line| pivots.iter().all(|pivot| pivot.0 != line.0));
-    Ok(free.map(|(_, mut line)| line.split_off(width)).gather())
+    Ok(free.map(|(_, mut line)| line.split_off(width)).collect())
 }
 
 /// Forms `g·dX/F_Y` whose classes are a basis of the crystalline lattice, with some others in terms of them.
@@ -43,14 +43,14 @@ impl LiftedModel {
         let (left, right) = chart.centred.extent([1, 0]);
         let reach = WIDTHS * (right - left);
         let row = |l: i64| (chart.first_regular(l).unwrap_or(-reach)..=reach).map(move |i| [i, l]);
-        let mut monomials: Vec<[i64; 2]> = affine.ring.strip.clone().flat_map(row).gather();
+        let mut monomials: Vec<[i64; 2]> = affine.ring.strip.clone().flat_map(row).collect();
         let excess =
             |m: [i64; 2]| chart.removed().map(|edge| edge.pole(m) - edge.pole(edge.start)).fold(-1, i64::max);
         sort::by_key(&mut monomials, |&m| (excess(m), m[1], m[0]));
         Ok(monomials
             .into_iter()
             .map(|m| self.field.polynomials().with_integers([(affine.form_of(m), 1)]))
-            .gather())
+            .collect())
     }
 
     /// A basis of `H¹` of the complete curve: the holomorphic monomials, and as many forms with no residues and low poles.
@@ -65,7 +65,7 @@ impl LiftedModel {
             let mut pairings =
                 matrix::combine(&field.exact, &weights, &boundary.pairings(self, genus, work)?);
             let mut chosen: Vec<usize> =
-                field.eliminate(&mut pairings, genus, work)?.into_iter().map(|pivot| pivot.0).gather();
+                field.eliminate(&mut pairings, genus, work)?.into_iter().map(|pivot| pivot.0).collect();
             if chosen.len() == genus {
                 chosen.sort_unstable();
                 let form = |line: usize| {
@@ -77,7 +77,7 @@ impl LiftedModel {
                         &field.exact.constant(RBig::ONE / content(&mut weights[line].iter().flatten())),
                     )
                 };
-                return Ok(forms[..genus].iter().cloned().chain(chosen.into_iter().map(form)).gather());
+                return Ok(forms[..genus].iter().cloned().chain(chosen.into_iter().map(form)).collect());
             }
         }
         Err(Error::internal("the monomial forms do not span the cohomology"))

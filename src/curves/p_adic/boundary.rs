@@ -9,7 +9,7 @@ use crate::algebra::{Extension, Univariate, hensel};
 use crate::geometry::polytope::{Edge, Unimodular};
 use crate::ring::number_field::{Number, NumberField};
 use crate::ring::{AdicRing, LocalRing, Ring, TruncatedSeries};
-use crate::support::{Error, Gather, Result, Work};
+use crate::support::{Error, Result, Work};
 use dashu_ratio::RBig;
 use std::collections::BTreeMap;
 
@@ -36,7 +36,7 @@ fn expansions(
     let frame = Unimodular::with_rows(edge.normal(), &f.support()).swapped();
     let local = Changed::none(f.clone()).cleared_in(field, frame);
     let moved = |g: &Exact| Ok(local.form(field, Function::whole(field, g.clone()), work)?.above);
-    let forms = forms.iter().map(moved).gather::<Result<Vec<Exact>>>()?;
+    let forms = forms.iter().map(moved).collect::<Result<Vec<Exact>>>()?;
     let pole = forms.iter().map(|g| -g.lowest()[0]).fold(1, i64::max);
     let length = 2 * pole as usize - 1;
 
@@ -45,8 +45,8 @@ fn expansions(
     field.spend_inverting(on_edge.len().pow(3), &on_edge, work)?;
     let places = Extension::new(exact.clone(), Univariate(exact).monic(&on_edge));
     let series = TruncatedSeries::new(places.clone(), length as u32);
-    let constants = |row: Vec<Number>| series.element(row.into_iter().map(|c| places.constant(c)).gather());
-    let equation: Vec<_> = rows(exact, &local.equation).into_iter().map(constants).gather();
+    let constants = |row: Vec<Number>| series.element(row.into_iter().map(|c| places.constant(c)).collect());
+    let equation: Vec<_> = rows(exact, &local.equation).into_iter().map(constants).collect();
     let (start, derivative) = (vec![places.generator()], Univariate(&series).derivative(&equation));
     let (residues, no_unit) =
         (series.with_precision(1), || Error::internal("an edge of the lift is degenerate"));
@@ -84,7 +84,7 @@ fn expansions(
         }
         Ok(sum)
     };
-    let lines = forms.iter().map(expand).gather::<Result<_>>()?;
+    let lines = forms.iter().map(expand).collect::<Result<_>>()?;
     Ok((places, lines))
 }
 
@@ -136,7 +136,7 @@ impl Boundary {
                 }
                 Ok(sum.remove(0))
             };
-            weights.iter().map(sum).gather()
+            weights.iter().map(sum).collect()
         };
         Ok(Self {
             residues: combine(&self.residues)?,
@@ -160,7 +160,7 @@ impl Boundary {
         };
         self.duals
             .iter()
-            .map(|dual| self.primitives[..count].iter().map(|primitive| pair(primitive, dual)).gather())
-            .gather()
+            .map(|dual| self.primitives[..count].iter().map(|primitive| pair(primitive, dual)).collect())
+            .collect()
     }
 }

@@ -7,7 +7,7 @@ use crate::algebra::laurent::{minus, plus};
 use crate::geometry::polytope::Unimodular;
 use crate::ring::Ring;
 use crate::ring::number_field::Number;
-use crate::support::{Gather, Result, Work};
+use crate::support::{Result, Work};
 
 /// A rational function: a Laurent polynomial over a polynomial that is not 0.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,7 +35,7 @@ impl Function {
             let common = of_rows(exact, &[split_content(exact, &all).0]);
             [above, below] = [above, below].map(|part| exact_quotient(exact, &part, &common));
         }
-        if let [(_, constant)] = below.terms().gather::<Vec<_>>()[..] {
+        if let [(_, constant)] = below.terms().collect::<Vec<_>>()[..] {
             return Ok(Self::whole(
                 field,
                 field.scaled(&above, &field.inverse(constant, work)?).shifted(shift),
@@ -126,7 +126,7 @@ impl Changed {
     }
 
     fn with(&self, equation: Exact, substitution: Substitution, factor: Function) -> Self {
-        Self { equation, steps: self.steps.iter().cloned().chain([(substitution, factor)]).gather() }
+        Self { equation, steps: self.steps.iter().cloned().chain([(substitution, factor)]).collect() }
     }
 
     /// In another frame, and times a `scalar` and the monomial `offset`. Up to the sign of the frame, a change of

@@ -5,7 +5,7 @@ use crate::algebra::{self, Laurent, LaurentRing, crout, hensel};
 use crate::ring::backend::Big;
 use crate::ring::number_field::{self, Number, NumberField, inline, outline};
 use crate::ring::{FieldElement, FiniteField, Ring, Unramified, Zp, centred};
-use crate::support::{Error, Gather, Result, Work};
+use crate::support::{Error, Result, Work};
 use dashu_int::ops::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
@@ -56,7 +56,7 @@ impl LocalField {
     pub(crate) fn primitive(&self, polynomials: &[Exact]) -> (Vec<Exact>, i64) {
         let exponent =
             -self.valuation(polynomials.iter().flat_map(|f| f.terms().map(|term| term.1))).unwrap_or(0);
-        (polynomials.iter().map(|f| self.scaled(f, &self.power_of_p(exponent))).gather(), exponent)
+        (polynomials.iter().map(|f| self.scaled(f, &self.power_of_p(exponent))).collect(), exponent)
     }
 
     /// The residue of an integral number.
@@ -71,7 +71,7 @@ impl LocalField {
 
     /// The least lift of a residue.
     pub(crate) fn lift(&self, a: &FieldElement) -> Number {
-        a.iter().map(|&digit| RBig::from(centred(digit, self.prime()))).gather()
+        a.iter().map(|&digit| RBig::from(centred(digit, self.prime()))).collect()
     }
 
     /// To be called before so many `products` of numbers as long and as dense as any of these.
@@ -109,7 +109,7 @@ impl LocalField {
         work: &Work,
     ) -> Result<Vec<(usize, i64)>> {
         let (exact, mut pivots, mut free) =
-            (&self.exact, Vec::new(), (0..lines.len()).gather::<Vec<usize>>());
+            (&self.exact, Vec::new(), (0..lines.len()).collect::<Vec<usize>>());
         loop {
             let mut entries = free
                 .iter()
@@ -165,17 +165,17 @@ impl<'a, R: Unramified> Embedding<'a, R> {
         if degree == 1 {
             return Ok(Self { ring, powers: vec![ring.one()] });
         }
-        let modulus: Vec<R::Element> = field.exact.modulus().iter().map(|c| fraction(ring, c)).gather();
+        let modulus: Vec<R::Element> = field.exact.modulus().iter().map(|c| fraction(ring, c)).collect();
         let root = hensel::simple_root(ring, &modulus, &ring.lift(&field.residues.generator()))?;
-        Ok(Self { ring, powers: algebra::powers(ring, &root).take(degree).gather() })
+        Ok(Self { ring, powers: algebra::powers(ring, &root).take(degree).collect() })
     }
 
     pub(crate) fn number(&self, a: &Number) -> R::Element {
-        self.ring.dot(&a.iter().map(|c| fraction(self.ring, c)).gather::<Vec<_>>(), &self.powers)
+        self.ring.dot(&a.iter().map(|c| fraction(self.ring, c)).collect::<Vec<_>>(), &self.powers)
     }
 
     pub(crate) fn lines(&self, lines: &Lines<NumberField>) -> Lines<R> {
-        lines.iter().map(|line| line.iter().map(|a| self.number(a)).gather()).gather()
+        lines.iter().map(|line| line.iter().map(|a| self.number(a)).collect()).collect()
     }
 
     pub(crate) fn polynomial(&self, f: &Exact) -> Laurent<R::Element, 2> {
@@ -187,13 +187,13 @@ impl<'a, R: Unramified> Embedding<'a, R> {
         let (ring, degree) = (self.ring.with_precision(digits), self.powers.len());
         let own = |a: &R::Element| ring.coordinates(&ring.truncate(a));
         if degree == 1 {
-            return Ok(elements.iter().map(own).gather());
+            return Ok(elements.iter().map(own).collect());
         }
         let integers = Zp::<Big>::new(ring.residue_field().characteristic(), digits)?;
-        let column = |a| own(a).into_iter().map(|c| inline(&c.into()).unsigned_abs()).gather();
-        let columns: Lines<Zp<Big>> = self.powers.iter().chain(elements).map(column).gather();
+        let column = |a| own(a).into_iter().map(|c| inline(&c.into()).unsigned_abs()).collect();
+        let columns: Lines<Zp<Big>> = self.powers.iter().chain(elements).map(column).collect();
         let solved = crout::express(&integers, &columns, degree, degree);
         let solved = solved.ok_or_else(|| Error::internal("the powers of the generator are no basis"))?;
-        Ok(solved.iter().map(|line| line.iter().flat_map(|c| integers.coordinates(c)).gather()).gather())
+        Ok(solved.iter().map(|line| line.iter().flat_map(|c| integers.coordinates(c)).collect()).collect())
     }
 }

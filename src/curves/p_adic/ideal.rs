@@ -5,7 +5,7 @@ use crate::algebra::matrix::Lines;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::ring::Ring;
 use crate::ring::number_field::{Number, NumberField};
-use crate::support::{Gather, Result, Work};
+use crate::support::{Result, Work};
 use std::collections::BTreeMap;
 
 /// A function, and beside it a cofactor that follows each step.
@@ -86,7 +86,7 @@ impl<'a> PrincipalIdeal<'a> {
         self.pivots
             .iter()
             .flat_map(|(&row, pivot)| (self.first(row)..pivot.0).map(move |i| [i, row]))
-            .gather()
+            .collect()
     }
 
     /// The quotients and the remainders of some functions. A combination of them lies in the ideal just if that of their
@@ -104,7 +104,7 @@ impl<'a> PrincipalIdeal<'a> {
             while let Some((m, c)) = self.highest(&pair[0], &|[i, row]| self.pivots[&row].0 <= i) {
                 pair = self.cancel(&pair, m, &c)?;
             }
-            remainders.push(basis.iter().map(|&m| self.ring.coefficient(&pair[0], m)).gather());
+            remainders.push(basis.iter().map(|&m| self.ring.coefficient(&pair[0], m)).collect());
             quotients.push(self.ring.neg(&pair[1]).shifted(-shift));
         }
         Ok((quotients, remainders))

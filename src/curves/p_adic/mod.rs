@@ -23,7 +23,7 @@ use crate::algebra::Extension;
 use crate::geometry::polytope::check_exponents;
 use crate::ring::number_field::Q;
 use crate::ring::{FiniteField, Ring};
-use crate::support::{Budget, Error, Gather, Result, Work, limits};
+use crate::support::{Budget, Error, Result, Work, limits};
 use crate::text::{self, write};
 use dashu_ratio::RBig;
 use num_rational::BigRational;
@@ -57,7 +57,7 @@ impl LocalField {
         let (rationals, degree) =
             (Self { exact: Extension::trivial(Q), residues: residues.clone() }, residues.degree());
         let mut modulus =
-            modulus.unwrap_or_else(|| residues.modulus().iter().map(|&c| RBig::from(c)).gather());
+            modulus.unwrap_or_else(|| residues.modulus().iter().map(|&c| RBig::from(c)).collect());
         if let Some(top) = modulus.last().cloned().filter(|top| !top.is_zero()) {
             modulus.iter_mut().for_each(|c| *c /= &top);
         }
@@ -93,7 +93,7 @@ impl PAdicCurve {
     pub fn new(field: &FiniteField, modulus: Option<&[BigRational]>, equation: &Polynomial) -> Result<Self> {
         let work = Budget::usual().work();
         let field =
-            LocalField::new(field, modulus.map(|modulus| modulus.iter().map(fraction).gather()), &work)?;
+            LocalField::new(field, modulus.map(|modulus| modulus.iter().map(fraction).collect()), &work)?;
         Self::checked(field.import(equation)?, field, text::Letters::default())
     }
 
@@ -136,7 +136,10 @@ impl PAdicCurve {
             .letters
             .functions(&self.field.exact, text)
             .map_err(|error| error.prefixed("in the basis, "))?;
-        Ok(functions.into_iter().map(|[above, below]| PlaneFunction::of(&Function { above, below })).gather())
+        Ok(functions
+            .into_iter()
+            .map(|[above, below]| PlaneFunction::of(&Function { above, below }))
+            .collect())
     }
 
     /// The residue field.
@@ -146,7 +149,7 @@ impl PAdicCurve {
 
     /// The monic polynomial of which `a` is a root, constant term first.
     pub fn modulus(&self) -> Vec<BigRational> {
-        self.field.exact.modulus().iter().map(rational).gather()
+        self.field.exact.modulus().iter().map(rational).collect()
     }
 
     /// The same as a polynomial in `a`, or `None` for a prime field that was given none.

@@ -10,7 +10,7 @@ use crate::curves::chart::Setting;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::ring::Ring;
 use crate::ring::number_field::NumberField;
-use crate::support::{Error, Gather, Result, Work};
+use crate::support::{Error, Result, Work};
 
 /// A form as `regular·dX/F_Y + d(primitive)`, where `regular` has no pole on the chart, and is in normal form.
 #[derive(Clone, Debug)]
@@ -114,11 +114,11 @@ impl<'a> Affine<'a> {
                 .map(|()| ring.sub(&ring.mul(&below, &self.derivative(&u)), &ring.mul(&u, &slope)))
         };
         let sides =
-            monomials.iter().map(image).chain([Ok(ring.mul(&above, &below))]).gather::<Result<Vec<_>>>()?;
+            monomials.iter().map(image).chain([Ok(ring.mul(&above, &below))]).collect::<Result<Vec<_>>>()?;
         let (mut quotients, remainders) = square.divide(sides)?;
 
         let units = matrix::identity(&field.exact, remainders.len());
-        let mut lines = remainders.into_iter().zip(units).map(|(rest, unit)| [rest, unit].concat()).gather();
+        let mut lines = remainders.into_iter().zip(units).map(|(rest, unit)| [rest, unit].concat()).collect();
         let width = square.quotient_basis().len();
         let pivots = field.eliminate(&mut lines, width, self.work)?;
         let relations = lines.iter().enumerate().filter(|line| pivots.iter().all(|pivot| pivot.0 != line.0));

@@ -13,7 +13,7 @@ use crate::curves::{Curve, Equation, NondegenerateCurve, PlaneModel, check_size,
 use crate::geometry::polytope::{Polygon, Unimodular, convex_hull, reduced_frame};
 use crate::ring::number_field::Number;
 use crate::ring::{Finite, Random, Ring};
-use crate::support::{Error, ErrorKind, Gather, Result, Work};
+use crate::support::{Error, ErrorKind, Result, Work};
 
 /// How many exact singularities are moved to the boundary, one after another.
 const DEPTH: usize = 4;
@@ -182,7 +182,7 @@ impl<T> Search<'_, T> {
         let [s, rest] = self.without_squares(discriminant)?;
         let root = |c: &Number| field.lift(&field.residues.pth_root(&field.residue(c)));
         let h = if field.prime() == 2 {
-            ring.trimmed(rest.iter().step_by(2).map(root).gather())
+            ring.trimmed(rest.iter().step_by(2).map(root).collect())
         } else {
             Vec::new()
         };
@@ -237,7 +237,7 @@ impl<T> Search<'_, T> {
         };
         let y =
             self.shared_root(&fibre(exact, f, &x), &fibre(exact, &field.polynomials().derivative(f, 0), &x))?;
-        self.sheared(changed, [vec![x], y.into_iter().gather()])
+        self.sheared(changed, [vec![x], y.into_iter().collect()])
     }
 
     /// Only the charts of the given equation, and of one that is known to be a model.

@@ -10,7 +10,7 @@ use crate::algebra::laurent::pairing;
 use crate::algebra::{Laurent, LaurentRing, Univariate};
 use crate::geometry::polytope::{Edge, check_exponents, convex_hull};
 use crate::ring::{Finite, Ring};
-use crate::support::{Gather, Result};
+use crate::support::Result;
 use num_integer::Integer;
 
 type Germ = Laurent<Residue, 2>;
@@ -57,7 +57,7 @@ fn translated(field: &ResidueField, f: &Germ, variable: usize, shift: &Residue, 
     }
     let oriented = |[i, j]: [i64; 2]| if variable == 1 { [i, j] } else { [j, i] };
     let (turned, mut terms) = (f.moved(oriented), Vec::new());
-    for line in turned.terms().gather::<Vec<_>>().chunk_by(|a, b| a.0[0] == b.0[0]) {
+    for line in turned.terms().collect::<Vec<_>>().chunk_by(|a, b| a.0[0] == b.0[0]) {
         let ([other, degree], _) = line[line.len() - 1];
         work.spend((degree as f64 + 2.0).powi(2), field.absolute_degree())?;
         let mut dense = vec![field.zero(); degree as usize + 1];
@@ -99,7 +99,7 @@ impl Local {
         Self {
             field: root.field.clone(),
             centre: self.centre.each_ref().map(|coordinate| coordinate.as_ref().map(|c| root.embed(c))),
-            changes: earlier.chain([Change { orders, units, shift: root.value.clone() }]).gather(),
+            changes: earlier.chain([Change { orders, units, shift: root.value.clone() }]).collect(),
             germ: LaurentRing::new(root.field.clone()).mapped(germ, |c| root.embed(c)),
             // dx∧dy/F is T^(a + b − 1 − depth) times a unit times dT∧dS/G.
             gain: self.gain * orders[0] + orders[0] + orders[1] - 1 - depth,
@@ -139,11 +139,11 @@ pub(super) fn branches(start: Local, degrees: [i64; 2], work: &Work) -> Result<V
             let lowest = germ.support()[0][1];
             let coefficient =
                 |j: i64| germ.coefficient([0, lowest + j]).cloned().unwrap_or_else(|| field.zero());
-            let on_edge: Vec<Residue> = (0..=edge.length).map(coefficient).gather();
+            let on_edge: Vec<Residue> = (0..=edge.length).map(coefficient).collect();
             let slope = Univariate(field).derivative(&on_edge);
             for root in Root::all(field, &on_edge, work)? {
                 let mut next = local.changed(&root, orders, units, &germ);
-                let slope: Vec<Residue> = slope.iter().map(|c| root.embed(c)).gather();
+                let slope: Vec<Residue> = slope.iter().map(|c| root.embed(c)).collect();
                 if root.field.is_zero(&Univariate(&root.field).evaluate(&slope, &root.value)) {
                     next.germ = translated(&root.field, &next.germ, 1, &root.value, work)?;
                     pending.push(next);

@@ -9,7 +9,7 @@ use crate::algebra::{LaurentRing, Univariate};
 use crate::curves::smoothness::{Singularity, torus_singularity};
 use crate::geometry::polytope::{Edge, Polygon, Unimodular};
 use crate::ring::{Field, FieldElement, FiniteField, Ring};
-use crate::support::{Error, Gather, Result, ensure};
+use crate::support::{Error, Result, ensure};
 
 pub(crate) fn repeated_factor() -> Error {
     Error::curve("the equation has a repeated factor")
@@ -100,7 +100,7 @@ pub(crate) fn vanishing(
     super::price_expansion(work, branch, terms, monomials.len())?;
     let mut values = branch.expansion(terms)?.monomials(monomials, floor);
     values.iter_mut().for_each(|value| value.resize(terms, field.zero()));
-    Ok(matrix::transposed(&values.into_iter().map(|value| value.concat()).gather::<Vec<_>>()))
+    Ok(matrix::transposed(&values.into_iter().map(|value| value.concat()).collect::<Vec<_>>()))
 }
 
 fn rank(field: &FiniteField, mut conditions: Lines<FiniteField>, work: &Work) -> Result<usize> {
@@ -125,9 +125,9 @@ pub(super) fn require_one(curve: &Normalisation, genus: i64, work: &Work) -> Res
     };
     work.spend(polygon.genus() as f64 * 10.0, 1)?;
     let monomials: Vec<[i64; 2]> =
-        polygon.interior_points().into_iter().map(|[i, j]| [i - 1, j - 1]).gather();
+        polygon.interior_points().into_iter().map(|[i, j]| [i - 1, j - 1]).collect();
     let conditions = curve.branches().map(|branch| vanishing(branch, &monomials, -branch.form_order, work));
-    let conditions = conditions.gather::<Result<Vec<_>>>()?.concat();
+    let conditions = conditions.collect::<Result<Vec<_>>>()?.concat();
     let components = (monomials.len() - rank(&curve.field, conditions, work)?) as i64 - genus + 1;
     ensure(components >= 1, "there are fewer regular forms than the genus")?;
     let over_the_field =
@@ -150,7 +150,7 @@ pub(super) fn require_one(curve: &Normalisation, genus: i64, work: &Work) -> Res
 /// Whether a polynomial of lower degree in `y` vanishes on a place. By Bézout's theorem, a few terms decide that.
 fn lies_on_a_smaller_curve(curve: &Normalisation, work: &Work) -> Result<bool> {
     let [width, height] = curve.equation.highest();
-    let monomials: Vec<[i64; 2]> = (0..height).flat_map(|j| (0..=width).map(move |i| [i, j])).gather();
+    let monomials: Vec<[i64; 2]> = (0..height).flat_map(|j| (0..=width).map(move |i| [i, j])).collect();
     let branch = curve
         .branches()
         .max_by_key(|branch| branch.degree())

@@ -5,7 +5,7 @@ use super::branches::Branch;
 use super::fields::{Residue, ResidueField};
 use crate::algebra::{self, hensel};
 use crate::ring::{AdicRing, LocalRing, Ring, TruncatedSeries};
-use crate::support::{Error, Gather, Result};
+use crate::support::{Error, Result};
 
 type Series = Vec<Residue>;
 
@@ -73,12 +73,12 @@ impl Expansion<'_> {
         let [xs, ys] = [0, 1].map(|i| {
             let highest = monomials.iter().filter(|&&m| shift(m).is_some()).map(|m| m[i]).max().unwrap_or(0);
             let powers = algebra::powers(ring, &self.units[i]);
-            powers.take(highest as usize + 1).gather::<Vec<Series>>()
+            powers.take(highest as usize + 1).collect::<Vec<Series>>()
         });
         let value = |m: [i64; 2], shift: i64| {
             ring.mul(&ring.shift_up(&xs[m[0] as usize], shift as u32), &ys[m[1] as usize])
         };
-        monomials.iter().map(|&m| shift(m).map_or_else(Vec::new, |shift| value(m, shift))).gather()
+        monomials.iter().map(|&m| shift(m).map_or_else(Vec::new, |shift| value(m, shift))).collect()
     }
 
     /// The orders of `y^k·∂^k f/∂y^k / k!` over the least order of a term of `f`, for each `k`, up to the number of terms.
@@ -86,11 +86,11 @@ impl Expansion<'_> {
         let (ring, field) = (&self.ring, self.branch.field());
         let mut rows = vec![ring.zero(); f.highest()[1] as usize + 1];
         for (([_, j], c), monomial) in f.terms().zip(self.monomials(&f.support(), floor)) {
-            ring.add_assign(&mut rows[j as usize], &monomial.iter().map(|a| field.scaled(a, c)).gather());
+            ring.add_assign(&mut rows[j as usize], &monomial.iter().map(|a| field.scaled(a, c)).collect());
         }
         for low in 0..rows.len() {
             (low + 1..rows.len()).rev().for_each(|j| rows[j - 1] = ring.add(&rows[j - 1], &rows[j]));
         }
-        rows.iter().map(|row| ring.valuation(row)).gather()
+        rows.iter().map(|row| ring.valuation(row)).collect()
     }
 }

@@ -19,7 +19,7 @@ use super::Equation;
 use crate::algebra::bivariate::{self, rows, with_derivative};
 use crate::algebra::{Poly, Univariate};
 use crate::ring::{Finite, FiniteField, Ring};
-use crate::support::{Gather, Result, Work, ensure};
+use crate::support::{Result, Work, ensure};
 
 /// An absolutely irreducible equation that is separable in `y`, with its special points in `P¹ × P¹`.
 #[derive(Debug)]
@@ -50,10 +50,10 @@ pub(crate) fn degrees_at(
 ) -> Result<Vec<usize>> {
     if let Some(axis) = (0..2).find(|axis| f.highest()[1 - axis] == 0) {
         let value = field.evaluate(&bivariate::slice(&field.base, f, 1 - axis, 0), &point[axis]);
-        return Ok(field.is_zero(&value).then_some(field.degree()).into_iter().gather());
+        return Ok(field.is_zero(&value).then_some(field.degree()).into_iter().collect());
     }
     let local = branches::Local::at(field, f, &point.clone().map(Some), work)?;
-    Ok(branches::branches(local, f.highest(), work)?.iter().map(Branch::degree).gather())
+    Ok(branches::branches(local, f.highest(), work)?.iter().map(Branch::degree).collect())
 }
 
 impl Normalisation {

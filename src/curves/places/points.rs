@@ -5,7 +5,7 @@ use super::fields::{Residue, ResidueField, Root};
 use super::{Equation, Normalisation, Work, rows, with_derivative};
 use crate::algebra::{Extension, LaurentRing, Poly, Univariate};
 use crate::ring::{FieldElement, Finite, FiniteField, Ring};
-use crate::support::{Gather, Result};
+use crate::support::Result;
 
 /// A closed point of the curve, with the places at it.
 #[derive(Clone, Debug)]
@@ -25,7 +25,7 @@ impl Point {
 /// `g(x, ·)` at the generator of `field`, from the coefficients of `g` in `y`.
 pub(in crate::curves) fn fibre_above(field: &ResidueField, rows: &[Poly<FiniteField>]) -> Vec<Residue> {
     let value = |row: &Poly<FiniteField>| field.reduced(row.clone());
-    Univariate(field).trimmed(rows.iter().map(value).gather())
+    Univariate(field).trimmed(rows.iter().map(value).collect())
 }
 
 impl Normalisation {
@@ -39,7 +39,7 @@ impl Normalisation {
             let field = Extension::new(self.field.clone(), factor);
             (field.clone(), field.generator())
         };
-        Ok(self.polynomials().metered_factors(polynomial, work)?.into_iter().map(root).gather())
+        Ok(self.polynomials().metered_factors(polynomial, work)?.into_iter().map(root).collect())
     }
 
     /// A polynomial that vanishes at the `x` of every singular affine point.
@@ -61,7 +61,7 @@ impl Normalisation {
         let at_infinity = coefficients
             .iter()
             .map(|row| row.get(width as usize).map_or(trivial.zero(), |c| vec![c.clone()]));
-        for y in Root::all(&trivial, &Univariate(&trivial).trimmed(at_infinity.gather()), work)? {
+        for y in Root::all(&trivial, &Univariate(&trivial).trimmed(at_infinity.collect()), work)? {
             points.push(self.point(y.field, [None, Some(y.value)], work)?);
         }
         if self.equation.coefficient([width, height]).is_none() {
@@ -115,7 +115,7 @@ impl Normalisation {
             (rows(&self.field, &self.equation), self.field.small_order().is_some_and(|q| q < AMPLE));
         let polynomials = Univariate(&self.field);
         let mut abscissas: Vec<Poly<FiniteField>> =
-            polynomials.irreducibles().take_while(|m| m.len() <= highest.min(3) + 1).take(fibres).gather();
+            polynomials.irreducibles().take_while(|m| m.len() <= highest.min(3) + 1).take(fibres).collect();
         let turn = (attempt * highest).checked_rem(abscissas.len()).unwrap_or(0);
         abscissas.rotate_left(turn);
         let above = move |abscissa: Poly<FiniteField>| -> Result<Vec<Branch>> {
@@ -134,7 +134,7 @@ impl Normalisation {
             Ok(found)
         };
         let smooth = abscissas.into_iter().map(above).flat_map(|found| {
-            found.map_or_else(|error| vec![Err(error)], |places| places.into_iter().map(Ok).gather())
+            found.map_or_else(|error| vec![Err(error)], |places| places.into_iter().map(Ok).collect())
         });
         smooth.chain(self.branches().filter(move |branch| branch.degree() <= highest).cloned().map(Ok))
     }

@@ -6,7 +6,7 @@ use super::{Normalisation, Point, Work};
 use crate::curves::Curve;
 use crate::curves::search::{require_two_variables, separable};
 use crate::ring::{FieldElement, LocalRing, Ring};
-use crate::support::{Budget, Error, Gather, Result};
+use crate::support::{Budget, Error, Result};
 use crate::text::write;
 
 /// A closed point at which the projective closure of an equation is singular.
@@ -27,7 +27,7 @@ impl SingularPoint {
     /// From each place, and its exponent in the conductor.
     fn new(location: String, degree: usize, places: &[(&Branch, i64)]) -> Self {
         let conductor: i64 = places.iter().map(|(branch, exponent)| branch.degree() as i64 * exponent).sum();
-        let mut place_degrees: Vec<usize> = places.iter().map(|place| place.0.degree()).gather();
+        let mut place_degrees: Vec<usize> = places.iter().map(|place| place.0.degree()).collect();
         place_degrees.sort_unstable();
         Self { location, degree, delta: conductor as usize / (2 * degree), place_degrees }
     }
@@ -35,13 +35,13 @@ impl SingularPoint {
 
 fn affine(point: &Point, is_swapped: bool) -> SingularPoint {
     let mut values: Vec<String> =
-        point.coordinates.iter().flatten().map(|c| write::univariate(c, "t")).gather();
+        point.coordinates.iter().flatten().map(|c| write::univariate(c, "t")).collect();
     values.rotate_left(is_swapped.into());
     let mut location = format!("({})", values.join(", "));
     if point.field.degree() > 1 {
         location += &format!(" where {} = 0", write::univariate(point.field.modulus(), "t"));
     }
-    let places: Vec<_> = point.branches.iter().map(|branch| (branch, -branch.form_order)).gather();
+    let places: Vec<_> = point.branches.iter().map(|branch| (branch, -branch.form_order)).collect();
     SingularPoint::new(location, point.field.degree(), &places)
 }
 
@@ -73,7 +73,7 @@ fn at_infinity(curve: &Normalisation, is_swapped: bool) -> Result<Vec<SingularPo
     }
     let mut points = Vec::new();
     while let Some((slope, _)) = places.first().cloned() {
-        let above: Vec<_> = places.extract_if(.., |place| place.0 == slope).map(|place| place.1).gather();
+        let above: Vec<_> = places.extract_if(.., |place| place.0 == slope).map(|place| place.1).collect();
         let location = match slope.as_deref() {
             None => "(0 : 1 : 0)".into(),
             Some([constant, _]) => format!("(1 : {} : 0)", write::element(&curve.field.neg(constant))),
@@ -115,6 +115,6 @@ impl Curve {
             .map_err(|refusal| self.with_factor_named(refusal, work))?;
         let finite =
             curve.points.iter().filter(|point| point.is_affine()).map(|point| affine(point, is_swapped));
-        Ok(finite.chain(at_infinity(&curve, is_swapped)?).filter(|point| point.delta > 0).gather())
+        Ok(finite.chain(at_infinity(&curve, is_swapped)?).filter(|point| point.delta > 0).collect())
     }
 }

@@ -7,7 +7,7 @@ use crate::curves::places::components::vanishing;
 use crate::curves::places::{Branch, Normalisation};
 use crate::geometry::polytope::Polygon;
 use crate::ring::FiniteField;
-use crate::support::{Gather, Result, Work, ensure};
+use crate::support::{Result, Work, ensure};
 
 /// The fibres that are searched for places, beyond two for each place that is needed.
 const SPARE_FIBRES: usize = 24;
@@ -42,7 +42,7 @@ impl<'a> Forms<'a> {
     pub(crate) fn regular(curve: &'a Normalisation, work: &Work) -> Result<Self> {
         let polygon = Polygon::hull(&curve.equation.support())?;
         work.spend((polygon.genus() * curve.genus) as f64, 1)?;
-        let monomials = polygon.interior_points().into_iter().map(|[i, j]| [i - 1, j - 1]).gather();
+        let monomials = polygon.interior_points().into_iter().map(|[i, j]| [i - 1, j - 1]).collect();
         let forms = Self::with_orders(curve, monomials, &|_| 0, work)?;
         ensure(forms.basis.len() == curve.genus, "the regular forms are not as many as the genus")
             .map(|()| forms)
@@ -51,7 +51,7 @@ impl<'a> Forms<'a> {
     /// Those with at most a double pole at a special place above `x = ∞`, and no other pole.
     pub(super) fn with_double_pole(curve: &'a Normalisation, pole: &Branch, work: &Work) -> Result<Self> {
         let [width, height] = curve.equation.highest();
-        let monomials = (0..=width).flat_map(|i| (0..height).map(move |j| [i, j])).gather();
+        let monomials = (0..=width).flat_map(|i| (0..height).map(move |j| [i, j])).collect();
         Self::with_orders(curve, monomials, &|branch| if std::ptr::eq(branch, pole) { -2 } else { 0 }, work)
     }
 
@@ -61,7 +61,7 @@ impl<'a> Forms<'a> {
     }
 
     pub(super) fn polynomials(&self) -> Vec<Equation> {
-        self.basis.iter().map(|weights| self.polynomial(weights)).gather()
+        self.basis.iter().map(|weights| self.polynomial(weights)).collect()
     }
 
     /// Those that vanish to this order at a place.
@@ -73,8 +73,8 @@ impl<'a> Forms<'a> {
             field.degree(),
         )?;
         let values =
-            |form: &Vec<_>| conditions.iter().map(|row| crate::ring::Ring::dot(field, row, form)).gather();
-        let kernel = crout::kernel(field, &self.basis.iter().map(values).gather::<Vec<_>>());
+            |form: &Vec<_>| conditions.iter().map(|row| crate::ring::Ring::dot(field, row, form)).collect();
+        let kernel = crout::kernel(field, &self.basis.iter().map(values).collect::<Vec<_>>());
         Ok(Self { basis: matrix::combine(field, &kernel, &self.basis), ..self.clone() })
     }
 

@@ -14,7 +14,7 @@ use super::{Equation, PlaneModel};
 use crate::algebra::bivariate::Bivariate;
 use crate::algebra::{LaurentRing, Univariate, crout};
 use crate::ring::{FieldElement, Finite, FiniteField, Ring};
-use crate::support::{Gather, Result, Work};
+use crate::support::{Result, Work};
 use crate::text::write;
 
 /// The fibres that are searched for a rational point in genus 1.
@@ -28,12 +28,12 @@ pub(crate) struct Image {
 
 /// The monomials up to a total degree, in the order of their degrees.
 pub(crate) fn triangle(degree: i64) -> Vec<[i64; 2]> {
-    (0..=degree).flat_map(|total| (0..=total).map(move |j| [total - j, j])).gather()
+    (0..=degree).flat_map(|total| (0..=total).map(move |j| [total - j, j])).collect()
 }
 
 /// The monomials up to these degrees, row by row.
 fn rectangle(width: i64, height: i64) -> Vec<[i64; 2]> {
-    (0..=height).flat_map(|j| (0..=width).map(move |i| [i, j])).gather()
+    (0..=height).flat_map(|j| (0..=width).map(move |i| [i, j])).collect()
 }
 
 /// `t = h₂/h₁` and `u = dt/ω₁`, for two forms `ω = h·dx/f_y`. If `t` has degree 2, then `u²` is a function of it.
@@ -56,7 +56,7 @@ pub(crate) fn abscissa_and_slope<R: Ring>(
 /// The monomials of the relation between those two on a double cover of this genus, and a bound on its zeros.
 pub(crate) fn double_cover_support(genus: usize) -> (Vec<[i64; 2]>, usize) {
     let (g, canonical) = (genus as i64, (2 * genus - 2).max(2));
-    let support = (0..=2 * g + 2).map(|i| [i, 0]).chain((0..=(2 * g - 4).max(0)).map(|i| [i, 2])).gather();
+    let support = (0..=2 * g + 2).map(|i| [i, 0]).chain((0..=(2 * g - 4).max(0)).map(|i| [i, 2])).collect();
     // All poles are at the zeros of ω₁: t has simple ones, and u at most triple ones.
     (support, (2 * genus + 2).max(6) * canonical)
 }
@@ -136,7 +136,7 @@ impl Finder<'_> {
                 Samples::new(field, &self.curve.equation, &ratios, 2 * self.canonical(), self.work)?;
             let found = samples.relation_among(&PRODUCTS.each_ref().map(|m| &m[..]), self.work)?;
             Ok(found.map(|found| {
-                (0..PRODUCTS.len()).map(|i| found.get(i).cloned().unwrap_or_else(|| field.zero())).gather()
+                (0..PRODUCTS.len()).map(|i| found.get(i).cloned().unwrap_or_else(|| field.zero())).collect()
             }))
         };
         let combination = |weights: &[FieldElement], forms: &[Equation]| {
@@ -155,14 +155,14 @@ impl Finder<'_> {
         let finite =
             polynomials.metered_factors(&binary, self.work)?.into_iter().filter(|factor| factor.len() == 2);
         let lines: Vec<Vec<FieldElement>> =
-            finite.chain((binary.len() < 3).then(|| vec![field.one(), field.zero()])).gather();
+            finite.chain((binary.len() < 3).then(|| vec![field.one(), field.zero()])).collect();
         let ratio = |weights: &[FieldElement]| Quotient::new(&combination(weights, &net[1..]), &net[0]);
         let zeros = 6 * self.canonical();
         match &lines[..] {
             [first, second] => self.image([ratio(first), ratio(second)], &rectangle(3, 3), zeros),
             [only] => {
                 let cone: Vec<[i64; 2]> =
-                    rectangle(6, 3).into_iter().filter(|[i, j]| i + 2 * j <= 6).gather();
+                    rectangle(6, 3).into_iter().filter(|[i, j]| i + 2 * j <= 6).collect();
                 let across = Quotient::new(&net[if field.is_zero(&only[1]) { 2 } else { 1 }], &net[0]);
                 self.image([ratio(only), across], &cone, zeros)
             }
@@ -223,7 +223,7 @@ fn inverted(field: &FiniteField, g: &Equation, x: &FieldElement, degree: i64) ->
     let rows: Vec<_> = crate::algebra::bivariate::rows(field, g)
         .into_iter()
         .map(|row| Univariate(field).translated(row, x))
-        .gather();
+        .collect();
     crate::algebra::bivariate::of_rows(field, &rows).moved(|[i, j]| [degree - i, j])
 }
 

@@ -7,7 +7,7 @@ use crate::algebra::{Extension, LaurentRing, Univariate};
 use crate::curves::Equation;
 use crate::curves::places::{Residue, ResidueField};
 use crate::ring::{FieldElement, FiniteField, LocalRing, Ring};
-use crate::support::{Gather, Result, Work};
+use crate::support::{Result, Work};
 
 /// The function `numerator/denominator^power`.
 #[derive(Clone)]
@@ -47,7 +47,7 @@ impl<'a> Samples<'a> {
     ) -> Result<Self> {
         let (own, mut samples) = (rows(field, f), Self { field, fibres: Vec::new(), points: 0 });
         let parts: Vec<_> =
-            functions.iter().map(|q| [&q.numerator, &q.denominator].map(|g| rows(field, g))).gather();
+            functions.iter().map(|q| [&q.numerator, &q.denominator].map(|g| rows(field, g))).collect();
         let terms: usize =
             functions.iter().map(|q| q.numerator.terms().len() + q.denominator.terms().len()).sum();
         let polynomials = Univariate(field);
@@ -63,12 +63,12 @@ impl<'a> Samples<'a> {
             let Some(fibre) = etale_fibre(&base, &own) else { continue };
             let ring = Extension::new(base.clone(), fibre);
             let value = |rows: &[Vec<FieldElement>]| {
-                ring.reduced(rows.iter().map(|row| base.reduced(row.clone())).gather())
+                ring.reduced(rows.iter().map(|row| base.reduced(row.clone())).collect())
             };
             let quotient = |(function, [above, below]): (&Quotient<Equation>, &[Vec<_>; 2])| {
                 Some(ring.mul(&value(above), &ring.pow(&ring.inverse(&value(below))?, function.power)))
             };
-            if let Some(values) = functions.iter().zip(&parts).map(quotient).gather() {
+            if let Some(values) = functions.iter().zip(&parts).map(quotient).collect() {
                 samples.points += base.degree() * ring.degree();
                 samples.fibres.push(Sample { ring, values });
             }
@@ -83,7 +83,7 @@ impl<'a> Samples<'a> {
         work: &Work,
     ) -> Result<Option<Vec<FieldElement>>> {
         let mut powers: Vec<Vec<Vec<Vec<Residue>>>> =
-            self.fibres.iter().map(|fibre| vec![vec![fibre.ring.one()]; fibre.values.len()]).gather();
+            self.fibres.iter().map(|fibre| vec![vec![fibre.ring.one()]; fibre.values.len()]).collect();
         let mut span = Span::new(self.field);
         for monomial in monomials {
             let sheets = self.fibres.first().map_or(0, |fibre| fibre.ring.degree());
@@ -108,7 +108,7 @@ impl<'a> Samples<'a> {
 
     /// The same for two functions, as an equation in them.
     pub(crate) fn relation(&self, support: &[[i64; 2]], work: &Work) -> Result<Option<Equation>> {
-        let found = self.relation_among(&support.iter().map(|m| &m[..]).gather::<Vec<_>>(), work)?;
+        let found = self.relation_among(&support.iter().map(|m| &m[..]).collect::<Vec<_>>(), work)?;
         Ok(found.map(|relation| {
             LaurentRing::new(self.field.clone()).polynomial(support.iter().copied().zip(relation))
         }))

@@ -14,7 +14,7 @@ use crate::curves::plane::degree;
 use crate::curves::search::separable;
 use crate::geometry::polytope::convex_hull;
 use crate::ring::{FieldElement, Finite, FiniteField, Random, Ring};
-use crate::support::{Error, ErrorKind, Gather, Result, Work};
+use crate::support::{Error, ErrorKind, Result, Work};
 use std::sync::Arc;
 
 /// How many maps are tried of each degree. Only a tiny field needs more than the linear ones.
@@ -189,12 +189,12 @@ impl Component {
     /// independent columns there.
     fn is_separable_over(&self, pair: [usize; 2], work: &Work) -> Result<bool> {
         let (ideal, ring, free) = (&self.ideal, &self.ideal.ring, self.ideal.free_variables());
-        let others: Vec<usize> = free.into_iter().filter(|v| !pair.contains(v)).gather();
+        let others: Vec<usize> = free.into_iter().filter(|v| !pair.contains(v)).collect();
         let gradient =
-            |f: &Polynomial<FieldElement>| others.iter().map(|&v| ring.derivative(f, v)).gather::<Vec<_>>();
+            |f: &Polynomial<FieldElement>| others.iter().map(|&v| ring.derivative(f, v)).collect::<Vec<_>>();
         // The linear polynomials only give the variables that are not free.
         let mut rows: Vec<_> =
-            ideal.basis().iter().filter(|f| multivariate::degree(f) > 1).map(gradient).gather();
+            ideal.basis().iter().filter(|f| multivariate::degree(f) > 1).map(gradient).collect();
         for column in 0..others.len() {
             let pivot = loop {
                 let Some(place) = rows.iter().position(|row| !row[column].is_empty()) else {

@@ -3,7 +3,7 @@
 use crate::algebra::crout;
 use crate::algebra::multivariate::Polynomial;
 use crate::ring::number_field::{Q, content};
-use crate::support::{Gather, sort};
+use crate::support::sort;
 use dashu_ratio::RBig;
 use num_integer::Integer;
 
@@ -21,13 +21,14 @@ fn gradings<E>(equations: &[Polynomial<E>], variables: usize) -> Option<Vec<Vec<
     let mut steps: Vec<Vec<i64>> = Vec::new();
     for f in equations {
         for (earlier, later) in f.keys().zip(f.keys().skip(1)) {
-            let mut step: Vec<i64> = (0..variables).map(|v| later.exponent(v) - earlier.exponent(v)).gather();
+            let mut step: Vec<i64> =
+                (0..variables).map(|v| later.exponent(v) - earlier.exponent(v)).collect();
             // Elimination without fractions keeps only independent steps.
             for known in &steps {
                 let pivot = known.iter().position(|&e| e != 0)?;
                 let (own, other) = (step[pivot], known[pivot]);
                 let combined = |(a, b): (&i64, &i64)| a.checked_mul(other)?.checked_sub(b.checked_mul(own)?);
-                step = step.iter().zip(known).map(combined).gather::<Option<_>>()?;
+                step = step.iter().zip(known).map(combined).collect::<Option<_>>()?;
                 let common = step.iter().fold(0, |common, e| e.gcd(&common)).max(1);
                 step.iter_mut().for_each(|e| *e /= common);
             }
@@ -35,12 +36,12 @@ fn gradings<E>(equations: &[Polynomial<E>], variables: usize) -> Option<Vec<Vec<
         }
     }
     let columns: Vec<Vec<RBig>> =
-        (0..variables).map(|v| steps.iter().map(|step| step[v].into()).gather()).gather();
+        (0..variables).map(|v| steps.iter().map(|step| step[v].into()).collect()).collect();
     let integral = |weights: &Vec<RBig>| {
         let unit = content(&mut weights.iter());
-        weights.iter().map(|weight| i16::try_from((weight / &unit).numerator()).ok().map(i64::from)).gather()
+        weights.iter().map(|weight| i16::try_from((weight / &unit).numerator()).ok().map(i64::from)).collect()
     };
-    crout::kernel(&Q, &columns).iter().map(integral).gather()
+    crout::kernel(&Q, &columns).iter().map(integral).collect()
 }
 
 fn positive(basis: &[Vec<i64>]) -> Option<Vec<i64>> {
@@ -48,7 +49,7 @@ fn positive(basis: &[Vec<i64>]) -> Option<Vec<i64>> {
         let factor = |k: usize| (index / LARGEST_COEFFICIENT.pow(k as u32) % LARGEST_COEFFICIENT + 1) as i64;
         (0..basis[0].len())
             .map(|v| basis.iter().enumerate().map(|(k, weights)| factor(k) * weights[v]).sum())
-            .gather()
+            .collect()
     };
     let count = if (1..=MOST_GRADINGS).contains(&basis.len()) {
         LARGEST_COEFFICIENT.pow(basis.len() as u32)
@@ -61,7 +62,7 @@ fn positive(basis: &[Vec<i64>]) -> Option<Vec<i64>> {
 fn determinant(columns: &[Vec<i64>]) -> i128 {
     let minor = |skipped: usize| {
         let others = columns.iter().enumerate().filter(|column| column.0 != skipped);
-        determinant(&others.map(|column| column.1[1..].to_vec()).gather::<Vec<_>>())
+        determinant(&others.map(|column| column.1[1..].to_vec()).collect::<Vec<_>>())
     };
     let term = |i: usize| i128::from(columns[i][0]) * minor(i) * if i.is_multiple_of(2) { 1 } else { -1 };
     if columns.is_empty() { 1 } else { (0..columns.len()).map(term).sum() }
@@ -95,22 +96,22 @@ impl Space {
     }
 
     fn degree(&self, variable: usize) -> Vec<i64> {
-        self.0.iter().map(|weights| weights[variable]).gather()
+        self.0.iter().map(|weights| weights[variable]).collect()
     }
 
     /// The sets of several variables with one degree: the coordinates of the projective spaces under this one.
     pub(super) fn factors(&self) -> Vec<Vec<usize>> {
-        let mut variables: Vec<usize> = (0..self.0.first().map_or(0, Vec::len)).gather();
+        let mut variables: Vec<usize> = (0..self.0.first().map_or(0, Vec::len)).collect();
         sort::by_key(&mut variables, |&v| self.degree(v));
         let classes = variables.chunk_by(|&a, &b| self.degree(a) == self.degree(b));
-        classes.filter(|class| class.len() > 1).map(<[_]>::to_vec).gather()
+        classes.filter(|class| class.len() > 1).map(<[_]>::to_vec).collect()
     }
 
     /// Whether the gradings are those of a space that people write curves in. A surface may have others, by accident.
     fn is_product_or_scroll(&self) -> bool {
         let is_extreme = |class: &Vec<usize>| {
             let sides: Vec<i128> =
-                (0..self.0[0].len()).map(|v| determinant(&[self.degree(class[0]), self.degree(v)])).gather();
+                (0..self.0[0].len()).map(|v| determinant(&[self.degree(class[0]), self.degree(v)])).collect();
             sides.iter().all(|&side| side >= 0) || sides.iter().all(|&side| side <= 0)
         };
         if self.rank() == 2 {
@@ -128,17 +129,17 @@ impl Space {
         for _ in 0..self.rank() {
             let longer = |choice: &Vec<usize>| {
                 let later = free.iter().filter(|&v| choice.last().is_none_or(|last| v > last));
-                later.map(|&v| [&choice[..], &[v]].concat()).gather::<Vec<_>>()
+                later.map(|&v| [&choice[..], &[v]].concat()).collect::<Vec<_>>()
             };
-            choices = choices.iter().flat_map(longer).gather();
+            choices = choices.iter().flat_map(longer).collect();
         }
         let volume = |choice: &Vec<usize>| {
-            determinant(&choice.iter().map(|&v| self.degree(v)).gather::<Vec<_>>()).abs()
+            determinant(&choice.iter().map(|&v| self.degree(v)).collect::<Vec<_>>()).abs()
         };
         let least = Some(choices.iter().fold(0, |common, choice| volume(choice).gcd(&common)))
             .filter(|&least| least > 0)?;
         if let Some(choice) = choices.iter().find(|choice| volume(choice) == least) {
-            return Some(choice.iter().map(|&v| vec![(v, 1)]).gather());
+            return Some(choice.iter().map(|&v| vec![(v, 1)]).collect());
         }
         // No variable has the least weight, so Bézout's identity gives a monomial that has.
         let [weights] = &self.0[..] else { return None };
@@ -157,8 +158,8 @@ impl Space {
 
     pub(super) fn describe(&self, names: &[String]) -> String {
         let listed =
-            |weights: &Vec<i64>| weights.iter().rev().map(i64::to_string).gather::<Vec<_>>().join(", ");
-        let names = names.iter().rev().cloned().gather::<Vec<_>>().join(", ");
+            |weights: &Vec<i64>| weights.iter().rev().map(i64::to_string).collect::<Vec<_>>().join(", ");
+        let names = names.iter().rev().cloned().collect::<Vec<_>>().join(", ");
         match &self.0[..] {
             [] => format!("the affine space of ({names})"),
             [weights] if weights.iter().all(|&weight| weight == 1) => {
@@ -166,7 +167,7 @@ impl Space {
             }
             all => format!(
                 "the projective space of ({names}) with the weights ({})",
-                all.iter().map(listed).gather::<Vec<_>>().join(") and (")
+                all.iter().map(listed).collect::<Vec<_>>().join(") and (")
             ),
         }
     }

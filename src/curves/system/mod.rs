@@ -11,7 +11,7 @@ pub(crate) use patches::Patch;
 use super::places::Normalisation;
 use super::{Curve, PlaneModel, search};
 use crate::ring::{FieldElement, FiniteField};
-use crate::support::{Error, ErrorKind, Gather, Result, Work, optional};
+use crate::support::{Error, ErrorKind, Result, Work, optional};
 use crate::text::{System, write};
 use components::{Component, Components};
 use std::sync::Arc;
@@ -45,7 +45,7 @@ impl Eq for Origin {}
 
 impl Origin {
     pub(super) fn equations(&self) -> Vec<String> {
-        self.system.equations.iter().map(|f| write::polynomial(f, &self.system.names)).gather()
+        self.system.equations.iter().map(|f| write::polynomial(f, &self.system.names)).collect()
     }
 }
 
@@ -66,7 +66,7 @@ impl Zeros {
         let mut refusal = None;
         for space in spaces {
             let patches = patches::patches(field, system, &space, work)?;
-            let sizes = patches.iter().map(|patch| patch.1.size(work)).gather::<Result<Vec<_>>>()?;
+            let sizes = patches.iter().map(|patch| patch.1.size(work)).collect::<Result<Vec<_>>>()?;
             let what = match sizes.iter().map(|size| size.dimension).max().flatten() {
                 None => "no zeros but perhaps finitely many, so it is empty or of dimension 0,".into(),
                 Some(1) => {
@@ -106,7 +106,7 @@ impl Zeros {
         if let [only] = real[..] {
             return Ok(self.curves.remove(only));
         }
-        let degrees: Vec<String> = self.curves.iter().map(|found| found.1.degree.to_string()).gather();
+        let degrees: Vec<String> = self.curves.iter().map(|found| found.1.degree.to_string()).collect();
         Err(Error::curve(format!(
             "the system is reducible over the field: it has components of the degrees {}",
             degrees.join(", ")
@@ -187,7 +187,7 @@ impl Curve {
             (!system.denominators.is_empty()).then(|| "leave out the zeros of the denominators".into()),
             Some(format!("map it birationally to the plane by (x, y) = ({x}, {y})")),
         ];
-        let steps = steps.into_iter().flatten().gather();
+        let steps = steps.into_iter().flatten().collect();
         let origin =
             Origin { system, space: zeros.space, patch, map: curve.map, places: curve.places, steps };
         Ok(Self { origin: Some(Arc::new(origin)), ..plane })

@@ -4,7 +4,7 @@ use super::gradings::Space;
 use crate::algebra::groebner::Ideal;
 use crate::algebra::multivariate::{Monomial, Multivariate, Polynomial};
 use crate::ring::{Field, Ring};
-use crate::support::{Gather, Result, Work};
+use crate::support::{Result, Work};
 use crate::text::System;
 
 /// An affine patch. It is the same over every field, so that a model can be found modulo primes.
@@ -69,7 +69,7 @@ impl Patch {
         let zero = self.zero.iter().map(|&v| format!("{} = 0", system.names[v]));
         let conditions = zero
             .chain(self.one.iter().map(|&monomial| format!("{} = 1", write(&ring.monomial(monomial)))))
-            .gather();
+            .collect();
         names.push(format!("({})^-1", write(&self.inverted(&ring, system))));
         (conditions, names)
     }
@@ -93,7 +93,7 @@ pub(super) fn patches<F: Field>(
         {
             continue;
         }
-        let free: Vec<usize> = (0..system.names.len()).filter(|v| !stratum.zero.contains(v)).gather();
+        let free: Vec<usize> = (0..system.names.len()).filter(|v| !stratum.zero.contains(v)).collect();
         let Some(chart) = space.chart(&free) else { continue };
         let mut patch = stratum.clone();
         for &(variable, _) in chart.iter().flatten() {

@@ -10,7 +10,7 @@ pub(crate) use reciprocal::reciprocal;
 use crate::algebra::{Laurent, LaurentRing};
 use crate::ring::{AdicRing, LocalRing, Ring, Row};
 use crate::support::interval::{hull, length};
-use crate::support::{Gather, parallel};
+use crate::support::parallel;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -27,7 +27,7 @@ impl<E: Clone + Send + Sync> Function<E> {
     }
 
     pub(crate) fn shifted(self, by: i64) -> Self {
-        Self { rows: self.rows.into_iter().map(|row| row.shifted(by)).gather() }
+        Self { rows: self.rows.into_iter().map(|row| row.shifted(by)).collect() }
     }
 }
 
@@ -103,7 +103,7 @@ impl<R: Ring> CoordinateRing<R> {
             }
             Row::new(&self.scalars, offset, dense)
         };
-        let mut rows: Vec<Row<R::Element>> = terms.into_iter().map(row).gather();
+        let mut rows: Vec<Row<R::Element>> = terms.into_iter().map(row).collect();
         let [above, below] = self.tables.each_ref().map(|table| table.len() as i64);
         if self.strip.start - below <= first && last < self.strip.end + above {
             return self.normal_forms(first, vec![rows]).remove(0);
@@ -182,8 +182,8 @@ impl<R: Ring> CoordinateRing<R> {
             sums.push(pairs);
         }
         if !outside.is_empty() {
-            let table: Vec<&Element<R>> = self.tables.iter().flatten().gather();
-            let folded = self.combinations(&outside.iter().gather::<Vec<_>>(), &table, &sums);
+            let table: Vec<&Element<R>> = self.tables.iter().flatten().collect();
+            let folded = self.combinations(&outside.iter().collect::<Vec<_>>(), &table, &sums);
             inside.iter_mut().zip(&folded).for_each(|(kept, folded)| self.add_assign(kept, folded));
         }
         inside
@@ -238,7 +238,7 @@ impl<R: AdicRing> AdicRing for CoordinateRing<R> {
     fn with_precision(&self, digits: u32) -> Self {
         let ring = Self { scalars: self.scalars.with_precision(digits), ..self.clone() };
         let tables =
-            self.finest.each_ref().map(|table| table.iter().map(|entry| ring.truncate(entry)).gather());
+            self.finest.each_ref().map(|table| table.iter().map(|entry| ring.truncate(entry)).collect());
         Self { tables: Arc::new(tables), ..ring }
     }
 

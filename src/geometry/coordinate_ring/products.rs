@@ -3,7 +3,7 @@
 use super::{CoordinateRing, Element, Function};
 use crate::ring::{Ring, Row, Sum};
 use crate::support::interval::{EVERYTHING, hull, length};
-use crate::support::{Gather, parallel};
+use crate::support::parallel;
 use std::ops::Range;
 
 /// A factor is short if the longest one of its batch is this many times as long.
@@ -23,11 +23,11 @@ impl<R: Ring> CoordinateRing<R> {
         factors.extend(functions.iter().flat_map(|function| &function.rows));
         let request = |pairs: &[(usize, usize)], l: usize| {
             let terms = pairs.iter().map(|&(i, j)| (i, rows.len() + j * rank + l));
-            Sum::new(terms.filter(|&(a, b)| !factors[a].is_empty() && !factors[b].is_empty()).gather())
+            Sum::new(terms.filter(|&(a, b)| !factors[a].is_empty() && !factors[b].is_empty()).collect())
         };
-        let requests: Vec<Sum> = sums.iter().flat_map(|pairs| (0..rank).map(|l| request(pairs, l))).gather();
+        let requests: Vec<Sum> = sums.iter().flat_map(|pairs| (0..rank).map(|l| request(pairs, l))).collect();
         let mut results = self.convolve_used(&factors, requests).into_iter();
-        sums.iter().map(|_| Function { rows: results.by_ref().take(rank).gather() }).gather()
+        sums.iter().map(|_| Function { rows: results.by_ref().take(rank).collect() }).collect()
     }
 
     /// [`Ring::convolve`] on only the factors that occur.
@@ -51,7 +51,7 @@ impl<R: Ring> CoordinateRing<R> {
 
     /// `factor` times each of `others`.
     pub(crate) fn multiples(&self, factor: &Element<R>, others: &[&Element<R>]) -> Vec<Element<R>> {
-        let sums: Vec<_> = (0..others.len()).map(|i| vec![(i, others.len())]).gather();
+        let sums: Vec<_> = (0..others.len()).map(|i| vec![(i, others.len())]).collect();
         self.products(&[others, &[factor]].concat(), &sums)
     }
 
@@ -69,7 +69,7 @@ impl<R: Ring> CoordinateRing<R> {
         sums: &[Vec<(usize, usize)>],
         window: Range<i64>,
     ) -> Vec<Element<R>> {
-        let sizes: Vec<usize> = factors.iter().map(|factor| length(&factor.exponents())).gather();
+        let sizes: Vec<usize> = factors.iter().map(|factor| length(&factor.exponents())).collect();
         let longest = sums.iter().flatten().map(|&(a, b)| sizes[a].max(sizes[b])).max().unwrap_or(0);
         let is_short = |index: usize| {
             longest * self.scalars.weight() >= WORTH_SORTING && LOPSIDED * sizes[index] <= longest
@@ -112,7 +112,7 @@ impl<R: Ring> CoordinateRing<R> {
     /// Multiplies the short first factor of each pair by every power of `y` in the strip. The long products then
     /// need no normal form, which more than halves their cost. `None` if those multiples would cost more than that saves.
     fn by_matrices(&self, factors: &[&Element<R>], sums: &[Vec<(usize, usize)>]) -> Option<Vec<Element<R>>> {
-        let mut shorts: Vec<usize> = sums.iter().flatten().map(|pair| pair.0).gather();
+        let mut shorts: Vec<usize> = sums.iter().flatten().map(|pair| pair.0).collect();
         shorts.sort_unstable();
         shorts.dedup();
         let (rank, first) = (self.rank(), self.strip.start);
@@ -124,15 +124,15 @@ impl<R: Ring> CoordinateRing<R> {
         let raised = |&short: &usize| {
             (0..rank).map(move |l| [vec![Row::default(); l], factors[short].rows.clone()].concat())
         };
-        let matrices = self.normal_forms(2 * first, shorts.iter().flat_map(raised).gather());
+        let matrices = self.normal_forms(2 * first, shorts.iter().flat_map(raised).collect());
         let pairs = |&(short, long): &(usize, usize)| {
             let matrix = shorts.partition_point(|&other| other < short);
             (0..rank).map(move |l| (long * rank + l, matrix * rank + l))
         };
-        let rows: Vec<&Row<R::Element>> = factors.iter().flat_map(|factor| &factor.rows).gather();
+        let rows: Vec<&Row<R::Element>> = factors.iter().flat_map(|factor| &factor.rows).collect();
         let sums: Vec<Vec<(usize, usize)>> =
-            sums.iter().map(|sum| sum.iter().flat_map(pairs).gather()).gather();
-        Some(self.combinations(&rows, &matrices.iter().gather::<Vec<_>>(), &sums))
+            sums.iter().map(|sum| sum.iter().flat_map(pairs).collect()).collect();
+        Some(self.combinations(&rows, &matrices.iter().collect::<Vec<_>>(), &sums))
     }
 
     fn by_convolution(
@@ -142,21 +142,21 @@ impl<R: Ring> CoordinateRing<R> {
         window: &Range<i64>,
     ) -> Vec<Element<R>> {
         let rank = self.rank();
-        let rows: Vec<&Row<R::Element>> = factors.iter().flat_map(|factor| &factor.rows).gather();
+        let rows: Vec<&Row<R::Element>> = factors.iter().flat_map(|factor| &factor.rows).collect();
         let request = |pairs: &[(usize, usize)], total: usize| {
             let splits = (total + 1).saturating_sub(rank)..rank.min(total + 1);
             let terms = pairs
                 .iter()
                 .flat_map(|&(a, b)| splits.clone().map(move |l| (a * rank + l, b * rank + total - l)));
-            Sum::new(terms.filter(|&(a, b)| !rows[a].is_empty() && !rows[b].is_empty()).gather())
+            Sum::new(terms.filter(|&(a, b)| !rows[a].is_empty() && !rows[b].is_empty()).collect())
                 .within(window.clone())
         };
         let requests =
-            sums.iter().flat_map(|pairs| (0..2 * rank - 1).map(|total| request(pairs, total))).gather();
+            sums.iter().flat_map(|pairs| (0..2 * rank - 1).map(|total| request(pairs, total))).collect();
         let mut results = self.convolve_used(&rows, requests).into_iter();
         self.normal_forms(
             2 * self.strip.start,
-            sums.iter().map(|_| results.by_ref().take(2 * rank - 1).gather()).gather(),
+            sums.iter().map(|_| results.by_ref().take(2 * rank - 1).collect()).collect(),
         )
     }
 }

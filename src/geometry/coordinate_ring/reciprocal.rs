@@ -3,7 +3,6 @@
 use super::{CoordinateRing, Element, Function};
 use crate::algebra::Univariate;
 use crate::ring::{Field, Ring, Row, Sum};
-use crate::support::Gather;
 
 type Vector<F> = Vec<Row<<F as Ring>::Element>>;
 
@@ -14,7 +13,7 @@ fn eliminate<F: Field>(field: &F, vectors: &mut Vec<Vector<F>>, column: usize) -
         let pivot = vectors.swap_remove((0..vectors.len()).filter(|i| size(i) > 0).min_by_key(size)?);
         let divisor = &pivot[column];
         let others: Vec<&mut Vector<F>> =
-            vectors.iter_mut().filter(|vector| !vector[column].is_empty()).gather();
+            vectors.iter_mut().filter(|vector| !vector[column].is_empty()).collect();
         if others.is_empty() {
             return Some(pivot);
         }
@@ -25,11 +24,11 @@ fn eliminate<F: Field>(field: &F, vectors: &mut Vec<Vector<F>>, column: usize) -
                 Univariate(field).quotient(entry.coefficients(), divisor.coefficients()),
             )
         };
-        let quotients: Vec<Row<F::Element>> = others.iter().map(|vector| quotient(&vector[column])).gather();
+        let quotients: Vec<Row<F::Element>> = others.iter().map(|vector| quotient(&vector[column])).collect();
         let width = pivot.len();
         let sums: Vec<Sum> =
-            (0..others.len() * width).map(|i| Sum::new(vec![(i % width, width + i / width)])).gather();
-        let products = field.convolve(&pivot.iter().chain(&quotients).gather::<Vec<_>>(), &sums);
+            (0..others.len() * width).map(|i| Sum::new(vec![(i % width, width + i / width)])).collect();
+        let products = field.convolve(&pivot.iter().chain(&quotients).collect::<Vec<_>>(), &sums);
         others
             .into_iter()
             .flatten()
@@ -45,10 +44,10 @@ fn multiples<F: Field>(ring: &CoordinateRing<F>, a: &Function<F::Element>) -> Ve
         |step: i64| std::iter::successors(Some(a.clone()), move |a| Some(ring.times_y(a.clone(), step)));
     let mut below: Vec<_> = match ring.strip.start {
         0 => Vec::new(),
-        start => walk(-1).skip(1).take(-start as usize).gather(),
+        start => walk(-1).skip(1).take(-start as usize).collect(),
     };
     below.reverse();
-    below.into_iter().chain(walk(1).take(ring.strip.end as usize)).map(|multiple| multiple.rows).gather()
+    below.into_iter().chain(walk(1).take(ring.strip.end as usize)).map(|multiple| multiple.rows).collect()
 }
 
 /// `1/a` as a function over a polynomial in `x`, unless `a` is a zero divisor.
@@ -59,7 +58,7 @@ pub(crate) fn reciprocal<F: Field>(
     let (rank, constant) = (ring.rank(), -ring.strip.start as usize);
     let tracked = |(multiple, j): (Vector<F>, i64)| [multiple, ring.monomial([0, j]).rows].concat();
     let mut vectors: Vec<Vector<F>> =
-        multiples(ring, a).into_iter().zip(ring.strip.clone()).map(tracked).gather();
+        multiples(ring, a).into_iter().zip(ring.strip.clone()).map(tracked).collect();
     for column in (0..rank).filter(|&column| column != constant) {
         eliminate(&ring.scalars, &mut vectors, column)?;
     }

@@ -6,7 +6,7 @@ pub use polygon::{Edge, Polygon};
 pub(crate) use polygon::{Unimodular, convex_hull, reduced_frame};
 
 use crate::algebra::laurent::{minus, pairing};
-use crate::support::{Error, Gather, Result, limits, sort};
+use crate::support::{Error, Result, limits, sort};
 use num_integer::Integer;
 use std::collections::BTreeSet;
 
@@ -62,13 +62,13 @@ impl<const D: usize> Polytope<D> {
     /// If the points lie in a hyperplane, or are too many or too large.
     pub fn hull(points: &[[i64; D]]) -> Result<Self> {
         check_exponents(points, 1 << 20)?;
-        let points: Vec<[i64; D]> = points.iter().copied().gather::<BTreeSet<_>>().into_iter().gather();
+        let points: Vec<[i64; D]> = points.iter().copied().collect::<BTreeSet<_>>().into_iter().collect();
         let subsets =
             (0..D).fold(1f64, |count, i| count * points.len().saturating_sub(i) as f64 / (i + 1) as f64);
         if D > 8 || subsets > limits::LINEAR_ALGEBRA as f64 {
             return Err(Error::limit("the polytope has too many points or dimensions"));
         }
-        let (mut facets, mut choice) = (BTreeSet::new(), (0..D).gather::<Vec<usize>>());
+        let (mut facets, mut choice) = (BTreeSet::new(), (0..D).collect::<Vec<usize>>());
         while 0 < D && D < points.len() {
             facets.extend(Self::facet_through(&choice, &points)?);
             let Some(next) = (0..D).rfind(|&i| choice[i] + D - i < points.len()) else { break };
@@ -81,20 +81,20 @@ impl<const D: usize> Polytope<D> {
         // A point is a vertex when no other point lies on all of its facets.
         let is_vertex = |point: &[i64; D]| {
             let through: Vec<&HalfSpace<D>> =
-                facets.iter().filter(|facet| facet.depth(*point, 1) == 0).gather();
+                facets.iter().filter(|facet| facet.depth(*point, 1) == 0).collect();
             !points
                 .iter()
                 .any(|other| other != point && through.iter().all(|facet| facet.depth(*other, 1) == 0))
         };
         Ok(Self {
-            vertices: points.iter().copied().filter(is_vertex).gather(),
-            facets: facets.into_iter().gather(),
+            vertices: points.iter().copied().filter(is_vertex).collect(),
+            facets: facets.into_iter().collect(),
         })
     }
 
     fn facet_through(choice: &[usize], points: &[[i64; D]]) -> Result<Option<HalfSpace<D>>> {
         let base = points[choice[0]];
-        let spans: Vec<[i64; D]> = choice[1..].iter().map(|&i| minus(points[i], base)).gather();
+        let spans: Vec<[i64; D]> = choice[1..].iter().map(|&i| minus(points[i], base)).collect();
         let mut normal = [0; D];
         for (column, entry) in normal.iter_mut().enumerate() {
             let size = minor(&spans, 1 << column).filter(|size| size.unsigned_abs() < 1 << 32);
@@ -140,18 +140,18 @@ impl<const D: usize> Polytope<D> {
             }
             point
         };
-        Ok((0..volume as i64).map(point).filter(|&point| self.contains(point, multiple)).gather())
+        Ok((0..volume as i64).map(point).filter(|&point| self.contains(point, multiple)).collect())
     }
 
     /// Every face as its vertices, each after the faces that it contains. The last is the polytope.
     pub fn faces(&self) -> Vec<Vec<[i64; D]>> {
-        let mut faces = std::iter::once(self.vertices.clone()).gather::<BTreeSet<_>>();
+        let mut faces = std::iter::once(self.vertices.clone()).collect::<BTreeSet<_>>();
         for facet in &self.facets {
             let cut =
-                |face: &Vec<[i64; D]>| face.iter().copied().filter(|&v| facet.depth(v, 1) == 0).gather();
-            faces.extend(faces.iter().map(cut).gather::<Vec<Vec<_>>>());
+                |face: &Vec<[i64; D]>| face.iter().copied().filter(|&v| facet.depth(v, 1) == 0).collect();
+            faces.extend(faces.iter().map(cut).collect::<Vec<Vec<_>>>());
         }
-        let mut faces: Vec<_> = faces.into_iter().filter(|face| !face.is_empty()).gather();
+        let mut faces: Vec<_> = faces.into_iter().filter(|face| !face.is_empty()).collect();
         sort::by_key(&mut faces, Vec::len);
         faces
     }

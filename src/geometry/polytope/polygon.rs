@@ -2,7 +2,7 @@
 
 use super::{HalfSpace, Polytope, check_exponents};
 use crate::algebra::laurent::{minus, pairing, plus};
-use crate::support::{Error, Gather, Result};
+use crate::support::{Error, Result};
 use num_integer::Integer;
 use num_rational::Ratio;
 
@@ -108,7 +108,7 @@ impl Polygon {
             return Err(Error::curve("the Newton polygon is a point or a segment"));
         }
         let next = vertices.iter().cycle().skip(1);
-        Ok(Self { edges: vertices.iter().zip(next).map(|(&a, &b)| Edge::between(a, b)).gather(), vertices })
+        Ok(Self { edges: vertices.iter().zip(next).map(|(&a, &b)| Edge::between(a, b)).collect(), vertices })
     }
 
     /// The vertices, counterclockwise.
@@ -151,13 +151,13 @@ impl Polygon {
                 .map(move |i| [i, j])
         };
         let (bottom, top) = extent(&self.vertices, [0, 1]);
-        (bottom + 1..top).flat_map(row).gather()
+        (bottom + 1..top).flat_map(row).collect()
     }
 
     /// The same polygon as a [`Polytope`].
     pub fn polytope(&self) -> Polytope<2> {
         let (mut vertices, mut facets) =
-            (self.vertices.clone(), self.edges.iter().map(Edge::half_space).gather::<Vec<_>>());
+            (self.vertices.clone(), self.edges.iter().map(Edge::half_space).collect::<Vec<_>>());
         vertices.sort_unstable();
         facets.sort_unstable();
         Polytope { vertices, facets }

@@ -7,7 +7,7 @@ use crate::algebra::univariate::stretched_product;
 use crate::algebra::{hensel, powers_up_to};
 use crate::ring::teichmuller::{Approximation, Element, Pause, Solver, Teichmuller};
 use crate::ring::{AdicRing, FieldElement, FiniteField, LocalRing, Ring, Unramified};
-use crate::support::{Error, Gather, Result};
+use crate::support::{Error, Result};
 
 /// `N = A·B³` for each prime, with the constant terms first. They are Fricke's, as in Maier, *On rationally
 /// parametrized modular equations*.
@@ -46,7 +46,7 @@ impl Correspondence {
         let scaled = |(i, c): (usize, &i64)| if i == 0 { 1 } else { c * numerator[0].pow(i as u32 - 1) };
         Some(Self {
             prime: prime as usize,
-            dual: numerator.iter().enumerate().map(scaled).rev().gather(),
+            dual: numerator.iter().enumerate().map(scaled).rev().collect(),
             numerator,
         })
     }
@@ -96,7 +96,7 @@ impl Correspondence {
             let parts = self.parts(fine, &powers);
             let errors = step.errors(vec![fine.dot(&parts[..2], &parts[2..])]).map_err(|_| not_etale())?;
             let powers: Vec<Element<R>> =
-                powers[..=self.prime].iter().map(|power| coarse.truncate(power)).gather();
+                powers[..=self.prime].iter().map(|power| coarse.truncate(power)).collect();
             let [by_x, by_y] = self.slopes(coarse, &powers, &parts.map(|part| coarse.truncate(&part)));
             let inverse = root.invert(coarse, &by_y)?;
             let side = coarse.mul(&coarse.truncate(&errors[0]), &inverse);

@@ -6,7 +6,7 @@ use crate::methods::Context;
 use crate::ring::backend::Big;
 use crate::ring::{FieldElement, FiniteField, Ring, Unramified, Zp};
 use crate::support::word::Modulus;
-use crate::support::{Error, Gather, Result, Stage};
+use crate::support::{Error, Result, Stage};
 use num_bigint::{BigInt, BigUint};
 
 /// How many points are tried. Any of order above 4 decides.
@@ -15,8 +15,8 @@ const POINTS: usize = 40;
 /// The trace to `F_2`. The traces of the powers of the generator are the series of `M′/M` at infinity.
 pub(super) fn binary_trace(field: &FiniteField, a: &FieldElement) -> u64 {
     let (words, n) = (Modulus::new(2), field.degree());
-    let reversed: Vec<u64> = field.modulus().iter().rev().copied().gather();
-    let slope: Vec<u64> = reversed.iter().zip((0..=n as u64).rev()).map(|(c, i)| c * i % 2).gather();
+    let reversed: Vec<u64> = field.modulus().iter().rev().copied().collect();
+    let slope: Vec<u64> = reversed.iter().zip((0..=n as u64).rev()).map(|(c, i)| c * i % 2).collect();
     let traces =
         Univariate(&words).mul(&slope, &Univariate(&words).series_inverse(&reversed, n).unwrap_or_default());
     words.dot(a, &traces)
@@ -56,7 +56,7 @@ pub(super) fn supersingular_trace(curve: &Weierstrass<FiniteField>, context: &Co
         (if n % 2 == 0 { 2 } else { u32::from(p < 5) }, || context.budget.report(Stage::Polynomial, 0.0));
     let mut is_left = vec![true; 2 * largest as usize + 1];
     for _ in 0..POINTS {
-        if let [only] = (0..is_left.len()).filter(|&k| is_left[k]).gather::<Vec<_>>()[..] {
+        if let [only] = (0..is_left.len()).filter(|&k| is_left[k]).collect::<Vec<_>>()[..] {
             return Ok(BigInt::from(step) * (i64::from(largest) - only as i64));
         }
         // The orders are 1 + step·(cofactor − k), from the largest k down.

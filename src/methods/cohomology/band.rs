@@ -4,7 +4,6 @@ use super::relations::Relations;
 use crate::algebra::matrix::Lines;
 use crate::algebra::sliding::{Recurrence, Sliding};
 use crate::ring::{AdicRing, Ring};
-use crate::support::Gather;
 use std::ops::Range;
 
 /// The fewest levels that pay for a change of precision, or for transforming the band.
@@ -33,9 +32,9 @@ fn gather<R: AdicRing>(
         let sources =
             (0..=history / rank).rev().flat_map(|above| (0..rank).map(move |source| (above, source)));
         let entries = sources.map(|(above, source)| entry(above as i64, source, above * rank + slot));
-        entries.take(history + slot).map(|entry| scalars.truncate(&entry)).gather()
+        entries.take(history + slot).map(|entry| scalars.truncate(&entry)).collect()
     };
-    (0..rank).map(row).gather()
+    (0..rank).map(row).collect()
 }
 
 impl<'a, R: AdicRing + 'a> Band<'a, R> {
@@ -60,7 +59,7 @@ impl<'a, R: AdicRing + 'a> Band<'a, R> {
             let known =
                 || relations.blocks.iter().flat_map(|block| block.clone().map(|_| history + block.start));
             let [rows, steps] = [&rows, &steps]
-                .map(|lines| lines.iter().zip(known()).map(|(line, end)| &line[..end]).gather());
+                .map(|lines| lines.iter().zip(known()).map(|(line, end)| &line[..end]).collect());
             scalars.accelerate(&Recurrence { rows, steps, length: length as usize, sequences: multipliers })
         };
         Self { sliding: (length >= STRETCH).then(accelerate).flatten(), rows, steps, history }
@@ -98,8 +97,8 @@ impl<'a, R: AdicRing + 'a> Band<'a, R> {
                 out.extend(latest.clone().map(|line| scalars.dot(&row[..known], line)));
             }
         } else {
-            let rows: Vec<&[R::Element]> = self.rows[block].iter().map(|row| &row[..known]).gather();
-            *out = scalars.dots(&rows, &latest.gather::<Vec<_>>());
+            let rows: Vec<&[R::Element]> = self.rows[block].iter().map(|row| &row[..known]).collect();
+            *out = scalars.dots(&rows, &latest.collect::<Vec<_>>());
         }
     }
 

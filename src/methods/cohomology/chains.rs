@@ -1,7 +1,7 @@
 //! Which products to take, to reach some monomials in two functions. No arithmetic happens here.
 
 use crate::algebra::laurent::minus;
-use crate::support::{Gather, sort};
+use crate::support::sort;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) type Exponent = [i64; 2];
@@ -50,11 +50,11 @@ impl Chain {
     /// The `wanted` monomials, from the given values `X`, `Y` and 1.
     pub(super) fn of_powers(wanted: &[Exponent]) -> Self {
         let mut chain = Self { waves: Vec::new(), monomials: vec![[1, 0], [0, 1], [0, 0]] };
-        let mut steps: Steps = chain.monomials.iter().map(|&given| (given, (0, [given; 2]))).gather();
+        let mut steps: Steps = chain.monomials.iter().map(|&given| (given, (0, [given; 2]))).collect();
         for depth in 1..=by_degree(wanted).into_iter().map(|m| reach(&mut steps, m)).max().unwrap_or(0) {
             let wave = steps.iter().filter(|step| step.1.0 == depth);
             chain.waves.push(
-                wave.clone().map(|(_, (_, [a, b]))| vec![(chain.link(*a).0, chain.link(*b).0)]).gather(),
+                wave.clone().map(|(_, (_, [a, b]))| vec![(chain.link(*a).0, chain.link(*b).0)]).collect(),
             );
             chain.monomials.extend(wave.map(|step| *step.0));
         }
@@ -65,7 +65,7 @@ impl Chain {
     /// the seed times `corner`, which divides them all.
     pub(super) fn of_multiples(wanted: &[Exponent], corner: Exponent) -> Self {
         // Each monomial, with the generator that leads to it.
-        let mut steps = std::iter::once((corner, 0)).gather::<BTreeMap<_, _>>();
+        let mut steps = std::iter::once((corner, 0)).collect::<BTreeMap<_, _>>();
         for mut m in by_degree(wanted) {
             while !steps.contains_key(&m) {
                 let divisors = steps.keys().filter(|known| known[0] <= m[0] && known[1] <= m[1]);
@@ -78,13 +78,13 @@ impl Chain {
                 m = minus(m, GENERATORS[axis]);
             }
         }
-        let order = by_degree(&steps.keys().copied().gather::<Vec<_>>());
+        let order = by_degree(&steps.keys().copied().collect::<Vec<_>>());
         let mut chain = Self { waves: Vec::new(), monomials: [&GENERATORS[..], &order].concat() };
         let product = |m: &Exponent| vec![(steps[m], chain.link(minus(*m, GENERATORS[steps[m]])).0)];
         let waves = order[1..]
             .chunk_by(|a, b| a[0] + a[1] == b[0] + b[1])
-            .map(|wave| wave.iter().map(product).gather());
-        chain.waves = waves.gather();
+            .map(|wave| wave.iter().map(product).collect());
+        chain.waves = waves.collect();
         chain
     }
 
@@ -148,7 +148,7 @@ fn cover(support: &[Exponent], degree: i64) -> Vec<Exponent> {
 impl Scheme {
     /// The cheapest scheme found for polynomials with these supports, whose chain also has the `extra` monomials.
     pub(super) fn new(supports: &[Vec<Exponent>], extra: &[Exponent]) -> Self {
-        let all: BTreeSet<Exponent> = supports.iter().flatten().copied().gather();
+        let all: BTreeSet<Exponent> = supports.iter().flatten().copied().collect();
         let (all, widest) = (Vec::from_iter(all), supports.iter().flatten().map(|m| m[0]).max().unwrap_or(0));
         let with_stride = |stride: i64| Self::split(supports, extra, true, &|m| [m[0] - m[0] % stride, m[1]]);
         let with_degree = |degree: i64| {
@@ -180,10 +180,10 @@ impl Scheme {
     ) -> Self {
         let split = |m: &Exponent| (minus(*m, giant(*m)), giant(*m));
         let steps = supports.iter().flatten().map(split).flat_map(<[Exponent; 2]>::from);
-        let chain = Chain::of_powers(&steps.chain(extra.iter().copied()).gather::<Vec<_>>());
+        let chain = Chain::of_powers(&steps.chain(extra.iter().copied()).collect::<Vec<_>>());
         let groups = |support: &Vec<Exponent>| {
             let mixed: BTreeSet<Exponent> =
-                support.iter().map(split).filter(|part| part.0 != [0, 0]).map(|part| part.1).gather();
+                support.iter().map(split).filter(|part| part.0 != [0, 0]).map(|part| part.1).collect();
             let mut groups = BTreeMap::<Exponent, Vec<(Term, Link)>>::new();
             for (term, (baby, giant)) in support.iter().map(split).enumerate() {
                 let (inner, outer) =
@@ -191,16 +191,16 @@ impl Scheme {
                 groups.entry(outer).or_default().push((Term(term), chain.link(inner)));
             }
             let group = |(giant, terms)| Group { giant: (giant != [0, 0]).then(|| chain.link(giant)), terms };
-            groups.into_iter().map(group).gather()
+            groups.into_iter().map(group).collect()
         };
-        Self { groups: supports.iter().map(groups).gather(), chain }
+        Self { groups: supports.iter().map(groups).collect(), chain }
     }
 
     /// In twentieths of a product. Only the first polynomial is evaluated at the full precision.
     fn cost(&self) -> usize {
         let own = |groups: &Vec<Group>| {
             let babies: BTreeSet<Link> =
-                groups.iter().flat_map(|group| &group.terms).map(|term| term.1).gather();
+                groups.iter().flat_map(|group| &group.terms).map(|term| term.1).collect();
             let giants = groups.iter().filter(|group| group.giant.is_some()).count();
             4 * babies.len() + 5 * groups.len() + 9 * giants + 14 * giants.min(1)
         };

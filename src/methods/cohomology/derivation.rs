@@ -4,7 +4,6 @@ use crate::algebra::Laurent;
 use crate::curves::chart::Chart;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::ring::{AdicRing, Ring, Row};
-use crate::support::Gather;
 
 pub(super) struct Derivation<R: Ring> {
     /// `y^l·D(x)/x` for each row `l` of the strip, then `D(y^l)` for each.
@@ -24,27 +23,27 @@ impl<R: AdicRing> Derivation<R> {
                 .clone()
                 .map(|l| ring.function(&of_x.shifted([0, l])))
                 .chain(rows.map(of_power))
-                .gather(),
+                .collect(),
         }
     }
 
     /// `D(h)` for each `h`, at any precision up to that of the tables.
     pub(super) fn apply(&self, ring: &CoordinateRing<R>, functions: &[Element<R>]) -> Vec<Element<R>> {
         let scaled: Vec<Element<R>> =
-            functions.iter().map(|h| ring.map(h, &|i, c| ring.scalars.times(c, i))).gather();
+            functions.iter().map(|h| ring.map(h, &|i, c| ring.scalars.times(c, i))).collect();
         let rows = scaled.iter().zip(functions).flat_map(|(scaled, h)| scaled.rows.iter().chain(&h.rows));
-        self.combine(ring, rows.gather(), self.table.len())
+        self.combine(ring, rows.collect(), self.table.len())
     }
 
     /// `h·D(x)/x` for each `h`, so that `D(x^k·h) = x^k·(k·h·D(x)/x + D(h))`.
     pub(super) fn slopes(&self, ring: &CoordinateRing<R>, functions: &[Element<R>]) -> Vec<Element<R>> {
-        self.combine(ring, functions.iter().flat_map(|h| &h.rows).gather(), ring.rank())
+        self.combine(ring, functions.iter().flat_map(|h| &h.rows).collect(), ring.rank())
     }
 
     fn combine(&self, ring: &CoordinateRing<R>, rows: Vec<&Row<R::Element>>, each: usize) -> Vec<Element<R>> {
         let sums: Vec<Vec<(usize, usize)>> =
-            (0..rows.len() / each).map(|h| (0..each).map(|l| (h * each + l, l)).gather()).gather();
-        let table: Vec<Element<R>> = self.table[..each].iter().map(|entry| ring.truncate(entry)).gather();
-        ring.combinations(&rows, &table.iter().gather::<Vec<_>>(), &sums)
+            (0..rows.len() / each).map(|h| (0..each).map(|l| (h * each + l, l)).collect()).collect();
+        let table: Vec<Element<R>> = self.table[..each].iter().map(|entry| ring.truncate(entry)).collect();
+        ring.combinations(&rows, &table.iter().collect::<Vec<_>>(), &sums)
     }
 }

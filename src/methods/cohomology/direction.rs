@@ -5,7 +5,6 @@ use crate::algebra::Univariate;
 use crate::algebra::bivariate::slice;
 use crate::geometry::polytope::Edge;
 use crate::ring::Finite;
-use crate::support::Gather;
 
 /// The pair `(A, B)`, chosen so that the divisor has its full pole at every removed place.
 pub(super) enum Direction<T> {
@@ -24,7 +23,7 @@ pub(super) enum Direction<T> {
 /// count if `(0, 1)` is `preferred`.
 pub(super) fn choose_direction<F: Finite>(curve: &Reduced<'_, F>, preferred: bool) -> Direction<F::Element> {
     let (field, chart, f) = (&curve.field, curve.chart, &curve.equation);
-    let edges: Vec<Edge> = chart.removed().map(|edge| chart.uncentred(edge)).gather();
+    let edges: Vec<Edge> = chart.removed().map(|edge| chart.uncentred(edge)).collect();
     let is_unramified = |edge: &Edge| {
         let [top, next] = [0, 1].map(|below| slice(field, f, 1, edge.start[1] - below));
         edge.step == [-1, 0] && Univariate(field).gcd(&top, &next).len() == 1

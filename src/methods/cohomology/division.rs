@@ -17,7 +17,7 @@ use crate::geometry::coordinate_ring::{CoordinateRing, Element, Function, recipr
 use crate::geometry::polytope::Edge;
 use crate::ring::{AdicRing, Field, Finite, Ring, Row, WittRing};
 use crate::support::interval::{EVERYTHING, length};
-use crate::support::{Error, Gather, Result};
+use crate::support::{Error, Result};
 use std::ops::Range;
 
 pub(super) struct Divider<'a, R: Ring> {
@@ -117,12 +117,12 @@ impl<'a, R: WittRing> Divider<'a, R> {
         let depth = |sign: i64| divider.depth(sign, if prepares { 2 } else { digits });
         let series =
             chart.sides().iter().map(|&sign| expand(&reduced, &fraction, sign, depth(sign) + margin));
-        let series = powers.of(&series.gather::<Option<Vec<_>>>().ok_or_else(failed)?);
+        let series = powers.of(&series.collect::<Option<Vec<_>>>().ok_or_else(failed)?);
         let keep = |(&sign, series): (&i64, &Element<R>)| {
             let window = outwards(sign, p as i64 * depth(sign) + margin);
             (window.clone(), powers.ring.cut(series, &|_| window.clone()))
         };
-        divider.reciprocals = chart.sides().iter().zip(&series).map(keep).gather();
+        divider.reciprocals = chart.sides().iter().zip(&series).map(keep).collect();
         divider.twist = (unit != [0, 0]).then(|| ring.pow(&ring.monomial(chart.to_strip(unit)), p));
         Ok(divider)
     }
@@ -220,9 +220,9 @@ impl<'a, R: WittRing> Divider<'a, R> {
         let coarse = ring.with_precision(known.min(ring.precision() - known));
         let quotient = self.quotient(&coarse, &coarse.truncate(&ring.shift_down(&self.syzygy[1], known)));
         twist = ring.truncate(&twist);
-        let scaled = self.syzygy.iter_mut().chain([&mut twist]).gather::<Vec<_>>();
-        let factors: Vec<Element<R>> = scaled.iter().map(|factor| coarse.truncate(factor)).gather();
-        let steps = coarse.multiples(&quotient, &factors.iter().gather::<Vec<_>>());
+        let scaled = self.syzygy.iter_mut().chain([&mut twist]).collect::<Vec<_>>();
+        let factors: Vec<Element<R>> = scaled.iter().map(|factor| coarse.truncate(factor)).collect();
+        let steps = coarse.multiples(&quotient, &factors.iter().collect::<Vec<_>>());
         scaled
             .into_iter()
             .zip(steps)

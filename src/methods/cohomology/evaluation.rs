@@ -4,7 +4,7 @@ use super::chains::{Chain, Exponent, Group, Link, Scheme, Term};
 use crate::algebra::Laurent;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::ring::{AdicRing, Ring, Row};
-use crate::support::{Gather, Result};
+use crate::support::Result;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -19,7 +19,7 @@ fn run<R: Ring>(
     let (mut values, total) = (vec![third], 1 + chain.waves.iter().map(Vec::len).sum::<usize>());
     for wave in &chain.waves {
         report(values.len() as f64 / total as f64)?;
-        values.extend(ring.products(&images.iter().chain(&values).gather::<Vec<_>>(), wave));
+        values.extend(ring.products(&images.iter().chain(&values).collect::<Vec<_>>(), wave));
     }
     Ok(values)
 }
@@ -41,7 +41,7 @@ pub(super) struct Powers<'a, R: Ring> {
 impl<R: AdicRing> Substitution<R> {
     /// The `extra` monomials are computed on the way. With `short_x`, powers of the first function count as free.
     pub(super) fn new(polynomials: Vec<Laurent<R::Element, 2>>, extra: &[Exponent], short_x: bool) -> Self {
-        let supports: Vec<Vec<Exponent>> = polynomials.iter().map(Laurent::support).gather();
+        let supports: Vec<Vec<Exponent>> = polynomials.iter().map(Laurent::support).collect();
         Self {
             scheme: if short_x { Scheme::by_rows(&supports, extra) } else { Scheme::new(&supports, extra) },
             polynomials,
@@ -75,10 +75,10 @@ impl<R: AdicRing> Powers<'_, R> {
             .iter()
             .flatten()
             .flat_map(|group| group.terms.iter().map(|term| term.1).chain(group.giant));
-        let used: BTreeSet<Link> = links.gather();
+        let used: BTreeSet<Link> = links.collect();
         self.links()
             .map(|link| if used.contains(&link) { ring.truncate(self.value(link)) } else { ring.zero() })
-            .gather()
+            .collect()
     }
 
     fn links(&self) -> impl Iterator<Item = Link> + use<R> {
@@ -91,8 +91,8 @@ impl<R: AdicRing> Powers<'_, R> {
         let groups = &self.evaluator.scheme.groups[which];
         let truncated = (ring.precision() < self.digits).then(|| self.truncated(ring, groups));
         let chain: Vec<&Element<R>> = match &truncated {
-            Some(truncated) => truncated.iter().gather(),
-            None => self.links().map(|link| self.value(link)).gather(),
+            Some(truncated) => truncated.iter().collect(),
+            None => self.links().map(|link| self.value(link)).collect(),
         };
         giant_steps(ring, groups, &chain, &baby_steps(ring, polynomials, groups, &chain))
     }
@@ -110,7 +110,7 @@ fn baby_steps<R: AdicRing>(
     let (mut scaled, mut plain) = (Vec::new(), Vec::new());
     for (polynomial, groups) in polynomials.iter().zip(groups) {
         let coefficients: Vec<R::Element> =
-            polynomial.terms().map(|term| ring.scalars.truncate(term.1)).gather();
+            polynomial.terms().map(|term| ring.scalars.truncate(term.1)).collect();
         for group in groups {
             let mut products = Vec::new();
             for &(Term(term), Link(baby)) in &group.terms {
@@ -124,7 +124,7 @@ fn baby_steps<R: AdicRing>(
             scaled.push(products);
         }
     }
-    let mut sums = ring.combinations(&constants.iter().gather::<Vec<_>>(), chain, &scaled);
+    let mut sums = ring.combinations(&constants.iter().collect::<Vec<_>>(), chain, &scaled);
     plain.into_iter().for_each(|(sum, baby)| ring.add_assign(&mut sums[sum], baby));
     sums
 }
@@ -170,5 +170,5 @@ pub(super) fn multiples<R: Ring>(
     Ok(wanted
         .iter()
         .map(|&m| std::mem::replace(&mut values[chain.link(m).0 - images.len()], ring.zero()))
-        .gather())
+        .collect())
 }

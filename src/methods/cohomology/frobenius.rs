@@ -9,7 +9,7 @@ use crate::algebra::matrix::{self, Lines};
 use crate::methods::{Context, Options};
 use crate::ring::backend::Backend;
 use crate::ring::{AdicRing, Finite, Ring, WittRing, Zq, norm};
-use crate::support::{Error, Gather, Result, Stage, parallel};
+use crate::support::{Error, Result, Stage, parallel};
 
 /// The matrix of a power of Frobenius on the basis of a [`Cohomology`], to a proved precision.
 #[derive(Clone, Debug)]
@@ -53,16 +53,17 @@ impl<R: WittRing> FrobeniusMatrix<R> {
     /// # Errors
     /// Only if a backend breaks the ring laws.
     pub fn characteristic_polynomial(&self) -> Result<Vec<R::Element>> {
-        Ok(matrix::reversed_characteristic(&self.ring, self.rows.clone())?.into_iter().rev().gather())
+        Ok(matrix::reversed_characteristic(&self.ring, self.rows.clone())?.into_iter().rev().collect())
     }
 
     fn truncated(self, digits: u32) -> Self {
         let ring = self.ring.with_precision(digits);
         let polynomials = crate::algebra::laurent::LaurentRing::new(ring.clone());
-        let rows = self.rows.iter().map(|row| row.iter().map(|entry| ring.truncate(entry)).gather()).gather();
+        let rows =
+            self.rows.iter().map(|row| row.iter().map(|entry| ring.truncate(entry)).collect()).collect();
         Self {
             rows,
-            basis: self.basis.iter().map(|form| polynomials.truncate(form)).gather(),
+            basis: self.basis.iter().map(|form| polynomials.truncate(form)).collect(),
             ring,
             power: self.power,
         }
@@ -169,7 +170,7 @@ impl<R: WittRing> Cohomology<R> {
         let proved = scalars.with_precision(total - loss + scale);
         let entry = |scaled: &R::Element| proved.divide_exactly(&proved.truncate(scaled), scale);
         let scaled = matrix::transposed(&matrix::combine(scalars, &spanning.weights, &classes.coordinates));
-        let rows = scaled.iter().map(|row| row.iter().map(entry).gather()).gather::<Option<Lines<R>>>();
+        let rows = scaled.iter().map(|row| row.iter().map(entry).collect()).collect::<Option<Lines<R>>>();
         let rows = rows.ok_or_else(|| Error::internal("Frobenius does not preserve the lattice"))?;
         Ok(Proof::Proved(
             FrobeniusMatrix { ring: scalars.clone(), rows, basis: self.basis(), power: 1 }

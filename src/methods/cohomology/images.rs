@@ -8,7 +8,7 @@ use crate::algebra::hensel;
 use crate::algebra::laurent::{minus, plus};
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::ring::{AdicRing, Ring, WittRing};
-use crate::support::{Budget, Error, Gather, Result, Stage, parallel};
+use crate::support::{Budget, Error, Result, Stage, parallel};
 use std::collections::{BTreeMap, BTreeSet};
 
 type Report<'a> = dyn Fn(f64) -> Result<()> + Sync + 'a;
@@ -56,7 +56,7 @@ impl<R: WittRing> Cohomology<R> {
         );
         let seed = lift.pullback(ring, [&along_x?, &along_y?], &powers?)?;
         let wanted: Vec<[i64; 2]> =
-            monomials.iter().map(|&m| minus(plus(chart.to_generators(m), chart.centre), [1, 1])).gather();
+            monomials.iter().map(|&m| minus(plus(chart.to_generators(m), chart.centre), [1, 1])).collect();
         multiples(ring, &images, seed, &wanted, report)
     }
 
@@ -71,8 +71,8 @@ impl<R: WittRing> Cohomology<R> {
         report: &Report<'_>,
     ) -> Result<Vec<Element<R>>> {
         let (known, images) = (lift.ring.precision(), truncated(ring, &lift.images));
-        let rows: BTreeSet<i64> = monomials.iter().map(|m| m[1]).gather();
-        let heights: Vec<[i64; 2]> = rows.range(2..).map(|j| [0, j - 1]).gather();
+        let rows: BTreeSet<i64> = monomials.iter().map(|m| m[1]).collect();
+        let heights: Vec<[i64; 2]> = rows.range(2..).map(|j| [0, j - 1]).collect();
         let missing = ring.precision().saturating_sub(known);
         let evaluator = if missing > 0 {
             self.evaluator(&heights, lift.short_x)
@@ -105,12 +105,12 @@ impl<R: WittRing> Cohomology<R> {
         // The image of Y^j·dX is Y^(j−1)·(Y·dX − j·correction), and the rest of its row follows by X.
         let correction = correction?;
         let seed = |j: i64| ring.sub(&first, &ring.times(&correction, j));
-        let seeds: Vec<Element<R>> = rows.range(2..).map(|&j| seed(j)).gather();
+        let seeds: Vec<Element<R>> = rows.range(2..).map(|&j| seed(j)).collect();
         let factors: Vec<&Element<R>> =
-            seeds.iter().chain(heights.iter().map(|&m| powers.monomial(m))).gather();
-        let sums: Vec<_> = (0..seeds.len()).map(|i| vec![(i, seeds.len() + i)]).gather();
+            seeds.iter().chain(heights.iter().map(|&m| powers.monomial(m))).collect();
+        let sums: Vec<_> = (0..seeds.len()).map(|i| vec![(i, seeds.len() + i)]).collect();
         let mut values: BTreeMap<[i64; 2], Element<R>> =
-            rows.range(2..).map(|&j| [0, j]).zip(ring.products(&factors, &sums)).gather();
+            rows.range(2..).map(|&j| [0, j]).zip(ring.products(&factors, &sums)).collect();
         values.extend([([0, 1], ring.sub(&first, &correction)), ([0, 0], slope)]);
         drop((seeds, powers, first, correction));
         along_rows(ring, &images[0], 1, monomials, &mut values, report)?;
@@ -128,7 +128,7 @@ impl<R: WittRing> Cohomology<R> {
         monomials
             .iter()
             .map(|m| values.remove(m).ok_or_else(|| Error::internal("a form was not reached")))
-            .gather()
+            .collect()
     }
 }
 
@@ -144,9 +144,9 @@ fn along_rows<R: Ring>(
     let furthest = wanted.iter().map(|m| sign * m[0]).max().unwrap_or(0);
     for distance in 0..furthest {
         report(0.5 + 0.5 * distance as f64 / furthest as f64)?;
-        let rows: BTreeSet<i64> = wanted.iter().filter(|m| sign * m[0] > distance).map(|m| m[1]).gather();
+        let rows: BTreeSet<i64> = wanted.iter().filter(|m| sign * m[0] > distance).map(|m| m[1]).collect();
         let products =
-            ring.multiples(factor, &rows.iter().map(|&j| &values[&[sign * distance, j]]).gather::<Vec<_>>());
+            ring.multiples(factor, &rows.iter().map(|&j| &values[&[sign * distance, j]]).collect::<Vec<_>>());
         values.extend(rows.into_iter().map(|j| [sign * (distance + 1), j]).zip(products));
     }
     Ok(())

@@ -10,7 +10,7 @@ use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::methods::Context;
 use crate::methods::options::LiftKind;
 use crate::ring::{AdicRing, Ring, WittRing};
-use crate::support::{Error, Gather, Result, Stage, parallel};
+use crate::support::{Error, Result, Stage, parallel};
 use std::ops::Range;
 
 pub(super) struct Lift<'a, R: Ring> {
@@ -33,7 +33,7 @@ const UNDIVIDED_FROM: u32 = 14;
 const SHORT_FROM: u32 = 6;
 
 pub(super) fn truncated<R: AdicRing>(ring: &R, elements: &[R::Element]) -> Vec<R::Element> {
-    elements.iter().map(|element| ring.truncate(element)).gather()
+    elements.iter().map(|element| ring.truncate(element)).collect()
 }
 
 impl<'a, R: WittRing> Lift<'a, R> {
@@ -104,7 +104,7 @@ impl<'a, R: WittRing> Lift<'a, R> {
             // There is at most one step, so `fine` is the ring of the targets.
             let jacobian = powers.evaluate(fine, JACOBIAN);
             let products = fine.multiples(&e[0], &[&jacobian[0], &jacobian[1]]);
-            Ok(products.iter().zip(&targets).map(|(product, target)| fine.sub(product, target)).gather())
+            Ok(products.iter().zip(&targets).map(|(product, target)| fine.sub(product, target)).collect())
         };
         let start = combine(&half, &truncated(&half, &targets));
         let solve =

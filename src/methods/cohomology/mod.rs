@@ -40,7 +40,7 @@ use crate::geometry::polytope::check_exponents;
 use crate::methods::Options;
 use crate::ring::presentation::Presentation;
 use crate::ring::{Ring, WittRing, twisted};
-use crate::support::{Budget, Error, Gather, Result, ensure};
+use crate::support::{Budget, Error, Result, ensure};
 use derivation::Derivation;
 pub use frobenius::{FrobeniusMatrix, frobenius_matrix};
 use modulo_p::Certificate;
@@ -196,12 +196,12 @@ impl<R: WittRing> Cohomology<R> {
     /// simple poles, then `g` forms with higher ones.
     pub fn basis(&self) -> Vec<Laurent<R::Element, 2>> {
         let monomials: Vec<Element<R>> =
-            self.reducer.logarithmic.iter().map(|&m| self.functions.monomial(m)).gather();
+            self.reducer.logarithmic.iter().map(|&m| self.functions.monomial(m)).collect();
         monomials
             .iter()
             .chain(self.reducer.gaps())
             .map(|form| self.export(form, self.curve.chart.centre))
-            .gather()
+            .collect()
     }
 
     /// `D(g)`, in normal form.

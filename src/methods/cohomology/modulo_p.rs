@@ -7,7 +7,7 @@ use crate::curves::chart::{Chart, Setting};
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::geometry::nullstellensatz;
 use crate::ring::{Field, Finite, Ring, Row, ValuationRing, WittRing};
-use crate::support::{Error, Gather, Result};
+use crate::support::{Error, Result};
 use std::sync::OnceLock;
 
 /// A nondegenerate curve over the residue field of a ring, which may be the caller's own.
@@ -86,7 +86,7 @@ fn regular_monomials(chart: &Chart, multiple: i64, shift: [i64; 2]) -> Vec<[i64;
     let fits = |m: &[i64; 2]| {
         chart.removed().all(|edge| edge.half_space().depth(chart.to_strip(minus(*m, shift)), multiple) >= 0)
     };
-    (0..=rows).flat_map(|j| (0..=columns).map(move |i| [i, j])).filter(fits).gather()
+    (0..=rows).flat_map(|j| (0..=columns).map(move |i| [i, j])).filter(fits).collect()
 }
 
 /// The p-th power map, from functions over the field to the ring modulo p.
@@ -120,14 +120,18 @@ impl<R: WittRing> PthPowers<R> {
         let p = field.prime() as i64;
         let spread = |row: &Row<<R::ResidueField as Ring>::Element>| {
             let images =
-                scalars.sigma(&row.coefficients().iter().map(|c| scalars.lift(c)).gather::<Vec<_>>());
+                scalars.sigma(&row.coefficients().iter().map(|c| scalars.lift(c)).collect::<Vec<_>>());
             let mut dense = vec![scalars.zero(); images.len() * p as usize];
             dense.iter_mut().step_by(p as usize).zip(images).for_each(|(slot, image)| *slot = image);
             Row::new(scalars, p * row.offset, dense)
         };
-        let rows: Vec<Row<R::Element>> = functions.iter().flat_map(|h| &h.rows).map(spread).gather();
+        let rows: Vec<Row<R::Element>> = functions.iter().flat_map(|h| &h.rows).map(spread).collect();
         let sums: Vec<Vec<(usize, usize)>> =
-            (0..functions.len()).map(|h| (0..rank).map(|l| (h * rank + l, l)).gather()).gather();
-        self.ring.combinations(&rows.iter().gather::<Vec<_>>(), &self.powers.iter().gather::<Vec<_>>(), &sums)
+            (0..functions.len()).map(|h| (0..rank).map(|l| (h * rank + l, l)).collect()).collect();
+        self.ring.combinations(
+            &rows.iter().collect::<Vec<_>>(),
+            &self.powers.iter().collect::<Vec<_>>(),
+            &sums,
+        )
     }
 }

@@ -10,7 +10,7 @@ use crate::geometry::coordinate_ring::Element;
 use crate::methods::Context;
 use crate::methods::rebase::{Frame, Rebased};
 use crate::ring::{AdicRing, Ring, Row, WittRing, integer_coefficients};
-use crate::support::{Gather, Result, ensure};
+use crate::support::{Result, ensure};
 use crate::weil;
 use num_bigint::BigInt;
 use std::collections::BTreeSet;
@@ -25,7 +25,7 @@ pub(crate) struct Primitives<R: Ring> {
 impl<R: WittRing> Cohomology<R> {
     /// Forms `g·dX/f_Y`, over the chart's ω.
     fn of_numerators(&self, forms: &[Bivariate<R>]) -> Result<Vec<Element<R>>> {
-        forms.iter().map(|g| self.import(&g.shifted([1, 1]), self.curve.chart.centre)).gather()
+        forms.iter().map(|g| self.import(&g.shifted([1, 1]), self.curve.chart.centre)).collect()
     }
 
     /// The matrix on independent forms `g·dX/f_Y` whose span Frobenius preserves, to the digits of the goal.
@@ -83,10 +83,10 @@ impl<R: WittRing> Cohomology<R> {
         let (total, forms, own_scale) =
             (scalars.precision(), self.of_numerators(forms)?, matrix.matrix.scale);
         let monomials: BTreeSet<[i64; 2]> =
-            forms.iter().flat_map(|form| ring.polynomial(form).support()).gather();
+            forms.iter().flat_map(|form| ring.polynomial(form).support()).collect();
         let spanning = Spanning {
             route: Route::Tight,
-            monomials: monomials.into_iter().gather(),
+            monomials: monomials.into_iter().collect(),
             weights: Vec::new(),
             index: 0,
             loss: 0,
@@ -103,12 +103,12 @@ impl<R: WittRing> Cohomology<R> {
 
         let constant = |c: &R::Element| ring.of_row(Row::new(scalars, 0, vec![c.clone()]));
         let combination = |weights: &[R::Element], terms: &[Element<R>]| {
-            ring.dot(&weights.iter().map(constant).gather::<Vec<_>>(), terms)
+            ring.dot(&weights.iter().map(constant).collect::<Vec<_>>(), terms)
         };
         let (mut parts, mut loss) = (Vec::new(), tail);
         for (form, column) in forms.iter().zip(&matrix.matrix.columns) {
             let weights = scalars
-                .sigma(&spanning.monomials.iter().map(|&m| ring.coefficient(form, m)).gather::<Vec<_>>());
+                .sigma(&spanning.monomials.iter().map(|&m| ring.coefficient(form, m)).collect::<Vec<_>>());
             let image = ring.shift_up(&combination(&weights, &images), 1 + own_scale);
             let (classes, part) = self.reducer.with_exact_part(
                 ring,
@@ -135,6 +135,6 @@ impl<R: WittRing> Cohomology<R> {
             .iter()
             .map(|(part, classes)| self.export(&ring.shift_up(part, scale - classes.scale), [0, 0]));
         let lift = [0, 1].map(|i| self.export(&lift.images[i], [0, 0]));
-        Ok(Proof::Proved(Primitives { lift, functions: functions.gather(), scale: scale + own_scale }))
+        Ok(Proof::Proved(Primitives { lift, functions: functions.collect(), scale: scale + own_scale }))
     }
 }

@@ -7,7 +7,6 @@ use crate::algebra::laurent::plus;
 use crate::curves::chart::Chart;
 use crate::geometry::polytope::Edge;
 use crate::ring::{AdicRing, Ring};
-use crate::support::Gather;
 
 /// The digits that the quick route may spend on forms with lower poles. For p = 2 one digit saves up to a
 /// quarter of them, which pays once a digit is a small part of the precision.
@@ -52,10 +51,10 @@ pub(super) fn tail_loss<R: AdicRing>(
     digits: u32,
     forms: &Spanning<R>,
 ) -> u32 {
-    let (p, ring, edges) = (prime as i64, &lift.ring, chart.removed().gather::<Vec<&Edge>>());
-    let mut slopes: Vec<i64> = edges.iter().map(|edge| p * edge.pole(edge.start)).gather();
+    let (p, ring, edges) = (prime as i64, &lift.ring, chart.removed().collect::<Vec<&Edge>>());
+    let mut slopes: Vec<i64> = edges.iter().map(|edge| p * edge.pole(edge.start)).collect();
     for ((image, power), generator) in lift.images.iter().zip(&lift.powers).zip([[1, 0], [0, 1]]) {
-        let allowed: Vec<i64> = edges.iter().map(|edge| p * edge.pole(chart.to_strip(generator))).gather();
+        let allowed: Vec<i64> = edges.iter().map(|edge| p * edge.pole(chart.to_strip(generator))).collect();
         let mut admit = |monomial: [i64; 2], valuation: &dyn Fn() -> u32| {
             for ((slope, edge), allowed) in slopes.iter_mut().zip(&edges).zip(&allowed) {
                 let excess = edge.pole(monomial) - allowed;

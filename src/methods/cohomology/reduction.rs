@@ -12,7 +12,7 @@ use crate::curves::chart::Chart;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::ring::{Ring, Row, WittRing};
 use crate::support::interval::length;
-use crate::support::{Budget, Gather, Result, ensure, parallel};
+use crate::support::{Budget, Result, ensure, parallel};
 
 /// Each thread writes its own band. Forms with fewer levels than this cost little more than that.
 const WORTH_SPLITTING: usize = 24;
@@ -48,8 +48,8 @@ impl<R: WittRing> Reducer<R> {
         };
         let reducer = Self {
             prime,
-            sides: sides.gather::<Result<_>>()?,
-            logarithmic: ring.strip.clone().flat_map(row).gather(),
+            sides: sides.collect::<Result<_>>()?,
+            logarithmic: ring.strip.clone().flat_map(row).collect(),
         };
         ensure(
             reducer.logarithmic.len() + reducer.gaps().len() == chart.dimension(),
@@ -68,7 +68,7 @@ impl<R: WittRing> Reducer<R> {
         let right = &self.sides[0];
         (1..=right.low.len() as i64)
             .flat_map(|k| (0..right.slots.len()).rev().map(move |slot| right.slots.monomial(k, slot)))
-            .gather()
+            .collect()
     }
 
     /// The classes of `forms`, which are split among the threads.
@@ -82,23 +82,23 @@ impl<R: WittRing> Reducer<R> {
         let work = levels * ring.scalars.weight();
         let threads =
             if levels < WORTH_SPLITTING * forms.len() { 1 } else { parallel::threads_for(20 * work) };
-        let groups: Vec<&[Element<R>]> = forms.chunks(forms.len().div_ceil(threads).max(1)).gather();
+        let groups: Vec<&[Element<R>]> = forms.chunks(forms.len().div_ceil(threads).max(1)).collect();
         let reduce = |i: usize| {
             let forms = Forms { quotients: groups[i], valuation };
             Ok(self.coordinates(ring, &forms, &self.sweeps(ring, &forms, false, budget)?))
         };
         let parts = parallel::map(groups.len(), 20 * work, &reduce)
             .into_iter()
-            .gather::<Result<Vec<Classes<R>>>>()?;
+            .collect::<Result<Vec<Classes<R>>>>()?;
         let scale = parts.iter().map(|part| part.scale).max().unwrap_or(0);
         let rescaled = |part: &Classes<R>| -> Lines<R> {
             let line = |line: &Vec<R::Element>| {
-                line.iter().map(|c| ring.scalars.shift_up(c, scale - part.scale)).gather()
+                line.iter().map(|c| ring.scalars.shift_up(c, scale - part.scale)).collect()
             };
-            part.coordinates.iter().map(line).gather()
+            part.coordinates.iter().map(line).collect()
         };
         let loss = parts.iter().map(|part| part.loss).max().unwrap_or(0);
-        Ok(Classes { coordinates: parts.iter().flat_map(rescaled).gather(), scale, loss })
+        Ok(Classes { coordinates: parts.iter().flat_map(rescaled).collect(), scale, loss })
     }
 
     /// The class of one form, and `g` such that `p^scale·form` is that class plus `D(g)`.
@@ -140,7 +140,7 @@ impl<R: WittRing> Reducer<R> {
         self.sides
             .iter()
             .map(|side| Sweep::run(side, ring, self.prime, Forms { ..*forms }, keeps_weights, budget))
-            .gather()
+            .collect()
     }
 
     fn coordinates(
@@ -171,9 +171,9 @@ impl<R: WittRing> Reducer<R> {
             };
             logarithmic
                 .chain((0..widths.len()).flat_map(|r| (1..widths[r]).map(move |level| (r, level))).map(gap))
-                .gather()
+                .collect()
         };
         let loss = sweeps.iter().map(|sweep| sweep.loss()).fold(scale, u32::max);
-        Classes { coordinates: forms.quotients.iter().enumerate().map(line).gather(), scale, loss }
+        Classes { coordinates: forms.quotients.iter().enumerate().map(line).collect(), scale, loss }
     }
 }

@@ -14,7 +14,7 @@ use crate::curves::chart::Chart;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::geometry::polytope::Polygon;
 use crate::ring::{Ring, ValuationRing};
-use crate::support::{Error, Gather, Result, ensure, sort};
+use crate::support::{Error, Result, ensure, sort};
 use num_rational::Ratio;
 use std::ops::Range;
 
@@ -69,17 +69,17 @@ impl<R: ValuationRing> Side<'_, R> {
         let rows = self.ring.strip.clone().enumerate();
         rows.filter(|&(_, l)| shortfall(-self.polygon.reach(self.sign, l)) == fraction)
             .map(|(r, _)| r)
-            .gather()
+            .collect()
     }
 
     /// Block by block, recombines the functions and reorders the slots, so that the diagonal has powers of p.
     fn triangle(&self) -> Result<Triangle<R>> {
         let (ring, reach) = (self.ring, |l: i64| self.polygon.reach(self.sign, l));
-        let mut order: Vec<i64> = ring.strip.clone().gather();
+        let mut order: Vec<i64> = ring.strip.clone().collect();
         sort::by_key(&mut order, |&l| shortfall(reach(l)));
         let mut slots = Slots {
             sign: self.sign,
-            slots: order.iter().map(|&l| (l, reach(l).floor().to_integer())).gather(),
+            slots: order.iter().map(|&l| (l, reach(l).floor().to_integer())).collect(),
         };
         let (mut blocks, mut weights) = (Vec::new(), Vec::new());
         for run in order.chunk_by(|a, b| shortfall(reach(*a)) == shortfall(reach(*b))) {
@@ -96,14 +96,14 @@ impl<R: ValuationRing> Side<'_, R> {
                     .vector(ring, &leading, 0, 1)
                     .drain(block.clone())
                     .chain(matrix::unit_vector(&ring.scalars, ring.rank(), r))
-                    .gather()
+                    .collect()
             };
-            let mut columns: Lines<R> = self.members(fraction).into_iter().map(column).gather();
+            let mut columns: Lines<R> = self.members(fraction).into_iter().map(column).collect();
             ensure(columns.len() == run.len(), "forms and functions do not match")?;
             let pivots =
                 matrix::triangularise(&ring.scalars, &mut columns, run.len()).ok_or_else(too_coarse)?;
             let reordered: Vec<(i64, i64)> =
-                pivots.iter().map(|pivot| slots.slots[block.start + pivot.row]).gather();
+                pivots.iter().map(|pivot| slots.slots[block.start + pivot.row]).collect();
             slots.slots[block.clone()].copy_from_slice(&reordered);
             weights.extend(columns.into_iter().map(|mut column| column.split_off(run.len())));
             blocks.push(block);
@@ -144,11 +144,11 @@ impl<R: ValuationRing> Relations<R> {
         let reach = |sign: i64, l: i64| polygon.reach(sign, l).ceil().to_integer();
         let partial_sum =
             |l: i64| ring.function(&centred.filtered(|e| e[1] >= l).shifted([-sign * reach(sign, l), -l]));
-        let functions: Vec<Element<R>> = ring.strip.clone().map(partial_sum).gather();
+        let functions: Vec<Element<R>> = ring.strip.clone().map(partial_sum).collect();
         let side = Side {
-            slopes: derivation.slopes(ring, &functions).iter().map(|slope| ring.times(slope, sign)).gather(),
+            slopes: derivation.slopes(ring, &functions).iter().map(|slope| ring.times(slope, sign)).collect(),
             intercepts: derivation.apply(ring, &functions),
-            widths: ring.strip.clone().map(|l| reach(sign, l) + reach(-sign, l)).gather(),
+            widths: ring.strip.clone().map(|l| reach(sign, l) + reach(-sign, l)).collect(),
             ring,
             polygon,
             sign,
@@ -157,12 +157,12 @@ impl<R: ValuationRing> Relations<R> {
         let Triangle { slots, blocks, weights } = side.triangle()?;
         let depth = side.depth(&slots)?;
         let vectors = |forms: &[Element<R>], level: i64| {
-            let lines: Lines<R> = forms.iter().map(|form| slots.vector(ring, form, level, depth)).gather();
+            let lines: Lines<R> = forms.iter().map(|form| slots.vector(ring, form, level, depth)).collect();
             matrix::combine(&ring.scalars, &weights, &lines)
         };
-        let of_level = |level: i64| (0..ring.rank()).map(|r| side.relation(r, level)).gather::<Vec<_>>();
+        let of_level = |level: i64| (0..ring.rank()).map(|r| side.relation(r, level)).collect::<Vec<_>>();
         let low: Vec<Vec<Element<R>>> =
-            (1..side.widths.iter().copied().max().unwrap_or(0)).map(of_level).gather();
+            (1..side.widths.iter().copied().max().unwrap_or(0)).map(of_level).collect();
         let cut = (0..ring.rank()).flat_map(|r| {
             low.iter().take((side.widths[r] - 1).max(0) as usize).map(move |forms| forms[r].clone())
         });
@@ -170,8 +170,8 @@ impl<R: ValuationRing> Relations<R> {
             ramification: polygon.side(sign).map(|edge| edge.step[1].abs()).max().unwrap_or(1),
             slopes: vectors(&side.slopes, 0),
             intercepts: vectors(&side.intercepts, 0),
-            gaps: cut.take_while(|_| sign > 0).gather(),
-            low: low.iter().zip(1..).map(|(forms, level)| vectors(forms, level)).gather(),
+            gaps: cut.take_while(|_| sign > 0).collect(),
+            low: low.iter().zip(1..).map(|(forms, level)| vectors(forms, level)).collect(),
             functions: side.functions,
             widths: side.widths,
             slots,

@@ -2,7 +2,6 @@
 
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::ring::Ring;
-use crate::support::Gather;
 
 /// The monomials of one level come in `d` *slots*, highest pole first. A vector of a level lists
 /// the slots of that level, then those of the next lower, and so on.
@@ -31,7 +30,7 @@ impl Slots {
             let both = [exponents.start, exponents.end - 1].map(|i| self.sign * i - base);
             both.into_iter().filter(move |_| !exponents.is_empty())
         };
-        self.slots.iter().flat_map(ends).gather()
+        self.slots.iter().flat_map(ends).collect()
     }
 
     /// The vector of a form from `level` down, through `count` levels.
@@ -44,6 +43,6 @@ impl Slots {
     ) -> Vec<R::Element> {
         let monomials = (0..count)
             .flat_map(|below| (0..self.slots.len()).map(move |slot| self.monomial(level - below, slot)));
-        monomials.map(|monomial| ring.coefficient(form, monomial)).gather()
+        monomials.map(|monomial| ring.coefficient(form, monomial)).collect()
     }
 }

@@ -7,7 +7,7 @@ use crate::algebra::laurent::{minus, plus};
 use crate::algebra::matrix::{self, Lines};
 use crate::geometry::coordinate_ring::Element;
 use crate::ring::{Ring, ValuationRing, WittRing};
-use crate::support::{Budget, Gather, Result, sort};
+use crate::support::{Budget, Result, sort};
 use num_rational::Ratio;
 
 /// Monomial forms whose classes generate a lattice that contains `p^index` times the basis.
@@ -27,7 +27,7 @@ pub(super) struct Spanning<R: Ring> {
 fn enough<R: ValuationRing>(ring: &R, columns: &[Vec<R::Element>], height: usize) -> Option<usize> {
     let mut reduced: Lines<R> = Vec::new();
     let suffices = |column: &Vec<R::Element>| {
-        reduced.push(column.iter().map(|entry| ring.truncate(entry)).gather());
+        reduced.push(column.iter().map(|entry| ring.truncate(entry)).collect());
         reduced.len() >= height && matrix::triangularise(ring, &mut reduced, height).is_some()
     };
     columns.iter().position(suffices).map(|last| last + 1)
@@ -37,11 +37,11 @@ impl<R: WittRing> Cohomology<R> {
     /// Forms `m·ω`, which give the basis itself. `None` if the ring is too coarse.
     pub(super) fn spanning_multiples_of_omega(&self, budget: &Budget) -> Result<Option<Spanning<R>>> {
         let (ring, outer) = (&self.functions, self.reducer.outer_monomials());
-        let forms: Vec<Element<R>> = outer.iter().map(|&m| ring.monomial(m)).gather();
+        let forms: Vec<Element<R>> = outer.iter().map(|&m| ring.monomial(m)).collect();
         let classes = self.reducer.classes(ring, Forms::new(&forms), budget)?;
         let known = (0..self.reducer.logarithmic.len()).map(|i| self.scaled_unit(i, classes.scale));
         let candidates = [&self.reducer.logarithmic[..], &outer].concat();
-        let columns = known.chain(classes.coordinates).gather();
+        let columns = known.chain(classes.coordinates).collect();
         Ok(self
             .weigh(Route::Tight, &candidates, columns, classes.scale, classes.loss)
             .filter(|found| found.index == 0))
@@ -55,7 +55,7 @@ impl<R: WittRing> Cohomology<R> {
         let form = |&m: &[i64; 2]| chart.function(ring, &unit.shifted(minus(plus(m, [1, 1]), chart.centre)));
         for count in [2 * size, 4 * size + 8] {
             let candidates = self.lowest_differentials(count);
-            let forms: Vec<Element<R>> = candidates.iter().map(form).gather();
+            let forms: Vec<Element<R>> = candidates.iter().map(form).collect();
             let mut classes = self.reducer.classes(ring, Forms::new(&forms), budget)?;
             if classes.loss + spare >= self.ring().precision() {
                 break;
@@ -87,7 +87,7 @@ impl<R: WittRing> Cohomology<R> {
         let mut monomials: Vec<[i64; 2]> = columns
             .flat_map(|i| (1..=height).map(move |j| [i, j]))
             .chain(is_torus.then_some([-1, 0]))
-            .gather();
+            .collect();
         sort::by_key(&mut monomials, |&m| (level(m), m[1], m[0].abs()));
         monomials.truncate(count);
         monomials
@@ -96,7 +96,7 @@ impl<R: WittRing> Cohomology<R> {
     fn scaled_unit(&self, index: usize, scale: u32) -> Vec<R::Element> {
         matrix::unit_vector(self.ring(), self.dimension(), index)
             .map(|c| self.ring().shift_up(&c, scale))
-            .gather()
+            .collect()
     }
 
     /// Picks a basis of the lattice of the first `candidates`, whose classes are `columns` over `p^scale`.
@@ -116,15 +116,15 @@ impl<R: WittRing> Cohomology<R> {
         let pivots = matrix::triangularise(scalars, &mut columns, size)?;
         let index = pivots.last()?.valuation.saturating_sub(scale);
         let target = |i: usize| [self.scaled_unit(i, scale + index), vec![scalars.zero(); count]].concat();
-        let cleared = matrix::clear(scalars, &columns, &pivots, (0..size).map(target).gather())?;
+        let cleared = matrix::clear(scalars, &columns, &pivots, (0..size).map(target).collect())?;
         let used: Vec<usize> =
-            (0..count).filter(|i| columns[..size].iter().any(|c| !scalars.is_zero(&c[size + i]))).gather();
+            (0..count).filter(|i| columns[..size].iter().any(|c| !scalars.is_zero(&c[size + i]))).collect();
         let weights: Vec<R::Element> =
-            cleared.iter().flat_map(|line| used.iter().map(|i| scalars.neg(&line[size + i]))).gather();
-        let weights = scalars.sigma(&weights).chunks(used.len()).map(<[_]>::to_vec).gather();
+            cleared.iter().flat_map(|line| used.iter().map(|i| scalars.neg(&line[size + i]))).collect();
+        let weights = scalars.sigma(&weights).chunks(used.len()).map(<[_]>::to_vec).collect();
         Some(Spanning {
             route,
-            monomials: used.iter().map(|&i| candidates[i]).gather(),
+            monomials: used.iter().map(|&i| candidates[i]).collect(),
             weights,
             index,
             loss,

@@ -6,7 +6,7 @@ use super::relations::Relations;
 use crate::algebra::matrix::Lines;
 use crate::geometry::coordinate_ring::{CoordinateRing, Function};
 use crate::ring::{Ring, WittRing};
-use crate::support::{Budget, Gather, Result, Stage};
+use crate::support::{Budget, Result, Stage};
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -213,7 +213,7 @@ impl<'a, R: WittRing> Sweep<'a, R> {
             if level <= 0 {
                 self.taken.insert(
                     monomial,
-                    taken.iter_mut().map(|entry| std::mem::replace(entry, scalars.zero())).gather(),
+                    taken.iter_mut().map(|entry| std::mem::replace(entry, scalars.zero())).collect(),
                 );
                 continue;
             }
@@ -282,7 +282,7 @@ impl<'a, R: WittRing> Sweep<'a, R> {
     pub(super) fn weight(&self, form: usize, level: i64, row: usize) -> R::Element {
         let (rank, scalars) = (self.ring.rank(), &self.ring.scalars);
         let Ok(above) = usize::try_from(self.top - level) else { return scalars.zero() };
-        let weights: Vec<R::Element> = self.relations.weights.iter().map(|line| line[row].clone()).gather();
+        let weights: Vec<R::Element> = self.relations.weights.iter().map(|line| line[row].clone()).collect();
         scalars.dot(&weights, &self.multipliers[form][above * rank..])
     }
 

@@ -14,7 +14,7 @@ use crate::curves::chart::Chart;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::geometry::polytope::Edge;
 use crate::ring::{AdicRing, Finite, LocalRing, Ring, Row, WittRing, twisted};
-use crate::support::{Error, Gather, Result, parallel, sort};
+use crate::support::{Error, Result, parallel, sort};
 
 /// Terms whose poles are below this share of `p·o(F)` stay. The second digit has higher ones anyway.
 const FLOOR: f64 = 0.7;
@@ -44,10 +44,10 @@ fn values<R: Ring>(
     let [xs, ys] = [0, 1].map(|axis| {
         let highest = monomials.iter().map(|m| m[axis]).max().unwrap_or(0);
         let powers = algebra::powers(ring, &images[axis]);
-        powers.take(highest as usize + 1).gather::<Vec<_>>()
+        powers.take(highest as usize + 1).collect::<Vec<_>>()
     });
-    let sums: Vec<_> = monomials.iter().map(|&[i, j]| vec![(i as usize, xs.len() + j as usize)]).gather();
-    ring.products(&xs.iter().chain(&ys).gather::<Vec<_>>(), &sums)
+    let sums: Vec<_> = monomials.iter().map(|&[i, j]| vec![(i as usize, xs.len() + j as usize)]).collect();
+    ring.products(&xs.iter().chain(&ys).collect::<Vec<_>>(), &sums)
 }
 
 /// A solution of as many of the first equations as have one. Each ends in its right-hand side.
@@ -58,7 +58,7 @@ fn solve_first<R: LocalRing>(ring: &R, equations: &Lines<R>, unknowns: usize) ->
     let (all, left) = (pivots(&mut columns.clone()), pivots(&mut columns[..unknowns]));
     let consistent =
         all.iter().zip(&left).take_while(|(a, b)| a == b).map(|(&place, _)| equations[place].clone());
-    algebra::crout::solve(ring, &consistent.gather::<Vec<_>>(), unknowns)
+    algebra::crout::solve(ring, &consistent.collect::<Vec<_>>(), unknowns)
         .unwrap_or_else(|| vec![ring.zero(); unknowns])
 }
 
@@ -70,9 +70,9 @@ fn first_error<R: WittRing>(
 ) -> Result<Element<R>> {
     let constant = |c: &R::Element| ring.of_row(Row::new(&ring.scalars, 0, vec![c.clone()]));
     let coefficients: Vec<Element<R>> =
-        twisted(&ring.scalars, f).terms().map(|term| constant(term.1)).gather();
-    let whole = [(0..monomials.len()).map(|i| (i, monomials.len() + i)).gather()];
-    let value = ring.products(&coefficients.iter().chain(monomials).gather::<Vec<_>>(), &whole).remove(0);
+        twisted(&ring.scalars, f).terms().map(|term| constant(term.1)).collect();
+    let whole = [(0..monomials.len()).map(|i| (i, monomials.len() + i)).collect()];
+    let value = ring.products(&coefficients.iter().chain(monomials).collect::<Vec<_>>(), &whole).remove(0);
     ring.divide_exactly(&value, 1).ok_or_else(|| Error::internal("the p-th powers are no point"))
 }
 
@@ -119,9 +119,9 @@ fn conditions<R: WittRing>(
     sort::by(&mut terms, |a, b| b.partial_cmp(a).unwrap_or(std::cmp::Ordering::Equal));
     terms.dedup();
     let condition = |&(_, which, m): &(f64, usize, [i64; 2])| {
-        digits.iter().map(|digit| modulo_p.coefficient(&digit[which], m)).gather()
+        digits.iter().map(|digit| modulo_p.coefficient(&digit[which], m)).collect()
     };
-    terms.iter().map(condition).gather()
+    terms.iter().map(condition).collect()
 }
 
 /// `equation` with other second digits in all but its leading coefficient.
@@ -141,8 +141,8 @@ pub(super) fn thinned<R: WittRing>(
 
     // A change of a free coefficient adds its monomial to the error, which comes last.
     let leading = support.iter().max_by_key(|&&m| chart.to_strip(m)[1]).copied();
-    let free: Vec<usize> = (0..support.len()).filter(|&i| Some(support[i]) != leading).gather();
-    let mut sides: Vec<Element<R>> = free.iter().map(|&i| modulo_p.truncate(&monomials[i])).gather();
+    let free: Vec<usize> = (0..support.len()).filter(|&i| Some(support[i]) != leading).collect();
+    let mut sides: Vec<Element<R>> = free.iter().map(|&i| modulo_p.truncate(&monomials[i])).collect();
     sides.push(modulo_p.neg(&first_error(&ring, &start, &monomials)?));
 
     let conditions =

@@ -15,7 +15,7 @@ use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
 use crate::curves::{Curve, Model};
 use crate::geometry::polytope::{Polygon, reduced_frame};
 use crate::ring::FiniteField;
-use crate::support::{Gather, Result};
+use crate::support::Result;
 use crate::weil::{self, ZetaFunction};
 use logarithms::KEPT_FIELD;
 use num_bigint::BigInt;
@@ -148,7 +148,7 @@ impl Solver for ByCounting {
             let points = counter.count(k, (k == genus).into(), &context.budget)?;
             Ok(BigInt::from(q.pow(k as u32) + 1 - points))
         };
-        let half = weil::from_power_sums(&(1..=genus).map(power_sum).gather::<Result<Vec<BigInt>>>()?)?;
+        let half = weil::from_power_sums(&(1..=genus).map(power_sum).collect::<Result<Vec<BigInt>>>()?)?;
         let zeta = ZetaFunction::checked(self.model.field(), weil::completed(half, &q.into()))?;
         Ok(Outcome { zeta, arithmetic: None })
     }

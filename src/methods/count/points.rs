@@ -4,7 +4,7 @@ use super::logarithms::{Log, LogField, ZERO};
 use super::roots::Roots;
 use crate::curves::{Model, Smoothness};
 use crate::geometry::polytope::{Edge, reduced_frame};
-use crate::support::{Budget, Gather, Result, Stage, parallel};
+use crate::support::{Budget, Result, Stage, parallel};
 use std::borrow::Cow;
 
 /// The fibres between two reports of progress.
@@ -51,7 +51,7 @@ pub(super) fn along(f: &[([i64; 2], Log)], edge: &Edge) -> Vec<Log> {
 
 /// `f` under an injective map of exponents, without its monomial factor.
 pub(super) fn moved(f: &[([i64; 2], Log)], map: impl Fn([i64; 2]) -> [i64; 2]) -> Terms {
-    let mut terms: Terms = f.iter().map(|&(exponent, c)| (map(exponent), c)).gather();
+    let mut terms: Terms = f.iter().map(|&(exponent, c)| (map(exponent), c)).collect();
     let lowest = [0, 1].map(|axis| terms.iter().map(|term| term.0[axis]).min().unwrap_or(0));
     terms.iter_mut().for_each(|term| term.0 = [0, 1].map(|axis| term.0[axis] - lowest[axis]));
     terms
@@ -114,9 +114,9 @@ impl PointCounter {
                 (axes.into_iter().map(|(end, extra)| on(&Edge::between([0, 0], end), extra)))
                     .chain(singular.map(|point| Correction::constant(point.field.degree(), -1)))
                     .chain(curve.branches().map(|branch| Correction::constant(branch.degree(), 1)))
-                    .gather()
+                    .collect()
             }
-            _ => model.polygon().edges().iter().map(|edge| on(edge, is_missing(edge.start))).gather(),
+            _ => model.polygon().edges().iter().map(|edge| on(edge, is_missing(edge.start))).collect(),
         };
         let frame = reduced_frame(model.polygon().vertices());
         Ok(Self { prime, degree, rows: rows(&moved(&terms, |exponent| frame.apply(exponent))), corrections })
@@ -126,7 +126,7 @@ impl PointCounter {
     pub(super) fn count(&self, k: usize, share: f64, budget: &Budget) -> Result<i64> {
         let (field, q) = (LogField::shared(self.prime, self.degree * k)?, self.prime.pow(self.degree as u32));
         let embedded = |polynomial: &[Log], size: u64| -> Vec<Log> {
-            polynomial.iter().copied().map(field.embedding(size)).gather()
+            polynomial.iter().copied().map(field.embedding(size)).collect()
         };
         let mut points = 0;
         for Correction { degree, polynomial, extra } in
@@ -140,14 +140,14 @@ impl PointCounter {
         }
 
         // Conjugate fibres have equally many points; the first of each orbit counts for all.
-        let rows: Vec<Vec<Log>> = self.rows.iter().map(|row| embedded(row, q)).gather();
+        let rows: Vec<Vec<Log>> = self.rows.iter().map(|row| embedded(row, q)).collect();
         let kept = field.orbits(self.degree);
         let total = kept.map_or(field.units as usize, <[_]>::len);
         let chunk = |index: usize| -> Result<i64> {
             let places = index * CHUNK..total.min((index + 1) * CHUNK);
             budget.report(Stage::Enumeration, share * places.start as f64 / total as f64)?;
             let leaders =
-                || places.clone().filter_map(|x| Some((x as Log, field.leads_orbit(x as Log, q)?))).gather();
+                || places.clone().filter_map(|x| Some((x as Log, field.leads_orbit(x as Log, q)?))).collect();
             let orbits: Cow<'_, [(Log, u32)]> =
                 kept.map_or_else(|| Cow::Owned(leaders()), |kept| kept[places.clone()].into());
             Ok(above(&field, &rows, &orbits))

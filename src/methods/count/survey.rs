@@ -12,7 +12,6 @@ use crate::algebra::laurent::pairing;
 use crate::algebra::resultant::resultant;
 use crate::curves::Curve;
 use crate::geometry::polytope::{Edge, Polygon, Unimodular, reduced_frame};
-use crate::support::Gather;
 use std::sync::Arc;
 
 /// The longest dense polynomial in a local coordinate.
@@ -58,7 +57,7 @@ pub(super) fn survey(curve: &Curve, polygon: &Polygon) -> Option<(usize, PointCo
 }
 
 fn embedded(f: &[([i64; 2], Log)], from: &LogField, into: &LogField) -> Terms {
-    f.iter().map(|&(exponent, c)| (exponent, into.embedding(from.size())(c))).gather()
+    f.iter().map(|&(exponent, c)| (exponent, into.embedding(from.size())(c))).collect()
 }
 
 /// `f` with `shift` added to `y`, and then with its variables exchanged.
@@ -66,7 +65,7 @@ fn translated(field: &LogField, f: &[([i64; 2], Log)], shift: Log) -> Option<Ter
     let columns = f
         .iter()
         .all(|term| term.0[0].max(term.0[1]) < LONGEST)
-        .then(|| rows(&f.iter().map(|&([i, j], c)| ([j, i], c)).gather::<Terms>()))?;
+        .then(|| rows(&f.iter().map(|&([i, j], c)| ([j, i], c)).collect::<Terms>()))?;
     let mut terms = Vec::with_capacity(2 * f.len());
     for (column, i) in columns.into_iter().zip(0..) {
         let column = Univariate(&field).translated(column, &shift).into_iter().zip(0..);
@@ -90,7 +89,7 @@ fn roots(field: &Arc<LogField>, polynomial: &[Log]) -> Option<Vec<Root>> {
             continue;
         }
         let large = LogField::shared(small.prime.into(), small.degree * degree as usize).ok()?;
-        let image: Vec<Log> = part.iter().copied().map(large.embedding(small.size())).gather();
+        let image: Vec<Log> = part.iter().copied().map(large.embedding(small.size())).collect();
         let values = large
             .orbits(small.degree)?
             .iter()
@@ -143,9 +142,9 @@ impl Survey {
         let (top, right) = (ends[0]?, ends[1]?);
         let near =
             germ.iter().map(|term| term.0).filter(|m| m[0] * top[1] + m[1] * right[0] <= top[1] * right[0]);
-        let lower = Polygon::hull(&near.chain([[right[0], top[1]]]).gather::<Vec<_>>()).ok()?;
+        let lower = Polygon::hull(&near.chain([[right[0], top[1]]]).collect::<Vec<_>>()).ok()?;
         let edges: Vec<&Edge> =
-            lower.edges().iter().filter(|edge| edge.normal().iter().all(|&entry| entry > 0)).gather();
+            lower.edges().iter().filter(|edge| edge.normal().iter().all(|&entry| entry > 0)).collect();
         // This point's own share of delta is the number of lattice points off the axes, on or under those edges.
         let is_under = |point: [i64; 2]| edges.iter().any(|edge| edge.half_space().depth(point, 1) <= 0);
         let share: usize = (1..top[1]).map(|j| (1..right[0]).take_while(|&i| is_under([i, j])).count()).sum();
@@ -164,8 +163,8 @@ impl Survey {
             rows
         };
         let f_y =
-            trimmed(own.iter().zip(0..).skip(1).map(|(row, j)| ring.scale(row, &base.constant(j))).gather());
-        let f_x = trimmed(own.iter().map(|row| ring.derivative(row)).gather());
+            trimmed(own.iter().zip(0..).skip(1).map(|(row, j)| ring.scale(row, &base.constant(j))).collect());
+        let f_x = trimmed(own.iter().map(|row| ring.derivative(row)).collect());
         let with = |other: &[Vec<Log>]| resultant(&scalars, own.to_vec(), other.to_vec(), &|| Ok(())).ok();
         let discriminant = with(&f_y).filter(|found| !found.is_empty())?;
         let mut abscissas = ring.gcd(&discriminant, &ring.derivative(&discriminant));
@@ -178,7 +177,7 @@ impl Survey {
                 let value = |row: &Vec<Log>| {
                     row.iter().rev().fold(ZERO, |high, &c| above.sum(above.product(high, x.value), embed(c)))
                 };
-                Univariate(&above).trimmed(rows.iter().map(value).gather())
+                Univariate(&above).trimmed(rows.iter().map(value).collect())
             };
             let whole = Some(fibre(own)).filter(|whole| !whole.is_empty())?;
             let ordinates = [&f_y, &f_x]

@@ -1,7 +1,6 @@
 //! In genus 2, the middle coefficient of L from its residue modulo p, by the orders of the Jacobian and of its twist.
 
 use crate::algebra::Univariate;
-use crate::support::Gather;
 use crate::support::word::Modulus;
 
 /// How many divisors are tried, and how many values of `x` for each point.
@@ -174,7 +173,7 @@ impl Jacobian {
         std::iter::successors(Some(first), |&multiple| Some(self.add(multiple, step)))
             .take(count)
             .map(|multiple| multiple.is_none())
-            .gather()
+            .collect()
     }
 }
 

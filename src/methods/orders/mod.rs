@@ -14,7 +14,7 @@ use crate::ring::FiniteField;
 use crate::ring::number_field::Number;
 use crate::ring::prime_ideal::LinearIdeal;
 use crate::support::word::Modulus;
-use crate::support::{Error, Gather, Result, Stage};
+use crate::support::{Error, Result, Stage};
 use crate::weil::ZetaFunction;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -93,7 +93,7 @@ impl Solver for ByOrders {
             return Ok(Reply::Instead(Method::Recurrence));
         };
         let cost = cost(field.characteristic());
-        let job = Self { field: field.clone(), f: cover.branching.iter().map(|c| c[0]).gather() };
+        let job = Self { field: field.clone(), f: cover.branching.iter().map(|c| c[0]).collect() };
         Ok(Reply::checked(
             Offer { job, model: model.clone(), cost, digits: None },
             Cost::check,

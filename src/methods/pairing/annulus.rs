@@ -5,7 +5,7 @@ use crate::curves::places::{Residue, ResidueField};
 use crate::geometry::coordinate_ring::{CoordinateRing, Element, Function};
 use crate::ring::{AdicRing, LocalRing, Ring, Row, Unramified, ValuationRing};
 use crate::support::interval::{EVERYTHING, length};
-use crate::support::{Gather, parallel};
+use crate::support::parallel;
 use std::sync::Arc;
 
 /// The ring `W[[t]][π]/(t^cut, π^M)`, where `π = p/t^slope` and `W` is unramified over `R`.
@@ -31,7 +31,7 @@ impl<R: Unramified> Annulus<R> {
         // In degree 1 no element has a term in the generator, so any modulus serves that does not vanish at 0.
         let modulus: Vec<R::Element> = match field.degree() {
             1 => vec![scalars.one(); 2],
-            _ => field.modulus().iter().map(|c| scalars.lift(c)).gather(),
+            _ => field.modulus().iter().map(|c| scalars.lift(c)).collect(),
         };
         Self::with_modulus(scalars, field.clone(), modulus)
     }
@@ -73,20 +73,23 @@ impl<R: Unramified> Annulus<R> {
                 .for_each(|(slot, c)| *slot = scalars.lift(&c[power]));
             Row::new(scalars, 0, coefficients)
         };
-        self.canonical(Function { rows: (0..self.field.degree()).map(plane).gather() })
+        self.canonical(Function { rows: (0..self.field.degree()).map(plane).collect() })
     }
 
     fn residue(&self, a: &Series<R>, exponent: i64) -> Residue {
         (0..self.field.degree() as i64)
             .map(|power| self.planes.scalars.residue(&self.planes.coefficient(a, [exponent, power])))
-            .gather()
+            .collect()
     }
 
     /// A series that is the p-th power of `a` modulo p.
     pub(crate) fn pth_power(&self, a: &Series<R>) -> Series<R> {
         let p = self.field.base.characteristic();
         let exponents = 0..a.exponents().end.min(self.cut / p as i64 + 1);
-        self.lifted(&exponents.map(|i| self.field.pow(&self.residue(a, i), p)).gather::<Vec<_>>(), p as usize)
+        self.lifted(
+            &exponents.map(|i| self.field.pow(&self.residue(a, i), p)).collect::<Vec<_>>(),
+            p as usize,
+        )
     }
 
     /// The one representative of a Laurent polynomial with no negative weights.
@@ -116,22 +119,22 @@ impl<R: Unramified> Annulus<R> {
     ) -> Vec<Series<R>> {
         let (end, lowest) = (end.min(self.cut), others.iter().map(|other| other.exponents().start).min());
         let factor = self.planes.cut(factor, &|_| EVERYTHING.start..end - lowest.unwrap_or(0));
-        let sums: Vec<_> = (0..others.len()).map(|i| vec![(i, others.len())]).gather();
+        let sums: Vec<_> = (0..others.len()).map(|i| vec![(i, others.len())]).collect();
         self.planes.products_within(&[others, &[&factor]].concat(), &sums, EVERYTHING.start..end)
     }
 
     /// The value of a polynomial, from the `powers` of the point from the first on: Paterson and Stockmeyer's rule.
     pub(crate) fn evaluate(&self, polynomial: &[Series<R>], powers: &[Series<R>]) -> Series<R> {
-        let coefficients: Vec<Series<R>> = polynomial.iter().map(|c| self.truncate(c)).gather();
+        let coefficients: Vec<Series<R>> = polynomial.iter().map(|c| self.truncate(c)).collect();
         // A block is a constant term and a sum of products. The last one takes in the leading term.
         let (step, degree) = (powers.len(), polynomial.len() - 1);
-        let starts: Vec<usize> = (0..degree.max(1)).step_by(step).gather();
+        let starts: Vec<usize> = (0..degree.max(1)).step_by(step).collect();
         let terms = |&start: &usize| {
             let end = if start + step >= degree { degree + 1 } else { start + step };
-            (start + 1..end).map(|j| (step + j, j - start - 1)).gather()
+            (start + 1..end).map(|j| (step + j, j - start - 1)).collect()
         };
-        let factors: Vec<&Series<R>> = powers.iter().chain(&coefficients).gather();
-        let sums: Vec<Vec<(usize, usize)>> = starts.iter().map(terms).gather();
+        let factors: Vec<&Series<R>> = powers.iter().chain(&coefficients).collect();
+        let sums: Vec<Vec<(usize, usize)>> = starts.iter().map(terms).collect();
         let blocks = self.planes.products_within(&factors, &sums, EVERYTHING.start..self.cut);
         let mut value = self.zero();
         for (mut block, &start) in blocks.into_iter().zip(&starts).rev() {
@@ -156,8 +159,8 @@ impl<R: Unramified> Annulus<R> {
             (constants.len() - 1, *index)
         };
         let sums: Vec<Vec<(usize, usize)>> =
-            lists.iter().map(|list| list.iter().map(&mut term).gather()).gather();
-        self.planes.combinations(&constants.iter().gather::<Vec<_>>(), series, &sums)
+            lists.iter().map(|list| list.iter().map(&mut term).collect()).collect();
+        self.planes.combinations(&constants.iter().collect::<Vec<_>>(), series, &sums)
     }
 
     /// The rings in which Newton's iteration in the weight runs, each with at most twice the cut of the one before.
@@ -246,10 +249,10 @@ impl<R: Unramified> AdicRing for Annulus<R> {
                     .iter()
                     .take(count)
                     .map(|c| self.planes.scalars.truncate(c))
-                    .gather(),
+                    .collect(),
             }
         };
-        self.canonical(Function { rows: a.rows.iter().map(kept).gather() })
+        self.canonical(Function { rows: a.rows.iter().map(kept).collect() })
     }
 
     fn valuation(&self, a: &Series<R>) -> u32 {

@@ -10,7 +10,7 @@ use crate::algebra::laurent::pairing;
 use crate::algebra::matrix::{self, Lines};
 use crate::curves::places::Normalisation;
 use crate::ring::{Ring, Unramified, twisted};
-use crate::support::{Budget, Gather, Result, Stage, ensure, parallel, sort};
+use crate::support::{Budget, Result, Stage, ensure, parallel, sort};
 
 /// How often the list of monomials may grow.
 const ROUNDS: usize = 6;
@@ -61,7 +61,7 @@ pub(crate) fn candidates(curve: &Normalisation, ends: &[End], round: usize) -> V
         ends.iter().filter(|end| end.form_order < 0 || end.orders != [0, 0]).map(End::degree).sum::<usize>();
     let count = (5 * curve.genus / 2 + residues + 1) * (2 + round * (round + 1) / 2) / 2;
     let columns = width + count as i64;
-    let mut monomials: Vec<[i64; 2]> = (0..height).flat_map(|j| (0..columns).map(move |i| [i, j])).gather();
+    let mut monomials: Vec<[i64; 2]> = (0..height).flat_map(|j| (0..columns).map(move |i| [i, j])).collect();
     sort::by_key(&mut monomials, |&monomial| (poles(monomial), monomial));
     monomials.truncate(count);
     monomials
@@ -98,7 +98,7 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
 
     /// `f` for each end, on all threads.
     pub(crate) fn at_ends<T: Send>(&self, f: &(dyn Fn(&'a End) -> Result<T> + Sync)) -> Result<Vec<T>> {
-        parallel::map(self.ends.len(), 1 << 16, &|index| f(&self.ends[index])).into_iter().gather()
+        parallel::map(self.ends.len(), 1 << 16, &|index| f(&self.ends[index])).into_iter().collect()
     }
 
     /// How far below its leading term a series with this slope reaches.
@@ -129,7 +129,7 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
                 let forms = sheet.forms(&monomials, self.reach(end, &monomials) + 1);
                 self.share(end, &sheet.ring, &monomials, &forms).map(Some)
             })?;
-            let found = self.basis_among(&monomials, shares.into_iter().flatten().gather())?;
+            let found = self.basis_among(&monomials, shares.into_iter().flatten().collect())?;
             if let Some(basis) = found.filter(|basis| basis.index <= basis.scale || round >= PATIENT_ROUNDS) {
                 return Ok(Some(basis));
             }
@@ -148,12 +148,12 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
         self.budget.report(Stage::Basis, 0.5)?;
         let window = -self.reach(end, monomials)..self.reach(end, monomials) + 1;
         let forms: Vec<Series<R>> =
-            forms.iter().map(|form| ring.planes.cut(form, &|_| window.clone())).gather();
+            forms.iter().map(|form| ring.planes.cut(form, &|_| window.clone())).collect();
         let residue = |form: &Series<R>| {
-            (0..end.degree() as i64).map(|power| ring.planes.coefficient(form, [0, power])).gather()
+            (0..end.degree() as i64).map(|power| ring.planes.coefficient(form, [0, power])).collect()
         };
         Ok(Share {
-            residues: forms.iter().map(residue).gather(),
+            residues: forms.iter().map(residue).collect(),
             traces: traces(&self.scalars, end)[..end.degree()].to_vec(),
             pairings: Primitives::new(ring, end, &forms, window, self.scale(monomials))?.pair(forms),
         })
@@ -169,7 +169,7 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
         if second_kind.len() < 2 * self.curve.genus {
             return Ok(None);
         }
-        let pairings = matrix::sum(scalars, shares.into_iter().map(|share| share.pairings).gather());
+        let pairings = matrix::sum(scalars, shares.into_iter().map(|share| share.pairings).collect());
         let gram = between(scalars, &second_kind, &second_kind, &pairings);
         let negated = matrix::map(&gram, &|entry| scalars.neg(entry));
         ensure(matrix::transposed(&gram) == negated, "the pairing is not alternating")?;
@@ -189,15 +189,15 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
         ensure(pivots.len() <= size, "the pairing has a rank above twice the genus")?;
         let Some(last) = pivots.get(size - 1) else { return Ok(None) };
 
-        let chosen: Vec<usize> = pivots.iter().map(|pivot| pivot.row).gather();
+        let chosen: Vec<usize> = pivots.iter().map(|pivot| pivot.row).collect();
         let used: Vec<usize> = (0..monomials.len())
             .filter(|&m| chosen.iter().any(|&i| !scalars.is_zero(&kernel[i][m])))
-            .gather();
+            .collect();
         let part = |lines: &Lines<R>, places: &[usize]| -> Lines<R> {
-            chosen.iter().map(|&i| places.iter().map(|&place| lines[i][place].clone()).gather()).gather()
+            chosen.iter().map(|&i| places.iter().map(|&place| lines[i][place].clone()).collect()).collect()
         };
         Ok(Some(Basis {
-            monomials: used.iter().map(|&m| monomials[m]).gather(),
+            monomials: used.iter().map(|&m| monomials[m]).collect(),
             weights: part(kernel, &used),
             gram: part(gram, &chosen),
             scale,
@@ -208,10 +208,10 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
     /// The combinations of `count` forms that have no residues.
     fn without_residues(&self, count: usize, shares: &[Share<R>]) -> Result<Lines<R>> {
         let (scalars, mut columns) = (&self.scalars, Vec::new());
-        let traces: Vec<R::Element> = shares.iter().flat_map(|share| share.traces.clone()).gather();
+        let traces: Vec<R::Element> = shares.iter().flat_map(|share| share.traces.clone()).collect();
         for index in 0..count {
             let mut column: Vec<R::Element> =
-                shares.iter().flat_map(|share| share.residues[index].clone()).gather();
+                shares.iter().flat_map(|share| share.residues[index].clone()).collect();
             ensure(
                 scalars.is_zero(&scalars.dot(&column, &traces)),
                 "the residues of a form do not sum to 0",
@@ -220,7 +220,7 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
             columns.push(column);
         }
         let rank = matrix::reduce_columns(scalars, &mut columns, traces.len()).len();
-        Ok(columns.drain(rank..).map(|mut column| column.split_off(traces.len())).gather())
+        Ok(columns.drain(rank..).map(|mut column| column.split_off(traces.len())).collect())
     }
 }
 

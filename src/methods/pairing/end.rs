@@ -6,7 +6,7 @@ use crate::curves::Equation;
 use crate::curves::places::{Branch, Normalisation, Residue, ResidueField, price_expansion};
 use crate::ring::flattening::Flattening;
 use crate::ring::{FieldElement, Ring};
-use crate::support::{Gather, Result, Work, sort};
+use crate::support::{Result, Work, sort};
 
 /// A place at which `x` or `y` has a pole, or `f_y` vanishes. `docs/residues.md` derives the slope.
 #[derive(Clone, Debug)]
@@ -70,7 +70,7 @@ impl End {
                 expansion.units[0].iter().zip(0..).find(is_term).map_or(terms as i64, |term| term.1);
             let needed = (depth + contact).max(different + contact.max(different)) as usize + 1;
             if needed <= terms {
-                let units = expansion.units.map(|unit| unit.into_iter().take(needed).gather());
+                let units = expansion.units.map(|unit| unit.into_iter().take(needed).collect());
                 let (orders, form_order) = (branch.orders, branch.form_order);
                 return Ok(Self {
                     field: field.clone(),
@@ -93,7 +93,8 @@ impl End {
 
     /// The same end over a field in which it is rational.
     pub(crate) fn flattened(&self, flattening: &Flattening) -> Self {
-        let units = self.units.each_ref().map(|unit| unit.iter().map(|c| vec![flattening.image(c)]).gather());
+        let units =
+            self.units.each_ref().map(|unit| unit.iter().map(|c| vec![flattening.image(c)]).collect());
         Self { field: Extension::trivial(flattening.field.clone()), units, ..*self }
     }
 

@@ -6,7 +6,7 @@ use crate::algebra::Extension;
 use crate::algebra::matrix::{self, Lines};
 use crate::ring::{Ring, Row, Sum, Unramified};
 use crate::support::interval::{length, overlap};
-use crate::support::{Error, Gather, Result, parallel};
+use crate::support::{Error, Result, parallel};
 use std::ops::Range;
 
 /// The words of a line, and its fewest entries, in one matrix product. The kernel's spectra then stay in cache.
@@ -42,7 +42,7 @@ fn reciprocals<R: Unramified>(
             .iter()
             .zip(shifts)
             .map(|(inverse, shift)| scalars.shift_up(inverse, shift))
-            .gather(),
+            .collect(),
     )
 }
 
@@ -66,15 +66,15 @@ impl<R: Unramified> Primitives<R> {
         let reciprocals =
             reciprocals.ok_or_else(|| Error::internal("a primitive has too large a denominator"))?;
         let traces: Vec<Row<R::Element>> =
-            traces(scalars, end).into_iter().map(|trace| Row::new(scalars, 0, vec![trace])).gather();
+            traces(scalars, end).into_iter().map(|trace| Row::new(scalars, 0, vec![trace])).collect();
         let dual = |power: usize| {
-            Sum::new((0..degree).map(|other| (power + other, traces.len() + other)).gather())
+            Sum::new((0..degree).map(|other| (power + other, traces.len() + other)).collect())
                 .within(1 - window.end..1 - window.start)
         };
-        let sums: Vec<Sum> = (0..degree).map(dual).gather();
+        let sums: Vec<Sum> = (0..degree).map(dual).collect();
         let weights = |form: &Series<R>| {
             let duals = (degree > 1)
-                .then(|| scalars.convolve(&traces.iter().chain(&form.rows).gather::<Vec<_>>(), &sums));
+                .then(|| scalars.convolve(&traces.iter().chain(&form.rows).collect::<Vec<_>>(), &sums));
             let mut weights = Vec::with_capacity(degree * length(&window));
             for plane in duals.as_ref().unwrap_or(&form.rows) {
                 let weight = |(exponent, reciprocal): (i64, &R::Element)| {
@@ -84,7 +84,7 @@ impl<R: Unramified> Primitives<R> {
             }
             weights
         };
-        Ok(Self { scalars: scalars.clone(), weights: forms.iter().map(weights).gather(), window })
+        Ok(Self { scalars: scalars.clone(), weights: forms.iter().map(weights).collect(), window })
     }
 
     fn flat(&self, form: Series<R>) -> Vec<R::Element> {
@@ -110,14 +110,14 @@ impl<R: Unramified> Primitives<R> {
     /// For each of `forms`, its pairing with each primitive.
     pub(crate) fn pair(&self, forms: Vec<Series<R>>) -> Lines<R> {
         let (scalars, forms): (&R, Lines<R>) =
-            (&self.scalars, forms.into_iter().map(|form| self.flat(form)).gather());
+            (&self.scalars, forms.into_iter().map(|form| self.flat(form)).collect());
         let total = self.weights.first().map_or(0, Vec::len);
         let depth = (DEPTH_WORDS / scalars.weight()).max(LEAST_DEPTH);
         let part = |index: usize| -> Lines<R> {
             let entries = depth * index..total.min(depth * (index + 1));
             let [rows, columns] = [&forms, &self.weights]
-                .map(|lines| lines.iter().map(|line| &line[entries.clone()]).gather::<Vec<_>>());
-            scalars.dots(&rows, &columns).chunks(columns.len()).map(<[_]>::to_vec).gather()
+                .map(|lines| lines.iter().map(|line| &line[entries.clone()]).collect::<Vec<_>>());
+            scalars.dots(&rows, &columns).chunks(columns.len()).map(<[_]>::to_vec).collect()
         };
         let mut sums = vec![vec![scalars.zero(); self.weights.len()]; forms.len()];
         let work = depth * forms.len() * self.weights.len() * scalars.weight();

@@ -6,7 +6,7 @@ use crate::algebra::bivariate::Bivariate;
 use crate::algebra::laurent::pairing;
 use crate::algebra::{hensel, powers_up_to};
 use crate::ring::{AdicRing, LocalRing, Ring, Unramified};
-use crate::support::{Error, Gather, Result};
+use crate::support::{Error, Result};
 use std::cell::RefCell;
 
 /// A point of the lifted curve with coordinates in an annulus. Each is kept as a unit: without its power of `t`.
@@ -59,11 +59,13 @@ impl<R: Unramified> LocalEquation<R> {
         for ([i, j], c) in f.terms().filter(|term| shift(term.0) < wide.cut) {
             lists[j as usize].push((c.clone(), i as usize));
         }
-        let rows = wide
-            .combinations(&lists, &if terms.is_empty() { &powers } else { &terms }.iter().gather::<Vec<_>>());
+        let rows = wide.combinations(
+            &lists,
+            &if terms.is_empty() { &powers } else { &terms }.iter().collect::<Vec<_>>(),
+        );
         let coefficients: Vec<Series<R>> =
-            rows.into_iter().zip(0..).map(|(row, j)| wide.canonical(row.shifted(shift([0, j])))).gather();
-        let derivative = coefficients.iter().zip(0..).skip(1).map(|(c, j)| wide.planes.times(c, j)).gather();
+            rows.into_iter().zip(0..).map(|(row, j)| wide.canonical(row.shifted(shift([0, j])))).collect();
+        let derivative = coefficients.iter().zip(0..).skip(1).map(|(c, j)| wide.planes.times(c, j)).collect();
         Self { coefficients, derivative, start, contact: stretch * end.contact, depth: stretch * end.depth }
     }
 
@@ -86,7 +88,7 @@ impl<R: Unramified> LocalEquation<R> {
     /// The `powers` may come from a finer ring.
     fn slope(&self, ring: &Annulus<R>, powers: &[Series<R>]) -> Series<R> {
         let wide = ring.with_cut(ring.cut + self.depth);
-        let powers: Vec<Series<R>> = powers.iter().map(|power| wide.truncate(power)).gather();
+        let powers: Vec<Series<R>> = powers.iter().map(|power| wide.truncate(power)).collect();
         wide.evaluate(&self.derivative, &powers).shifted(-self.depth)
     }
 
@@ -191,9 +193,9 @@ impl<'a, R: Unramified> Sheet<'a, R> {
         let (powers, y) =
             (powers_up_to(ring, ring.truncate(&self.x), width as usize), ring.truncate(&self.y));
         for j in 0..=height {
-            let places: Vec<usize> = (0..monomials.len()).filter(|&place| monomials[place][1] == j).gather();
+            let places: Vec<usize> = (0..monomials.len()).filter(|&place| monomials[place][1] == j).collect();
             let factors: Vec<&Series<R>> =
-                places.iter().map(|&place| &powers[monomials[place][0] as usize]).gather();
+                places.iter().map(|&place| &powers[monomials[place][0] as usize]).collect();
             if let Some(lowest) = places.iter().map(|&place| order(monomials[place])).min() {
                 for (form, &place) in
                     ring.multiples_below(&seed, &factors, below - lowest).into_iter().zip(&places)

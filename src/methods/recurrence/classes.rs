@@ -13,7 +13,7 @@ use crate::methods::pairing::end::End;
 use crate::methods::pairing::primitives::Primitives;
 use crate::methods::pairing::sheet::Sheet;
 use crate::ring::{FieldElement, LocalRing, Ring, Unramified, conjugated};
-use crate::support::{Error, Gather, Result, Stage};
+use crate::support::{Error, Result, Stage};
 
 /// The most multiples of the polygon that the basis may reach beyond the first.
 const WIDEST: u32 = 3;
@@ -66,7 +66,7 @@ impl<R: Unramified> Sampling<'_, R> {
         let derivative = |(c, place): (&R::Element, usize)| {
             scalars.times(c, if place == 0 { 1 } else { (place / sheets) as i64 })
         };
-        columns.extend(functions.iter().map(|function| function.iter().zip(0..).map(derivative).gather()));
+        columns.extend(functions.iter().map(|function| function.iter().zip(0..).map(derivative).collect()));
 
         let unknowns = columns.len();
         columns.extend(images.iter().map(|image| [&vec![scalars.zero(); sheets], &image[..]].concat()));

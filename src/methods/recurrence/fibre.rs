@@ -9,7 +9,7 @@ use crate::algebra::{self, Extension, Univariate, bivariate, crout, hensel};
 use crate::geometry::polytope::Polygon;
 use crate::methods::pairing::basis::{Basis, LiftedCurve, digits_lost};
 use crate::ring::{AdicRing, LocalRing, Ring, Unramified, untwisted};
-use crate::support::{Error, Gather, Result, Stage};
+use crate::support::{Error, Result, Stage};
 
 /// Modulo `p^digits`, `ψ(ω) = H·(y·f_y)^−power·dx/x`, with `H` supported in `power` times the polygon.
 #[derive(Clone, Copy)]
@@ -75,7 +75,7 @@ impl<'a, R: Unramified> Sampling<'a, R> {
         let fibre = bivariate::slice(scalars, f, 0, 0);
         let sheets = Extension::new(scalars.clone(), polynomials.monic(&fibre));
         let slope = sheets.evaluate(&polynomials.derivative(&fibre), &sheets.generator());
-        let first: Lines<R> = sheets.multiples(sheets.inverse(&slope).ok_or_else(singular)?).gather();
+        let first: Lines<R> = sheets.multiples(sheets.inverse(&slope).ok_or_else(singular)?).collect();
         let start = |step: Step<R::Element>| {
             let mut states = vec![vec![scalars.zero(); step.size()]; sheets.degree()];
             for (j, window) in &step.windows {
@@ -83,8 +83,8 @@ impl<'a, R: Unramified> Sampling<'a, R> {
             }
             (step, states)
         };
-        let steps = Step::all(scalars, f, &basis.monomials.iter().copied().chain(rows).gather::<Vec<_>>());
-        let recurrences = steps.ok_or_else(singular)?.into_iter().map(start).gather();
+        let steps = Step::all(scalars, f, &basis.monomials.iter().copied().chain(rows).collect::<Vec<_>>());
+        let recurrences = steps.ok_or_else(singular)?.into_iter().map(start).collect();
         Ok(Self { lift, basis, polygon, ansatz, fine: sheets, recurrences })
     }
 
@@ -94,7 +94,7 @@ impl<'a, R: Unramified> Sampling<'a, R> {
 
     /// One place of some states, to the digits that the samples have.
     fn entries(&self, states: &Lines<R>, place: usize) -> Vec<R::Element> {
-        states.iter().map(|state| self.lift.scalars.truncate(&state[place])).gather()
+        states.iter().map(|state| self.lift.scalars.truncate(&state[place])).collect()
     }
 
     /// For each monomial, the coefficients of `x^(p·m)·dx/x` in its form for `m = 1, 2, …`, each by its coordinates.
@@ -103,7 +103,7 @@ impl<'a, R: Unramified> Sampling<'a, R> {
         let place = |step: &Step<R::Element>, [i, j]: [i64; 2]| {
             step.windows.iter().find(|window| window.0 as i64 == j).map(|window| window.1.start + i as usize)
         };
-        let mut used: Vec<_> = self.recurrences.iter().gather();
+        let mut used: Vec<_> = self.recurrences.iter().collect();
         used.retain(|(step, _)| monomials.iter().any(|&monomial| place(step, monomial).is_some()));
         let mut samples = vec![Vec::new(); monomials.len()];
         for (index, (step, states)) in used.iter().enumerate() {
@@ -113,7 +113,7 @@ impl<'a, R: Unramified> Sampling<'a, R> {
             let found = evaluator.run(&self.fine.base, step, states.clone(), range, &report)?;
             for (&monomial, samples) in monomials.iter().zip(&mut samples) {
                 if let Some(place) = place(step, monomial) {
-                    *samples = found.iter().flat_map(|states| self.entries(states, place)).gather();
+                    *samples = found.iter().flat_map(|states| self.entries(states, place)).collect();
                 }
             }
         }
@@ -124,15 +124,15 @@ impl<'a, R: Unramified> Sampling<'a, R> {
     pub(super) fn decimated(&self, evaluator: Evaluator) -> Result<Lines<R>> {
         let (scalars, sheets) = (&self.lift.scalars, self.fine.with_precision(self.lift.scalars.precision()));
         let twisted: Lines<R> =
-            scalars.frobenius(sheets.modulus()).into_iter().map(|c| sheets.constant(c)).gather();
+            scalars.frobenius(sheets.modulus()).into_iter().map(|c| sheets.constant(c)).collect();
         let image =
             hensel::simple_root(&sheets, &twisted, &sheets.pow(&sheets.generator(), self.lift.prime()));
         let mut columns: Lines<R> =
-            algebra::powers(&sheets, &image.map_err(|_| singular())?).take(self.sheets()).gather();
+            algebra::powers(&sheets, &image.map_err(|_| singular())?).take(self.sheets()).collect();
         let samples = matrix::combine(scalars, &self.basis.weights, &self.samples(evaluator)?);
         columns.extend(samples.iter().flat_map(|line| line.chunks(self.sheets()).map(<[_]>::to_vec)));
         let solved = crout::express(scalars, &columns, self.sheets(), self.sheets()).ok_or_else(singular)?;
-        Ok(untwisted(scalars, &solved).chunks(self.ansatz.samples - 1).map(<[_]>::concat).gather())
+        Ok(untwisted(scalars, &solved).chunks(self.ansatz.samples - 1).map(<[_]>::concat).collect())
     }
 
     /// The fibre as far as the samples reach, from the first steps of the recurrences.

@@ -6,7 +6,7 @@
 
 use crate::kernel::{Divisor, Integers, Progression};
 use crate::support::word::Modulus;
-use crate::support::{Gather, Result, parallel};
+use crate::support::{Result, parallel};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Zero;
@@ -40,8 +40,8 @@ impl Integral {
     pub(super) fn new(matrices: [Vec<BigInt>; 3], first_states: Integers, bits: u64) -> Self {
         let size = matrices[0].len().isqrt();
         let is_used = |index: usize| matrices.iter().any(|entries| !entries[index].is_zero());
-        let columns = |row: usize| (0..size).filter(|column| is_used(row * size + column)).gather();
-        let support = (0..size).map(columns).gather();
+        let columns = |row: usize| (0..size).filter(|column| is_used(row * size + column)).collect();
+        let support = (0..size).map(columns).collect();
         Self {
             size,
             matrices: matrices.map(|entries| Integers::new(size, &entries)),
@@ -96,7 +96,7 @@ impl Integral {
                 (*value, *first) = (field.add(*value, *first), field.add(*first, *second));
             }
         }
-        (0..count).map(|state| states[state..].iter().step_by(count).copied().gather()).gather()
+        (0..count).map(|state| states[state..].iter().step_by(count).copied().collect()).collect()
     }
 }
 
@@ -160,7 +160,7 @@ impl<'a> Tree<'a> {
         }
         let states = self.divisor.shorten(states);
         let Some(halves) = self.halves else {
-            return self.primes.iter().map(|&prime| recurrence.finish(&states, self.first, prime)).gather();
+            return self.primes.iter().map(|&prime| recurrence.finish(&states, self.first, prime)).collect();
         };
         let (before, [left, right]) = *halves;
         let later = || {
@@ -202,10 +202,10 @@ impl Table {
         let divided = |entries: Vec<BigInt>| {
             Integers::new(
                 recurrence.size,
-                &entries.into_iter().map(|entry| entry / &content).gather::<Vec<_>>(),
+                &entries.into_iter().map(|entry| entry / &content).collect::<Vec<_>>(),
             )
         };
-        let products = Progression::new(leaves.into_iter().map(divided).gather());
+        let products = Progression::new(leaves.into_iter().map(divided).collect());
         Ok(Self { products, content: Integers::new(1, &[content]) })
     }
 
@@ -249,7 +249,7 @@ impl Forest {
             self.table = Some(Table::new(recurrence, pause)?);
         }
         let leaf = |_| pause().map(|()| self.table.as_mut().map(|table| table.products.advance()));
-        let mut leaves = (0..count).map(leaf).gather::<Result<Vec<_>>>()?;
+        let mut leaves = (0..count).map(leaf).collect::<Result<Vec<_>>>()?;
         let (tree, product) = Tree::new(recurrence, (first, &mut leaves), primes, rest.is_some(), pause)?;
         let mut found = tree.descend(recurrence, self.states.clone());
         if let Some(table) = &self.table {

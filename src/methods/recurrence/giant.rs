@@ -7,7 +7,7 @@
 use super::step::Step;
 use crate::algebra::matrix::{self, Lines};
 use crate::ring::{LocalRing, Ring, Row, Sum};
-use crate::support::{Error, Gather, Result, parallel};
+use crate::support::{Error, Result, parallel};
 use std::ops::Range;
 
 /// About how many words of values go through one convolution.
@@ -42,8 +42,8 @@ impl<R: LocalRing> Giant<'_, R> {
         let size = self.step.size();
         let mut across = Vec::with_capacity(size * size);
         (0..size).for_each(|j| across.extend(first[j..size * size].iter().step_by(size).cloned()));
-        let rows: Vec<&[R::Element]> = second[..size * size].chunks(size).gather();
-        let mut product = self.ring.dots(&rows, &across.chunks(size).gather::<Vec<_>>());
+        let rows: Vec<&[R::Element]> = second[..size * size].chunks(size).collect();
+        let mut product = self.ring.dots(&rows, &across.chunks(size).collect::<Vec<_>>());
         product.reserve_exact(1);
         product.push(self.ring.mul(&first[size * size], &second[size * size]));
         product
@@ -60,29 +60,29 @@ impl<R: LocalRing> Giant<'_, R> {
             *product = ring.mul(product, factor);
             Some(product.clone())
         };
-        let numbers: Vec<R::Element> = (0..=k as i64).map(|i| ring.integer(i.max(1))).gather();
-        let factorials = self.inverses(&numbers.iter().scan(ring.one(), running).gather::<Vec<_>>())?;
+        let numbers: Vec<R::Element> = (0..=k as i64).map(|i| ring.integer(i.max(1))).collect();
+        let factorials = self.inverses(&numbers.iter().scan(ring.one(), running).collect::<Vec<_>>())?;
         let weight = |i: usize| {
             ring.times(
                 &ring.mul(&factorials[i], &factorials[k - i]),
                 if (k - i).is_multiple_of(2) { 1 } else { -1 },
             )
         };
-        let weights: Vec<R::Element> = (0..=k).map(weight).gather();
+        let weights: Vec<R::Element> = (0..=k).map(weight).collect();
         // For each offset, the reciprocals of a − k, …, a + k; and for each new point, its product of differences.
         let (mut kernels, mut scales) = (Vec::new(), Vec::new());
         for offset in offsets {
             let differences: Vec<R::Element> =
-                (-(k as i64)..=k as i64).map(|i| ring.add(offset, &ring.integer(i))).gather();
+                (-(k as i64)..=k as i64).map(|i| ring.add(offset, &ring.integer(i))).collect();
             let reciprocals = self.inverses(&differences)?;
             let first =
                 differences[..=k].iter().fold(ring.one(), |product, factor| ring.mul(&product, factor));
             let ratios: Vec<R::Element> =
-                differences[k + 1..].iter().zip(&reciprocals).map(|(new, old)| ring.mul(new, old)).gather();
+                differences[k + 1..].iter().zip(&reciprocals).map(|(new, old)| ring.mul(new, old)).collect();
             scales.extend([first.clone()].into_iter().chain(ratios.iter().scan(first, running)));
             kernels.push(Row::new(ring, -(k as i64), reciprocals));
         }
-        let mut shifted: Lines<R> = scales.iter().map(|_| Vec::with_capacity(entries)).gather();
+        let mut shifted: Lines<R> = scales.iter().map(|_| Vec::with_capacity(entries)).collect();
         let group = (GROUP_WORDS / (values.len() * ring.weight())).max(8);
         for first in (0..entries).step_by(group) {
             (self.report)(done)?;
@@ -95,15 +95,15 @@ impl<R: LocalRing> Giant<'_, R> {
                         .iter()
                         .zip(&weights)
                         .map(|(value, weight)| ring.mul(&value[first + index], weight))
-                        .gather(),
+                        .collect(),
                 )
             };
             let rows = parallel::map(count, 4 * values.len() * ring.weight(), &weighted);
             let sum =
                 |index: usize| Sum::new(vec![(index % count, count + index / count)]).within(0..k as i64 + 1);
             let sums = ring.convolve(
-                &rows.iter().chain(&kernels).gather::<Vec<_>>(),
-                &(0..count * offsets.len()).map(sum).gather::<Vec<_>>(),
+                &rows.iter().chain(&kernels).collect::<Vec<_>>(),
+                &(0..count * offsets.len()).map(sum).collect::<Vec<_>>(),
             );
             parallel::chunks(&mut shifted, 1, 4 * count * ring.weight(), &|point, product| {
                 let (sums, place) = (&sums[point / (k + 1) * count..][..count], (point % (k + 1)) as i64);
@@ -146,13 +146,13 @@ impl<R: LocalRing> Giant<'_, R> {
     /// Takes some states through consecutive products.
     fn apply(&self, states: &mut Lines<R>, products: &[Vec<R::Element>]) -> Result<()> {
         let (ring, size) = (self.ring, self.step.size());
-        let parts: Vec<&[Vec<R::Element>]> = products.chunks(products.len().div_ceil(16).max(1)).gather();
+        let parts: Vec<&[Vec<R::Element>]> = products.chunks(products.len().div_ceil(16).max(1)).collect();
         let whole = |index: usize| {
             parts[index][1..].iter().fold(parts[index][0].clone(), |product, next| self.then(&product, next))
         };
         for product in parallel::map(parts.len(), products.len() / 16 * self.work(), &whole) {
             let inverse = self.inverses(&product[size * size..])?.remove(0);
-            let rows: Vec<&[R::Element]> = product[..size * size].chunks(size).gather();
+            let rows: Vec<&[R::Element]> = product[..size * size].chunks(size).collect();
             let images = ring.dots(&matrix::slices(states), &rows);
             states
                 .iter_mut()

@@ -10,7 +10,6 @@ use crate::algebra::{Laurent, crout};
 use crate::kernel::Integers;
 use crate::ring::number_field::{Q, content, outline};
 use crate::ring::{Operators, Ring};
-use crate::support::Gather;
 use crate::support::word::Modulus;
 use dashu_ratio::RBig;
 use num_bigint::BigInt;
@@ -39,7 +38,7 @@ struct Equations {
 /// A window and the registers of any equation together span that reach, and no registers are longer than their own window.
 fn lengths(reach: &[Vec<usize>], least: &[usize]) -> [Vec<usize>; 2] {
     let rank = reach.len();
-    let mut halves: Vec<usize> = (0..rank).map(|j| reach[j][j].div_ceil(2).max(least[j])).gather();
+    let mut halves: Vec<usize> = (0..rank).map(|j| reach[j][j].div_ceil(2).max(least[j])).collect();
     loop {
         let unmet = |r: usize| (0..rank).filter(|&j| halves[r] + halves[j] < reach[r][j]).count();
         match (0..rank).max_by_key(|&r| unmet(r)).filter(|&r| unmet(r) > 0) {
@@ -49,7 +48,7 @@ fn lengths(reach: &[Vec<usize>], least: &[usize]) -> [Vec<usize>; 2] {
     }
     let complement = |lengths: &[usize], least: &[usize]| -> Vec<usize> {
         let needed = |r: usize| (0..rank).map(move |j| reach[r][j].saturating_sub(lengths[j]));
-        (0..rank).map(|r| needed(r).fold(least[r], usize::max)).gather()
+        (0..rank).map(|r| needed(r).fold(least[r], usize::max)).collect()
     };
     let registers = complement(&halves, least);
     [complement(&registers, &registers), registers]
@@ -73,20 +72,20 @@ impl Equations {
 
         // B_0 is symmetric, so its rows serve as columns.
         let mut columns: Lines<Q> =
-            entries.iter().map(|rows| rows.iter().map(|row| Q.big_integer(&row[0][0])).gather()).gather();
+            entries.iter().map(|rows| rows.iter().map(|row| Q.big_integer(&row[0][0])).collect()).collect();
         columns.extend(matrix::identity(&Q, rank));
         let inverse = crout::express(&Q, &columns, rank, rank)?;
         let denominator = content(&mut inverse.iter().flatten()).denominator().clone();
         let cleared =
-            |line: &Vec<RBig>| line.iter().map(|c| outline((c * &denominator).numerator())).gather();
+            |line: &Vec<RBig>| line.iter().map(|c| outline((c * &denominator).numerator())).collect();
 
         // The first term of a series, and the source of a form, must have a place.
-        let mut least: Vec<usize> = (0..rank).map(|j| usize::from(j + 1 < rank)).gather();
+        let mut least: Vec<usize> = (0..rank).map(|j| usize::from(j + 1 < rank)).collect();
         for &[i, j] in monomials {
             least[j as usize] = least[j as usize].max(i as usize + 1);
         }
         let reach: Vec<Vec<usize>> =
-            entries.iter().map(|rows| rows.iter().map(|row| row.len() - 1).gather()).gather();
+            entries.iter().map(|rows| rows.iter().map(|row| row.len() - 1).collect()).collect();
         let (mut size, mut places) = (0, [Vec::new(), Vec::new()]);
         for (places, lengths) in places.iter_mut().zip(lengths(&reach, &least)) {
             for length in lengths {
@@ -100,7 +99,7 @@ impl Equations {
             windows,
             registers,
             size,
-            inverse: inverse.iter().map(cleared).gather(),
+            inverse: inverse.iter().map(cleared).collect(),
             denominator: outline(denominator.as_ibig()),
         })
     }
@@ -183,7 +182,7 @@ impl Equations {
     fn starts(&self, x: i64, monomials: &[[i64; 2]]) -> Vec<Vector> {
         let (ring, mut starts) = (Operators::<BigInt>::default(), Vec::new());
         for window in &self.windows[..self.windows.len() - 1] {
-            starts.push(matrix::unit_vector(&ring, self.size, window.start).gather());
+            starts.push(matrix::unit_vector(&ring, self.size, window.start).collect());
         }
         for &[i, j] in monomials {
             let mut start = vec![BigInt::ZERO; self.size];
@@ -208,7 +207,7 @@ impl Equations {
 fn components(matrices: &[Vec<Vector>; 3]) -> Vec<Vec<usize>> {
     let is_linked =
         |a: usize, b: usize| matrices.iter().any(|rows| !rows[a][b].is_zero() || !rows[b][a].is_zero());
-    let (mut rest, mut components): (Vec<usize>, _) = ((0..matrices[0].len()).gather(), Vec::new());
+    let (mut rest, mut components): (Vec<usize>, _) = ((0..matrices[0].len()).collect(), Vec::new());
     while let Some(first) = rest.pop() {
         let mut places = vec![first];
         while let Some(next) = rest.iter().position(|&b| places.iter().any(|&a| is_linked(a, b))) {
@@ -248,12 +247,12 @@ impl Halfway {
         let (by_places, bits) = (matrix::transposed(&states), equations.bits(&matrices[1]));
         for places in components(&matrices) {
             let is_within = |&start: &usize| places.iter().any(|&place| !states[start][place].is_zero());
-            let starts: Vec<usize> = (0..states.len()).filter(is_within).gather();
+            let starts: Vec<usize> = (0..states.len()).filter(is_within).collect();
             let submatrix = |rows: &[Vector], columns: &[usize]| -> Vector {
                 places
                     .iter()
                     .flat_map(|&row| columns.iter().map(move |&column| rows[row][column].clone()))
-                    .gather()
+                    .collect()
             };
             if !starts.is_empty() {
                 let recurrence = Integral::new(
@@ -289,7 +288,7 @@ impl Halfway {
         let factor = if half.is_multiple_of(2) { half + 1 } else { half };
         let (form, mut samples) = (self.boundary_form.modulo(field.value), vec![Vec::new(); self.forms]);
         for solution in solutions {
-            let dual: Vec<u64> = form.chunks(self.size).map(|row| field.dot(row, solution)).gather();
+            let dual: Vec<u64> = form.chunks(self.size).map(|row| field.dot(row, solution)).collect();
             for (samples, source) in samples.iter_mut().zip(forms) {
                 samples.push(field.mul(field.dot(source, &dual), factor));
             }

@@ -12,7 +12,7 @@ use crate::kernel::Integers;
 use crate::ring::backend::Word;
 use crate::ring::{LocalRing, Operators, Ring, Zp};
 use crate::support::word::Modulus;
-use crate::support::{Error, Gather, Result, sort};
+use crate::support::{Error, Result, sort};
 use num_bigint::BigInt;
 
 /// The fibres are chosen among the integers up to this size.
@@ -74,7 +74,7 @@ pub(super) fn double_cover_equation(
 ) -> Vec<u64> {
     let character = field.pow(&value, prime / 2);
     let powers = (0..samples.len() as u64).map(|i| field.pow(&x, i));
-    powers.chain(samples.iter().map(|sample| field.mul(sample, &character))).gather()
+    powers.chain(samples.iter().map(|sample| field.mul(sample, &character))).collect()
 }
 
 impl Fibre {
@@ -85,7 +85,7 @@ impl Fibre {
             &[ring.with_integers([([1, 0], 1), ([0, 0], x)]), ring.with_integers([([0, 1], 1)])],
         );
         let coefficient = |j: i64| moved.coefficient([0, j]).cloned().unwrap_or_default();
-        let polynomial = Integers::new(1, &(0..=f.highest()[1]).map(coefficient).gather::<Vec<_>>());
+        let polynomial = Integers::new(1, &(0..=f.highest()[1]).map(coefficient).collect::<Vec<_>>());
         moved.coefficient([0, f.highest()[1]])?;
         Some(Self { x, polynomial, halfway: Halfway::new(&moved, x, monomials)? })
     }
@@ -106,12 +106,12 @@ impl Source {
         let polygon =
             Polygon::hull(&f.support()).ok().filter(|polygon| polygon.genus() == genus && genus > 0)?;
         let mut monomials: Vec<[i64; 2]> =
-            polygon.interior_points().into_iter().map(|[i, j]| [i - 1, j - 1]).gather();
+            polygon.interior_points().into_iter().map(|[i, j]| [i - 1, j - 1]).collect();
         sort::by_key(&mut monomials, |&monomial| monomial);
         let needed = monomials.iter().map(|m| m[0] as usize + 1).max()?;
         let abscissas = (0..=FIBRES.max(needed as i64)).flat_map(|x| [x, -1 - x]);
         let mut fibres: Vec<Fibre> =
-            abscissas.filter_map(|x| Fibre::new(f, x, &monomials)).take(needed + SPARE_FIBRES).gather();
+            abscissas.filter_map(|x| Fibre::new(f, x, &monomials)).take(needed + SPARE_FIBRES).collect();
         sort::by(&mut fibres, |a, b| a.weight(TYPICAL_PRIME).total_cmp(&b.weight(TYPICAL_PRIME)));
         fibres.truncate(needed);
         let is_double_cover = f.terms().all(|(m, c)| m[1] == 0 || (m == [0, 2] && *c == 1.into()));
@@ -149,7 +149,7 @@ impl Source {
         let factor = ring.mul(&ring.evaluate(&slope, &image), &inverse);
         let unknown = |&[i, j]: &[i64; 2]| ring.scaled(&ring.pow(&image, j as u64), &field.pow(&x, i as u64));
         let sides = samples.into_iter().map(|sample| ring.mul(&ring.reduced(sample), &factor));
-        Some(matrix::transposed(&self.monomials.iter().map(unknown).chain(sides).gather::<Vec<_>>()))
+        Some(matrix::transposed(&self.monomials.iter().map(unknown).chain(sides).collect::<Vec<_>>()))
     }
 
     /// From the states of each recurrence. `None` if the prime does not fit the fibres. It must be a good one.

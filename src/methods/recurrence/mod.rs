@@ -35,7 +35,7 @@ use crate::curves::search::{self, Search};
 use crate::curves::{Equation, Model, PlaneModel};
 use crate::geometry::polytope::Polygon;
 use crate::ring::{FieldElement, Finite, FiniteField, Ring, Unramified};
-use crate::support::{Error, Gather, Result, Work};
+use crate::support::{Error, Result, Work};
 use crate::weil;
 use cost::Outline;
 use fibre::{Ansatz, Sampling};
@@ -97,9 +97,9 @@ fn sizes(plane_model: &PlaneModel, work: &Work) -> Result<Vec<(usize, usize)>> {
         height * (4.0 * width * height * height + 20.0 * terms * terms),
         plane_model.field().degree(),
     )?;
-    let forms: Vec<[i64; 2]> = (0..plane_model.equation().highest()[1] - 1).map(|j| [0, j]).gather();
+    let forms: Vec<[i64; 2]> = (0..plane_model.equation().highest()[1] - 1).map(|j| [0, j]).collect();
     let steps = Step::all(plane_model.field(), plane_model.equation(), &forms).unwrap_or_default();
-    Ok(steps.iter().map(|step| (step.windows.len(), step.size())).gather())
+    Ok(steps.iter().map(|step| (step.windows.len(), step.size())).collect())
 }
 
 impl ByRecurrence {
@@ -122,7 +122,7 @@ impl ByRecurrence {
         let work = context.work();
         let priced = plane_models
             .map(|plane_model| Ok((sizes(&plane_model, &work)?, plane_model)))
-            .gather::<Result<Vec<_>>>()?;
+            .collect::<Result<Vec<_>>>()?;
         let Some((sizes, plane_model)) = priced.into_iter().min_by_key(|found| weight(&found.0)) else {
             return Ok(Reply::Instead(Method::Cohomology));
         };

@@ -20,7 +20,7 @@ use crate::methods::pairing::end::End;
 use crate::methods::pairing::lattice::check_similitude;
 use crate::methods::rebase::{Frame, Rebased};
 use crate::ring::{FieldElement, Ring, Unramified};
-use crate::support::{Error, Gather, Result};
+use crate::support::{Error, Result};
 use std::collections::BTreeSet;
 
 /// A model in the plane that is monic in `Y`, with what the recurrence needs of it.
@@ -74,7 +74,7 @@ impl<'a> OnLift<'a> {
         let Some(lattice) = model.lattice(forms, &exact_work(&work))? else { return Ok(None) };
         let rows =
             lattice.forms.iter().flat_map(Exact::support).flat_map(|[i, j]| (0..=i).map(move |i| [i, j]));
-        let monomials: Vec<[i64; 2]> = rows.gather::<BTreeSet<_>>().into_iter().gather();
+        let monomials: Vec<[i64; 2]> = rows.collect::<BTreeSet<_>>().into_iter().collect();
         let extra = reach(polygon, &monomials).filter(|_| fits(polygon, &monomials, field.characteristic()));
         Ok(extra.map(|extra| Self { model, fibre, curve, sizes, depth, lattice, monomials, extra }))
     }
@@ -131,9 +131,9 @@ impl<'a> OnLift<'a> {
             self.monomials
                 .iter()
                 .map(|&m| g.coefficient(m).map_or_else(|| coarse.zero(), |c| coarse.truncate(c)))
-                .gather()
+                .collect()
         };
-        let weights = self.lattice.forms.iter().map(moved).map(weights).gather();
+        let weights = self.lattice.forms.iter().map(moved).map(weights).collect();
         let basis =
             Basis { monomials: self.monomials.clone(), weights, gram: gram.clone(), scale: 0, index: 0 };
         let equation = moved(&self.model.changed.equation);

@@ -13,7 +13,7 @@ use crate::methods::{Context, KnownModels};
 use crate::ring::backend::Word;
 use crate::ring::{FiniteField, Ring, Unramified, Zp};
 use crate::support::word::Modulus;
-use crate::support::{Error, Gather, Result, Stage};
+use crate::support::{Error, Result, Stage};
 use crate::weil::{self, ZetaFunction};
 use num_bigint::BigInt;
 
@@ -43,7 +43,7 @@ impl OneDigit {
             // Each of two fibres has a recurrence as long as the degree.
             let (evaluator, cost) =
                 super::cost::one_digit(field, &[(1, cover.branching.len() - 1); 2], known.context);
-            Self { field: field.clone(), f: cover.branching.iter().map(|c| c[0]).gather(), evaluator, cost }
+            Self { field: field.clone(), f: cover.branching.iter().map(|c| c[0]).collect(), evaluator, cost }
         }))
     }
 }
@@ -81,7 +81,7 @@ impl OneDigit {
             let m = ring.integer((half + 1) as i64 + ahead as i64);
             ring.dot(&step.newest_rows(ring, &m).next().unwrap_or_default()[ahead..], &states[0])
         };
-        let sums: Vec<R::Element> = (0..step.size()).map(sum).gather();
+        let sums: Vec<R::Element> = (0..step.size()).map(sum).collect();
         Ok([1, 2].map(|source| ring.residue(&ring.neg(&ring.dot(&states[source], &sums)))[0]))
     }
 

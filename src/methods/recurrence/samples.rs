@@ -4,7 +4,7 @@ use super::giant::Giant;
 use super::step::Step;
 use crate::algebra::matrix::{self, Lines};
 use crate::ring::{Ring, Unramified};
-use crate::support::{Gather, Result};
+use crate::support::Result;
 use std::ops::Range;
 
 /// The steps between two reports of progress.
@@ -76,7 +76,7 @@ impl Evaluator {
         (prime, count): (u64, u64),
         report: &(dyn Fn(f64) -> Result<()> + Sync),
     ) -> Result<Vec<Lines<R>>> {
-        let ranges: Vec<Range<u64>> = (0..count).map(|j| j * prime + 1..(j + 1) * prime).gather();
+        let ranges: Vec<Range<u64>> = (0..count).map(|j| j * prime + 1..(j + 1) * prime).collect();
         // Modulo p^M the product of the steps between j·p and (j + 1)·p is a polynomial in j of degree below M.
         let needed = &ranges[..ranges.len().min(ring.precision() as usize)];
         let first = match self {

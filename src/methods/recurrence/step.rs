@@ -7,7 +7,7 @@ use crate::algebra::matrix::{self, Lines};
 use crate::algebra::sliding::Steps;
 use crate::algebra::{Laurent, LaurentRing, crout};
 use crate::ring::{LocalRing, Ring, Unramified};
-use crate::support::{Error, Gather, Result};
+use crate::support::{Error, Result};
 use std::ops::Range;
 
 /// The most steps that share one inversion.
@@ -48,7 +48,7 @@ impl<E: Clone + Send + Sync> Step<E> {
         forms: &[[i64; 2]],
     ) -> Option<Vec<Self>> {
         let (polynomials, rank) = (LaurentRing::new(ring.clone()), f.highest()[1] as usize);
-        let mut relations: Vec<_> = (1..rank as i64).map(|l| relation(ring, f, l)).gather();
+        let mut relations: Vec<_> = (1..rank as i64).map(|l| relation(ring, f, l)).collect();
         // The function 1 gives a shorter relation than b_d does.
         relations.push([polynomials.derivative(f, 1), polynomials.zero()]);
         let reach = relations
@@ -64,11 +64,11 @@ impl<E: Clone + Send + Sync> Step<E> {
             };
             let older = (0..rank)
                 .flat_map(|j| (1..=reach).flat_map(move |k| [entry(constant, k, j), entry(slope, k, j)]));
-            (0..rank).map(|j| entry(slope, 0, j)).chain(older).gather()
+            (0..rank).map(|j| entry(slope, 0, j)).chain(older).collect()
         };
         let solved = crout::express(
             ring,
-            &matrix::transposed(&relations.iter().map(equation).gather::<Vec<Vec<E>>>()),
+            &matrix::transposed(&relations.iter().map(equation).collect::<Vec<Vec<E>>>()),
             rank,
             rank,
         )?;
@@ -82,7 +82,7 @@ impl<E: Clone + Send + Sync> Step<E> {
         let (mut steps, mut is_taken) = (Vec::new(), vec![false; rank]);
         for start in forms.iter().map(|form| form[1] as usize) {
             let mut rows: Vec<usize> =
-                (!std::mem::replace(&mut is_taken[start], true)).then_some(start).into_iter().gather();
+                (!std::mem::replace(&mut is_taken[start], true)).then_some(start).into_iter().collect();
             while let Some(j) =
                 (0..rank).find(|&j| !is_taken[j] && rows.iter().any(|&row| span(row, j) + span(j, row) > 0))
             {
@@ -102,9 +102,9 @@ impl<E: Clone + Send + Sync> Step<E> {
                 windows
                     .iter()
                     .flat_map(|(j, window)| (0..window.len()).map(move |k| entry(row, *j, k, part).clone()))
-                    .gather()
+                    .collect()
             };
-            let [constants, slopes] = [0, 1].map(|part| rows.iter().map(|&row| line(row, part)).gather());
+            let [constants, slopes] = [0, 1].map(|part| rows.iter().map(|&row| line(row, part)).collect());
             steps.extend((!rows.is_empty()).then_some(Self { windows, constants, slopes }));
         }
         Some(steps)
@@ -122,7 +122,7 @@ impl<E: Clone + Send + Sync> Step<E> {
                 .iter()
                 .zip(slopes)
                 .map(|(constant, slope)| ring.sub(constant, &ring.mul(m, slope)))
-                .gather()
+                .collect()
         })
     }
 
@@ -160,7 +160,7 @@ impl<E: Clone + Send + Sync> Step<E> {
         steps: Range<u64>,
     ) -> Result<()> {
         let divides_by_p = || Error::internal("a step divides by p");
-        let starts = self.windows.iter().map(|(_, window)| window.start).gather();
+        let starts = self.windows.iter().map(|(_, window)| window.start).collect();
         let undivided =
             Steps { starts, constants: &self.constants, slopes: &self.slopes, numbers: steps.clone() };
         if let Some(product) = ring.take_steps(&undivided, states) {
@@ -171,7 +171,7 @@ impl<E: Clone + Send + Sync> Step<E> {
         let mut weights: Lines<R> = self.slopes.clone();
         for first in steps.clone().step_by(BATCH as usize) {
             let numbers: Vec<E> =
-                (first..steps.end.min(first + BATCH)).map(|m| ring.integer(m as i64)).gather();
+                (first..steps.end.min(first + BATCH)).map(|m| ring.integer(m as i64)).collect();
             for inverse in matrix::inverses(ring, &numbers).ok_or_else(divides_by_p)? {
                 for ((weights, constants), slopes) in
                     weights.iter_mut().zip(&self.constants).zip(&self.slopes)
@@ -199,13 +199,13 @@ impl<E: Clone + Send + Sync> Step<E> {
             .take_while(|&k| prime.checked_pow(k).is_some_and(|power| m.is_multiple_of(power)))
             .count() as u32;
         let inverse = ring.inverse(&ring.integer((m / prime.pow(digits)) as i64));
-        let rows: Lines<R> = self.newest_rows(ring, &ring.integer(m as i64)).gather();
+        let rows: Lines<R> = self.newest_rows(ring, &ring.integer(m as i64)).collect();
         let divide = |term: &E| Some(ring.mul(&ring.divide_exactly(term, digits)?, inverse.as_ref()?));
         let newest = ring
             .dots(&matrix::slices(states), &matrix::slices(&rows))
             .iter()
             .map(divide)
-            .gather::<Option<Vec<E>>>();
+            .collect::<Option<Vec<E>>>();
         self.push(states, newest.ok_or_else(|| Error::internal("a series is not integral"))?);
         Ok(())
     }

@@ -3,7 +3,7 @@
 use super::forest::{Forest, LEAF, Pause, last_step, product_of};
 use super::hasse_witt::{Modulo, Source};
 use crate::kernel::{Divisor, Integers};
-use crate::support::{Error, Gather, Result, parallel};
+use crate::support::{Error, Result, parallel};
 
 /// The steps of the first tree. Each next one has as many as all before it, up to the limit, so results start at once.
 const FIRST_TREE: u64 = 1 << 9;
@@ -34,7 +34,8 @@ pub(crate) struct TreeStates {
 impl TreeStates {
     /// For the prime at this place, which must be a good one.
     pub(crate) fn modulo(&self, source: &Source, place: usize) -> Result<Option<Modulo>> {
-        source.modulo(self.primes[place], &self.states.iter().map(|states| &states[place]).gather::<Vec<_>>())
+        source
+            .modulo(self.primes[place], &self.states.iter().map(|states| &states[place]).collect::<Vec<_>>())
     }
 }
 
@@ -56,7 +57,7 @@ impl Trees {
         let ends = std::iter::successors(Some(last.min(1 + FIRST_TREE)), |&end| {
             (end < last).then(|| last.min(end + longest.min(end - 1)))
         });
-        let ends: Vec<u64> = ends.gather();
+        let ends: Vec<u64> = ends.collect();
         let mut trees: Vec<PlannedTree> = Vec::new();
         let mut product = None::<Integers>;
         for (index, &end) in ends.iter().enumerate().rev() {
@@ -72,7 +73,7 @@ impl Trees {
             });
         }
         Self {
-            forests: source.recurrences().map(|recurrence| Forest::new(recurrence, last)).gather(),
+            forests: source.recurrences().map(|recurrence| Forest::new(recurrence, last)).collect(),
             primes,
             trees,
         }
@@ -86,12 +87,12 @@ impl Trees {
         let later_primes = later_primes.or_else(kept_later).map(Divisor::new);
         let primes = self.primes[..self.primes.partition_point(|&prime| last_step(prime) < end)].to_vec();
         let mut tasks: Vec<_> =
-            self.forests.iter_mut().zip(source.recurrences()).map(|task| (task, Ok(Vec::new()))).gather();
+            self.forests.iter_mut().zip(source.recurrences()).map(|task| (task, Ok(Vec::new()))).collect();
         parallel::chunks(&mut tasks, 1, 1 << 20, &|_, task| {
             let ((forest, recurrence), found) = &mut task[0];
             *found = forest.grow(recurrence, end, &primes, later_primes.as_ref(), pause);
         });
-        let states = tasks.into_iter().map(|task| task.1).gather::<Result<_>>()?;
+        let states = tasks.into_iter().map(|task| task.1).collect::<Result<_>>()?;
         self.primes.drain(..primes.len());
         Ok(TreeStates { states, primes })
     }

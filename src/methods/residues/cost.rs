@@ -8,7 +8,7 @@ use crate::methods::cost::{Cost, RESIDENT, constants};
 use crate::methods::pairing::basis::candidates;
 use crate::methods::pairing::end::End;
 use crate::ring::FiniteField;
-use crate::support::{Gather, limits, sort};
+use crate::support::{limits, sort};
 
 constants! {
     /// No run is shorter.
@@ -97,12 +97,12 @@ pub(super) fn is_worth_flattening(
 /// The seconds of each end.
 pub(super) fn of_ends(curve: &Normalisation, ends: &[End], digits: u32) -> Vec<f64> {
     let monomials = candidates(curve, ends, 0);
-    ends.iter().map(|end| alternatives(curve, end, &monomials, digits)).map(|[a, b]| a.min(b)).gather()
+    ends.iter().map(|end| alternatives(curve, end, &monomials, digits)).map(|[a, b]| a.min(b)).collect()
 }
 
 pub(super) fn whole(curve: &Normalisation, ends: &[End], digits: u32) -> Cost {
     let (field, monomials, genus) = (&curve.field, candidates(curve, ends, 0), curve.genus as f64);
-    let mut sizes: Vec<f64> = ends.iter().map(|end| size(curve, end, &monomials, digits)).gather();
+    let mut sizes: Vec<f64> = ends.iter().map(|end| size(curve, end, &monomials, digits)).collect();
     sort::by(&mut sizes, |a, b| b.total_cmp(a));
     let held: f64 = sizes.iter().take(rayon::current_num_threads()).sum();
     let ([width, height], forms) =

@@ -11,7 +11,7 @@ use crate::methods::pairing::primitives::Primitives;
 use crate::methods::pairing::sheet::Sheet;
 use crate::ring::flattening::{Embedding, Flattening};
 use crate::ring::{Unramified, conjugated};
-use crate::support::{Gather, Result, Stage};
+use crate::support::{Result, Stage};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The steps that an end reports.
@@ -101,7 +101,7 @@ impl<'a, R: Unramified> Images<'a, R> {
         let (scalars, monomials) = (&self.lift.scalars, self.monomials);
         let (shares, pairings): (Vec<_>, Vec<_>) =
             self.lift.at_ends(&|end| self.part(end))?.into_iter().unzip();
-        let Some(basis) = self.lift.basis_among(monomials, shares.into_iter().flatten().gather())? else {
+        let Some(basis) = self.lift.basis_among(monomials, shares.into_iter().flatten().collect())? else {
             return Ok(None);
         };
 

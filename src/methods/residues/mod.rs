@@ -15,7 +15,7 @@ use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
 use crate::curves::places::Normalisation;
 use crate::curves::{Model, PlaneModel, search};
 use crate::ring::Unramified;
-use crate::support::{Error, Gather, Result, Work, optional, sort};
+use crate::support::{Error, Result, Work, optional, sort};
 use crate::weil;
 use images::{Images, image_scale};
 use std::sync::Arc;
@@ -101,7 +101,7 @@ impl Offer<ByResidues> {
         let (ByResidues { curve, ends, .. }, plane_model) =
             (self.job.clone(), self.model.plane_model().clone());
         let mut priced: Vec<(&End, f64)> =
-            ends.iter().zip(cost::of_ends(&curve, &ends, self.job.forecast())).gather();
+            ends.iter().zip(cost::of_ends(&curve, &ends, self.job.forecast())).collect();
         sort::by(&mut priced, |a, b| b.1.total_cmp(&a.1));
         let rational =
             priced.into_iter().filter_map(|(end, seconds)| Some((end, end.rational_point()?, seconds)));

@@ -1,7 +1,6 @@
 //! One line of a file: its comment, its cells, and what it means with no header above it.
 
 use super::{Defaults, Key};
-use crate::support::Gather;
 use crate::text;
 use serde_json::{Map, Value};
 
@@ -33,7 +32,7 @@ pub fn cells(line: &str, delimiter: u8) -> Vec<String> {
     let line = if delimiter == b'|' { line.trim().strip_prefix('|').unwrap_or(line) } else { line };
     // A space before a quoted cell would hide its quotes.
     let mark = char::from(delimiter);
-    let pieces: Vec<&str> = line.split(&format!("{mark} \"")).gather();
+    let pieces: Vec<&str> = line.split(&format!("{mark} \"")).collect();
     let line = pieces.join(&format!("{mark}\""));
     let mut reader = csv::ReaderBuilder::new()
         .has_headers(false)
@@ -41,7 +40,7 @@ pub fn cells(line: &str, delimiter: u8) -> Vec<String> {
         .from_reader(line.trim_start_matches(' ').as_bytes());
     let record = reader.records().next().and_then(Result::ok).unwrap_or_default();
     let mut cells: Vec<String> =
-        record.iter().map(|cell| shown(cell.trim()).trim_matches('`').to_string()).gather();
+        record.iter().map(|cell| shown(cell.trim()).trim_matches('`').to_string()).collect();
     while cells.pop_if(|cell| cell.is_empty()).is_some() {}
     cells
 }

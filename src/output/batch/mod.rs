@@ -6,7 +6,7 @@ use super::decimal;
 use crate::methods::Options;
 use crate::methods::options::by_name;
 use crate::plan::{Plan, Solution};
-use crate::support::{Error, Gather, Result};
+use crate::support::{Error, Result};
 use request::{Reading, Request};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::value::RawValue;
@@ -78,7 +78,7 @@ impl Defaults {
         let earlier = Request::read(row, self, Reading::ExactKeys);
         let stands = failed || earlier.has_the_curve_of(&Request::read(row, self, Reading::Current));
         // A row whose keys were not understood has the hash of its text.
-        stands.then(|| earlier.hash(row)).into_iter().chain(failed.then(|| request::hash_of(row))).gather()
+        stands.then(|| earlier.hash(row)).into_iter().chain(failed.then(|| request::hash_of(row))).collect()
     }
 }
 
@@ -136,7 +136,7 @@ fn entries<M: SerializeMap>(solution: &Solution, map: &mut M) -> std::result::Re
     map.serialize_entry("p_rank", &zeta.p_rank())?;
     map.serialize_entry(
         "newton_slopes",
-        &zeta.newton_slopes().iter().map(ToString::to_string).gather::<Vec<_>>(),
+        &zeta.newton_slopes().iter().map(ToString::to_string).collect::<Vec<_>>(),
     )?;
     map.serialize_entry("isogeny_label", &zeta.isogeny_label())?;
     map.serialize_entry("method", solution.method.name())?;

@@ -5,7 +5,7 @@ use super::keys::{Key, Spelling, plain};
 use super::{Defaults, LONGEST_ROW};
 use crate::curves::Curve;
 use crate::methods::Context;
-use crate::support::{Error, Gather, Result};
+use crate::support::{Error, Result};
 use crate::text::{self, NamedField};
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
@@ -72,7 +72,7 @@ impl Cells {
             (Reading::ExactKeys, _) => Spelling::Known(Key::Ignore),
         };
         let cells = entries.0.into_iter().map(|(heading, value)| (spelling(&heading), heading, value));
-        Self(cells.filter(|cell| cell.0 != Spelling::Known(Key::Ignore)).gather())
+        Self(cells.filter(|cell| cell.0 != Spelling::Known(Key::Ignore)).collect())
     }
 
     fn take_first(&mut self, fits: &dyn Fn(Spelling, &str) -> bool) -> Option<(String, Box<RawValue>)> {
@@ -147,7 +147,7 @@ impl Cells {
         let (equation, field) = (as_text(Key::Equation, &equation.1, reading)?, self.field(defaults)?);
         let modulus = self.take(Key::Modulus, defaults.modulus.as_deref())?;
         let modulus = modulus.map(|modulus| as_text(Key::Modulus, &modulus.1, reading)).transpose()?;
-        let cells = self.0.iter().map(|cell| (cell.1.clone(), content(&cell.2))).gather();
+        let cells = self.0.iter().map(|cell| (cell.1.clone(), content(&cell.2))).collect();
         *ignored = Ignored { cells, has_field: field.is_some(), has_modulus: modulus.is_some() };
         Ok(Text::new(field, modulus, equation, defaults))
     }

@@ -3,7 +3,7 @@
 use super::{VERSION, input_hash};
 use crate::curves::global::RationalCurve;
 use crate::output::store::{self, Expected, Mismatch};
-use crate::support::{Gather, Result, is_prime};
+use crate::support::{Result, is_prime};
 use num_bigint::BigInt;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Seek, SeekFrom, Write};
@@ -81,7 +81,7 @@ impl Expected for Due<'_> {
     fn openings(&mut self) -> Result<Vec<String>> {
         let opening =
             |prime: u64| format!(r#"{{"version":{VERSION},"input_hash":"{}","prime":{prime},"#, self.hash);
-        Ok(next_prime(&mut self.numbers.clone()).map(opening).into_iter().gather())
+        Ok(next_prime(&mut self.numbers.clone()).map(opening).into_iter().collect())
     }
 }
 

@@ -9,7 +9,7 @@ pub use file::{Kept, Store};
 use super::decimal;
 use crate::curves::global::RationalCurve;
 use crate::plan::{EulerFactor, IdealFactor, LocalFactor};
-use crate::support::{Gather, Result};
+use crate::support::Result;
 
 /// The version of stored rows.
 pub const VERSION: u32 = 1;
@@ -114,7 +114,7 @@ impl Row {
             EulerFactor::NoModel(_) => row,
             EulerFactor::Local(local) => {
                 let ideals = (curve.field_degree() > 1)
-                    .then(|| local.ideals.iter().map(|ideal| IdealRow::new(local, ideal)).gather());
+                    .then(|| local.ideals.iter().map(|ideal| IdealRow::new(local, ideal)).collect());
                 let trace = local.trace().filter(|_| local.only_trace).map(|trace| trace.to_string());
                 let genus = (local.status() == "good" && !local.only_trace).then_some(curve.genus());
                 Self {

@@ -4,14 +4,14 @@ use super::{Element, Pause, Solver, Tables, Teichmuller, lifted};
 use crate::algebra::hensel;
 use crate::ring::backend::Word;
 use crate::ring::{AdicRing, FiniteField, LocalRing, Ring, Row, Unramified, Zp};
-use crate::support::{Error, Gather, Result};
+use crate::support::{Error, Result};
 use num_traits::ToPrimitive;
 use std::sync::Arc;
 
 /// The image over another ring of an element whose coefficients fit in a word.
 pub(super) fn carried<R: Unramified, S: Ring>(a: &Element<R>, own: &R, other: &S) -> Element<S> {
     let small = |c: &R::Element| other.integer(own.coordinates(c)[0].to_i64().unwrap_or(0));
-    Row::new(other, a.offset, a.coefficients().iter().map(small).gather())
+    Row::new(other, a.offset, a.coefficients().iter().map(small).collect())
 }
 
 /// The state of Newton's iteration. It starts on words, where the many early steps are cheap.
@@ -104,7 +104,7 @@ impl<R: Unramified> Teichmuller<R> {
         let tables = Arc::new(Tables {
             tail: carry(tail),
             reciprocal: carry(reciprocal),
-            strides: strides.iter().map(carry).gather(),
+            strides: strides.iter().map(carry).collect(),
         });
         Teichmuller { base: words.clone(), field: self.field.clone(), finest: tables.clone(), tables }
     }

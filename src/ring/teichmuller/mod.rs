@@ -10,8 +10,8 @@ pub(crate) use solver::Solver;
 
 use super::{AdicRing, FieldElement, FiniteField, LocalRing, Ring, Row, Sum, Unramified};
 use crate::algebra::{Univariate, hensel};
+use crate::support::Result;
 use crate::support::interval::EVERYTHING;
-use crate::support::{Gather, Result};
 use std::sync::Arc;
 
 /// A polynomial in the generator.
@@ -83,7 +83,7 @@ impl<R: Unramified> Teichmuller<R> {
         let (first, length) = (2 * n / p + 1, n / p + 1);
         std::iter::once(0..first)
             .chain((first..=n).step_by(length as usize).map(|start| start..start + length))
-            .gather()
+            .collect()
     }
 
     fn product(&self, a: &Element<R>, b: &Element<R>, window: std::ops::Range<i64>) -> Element<R> {
@@ -105,8 +105,8 @@ impl<R: Unramified> Teichmuller<R> {
 
     /// The sum of some products, with one reduction, and of `rest`.
     fn combined(&self, pairs: &[(&Element<R>, &Element<R>)], rest: Element<R>) -> Element<R> {
-        let factors: Vec<&Element<R>> = pairs.iter().flat_map(|pair| [pair.0, pair.1]).gather();
-        let sum = Sum::new((0..pairs.len()).map(|i| (2 * i, 2 * i + 1)).gather());
+        let factors: Vec<&Element<R>> = pairs.iter().flat_map(|pair| [pair.0, pair.1]).collect();
+        let sum = Sum::new((0..pairs.len()).map(|i| (2 * i, 2 * i + 1)).collect());
         self.reduced(if pairs.is_empty() {
             rest
         } else {
@@ -129,7 +129,7 @@ impl<R: Unramified> Teichmuller<R> {
             .iter()
             .zip(&self.tables.strides)
             .chain((!factor.is_empty()).then_some((factor, a)))
-            .gather();
+            .collect();
         self.combined(&pairs, first)
     }
 
@@ -146,19 +146,19 @@ impl<R: Unramified> Teichmuller<R> {
     pub(crate) fn traces(&self) -> Vec<R::Element> {
         let (n, top) = (self.degree(), 2 * self.degree() + self.field.characteristic() as i64);
         let series = self.product(&self.slope(), &self.tables.reciprocal, top - n..top);
-        (1..=n).map(|i| series.get(top - i).cloned().unwrap_or_else(|| self.base.zero())).gather()
+        (1..=n).map(|i| series.get(top - i).cloned().unwrap_or_else(|| self.base.zero())).collect()
     }
 
     /// The trace of `a`, from those [`traces`](Self::traces) at this precision or a finer one.
     pub(crate) fn trace(&self, a: &Element<R>, traces: &[R::Element]) -> R::Element {
         let traces: Vec<R::Element> =
-            traces[a.offset as usize..].iter().map(|c| self.base.truncate(c)).gather();
+            traces[a.offset as usize..].iter().map(|c| self.base.truncate(c)).collect();
         self.base.dot(a.coefficients(), &traces)
     }
 }
 
 fn lifted<R: Ring>(base: &R, digits: &[u64]) -> Element<R> {
-    Row::new(base, 0, digits.iter().map(|&digit| base.integer(digit as i64)).gather())
+    Row::new(base, 0, digits.iter().map(|&digit| base.integer(digit as i64)).collect())
 }
 
 impl<R: Unramified> Ring for Teichmuller<R> {
@@ -182,7 +182,7 @@ impl<R: Unramified> Ring for Teichmuller<R> {
     }
 
     fn dot(&self, a: &[Element<R>], b: &[Element<R>]) -> Element<R> {
-        self.combined(&a.iter().zip(b).gather::<Vec<_>>(), Row::default())
+        self.combined(&a.iter().zip(b).collect::<Vec<_>>(), Row::default())
     }
 
     fn times(&self, a: &Element<R>, factor: i64) -> Element<R> {
@@ -194,7 +194,7 @@ impl<R: Unramified> Ring for Teichmuller<R> {
 impl<R: Unramified> LocalRing for Teichmuller<R> {
     fn inverse(&self, a: &Element<R>) -> Option<Element<R>> {
         let digits: Vec<u64> =
-            (0..self.degree()).map(|i| a.get(i).map_or(0, |c| self.base.residue(c)[0])).gather();
+            (0..self.degree()).map(|i| a.get(i).map_or(0, |c| self.base.residue(c)[0])).collect();
         hensel::inverse(self, a, self.lift(&self.field.inverse(&self.field.element(&digits))?), 1).ok()
     }
 }
@@ -207,7 +207,7 @@ impl<R: Unramified> AdicRing for Teichmuller<R> {
     fn with_precision(&self, digits: u32) -> Self {
         let ring = Self { base: self.base.with_precision(digits), ..self.clone() };
         let Tables { tail, reciprocal, strides } = &*self.finest;
-        let strides = strides.iter().map(|stride| ring.truncate(stride)).gather();
+        let strides = strides.iter().map(|stride| ring.truncate(stride)).collect();
         Self {
             tables: Arc::new(Tables {
                 tail: ring.truncate(tail),
@@ -236,7 +236,7 @@ impl<R: Unramified> AdicRing for Teichmuller<R> {
 
     fn divide_exactly(&self, a: &Element<R>, digits: u32) -> Option<Element<R>> {
         let quotients = a.coefficients().iter().map(|c| self.base.divide_exactly(c, digits));
-        Some(Row::new(&self.base, a.offset, quotients.gather::<Option<_>>()?))
+        Some(Row::new(&self.base, a.offset, quotients.collect::<Option<_>>()?))
     }
 }
 

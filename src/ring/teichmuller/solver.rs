@@ -6,7 +6,7 @@ use crate::algebra::{self, Univariate, hensel};
 use crate::kernel::Dense;
 use crate::ring::backend::Word;
 use crate::ring::{AdicRing, Finite, FiniteField, Ring, Row, Unramified, Zp};
-use crate::support::{Error, Gather, Result, ensure};
+use crate::support::{Error, Result, ensure};
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
@@ -59,7 +59,7 @@ enum Roots {
 
 /// All coefficients below the degree.
 fn coefficients(ring: &Teichmuller<Zp<Word>>, a: &Element<Zp<Word>>) -> Vec<u64> {
-    (0..ring.degree()).map(|i| a.get(i).copied().unwrap_or(0)).gather()
+    (0..ring.degree()).map(|i| a.get(i).copied().unwrap_or(0)).collect()
 }
 
 /// The p-th root of `a`, from the `roots` of the first p powers of the generator.
@@ -69,9 +69,9 @@ fn root(
     a: &Element<Zp<Word>>,
 ) -> Element<Zp<Word>> {
     let all = coefficients(ring, a);
-    let part = |k: usize| Row::new(&ring.base, 0, all.iter().skip(k).step_by(roots.len()).copied().gather());
-    let parts: Vec<_> = (1..roots.len()).map(part).gather();
-    ring.combined(&parts.iter().zip(&roots[1..]).gather::<Vec<_>>(), part(0))
+    let part = |k: usize| Row::new(&ring.base, 0, all.iter().skip(k).step_by(roots.len()).copied().collect());
+    let parts: Vec<_> = (1..roots.len()).map(part).collect();
+    ring.combined(&parts.iter().zip(&roots[1..]).collect::<Vec<_>>(), part(0))
 }
 
 /// The matrix of `δ ↦ σ(δ) + factor·δ`.
@@ -91,17 +91,17 @@ impl Solver {
     pub(super) fn with_dense_digits(field: &FiniteField, digits: Option<u32>) -> Result<Self> {
         let (p, modulus) = (field.characteristic() as usize, field.modulus());
         // The root of the generator is also a simple root of the modulus, in which X^p is the generator.
-        let part = |k: usize| field.element(&modulus.iter().skip(k).step_by(p).copied().gather::<Vec<_>>());
+        let part = |k: usize| field.element(&modulus.iter().skip(k).step_by(p).copied().collect::<Vec<_>>());
         let mut pure = vec![field.zero(); p + 1];
         (pure[0], pure[p]) = (field.neg(&field.generator()), field.one());
-        let linear = Univariate(field).gcd(&pure, &Univariate(field).trimmed((0..p).map(part).gather()));
+        let linear = Univariate(field).gcd(&pure, &Univariate(field).trimmed((0..p).map(part).collect()));
         ensure(linear.len() == 2, "the generator has no simple p-th root")?;
         let (words, root) =
             (Zp::new(field.prime(), (1u64 << 62).ilog(field.prime()))?, field.neg(&linear[0]));
         let powers = algebra::powers(field, &root).take(p);
         let Some(digits) = digits else {
             return Ok(Self {
-                roots: Roots::Products(powers.map(|root| lifted(&words, &root)).gather()),
+                roots: Roots::Products(powers.map(|root| lifted(&words, &root)).collect()),
                 words,
             });
         };
@@ -125,7 +125,7 @@ impl Solver {
     ) -> Result<Element<R>> {
         let (digits, most) = (ring.precision(), self.words.precision());
         let outer = Halving::new(ring, factor, &[digits], most);
-        let narrow: Vec<u32> = outer.0.range(..=most).map(|level| *level.0).gather();
+        let narrow: Vec<u32> = outer.0.range(..=most).map(|level| *level.0).collect();
         let (wide, factor) = &outer.0[&narrow[narrow.len() - 1]];
         let words = self.words.with_precision(wide.precision());
         let small = wide.on_words(&words);
@@ -141,7 +141,7 @@ impl Solver {
                 Roots::Matrix(inverse, _) => {
                     let matrix = matrix.get_or_init(|| operator(leaves, factor));
                     let solution = matrix.solve(inverse, &coefficients(ring, side), digits);
-                    Row::new(&ring.base, 0, solution.into_iter().map(|c| ring.base.integer(c)).gather())
+                    Row::new(&ring.base, 0, solution.into_iter().map(|c| ring.base.integer(c)).collect())
                 }
             })
         };
