@@ -67,6 +67,8 @@ mod algebra;
 
 pub mod ring;
 
+mod number_field;
+
 mod geometry;
 
 mod text;
@@ -79,7 +81,9 @@ mod methods;
 
 mod plan;
 
-mod analytic;
+mod local;
+
+pub mod analytic;
 
 mod global;
 
@@ -96,7 +100,8 @@ pub use analytic::Real;
 pub use curves::global::RationalCurve;
 pub use curves::{Curve, Faces, Model, SingularPoint};
 pub use geometry::{nullstellensatz, polytope};
-pub use global::{BadPrime, BadReduction, LFunction, Unfinished};
+pub use global::{BadPrime, BadReduction, EulerFactor, EulerFactors, LFunction, RowOptions, Unfinished};
+pub use local::{FactorKind, IdealFactor, LocalFactor};
 pub use methods::options::{BackendChoice, Options};
 pub use methods::{Method, cohomology};
 #[doc(hidden)]
@@ -110,10 +115,7 @@ pub use output::TraceHistogram;
 pub use output::store;
 #[cfg(feature = "serde")]
 pub use output::{batch, euler};
-pub use plan::{
-    Comparison, EulerFactor, EulerFactors, IdealFactor, LocalFactor, Plan, RangePlan, Solution, Timing,
-    zeta_functions,
-};
+pub use plan::{Comparison, Plan, RangePlan, Scheduler, Solution, Timing, zeta_functions};
 pub use ring::backend;
 pub use support::error::{Error, ErrorKind, Result};
 #[doc(hidden)]

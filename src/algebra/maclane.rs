@@ -177,6 +177,15 @@ impl<F: Field, B: Factoring> Disc<F, B> {
 
 type Leaf<F, B> = (Class<F, B>, Option<Poly<F>>);
 
+/// How far the algorithm goes.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Goal {
+    /// The discs that part the roots. Only repeated residual factors are sought.
+    Discs,
+    /// Also a leaf for each factor.
+    Factors,
+}
+
 /// The valuations that the algorithm meets.
 pub(crate) struct Tree<F: Field, B: Field> {
     /// The first disc contains all the others.
@@ -201,11 +210,11 @@ fn sides(values: &[Option<i64>], threshold: Option<i64>) -> Vec<(i64, i64)> {
 }
 
 impl<F: Field, B: Factoring> Tree<F, B> {
-    /// For a squarefree `g`. Without `wants_leaves`, only repeated residual factors are sought.
+    /// For a squarefree `g`.
     pub(crate) fn new(
         valuation: Arc<dyn Valuation<F, B>>,
         g: &[F::Element],
-        wants_leaves: bool,
+        goal: Goal,
         work: &Work,
     ) -> Result<Self> {
         let (mut tree, mut pending) =
@@ -224,7 +233,9 @@ impl<F: Field, B: Factoring> Tree<F, B> {
                 let (ring, residual) =
                     (Univariate(field), disc.residual(g).map_or(Vec::new(), |found| found.1.coefficients));
                 let repeated = ring.gcd(&residual, &ring.derivative(&residual));
-                for factor in B::factors(field, if wants_leaves { &residual } else { &repeated }, work)? {
+                for factor in
+                    B::factors(field, if goal == Goal::Factors { &residual } else { &repeated }, work)?
+                {
                     let is_repeated = ring.rem(repeated.clone(), &factor).is_empty();
                     let inner = Class::In(disc.clone(), factor.clone(), Root::new(field, factor, work)?);
                     if is_repeated { pending.push(inner) } else { tree.leaves.push((inner, None)) }

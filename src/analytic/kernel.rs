@@ -1,10 +1,9 @@
-//! `K`, the inverse Mellin transform of `Γ(s)^G`, tabulated on a line `e^(u + i·angle)`.
+//! `K`, the inverse Mellin transform of the product of gamma functions, tabulated on a line `e^(u + i·angle)`.
 //!
 //! Each piece of the table is a Taylor polynomial. Its coefficients come from the trapezoid rule on a vertical line
 //! through the saddle, where nothing cancels, so they have full relative precision.
 
-use super::Shape;
-use super::gamma::log_gamma;
+use super::gamma::GammaFactor;
 use crate::support::{Budget, Result, Stage};
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_PI_2, TAU};
@@ -18,7 +17,7 @@ const STEP_BY_POLE: f64 = 0.12;
 const STEP_BY_SADDLE: f64 = 0.45;
 /// The rule ends this many nats below its largest term.
 const NATS: f64 = 42.0;
-/// Left of this `u` the line runs left of the pole at 0, and a circle with this many points gives the residue.
+/// Left of this `u` the line runs left of the last pole, and a circle with this many points gives the residue.
 const FAR_LEFT: f64 = -2.0;
 const CIRCLE: usize = 64;
 /// The seconds for one term of a theta series, and the terms between two looks at the budget.
@@ -47,29 +46,34 @@ pub(super) struct Theta {
 }
 
 /// The `u` from which `e^u·K` is below `tolerance` times the largest terms, by the first term of its asymptotic series.
-pub(super) fn cutoff(shape: Shape, angle: f64, tolerance: f64) -> f64 {
-    let (g, mut root) = (shape.factors as f64, 1.0f64);
+pub(super) fn cutoff(gamma: &GammaFactor, angle: f64, tolerance: f64) -> f64 {
+    let (g, mut root) = (gamma.half_degree(), 1.0f64);
     let decay = g * (angle / g).cos();
     // With a small conductor even the first term is far out.
     let nats =
-        -tolerance.ln() + decay * (shape.log_scale() / g).exp() + (g - 1.0) / 2.0 * TAU.ln() - g.ln() / 2.0;
+        -tolerance.ln() + decay * (gamma.log_scale() / g).exp() + (g - 1.0) / 2.0 * TAU.ln() - g.ln() / 2.0;
     for _ in 0..8 {
-        root = (nats + (g + 1.0) / 2.0 * root.ln()) / decay;
+        root = (nats + ((g + 1.0) / 2.0 + gamma.excess()) * root.ln()) / decay;
     }
     g * root.ln()
 }
 
-/// The points `s` of a rule for `∫Γ(s)^G·e^(−s·w) ds/2πi`, with the logarithms of their weights without `e^(−s·w)`.
-fn line(g: f64, start: Complex64, step: f64, angle: f64) -> Vec<(Complex64, Complex64)> {
+/// How many coefficients count in the theta series at 1, to this relative `tolerance`, on a line at this `angle`.
+pub(super) fn reach(gamma: &GammaFactor, angle: f64, tolerance: f64) -> f64 {
+    (cutoff(gamma, angle, tolerance) - gamma.log_scale()).exp()
+}
+
+/// The points `s` of a rule for `∫∏Γ_j(s + λ_j)·e^(−s·w) ds/2πi`, with the logarithms of their weights without `e^(−s·w)`.
+fn line(gamma: &GammaFactor, start: Complex64, step: f64, angle: f64) -> Vec<(Complex64, Complex64)> {
     let (mut points, mut largest) = (Vec::new(), f64::MIN);
     for (first, direction) in [(0, 1.0), (1, -1.0)] {
         for k in first.. {
             let s = start + Complex64::new(0.0, direction * step * f64::from(k));
-            let weight = g * log_gamma(s) + (step / TAU).ln();
+            let weight = gamma.log_product(s) + (step / TAU).ln();
             points.push((s, weight));
             largest = largest.max(weight.re + s.im * angle);
             // The Taylor polynomial of a term grows by at most this across its piece.
-            let growth = (REACH / CALM).min((FRAC_PI_2 * g - angle) / 2.0) * s.im.abs();
+            let growth = (REACH / CALM).min((FRAC_PI_2 * gamma.half_degree() - angle) / 2.0) * s.im.abs();
             if weight.re + s.im * angle + growth < largest - NATS {
                 break;
             }
@@ -78,34 +82,37 @@ fn line(g: f64, start: Complex64, step: f64, angle: f64) -> Vec<(Complex64, Comp
     points
 }
 
-/// The same for the residue at 0.
-fn circle(g: f64, radius: f64) -> impl Iterator<Item = (Complex64, Complex64)> {
+/// The same for the residue at the last pole.
+fn circle(gamma: &GammaFactor, radius: f64) -> impl Iterator<Item = (Complex64, Complex64)> {
     let points =
         (0..CIRCLE).map(move |k| Complex64::from_polar(radius, TAU * (k as f64 + 0.5) / CIRCLE as f64));
-    points.map(move |s| (s, g * log_gamma(s) + (s / CIRCLE as f64).ln()))
+    let pole = -gamma.least_shift();
+    points.map(move |z| (pole + z, gamma.log_product(pole + z) + (z / CIRCLE as f64).ln()))
 }
 
 impl Kernel {
     /// The table for `u` in this range.
     pub(super) fn new(
-        factors: usize,
+        gamma: &GammaFactor,
         angle: f64,
         range: std::ops::Range<f64>,
         budget: &Budget,
     ) -> Result<Self> {
-        let (g, mut pieces, mut start) = (factors as f64, Vec::new(), range.start);
-        let far_left = line(g, (-0.5).into(), STEP_BY_POLE / 2.0, angle);
+        let (g, mut pieces, mut start) = (gamma.half_degree(), Vec::new(), range.start);
+        // A shift steepens `K`, and in degree 1 it is a function of `e^2u`.
+        let (pole, calm, narrowing) = (-gamma.least_shift(), CALM + gamma.excess().abs() / g, g.min(1.0));
+        let far_left = line(gamma, (pole - 0.5).into(), STEP_BY_POLE / 2.0, angle);
         while start < range.end {
             budget.report(Stage::Theta, 0.0)?;
-            let half = (REACH / ((start / g).exp() + CALM)).min((FRAC_PI_2 * g - angle) / 2.0);
+            let half = (narrowing * REACH / ((start / g).exp() + calm)).min((FRAC_PI_2 * g - angle) / 2.0);
             let w = Complex64::new(start + half, angle);
             let points = if w.re < FAR_LEFT * g {
-                circle(g, (g / w.norm()).min(0.5)).chain(far_left.iter().copied()).collect()
+                circle(gamma, (g / w.norm()).min(0.5)).chain(far_left.iter().copied()).collect()
             } else {
                 let saddle = (w / g).exp() + 0.4;
                 line(
-                    g,
-                    saddle,
+                    gamma,
+                    pole + saddle,
                     (STEP_BY_POLE * saddle.re).min(STEP_BY_SADDLE * (saddle.re / g).sqrt()),
                     angle,
                 )
@@ -133,11 +140,11 @@ impl Kernel {
     }
 
     /// An estimate of the seconds for that table. Near the edge of its sector the pieces are short and the rules long.
-    pub(super) fn seconds(factors: usize, angle: f64, range: std::ops::Range<f64>) -> f64 {
+    pub(super) fn seconds(gamma: &GammaFactor, angle: f64, range: std::ops::Range<f64>) -> f64 {
         /// One point of a rule, and the mean step between two.
         const POINT: f64 = 1.5e-7;
         const STEP: f64 = 0.1;
-        let margin = FRAC_PI_2 * factors as f64 - angle;
+        let margin = FRAC_PI_2 * gamma.half_degree() - angle;
         let pieces = (range.end - range.start).max(0.0) / margin.min(2.0 * REACH / CALM);
         POINT * pieces * 2.0 * NATS / (margin * STEP)
     }
@@ -193,8 +200,15 @@ mod tests {
     #[test]
     fn agrees_with_the_exponential_and_with_a_convolution() {
         for angle in [0.0, 0.6, 1.2] {
-            let kernel =
-                |g: usize, end: f64| Kernel::new(g, g as f64 * angle, -20.0..end, &Budget::usual()).unwrap();
+            let kernel = |g: usize, end: f64| {
+                Kernel::new(
+                    &GammaFactor::of_dimension(g, 0.0),
+                    g as f64 * angle,
+                    -20.0..end,
+                    &Budget::usual(),
+                )
+                .unwrap()
+            };
             let (single, double) = (kernel(1, 4.0), kernel(2, 6.0));
             for u in (-40..8).map(|k| f64::from(k) * 0.49) {
                 let (x, at) = (Complex64::new(u, angle).exp(), |kernel: &Kernel| {

@@ -3,8 +3,10 @@
 //! With `Θ(w) = e^w·θ(e^w)`, `Λ(1 + z) = ∫Θ(w)·e^(z·w) dw` along any line `Im w = angle`. At the height `τ`, about
 //! `τ·(π·G/2 − angle)` nats cancel.
 
-use super::kernel::{Kernel, TERM_SECONDS, cutoff};
-use super::{Coefficients, Real, Shape};
+use super::Real;
+use super::dirichlet::DirichletSeries;
+use super::gamma::GammaFactor;
+use super::kernel::{Kernel, TERM_SECONDS, cutoff, reach};
 use crate::support::{Result, Stage, parallel};
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_PI_2, TAU};
@@ -40,7 +42,7 @@ pub(crate) const EFFORTS: [Effort; 4] = [
 ];
 
 pub(crate) struct Samples {
-    pub(super) shape: Shape,
+    pub(super) gamma: GammaFactor,
     pub(super) sign: i8,
     angle: f64,
     step: f64,
@@ -63,18 +65,17 @@ struct Rule {
 }
 
 impl Rule {
-    fn new(shape: Shape, height: f64, effort: Effort) -> Self {
-        let g = shape.factors as f64;
-        // The gamma factor falls more slowly than its exponential alone.
-        let slack = g / 2.0 * (1.0 + TAU * height).ln();
+    fn new(gamma: &GammaFactor, height: f64, effort: Effort) -> Self {
+        let (g, slack) = (gamma.half_degree(), gamma.slack(height));
+        let aliasing = ALIASING[0] + ALIASING[1] * (g + 2.0 * gamma.excess().max(0.0));
         let margin = ((effort.cancellation + slack) / height).min(FRAC_PI_2 * g);
         let tolerance = effort.tolerance * (ALLOWED + slack - margin * height).min(0.0).exp();
         let angle = FRAC_PI_2 * g - margin;
         Self {
             angle,
-            step: TAU * margin / (ALIASING[0] + ALIASING[1] * g + 2.0 * margin * height),
-            range: shape.log_scale()..cutoff(shape, angle, tolerance),
-            count: shape.reach(angle, tolerance).max(DIRICHLET_TERMS),
+            step: TAU * margin / (aliasing + 2.0 * margin * height),
+            range: gamma.log_scale()..cutoff(gamma, angle, tolerance),
+            count: reach(gamma, angle, tolerance).max(DIRICHLET_TERMS),
         }
     }
 }
@@ -82,29 +83,29 @@ impl Rule {
 impl Samples {
     /// An estimate of the seconds for the samples, with their coefficients, and for this many `values` from them.
     pub(crate) fn seconds(
-        shape: Shape,
+        gamma: &GammaFactor,
         height: f64,
         effort: Effort,
         values: f64,
-        source: &dyn Coefficients,
+        source: &mut DirichletSeries,
     ) -> Result<f64> {
-        let Rule { angle, step, range, count } = Rule::new(shape, height, effort);
+        let Rule { angle, step, range, count } = Rule::new(gamma, height, effort);
         let sums = TERM_SECONDS * count / step + SAMPLE_SECONDS * values * (range.end - range.start) / step;
-        Ok(source.seconds(count)? + Kernel::seconds(shape.factors, angle, range) + sums)
+        Ok(source.seconds(count)? + Kernel::seconds(gamma, angle, range) + sums)
     }
 
     pub(crate) fn new(
-        shape: Shape,
+        gamma: &GammaFactor,
         sign: i8,
         height: f64,
         effort: Effort,
-        source: &mut dyn Coefficients,
+        source: &mut DirichletSeries,
     ) -> Result<Self> {
-        source.budget().afford(Self::seconds(shape, height, effort, 0.0, source)?, 0.0, "")?;
-        let Rule { angle, step, range, count } = Rule::new(shape, height, effort);
+        source.budget().afford(Self::seconds(gamma, height, effort, 0.0, source)?, 0.0, "")?;
+        let Rule { angle, step, range, count } = Rule::new(gamma, height, effort);
         source.up_to(count)?;
         let budget = source.budget();
-        let (kernel, a) = (Kernel::new(shape.factors, angle, range.clone(), &budget)?, source.up_to(count)?);
+        let (kernel, a) = (Kernel::new(gamma, angle, range.clone(), &budget)?, source.up_to(count)?);
         let (samples, done) = (((range.end - range.start) / step).ceil() as usize, AtomicUsize::new(0));
         let sample = |j: usize| {
             let (u, weight) = (j as f64 * step, if j == 0 { 0.5 } else { 1.0 });
@@ -118,7 +119,15 @@ impl Samples {
             ))
         };
         let values = parallel::map(samples, count as usize, &sample).into_iter().collect::<Result<_>>()?;
-        Ok(Self { shape, sign, angle, step, values, first: a[..=DIRICHLET_TERMS as usize].to_vec(), height })
+        Ok(Self {
+            gamma: gamma.clone(),
+            sign,
+            angle,
+            step,
+            values,
+            first: a[..=DIRICHLET_TERMS as usize].to_vec(),
+            height,
+        })
     }
 
     /// The errors of the samples are taken to be independent, with a margin.
@@ -150,7 +159,7 @@ impl Samples {
     /// Hardy's function: real, and of the size of `L(1 + iτ)`.
     pub(crate) fn hardy(&self, height: f64) -> f64 {
         self.derivative(0, height)
-            * (-self.angle * height - self.shape.log_gamma_factor(Complex64::new(1.0, height)).re).exp()
+            * (-self.angle * height - self.gamma.log(Complex64::new(1.0, height)).re).exp()
     }
 
     /// The order of the first derivative at 1 that is clear of its error, and that derivative of `L` over its factorial.
@@ -160,7 +169,8 @@ impl Samples {
         const HIGHEST: usize = 60;
         let is_clear = |&order: &usize| self.derivative(order, 0.0).abs() > CLEAR * self.noise(order);
         let rank = (usize::from(self.sign < 0)..HIGHEST).step_by(2).find(is_clear)?;
-        let factor = (1..=rank).fold(self.shape.log_scale().exp(), |factor, k| factor / k as f64);
+        let factor =
+            (1..=rank).fold((-self.gamma.log(Complex64::ONE).re).exp(), |factor, k| factor / k as f64);
         let turned = if rank % 4 < 2 { factor } else { -factor };
         Some((rank, Real::new(self.derivative(rank, 0.0) * turned, self.noise(rank) * factor)))
     }
@@ -177,8 +187,8 @@ impl Samples {
         if s.re < 1.0 {
             let mirrored = 2.0 - s.conj();
             let (value, error) = self.value(mirrored);
-            let is_trivial_zero = s.im == 0.0 && s.re <= 0.0 && s.re.fract() == 0.0;
-            let ratio = (self.shape.log_gamma_factor(mirrored).conj() - self.shape.log_gamma_factor(s)).exp();
+            let is_trivial_zero = s.im == 0.0 && self.gamma.has_pole(s.re);
+            let ratio = (self.gamma.log(mirrored).conj() - self.gamma.log(s)).exp();
             return if is_trivial_zero {
                 (Complex64::ZERO, 0.0)
             } else {
@@ -193,7 +203,7 @@ impl Samples {
             let exponent = z * f64::from(j) * self.step;
             sum += sample.0 * exponent.exp() + f64::from(self.sign) * sample.0.conj() * (-exponent).exp();
         }
-        let factor = (Complex64::I * z * self.angle - self.shape.log_gamma_factor(s)).exp();
+        let factor = (Complex64::I * z * self.angle - self.gamma.log(s)).exp();
         let (by_theta, by_series) = (
             (factor * sum * self.step, factor.norm() * self.error(&|u| (z.re * u).exp())),
             self.dirichlet(s),

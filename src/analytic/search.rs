@@ -4,9 +4,10 @@
 //! primes is tabulated once for each conductor, and a choice of factors is a short multilinear form in that table.
 
 use super::conductors::Conductors;
-use super::kernel::{Kernel, TERM_SECONDS, cutoff};
+use super::dirichlet::DirichletSeries;
+use super::gamma::GammaFactor;
+use super::kernel::{self, Kernel, TERM_SECONDS, cutoff};
 use super::samples::EFFORTS;
-use super::{Coefficients, Shape};
 use crate::support::budget::duration;
 use crate::support::{Error, Result, Stage, optional};
 use std::rc::Rc;
@@ -20,8 +21,6 @@ const PARTING: [f64; 3] = [2.0, 4.0, 8.0];
 const FRESH: [f64; 2] = [1.07, 1.19];
 /// The greatest defect of a fit, relative to the size of the terms.
 const TOLERANCE: f64 = 2e-9;
-/// By Mestre's bound, which assumes the same conjectures, the conductor is above this to the power `G`.
-const LEAST_CONDUCTOR: f64 = 10.0;
 /// The table of the kernel starts at this `u`, below that of any conductor within reach.
 const LOWEST: f64 = -24.0;
 /// The seconds for one product in a form, and for making one candidate ready. The bytes of that, and of each of its numbers.
@@ -55,7 +54,7 @@ pub(crate) trait Unknown {
 /// A choice for which the functional equation holds.
 #[derive(Clone, Debug)]
 pub(crate) struct Fit {
-    pub(crate) shape: Shape,
+    pub(crate) gamma: GammaFactor,
     pub(crate) sign: i8,
     /// The exponent and the factor at each unknown prime.
     pub(crate) choices: Vec<(u32, Vec<f64>)>,
@@ -64,7 +63,7 @@ pub(crate) struct Fit {
 }
 
 /// The outcome of a search.
-pub(crate) enum Verdict {
+pub(crate) enum Fits {
     One(Fit),
     None,
     Several(usize),
@@ -134,8 +133,8 @@ fn vanishing(
 }
 
 /// How many coefficients the table at `t` takes.
-fn reach(shape: Shape, t: f64) -> f64 {
-    t * shape.reach(0.0, EFFORTS[0].tolerance)
+fn reach(gamma: &GammaFactor, t: f64) -> f64 {
+    t * kernel::reach(gamma, 0.0, EFFORTS[0].tolerance)
 }
 
 /// How many powers of a prime lie within that, its 0th included.
@@ -145,7 +144,7 @@ fn powers(prime: u64, reach: f64) -> usize {
 
 struct Search<'a> {
     unknown: &'a [&'a dyn Unknown],
-    source: &'a mut dyn Coefficients,
+    source: &'a mut DirichletSeries,
     kernel: Kernel,
     /// The share of the conductors that have been tried.
     fraction: f64,
@@ -155,9 +154,9 @@ struct Search<'a> {
 
 impl Search<'_> {
     /// A prime whose factor is known has one power, its 0th.
-    fn table(&mut self, shape: Shape, t: f64, has_powers: &[bool]) -> Result<Table> {
-        let (end, count) = (cutoff(shape, 0.0, EFFORTS[0].tolerance), reach(shape, t));
-        let (budget, mut shifts, mut lengths) = (self.source.budget(), vec![shape.log_scale()], Vec::new());
+    fn table(&mut self, gamma: &GammaFactor, t: f64, has_powers: &[bool]) -> Result<Table> {
+        let (end, count) = (cutoff(gamma, 0.0, EFFORTS[0].tolerance), reach(gamma, t));
+        let (budget, mut shifts, mut lengths) = (self.source.budget(), vec![gamma.log_scale()], Vec::new());
         for (unknown, &has_powers) in self.unknown.iter().zip(has_powers) {
             let step = (unknown.prime() as f64).ln();
             let length = if has_powers { powers(unknown.prime(), count) } else { 1 };
@@ -179,7 +178,7 @@ impl Search<'_> {
     /// The relative defect of a fit at `t`.
     fn defect(&mut self, fit: &Fit, t: f64) -> Result<f64> {
         let has_powers: Vec<bool> = fit.choices.iter().map(|choice| choice.1.len() > 1).collect();
-        let table = self.table(fit.shape, t, &has_powers)?;
+        let table = self.table(&fit.gamma, t, &has_powers)?;
         let (mut rest, mut sums) = (table.defects(fit.sign), Vec::new());
         for (choice, &length) in fit.choices.iter().zip(&table.lengths) {
             contract(&rest, &inverse(&choice.1, length), &mut sums);
@@ -199,8 +198,8 @@ impl Search<'_> {
     }
 
     /// An estimate of the seconds for [`at`](Self::at), unless it is past the budget.
-    fn price(&self, shape: Shape, exponents: &[u32]) -> Result<f64> {
-        let count = reach(shape, SEARCHED);
+    fn price(&mut self, gamma: &GammaFactor, exponents: &[u32]) -> Result<f64> {
+        let count = reach(gamma, SEARCHED);
         let coefficients = self.source.seconds(count)?;
         let (mut listed, mut choices, mut entries, mut terms, mut products) = (0.0, 1.0, 1.0, count, 0.0);
         let (mut bytes, mut searches) = (0.0, 0.0);
@@ -212,7 +211,7 @@ impl Search<'_> {
             products = (products + choices * own) * length;
             (listed, choices, entries) = (listed + own, choices * own, entries * length);
             terms *= if own > 1.0 { prime as f64 / (prime - 1) as f64 } else { 1.0 };
-            bytes += own * (CANDIDATE_BYTES[0] + CANDIDATE_BYTES[1] * (length + 2.0 * shape.factors as f64));
+            bytes += own * (CANDIDATE_BYTES[0] + CANDIDATE_BYTES[1] * (length + 2.0 * gamma.half_degree()));
         }
         let seconds = coefficients
             + searches
@@ -226,13 +225,13 @@ impl Search<'_> {
     }
 
     /// The fits with these exponents.
-    fn at(&mut self, shape: Shape, exponents: &[u32]) -> Result<Vec<Fit>> {
+    fn at(&mut self, gamma: &GammaFactor, exponents: &[u32]) -> Result<Vec<Fit>> {
         let factors =
             self.unknown.iter().zip(exponents).map(|(unknown, &exponent)| unknown.factors(exponent));
         let factors = factors.collect::<Result<Vec<_>>>()?;
         let has_powers: Vec<bool> =
             factors.iter().map(|list| list.iter().any(|factor| factor.len() > 1)).collect();
-        let (table, budget) = (self.table(shape, SEARCHED, &has_powers)?, self.source.budget());
+        let (table, budget) = (self.table(gamma, SEARCHED, &has_powers)?, self.source.budget());
         let (fraction, mut fits) = (self.fraction, Vec::new());
         let pause = || budget.report(Stage::Theta, fraction);
         let inverses = |(list, &length): (&Factors, &usize)| {
@@ -246,7 +245,7 @@ impl Search<'_> {
                     .zip(&factors)
                     .zip(exponents)
                     .map(|((&place, list), &exponent)| (exponent, list[place].clone()));
-                fits.push(Fit { shape, sign, choices: choices.collect(), defect: 0.0 });
+                fits.push(Fit { gamma: gamma.clone(), sign, choices: choices.collect(), defect: 0.0 });
             }
         }
         CONFIRMED.into_iter().try_for_each(|t| self.confirm(&mut fits, t))?;
@@ -255,12 +254,12 @@ impl Search<'_> {
 
     /// Says when a search that may not end within the default limit has taken some time, and gives it up after more.
     /// The `next` conductor would take these `seconds`.
-    fn weigh_gamble(&mut self, next: Shape, seconds: f64, conductors: &Conductors) -> Result<()> {
+    fn weigh_gamble(&mut self, next: &GammaFactor, seconds: f64, conductors: &Conductors) -> Result<()> {
         let (budget, total) = (self.source.budget(), self.start.elapsed().as_secs_f64() + seconds);
         let (log_conductor, exponents) = conductors.largest();
         if budget.limits_time()
             || total <= if self.has_warned { GAMBLE_SECONDS } else { WORTH_A_WARNING }
-            || optional(self.price(Shape { log_conductor, ..next }, &exponents).map(Some))?.is_some()
+            || optional(self.price(&next.with_conductor(log_conductor), &exponents).map(Some))?.is_some()
         {
             return Ok(());
         }
@@ -281,43 +280,43 @@ impl Search<'_> {
     }
 
     /// All the fits at the least conductor that has one, and at those for which the coefficients at hand then suffice.
-    fn climb(&mut self, known: Shape, least: f64) -> Result<Vec<Fit>> {
+    fn climb(&mut self, known: &GammaFactor, least: f64) -> Result<Vec<Fit>> {
         let mut conductors = Conductors::new(known.log_conductor, self.unknown);
         let mut found = Vec::new();
         while let Some((log_conductor, exponents)) = conductors.next() {
-            let shape = Shape { log_conductor, ..known };
+            let gamma = &known.with_conductor(log_conductor);
             self.fraction = conductors.fraction();
             self.source.budget().report(Stage::Theta, self.fraction)?;
-            if log_conductor <= least {
+            if log_conductor < least {
                 continue;
-            } else if !found.is_empty() && reach(shape, CONFIRMED[2]) > self.source.known() as f64 {
+            } else if !found.is_empty() && reach(gamma, CONFIRMED[2]) > self.source.known() as f64 {
                 break;
             }
-            let seconds = self.price(shape, &exponents)?;
-            self.weigh_gamble(shape, seconds, &conductors)?;
-            found.extend(self.at(shape, &exponents)?);
+            let seconds = self.price(gamma, &exponents)?;
+            self.weigh_gamble(gamma, seconds, &conductors)?;
+            found.extend(self.at(gamma, &exponents)?);
         }
         Ok(found)
     }
 }
 
-/// The logarithm of Mestre's bound.
-fn least_conductor(known: Shape) -> f64 {
-    known.factors as f64 * LEAST_CONDUCTOR.ln()
-}
-
-/// How many coefficients the search needs at least, for any multiple of a known conductor.
-pub(crate) fn fewest_coefficients(known: Shape) -> f64 {
-    reach(Shape { log_conductor: least_conductor(known).max(known.log_conductor), ..known }, SEARCHED)
+/// How many coefficients the search needs at least, for any multiple of a known conductor whose logarithm is at `least` this.
+pub(crate) fn fewest_coefficients(known: &GammaFactor, least: f64) -> f64 {
+    reach(&known.with_conductor(least.max(known.log_conductor)), SEARCHED)
 }
 
 /// The one choice for which the functional equation holds. `known` has the conductor without the unknown primes.
-pub(crate) fn fit(known: Shape, unknown: &[&dyn Unknown], source: &mut dyn Coefficients) -> Result<Verdict> {
+/// No conductor is tried whose logarithm is below `least`.
+pub(crate) fn fit(
+    known: &GammaFactor,
+    least: f64,
+    unknown: &[&dyn Unknown],
+    source: &mut DirichletSeries,
+) -> Result<Fits> {
     // In high genus even the table of the kernel is slow, so the shortest series that could do is priced before it.
-    source.seconds(fewest_coefficients(known))?;
-    let least = least_conductor(known);
-    let end = cutoff(Shape { log_conductor: least, ..known }, 0.0, EFFORTS[0].tolerance);
-    let kernel = Kernel::new(known.factors, 0.0, LOWEST..end, &source.budget())?;
+    source.seconds(fewest_coefficients(known, least))?;
+    let end = cutoff(&known.with_conductor(least), 0.0, EFFORTS[0].tolerance);
+    let kernel = Kernel::new(known, 0.0, LOWEST..end, &source.budget())?;
     let mut search =
         Search { unknown, source, kernel, fraction: 0.0, start: Instant::now(), has_warned: false };
     let mut found = search.climb(known, least)?;
@@ -327,13 +326,13 @@ pub(crate) fn fit(known: Shape, unknown: &[&dyn Unknown], source: &mut dyn Coeff
         }
     }
     if found.len() > 1 {
-        return Ok(Verdict::Several(found.len()));
+        return Ok(Fits::Several(found.len()));
     }
-    let Some(mut fit) = found.pop() else { return Ok(Verdict::None) };
+    let Some(mut fit) = found.pop() else { return Ok(Fits::None) };
     for t in FRESH {
         fit.defect = fit.defect.max(search.defect(&fit, t)?);
     }
-    Ok(if fit.defect < TOLERANCE { Verdict::One(fit) } else { Verdict::None })
+    Ok(if fit.defect < TOLERANCE { Fits::One(fit) } else { Fits::None })
 }
 
 #[cfg(test)]

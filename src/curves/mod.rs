@@ -164,7 +164,7 @@ impl Curve {
         }
     }
 
-    fn of_equation(field: FiniteField, equation: Equation) -> Result<Self> {
+    pub(crate) fn of_equation(field: FiniteField, equation: Equation) -> Result<Self> {
         check_exponents(&equation.support(), limits::EXPONENT)?;
         if equation.terms().len() == 0 {
             return Err(Error::curve(format!("the equation is zero modulo {}", field.characteristic())));

@@ -2,7 +2,7 @@
 
 use crate::algebra::univariate::stretched_product;
 use crate::analytic::search::{Factors, Unknown};
-use crate::plan::{IdealFactor, LocalFactor};
+use crate::local::{IdealFactor, LocalFactor, most_wild};
 use crate::support::{Budget, Error, Result, Stage};
 use crate::text::cyclotomic;
 use num_integer::Integer;
@@ -11,7 +11,6 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-type Polynomial = Vec<i64>;
 type Pause<'a> = dyn Fn() -> Result<()> + 'a;
 
 /// The margin for rounding, where a root of a real Weil polynomial is repeated or lies at an end.
@@ -24,9 +23,9 @@ const KEPT: usize = 1 << 18;
 /// by Rolle's theorem the next derivative must alternate in sign on them.
 fn with_real_roots(
     degree: usize,
-    known: &mut Polynomial,
+    known: &mut Vec<i64>,
     fences: &[f64],
-    found: &mut Vec<Polynomial>,
+    found: &mut Vec<Vec<i64>>,
     pause: &Pause<'_>,
 ) -> Result<()> {
     let k = known.len();
@@ -64,12 +63,12 @@ fn with_real_roots(
 }
 
 /// The L-polynomials that the Riemann hypothesis allows in this dimension over the field of `q` elements.
-fn weil_polynomials(dimension: usize, q: i64, pause: &Pause<'_>) -> Result<Vec<Polynomial>> {
+fn weil_polynomials(dimension: usize, q: i64, pause: &Pause<'_>) -> Result<Vec<Vec<i64>>> {
     let (bound, mut real) = (2.0 * (q as f64).sqrt(), Vec::new());
     with_real_roots(dimension, &mut vec![1], &[bound, -bound], &mut real, pause)?;
     // L(T) = T^g·h(1/T + q·T).
-    let substituted = |h: &Polynomial| {
-        h.iter().enumerate().skip(1).fold(vec![1], |high: Polynomial, (i, c)| {
+    let substituted = |h: &Vec<i64>| {
+        h.iter().enumerate().skip(1).fold(vec![1], |high: Vec<i64>, (i, c)| {
             let mut next = stretched_product(&high, &[1, 0, q], 1);
             next[i] += c;
             next
@@ -113,11 +112,11 @@ fn toric_counts(highest: usize) -> Vec<f64> {
 }
 
 /// The products of cyclotomic polynomials of this degree, with constant term 1, from the order `least` on.
-fn toric_polynomials(degree: usize, least: usize, pause: &Pause<'_>) -> Result<Vec<Polynomial>> {
-    let mut found: Vec<Polynomial> = (degree == 0).then(|| vec![1]).into_iter().collect();
+fn toric_polynomials(degree: usize, least: usize, pause: &Pause<'_>) -> Result<Vec<Vec<i64>>> {
+    let mut found: Vec<Vec<i64>> = (degree == 0).then(|| vec![1]).into_iter().collect();
     for order in least..=highest_order(degree) {
         pause()?;
-        let factor: Polynomial = cyclotomic(order).iter().rev().map(|c| c.to_f64_fast() as i64).collect();
+        let factor: Vec<i64> = cyclotomic(order).iter().rev().map(|c| c.to_f64_fast() as i64).collect();
         if let Some(rest) = degree.checked_sub(factor.len() - 1) {
             found.extend(
                 toric_polynomials(rest, order, pause)?
@@ -127,15 +126,6 @@ fn toric_polynomials(degree: usize, least: usize, pause: &Pause<'_>) -> Result<V
         }
     }
     Ok(found)
-}
-
-/// The bound of Brumer and Kramer, *The conductor of an abelian variety*, on the wild part of an exponent.
-fn most_wild(prime: u64, ramification: usize, genus: usize) -> u32 {
-    let d = 2 * genus as u64 / (prime - 1);
-    let weighted: u64 = (1..=d.checked_ilog(prime).unwrap_or(0))
-        .map(|i| u64::from(i) * (d / prime.pow(i) % prime) * prime.pow(i))
-        .sum();
-    (ramification as u64 * (prime * d + (prime - 1) * weighted)) as u32
 }
 
 /// Lists that were made, by a key.
@@ -163,9 +153,9 @@ pub(super) struct Choices<'a> {
     /// For each of those, about how many products there are.
     counts: BTreeMap<u32, f64>,
     /// By dimension and size of the field.
-    weil: Lists<(usize, i64), Polynomial>,
+    weil: Lists<(usize, i64), Vec<i64>>,
     /// By the number of ideals and the exponent.
-    products: Lists<(usize, u32), Polynomial>,
+    products: Lists<(usize, u32), Vec<i64>>,
     factors: Lists<u32, Vec<f64>>,
 }
 
@@ -191,15 +181,6 @@ impl<'a> Choices<'a> {
         most_wild(self.local.prime, ideal.ramification, self.genus)
     }
 
-    fn exponents_at(&self, ideal: &IdealFactor) -> std::ops::RangeInclusive<u32> {
-        let (full, wild) = (2 * self.genus as u32, self.most_wild(ideal));
-        match (ideal.exponent, &ideal.l_polynomial) {
-            (Some(exponent), _) => exponent..=exponent,
-            (None, Some(l)) => full + 1 - l.len() as u32..=full + 1 - l.len() as u32 + wild,
-            (None, None) => 0..=full + wild,
-        }
-    }
-
     /// The dimensions of the abelian and the toric part that an exponent allows.
     fn dimensions(&self, ideal: &IdealFactor, exponent: u32) -> impl Iterator<Item = (usize, usize)> {
         let (g, wild) = (self.genus, self.most_wild(ideal));
@@ -222,7 +203,7 @@ impl<'a> Choices<'a> {
                 toric_counts(self.genus),
             ),
         };
-        for exponent in self.exponents_at(ideal) {
+        for exponent in ideal.exponent_bounds() {
             self.pause()?;
             let own: f64 = if is_known {
                 1.0
@@ -238,7 +219,7 @@ impl<'a> Choices<'a> {
     }
 
     /// The factors with this exponent at an ideal; 1 if the series already has its factor.
-    fn at(&self, ideal: &IdealFactor, exponent: u32) -> Result<Vec<Polynomial>> {
+    fn at(&self, ideal: &IdealFactor, exponent: u32) -> Result<Vec<Vec<i64>>> {
         if ideal.l_polynomial.is_some() {
             return Ok(vec![vec![1]]);
         }
@@ -261,12 +242,12 @@ impl<'a> Choices<'a> {
     }
 
     /// The products over some last ideals whose exponents add up to this one of the norm.
-    fn products(&self, ideals: &[IdealFactor], total: u32) -> Result<Vec<Polynomial>> {
+    fn products(&self, ideals: &[IdealFactor], total: u32) -> Result<Vec<Vec<i64>>> {
         let Some((ideal, rest)) = ideals.split_first() else {
             return Ok((total == 0).then(|| vec![1]).into_iter().collect());
         };
         let mut found = BTreeSet::new();
-        for exponent in self.exponents_at(ideal) {
+        for exponent in ideal.exponent_bounds() {
             let Some(left) = total.checked_sub(exponent * ideal.residue_degree as u32) else { break };
             let others = self.products.get((rest.len(), left), &|| self.products(rest, left))?;
             for own in if others.is_empty() { Vec::new() } else { self.at(ideal, exponent)? } {
@@ -293,8 +274,8 @@ impl Unknown for Choices<'_> {
 
     fn seconds(&self, total: u32) -> f64 {
         let search = |ideal: &IdealFactor| {
-            let exponents = self
-                .exponents_at(ideal)
+            let exponents = ideal
+                .exponent_bounds()
                 .filter(|&own| self.local.ideals.len() > 1 || own * ideal.residue_degree as u32 == total);
             let highest = exponents.flat_map(|own| self.dimensions(ideal, own)).map(|parts| parts.0).max();
             weil_seconds(highest.unwrap_or(0), self.local.norm(ideal).to_f64().unwrap_or(f64::MAX))
@@ -303,7 +284,7 @@ impl Unknown for Choices<'_> {
     }
 
     fn factors(&self, exponent: u32) -> Result<Factors> {
-        let real = |factor: Polynomial| factor.into_iter().map(|c| c as f64).collect();
+        let real = |factor: Vec<i64>| factor.into_iter().map(|c| c as f64).collect();
         self.factors.get(exponent, &|| {
             Ok(self.products(&self.local.ideals, exponent)?.into_iter().map(real).collect())
         })

@@ -1,15 +1,14 @@
 //! What algebra alone says about the bad primes of a curve.
 
-use super::local;
-use super::primes::Prime;
-use super::suspects::Suspects;
+use super::discriminants::PossiblyBad;
 use crate::curves::global::RationalCurve;
-use crate::methods::{Context, Options};
-use crate::plan::{IdealFactor, LocalFactor};
+use crate::local::{LocalFactor, Site};
+use crate::methods::Context;
+use crate::methods::range::Wanted;
+use crate::number_field::{Completion, Prime};
 use crate::support::{Error, Result, optional};
 use num_bigint::BigUint;
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 /// The proved part of a curve's L-function at the primes that are not plainly good.
 #[derive(Clone, Debug)]
@@ -31,7 +30,7 @@ pub struct BadReduction {
 }
 
 /// No series is long enough to need the factor at a prime above this, so only the conductor does.
-const REMOTE: u64 = 1 << 32;
+pub(super) const LARGEST_IN_A_SERIES: u64 = 1 << 32;
 /// The seconds that a factor may take before the size of the conductor is known.
 const EARLY_SECONDS: f64 = 3.0;
 /// The factor at a good prime is found at once only if it takes fewer seconds. Most series never need it.
@@ -56,48 +55,32 @@ enum Look {
     PutOff(LocalFactor),
 }
 
-impl RationalCurve {
-    /// The factor at a prime that may be bad. Up to `insisted`, a bad one is found whatever it costs.
-    fn look_at(&self, prime: u64, insisted: u64, context: &Context) -> Result<Look> {
-        let within = |seconds: f64| {
-            optional(self.factor_at(prime, &context.with_budget(context.budget.at_most(seconds))).map(Some))
-        };
-        if let Some(cheap) = within(CHEAP_SECONDS)? {
-            return Ok(Look::Factor(cheap));
-        }
-        let (ideals, mut is_good) = (Prime::above(&self.field, prime, &context.work())?, true);
-        for ideal in &ideals {
-            is_good = is_good
-                && ideal.ramification() == 1
-                && context.persistently(&|context| local::is_good(self, ideal, context))?;
-        }
-        if is_good {
-            return Ok(Look::Good);
-        } else if prime <= insisted {
-            return self.factor_at(prime, context).map(Look::Factor);
-        }
-        let undecided = |ideal: &Arc<Prime>| IdealFactor {
-            residue_degree: ideal.residues.degree(),
-            ramification: ideal.ramification(),
-            generators: Vec::new(),
-            status: "undecided",
-            l_polynomial: None,
-            trace: None,
-            exponent: None,
-        };
-        let undecided =
-            || LocalFactor { prime, ideals: ideals.iter().map(undecided).collect(), only_trace: false };
-        Ok(within(EARLY_SECONDS)?.map_or_else(|| Look::PutOff(undecided()), Look::Factor))
-    }
+/// The whole true factor at one prime.
+pub(super) fn factor_at(curve: &RationalCurve, p: u64, context: &Context) -> Result<LocalFactor> {
+    context.persistently(&|context| LocalFactor::new(curve, p, Wanted::Factor, &|_| Ok(None), context))
+}
 
-    /// Finds the primes that may be bad, and the factor at each. Nothing in it rests on the functional equation.
-    ///
-    /// # Errors
-    /// If a step is past a limit or cancelled.
-    pub fn bad_reduction(&self, options: &Options) -> Result<BadReduction> {
-        let mut found = BadReduction::unknown(self);
-        found.settle(REMOTE, &options.start()).map(|()| found).map_err(|failure| failure.0)
+/// The factor at a prime that may be bad. Up to `insisted`, a bad one is found whatever it costs.
+fn look_at(curve: &RationalCurve, p: u64, insisted: u64, context: &Context) -> Result<Look> {
+    let within = |seconds: f64| {
+        optional(factor_at(curve, p, &context.with_budget(context.budget.at_most(seconds))).map(Some))
+    };
+    if let Some(cheap) = within(CHEAP_SECONDS)? {
+        return Ok(Look::Factor(cheap));
     }
+    let (primes, mut is_good) = (Prime::above(curve.field(), p, &context.work())?, true);
+    for prime in &primes {
+        is_good = is_good
+            && prime.ramification() == 1
+            && context.persistently(&|context| Site { curve, prime, context }.is_good())?;
+    }
+    if is_good {
+        return Ok(Look::Good);
+    } else if p <= insisted {
+        return factor_at(curve, p, context).map(Look::Factor);
+    }
+    let sites: Vec<_> = primes.iter().map(|prime| Site { curve, prime, context }).collect();
+    Ok(within(EARLY_SECONDS)?.map_or_else(|| Look::PutOff(LocalFactor::undecided(p, &sites)), Look::Factor))
 }
 
 impl BadReduction {
@@ -114,7 +97,7 @@ impl BadReduction {
     }
 
     fn settle_prime(&mut self, prime: u64, insisted: u64, context: &Context) -> Result<()> {
-        let local = match self.curve.look_at(prime, insisted, context)? {
+        let local = match look_at(&self.curve, prime, insisted, context)? {
             Look::Factor(local) => local,
             Look::Good => return Ok(()),
             Look::PutOff(local) => {
@@ -123,7 +106,7 @@ impl BadReduction {
             }
         };
         if local.ideals.iter().any(|ideal| ideal.ramification > 1) {
-            let ideals = Prime::above(&self.curve.field, prime, &context.work())?;
+            let ideals = Completion::above(self.curve.field(), prime, &context.work())?;
             let exponents = ideals.iter().map(|ideal| ideal.discriminant_exponent(&context.work()));
             self.discriminant.insert(prime, exponents.sum::<Result<u32>>()?);
         }
@@ -138,12 +121,12 @@ impl BadReduction {
         insisted: u64,
         context: &Context,
     ) -> std::result::Result<(), (Error, Unsettled)> {
-        if self.curve.genus == 0 {
+        if self.curve.genus() == 0 {
             return Ok(());
         }
-        let suspects = context.persistently(&|context| Suspects::new(&self.curve, context));
-        let Suspects { primes, unfactored, is_unfactored_bad } =
-            suspects.map_err(|error| (error, Unsettled::All))?;
+        let found = context.persistently(&|context| PossiblyBad::new(&self.curve, context));
+        let PossiblyBad { primes, unfactored, is_unfactored_bad } =
+            found.map_err(|error| (error, Unsettled::All))?;
         (self.unfactored, self.is_unfactored_bad) = (unfactored, is_unfactored_bad);
         let (mut failure, mut left) = (None::<Error>, Vec::new());
         for prime in primes {

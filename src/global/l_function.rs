@@ -1,23 +1,23 @@
 //! The whole L-function of a curve: algebra where it decides, and the functional equation for the rest.
 
 use super::candidates::Choices;
-use super::conductor::BadReduction;
-use super::series::{Series, real};
+use super::conductor::{BadReduction, factor_at};
+use super::series::{CurveFactors, real};
 use super::unfinished::{Reached, Unfinished};
 use crate::algebra::univariate::stretched_product;
-use crate::analytic::samples::{EFFORTS, Samples};
-use crate::analytic::search::{self, Fit, Unknown, Verdict};
-use crate::analytic::{Coefficients, Real, Shape, zeros};
+use crate::analytic::dirichlet::DirichletSeries;
+use crate::analytic::gamma::GammaFactor;
+use crate::analytic::search::{self, Fit, Fits, Unknown};
+use crate::analytic::{ComplexValue, LSeries, Real};
 use crate::curves::global::RationalCurve;
+use crate::local::{FactorKind, LocalFactor};
 use crate::methods::{Context, Options};
-use crate::plan::LocalFactor;
 use crate::support::{Error, Result};
 use num_bigint::{BigInt, BigUint};
 use num_complex::Complex64;
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// The points of the graph of Hardy's function.
-const GRAPH_POINTS: u32 = 600;
+/// By Mestre's bound, which assumes the same conjectures, the conductor is above this to the power of the dimension.
+const LEAST_CONDUCTOR: f64 = 10.0;
 
 /// The L-function of a curve over a number field, with `Λ(s) = ε·Λ(2 − s)`.
 ///
@@ -27,27 +27,14 @@ const GRAPH_POINTS: u32 = 600;
 /// ```
 /// let l = toric_zeta::RationalCurve::parse("y^2 + y = x^3 - x")?.l_function(&Default::default())?;
 /// assert_eq!((l.conductor(), l.root_number(), l.analytic_rank()), (37u32.into(), -1, 1));
-/// assert!((l.value(2.0, 0.0)?[0].value - 0.381_575_408_26).abs() < 1e-10);
+/// assert!((l.at(2.0)?.value - 0.381_575_408_26).norm() < 1e-10);
 /// # Ok::<(), toric_zeta::Error>(())
 /// ```
 pub struct LFunction {
     pub(crate) reduction: BadReduction,
     /// One for each of its factors.
     pub(crate) primes: Vec<BadPrime>,
-    fit: Fit,
-    rank: usize,
-    leading: Real,
-    state: Mutex<State>,
-}
-
-/// Heights, with the values of Hardy's function there.
-type Graph = Vec<(f64, f64)>;
-
-/// What later questions add to.
-struct State {
-    series: Series,
-    /// The samples of the last value.
-    samples: Option<Samples>,
+    pub(crate) series: LSeries,
 }
 
 /// A prime that divides the conductor, or of which only the functional equation says that it does not.
@@ -77,36 +64,6 @@ fn known_part(local: &LocalFactor) -> Vec<BigInt> {
     known.fold(vec![1.into()], |product, (l, degree)| stretched_product(&product, l, degree))
 }
 
-impl RationalCurve {
-    /// The L-function over the curve's field.
-    ///
-    /// # Errors
-    /// As for [`bad_reduction`](Self::bad_reduction) and [`BadReduction::l_function`].
-    pub fn l_function(&self, options: &Options) -> Result<LFunction> {
-        self.try_l_function(options).map_err(|unfinished| unfinished.error)
-    }
-
-    /// The same, but a refusal comes with all that was found before it.
-    ///
-    /// ```
-    /// let curve = toric_zeta::RationalCurve::parse("y^2 = x^7 + 101*x^2 + 37*x + 1009")?;
-    /// let unfinished = curve.try_l_function(&Default::default()).unwrap_err();
-    /// assert_eq!(unfinished.error().kind(), toric_zeta::ErrorKind::Limit);
-    /// assert_eq!(unfinished.bad_reduction().unwrap().factors[0].prime, 2);
-    /// # Ok::<(), toric_zeta::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// As for [`l_function`](Self::l_function).
-    pub fn try_l_function(&self, options: &Options) -> std::result::Result<LFunction, Box<Unfinished>> {
-        let (context, mut reduction) = (&options.start(), BadReduction::unknown(self));
-        match reduction.settle(0, context) {
-            Ok(()) => reduction.completed(context),
-            Err((error, left)) => Err(Box::new(Unfinished { error, reduction, stage: Reached::Part(left) })),
-        }
-    }
-}
-
 /// A long number by its size.
 fn abridged(number: &BigUint) -> String {
     /// The most bits that a message spells out.
@@ -114,24 +71,10 @@ fn abridged(number: &BigUint) -> String {
     if number.bits() <= SPELLED { number.to_string() } else { format!("a number of {} bits", number.bits()) }
 }
 
-/// The order at 1, and the leading coefficient there.
-fn leading(fit: &Fit, series: &mut Series) -> Result<(usize, Real)> {
-    if fit.shape.factors == 0 {
-        return Ok((0, Real::new(1.0, 0.0)));
-    }
-    for effort in EFFORTS {
-        let found = Samples::new(fit.shape, fit.sign, 0.0, effort, series)?.leading();
-        if let Some(found) = found.filter(|found| found.1.digits() >= zeros::DIGITS) {
-            return Ok(found);
-        }
-    }
-    Err(Error::limit("the leading coefficient is past the limit of double precision"))
-}
-
 impl BadReduction {
     /// The exponent that the field's discriminant adds to the conductor.
     pub(crate) fn field_part(&self, prime: u64) -> u32 {
-        2 * self.curve.genus as u32 * self.discriminant.get(&prime).copied().unwrap_or(0)
+        2 * self.curve.genus() as u32 * self.discriminant.get(&prime).copied().unwrap_or(0)
     }
 
     /// The conductor with these primes, without the field's part.
@@ -142,16 +85,28 @@ impl BadReduction {
             .product()
     }
 
-    /// The gamma factor, and the part of the conductor that is proved.
-    fn known_shape(&self) -> Shape {
-        let weight = |local: &LocalFactor| {
-            f64::from(local.exponent().unwrap_or(0) + self.field_part(local.prime))
-                * (local.prime as f64).ln()
-        };
-        Shape {
-            factors: self.curve.genus * self.curve.field_degree(),
-            log_conductor: self.factors.iter().map(weight).sum(),
-        }
+    /// That of the Weil restriction of the Jacobian.
+    fn dimension(&self) -> usize {
+        self.curve.genus() * self.curve.field_degree()
+    }
+
+    /// The gamma factor, with the part of the conductor that is proved.
+    fn known_gamma(&self) -> GammaFactor {
+        let exponent = |local: &LocalFactor| local.exponent().unwrap_or(0) + self.field_part(local.prime);
+        let logs = self.factors.iter().map(|local| f64::from(exponent(local)) * (local.prime as f64).ln());
+        GammaFactor::of_dimension(self.dimension(), logs.sum())
+    }
+
+    /// The logarithm of Mestre's bound, and a little more, since no conductor is equal to it.
+    fn least_conductor(&self) -> f64 {
+        (self.dimension() as f64 * LEAST_CONDUCTOR.ln()).next_up()
+    }
+
+    /// The series with all the factors that are known.
+    fn series(&self, context: &Context) -> DirichletSeries {
+        let known =
+            self.factors.iter().chain(&self.good).map(|local| (local.prime, real(&known_part(local))));
+        DirichletSeries::new(CurveFactors::new(&self.curve, context), known.collect(), context)
     }
 
     /// Finds the factors that were put off, unless a conductor that they divide is past the limits.
@@ -162,39 +117,38 @@ impl BadReduction {
                 abridged(number)
             )));
         }
-        let mut shape = self.known_shape();
         if !self.put_off.is_empty() {
-            shape.log_conductor += self.put_off.iter().map(|&prime| (prime as f64).ln()).sum::<f64>();
-            Series::new(&self.curve, Default::default(), context)
-                .seconds(search::fewest_coefficients(shape))?;
+            let mut gamma = self.known_gamma();
+            gamma.log_conductor += self.put_off.iter().map(|&prime| (prime as f64).ln()).sum::<f64>();
+            self.series(context).seconds(search::fewest_coefficients(&gamma, self.least_conductor()))?;
         }
         for local in self.factors.iter_mut().filter(|local| self.put_off.contains(&local.prime)) {
-            *local = self.curve.factor_at(local.prime, context)?;
+            *local = factor_at(&self.curve, local.prime, context)?;
         }
         self.put_off.clear();
         Ok(())
     }
 
     /// The one choice of sign, undecided factors and wild exponents for which the functional equation holds.
-    fn fit(&self, series: &mut Series) -> Result<Fit> {
-        let (known, budget) = (self.known_shape(), series.budget());
-        if known.factors == 0 {
-            return Ok(Fit { shape: known, sign: 1, choices: Vec::new(), defect: 0.0 });
+    fn fit(&self, series: &mut DirichletSeries) -> Result<Fit> {
+        let (known, budget) = (self.known_gamma(), series.budget());
+        if self.dimension() == 0 {
+            return Ok(Fit { gamma: known, sign: 1, choices: Vec::new(), defect: 0.0 });
         }
         let open = self.factors.iter().filter(|local| local.exponent().is_none());
         let choices =
-            open.map(|local| Choices::new(local, self.curve.genus, &budget)).collect::<Result<Vec<_>>>()?;
+            open.map(|local| Choices::new(local, self.curve.genus(), &budget)).collect::<Result<Vec<_>>>()?;
         let unknown: Vec<&dyn Unknown> = choices.iter().map(|choices| choices as &dyn Unknown).collect();
-        match (search::fit(known, &unknown, series)?, &self.unfactored) {
-            (Verdict::One(fit), _) => Ok(fit),
-            (Verdict::None, Some(number)) => Err(Error::limit(format!(
+        match (search::fit(&known, self.least_conductor(), &unknown, series)?, &self.unfactored) {
+            (Fits::One(fit), _) => Ok(fit),
+            (Fits::None, Some(number)) => Err(Error::limit(format!(
                 "the conductor is too large: the functional equation fails without a prime that is past the limit of 2^63 or resisted factoring, and divides {}",
                 abridged(number)
             ))),
-            (Verdict::None, None) => {
+            (Fits::None, None) => {
                 Err(Error::curve("the functional equation holds for no candidate, so there is no value"))
             }
-            (Verdict::Several(count), _) => Err(Error::curve(format!(
+            (Fits::Several(count), _) => Err(Error::curve(format!(
                 "the functional equation holds for {count} candidates, so there is no value"
             ))),
         }
@@ -214,7 +168,7 @@ impl BadReduction {
                 exponent: exponent + self.field_part(local.prime),
                 l_polynomial,
                 proved: local.exponent().is_some(),
-                factor_proved: local.status() != "undecided",
+                factor_proved: local.kind() != FactorKind::Undecided,
             }
         };
         self.factors.iter().map(completed).collect()
@@ -228,11 +182,9 @@ impl BadReduction {
         self.clone().completed(&options.start()).map_err(|unfinished| unfinished.error)
     }
 
-    fn completed(mut self, context: &Context) -> std::result::Result<LFunction, Box<Unfinished>> {
+    pub(super) fn completed(mut self, context: &Context) -> std::result::Result<LFunction, Box<Unfinished>> {
         let fitted = self.add_dear_factors(context).and_then(|()| {
-            let known =
-                self.factors.iter().chain(&self.good).map(|local| (local.prime, real(&known_part(local))));
-            let mut series = Series::new(&self.curve, known.collect(), context);
+            let mut series = self.series(context);
             Ok((self.fit(&mut series)?, series))
         });
         let (fit, mut series) = match fitted {
@@ -241,36 +193,23 @@ impl BadReduction {
                 return Err(Box::new(Unfinished { error, reduction: self, stage: Reached::Algebra }));
             }
         };
-        let primes = self.bad_primes(&fit);
+        let (primes, sign) = (self.bad_primes(&fit), fit.sign);
         let mut chosen = primes.iter().filter(|bad| !bad.factor_proved);
-        match chosen
-            .try_for_each(|bad| series.set_factor(bad.prime, real(&bad.l_polynomial)))
-            .and_then(|()| leading(&fit, &mut series))
-        {
-            Ok((rank, leading)) => {
-                let state = Mutex::new(State { series, samples: None });
-                Ok(LFunction { reduction: self, primes, fit, rank, leading, state })
-            }
+        let set = chosen.try_for_each(|bad| series.set_factor(bad.prime, real(&bad.l_polynomial)));
+        match set.and_then(|()| LSeries::of_fit(fit, series)) {
+            Ok(series) => Ok(LFunction { reduction: self, primes, series }),
             Err(error) => {
-                Err(Box::new(Unfinished { error, reduction: self, stage: Reached::Sign(primes, fit.sign) }))
+                Err(Box::new(Unfinished { error, reduction: self, stage: Reached::Sign(primes, sign) }))
             }
         }
     }
 }
 
 impl LFunction {
-    /// The state for the next question, which is a job of its own.
-    fn state(&self) -> MutexGuard<'_, State> {
-        let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
-        state.series.context = state.series.context.renewed();
-        state
-    }
-
     /// The same function, whose later questions run under other options. Each of those is a job of its own.
     #[must_use]
     pub fn with_options(self, options: &Options) -> Self {
-        self.state().series.context = options.start();
-        self
+        Self { series: self.series.with_options(options), ..self }
     }
 
     /// The curve.
@@ -305,66 +244,37 @@ impl LFunction {
 
     /// The sign `ε`.
     pub fn root_number(&self) -> i8 {
-        self.fit.sign
+        self.series.root_number()
     }
 
-    /// The order at 1 of the first derivative that is clear of its error: an upper bound, and most likely the order.
+    /// The order at 1, as [`LSeries::analytic_rank`] finds it.
     pub fn analytic_rank(&self) -> usize {
-        self.rank
+        self.series.analytic_rank()
     }
 
-    /// That derivative over its factorial.
+    /// The derivative of that order over its factorial.
     pub fn leading_coefficient(&self) -> Real {
-        self.leading
+        self.series.leading_coefficient()
     }
 
-    /// The greatest relative defect of the functional equation, at points that played no part in the search.
+    /// As [`LSeries::defect`].
     pub fn defect(&self) -> f64 {
-        self.fit.defect
+        self.series.defect()
     }
 
-    /// The first `count` positive ordinates of zeros. The argument principle confirms that none is missed. Zeros that are
-    /// [not separated](Real::cluster_size) repeat, with an error that covers them all. In genus 0 there are none.
-    ///
-    /// # Errors
-    /// If they need too many coefficients, or more than double precision.
+    /// As [`LSeries::zeros`], with its errors. In genus 0 there are none.
     pub fn zeros(&self, count: usize) -> Result<Vec<Real>> {
-        if count == 0 { Ok(Vec::new()) } else { self.graph(count).map(|found| found.0) }
+        self.series.zeros(count)
     }
 
-    /// Those zeros, and the points of the graph of Hardy's function from 0 to a little past them.
-    pub(crate) fn graph(&self, count: usize) -> Result<(Vec<Real>, Graph)> {
-        if self.fit.shape.factors == 0 {
-            return Ok((Vec::new(), vec![(0.0, 1.0), (1.0, 1.0)]));
-        }
-        let (zeros, samples) =
-            zeros::first(self.fit.shape, self.fit.sign, self.rank, count.max(1), &mut self.state().series)?;
-        let end = samples.height;
-        let heights = (0..=GRAPH_POINTS).map(|k| end * f64::from(k) / f64::from(GRAPH_POINTS));
-        Ok((zeros, heights.map(|height| (height, samples.hardy(height))).collect()))
+    /// As [`LSeries::at`], with its errors.
+    pub fn at(&self, point: impl Into<Complex64>) -> Result<ComplexValue> {
+        self.series.at(point)
     }
 
-    /// The real and the imaginary part of the value at a complex point.
-    ///
-    /// # Errors
-    /// If the point is not finite, or so high that it needs too many coefficients.
+    /// The same by real and imaginary parts.
     pub fn value(&self, real: f64, imaginary: f64) -> Result<[Real; 2]> {
-        /// Past this size of the point, the gamma factor loses too many digits.
-        const LARGEST: f64 = 1e4;
-        if !(real.abs() < LARGEST && imaginary.abs() < LARGEST) {
-            return Err(Error::limit(format!("the point is past the limit of {LARGEST} in size")));
-        } else if self.fit.shape.factors == 0 {
-            return Ok([1.0, 0.0].map(|value| Real::new(value, 0.0)));
-        }
-        let State { series, samples } = &mut *self.state();
-        let kept = samples.take().filter(|samples| samples.height >= imaginary.abs());
-        let found = kept.map_or_else(
-            || Samples::new(self.fit.shape, self.fit.sign, imaginary.abs().ceil(), EFFORTS[2], series),
-            Ok,
-        )?;
-        let (value, error) = samples.insert(found).value(Complex64::new(real, imaginary.abs()));
-        Ok([value.re, if imaginary == 0.0 { 0.0 } else { value.im * imaginary.signum() }]
-            .map(|value| Real::new(value, error)))
+        self.at(Complex64::new(real, imaginary)).map(ComplexValue::parts)
     }
 
     /// `a_1, …, a_count`.
@@ -372,20 +282,12 @@ impl LFunction {
     /// # Errors
     /// If they are past the limits on time or memory.
     pub fn coefficients(&self, count: usize) -> Result<Vec<i64>> {
-        /// The bytes of each in the list, and in any text of it.
-        const BYTES: f64 = 40.0;
-        let series = &mut self.state().series;
-        series.budget().afford_memory(BYTES * count as f64, "; ask for fewer coefficients")?;
-        Ok(series.up_to(count as f64)?[1..=count].iter().map(|&a| a as i64).collect())
+        self.series.coefficients(count)
     }
 
-    /// About how many coefficients another program needs for values near 1 to this many digits.
+    /// As [`LSeries::coefficients_needed`].
     pub fn coefficients_needed(&self, digits: u32) -> usize {
-        if self.fit.shape.factors == 0 {
-            1
-        } else {
-            self.fit.shape.reach(0.0, 0.1f64.powi(digits.min(300) as i32)) as usize
-        }
+        self.series.coefficients_needed(digits)
     }
 }
 
@@ -408,7 +310,7 @@ mod tests {
         let found =
             RationalCurve::parse("y^2 + (x^3 + 1)*y = x^2 + x").unwrap().bad_reduction(&options).unwrap();
         assert!(found.l_function(&options).unwrap().defect() < 1e-10);
-        let spoilers: [fn(&mut crate::plan::IdealFactor); 2] =
+        let spoilers: [fn(&mut crate::IdealFactor); 2] =
             [|ideal| ideal.l_polynomial.as_mut().unwrap()[1] += 1, |ideal| ideal.exponent = Some(2)];
         for spoil in spoilers {
             let mut spoiled = found.clone();

@@ -1,24 +1,22 @@
-//! A curve over a number field at all its primes: the true factors, the conductor, and the whole L-function.
+//! A curve over a number field at all its primes: its rows, its conductor, and its whole L-function.
 //!
-//! `docs/l-functions.md` has the method and the proofs.
+//! `curve.rs` has the public calls, and `docs/l-functions.md` the method and the proofs.
 
 mod candidates;
 mod conductor;
-mod discs;
-mod fibre;
+mod curve;
+mod discriminants;
+mod genus;
 mod l_function;
-mod local;
-mod minimal;
-mod primes;
-mod residue_curve;
+mod range;
 mod rows;
 mod series;
-mod suspects;
-mod tate;
 mod unfinished;
 
 pub use conductor::BadReduction;
 pub use l_function::{BadPrime, LFunction};
+pub use range::EulerFactors;
+pub use rows::{EulerFactor, RowOptions};
 pub use unfinished::Unfinished;
 #[cfg(feature = "serde")]
 pub(crate) use {conductor::Unsettled, l_function::conductor, unfinished::Reached};

@@ -8,6 +8,7 @@ use crate::curves::nondegenerate::{Degeneracy, Verdict};
 use crate::curves::search::{self, Search};
 use crate::curves::{Curve, Model, PlaneModel, standard};
 use crate::geometry::polytope::Polygon;
+use crate::methods::range::Wanted;
 use crate::ring::FiniteField;
 use crate::support::{Error, ErrorKind, Result, Stage, optional};
 use std::cell::{Cell, OnceCell};
@@ -26,7 +27,7 @@ pub(crate) struct KnownModels<'a> {
     /// The first model that was found. It gives the genus.
     pub(crate) model: Model,
     /// Whether the trace of Frobenius is all that is wanted.
-    pub(crate) only_trace: bool,
+    pub(crate) wanted: Wanted,
     /// Whether the equation is a projection of a system, and so not the user's own.
     is_projected: bool,
     /// The equation and how it is degenerate, if it is.
@@ -93,7 +94,7 @@ impl<'a> KnownModels<'a> {
         Self {
             context,
             model,
-            only_trace: false,
+            wanted: Wanted::Factor,
             is_projected: false,
             degenerate,
             nondegenerate: OnceCell::new(),
@@ -137,8 +138,8 @@ impl<'a> KnownModels<'a> {
         };
         let is_smaller = |found: &Self| found.model.polygon().genus() < self.model.polygon().genus();
         let found = optional(search())?.filter(is_smaller);
-        let (only_trace, searched) = (self.only_trace, self.searched() + work.seconds());
-        Ok(Self { only_trace, searched: Cell::new(searched), ..found.unwrap_or(self) })
+        let (wanted, searched) = (self.wanted, self.searched() + work.seconds());
+        Ok(Self { wanted, searched: Cell::new(searched), ..found.unwrap_or(self) })
     }
 
     /// A nondegenerate model, if one is found in a share of the seconds `to_beat`, and in a few tests while methods may defer.

@@ -2,13 +2,20 @@
 
 use super::options::Context;
 use crate::curves::global::{Branching, Standard};
-use crate::ring::number_field::NumberField;
-use crate::ring::prime_ideal::LinearIdeal;
+use crate::number_field::{NumberField, Prime};
 use crate::support::Result;
 use crate::weil::{self, ZetaFunction};
 use num_bigint::BigInt;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
+
+/// How much of a factor is asked for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    #[default]
+    Factor,
+    Trace,
+}
 
 /// A curve of positive genus on its standard model, and what is wanted of it.
 pub(crate) struct Family<'a> {
@@ -16,7 +23,7 @@ pub(crate) struct Family<'a> {
     pub(crate) genus: usize,
     pub(crate) model: &'a Standard,
     pub(crate) branching: &'a Arc<Branching>,
-    pub(crate) only_trace: bool,
+    pub(crate) wanted: Wanted,
 }
 
 /// What a method would do for the first primes of a range.
@@ -37,14 +44,17 @@ pub(crate) enum Found {
 
 impl Found {
     /// From the trace, and in genus 2 the next coefficient.
-    pub(super) fn new(prime: u64, trace: i64, middle: Option<i128>, only_trace: bool) -> Result<Self> {
-        if only_trace {
+    pub(super) fn new(prime: u64, trace: i64, middle: Option<i128>, wanted: Wanted) -> Result<Self> {
+        if wanted == Wanted::Trace {
             return Ok(Self::Trace(trace.into()));
         }
         let half = [1.into(), (-trace).into()].into_iter().chain(middle.map(BigInt::from)).collect();
         ZetaFunction::checked_over(prime, 1, weil::completed(half, &prime.into())).map(Self::Zeta)
     }
 }
+
+/// What the offers for a range know at a prime.
+pub(crate) type Shortcut<'a> = dyn Fn(&Prime) -> Result<Option<Found>> + 'a;
 
 /// About how many primes lie in a range.
 pub(crate) fn prime_count(numbers: &RangeInclusive<u64>) -> f64 {
@@ -56,7 +66,7 @@ pub(crate) trait RangeSolver: Send + Sync {
     fn offer(&self, numbers: &RangeInclusive<u64>, context: &Context) -> Option<RangeOffer>;
 
     /// The result at one prime, for an offer that is not shared.
-    fn answer(&self, _ideal: LinearIdeal) -> Result<Option<Found>> {
+    fn answer(&self, _ideal: &Prime) -> Result<Option<Found>> {
         Ok(None)
     }
 
@@ -71,5 +81,5 @@ pub(crate) trait SharedWork: Send + Sync {
     fn advance(&mut self, context: &Context) -> Result<usize>;
 
     /// The result at the prime in this place among those that the last step made ready.
-    fn answer(&self, place: usize, ideal: LinearIdeal) -> Result<Option<Found>>;
+    fn answer(&self, place: usize, ideal: &Prime) -> Result<Option<Found>>;
 }

@@ -25,7 +25,7 @@ impl LFunction {
     /// # Errors
     /// As for [`zeros`](Self::zeros).
     pub fn svg(&self, caption: &str, zeros: usize) -> Result<String> {
-        let ((zeros, graph), [left, top, width, height]) = (self.graph(zeros)?, AREA);
+        let ((zeros, graph), [left, top, width, height]) = (self.series.graph(zeros)?, AREA);
         let end = graph[graph.len() - 1].0;
         let (low, high) =
             graph.iter().fold((0.0f64, 0.0f64), |(low, high), point| (low.min(point.1), high.max(point.1)));

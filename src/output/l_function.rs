@@ -7,7 +7,7 @@ use super::euler::IdealRow;
 use crate::analytic::Real;
 use crate::curves::global::RationalCurve;
 use crate::global::{self, BadPrime, BadReduction, LFunction, Reached, Unfinished, Unsettled};
-use crate::plan::LocalFactor;
+use crate::local::LocalFactor;
 use crate::support::Error;
 use crate::text::write::{self, joined};
 use serde_json::value::RawValue;

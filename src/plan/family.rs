@@ -1,14 +1,10 @@
 //! Many curves, on all threads.
 
+use super::schedule::{Rounds, on_the_pool};
 use crate::curves::Curve;
 use crate::methods::Options;
 use crate::support::Result;
 use crate::weil::ZetaFunction;
-use std::time::{Duration, Instant};
-
-/// The time that a block of curves should take, and the most curves in one.
-const BLOCK_TIME: Duration = Duration::from_millis(20);
-const LARGEST_BLOCK: usize = 1 << 12;
 
 /// Each curve with its zeta function, lazily and in order. They are computed in blocks, on the current rayon pool.
 ///
@@ -24,14 +20,10 @@ pub fn zeta_functions<I: IntoIterator<Item = Curve>>(
     curves: I,
     options: &Options,
 ) -> impl Iterator<Item = (Curve, Result<ZetaFunction>)> + use<I> {
-    let (mut curves, context, mut size) = (curves.into_iter(), options.start(), rayon::current_num_threads());
-    let blocks = std::iter::from_fn(move || {
-        let block: Vec<Curve> = curves.by_ref().take(size).collect();
-        let started = Instant::now();
-        let zetas =
-            super::side_by_side(block.len(), &context, &|index, context| block[index].zeta_in(context));
-        size = if started.elapsed() < BLOCK_TIME { (2 * size).min(LARGEST_BLOCK) } else { size };
-        (!block.is_empty()).then(|| block.into_iter().zip(zetas))
-    });
-    blocks.flatten()
+    let (mut curves, context, mut rounds) = (curves.into_iter(), options.start(), Rounds::new());
+    let run = move |round: Vec<Curve>| {
+        let zetas = on_the_pool(round.len(), &context, &|index, context| round[index].zeta_in(context));
+        round.into_iter().zip(zetas)
+    };
+    std::iter::from_fn(move || rounds.next(&mut curves, &run)).flatten()
 }

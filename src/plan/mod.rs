@@ -2,17 +2,17 @@
 
 mod comparison;
 mod curve;
-pub(crate) mod factor;
 mod family;
 pub(crate) mod frobenius;
 mod modulus;
 pub(crate) mod range;
-pub(crate) mod rational;
+pub(crate) mod reduction;
+pub(crate) mod schedule;
 
 pub use comparison::{Comparison, Timing};
-pub use factor::{EulerFactor, IdealFactor, LocalFactor};
 pub use family::zeta_functions;
-pub use range::{EulerFactors, RangePlan};
+pub use range::RangePlan;
+pub use schedule::Scheduler;
 
 use crate::curves::{Curve, Model};
 use crate::geometry::polytope::Polygon;
@@ -21,7 +21,7 @@ use crate::methods::cost::Cost;
 use crate::methods::{Context, Job, KnownModels, Method, OFFERS, Offer, Outcome, Reply, Rivals};
 use crate::ring::backend::Backend;
 use crate::ring::{FiniteField, Unramified};
-use crate::support::{Error, ErrorKind, Result, Stage, parallel};
+use crate::support::{Error, ErrorKind, Result, Stage};
 use crate::weil::ZetaFunction;
 use std::collections::VecDeque;
 use std::marker::PhantomData;
@@ -101,27 +101,6 @@ fn cheapest(known: &KnownModels<'_>, wanted: Method) -> Result<Offer<Job>> {
     let mut best = *best.ok_or(nearest.map_or(refusal, |nearest| nearest.1))?;
     best.cost.preparation += known.searched();
     Ok(best)
-}
-
-/// The results of `count` jobs on all threads, which share the memory. A job that does not fit its share waits until it can have all.
-fn side_by_side<T: Send>(
-    count: usize,
-    context: &Context,
-    job: &(dyn Fn(usize, &Context) -> Result<T> + Sync),
-) -> Vec<Result<T>> {
-    let threads = rayon::current_num_threads().min(count);
-    let run =
-        |index: usize, context: &Context| context.renewed().persistently(&|context| job(index, context));
-    if context.budget.has_own_memory() || threads < 2 {
-        return parallel::map(count, 1 << 18, &|index| run(index, context));
-    }
-    let shared = context.with_budget(context.budget.shared_by(threads));
-    let results = rayon::scope(|_| parallel::map(count, 1 << 18, &|index| run(index, &shared)));
-    let finish = |(index, result): (usize, Result<T>)| match result {
-        Err(error) if error.is_passable() && !error.is_short_search() => run(index, context),
-        result => result,
-    };
-    results.into_iter().enumerate().map(finish).collect()
 }
 
 impl Plan {

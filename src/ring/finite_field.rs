@@ -128,7 +128,7 @@ impl FiniteField {
         }
     }
 
-    pub(super) fn of_prime(prime: u64) -> Self {
+    pub(crate) fn of_prime(prime: u64) -> Self {
         Self::unchecked(prime, vec![0, 1], ModulusSource::Prime)
     }
 

@@ -12,7 +12,6 @@
 
 pub mod backend;
 mod conway;
-pub(crate) mod divisors;
 mod elementary;
 mod erased;
 mod fast;
@@ -20,10 +19,8 @@ mod finite_field;
 pub(crate) mod flattening;
 mod inline;
 pub mod laws;
-pub(crate) mod number_field;
 mod operators;
 pub(crate) mod presentation;
-pub(crate) mod prime_ideal;
 mod schoolbook;
 mod series;
 mod sliding;
@@ -34,7 +31,6 @@ mod typed;
 mod unramified;
 mod witt;
 mod witt_ring;
-pub(crate) mod zassenhaus;
 mod zp;
 mod zq;
 
@@ -58,3 +54,7 @@ pub(crate) use witt_ring::{conjugated, integer_coefficients, norm, twisted};
 pub use zp::Zp;
 pub(crate) use zp::centred;
 pub use zq::Zq;
+
+/// The residue field of a place or of a prime, as an extension of a finite field.
+pub(crate) type ResidueField = crate::algebra::Extension<FiniteField>;
+pub(crate) type Residue = Vec<FieldElement>;

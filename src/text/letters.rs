@@ -5,8 +5,8 @@ use super::parser::Parser;
 use super::span::Text;
 use crate::algebra::Laurent;
 use crate::algebra::multivariate::{Monomial, Multivariate};
+use crate::number_field::{Number, NumberField};
 use crate::ring::Ring;
-use crate::ring::number_field::{Number, NumberField};
 use crate::support::{Error, Result};
 
 /// What the names in an equation stand for.

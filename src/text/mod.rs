@@ -44,11 +44,11 @@ mod plain;
 pub(crate) use field::NamedField;
 pub(crate) use letters::Letters;
 pub(crate) use number_field::{NamedNumberField, cyclotomic};
-pub(crate) use system::{Equations, System};
+pub(crate) use system::{Equations, System, of_polynomials};
 pub(crate) use write::Equation;
 
 use crate::algebra::Laurent;
-use crate::ring::number_field::{Number, NumberField};
+use crate::number_field::{Number, NumberField};
 use crate::ring::{FieldElement, FiniteField};
 use crate::support::{Budget, Error, Result};
 use field::Description;

@@ -4,8 +4,8 @@ use super::lexer::{Piece, Source, Token, Words};
 use super::parser;
 use super::pieces::without_head;
 use super::span::Span;
+use crate::number_field::NumberField;
 use crate::ring::FiniteField;
-use crate::ring::number_field::NumberField;
 use crate::support::Result;
 use dashu_ratio::RBig;
 

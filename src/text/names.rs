@@ -11,7 +11,7 @@ use crate::algebra::Laurent;
 use crate::algebra::fraction::Fraction;
 use crate::algebra::laurent::{minus, pairing};
 use crate::algebra::multivariate::{Monomial, Multivariate};
-use crate::ring::number_field::{Number, NumberField};
+use crate::number_field::{Number, NumberField};
 use crate::ring::{FieldElement, ModulusSource};
 use crate::support::{Error, ErrorKind, Result, sort};
 use num_integer::Integer;

@@ -7,8 +7,8 @@ use super::pieces::without_head;
 use super::span::{Span, Text};
 use super::write;
 use crate::algebra::Univariate;
-use crate::ring::number_field::{NumberField, Q, inline};
-use crate::ring::{Ring, zassenhaus};
+use crate::number_field::{NumberField, Q, inline, irreducible};
+use crate::ring::Ring;
 use crate::support::{Error, Result, Work, limits};
 use dashu_ratio::RBig;
 
@@ -46,14 +46,15 @@ fn number(span: Span<'_>) -> Result<num_bigint::BigInt> {
 }
 
 impl NamedNumberField {
-    fn new(polynomial: &[RBig], mut generators: Vec<String>) -> Result<Self> {
+    pub(crate) fn new(polynomial: &[RBig], mut generators: Vec<String>) -> Result<Self> {
+        let polynomial = Univariate(&Q).trimmed(polynomial.to_vec());
         if polynomial.len() < 2 {
             return Err(Error::input("the polynomial of a number field cannot be constant"));
         } else if polynomial.len() - 1 > limits::NUMBER_FIELD_DEGREE {
             let limit = limits::NUMBER_FIELD_DEGREE;
             return Err(Error::limit(format!("the degree of the number field is past the limit of {limit}")));
         }
-        let monic = Univariate(&Q).monic(polynomial);
+        let monic = Univariate(&Q).monic(&polynomial);
         if let [constant, linear, _] = &monic[..]
             && linear.is_zero()
         {
@@ -64,14 +65,14 @@ impl NamedNumberField {
     }
 
     /// Refuses a reducible polynomial. Reading leaves this test, which may be long, to the end.
-    pub(super) fn require_irreducible(&self, work: &Work) -> Result<()> {
+    pub(crate) fn require_irreducible(&self, work: &Work) -> Result<()> {
         let reworded = |error: Error| match error.is_short_search() {
             true => Error::short_search(
                 "the test that the field's polynomial is irreducible is past its limit. --max-time lifts the limit",
             ),
             false => error,
         };
-        match zassenhaus::proper_factor(self.field.modulus(), work).map_err(reworded)? {
+        match irreducible::proper_factor(self.field.modulus(), work).map_err(reworded)? {
             Some(factor) => Err(Error::input(format!(
                 "the polynomial of the number field is reducible: it has the factor {}",
                 write::element(&factor)

@@ -6,7 +6,7 @@ use super::span::Text;
 use super::write;
 use crate::algebra::Laurent;
 use crate::algebra::multivariate::Multivariate;
-use crate::ring::number_field::{NumberField, outline};
+use crate::number_field::{NumberField, outline};
 use crate::ring::{ConstModulus, ConstZp, ConstZq, Coordinates};
 use crate::support::{Error, Result};
 use num_traits::{CheckedDiv, Pow};
@@ -18,9 +18,7 @@ use std::str::FromStr;
 /// crypto-bigint's integers print in hexadecimal, so over [`Fixed`](crate::backend::Fixed) use [`Laurent::to_text`].
 impl<E: Display, const D: usize> Display for Laurent<E, D> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        const LETTERS: [&str; 4] = ["x", "y", "z", "w"];
-        let name = |i: usize| if D <= LETTERS.len() { LETTERS[i].into() } else { format!("x{}", i + 1) };
-        let names: [String; D] = std::array::from_fn(name);
+        let names: [String; D] = std::array::from_fn(|i| write::variable(i, D));
         f.pad(&self.to_text(names.each_ref().map(String::as_str), E::to_string))
     }
 }

@@ -3,7 +3,7 @@
 use super::lexer::{Source, Token};
 use crate::algebra::fraction::{Fraction, Fractions, Overflow};
 use crate::algebra::multivariate::{self, Monomial, Multivariate};
-use crate::ring::number_field::{self, Number, NumberField, outline};
+use crate::number_field::{self, Number, NumberField, outline};
 use crate::ring::{Field, FiniteField, ModulusSource, Ring};
 use crate::support::{Error, ErrorKind, Result, limits};
 use num_bigint::{BigInt, BigUint};

@@ -2,9 +2,13 @@
 
 use super::lexer::{Names, Source, Token};
 use super::parser::{Parser, Scalars};
-use crate::algebra::Laurent;
+use super::write;
 use crate::algebra::multivariate::{Monomial, Multivariate, Polynomial, lowest};
+use crate::algebra::{Field, Laurent, Ring};
+use crate::geometry::polytope::check_exponents;
+use crate::number_field::{Number, NumberField, fraction};
 use crate::support::{Error, Result, limits, sort};
+use num_rational::BigRational;
 
 /// The variables that the treatment of a system may add: for its denominators, its weights, and a tiny field.
 const SPARE_VARIABLES: usize = 4;
@@ -25,6 +29,54 @@ pub(crate) struct System<E> {
     pub(crate) equations: Vec<Polynomial<E>>,
     /// What the text divided by.
     pub(crate) denominators: Vec<Polynomial<E>>,
+}
+
+impl<E> System<E> {
+    fn new(names: Vec<String>) -> Result<Self> {
+        let (count, most) = (names.len(), limits::VARIABLES - SPARE_VARIABLES);
+        if count > most {
+            return Err(Error::limit(format!("the system has {count} variables, past the limit of {most}")));
+        }
+        Ok(Self { names, equations: Vec::new(), denominators: Vec::new() })
+    }
+
+    /// Adds an equation, with its negative exponents cleared.
+    fn push<F: Field<Element = E>>(&mut self, ring: &Multivariate<F>, f: &Polynomial<E>) {
+        let below = lowest(f).gcd(&Monomial::ONE);
+        self.equations.push(ring.over_monomial(f, &below));
+        self.denominators.extend((below != Monomial::ONE).then(|| ring.monomial(Monomial::ONE.over(&below))));
+    }
+}
+
+/// A caller's polynomials, whose first variables are the `coordinates`. A further one is the field's generator.
+pub(crate) fn of_polynomials<const D: usize>(
+    field: &NumberField,
+    polynomials: &[Laurent<BigRational, D>],
+    coordinates: usize,
+) -> Result<Equations<Number>> {
+    if polynomials.is_empty() || coordinates < 2 {
+        return Err(Error::input("a curve needs an equation, and at least two coordinates"));
+    }
+    let ring = Multivariate(field.clone());
+    let mut system = System::new((0..coordinates).rev().map(|i| write::variable(i, coordinates)).collect())?;
+    for f in polynomials {
+        check_exponents(&f.support(), limits::EXPONENT)?;
+        let mut sum = Polynomial::new();
+        for (exponents, c) in f.terms() {
+            let power = u64::try_from(exponents[coordinates..].iter().sum::<i64>());
+            let power = power.map_err(|_| Error::input("the generator has a negative exponent"))?;
+            let monomial = Monomial::from_fn(&|v| coordinates.checked_sub(v + 1).map_or(0, |i| exponents[i]));
+            ring.add_assign(
+                &mut sum,
+                &ring.term(monomial, field.scaled(&field.pow(&field.generator(), power), &fraction(c))),
+            );
+        }
+        if polynomials.len() == 1 && coordinates == 2 {
+            return Ok(Equations::Plane(ring.in_plane(&sum, [1, 0])));
+        }
+        system.push(&ring, &sum);
+    }
+    Ok(Equations::System(system))
 }
 
 pub(super) fn names<'s, 'a>(sources: &'s [Source<'a>]) -> Names<'s, 'a> {
@@ -74,26 +126,14 @@ pub(super) fn read<F: Scalars>(
         (rank(name).unwrap_or(USUAL.len()), stem(name).to_string(), name.len())
     });
     variables.reverse();
-    let most = limits::VARIABLES - SPARE_VARIABLES;
-    if variables.len() > most {
-        return Err(Error::limit(format!(
-            "the system has {} variables, past the limit of {most}",
-            variables.len()
-        )));
-    }
+    let mut system = System::new(variables.iter().map(ToString::to_string).collect())?;
     let ring = Multivariate(field.clone());
     let mut values: Vec<_> =
         variables.iter().enumerate().map(|(i, name)| (name.to_string(), ring.variable(i))).collect();
     values.extend(generator.map(|(name, value)| (name.into(), ring.term(Monomial::ONE, value))));
-    let names = variables.iter().map(ToString::to_string).collect();
-    let mut system = System { names, equations: Vec::new(), denominators: Vec::new() };
     for source in sources {
         let value = Parser::equation(source, field, &values)?;
-        let below = lowest(&value.numerator).gcd(&Monomial::ONE);
-        system.equations.push(ring.over_monomial(&value.numerator, &below));
-        system
-            .denominators
-            .extend((below != Monomial::ONE).then(|| ring.monomial(Monomial::ONE.over(&below))));
+        system.push(&ring, &value.numerator);
         system
             .denominators
             .extend(value.denominator.map(|f| ring.over_monomial(&f, &lowest(&f).gcd(&Monomial::ONE))));

@@ -2,7 +2,7 @@
 
 use crate::algebra::Laurent;
 use crate::algebra::multivariate::Polynomial;
-use crate::ring::number_field::Number;
+use crate::number_field::Number;
 use crate::ring::{FieldElement, FiniteField};
 use crate::support::sort;
 use num_bigint::BigInt;
@@ -107,6 +107,12 @@ pub(crate) fn polynomial<C: Coefficient>(f: &Polynomial<C>, names: &[String]) ->
         let powers = names.iter().enumerate().rev().map(|(i, name)| (name.as_str(), monomial.exponent(i)));
         c.append_times(sum, &powers.collect::<Vec<_>>());
     })
+}
+
+/// The name of one of `count` variables.
+pub(super) fn variable(index: usize, count: usize) -> String {
+    const LETTERS: [&str; 4] = ["x", "y", "z", "w"];
+    if count <= LETTERS.len() { LETTERS[index].into() } else { format!("x{}", index + 1) }
 }
 
 /// Some items, with a separator between each two.

@@ -1,8 +1,8 @@
 //! The zeta function of a curve, and what follows from it.
 
 use super::riemann;
+use crate::number_field::inline;
 use crate::ring::FiniteField;
-use crate::ring::number_field::inline;
 use crate::support::{Error, Result, ensure};
 use crate::weil;
 use dashu_int::IBig;

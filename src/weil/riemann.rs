@@ -1,6 +1,6 @@
 //! The exact test of the Riemann hypothesis. Its integers need no allocation up to two words.
 
-use crate::ring::number_field::inline;
+use crate::number_field::inline;
 use dashu_int::IBig;
 use num_bigint::BigInt;
 

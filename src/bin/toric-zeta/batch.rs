@@ -171,11 +171,11 @@ pub fn run(arguments: &Batch) -> Outcome {
     let jobs = items.zip(tally.lines..).map(|(item, index)| Ok((index, item?)));
     let work = move |(index, item): (u64, Item)| line(index, &item, &defaults, &options, total);
     match file.as_ref().zip(arguments.output.as_deref()) {
-        Some((file, path)) => {
-            ordered::run(jobs, arguments.work.threads(), work, file, &mut tally)?;
+        Some((mut file, path)) => {
+            ordered::run(jobs, arguments.work.threads(), work, &mut file, &mut tally)?;
             store::finish(file, path)?;
         }
-        None => ordered::run(jobs, arguments.work.threads(), work, std::io::stdout(), &mut tally)?,
+        None => ordered::run(jobs, arguments.work.threads(), work, &mut std::io::stdout(), &mut tally)?,
     }
     tally.outcome()
 }

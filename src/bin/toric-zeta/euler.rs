@@ -10,8 +10,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::ops::RangeInclusive;
 use std::time::Instant;
-use toric_zeta::euler::{self, Kept, Row, Store};
-use toric_zeta::{EulerFactors, RationalCurve, TraceHistogram};
+use toric_zeta::euler::{Kept, Row, Store};
+use toric_zeta::{EulerFactors, FactorKind, RationalCurve, RowOptions, TraceHistogram};
 
 /// A sweep, as far as it has come.
 struct Sweep {
@@ -26,6 +26,11 @@ struct Sweep {
 /// A range that is expected to take more seconds than this, and more than any limit that was given, says so.
 const WORTH_A_WARNING: f64 = 10.0;
 const DAY: f64 = 86_400.0;
+
+fn rows(arguments: &Euler) -> RowOptions {
+    let rows = if arguments.traces { RowOptions::default().traces() } else { RowOptions::default() };
+    if arguments.bad_primes { rows.bad_primes() } else { rows }
+}
 
 /// Says early how long a range will take, if that is more than the user may expect.
 fn forecast(arguments: &Euler, factors: &mut EulerFactors) {
@@ -62,7 +67,7 @@ impl Sweep {
             progress_bar(arguments),
             BufWriter::new(out),
         );
-        let mut factors = curve.rows(self.numbers.clone(), arguments.traces, arguments.bad_primes, &options);
+        let mut factors = curve.factors(self.numbers.clone(), rows(arguments), &options);
         forecast(arguments, &mut factors);
         listing.map(|listing| writeln!(out, "{}", listing.opening())).transpose()?;
         // No other row waits for a lone prime, so it can be ended like a command that is one job.
@@ -78,7 +83,7 @@ impl Sweep {
             self.tally.count(row.error_kind.map_or(0, status_of));
             factor
                 .iter()
-                .filter_map(|factor| factor.trace().filter(|_| row.status == "good"))
+                .filter_map(|factor| factor.trace().filter(|_| factor.kind() == FactorKind::Good))
                 .for_each(|trace| self.histogram.add(prime, &trace));
             let line = match listing {
                 Some(listing) => Ok(listing.line(&row)),
@@ -112,10 +117,8 @@ pub fn run(arguments: &Euler) -> Outcome {
     if arguments.resume && arguments.format != EulerFormat::Json {
         return Err(Failure::input("only the JSON format can be resumed".into()));
     }
-    let (hash, histogram) = (
-        euler::input_hash_of(&curve, arguments.traces, arguments.bad_primes),
-        TraceHistogram::new(curve.genus() * curve.field_degree()),
-    );
+    let (hash, histogram) =
+        (rows(arguments).input_hash(&curve), TraceHistogram::new(curve.genus() * curve.field_degree()));
     let mut sweep =
         Sweep { numbers: arguments.primes.clone(), hash, histogram, tally: Tally::default(), total };
     if let Some(path) = &arguments.output {

@@ -3,9 +3,8 @@
 use super::GlobalEquation;
 use crate::algebra::{Perfect, Univariate, bivariate};
 use crate::curves::cover::CyclicCover;
+use crate::number_field::{Number, NumberField, Prime, Q};
 use crate::ring::Ring;
-use crate::ring::number_field::{Number, NumberField, Q};
-use crate::ring::prime_ideal::LinearIdeal;
 use crate::support::{Error, Result, Work};
 
 /// The values of `x` over which an integral equation is not étale.
@@ -53,11 +52,11 @@ impl Branching {
     }
 
     /// Whether the equation plainly has good reduction at a prime. If not, it still may.
-    pub(crate) fn is_good(&self, ideal: LinearIdeal) -> bool {
-        is_tame(self.degree, self.is_cyclic, ideal.field.value)
-            && ideal.reduce(&self.leading).is_some_and(|leading| leading != 0)
+    pub(crate) fn is_good(&self, ideal: &Prime) -> bool {
+        is_tame(self.degree, self.is_cyclic, ideal.characteristic())
+            && ideal.reduce_to_word(&self.leading).is_some_and(|leading| leading != 0)
             && ideal
-                .reduce_all(&self.locus)
-                .is_some_and(|locus| Univariate(&ideal.field).is_separable(&locus))
+                .reduce_to_words(&self.locus)
+                .is_some_and(|locus| Univariate(&ideal.words()).is_separable(&locus))
     }
 }

@@ -1,8 +1,8 @@
 //! Small integer bases for spaces of small dimension, which keep the coefficients of a model small.
 
 use crate::algebra::crout;
+use crate::number_field::Q;
 use crate::ring::Ring;
-use crate::ring::number_field::Q;
 use crate::support::sort;
 use dashu_ratio::RBig;
 

@@ -4,12 +4,12 @@
 //! *vertical* components too, which lie over p alone. Such a curve can have any genus and any zeta function, so it must
 //! not be taken for the reduction. `docs/systems.md` proves the three ways in which it is ruled out.
 
-use super::{Reducer, not_integral};
+use super::not_integral;
 use crate::algebra::groebner::{Ideal, Size};
 use crate::algebra::multivariate::{self, Monomial, Polynomial};
 use crate::curves::Curve;
 use crate::curves::system::{Origin, Patch, Space};
-use crate::ring::number_field::{Number, NumberField};
+use crate::number_field::{Number, NumberField, Prime};
 use crate::ring::{Field, FieldElement, FiniteField, LocalRing, Ring};
 use crate::support::{Result, Work, optional};
 use crate::text::System;
@@ -93,6 +93,9 @@ impl Reading {
         })
     }
 }
+
+/// How to reduce a number. `None` if it is not integral.
+type Reducer<'a> = dyn Fn(&Number) -> Option<FieldElement> + 'a;
 
 /// `None` if a coefficient is not integral.
 pub(super) fn reduced(
@@ -187,10 +190,12 @@ fn next_degree(monomials: &[Monomial], variables: usize) -> Vec<Monomial> {
 pub(super) fn saturated(
     ideal: &Ideal<NumberField>,
     shown: System<FieldElement>,
-    residues: &FiniteField,
-    reduce: &Reducer<'_>,
+    prime: &Prime,
     work: &Work,
 ) -> Result<Curve> {
+    // The pivots are chosen by what is integral at this very prime, whatever the others above p.
+    let (residues, completion) = (prime.residue_field(), prime.completion(work)?);
+    let reduce = &|c: &Number| prime.reduce(c).or_else(|| completion.residue(c, 0));
     let fibre = Saturation { ideal, residues, reduce, work }.fibre()?;
     let mut names = [&["(homogenising)".to_string()], &shown.names[..], &["(inverse)".to_string()]].concat();
     names.truncate(fibre.variables);
@@ -201,15 +206,11 @@ pub(super) fn saturated(
 }
 
 /// The equations of a system modulo a prime.
-pub(super) fn equations(
-    system: &System<Number>,
-    field: &FiniteField,
-    reduce: &Reducer<'_>,
-) -> Result<System<FieldElement>> {
+pub(super) fn equations(system: &System<Number>, prime: &Prime) -> Result<System<FieldElement>> {
     let all = |polynomials: &[Polynomial<Number>]| {
         polynomials
             .iter()
-            .map(|f| reduced(f, field, reduce))
+            .map(|f| reduced(f, prime.residue_field(), &|c| prime.reduce(c)))
             .collect::<Option<Vec<_>>>()
             .ok_or_else(not_integral)
     };
@@ -223,7 +224,6 @@ pub(super) fn equations(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ring::prime_ideal::PrimeIdeal;
     use crate::support::budget::Budget;
     use crate::text::{self, Equations};
 
@@ -233,11 +233,16 @@ mod tests {
         else {
             panic!()
         };
-        let (prime, work) = (PrimeIdeal::above(&field, 7).unwrap().unwrap().remove(0), Work::default());
+        let (prime, work) = (Prime::above(&field, 7, &Work::default()).unwrap().remove(0), Work::default());
         let ideal = Ideal::new(&field, system.names.len(), &system.equations, &work).unwrap();
-        Saturation { ideal: &ideal, residues: &prime.field, reduce: &|c| prime.reduce(c), work: &work }
-            .fibre()
-            .unwrap()
+        Saturation {
+            ideal: &ideal,
+            residues: prime.residue_field(),
+            reduce: &|c| prime.reduce(c),
+            work: &work,
+        }
+        .fibre()
+        .unwrap()
     }
 
     /// The flat limit of the twisted cubic `(t, t², 7t³)` is a conic in `z = 0`, and a line at infinity.

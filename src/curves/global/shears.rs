@@ -5,8 +5,8 @@
 use super::GlobalEquation;
 use crate::algebra::{Laurent, LaurentRing};
 use crate::curves::plane;
+use crate::number_field::{Number, NumberField, Q, bits};
 use crate::ring::Ring;
-use crate::ring::number_field::{Number, NumberField, Q, bits};
 use crate::support::{Result, Work};
 use dashu_ratio::RBig;
 

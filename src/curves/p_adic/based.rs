@@ -3,8 +3,8 @@
 use super::poles::Affine;
 use super::search::Search;
 use super::{Exact, Function, LiftedModel, PAdicCurve, PlaneFunction, Regularised, basis};
+use crate::number_field::content;
 use crate::ring::Ring;
-use crate::ring::number_field::content;
 use crate::support::{Error, Result, Work};
 use dashu_ratio::RBig;
 

@@ -5,7 +5,7 @@ use super::field::{Exact, LocalField};
 use super::poles::Affine;
 use super::search::LiftedModel;
 use crate::algebra::matrix::{self, Lines};
-use crate::ring::number_field::{NumberField, content};
+use crate::number_field::{NumberField, content};
 use crate::support::{Error, Result, Work, sort};
 use dashu_ratio::RBig;
 

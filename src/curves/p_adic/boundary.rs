@@ -7,7 +7,7 @@ use crate::algebra::bivariate::{rows, slice};
 use crate::algebra::matrix::{self, Lines};
 use crate::algebra::{Extension, Univariate, hensel};
 use crate::geometry::polytope::{Edge, Unimodular};
-use crate::ring::number_field::{Number, NumberField};
+use crate::number_field::{Number, NumberField};
 use crate::ring::{AdicRing, LocalRing, Ring, TruncatedSeries};
 use crate::support::{Error, Result, Work};
 use dashu_ratio::RBig;

@@ -5,8 +5,8 @@ use crate::algebra::Univariate;
 use crate::algebra::bivariate::{exact_quotient, of_rows, rows, split_content};
 use crate::algebra::laurent::{minus, plus};
 use crate::geometry::polytope::Unimodular;
+use crate::number_field::Number;
 use crate::ring::Ring;
-use crate::ring::number_field::Number;
 use crate::support::{Result, Work};
 
 /// A rational function: a Laurent polynomial over a polynomial that is not 0.

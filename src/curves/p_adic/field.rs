@@ -2,8 +2,8 @@
 
 use crate::algebra::matrix::Lines;
 use crate::algebra::{self, Laurent, LaurentRing, crout, hensel};
+use crate::number_field::{self, Number, NumberField, inline, outline};
 use crate::ring::backend::Big;
-use crate::ring::number_field::{self, Number, NumberField, inline, outline};
 use crate::ring::{FieldElement, FiniteField, Ring, Unramified, Zp, centred};
 use crate::support::{Error, Result, Work};
 use dashu_int::ops::UnsignedAbs;

@@ -3,8 +3,8 @@
 use super::search::LiftedModel;
 use crate::algebra::matrix::Lines;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
+use crate::number_field::{Number, NumberField};
 use crate::ring::Ring;
-use crate::ring::number_field::{Number, NumberField};
 use crate::support::{Result, Work};
 use std::collections::BTreeMap;
 

@@ -21,13 +21,12 @@ pub(crate) use search::LiftedModel;
 
 use crate::algebra::Extension;
 use crate::geometry::polytope::check_exponents;
-use crate::ring::number_field::Q;
+use crate::number_field::{Q, fraction, rational};
 use crate::ring::{FiniteField, Ring};
 use crate::support::{Budget, Error, Result, Work, limits};
 use crate::text::{self, write};
 use dashu_ratio::RBig;
 use num_rational::BigRational;
-use public::{fraction, rational};
 use std::fmt;
 
 /// A plane curve over `Z_q`, whose coefficients are exact: rationals, or polynomials in the generator `a`.

@@ -8,8 +8,8 @@ use crate::algebra::laurent::{minus, plus};
 use crate::algebra::{Univariate, matrix};
 use crate::curves::chart::Setting;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
+use crate::number_field::NumberField;
 use crate::ring::Ring;
-use crate::ring::number_field::NumberField;
 use crate::support::{Error, Result, Work};
 
 /// A form as `regular·dX/F_Y + d(primitive)`, where `regular` has no pole on the chart, and is in normal form.

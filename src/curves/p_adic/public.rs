@@ -2,9 +2,8 @@
 
 use super::{Exact, Function};
 use crate::algebra::{Laurent, LaurentRing};
-use crate::ring::number_field::{inline, outline};
+use crate::number_field::rational;
 use crate::ring::{Rationals, Ring};
-use dashu_ratio::RBig;
 use num_rational::BigRational;
 use std::fmt;
 
@@ -52,12 +51,4 @@ pub(crate) fn published(f: &Exact) -> Polynomial {
         .terms()
         .flat_map(|([i, j], number)| number.iter().zip(0..).map(move |(c, k)| ([i, j, k], rational(c))));
     LaurentRing::new(Rationals::default()).polynomial(terms)
-}
-
-pub(super) fn fraction(c: &BigRational) -> RBig {
-    RBig::from(inline(c.numer())) / RBig::from(inline(c.denom()))
-}
-
-pub(super) fn rational(c: &RBig) -> BigRational {
-    BigRational::new_raw(outline(c.numerator()), outline(c.denominator().as_ibig()))
 }

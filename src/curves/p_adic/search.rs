@@ -11,7 +11,7 @@ use crate::curves::chart::{Chart, Setting};
 use crate::curves::nondegenerate::{Degeneracy, Verdict};
 use crate::curves::{Curve, Equation, NondegenerateCurve, PlaneModel, check_size, search};
 use crate::geometry::polytope::{Polygon, Unimodular, convex_hull, reduced_frame};
-use crate::ring::number_field::Number;
+use crate::number_field::Number;
 use crate::ring::{Finite, Random, Ring};
 use crate::support::{Error, ErrorKind, Result, Work};
 

@@ -1,10 +1,9 @@
 //! Residue fields, each as one extension of the curve's field however many steps led to it.
 
-use crate::algebra::{self, Extension, adjoin, crout};
+use crate::algebra::{self, adjoin, crout};
 use crate::ring::{FieldElement, FiniteField};
 
-pub(crate) type ResidueField = Extension<FiniteField>;
-pub(crate) type Residue = Vec<FieldElement>;
+pub(crate) use crate::ring::{Residue, ResidueField};
 pub(super) type Root = adjoin::Root<FiniteField>;
 
 /// The monic minimal polynomial of `a` over the curve's field.

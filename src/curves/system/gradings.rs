@@ -2,7 +2,7 @@
 
 use crate::algebra::crout;
 use crate::algebra::multivariate::Polynomial;
-use crate::ring::number_field::{Q, content};
+use crate::number_field::{Q, content};
 use crate::support::sort;
 use dashu_ratio::RBig;
 use num_integer::Integer;

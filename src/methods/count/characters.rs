@@ -4,9 +4,8 @@ use crate::algebra::Univariate;
 use crate::curves::global::Branching;
 use crate::methods::Context;
 use crate::methods::cost::constants;
-use crate::methods::range::{Family, Found, RangeOffer, RangeSolver, prime_count};
-use crate::ring::number_field::Number;
-use crate::ring::prime_ideal::LinearIdeal;
+use crate::methods::range::{Family, Found, RangeOffer, RangeSolver, Wanted, prime_count};
+use crate::number_field::{Number, Prime};
 use crate::support::Result;
 use crate::support::word::Modulus;
 use crate::weil;
@@ -28,7 +27,7 @@ pub(super) struct CharacterSums {
     f: Vec<Number>,
     genus: usize,
     branching: Arc<Branching>,
-    only_trace: bool,
+    wanted: Wanted,
 }
 
 /// The sum of the quadratic characters of the values of `f`, which come from a table of differences.
@@ -82,10 +81,13 @@ impl pulp::WithSimd for Walk {
 
 impl CharacterSums {
     pub(super) fn new(family: &Family<'_>) -> Option<Self> {
-        let &Family { genus, only_trace, .. } = family;
-        let cover =
-            family.model.cover.as_ref().filter(|cover| cover.degree == 2 && (only_trace || genus == 1))?;
-        Some(Self { f: cover.branching.clone(), genus, branching: family.branching.clone(), only_trace })
+        let &Family { genus, wanted, .. } = family;
+        let cover = family
+            .model
+            .cover
+            .as_ref()
+            .filter(|cover| cover.degree == 2 && (wanted == Wanted::Trace || genus == 1))?;
+        Some(Self { f: cover.branching.clone(), genus, branching: family.branching.clone(), wanted })
     }
 }
 
@@ -102,11 +104,11 @@ impl RangeSolver for CharacterSums {
         })
     }
 
-    fn answer(&self, ideal: LinearIdeal) -> Result<Option<Found>> {
-        let Some(f) = ideal.reduce_all(&self.f).filter(|_| self.branching.is_good(ideal)) else {
+    fn answer(&self, ideal: &Prime) -> Result<Option<Found>> {
+        let Some(f) = ideal.reduce_to_words(&self.f).filter(|_| self.branching.is_good(ideal)) else {
             return Ok(None);
         };
-        let (field, prime) = (ideal.field, ideal.field.value);
+        let (field, prime) = (ideal.words(), ideal.characteristic());
         let at_infinity = if f.len() % 2 == 0 {
             0
         } else if field.is_square(f[f.len() - 1]) {
@@ -116,6 +118,6 @@ impl RangeSolver for CharacterSums {
         };
         let trace = -character_sum(field, &f) - at_infinity;
         weil::checked_trace(trace.into(), &prime.into(), self.genus)?;
-        Found::new(prime, trace, None, self.only_trace).map(Some)
+        Found::new(prime, trace, None, self.wanted).map(Some)
     }
 }

@@ -14,6 +14,7 @@ use super::range::{Family, RangeSolver};
 use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
 use crate::curves::{Curve, Model};
 use crate::geometry::polytope::{Polygon, reduced_frame};
+use crate::methods::range::Wanted;
 use crate::ring::FiniteField;
 use crate::support::Result;
 use crate::weil::{self, ZetaFunction};
@@ -97,7 +98,7 @@ impl ByCounting {
 
 impl Solver for ByCounting {
     fn seconds_as_given(known: &KnownModels<'_>) -> Option<f64> {
-        let extensions = if known.only_trace { 1 } else { known.model.genus().max(1) };
+        let extensions = if known.wanted == Wanted::Trace { 1 } else { known.model.genus().max(1) };
         cost(known.model.field(), known.model.polygon(), extensions).map(|cost| cost.seconds)
     }
 
@@ -120,7 +121,7 @@ impl Solver for ByCounting {
 
     fn offer(known: &KnownModels<'_>, _: Rivals) -> Result<Reply<Self>> {
         let (model, field) = (&known.model, known.model.field());
-        let extensions = if known.only_trace { 1 } else { model.genus() };
+        let extensions = if known.wanted == Wanted::Trace { 1 } else { model.genus() };
         let Some(cost) = cost(field, model.polygon(), extensions) else {
             let (prime, degree) = (field.characteristic(), field.degree() * extensions);
             return Ok(Reply::Unfit(format!(

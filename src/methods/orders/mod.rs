@@ -10,9 +10,9 @@ use super::range::{Family, Found, RangeOffer, RangeSolver, prime_count};
 use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
 use crate::curves::cover::CyclicCover;
 use crate::curves::global::Branching;
+use crate::methods::range::Wanted;
+use crate::number_field::{Number, Prime};
 use crate::ring::FiniteField;
-use crate::ring::number_field::Number;
-use crate::ring::prime_ideal::LinearIdeal;
 use crate::support::word::Modulus;
 use crate::support::{Error, Result, Stage};
 use crate::weil::ZetaFunction;
@@ -51,7 +51,7 @@ fn cost(prime: u64) -> Cost {
 struct OverRange {
     f: Vec<Number>,
     branching: Arc<Branching>,
-    only_trace: bool,
+    wanted: Wanted,
 }
 
 impl RangeSolver for OverRange {
@@ -64,12 +64,12 @@ impl RangeSolver for OverRange {
         })
     }
 
-    fn answer(&self, ideal: LinearIdeal) -> Result<Option<Found>> {
+    fn answer(&self, ideal: &Prime) -> Result<Option<Found>> {
         let f = ideal
-            .reduce_all(&self.f)
-            .filter(|_| ideal.field.value >= SMALLEST_PRIME && self.branching.is_good(ideal));
-        let trace = f.and_then(|f| elliptic::trace(ideal.field, &f));
-        trace.map(|trace| Found::new(ideal.field.value, trace, None, self.only_trace)).transpose()
+            .reduce_to_words(&self.f)
+            .filter(|_| ideal.characteristic() >= SMALLEST_PRIME && self.branching.is_good(ideal));
+        let trace = f.and_then(|f| elliptic::trace(ideal.words(), &f));
+        trace.map(|trace| Found::new(ideal.characteristic(), trace, None, self.wanted)).transpose()
     }
 }
 
@@ -79,7 +79,7 @@ impl Solver for ByOrders {
         Some(Arc::new(OverRange {
             f: cover.branching.clone(),
             branching: family.branching.clone(),
-            only_trace: family.only_trace,
+            wanted: family.wanted,
         }))
     }
 

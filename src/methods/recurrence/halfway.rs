@@ -8,7 +8,7 @@ use super::step::relation;
 use crate::algebra::matrix::{self, Lines};
 use crate::algebra::{Laurent, crout};
 use crate::kernel::Integers;
-use crate::ring::number_field::{Q, content, outline};
+use crate::number_field::{Q, content, outline};
 use crate::ring::{Operators, Ring};
 use crate::support::word::Modulus;
 use dashu_ratio::RBig;

@@ -34,6 +34,7 @@ use crate::curves::places::Normalisation;
 use crate::curves::search::{self, Search};
 use crate::curves::{Equation, Model, PlaneModel};
 use crate::geometry::polytope::Polygon;
+use crate::methods::range::Wanted;
 use crate::ring::{FieldElement, Finite, FiniteField, Ring, Unramified};
 use crate::support::{Error, Result, Work};
 use crate::weil;
@@ -192,7 +193,7 @@ impl Solver for ByRecurrence {
                 return Ok(Reply::checked(*offer, Cost::check, known.context));
             }
         }
-        let wanted = if known.only_trace {
+        let wanted = if known.wanted == Wanted::Trace {
             weil::digits_for_trace(field, genus)
         } else {
             weil::digits_needed(field, genus)

@@ -56,8 +56,7 @@ impl<'a> OnLift<'a> {
         {
             return Ok(None);
         }
-        let given =
-            PlaneModel::new(&Curve::new(field, reduction.equation().terms().map(|(m, c)| (m, c.clone())))?);
+        let given = PlaneModel::new(&Curve::of_equation(field.clone(), reduction.equation().clone())?);
         let Some((fibre, moved)) = fit_fibre(field, reduction.equation()).zip(with_fibre(given)) else {
             return Ok(None);
         };

@@ -6,10 +6,9 @@ use crate::algebra::LaurentRing;
 use crate::curves::global::Branching;
 use crate::methods::Context;
 use crate::methods::orders::jacobian;
-use crate::methods::range::{Family, Found, RangeOffer, RangeSolver, SharedWork};
+use crate::methods::range::{Family, Found, RangeOffer, RangeSolver, SharedWork, Wanted};
+use crate::number_field::{Number, Prime, bits, outline};
 use crate::ring::Operators;
-use crate::ring::number_field::{Number, bits, outline};
-use crate::ring::prime_ideal::LinearIdeal;
 use crate::support::{Result, Stage};
 use crate::weil;
 use std::ops::RangeInclusive;
@@ -30,7 +29,7 @@ pub(super) struct Forests {
     branching: Arc<Branching>,
     /// `F`, if the whole factor of `y² = F(x)` is wanted in genus 2.
     sextic: Option<Vec<Number>>,
-    only_trace: bool,
+    wanted: Wanted,
 }
 
 struct Growing {
@@ -41,9 +40,10 @@ struct Growing {
 
 impl Forests {
     pub(super) fn new(family: &Family<'_>) -> Option<Self> {
-        let &Family { genus, only_trace, model, .. } = family;
-        let sextic = model.cover.as_ref().filter(|cover| cover.degree == 2 && genus == 2 && !only_trace);
-        let is_enough = only_trace || genus == 1 || sextic.is_some();
+        let &Family { genus, wanted, model, .. } = family;
+        let sextic =
+            model.cover.as_ref().filter(|cover| cover.degree == 2 && genus == 2 && wanted == Wanted::Factor);
+        let is_enough = wanted == Wanted::Trace || genus == 1 || sextic.is_some();
         (is_enough && genus <= LARGEST_GENUS && family.field.degree() == 1).then_some(())?;
         model.equation.terms().all(|term| bits(term.1) <= LONGEST_COEFFICIENT).then_some(())?;
         let integral =
@@ -54,7 +54,7 @@ impl Forests {
             genus,
             branching: family.branching.clone(),
             sextic,
-            only_trace,
+            wanted,
         })
     }
 }
@@ -87,9 +87,9 @@ impl SharedWork for Growing {
         Ok(self.latest.primes.len())
     }
 
-    fn answer(&self, place: usize, ideal: LinearIdeal) -> Result<Option<Found>> {
-        let (Forests { source, genus, branching, sextic, only_trace }, prime) =
-            (&*self.forests, ideal.field.value);
+    fn answer(&self, place: usize, ideal: &Prime) -> Result<Option<Found>> {
+        let (Forests { source, genus, branching, sextic, wanted }, prime) =
+            (&*self.forests, ideal.characteristic());
         // One digit fixes the trace only if p is above 4g·√p.
         if prime <= 16 * (genus * genus) as u64 || !branching.is_good(ideal) {
             return Ok(None);
@@ -97,9 +97,15 @@ impl SharedWork for Growing {
         let Some(modulo) = self.latest.modulo(source, place)? else { return Ok(None) };
         let trace = weil::trace_from_residue(&modulo.trace.into(), &prime.into(), &prime.into(), *genus)?;
         let Ok(trace) = i64::try_from(trace) else { return Ok(None) };
-        let Some(f) = sextic else { return Found::new(prime, trace, None, *only_trace).map(Some) };
-        let middle =
-            || jacobian::middle_coefficient(ideal.field, &ideal.reduce_all(f)?, -trace, modulo.determinant?);
-        middle().map(|middle| Found::new(prime, trace, Some(middle), false)).transpose()
+        let Some(f) = sextic else { return Found::new(prime, trace, None, *wanted).map(Some) };
+        let middle = || {
+            jacobian::middle_coefficient(
+                ideal.words(),
+                &ideal.reduce_to_words(f)?,
+                -trace,
+                modulo.determinant?,
+            )
+        };
+        middle().map(|middle| Found::new(prime, trace, Some(middle), *wanted)).transpose()
     }
 }

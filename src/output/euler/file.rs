@@ -109,7 +109,7 @@ impl Store {
         Self::open_hashed(path, input_hash(curve, only_traces), range, resume, each)
     }
 
-    /// The same for rows with any [`input_hash_of`](super::input_hash_of).
+    /// The same for rows with any [`input_hash`](crate::RowOptions::input_hash).
     ///
     /// # Errors
     /// As for [`open`](Self::open).

@@ -8,7 +8,9 @@ pub use file::{Kept, Store};
 
 use super::decimal;
 use crate::curves::global::RationalCurve;
-use crate::plan::{EulerFactor, IdealFactor, LocalFactor};
+use crate::global::{EulerFactor, RowOptions};
+use crate::local::{FactorKind, IdealFactor, LocalFactor};
+use crate::methods::range::Wanted;
 use crate::support::Result;
 
 /// The version of stored rows.
@@ -63,7 +65,7 @@ pub(super) struct IdealRow {
 impl IdealRow {
     pub(super) fn new(local: &LocalFactor, ideal: &IdealFactor) -> Self {
         let &IdealFactor { ramification, status, exponent, .. } = ideal;
-        let trace = ideal.trace.as_ref().filter(|_| local.only_trace).map(ToString::to_string);
+        let trace = ideal.trace.as_ref().filter(|_| local.wanted == Wanted::Trace).map(ToString::to_string);
         let l_polynomial = ideal.l_polynomial.as_deref().map(decimal);
         Self {
             norm: local.norm(ideal).to_string(),
@@ -77,20 +79,27 @@ impl IdealRow {
     }
 }
 
-/// The `input_hash` of stored rows. It covers the equation, however it is spelled, and whether only traces are kept.
+impl RowOptions {
+    /// The `input_hash` of stored rows. It covers these options, the field, and the equation however it is spelled.
+    pub fn input_hash(self, curve: &RationalCurve) -> String {
+        let kind = if self.wanted == Wanted::Trace { "traces" } else { "factors" };
+        let bad_primes = if self.has_bad_primes { " and bad primes" } else { "" };
+        let field = curve.field_polynomial().map_or(String::new(), |field| format!("\n{field}"));
+        format!(
+            "{:016x}",
+            xxhash_rust::xxh3::xxh3_64(format!("{kind}{bad_primes}\n{curve}{field}").as_bytes())
+        )
+    }
+}
+
+/// [`RowOptions::input_hash`] without bad primes.
 pub fn input_hash(curve: &RationalCurve, only_traces: bool) -> String {
     input_hash_of(curve, only_traces, false)
 }
 
-/// The same for the rows of [`RationalCurve::rows`]. It also covers `bad_primes`, and any number field.
+/// The same with a flag for each of the options.
 pub fn input_hash_of(curve: &RationalCurve, only_traces: bool, bad_primes: bool) -> String {
-    let (kind, field) = (if only_traces { "traces" } else { "factors" }, curve.field_polynomial());
-    let content = format!(
-        "{kind}{}\n{curve}{}",
-        if bad_primes { " and bad primes" } else { "" },
-        field.map_or(String::new(), |field| format!("\n{field}"))
-    );
-    format!("{:016x}", xxhash_rust::xxh3::xxh3_64(content.as_bytes()))
+    RowOptions::of_flags(only_traces, bad_primes).input_hash(curve)
 }
 
 impl Row {
@@ -115,8 +124,10 @@ impl Row {
             EulerFactor::Local(local) => {
                 let ideals = (curve.field_degree() > 1)
                     .then(|| local.ideals.iter().map(|ideal| IdealRow::new(local, ideal)).collect());
-                let trace = local.trace().filter(|_| local.only_trace).map(|trace| trace.to_string());
-                let genus = (local.status() == "good" && !local.only_trace).then_some(curve.genus());
+                let trace =
+                    local.trace().filter(|_| local.wanted == Wanted::Trace).map(|trace| trace.to_string());
+                let genus = (local.kind() == FactorKind::Good && local.wanted == Wanted::Factor)
+                    .then_some(curve.genus());
                 Self {
                     genus,
                     l_polynomial: local.l_polynomial().as_deref().map(decimal),

@@ -1,17 +1,59 @@
 //! The special fibre of an equation as it stands, where that proves the factor: if the model is regular or semistable.
 
-use super::primes::Prime;
-use super::residue_curve::{Cohomology, ResidueCurve, Special};
+use super::exponent::WildPart;
+use super::residue_curve::{Pieces, ResidueCurve, SpecialFibre};
+use super::{LocalMethod, Proved, Reply, Site, minimal};
 use crate::algebra::adjoin::Root;
 use crate::algebra::bivariate::{self, rows};
 use crate::algebra::maclane::Valuation;
 use crate::algebra::{Extension, LaurentRing, Univariate, plane_factors};
-use crate::curves::global::GlobalEquation;
+use crate::curves::global::{GlobalEquation, RationalCurve, Standard};
 use crate::curves::places::{self, Residue, ResidueField};
 use crate::curves::{Equation, plane, smoothness};
 use crate::methods::Context;
+use crate::number_field::Completion;
 use crate::ring::{FieldElement, Ring};
-use crate::support::Result;
+use crate::support::{Result, Work, optional};
+use crate::text::Equations;
+
+pub(super) struct ByReducedFibre;
+
+impl LocalMethod for ByReducedFibre {
+    fn offer<'a>(&self, site: &Site<'a>, known: &Proved<'a>) -> Result<Reply<'a>> {
+        if known.fibre.is_some() {
+            return Ok(Reply::Unfit);
+        }
+        let (Site { curve, context, .. }, work) = (site, site.context.work());
+        let prime = site.prime.completion(&work)?;
+        for f in equations(curve, prime, &work)? {
+            if let Some(fibre) = optional(special_fibre(prime, &f, curve.genus(), context))? {
+                return Ok(site.with_fibre(fibre, WildPart::Unknown));
+            }
+        }
+        Ok(Reply::Unfit)
+    }
+}
+
+/// The equations that are tried: the standard model, minimised if it is a double cover, and the given one.
+fn equations(curve: &RationalCurve, prime: &Completion, work: &Work) -> Result<Vec<GlobalEquation>> {
+    let mut found = match curve.standard(work)? {
+        Some(Standard { cover: Some(cover), .. }) if cover.degree == 2 => {
+            optional(minimal::equations(prime, &cover.branching, curve.genus(), work).map(Some))?
+                .unwrap_or_default()
+        }
+        model => model.map(|model| model.equation.clone()).into_iter().collect(),
+    };
+    if let Equations::Plane(f) = &curve.given.equations {
+        found.extend(Some(f.cleared()).filter(|f| !found.contains(f)));
+    }
+    Ok(found)
+}
+
+/// `f` over its content at a prime.
+fn primitive(prime: &Completion, f: &GlobalEquation) -> GlobalEquation {
+    let (field, factor) = (prime.field(), prime.power(-prime.least_value(&mut f.terms().map(|term| term.1))));
+    LaurentRing::new(field.clone()).mapped(f, |c| field.mul(c, &factor))
+}
 
 /// The part of an affine chart that no earlier chart covers.
 #[derive(Clone, Copy, PartialEq)]
@@ -48,7 +90,7 @@ fn charts(f: &GlobalEquation, genus: i64) -> Option<Vec<(GlobalEquation, Part)>>
 }
 
 /// Whether the model is regular at a singular point of its fibre: there the equation is not 0 modulo the square of the prime.
-fn is_regular_at(prime: &Prime, f: &GlobalEquation, field: &ResidueField, point: &[Residue; 2]) -> bool {
+fn is_regular_at(prime: &Completion, f: &GlobalEquation, field: &ResidueField, point: &[Residue; 2]) -> bool {
     let lifted = |a: &[FieldElement]| a.iter().map(|c| prime.element(0, c)).collect::<Vec<_>>();
     let ring = Extension::new(
         prime.field().clone(),
@@ -61,7 +103,7 @@ fn is_regular_at(prime: &Prime, f: &GlobalEquation, field: &ResidueField, point:
 
 /// The singular points of a reduced curve in a part of its chart.
 fn singular_points(
-    prime: &Prime,
+    prime: &Completion,
     f: &Equation,
     part: Part,
     context: &Context,
@@ -86,14 +128,14 @@ fn singular_points(
 }
 
 /// The special fibre of the closure of `f`, if it is reduced and has all of `H¹` that inertia fixes.
-pub(super) fn special_fibre(
-    prime: &Prime,
+fn special_fibre(
+    prime: &Completion,
     f: &GlobalEquation,
     genus: usize,
     context: &Context,
-) -> Result<Option<Special>> {
-    let (field, f, work) = (&prime.residues, prime.primitive(f), context.work());
-    let (ring, mut cohomology, mut is_regular) = (LaurentRing::new(field.clone()), Cohomology::new(), true);
+) -> Result<Option<SpecialFibre>> {
+    let (field, f, work) = (&prime.residues, primitive(prime, f), context.work());
+    let (ring, mut pieces, mut is_regular) = (LaurentRing::new(field.clone()), Pieces::new(), true);
     let Some(charts) = charts(&f, genus as i64) else { return Ok(None) };
     // The weighted plane has one singular point, which the curve must avoid.
     if charts.len() == 2 && f.coefficient([0, 2]).is_none_or(|c| prime.value(c) > 0) {
@@ -111,18 +153,17 @@ pub(super) fn special_fibre(
             part == Part::Plane || (part == Part::Line && component.support() == [[1, 0]])
         };
         for component in components.iter().filter(is_new) {
-            cohomology.add_curve(&ResidueCurve::new(field, component, context)?, 1);
+            pieces.add_curve(&ResidueCurve::new(field, component, context)?, 1);
         }
         for (above, point) in singular_points(prime, &reduced, part, context)? {
-            cohomology.add_point(above.degree());
+            pieces.add_point(above.degree());
             for component in &components {
                 places::degrees_at(component, &above, &point, &work)?
                     .into_iter()
-                    .for_each(|degree| cohomology.remove_point(degree));
+                    .for_each(|degree| pieces.remove_point(degree));
             }
             is_regular &= is_regular_at(prime, &lifted, &above, &point);
         }
     }
-    Ok(Some(cohomology.finish(genus)?)
-        .filter(|special| is_regular || special.abelian + special.toric == genus))
+    Ok(Some(pieces.finish(genus)?).filter(|special| is_regular || special.abelian + special.toric == genus))
 }

@@ -2,12 +2,11 @@
 //!
 //! The moves are those of Liu, *Modèles entiers des courbes hyperelliptiques sur un corps de valuation discrète*.
 
-use super::primes::Prime;
 use crate::algebra::Univariate;
 use crate::algebra::bivariate::of_rows;
 use crate::algebra::maclane::Valuation;
 use crate::curves::global::GlobalEquation;
-use crate::ring::number_field::{Number, Q};
+use crate::number_field::{Completion, Number, Q};
 use crate::ring::{Finite, Ring};
 use crate::support::{Result, Work};
 
@@ -23,7 +22,7 @@ struct Cover {
 
 impl Cover {
     /// Changes `y` so that the model is normal, and returns the value by which `y` was scaled.
-    fn normalise(&mut self, prime: &Prime) -> i64 {
+    fn normalise(&mut self, prime: &Completion) -> i64 {
         let (ring, residues, mut scaled) = (Univariate(prime.field()), &prime.residues, 0);
         loop {
             let [h, f] = [&self.h, &self.f].map(|g| prime.least_value(&mut g.iter()));
@@ -50,7 +49,7 @@ impl Cover {
     /// The models over the next smaller discs, each with a multiple of the growth of its discriminant's value.
     fn neighbours(
         &self,
-        prime: &Prime,
+        prime: &Completion,
         weight: usize,
         with_infinity: bool,
         work: &Work,
@@ -82,7 +81,7 @@ impl Cover {
 
 /// A minimal equation of `y² = f(x)`, and then those near it whose discriminant is hardly larger.
 pub(super) fn equations(
-    prime: &Prime,
+    prime: &Completion,
     f: &[Number],
     genus: usize,
     work: &Work,

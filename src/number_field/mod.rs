@@ -1,13 +1,26 @@
-//! The rationals and their finite extensions, for exact work on curves over them.
+//! The rationals and their finite extensions: their primes, their completions, and lifting from residues.
 
-use super::{Field, LocalRing, Ring};
-use crate::algebra::Extension;
+mod completion;
+pub(crate) mod divisors;
+mod generators;
+pub(crate) mod irreducible;
+mod prime;
+mod reconstruction;
+
+pub(crate) use completion::{Completion, flat, flattened, unflat};
+pub(crate) use prime::Prime;
+pub(crate) use reconstruction::{Image, reconstruct, witnesses};
+
+use crate::algebra::{Extension, Univariate};
+use crate::ring::{Field, LocalRing, Ring};
 use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use num_bigint::BigInt;
+use num_rational::BigRational;
 
-/// The rationals. Unlike the public [`Rationals`](super::Rationals), their fractions are reduced by Lehmer's algorithm.
+/// The rationals, for all the library's own work. A caller's `BigRational` is [imported](fraction), since these fractions
+/// are reduced much faster, by Lehmer's algorithm.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Q;
 
@@ -25,6 +38,16 @@ pub(crate) fn inline(a: &BigInt) -> IBig {
 /// The inverse of [`inline`].
 pub(crate) fn outline(a: &IBig) -> BigInt {
     BigInt::from_signed_bytes_le(&a.to_le_bytes())
+}
+
+/// A caller's fraction, in the type of [`Q`].
+pub(crate) fn fraction(c: &BigRational) -> RBig {
+    RBig::from(inline(c.numer())) / RBig::from(inline(c.denom()))
+}
+
+/// The inverse of [`fraction`].
+pub(crate) fn rational(c: &RBig) -> BigRational {
+    BigRational::new_raw(outline(c.numerator()), outline(c.denominator().as_ibig()))
 }
 
 /// The bits of the numerators and denominators of some rationals.
@@ -90,7 +113,7 @@ impl NumberField {
 
     /// The product of the conjugates of `a`.
     pub(crate) fn norm(&self, a: &Number) -> RBig {
-        let polynomials = crate::algebra::univariate::Univariate(&Q);
+        let polynomials = Univariate(&Q);
         polynomials.resultant(self.modulus(), &polynomials.trimmed(a.clone()))
     }
 }

@@ -1,15 +1,16 @@
 //! The factor at a prime where a map to the line is tame, from the residue curves over a tree of discs.
 
-use super::primes::{Prime, flat, flattened, unflat};
-use super::residue_curve::{Cohomology, ResidueCurve, Special};
+use super::exponent::WildPart;
+use super::residue_curve::{Pieces, ResidueCurve, SpecialFibre};
+use super::{LocalMethod, Proved, Reply, Site};
 use crate::algebra::Extension;
 use crate::algebra::adjoin::Algebraic;
 use crate::algebra::bivariate::rows;
 use crate::algebra::function_field::{FunctionField, RationalFunction};
-use crate::algebra::maclane::{Disc, Tree, Valuation};
+use crate::algebra::maclane::{Disc, Goal, Tree, Valuation};
 use crate::curves::global::{Branching, GlobalEquation};
 use crate::methods::Context;
-use crate::ring::number_field::{Number, NumberField};
+use crate::number_field::{Completion, Number, NumberField, flat, flattened, unflat};
 use crate::ring::{FieldElement, FiniteField, Ring, Row};
 use crate::support::{Result, ensure};
 use std::sync::Arc;
@@ -55,18 +56,39 @@ impl Valuation<Functions, ResidueFunctions> for GenericPoint {
     }
 }
 
-/// The special fibre of a model with only tame quotient singularities, and whether every disc is tamely ramified.
-pub(super) fn special_fibre(
-    prime: &Arc<Prime>,
+pub(super) struct ByDiscs;
+
+impl LocalMethod for ByDiscs {
+    fn offer<'a>(&self, site: &Site<'a>, _: &Proved<'a>) -> Result<Reply<'a>> {
+        let (Site { curve, prime, context }, work) = (site, site.context.work());
+        let map = match curve.tame_map(prime.characteristic(), &work) {
+            // With no plane model the prime stays undecided, unless the caller has given the time for a longer search.
+            Err(refusal)
+                if curve.is_system() && refusal.is_passable() && context.budget.after(&refusal).is_none() =>
+            {
+                None
+            }
+            map => map?,
+        };
+        let Some(map) = map else { return Ok(Reply::Unfit) };
+        let (fibre, wild) =
+            special_fibre(prime.completion(&work)?, &map.equation, &map.branching, curve.genus(), context)?;
+        Ok(site.with_fibre(fibre, wild))
+    }
+}
+
+/// The special fibre of a model with only tame quotient singularities. The wild part is 0 if no disc is wildly ramified.
+fn special_fibre(
+    prime: &Arc<Completion>,
     f: &GlobalEquation,
     branching: &Branching,
     genus: usize,
     context: &Context,
-) -> Result<(Special, bool)> {
+) -> Result<(SpecialFibre, WildPart)> {
     let (functions, work) = (FunctionField(prime.field().clone()), context.work());
     let equation: Vec<_> = rows(prime.field(), f).into_iter().map(|row| functions.polynomial(row)).collect();
-    let (discs, mut cohomology) =
-        (Tree::new(prime.clone(), &branching.locus, false, &work)?.discs, Cohomology::new());
+    let (discs, mut pieces) =
+        (Tree::new(prime.clone(), &branching.locus, Goal::Discs, &work)?.discs, Pieces::new());
     for (place, disc) in discs.iter().enumerate() {
         let constants = FunctionField(flattened(disc.class.residue_field()));
         let degree = constants.0.degree() / prime.residues.degree();
@@ -75,7 +97,7 @@ pub(super) fn special_fibre(
             functions: functions.clone(),
             residues: Extension::trivial(constants.clone()),
         };
-        let extensions = Tree::new(Arc::new(point), &equation, true, &work)?.leaves;
+        let extensions = Tree::new(Arc::new(point), &equation, Goal::Factors, &work)?.leaves;
         let sheets: usize = extensions
             .iter()
             .map(|(class, _)| class.ramification() as usize * class.residue_field().degree())
@@ -87,12 +109,12 @@ pub(super) fn special_fibre(
                 &constants.cleared(class.residue_field().modulus()),
                 context,
             )?;
-            cohomology.add_curve(&curve, degree);
+            pieces.add_curve(&curve, degree);
             // The places at infinity of a later disc are points of its parent's curves.
-            curve.ends.iter().filter(|_| place > 0).for_each(|end| cohomology.remove_point(degree * end));
+            curve.ends.iter().filter(|_| place > 0).for_each(|end| pieces.remove_point(degree * end));
         }
     }
-    let is_tame =
-        discs.iter().all(|disc| !(disc.ramification() as u64).is_multiple_of(prime.characteristic()));
-    Ok((cohomology.finish(genus)?, is_tame))
+    let is_wild =
+        |disc: &Arc<Disc<_, _>>| (disc.ramification() as u64).is_multiple_of(prime.residues.characteristic());
+    Ok((pieces.finish(genus)?, if discs.iter().any(is_wild) { WildPart::Unknown } else { WildPart::Zero }))
 }

@@ -1,11 +1,12 @@
 //! Tate's algorithm: the reduction of an elliptic curve at any prime, and its conductor by Ogg's formula.
 
-use super::primes::Prime;
+use super::residue_curve::SpecialFibre;
+use super::{Fibre, LocalMethod, Proved, Reply, Site};
 use crate::algebra::Univariate;
 use crate::algebra::maclane::Valuation;
 use crate::curves::Curve;
 use crate::curves::weierstrass::{Weierstrass, short_cubic};
-use crate::ring::number_field::{Number, NumberField, Q};
+use crate::number_field::{Completion, Number, NumberField, Q};
 use crate::ring::{FieldElement, Finite, FiniteField, LocalRing, Ring};
 use crate::support::{Error, Result, Work, ensure};
 
@@ -14,10 +15,12 @@ const WEIGHTS: [u64; 5] = [1, 2, 3, 4, 6];
 /// The operations of one round, as the length of a Euclidean algorithm that takes as long.
 const ROUND: usize = 40;
 
+pub(super) struct ByTate;
+
 /// The type of the special fibre of the minimal regular model. Good reduction is `I(0)`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[expect(clippy::upper_case_acronyms, reason = "these are Roman numerals")]
-pub(super) enum Kodaira {
+enum Kodaira {
     I(i64),
     II,
     III,
@@ -44,15 +47,15 @@ impl Kodaira {
 }
 
 /// An equation that is integral at a prime, on its way to a minimal one.
-pub(super) struct Integral<'a> {
-    prime: &'a Prime,
+struct Integral<'a> {
+    prime: &'a Completion,
     curve: Weierstrass<NumberField>,
     work: &'a Work,
 }
 
 impl<'a> Integral<'a> {
     /// For the Jacobian of `y² = f(x)`.
-    pub(super) fn new(prime: &'a Prime, f: &[Number], work: &'a Work) -> Self {
+    fn new(prime: &'a Completion, f: &[Number], work: &'a Work) -> Self {
         let field = prime.field();
         let cubic = short_cubic(field, &Weierstrass::of_double_cover(field, f).c_invariants());
         let a = [field.zero(), field.zero(), field.zero(), cubic[1].clone(), cubic[0].clone()];
@@ -159,7 +162,7 @@ impl<'a> Integral<'a> {
     }
 
     /// Makes the equation minimal, and gives its type and the exponent of its conductor.
-    pub(super) fn minimise(&mut self) -> Result<(Kodaira, u32)> {
+    fn minimise(&mut self) -> Result<(Kodaira, u32)> {
         loop {
             self.work.euclid(ROUND * self.prime.field().degree(), Q.weight())?;
             let order = self.prime.value(&self.curve.discriminant());
@@ -179,24 +182,35 @@ impl<'a> Integral<'a> {
         let a = self.residues(&self.curve.a.each_ref().map(|a| (a, 0)))?;
         Ok(Weierstrass { ring: self.prime.residues.clone(), a: std::array::from_fn(|i| a[i].clone()) })
     }
+
+    /// The fibre of a minimal equation of this type. Frobenius fixes or swaps the tangents at a node.
+    fn fibre(&self, kodaira: Kodaira) -> Result<SpecialFibre> {
+        let k = &self.prime.residues;
+        Ok(match kodaira {
+            Kodaira::I(0) => {
+                SpecialFibre::of_curve(Curve::of_equation(k.clone(), self.reduced()?.equation())?, 1)
+            }
+            Kodaira::I(_) if Univariate(k).root(&self.tangents()?, self.work)?.is_some() => {
+                SpecialFibre::of_torus(&[1, -1])
+            }
+            Kodaira::I(_) => SpecialFibre::of_torus(&[1, 1]),
+            _ => SpecialFibre::of_torus(&[1]),
+        })
+    }
 }
 
-pub(super) enum Reduction {
-    Good(Curve),
-    Multiplicative { is_split: bool },
-    Additive { exponent: u32 },
-}
-
-pub(super) fn reduction(prime: &Prime, f: &[Number], work: &Work) -> Result<Reduction> {
-    let mut equation = Integral::new(prime, f, work);
-    Ok(match equation.minimise()? {
-        (Kodaira::I(0), _) => Reduction::Good(Curve::new(
-            &prime.residues,
-            equation.reduced()?.equation().terms().map(|(m, c)| (m, c.clone())),
-        )?),
-        (Kodaira::I(_), _) => Reduction::Multiplicative {
-            is_split: Univariate(&prime.residues).root(&equation.tangents()?, work)?.is_some(),
-        },
-        (_, exponent) => Reduction::Additive { exponent },
-    })
+impl LocalMethod for ByTate {
+    fn offer<'a>(&self, site: &Site<'a>, _: &Proved<'a>) -> Result<Reply<'a>> {
+        let work = site.context.work();
+        let cover = site.curve.standard(&work)?.and_then(|model| model.cover.as_ref());
+        let Some(cover) = cover.filter(|cover| (cover.degree, cover.genus) == (2, 1)) else {
+            return Ok(Reply::Unfit);
+        };
+        let mut equation = Integral::new(site.prime.completion(&work)?, &cover.branching, &work);
+        let (kodaira, exponent) = equation.minimise()?;
+        Ok(Reply::Proved(Proved {
+            fibre: Some(Fibre::Special(equation.fibre(kodaira)?)),
+            exponent: exponent..=exponent,
+        }))
+    }
 }

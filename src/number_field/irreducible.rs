@@ -1,11 +1,11 @@
 //! Whether a polynomial over the rationals is irreducible: Zassenhaus's algorithm, as far as one factor.
 
-use super::backend::Big;
 use super::divisors::price;
-use super::number_field::{Q, bits, content, inline, outline};
-use super::{FiniteField, Ring, Unramified, ValuationRing, Zp};
+use super::{Q, bits, content, inline, outline};
 use crate::algebra::Univariate;
 use crate::algebra::recombination::Recombination;
+use crate::ring::backend::Big;
+use crate::ring::{FiniteField, Ring, Unramified, ValuationRing, Zp};
 use crate::support::{Result, Work};
 use dashu_int::IBig;
 use dashu_ratio::RBig;

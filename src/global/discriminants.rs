@@ -4,9 +4,9 @@ use crate::algebra::{LaurentRing, Univariate};
 use crate::curves::cover::CyclicCover;
 use crate::curves::global::{Branching, GlobalEquation, RationalCurve, Standard, minimise};
 use crate::methods::Context;
+use crate::number_field::divisors::{Divisors, price, rough_part};
+use crate::number_field::{Number, NumberField, Q, bits, content, outline};
 use crate::ring::Ring;
-use crate::ring::divisors::{Divisors, price, rough_part};
-use crate::ring::number_field::{Number, NumberField, Q, bits, content, outline};
 use crate::support::{Result, Work, is_prime, optional};
 use dashu_int::UBig;
 use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
@@ -20,7 +20,8 @@ const MINIMISING_SECONDS: f64 = 1.0;
 /// The slopes `k` of the further maps `x + k·y`.
 const SLOPES: [i64; 2] = [1, -2];
 
-pub(super) struct Suspects {
+/// The primes that may be bad.
+pub(super) struct PossiblyBad {
     pub(super) primes: BTreeSet<u64>,
     /// The product of the numbers that resisted factoring, and of primes past the limit.
     pub(super) unfactored: Option<BigUint>,
@@ -200,9 +201,9 @@ impl Multiples<'_> {
     }
 }
 
-impl Suspects {
+impl PossiblyBad {
     pub(super) fn new(curve: &RationalCurve, context: &Context) -> Result<Self> {
-        let (field, work) = (&curve.field, &context.work());
+        let (field, work) = (curve.field(), &context.work());
         let mut multiples = Multiples { field, found: Divisors::default(), numbers: Vec::new(), work };
         let is_unfactored_bad = match curve.standard(work)? {
             Some(Standard { cover: Some(cover), .. }) => multiples.of_cover(cover)?,

@@ -1,6 +1,6 @@
 //! The prime divisors of large integers, as far as a short search goes.
 
-use super::number_field::outline;
+use super::outline;
 use crate::support::primality::is_probable_prime;
 use crate::support::{Result, Work, is_prime, optional, sort};
 use dashu_int::UBig;

@@ -56,7 +56,7 @@ impl ResidueCurve {
                     .iter()
                     .filter(|point| point.coordinates[0].is_none())
                     .flat_map(|point| &point.branches);
-                let plane = (Curve::new(field, f.terms().map(|(m, c)| (m, c.clone())))?, curve.genus);
+                let plane = (Curve::of_equation(field.clone(), f.clone())?, curve.genus);
                 let ends = poles.map(|place| place.degree()).collect();
                 return Ok(Self { constants: 1, curve: (curve.genus > 0).then_some(plane), ends });
             }
@@ -82,7 +82,7 @@ impl ResidueCurve {
 ///
 /// It is the part of the zeta function of weight below 2, times `1 − T`. A smooth curve gives `L(T^c)/(1 − T^c)`, and a
 /// point of degree `e` gives `1/(1 − T^e)`.
-pub(super) struct Cohomology {
+pub(super) struct Pieces {
     /// The curves of positive genus, each with the degree of its field of constants, and the sum of their genera.
     curves: Vec<(Curve, usize)>,
     abelian: usize,
@@ -92,14 +92,25 @@ pub(super) struct Cohomology {
 }
 
 /// A special fibre, with the dimensions of the abelian and the toric part of its Jacobian. No point has been counted yet.
-pub(super) struct Special {
+pub(super) struct SpecialFibre {
     curves: Vec<(Curve, usize)>,
     torus: Vec<BigInt>,
     pub(super) abelian: usize,
     pub(super) toric: usize,
 }
 
-impl Special {
+impl SpecialFibre {
+    /// A smooth curve of this genus.
+    pub(super) fn of_curve(curve: Curve, genus: usize) -> Self {
+        Self { curves: vec![(curve, 1)], abelian: genus, ..Self::of_torus(&[1]) }
+    }
+
+    /// Lines, on whose loops Frobenius has this polynomial.
+    pub(super) fn of_torus(polynomial: &[i64]) -> Self {
+        let torus = polynomial.iter().map(|&c| c.into()).collect();
+        Self { curves: Vec::new(), torus, abelian: 0, toric: polynomial.len() - 1 }
+    }
+
     /// The polynomial of Frobenius on its `H¹`.
     pub(super) fn polynomial(&self, context: &Context) -> Result<Vec<BigInt>> {
         self.curves.iter().try_fold(self.torus.clone(), |product, (curve, degree)| {
@@ -108,7 +119,7 @@ impl Special {
     }
 }
 
-impl Cohomology {
+impl Pieces {
     pub(super) fn new() -> Self {
         Self { curves: Vec::new(), abelian: 0, above: vec![1], below: Vec::new() }
     }
@@ -132,7 +143,7 @@ impl Cohomology {
     }
 
     /// The result, after the checks that it is a polynomial and fits this genus.
-    pub(super) fn finish(self, genus: usize) -> Result<Special> {
+    pub(super) fn finish(self, genus: usize) -> Result<SpecialFibre> {
         let mut toric = self
             .above
             .iter()
@@ -146,7 +157,7 @@ impl Cohomology {
             )?;
         }
         let special =
-            Special { curves: self.curves, abelian: self.abelian, toric: toric.len() - 1, torus: toric };
+            SpecialFibre { curves: self.curves, abelian: self.abelian, toric: toric.len() - 1, torus: toric };
         ensure(special.abelian + special.toric <= genus, "a fibre has more than the genus").map(|()| special)
     }
 }

@@ -1,0 +1,171 @@
+//! The models of a curve over a number field that serve all primes at once. Each is sought when it is first needed.
+
+use super::sought::Sought;
+use super::{
+    Branching, GlobalEquation, RationalCurve, branching, canonical, narrowed, primitive, projection, shears,
+};
+use crate::algebra::Univariate;
+use crate::algebra::groebner::Ideal;
+use crate::curves::cover::CyclicCover;
+use crate::geometry::polytope::Polygon;
+use crate::number_field::{Number, NumberField, content};
+use crate::support::{Error, Result, Work, optional};
+use crate::text::Equations;
+use dashu_ratio::RBig;
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// The greatest genus for which a standard model is sought over a number field.
+const STANDARD_GENUS: usize = 3;
+/// Powers of the integers below this are removed from the content of a cover.
+const SMALL_DIVISORS: i64 = 200;
+
+/// The models, each sought at most once.
+#[derive(Debug, Default)]
+pub(super) struct Models {
+    pub(super) ideal: Sought<Ideal<NumberField>>,
+    plane: Sought<GlobalEquation>,
+    standard: Sought<Option<Standard>>,
+    maps: Mutex<Vec<Arc<LineMap>>>,
+}
+
+/// A plane model, with the branching of its map to the `x`-line.
+#[derive(Debug)]
+pub(crate) struct LineMap {
+    pub(crate) equation: GlobalEquation,
+    pub(crate) branching: Arc<Branching>,
+}
+
+/// The smallest plane equation that was found with the curve's L-function.
+#[derive(Debug)]
+pub(crate) struct Standard {
+    pub(crate) equation: GlobalEquation,
+    /// The same, if it is a cyclic cover.
+    pub(crate) cover: Option<CyclicCover<Number>>,
+    /// Whether it takes more than monomials and a completed square to reach it from the given equation.
+    pub(crate) is_new: bool,
+}
+
+/// The same cover with integer coordinates, and no small power in their content.
+fn tidied(field: &NumberField, cover: CyclicCover<Number>) -> CyclicCover<Number> {
+    let (unit, exponent) = (content(&mut cover.branching.iter().flatten()), cover.degree as isize);
+    let mut factor = RBig::from(unit.denominator().clone()).pow(exponent as _);
+    for power in (2..SMALL_DIVISORS).map(|divisor| RBig::from(divisor).pow(exponent as _)) {
+        while (&unit * &factor / &power).is_int() {
+            factor /= &power;
+        }
+    }
+    CyclicCover { branching: Univariate(field).scale(&cover.branching, &field.constant(factor)), ..cover }
+}
+
+impl RationalCurve {
+    /// A birational plane model with the fewest rows.
+    pub(crate) fn plane(&self, work: &Work) -> Result<&GlobalEquation> {
+        self.models.plane.get(work, &|| match (&self.given.equations, &self.reading) {
+            (Equations::Plane(f), _) => Ok(narrowed(f)),
+            (Equations::System(system), reading) => {
+                let found =
+                    reading.as_ref().map(|reading| projection::plane_model(self, system, reading, work));
+                let f = found
+                    .transpose()?
+                    .flatten()
+                    .ok_or_else(|| Error::limit("no plane model over the curve's field was found"))?;
+                Ok(narrowed(&primitive(self.field(), &f)))
+            }
+        })
+    }
+
+    /// Whether a model is smooth in its toric surface, so that its polygon has the curve's genus.
+    fn is_smooth(&self, f: &GlobalEquation) -> bool {
+        Polygon::hull(&f.support()).is_ok_and(|polygon| polygon.genus() == self.genus)
+    }
+
+    fn as_standard(&self, f: &GlobalEquation, is_new: bool, work: &Work) -> Result<Option<Standard>> {
+        let is_smooth = self.is_smooth(f);
+        if let Some(cover) =
+            CyclicCover::recognise(self.field(), f, work)?.filter(|cover| cover.genus == self.genus)
+        {
+            let cover = tidied(self.field(), cover);
+            let equation = cover.equation(self.field());
+            // A forest needs a smooth model. The Klein quartic is one, and its form as a cover of degree 7 is not.
+            if cover.degree == 2 || !is_smooth || self.is_smooth(&equation) {
+                return Ok(Some(Standard { equation, cover: Some(cover), is_new }));
+            }
+        }
+        if !is_smooth && !is_new {
+            return Ok(None);
+        }
+        let f = narrowed(&primitive(self.field(), f));
+        let small = optional(shears::reduced(self.field(), f.clone(), self.genus, work).map(Some))?;
+        Ok(Some(Standard {
+            equation: small.filter(|small| *small != f).map_or(f, |small| narrowed(&small)),
+            cover: None,
+            is_new,
+        }))
+    }
+
+    /// The map of this model. Each is kept, since every bad prime asks for one.
+    pub(crate) fn line_map(
+        &self,
+        equation: &GlobalEquation,
+        cover: Option<&CyclicCover<Number>>,
+        work: &Work,
+    ) -> Result<Arc<LineMap>> {
+        let maps = || self.models.maps.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = maps().iter().find(|map| map.equation == *equation) {
+            return Ok(known.clone());
+        }
+        let map = Arc::new(LineMap {
+            equation: equation.clone(),
+            branching: Arc::new(Branching::new(self.field(), equation, cover, &work.fresh())?),
+        });
+        maps().push(map.clone());
+        Ok(map)
+    }
+
+    /// A map that is tame at this prime: that of the standard model, of a cyclic cover, or of the plane model.
+    pub(crate) fn tame_map(&self, prime: u64, work: &Work) -> Result<Option<Arc<LineMap>>> {
+        let is_tame = |f: &GlobalEquation, is_cyclic: bool| {
+            branching::is_tame(f.highest()[1] as usize, is_cyclic, prime)
+        };
+        if let Some(model) =
+            self.standard(work)?.filter(|model| is_tame(&model.equation, model.cover.is_some()))
+        {
+            return self.line_map(&model.equation, model.cover.as_ref(), work).map(Some);
+        }
+        let f = self.plane(work)?;
+        match CyclicCover::kummer(
+            self.field(),
+            f,
+            &|degree| branching::is_tame(degree, true, prime),
+            &work.fresh(),
+        )? {
+            Some(cover) => self.line_map(&cover.equation(self.field()), Some(&cover), work).map(Some),
+            None => is_tame(f, false).then(|| self.line_map(f, None, work)).transpose(),
+        }
+    }
+
+    /// The standard model, if the curve is given in it or has a small genus.
+    pub(crate) fn standard(&self, work: &Work) -> Result<Option<&Standard>> {
+        let is_system = self.reading.is_some();
+        let found = self.models.standard.get(work, &|| {
+            let is_sought = self.genus > 0 && (!is_system || self.genus <= STANDARD_GENUS);
+            let Some(f) = is_sought.then(|| self.plane(work)).transpose()? else { return Ok(None) };
+            // A cover of higher degree, or one whose equation has swollen, may hide a smaller model.
+            let own =
+                self.as_standard(f, false, &work.fresh())?.map(|own| Standard { is_new: is_system, ..own });
+            // In genus 1, Tate's algorithm needs a double cover.
+            let will_do = |own: &Standard| {
+                self.is_smooth(&own.equation)
+                    && (self.genus > 1 || own.cover.as_ref().is_some_and(|cover| cover.degree == 2))
+            };
+            if self.genus > STANDARD_GENUS || own.as_ref().is_some_and(will_do) {
+                return Ok(own);
+            }
+            match optional(canonical::standard_model(self, f, work))? {
+                Some(model) => self.as_standard(&model, true, &work.fresh()),
+                None => Ok(own),
+            }
+        });
+        optional(found.map(Option::as_ref))
+    }
+}
