@@ -105,7 +105,7 @@ pub use local::{FactorKind, IdealFactor, LocalFactor};
 pub use methods::options::{BackendChoice, Options};
 pub use methods::{Method, cohomology};
 #[doc(hidden)]
-pub use methods::{cost::scale_cost_constant, cost_constants};
+pub use methods::{cost::scale_cost_constant, cost::with_scaled_cost, cost_constants};
 pub use num_bigint::{BigInt, BigUint};
 #[cfg(feature = "serde")]
 pub use output::Summary;
@@ -117,7 +117,7 @@ pub use output::store;
 pub use output::{batch, euler};
 pub use plan::{Comparison, Plan, RangePlan, Scheduler, Solution, Timing, zeta_functions};
 pub use ring::backend;
-pub use support::error::{Error, ErrorKind, Result};
+pub use support::error::{Error, ErrorKind, Result, Setting};
 #[doc(hidden)]
 pub use support::machine::affordable_threads;
 pub use support::progress::{Progress, Stage};

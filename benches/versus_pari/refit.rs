@@ -5,7 +5,7 @@
 
 use crate::Outcome;
 use crate::estimates::{LONGEST, grid};
-use toric_zeta::{Method, Options, cost_constants, scale_cost_constant};
+use toric_zeta::{Method, Options, cost_constants, with_scaled_cost};
 
 /// The relative change by which a share is found. It is too small to change a plan.
 const NUDGE: f64 = 1e-3;
@@ -30,11 +30,11 @@ pub fn table() -> Outcome {
             let Some(plain) = estimate().filter(|&seconds| seconds < LONGEST / 10.0) else { continue };
             let seconds = row.best(method)?.working();
             let share = |&(name, _): &(&'static str, f64)| {
-                scale_cost_constant(Some((name, 1.0 + NUDGE)));
-                (estimate().unwrap_or(plain) - plain) / NUDGE / seconds
+                (with_scaled_cost(name, 1.0 + NUDGE, || estimate().unwrap_or(plain)) - plain)
+                    / NUDGE
+                    / seconds
             };
             runs.push((constants.iter().map(share).collect(), 1.0 - plain / seconds));
-            scale_cost_constant(None);
         }
     }
     let mut changes = vec![0.0; constants.len()];

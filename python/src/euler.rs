@@ -1,25 +1,19 @@
 //! Curves over number fields. Their rows cross to Python as the JSON that a file of results keeps.
 
-use crate::running::{Settings, raise};
+use crate::running::{Settings, argument, raise};
 use crate::unwritable;
 use pyo3::prelude::*;
 use std::io::Write;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 use toric_zeta::euler::{self, Listing, Row};
-use toric_zeta::{BigInt, Error, ErrorKind, EulerFactors, RangePlan, TraceHistogram};
+use toric_zeta::{BigInt, Error, ErrorKind, EulerFactors, RangePlan, RowOptions, TraceHistogram};
 
 #[pyclass(frozen)]
 pub struct RationalCurve {
     curve: Arc<toric_zeta::RationalCurve>,
-    only_traces: bool,
-    bad_primes: bool,
-}
-
-impl RationalCurve {
-    fn hash(&self) -> String {
-        euler::input_hash_of(&self.curve, self.only_traces, self.bad_primes)
-    }
+    rows: RowOptions,
+    hash: String,
 }
 
 #[pymethods]
@@ -35,7 +29,9 @@ impl RationalCurve {
     ) -> PyResult<Self> {
         settings.run(py, move |call| {
             let curve = Arc::new(toric_zeta::RationalCurve::read(over.as_deref(), &equation, &call.options)?);
-            Ok(Self { curve, only_traces, bad_primes })
+            let rows = if only_traces { RowOptions::default().traces() } else { RowOptions::default() };
+            let rows = if bad_primes { rows.bad_primes() } else { rows };
+            Ok(Self { hash: rows.input_hash(&curve), curve, rows })
         })
     }
 
@@ -67,10 +63,9 @@ impl Primes {
         last: u64,
         settings: &Settings,
     ) -> PyResult<Self> {
-        let (hash, only_traces, bad_primes, curve) =
-            (curve.hash(), curve.only_traces, curve.bad_primes, curve.curve.clone());
+        let (hash, rows, curve) = (curve.hash.clone(), curve.rows, curve.curve.clone());
         settings.run_rows(py, f64::INFINITY, move |call| {
-            let mut factors = curve.rows(first..=last, only_traces, bad_primes, &call.for_each);
+            let mut factors = curve.factors(first..=last, rows, &call.for_each);
             Ok(Self { plan: factors.plan()?, curve, hash, factors: Arc::new(Mutex::new(factors)) })
         })
     }
@@ -89,6 +84,7 @@ impl Primes {
                 let (first, ready) = (factors.next(), factors.ready());
                 let rows = first.into_iter().chain(factors.by_ref().take(ready));
                 rows.map(|(prime, factor)| {
+                    let factor = factor.map_err(|error| error.worded(argument));
                     serde_json::to_string(&Row::new(&curve, prime, &factor).stored(&hash)).map_err(unwritable)
                 })
                 .collect()
@@ -112,7 +108,7 @@ impl Store {
         last: u64,
         resume: bool,
     ) -> PyResult<Self> {
-        let open = || euler::Store::open_hashed(&path, curve.hash(), first..=last, resume, &mut |_| {});
+        let open = || euler::Store::open_hashed(&path, curve.hash.clone(), first..=last, resume, &mut |_| {});
         py.detach(open).map(|store| Self(Some(store))).map_err(|error| raise(py, &error))
     }
 

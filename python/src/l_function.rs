@@ -1,10 +1,11 @@
 //! Whole L-functions. Each question runs under the settings that the function was made with.
 
 use crate::euler::program;
-use crate::running::{Settings, raise};
+use crate::running::{Settings, argument, raise};
 use crate::unwritable;
 use pyo3::prelude::*;
 use std::sync::Arc;
+use toric_zeta::analytic::Complex64;
 use toric_zeta::{Error, RationalCurve, Real};
 
 #[pyclass(frozen)]
@@ -30,6 +31,7 @@ impl LFunction {
             let curve = RationalCurve::read(over.as_deref(), &equation, &call.options)?;
             let found = call.in_parallel(f64::MAX, || {
                 curve.try_l_function(&call.options).map_err(|unfinished| {
+                    let unfinished = unfinished.worded(argument);
                     let error = unfinished.error();
                     Error::new(error.kind(), format!("{error}\n{unfinished}").trim_end())
                 })
@@ -61,7 +63,9 @@ impl LFunction {
         imaginary: f64,
         settings: &Settings,
     ) -> PyResult<(f64, f64, f64)> {
-        self.ask(py, settings, move |l| l.value(real, imaginary).map(|[x, y]| (x.value, y.value, x.error)))
+        self.ask(py, settings, move |l| {
+            l.at(Complex64::new(real, imaginary)).map(|z| (z.value.re, z.value.im, z.error))
+        })
     }
 
     fn coefficients(&self, py: Python<'_>, count: usize, settings: &Settings) -> PyResult<Vec<i64>> {

@@ -3,12 +3,12 @@
 mod euler;
 mod l_function;
 mod running;
+mod sweep;
 
 use pyo3::prelude::*;
 use running::{Settings, raise};
 use std::collections::BTreeMap;
 use toric_zeta::backend::Big;
-use toric_zeta::batch::{Answer, Defaults, row_of_line};
 use toric_zeta::cohomology::{self, NondegenerateCurve};
 use toric_zeta::euler::Listing;
 use toric_zeta::frobenius::PAdicCurve;
@@ -48,31 +48,6 @@ fn solve(py: Python<'_>, text: Text, settings: &Settings) -> PyResult<(String, P
             parts(&solution.zeta),
             solution.svg(&text.2),
         ))
-    })
-}
-
-/// The result rows of some indexed rows of a batch, as JSON.
-#[pyfunction]
-fn answers(
-    py: Python<'_>,
-    rows: Vec<(u64, String)>,
-    field: Option<String>,
-    modulus: Option<String>,
-    columns: Vec<(String, String)>,
-    settings: &Settings,
-) -> PyResult<Vec<String>> {
-    let mut defaults = Defaults::default();
-    (defaults.field, defaults.modulus) = (field, modulus);
-    columns
-        .iter()
-        .try_for_each(|(key, heading)| defaults.column(key, heading))
-        .map_err(|error| raise(py, &error))?;
-    settings.run_rows(py, rows.len().max(1) as f64, move |call| {
-        let answers = rows.iter().map(|(index, line)| {
-            let row = row_of_line(line, &defaults);
-            Answer::of_row(*index, row.as_ref().unwrap_or(line), &defaults, &call.for_each)
-        });
-        answers.map(|answer| serde_json::to_string(&answer).map_err(unwritable)).collect()
     })
 }
 
@@ -150,7 +125,9 @@ mod _native {
     #[pymodule_export]
     use super::l_function::LFunction;
     #[pymodule_export]
-    use super::{Settings, angles, answers, frobenius, frobenius_as_written, orders, solve};
+    use super::sweep::{Sweep, answers};
+    #[pymodule_export]
+    use super::{Settings, angles, frobenius, frobenius_as_written, orders, solve};
 
     #[pymodule_export]
     const ROW_VERSION: u32 = toric_zeta::batch::VERSION;

@@ -9,13 +9,24 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
-use toric_zeta::{Error, ErrorKind, Options};
+use toric_zeta::{Error, ErrorKind, Options, Setting};
+
+/// The argument for one of the library's settings.
+pub fn argument(setting: &Setting) -> String {
+    match setting {
+        Setting::MaxSeconds => "max_time".into(),
+        Setting::Resume => "resume=True".into(),
+        Setting::Column(key, heading) => format!("columns={{{heading:?}: {key:?}}}"),
+        Setting::Script => "script(\"gp\")".into(),
+        other => other.to_string(),
+    }
+}
 
 /// The package's exception for an error.
 pub fn raise(py: Python<'_>, error: &Error) -> PyErr {
-    let exception = py
-        .import("toric_zeta._errors")
-        .and_then(|errors| errors.call_method1("of_kind", (error.kind().name(), error.to_string())));
+    let exception = py.import("toric_zeta._errors").and_then(|errors| {
+        errors.call_method1("of_kind", (error.kind().name(), error.clone().worded(argument).to_string()))
+    });
     exception.map_or_else(|failure| failure, PyErr::from_value)
 }
 
@@ -26,6 +37,8 @@ fn pool(threads: usize) -> Result<ThreadPool, Error> {
         .build()
         .map_err(|error| Error::new(ErrorKind::Limit, format!("cannot start threads: {error}")))
 }
+
+pub const MOST_THREADS: usize = 1024;
 
 /// How long after its deadline a job may take to stop by itself. Then it is left to end on its own thread.
 const PATIENCE: f64 = 2.0;
@@ -77,7 +90,7 @@ impl Settings {
     ) -> PyResult<Self> {
         let (shared_memory, seconds_left) = shared;
         let checked = || {
-            if threads.is_some_and(|threads| !(1..=1024).contains(&threads))
+            if threads.is_some_and(|threads| !(1..=MOST_THREADS as i64).contains(&threads))
                 || max_memory.is_some_and(|bytes| bytes < 1)
                 || max_time.is_some_and(|seconds| seconds.is_nan() || seconds <= 0.0)
             {
@@ -158,7 +171,7 @@ impl Settings {
         }
     }
 
-    fn with_hooks(&self) -> Options {
+    pub fn with_hooks(&self) -> Options {
         let (stopped, end, warnings) = (self.stopped.clone(), self.end, self.warnings.clone());
         let cancel =
             move |_| match stopped.load(Ordering::Relaxed) || end.is_some_and(|end| Instant::now() > end) {

@@ -2,9 +2,10 @@
 
 import json
 import math
+import sys
 import time
+from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -19,15 +20,17 @@ from ._tasks import TASKS_FOR_EACH_THREAD, cluster_threads, in_order, outcome, u
 
 Row = dict[str, Any]
 # Each curve is its index, and its input row or the result row that refuses it.
+Curves = Iterator[tuple[int, str | Row]]
 Chunk = list[tuple[int, str | Row]]
 
 # The result rows of a chunk, and the seconds that they took.
 Answers = tuple[list[Row], float]
 
-# How long a task should take, so that scheduling is a small part of it.
-_LOCAL_SECONDS = 0.02
+# How long a task on a cluster should take, so that scheduling is a small part of it.
 _CLUSTER_SECONDS = 0.25
 _LARGEST_CHUNK = 4096
+# The curves that count as one task on local threads, which take them one by one.
+_LOCAL_CHUNK = 32
 
 
 @dataclass(frozen=True)
@@ -40,15 +43,31 @@ class _Work:
     budget: Budget
 
     def answer_on_worker(self, chunk: Chunk) -> Answers:
-        with self.budget.on_worker() as settings:
-            return self.answer(chunk, settings)
-
-    def answer(self, chunk: Chunk, settings: _native.Settings) -> Answers:
         started = time.perf_counter()
-        readable = [(index, row) for index, row in chunk if isinstance(row, str)]
-        lines = iter(_native.answers(readable, self.field, self.modulus, list(self.columns), settings))
-        rows = [json.loads(next(lines)) if isinstance(row, str) else row for _, row in chunk]
-        return rows, time.perf_counter() - started
+        with self.budget.on_worker() as settings:
+            return list(self.answer(iter(chunk), 1, len(chunk), settings)), time.perf_counter() - started
+
+    def answer(self, curves: Curves, threads: int, window: int, settings: _native.Settings) -> Iterator[Row]:
+        """The result rows, from the library's scheduler. It reads ahead of them ever further, up to a `window`."""
+        scheduler = _native.Sweep((self.field, self.modulus, list(self.columns)), threads, window, settings)
+        waiting: deque[str | Row] = deque()
+        lines: deque[str] = deque()
+        ahead = min(threads, window)
+        try:
+            while True:
+                room = ahead - len(waiting)
+                if room >= ahead // TASKS_FOR_EACH_THREAD and (chunk := list(islice(curves, room))):
+                    waiting.extend(row for _, row in chunk)
+                    _native.answers([(index, row) for index, row in chunk if isinstance(row, str)], scheduler)
+                    ahead = min(2 * ahead, window)
+                if not waiting:
+                    return
+                if isinstance(row := waiting.popleft(), str):
+                    lines = lines or deque(scheduler.finished(settings))
+                    row = json.loads(lines.popleft())
+                yield row
+        finally:
+            settings.stop()
 
     def encode(self, index: int, curve: Any) -> str | Row:
         """A curve as an input row of the batch command."""
@@ -105,7 +124,7 @@ def _failure(index: int, row: Row, kind: str, message: str) -> Row:
 class _Chunks:
     """Cuts the curves into tasks. Given `seconds`, their size follows the pace of those that are done."""
 
-    curves: Iterator[tuple[int, str | Row]]
+    curves: Curves
     size: int
     seconds: float | None
 
@@ -118,20 +137,6 @@ class _Chunks:
             fitting = int(len(rows) * self.seconds / max(seconds, 1e-6))
             self.size = max(1, min(fitting, 2 * self.size, _LARGEST_CHUNK))
         return rows
-
-
-def _on_threads(work: _Work, chunks: _Chunks, threads: int, window: int | None) -> Iterator[Row]:
-    settings = work.budget.settings()
-    with ThreadPoolExecutor(threads) as executor:
-        try:
-            yield from in_order(
-                iter(chunks),
-                lambda chunk: executor.submit(work.answer, chunk, settings),
-                lambda _chunk, future, _later: chunks.rows(future.result()),
-                lambda: window or TASKS_FOR_EACH_THREAD * threads,
-            )
-        finally:
-            settings.stop()
 
 
 def _on_dask(work: _Work, chunks: _Chunks, client: Any, window: int | None) -> Iterator[Row]:
@@ -180,7 +185,7 @@ def sweep(
     With a Dask `client` the curves run on its workers, one on each thread. Without one they run on
     `threads` local threads, by default one for each core that the process may use. `curves` is read lazily,
     at most `max_in_flight` tasks ahead; the default is eight for each thread. A task is `chunk_size` curves.
-    By default that follows their pace, unless `max_in_flight` is given: then it is 1.
+    By default that is 32, or on a cluster follows their pace. If `max_in_flight` is given, it is 1.
 
     `max_time` is for each curve. After `total_time` seconds the sweep stops with a `LimitError`.
     """
@@ -192,12 +197,14 @@ def sweep(
     settled = tuple((key, heading) for heading, key in (columns or {}).items())
     budget = Budget(method, backend, 1, max_memory, max_time, end_of(total_time))
     work = _Work(size, polynomial, settled, budget)
-    budget.settings()
+    settings = budget.settings()
     rows = ((index, work.encode(index, curve)) for index, curve in enumerate(curves))
-    seconds = _LOCAL_SECONDS if client is None else _CLUSTER_SECONDS
-    chunks = _Chunks(rows, chunk_size or 1, None if chunk_size or max_in_flight else seconds)
     if client is None:
-        results = _on_threads(work, chunks, threads or usable_cores(), max_in_flight)
+        threads = threads or usable_cores()
+        chunk = chunk_size or (1 if max_in_flight else _LOCAL_CHUNK)
+        window = min(chunk * (max_in_flight or TASKS_FOR_EACH_THREAD * threads), sys.maxsize)
+        results = work.answer(rows, threads, window, settings)
     else:
+        chunks = _Chunks(rows, chunk_size or 1, None if chunk_size or max_in_flight else _CLUSTER_SECONDS)
         results = _on_dask(work, chunks, client, max_in_flight)
     return budget.until_the_end(results, lambda row: row.get("error_kind") == CancelledError.kind)

@@ -1,4 +1,4 @@
-"""Tasks on local threads or on a Dask cluster, with results in order. The executor or Dask schedules them."""
+"""Tasks on a Dask cluster, which schedules them itself. Local threads have the library's scheduler."""
 
 import os
 from collections import deque

@@ -9,7 +9,7 @@ use super::gamma::GammaFactor;
 use super::kernel::{self, Kernel, TERM_SECONDS, cutoff};
 use super::samples::EFFORTS;
 use crate::support::budget::duration;
-use crate::support::{Error, Result, Stage, optional};
+use crate::support::{Error, Result, Setting, Stage, optional};
 use std::rc::Rc;
 use std::time::Instant;
 
@@ -269,10 +269,11 @@ impl Search<'_> {
         );
         if total > GAMBLE_SECONDS {
             return Err(Error::limit(format!(
-                "{state}. The least alone needs an estimated {}, and such a search gets {} in all. --max-time lifts the limit",
+                "{state}. The least alone needs an estimated {}, and such a search gets {} in all",
                 duration(seconds),
                 duration(GAMBLE_SECONDS)
-            )));
+            ))
+            .advising(Setting::MaxSeconds));
         }
         budget.warn(&format!("{state}; the search goes on for at most {}", duration(GAMBLE_SECONDS)));
         self.has_warned = true;

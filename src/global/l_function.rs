@@ -12,7 +12,7 @@ use crate::analytic::{ComplexValue, LSeries, Real};
 use crate::curves::global::RationalCurve;
 use crate::local::{FactorKind, LocalFactor};
 use crate::methods::{Context, Options};
-use crate::support::{Error, Result};
+use crate::support::{Error, Result, Setting};
 use num_bigint::{BigInt, BigUint};
 use num_complex::Complex64;
 
@@ -264,7 +264,9 @@ impl LFunction {
 
     /// As [`LSeries::zeros`], with its errors. In genus 0 there are none.
     pub fn zeros(&self, count: usize) -> Result<Vec<Real>> {
-        self.series.zeros(count)
+        self.series
+            .zeros(count)
+            .map_err(|error| if error.is_passable() { error.advising(Setting::Script) } else { error })
     }
 
     /// As [`LSeries::at`], with its errors.

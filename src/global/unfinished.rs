@@ -2,7 +2,7 @@
 
 use super::conductor::{BadReduction, Unsettled};
 use super::l_function::BadPrime;
-use crate::support::Error;
+use crate::support::{Error, Setting};
 
 /// Why an L-function was not finished, and all that was found before. With the feature `serde` it prints as text, and
 /// serialises as the command's JSON.
@@ -29,6 +29,12 @@ impl Unfinished {
     /// The refusal.
     pub fn error(&self) -> &Error {
         &self.error
+    }
+
+    /// The same with the refusal [`worded`](Error::worded) for a front end.
+    #[must_use]
+    pub fn worded(self, name: fn(&Setting) -> String) -> Self {
+        Self { error: self.error.worded(name), ..self }
     }
 
     /// What algebra found, if it came to its end.

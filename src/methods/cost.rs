@@ -2,8 +2,8 @@
 
 use super::options::Context;
 use crate::support::Result;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{PoisonError, RwLock};
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Cost {
@@ -27,24 +27,29 @@ pub(crate) struct Constant {
     pub(crate) value: f64,
 }
 
-/// The constant that a refit has scaled, and by how much.
-static SCALED: RwLock<Option<(&'static str, f64)>> = RwLock::new(None);
-static IS_SCALED: AtomicBool = AtomicBool::new(false);
+thread_local! {
+    /// The constant that is being probed on this thread, and its factor. A plan is made on the thread that asks for it.
+    static PROBED: Cell<Option<(&'static str, f64)>> = const { Cell::new(None) };
+}
 
 impl Constant {
     pub(crate) fn get(&self) -> f64 {
-        let scaled = IS_SCALED
-            .load(Ordering::Relaxed)
-            .then(|| *SCALED.read().unwrap_or_else(PoisonError::into_inner))
-            .flatten();
-        scaled.filter(|scaled| scaled.0 == self.name).map_or(self.value, |scaled| self.value * scaled.1)
+        PROBED.get().filter(|probed| probed.0 == self.name).map_or(self.value, |probed| self.value * probed.1)
     }
 }
 
-/// For the benchmark that refits the constants: scales the one with this name in every later estimate, and no other.
+/// For the benchmark that refits the constants: what `estimate` gives while the one with this name is scaled. No other
+/// thread sees that, and nothing after the call.
+pub fn with_scaled_cost(name: &'static str, factor: f64, estimate: impl FnOnce() -> f64) -> f64 {
+    let before = PROBED.replace(Some((name, factor)));
+    let outcome = catch_unwind(AssertUnwindSafe(estimate));
+    PROBED.set(before);
+    outcome.unwrap_or_else(|panic| resume_unwind(panic))
+}
+
+/// The same for this thread's estimates until the next call.
 pub fn scale_cost_constant(scaled: Option<(&'static str, f64)>) {
-    *SCALED.write().unwrap_or_else(PoisonError::into_inner) = scaled;
-    IS_SCALED.store(scaled.is_some(), Ordering::Relaxed);
+    PROBED.set(scaled);
 }
 
 /// Declares the fitted constants of a file, and lists them in `CONSTANTS`. Each is a time, in which an estimate is linear.
@@ -70,5 +75,21 @@ impl Cost {
 
     pub(crate) fn check(self, context: &Context) -> Result<Self> {
         context.budget.afford(self.seconds, self.bytes, CAUSES).map(|()| self)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Curve, Method, Options, cost_constants, with_scaled_cost};
+
+    #[test]
+    fn a_scaled_cost_is_seen_by_no_other_thread_and_by_no_later_plan() {
+        let curve = Curve::parse("100003", "y^2 = x^3 + x + 1").unwrap();
+        let estimate = || curve.plan(&Options::default().method(Method::Orders)).unwrap().estimated_seconds();
+        let (plain, constants) = (estimate(), cost_constants());
+        let name = constants.iter().find(|constant| constant.0.ends_with("orders::STEP")).unwrap().0;
+        let elsewhere = || std::thread::scope(|scope| scope.spawn(estimate).join().unwrap());
+        assert!(with_scaled_cost(name, 2.0, estimate) > plain);
+        assert_eq!([with_scaled_cost(name, 2.0, elsewhere), estimate()], [plain; 2]);
     }
 }

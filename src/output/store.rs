@@ -1,6 +1,6 @@
 //! A file of results: opened without overwriting, and checked line by line on resuming.
 
-use crate::support::{Error, ErrorKind, Result};
+use crate::support::{Error, ErrorKind, Result, Setting};
 use serde::de::IgnoredAny;
 use std::fs::{File, TryLockError};
 use std::io::{BufRead, BufReader, Read, Seek, SeekFrom, Write};
@@ -56,9 +56,7 @@ pub fn open<E: Expected>(path: &Path, resume: bool, expected: &mut E) -> Result<
     } else if file.metadata().map_err(cannot)?.len() == 0 {
         return Ok(file);
     } else if !resume {
-        return Err(Error::input(format!(
-            "{name} already exists; add --resume to continue it, or name another file"
-        )));
+        return Err(Error::input(format!("{name} already exists")).advising(Setting::Resume));
     }
     let (mut reader, mut line, mut whole) = (BufReader::new(&file), Vec::new(), 0);
     let mut lacks_line_end = false;

@@ -3,11 +3,11 @@
 //! A public call starts a budget, and every step under it is given that one. A step whose cost is known asks
 //! [`Budget::afford`] before it starts. Every long loop calls [`Budget::report`], or spends from a [`Work`] meter, which does.
 
-use super::error::{Error, ErrorKind, Result};
-use super::machine::Reservation;
+use super::error::{Error, ErrorKind, Result, Setting};
+use super::limits;
+use super::machine::{self, Reservation};
 use super::progress::{Progress, Stage};
 use super::work::Work;
-use super::{limits, machine};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Instant;
@@ -237,18 +237,16 @@ impl Budget {
         } else {
             "a step that is past the limits".into()
         };
-        Err(Error::limit(format!(
-            "this needs {needs}, and the limit is {}{spent}{causes}. --max-time lifts the limit",
-            duration(limit)
-        )))
+        Err(Error::limit(format!("this needs {needs}, and the limit is {}{spent}{causes}", duration(limit)))
+            .advising(Setting::MaxSeconds))
     }
 
     fn check_deadline(&self) -> Result<()> {
         match self.terms.seconds {
-            Some(limit) if self.seconds_left() < 0.0 => Err(Error::exhausted(format!(
-                "the time is up: the limit is {}. --max-time lifts the limit",
-                duration(limit)
-            ))),
+            Some(limit) if self.seconds_left() < 0.0 => {
+                Err(Error::exhausted(format!("the time is up: the limit is {}", duration(limit)))
+                    .advising(Setting::MaxSeconds))
+            }
             _ => Ok(()),
         }
     }

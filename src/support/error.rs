@@ -38,8 +38,34 @@ impl ErrorKind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
-    message: String,
+    message: Box<str>,
     scope: Scope,
+    remedy: Option<Box<Setting>>,
+}
+
+/// A choice of the caller's that would get past an [`Error`]. It prints as its name in this library.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Setting {
+    /// The limit on time.
+    MaxSeconds,
+    /// Going on with a stored file.
+    Resume,
+    /// What the column of a table means: its key, and its heading.
+    Column(&'static str, String),
+    /// Code for another program, in place of the answer.
+    Script,
+}
+
+impl fmt::Display for Setting {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::MaxSeconds => f.write_str("`Options::max_seconds`"),
+            Self::Resume => f.write_str("`resume`"),
+            Self::Column(key, heading) => write!(f, "`Defaults::column({key:?}, {heading:?})`"),
+            Self::Script => f.write_str("`LFunction::script`"),
+        }
+    }
 }
 
 /// What a limit error has run out of.
@@ -59,12 +85,42 @@ pub type Result<T> = std::result::Result<T, Error>;
 impl Error {
     /// An error of the given kind.
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), scope: Scope::Step }
+        Self { kind, message: message.into().into(), scope: Scope::Step, remedy: None }
     }
 
     /// The kind of failure.
     pub fn kind(&self) -> ErrorKind {
         self.kind
+    }
+
+    /// The setting that would get past it, if there is one.
+    pub fn remedy(&self) -> Option<&Setting> {
+        self.remedy.as_deref()
+    }
+
+    /// The same failure for a front end, which has its own `name` for each setting.
+    #[must_use]
+    pub fn worded(self, name: fn(&Setting) -> String) -> Self {
+        Self { message: format!("{}{}", self.message, self.advice(name)).into(), remedy: None, ..self }
+    }
+
+    fn advice(&self, name: fn(&Setting) -> String) -> String {
+        match self.remedy() {
+            None => String::new(),
+            Some(own @ Setting::MaxSeconds) => format!(". {} lifts the limit", name(own)),
+            Some(own @ Setting::Resume) => {
+                format!("; add {} to continue it, or name another file", name(own))
+            }
+            Some(own @ Setting::Column(_, heading)) => {
+                format!("; say {}, or {}", name(own), name(&Setting::Column("ignore", heading.clone())))
+            }
+            Some(own @ Setting::Script) => format!(", or use {}", name(own)),
+        }
+    }
+
+    /// The same with this remedy, unless it has one.
+    pub(crate) fn advising(self, remedy: Setting) -> Self {
+        Self { remedy: self.remedy.or(Some(Box::new(remedy))), ..self }
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
@@ -80,7 +136,7 @@ impl Error {
     }
 
     pub(crate) fn short_search(message: impl Into<String>) -> Self {
-        Self { scope: Scope::Search, ..Self::limit(message) }
+        Self { scope: Scope::Search, ..Self::limit(message) }.advising(Setting::MaxSeconds)
     }
 
     pub(crate) fn exhausted(message: impl Into<String>) -> Self {
@@ -107,7 +163,7 @@ impl Error {
 
     /// The same failure, with these words before its message.
     pub(crate) fn prefixed(self, words: &str) -> Self {
-        Self { message: format!("{words}{}", self.message), ..self }
+        Self { message: format!("{words}{}", self.message).into(), ..self }
     }
 
     pub(crate) fn internal(check: &str) -> Self {
@@ -117,7 +173,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
+        write!(f, "{}{}", self.message, self.advice(Setting::to_string))
     }
 }
 

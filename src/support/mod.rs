@@ -14,7 +14,7 @@ pub(crate) mod word;
 mod work;
 
 pub(crate) use budget::Budget;
-pub(crate) use error::{Error, ErrorKind, Result, ensure, optional};
+pub(crate) use error::{Error, ErrorKind, Result, Setting, ensure, optional};
 pub(crate) use primality::is_prime;
 pub(crate) use progress::Stage;
 pub(crate) use work::Work;

@@ -72,7 +72,7 @@ impl Work {
             return Ok(());
         }
         Err(Error::short_search(format!(
-            "{} needs at least {} of work, and the limit is {}. --max-time lifts the limit",
+            "{} needs at least {} of work, and the limit is {}",
             self.subject,
             duration(self.done.get()),
             duration(self.limit)

@@ -245,7 +245,7 @@ impl Description {
     pub(super) fn with_modulus(self, text: Option<&str>) -> Result<Self> {
         let Some(text) = text else { return Ok(self) };
         let found = Text::new(text).and_then(|text| modulus::read(text.span(), self.prime));
-        self.fixed_by(found.map_err(|error| Error::new(error.kind(), format!("in the modulus, {error}")))?)
+        self.fixed_by(found.map_err(|error| error.prefixed("in the modulus, "))?)
     }
 
     fn fixed_by(self, Modulus { residues, written, variable }: Modulus) -> Result<Self> {

@@ -67,9 +67,9 @@ impl NamedNumberField {
     /// Refuses a reducible polynomial. Reading leaves this test, which may be long, to the end.
     pub(crate) fn require_irreducible(&self, work: &Work) -> Result<()> {
         let reworded = |error: Error| match error.is_short_search() {
-            true => Error::short_search(
-                "the test that the field's polynomial is irreducible is past its limit. --max-time lifts the limit",
-            ),
+            true => {
+                Error::short_search("the test that the field's polynomial is irreducible is past its limit")
+            }
             false => error,
         };
         match irreducible::proper_factor(self.field.modulus(), work).map_err(reworded)? {
@@ -111,7 +111,7 @@ impl NamedNumberField {
         }
         let found =
             Self::named(text.span().bare()).transpose().unwrap_or_else(|| Self::of_polynomial(text.span()));
-        found.map_err(|error| Error::new(error.kind(), format!("in the number field, {error}")))
+        found.map_err(|error| error.prefixed("in the number field, "))
     }
 
     pub(super) fn rationals() -> Self {

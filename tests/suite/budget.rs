@@ -49,7 +49,8 @@ fn a_limit_on_time_lifts_the_one_on_a_search() {
     // The price of this search is far above what it takes.
     let curve = Curve::parse("101", "x^60 + y^60 + 1").unwrap();
     let refusal = curve.genus().unwrap_err();
-    assert!(refusal.kind() == ErrorKind::Limit && refusal.to_string().contains("--max-time"), "{refusal}");
+    assert!(refusal.kind() == ErrorKind::Limit && refusal.to_string().contains("max_seconds"), "{refusal}");
+    assert_eq!(refusal.remedy(), Some(&toric_zeta::Setting::MaxSeconds));
     assert_eq!(curve.genus_with(&Options::default().max_seconds(f64::INFINITY)), Ok(59 * 58 / 2));
 }
 

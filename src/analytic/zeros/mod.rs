@@ -105,7 +105,7 @@ impl Question<'_> {
             }
         }
         Err(Error::limit(format!(
-            "the first {count} zeros are past the limit of double precision: they were not all found on the line to {DIGITS} digits; ask for fewer, or use --format gp"
+            "the first {count} zeros are past the limit of double precision: they were not all found on the line to {DIGITS} digits; ask for fewer"
         )))
     }
 }

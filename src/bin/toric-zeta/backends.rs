@@ -1,7 +1,7 @@
 //! The `backends` command.
 
 use crate::arguments::Backends;
-use crate::failure::Outcome;
+use crate::failure::{Outcome, flag};
 use crate::formats::{describe_field, equations, table};
 use serde_json::{Map, Value, json};
 use std::io::{self, Write};
@@ -50,7 +50,8 @@ pub fn run(mut arguments: Backends) -> Outcome {
     // On one thread the stages do not overlap.
     arguments.single.work.threads.get_or_insert(1);
     let (curve, options, watchdog) = arguments.single.start()?;
-    let comparison = curve.compare_backends(&options)?;
+    let mut comparison = curve.compare_backends(&options)?;
+    comparison.left_out.iter_mut().for_each(|(_, error)| *error = error.clone().worded(flag));
     drop(watchdog);
     let report =
         if arguments.json { format!("{}\n", json(&curve, &comparison)) } else { text(&curve, &comparison) };

@@ -1,7 +1,7 @@
 //! The `batch` command.
 
 use crate::arguments::Batch;
-use crate::failure::{Failure, Outcome, status_of};
+use crate::failure::{Failure, Outcome, flag, status_of};
 use crate::input::{Item, Meaning, Rows};
 use crate::ordered::{self, Line, Tally};
 use crate::total::Total;
@@ -107,7 +107,7 @@ impl Expected for Progress<'_> {
                     item.line
                 )),
                 Meaning::Row(row) if stored.error_kind.is_none() => {
-                    self.defaults.doubt(&row).iter().for_each(|doubt| {
+                    self.defaults.doubt(&row).map(|doubt| doubt.worded(flag)).iter().for_each(|doubt| {
                         warn(&format!("the stored row {} may be wrong: {doubt}", self.tally.lines + 1))
                     });
                 }
@@ -130,7 +130,7 @@ impl Expected for Progress<'_> {
 fn line(index: u64, item: &Item, defaults: &Defaults, options: &Options, total: Total) -> Outcome<Line> {
     total.check()?;
     let answer = match &item.meaning {
-        Meaning::Row(row) => Answer::of_row(index, row, defaults, options),
+        Meaning::Row(row) => Answer::of_row(index, row, defaults, options).worded(flag),
         Meaning::Refused(why) => Answer::refused(index, &item.line, defaults, why),
         Meaning::Layout => unreachable!("layout is left out of the jobs"),
     };

@@ -1,7 +1,7 @@
 //! The `euler-factors` command.
 
 use crate::arguments::{Euler, EulerFormat};
-use crate::failure::{Failure, Outcome, status_of};
+use crate::failure::{Failure, Outcome, flag, status_of};
 use crate::ordered::Tally;
 use crate::picture;
 use crate::total::Total;
@@ -79,6 +79,7 @@ impl Sweep {
             if factor.is_err() {
                 self.total.check()?;
             }
+            let factor = factor.map_err(|error| error.worded(flag));
             let row = Row::new(curve, prime, &factor);
             self.tally.count(row.error_kind.map_or(0, status_of));
             factor

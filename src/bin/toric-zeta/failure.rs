@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
-use toric_zeta::{Error, ErrorKind};
+use toric_zeta::{Error, ErrorKind, Setting};
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
@@ -21,6 +21,17 @@ pub struct Failure {
 pub fn status_of(kind: &str) -> u8 {
     let statuses = [(ErrorKind::Input, 2), (ErrorKind::Curve, 3), (ErrorKind::Limit, LIMIT)];
     statuses.iter().find(|pair| pair.0.name() == kind).map_or(1, |pair| pair.1)
+}
+
+/// The flag for one of the library's settings.
+pub fn flag(setting: &Setting) -> String {
+    match setting {
+        Setting::MaxSeconds => "--max-time".into(),
+        Setting::Resume => "--resume".into(),
+        Setting::Column(key, heading) => format!("`--column {key}={heading}`"),
+        Setting::Script => "--format gp".into(),
+        other => other.to_string(),
+    }
 }
 
 impl Failure {
@@ -52,7 +63,7 @@ impl Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        Self::new(status_of(error.kind().name()), error.to_string())
+        Self::new(status_of(error.kind().name()), error.worded(flag).to_string())
     }
 }
 

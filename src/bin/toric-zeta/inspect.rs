@@ -1,7 +1,7 @@
 //! The `inspect` command.
 
 use crate::arguments::Single;
-use crate::failure::Outcome;
+use crate::failure::{Outcome, flag};
 use crate::formats::{describe_field, equations, model_rows, subfield_row, table};
 use crate::warnings::warn;
 use std::io::{self, Write};
@@ -107,11 +107,12 @@ pub fn run(arguments: &Single) -> Outcome {
     )?;
     match curve.faces_with(&options) {
         Ok(faces) => writeln!(out, "{}\n\n{}\n", drawing(&curve, &faces.polygon), table(face_rows(&faces)))?,
-        Err(error) => writeln!(out, "{}\n", table([("polygon", error.to_string())]))?,
+        Err(error) => writeln!(out, "{}\n", table([("polygon", error.worded(flag).to_string())]))?,
     }
-    let singular = curve
-        .singular_points_with(&options)
-        .map_or_else(|error| vec![("singular points", error.to_string())], |points| singular_rows(&points));
+    let singular = curve.singular_points_with(&options).map_or_else(
+        |error| vec![("singular points", error.worded(flag).to_string())],
+        |points| singular_rows(&points),
+    );
     writeln!(out, "{}\n", table(singular))?;
     let plan = curve.plan(&options);
     if let Some(genus) = plan.as_ref().err().and_then(|_| curve.genus_with(&options).ok()) {

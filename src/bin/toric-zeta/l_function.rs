@@ -1,7 +1,7 @@
 //! The `l-function` command.
 
 use crate::arguments::{Series, SeriesFormat};
-use crate::failure::Outcome;
+use crate::failure::{Outcome, flag};
 use crate::picture;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, IsTerminal, Write};
@@ -58,7 +58,8 @@ fn answer(arguments: &Series, start: Instant, options: &Options, bar: &ProgressB
     let function = match found {
         Ok(function) => function,
         Err(unfinished) => {
-            return print(&*unfinished, format, bar).and(Err(unfinished.error().clone().into()));
+            let unfinished = unfinished.worded(flag);
+            return print(&unfinished, format, bar).and(Err(unfinished.error().clone().into()));
         }
     };
     let program = match format {
@@ -78,7 +79,8 @@ fn answer(arguments: &Series, start: Instant, options: &Options, bar: &ProgressB
         let summary = function
             .summary(zeros.as_deref().unwrap_or_default(), coefficients.as_deref().unwrap_or_default());
         if let Some(error) = zeros.as_ref().err().or(coefficients.as_ref().err()) {
-            return print(&summary.refused(error), format, bar).and(Err(error.clone().into()));
+            return print(&summary.refused(&error.clone().worded(flag)), format, bar)
+                .and(Err(error.clone().into()));
         }
         print(&summary, format, bar)?;
     }

@@ -2,7 +2,7 @@
 
 use super::keys::{Key, plain};
 use crate::curves::Curve;
-use crate::support::{Budget, Error, Result};
+use crate::support::{Budget, Error, Result, Setting};
 use crate::text::{self, NamedField};
 
 /// Parts of the headings under which a bare number or list may be the field, its degree or its modulus.
@@ -29,9 +29,8 @@ impl Ignored {
     pub(super) fn check(&self, curve: &Curve, budget: &Budget) -> Result<()> {
         for (heading, cell) in &self.cells {
             if let Some(key) = self.could_be(curve, &plain(heading), cell, budget).map(Key::name) {
-                return Err(Error::input(format!(
-                    "the column `{heading}` could be the {key}; say `--column {key}={heading}`, or `--column ignore={heading}`"
-                )));
+                return Err(Error::input(format!("the column `{heading}` could be the {key}"))
+                    .advising(Setting::Column(key, heading.clone())));
             }
         }
         Ok(())

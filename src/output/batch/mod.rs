@@ -6,7 +6,7 @@ use super::decimal;
 use crate::methods::Options;
 use crate::methods::options::by_name;
 use crate::plan::{Plan, Solution};
-use crate::support::{Error, Result};
+use crate::support::{Error, Result, Setting};
 use request::{Reading, Request};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::value::RawValue;
@@ -110,6 +110,12 @@ impl Answer {
     #[doc(hidden)]
     pub fn refused(index: u64, row: &str, defaults: &Defaults, why: &str) -> Self {
         Self { index, input_hash: defaults.input_hash(row), label: None, outcome: Err(Error::input(why)) }
+    }
+
+    /// The same with any error [`worded`](Error::worded) for a front end.
+    #[must_use]
+    pub fn worded(self, name: fn(&Setting) -> String) -> Self {
+        Self { outcome: self.outcome.map_err(|error| error.worded(name)), ..self }
     }
 
     /// The solution, or why there is none.

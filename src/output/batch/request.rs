@@ -5,7 +5,7 @@ use super::keys::{Key, Spelling, plain};
 use super::{Defaults, LONGEST_ROW};
 use crate::curves::Curve;
 use crate::methods::Context;
-use crate::support::{Error, Result};
+use crate::support::{Error, Result, Setting};
 use crate::text::{self, NamedField};
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
@@ -101,9 +101,8 @@ impl Cells {
                 return Ok(Some((near, value)));
             } else if Some(content(&value).as_str()) != default {
                 let key = key.name();
-                return Err(Error::input(format!(
-                    "the key `{near}` is not known; did you mean `{key}`? Then say `--column {key}={near}`"
-                )));
+                return Err(Error::input(format!("the key `{near}` is not known (did you mean `{key}`?)"))
+                    .advising(Setting::Column(key, near)));
             }
         }
         Ok(None)
@@ -134,9 +133,10 @@ impl Cells {
         let size = |field: &Option<String>| text::field_size(field.as_deref()?).ok();
         match is_alias.then(|| size(&field).zip(size(&defaults.field))).flatten() {
             Some((own, default)) if own == default => Ok(None),
-            Some((own, default)) if is_prime && own == (default.0, 1) => Err(Error::input(
-                "`p` may be the field or only its characteristic; say `--column field=p`, or `--column ignore=p`",
-            )),
+            Some((own, default)) if is_prime && own == (default.0, 1) => {
+                Err(Error::input("`p` may be the field or only its characteristic")
+                    .advising(Setting::Column(Key::Field.name(), "p".into())))
+            }
             _ => Ok(field),
         }
     }

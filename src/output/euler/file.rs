@@ -60,7 +60,8 @@ impl Expected for Due<'_> {
             }
             _ if stored.input_hash != self.hash => {
                 return refuse(
-                    "it is for another curve, or --traces, --bad-primes or the field has changed".into(),
+                    "it is for another curve, or the field or the choice of traces or bad primes has changed"
+                        .into(),
                 );
             }
             Some(due) if due == stored.prime => {}
