@@ -261,7 +261,7 @@ fn what_has_no_matrix_is_refused_with_the_reason() {
         ("y^2 = x^3 + x + 1", Some("dx/y, x*dx/y"), Input, "write only g"),
         ("y^2 = x^3 + x + 1", Some("1, x = 2"), Input, "no equation"),
         ("y^2 = (x^3 + x + 1)/(x + 2)", Some("1, x"), Input, "denominator"),
-        ("y^2 = x^3 + x + 1", Some("1, y^9000"), Limit, "--max-time"),
+        ("y^2 = x^3 + x + 1", Some("1, y^9000"), Limit, "max_seconds"),
         ("y^2 = x^3 + 7", None, Curve, "genus 0"),
         ("y^2 = x^5 + x^2 + 7", None, Curve, "modulo 7"),
         ("(1 + 7*x)*(y^2 - x^3 - 1)", None, Curve, "reducible"),

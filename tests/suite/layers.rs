@@ -87,7 +87,7 @@ fn only_a_public_call_starts_a_budget() {
             function = if line.split(' ').take(3).any(|word| word == "fn") { line } else { function };
             if ["Budget::usual()", "Budget::start(", "Options::default()", ".start()", "options.run("]
                 .iter()
-                .any(|start| line.contains(start))
+                .any(|start| line.replace("RowOptions", "").contains(start))
                 && !["numbers.start()", "range.start()"].iter().any(|other| line.contains(other))
             {
                 assert!(
