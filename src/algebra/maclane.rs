@@ -246,3 +246,78 @@ impl<F: Field, B: Factoring> Tree<F, B> {
         Ok(tree)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::number_field::{Completion, Number, NumberField};
+    use crate::ring::FiniteField;
+
+    fn polynomial(coefficients: &[i64]) -> Vec<Number> {
+        coefficients.iter().map(|&c| NumberField::rationals().integer(c)).collect()
+    }
+
+    fn tree(coefficients: &[i64], p: u64, goal: Goal) -> Tree<NumberField, FiniteField> {
+        let adic = Completion::above(&NumberField::rationals(), p, &Work::default()).unwrap().remove(0);
+        Tree::new(adic, &polynomial(coefficients), goal, &Work::default()).unwrap()
+    }
+
+    #[test]
+    fn the_sides_are_those_of_the_lower_hull() {
+        let values = [Some(7), Some(3), Some(3), Some(1), None, Some(0), Some(0)];
+        assert_eq!(sides(&values, None), [(0, 1), (1, 2), (2, 2), (4, 1)]);
+        assert_eq!(sides(&values, Some(1)), [(4, 1)]);
+        assert_eq!(sides(&[Some(2), Some(1), Some(0)], None), [(2, 2)]);
+    }
+
+    /// Each factor over `Q_p`, by its ramification and its residue degree.
+    #[test]
+    fn the_leaves_are_the_p_adic_factors() {
+        for (coefficients, p, expected) in [
+            (&[1, 0, 0, 0, 1][..], 2, &[(4, 1)][..]),
+            (&[1, 0, 0, 0, 1], 3, &[(1, 2), (1, 2)]),
+            (&[-17, 0, 1], 2, &[(1, 1), (1, 1)]),
+            (&[-5, 0, 1], 2, &[(1, 2)]),
+            // (x² + 1)² − 3, and (x² − 3)² − 27·x.
+            (&[-2, 0, 2, 0, 1], 3, &[(2, 2)]),
+            (&[9, -27, -6, 0, 1], 3, &[(4, 1)]),
+            (&[0, -3, 0, 1], 3, &[(1, 1), (2, 1)]),
+        ] {
+            let leaves = tree(coefficients, p, Goal::Factors).leaves;
+            let mut found: Vec<_> = leaves
+                .iter()
+                .map(|(class, _)| (class.ramification(), class.residue_field().degree()))
+                .collect();
+            found.sort_unstable();
+            assert_eq!(found, expected, "{coefficients:?} at {p}");
+        }
+    }
+
+    /// The roots 1, 26, 126 and 2 part on the unit disc, and on those of radius `5^−2` and `5^−3` about 1.
+    #[test]
+    fn the_discs_part_the_roots() {
+        let Tree { discs, leaves } = tree(&[6552, -10_132, 3734, -155, 1], 5, Goal::Discs);
+        let value_of = |disc: &Arc<Disc<_, _>>| disc.residual(&polynomial(&[-1, 1])).unwrap().0;
+        assert_eq!(discs.iter().map(value_of).collect::<Vec<_>>(), [0, 2, 3]);
+        assert!(leaves.iter().all(|leaf| leaf.1.is_some()));
+    }
+
+    #[test]
+    fn leading_terms_multiply_and_are_lifted_back() {
+        // The class has two floors: (x² − 3)³ − 3^5·x has e = 6.
+        let class = tree(&[-27, -243, 27, 0, -9, 0, 1], 3, Goal::Factors).leaves.remove(0).0;
+        let (mut rng, field) = (fastrand::Rng::with_seed(2), class.residue_field());
+        assert_eq!((class.ramification(), class.key().0.len()), (6, 7));
+        for _ in 0..40 {
+            let [f, g] =
+                [(); 2].map(|()| polynomial(&[(); 3].map(|()| rng.i64(1..3) * 3i64.pow(rng.u32(..3)))));
+            let [(u, c), (v, d)] = [&f, &g].map(|f| class.leading(f).unwrap());
+            assert_eq!(
+                class.leading(&Univariate(class.field()).mul(&f, &g)),
+                Some((u + v, field.mul(&c, &d)))
+            );
+            let value = rng.i64(-9..9);
+            assert_eq!(class.leading(&class.lift(value, &c)), Some((value, c)));
+        }
+    }
+}

@@ -19,3 +19,6 @@ pub use equation::FunctionalEquation;
 pub use estimate::{ComplexValue, Real};
 pub use l_series::LSeries;
 pub use num_complex::Complex64;
+
+#[cfg(test)]
+mod tests;

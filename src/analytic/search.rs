@@ -339,6 +339,64 @@ pub(crate) fn fit(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::analytic::FunctionalEquation;
+    use crate::analytic::tests::series;
+
+    /// A prime, its exponents, and the same factors for each.
+    struct Listed(u64, Vec<u32>, Vec<Vec<f64>>);
+
+    impl Unknown for Listed {
+        fn prime(&self) -> u64 {
+            self.0
+        }
+
+        fn exponents(&self) -> &[u32] {
+            &self.1
+        }
+
+        fn count(&self, _: u32) -> f64 {
+            self.2.len() as f64
+        }
+
+        fn seconds(&self, _: u32) -> f64 {
+            0.0
+        }
+
+        fn factors(&self, _: u32) -> Result<Factors> {
+            Ok(self.2.clone().into())
+        }
+    }
+
+    /// The search for `y² + y = x³ − x`, of conductor 37 and sign −1, without its factors at 2 and 37.
+    fn search(at_37: Listed, least: f64) -> Fits {
+        let factor = |p: u64| {
+            let points =
+                (0..p * p).filter(|k| ((k / p).pow(2) + k / p + k % p) % p == (k % p).pow(3) % p).count();
+            if p == 2 || p == 37 { vec![1.0] } else { vec![1.0, points as f64 - p as f64, p as f64] }
+        };
+        let at_2 = Listed(2, vec![0, 1, 2], (-2..=2).map(|a| vec![1.0, f64::from(a), 2.0]).collect());
+        let mut source = series(&FunctionalEquation::new(2, 1, 1u32), factor);
+        fit(&GammaFactor::of_dimension(1, 0.0), least.ln(), &[&at_2, &at_37], &mut source).unwrap()
+    }
+
+    #[test]
+    fn the_sign_the_exponents_and_the_factors_are_found_together() {
+        let Fits::One(fit) =
+            search(Listed(37, vec![0, 1, 2], vec![vec![1.0], vec![1.0, -1.0], vec![1.0, 1.0]]), 10.0)
+        else {
+            panic!()
+        };
+        assert_eq!((fit.sign, fit.choices), (-1, vec![(0, vec![1.0, 2.0, 2.0]), (1, vec![1.0, 1.0])]));
+        assert!((fit.gamma.log_conductor.exp() - 37.0).abs() < 1e-9 && fit.defect < 1e-10);
+    }
+
+    #[test]
+    fn no_fit_and_two_fits_are_told_apart_from_one() {
+        let right = || vec![1.0, 1.0];
+        assert!(matches!(search(Listed(37, vec![0, 2], vec![right()]), 10.0), Fits::None));
+        assert!(matches!(search(Listed(37, vec![1], vec![right()]), 38.0), Fits::None));
+        assert!(matches!(search(Listed(37, vec![1], vec![right(), right()]), 10.0), Fits::Several(2)));
+    }
 
     /// The points `t` and `1/t` give the same equation, and all of these lie above 1.
     #[test]

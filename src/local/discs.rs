@@ -118,3 +118,36 @@ fn special_fibre(
         |disc: &Arc<Disc<_, _>>| (disc.ramification() as u64).is_multiple_of(prime.residues.characteristic());
     Ok((pieces.finish(genus)?, if discs.iter().any(is_wild) { WildPart::Unknown } else { WildPart::Zero }))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::ByDiscs;
+    use crate::local::tate::ByTate;
+    use crate::local::tests::{alone, double_covers};
+
+    #[test]
+    fn in_genus_1_they_agree_with_tate() {
+        let mut exponents = std::collections::BTreeSet::new();
+        for (p, degree) in [(3, 3), (3, 4), (5, 3), (5, 4), (7, 4)] {
+            for equation in double_covers(degree, p, 25) {
+                let (own, tate) =
+                    (alone(&ByDiscs, &equation, p).unwrap(), alone(&ByTate, &equation, p).unwrap());
+                assert_eq!(own, tate, "{equation} at {p}");
+                exponents.insert(*own.1.start());
+            }
+        }
+        assert_eq!(exponents, [0, 1, 2].into());
+    }
+
+    #[test]
+    fn a_wild_disc_leaves_the_exponent_open_and_a_wild_map_is_declined() {
+        assert_eq!(alone(&ByDiscs, "y^2 = x^3 + 3", 3), Some((vec![1], 2..=5)));
+        assert_eq!(alone(&ByDiscs, "y^2 = x^3 + x + 3", 2), None);
+    }
+
+    /// The curves `y² = x³ + 1` over the outer disc and over the inner one meet in a point. Each has the factor `1 + 5T²`.
+    #[test]
+    fn two_elliptic_curves_make_a_good_jacobian() {
+        assert_eq!(alone(&ByDiscs, "y^2 = (x^3 + 1)*(x^3 + 5^6)", 5), Some((vec![1, 0, 10, 0, 25], 0..=0)));
+    }
+}

@@ -167,3 +167,49 @@ fn special_fibre(
     }
     Ok(Some(pieces.finish(genus)?).filter(|special| is_regular || special.abelian + special.toric == genus))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::ByReducedFibre;
+    use crate::local::discs::ByDiscs;
+    use crate::local::tests::{alone, double_covers};
+
+    #[test]
+    fn where_the_discs_serve_too_they_give_the_same_factor() {
+        let quartics = [
+            // A node; a cusp; four lines; and a node at infinity, on a line and at a corner of the charts.
+            "x*y + x^4 + y^4 + x^3 + 7",
+            "y^2 + x^3 + x^4 + y^4 + 7",
+            "x*y*(x + y + 1)*(x + 2*y + 3) + 7*(x^4 + y^4 + 1)",
+            "x^2*y + x*y^3 + y^4 + x + 1 + 7*x^4 + x^2",
+            "y^2*x + y*x^3 + x^4 + y + 2 + 7*y^4 + 3*y^2",
+        ];
+        let mut decided = 0;
+        for equation in double_covers(6, 7, 40).chain(double_covers(5, 7, 40)) {
+            if let Some(own) = alone(&ByReducedFibre, &equation, 7) {
+                assert_eq!(Some(own), alone(&ByDiscs, &equation, 7), "{equation}");
+                decided += 1;
+            }
+        }
+        assert!(decided > 20, "{decided}");
+        for equation in quartics {
+            let [own, discs] =
+                [alone(&ByReducedFibre, equation, 7), alone(&ByDiscs, equation, 7)].map(Option::unwrap);
+            assert_eq!((&own.0, own.1.start()), (&discs.0, discs.1.start()), "{equation}");
+            assert!(own.0.len() < 7, "{equation}");
+        }
+    }
+
+    /// This point hides an elliptic curve, which the fibre does not show.
+    #[test]
+    fn a_point_that_is_neither_regular_nor_a_node_proves_nothing() {
+        assert_eq!(alone(&ByReducedFibre, "y^2 + x^3 + x^4 + y^4 + 7^6", 7), None);
+    }
+
+    /// The modular curve of level 26 is isogenous to two elliptic curves, with the factors `1 ± T` at 2.
+    #[test]
+    fn a_semistable_fibre_at_2_has_no_wild_part() {
+        let equation = "y^2 = x^6 - 8*x^5 + 8*x^4 - 18*x^3 + 8*x^2 - 8*x + 1";
+        assert_eq!(alone(&ByReducedFibre, equation, 2), Some((vec![1, 0, -1], 2..=2)));
+    }
+}

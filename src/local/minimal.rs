@@ -104,3 +104,42 @@ pub(super) fn equations(
         .map(|Cover { h, f }| of_rows(field, &[Univariate(field).sub(&[], &f), h, vec![field.one()]]))
         .collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::curves::global::reduced;
+    use crate::number_field::{NumberField, Prime};
+
+    /// The curve `y² + (x³ + 1)·y = x² + x` has conductor 249, so a minimal equation is smooth at 2.
+    #[test]
+    fn a_good_model_at_2_is_found_from_any_disguise() {
+        let (field, work) = (NumberField::rationals(), Work::default());
+        let (ring, prime) = (Univariate(&field), Prime::above(&field, 2, &work).unwrap().remove(0));
+        let sextic = [1, 4, 4, 2, 0, 0, 1].map(|c| field.integer(c));
+        for (numerator, denominator, twist) in [
+            ([0, 1], [1, 0], 1),
+            ([3, 8], [1, 0], 16),
+            ([0, 1], [4, 0], 1),
+            ([1, 1], [9, 1], 4),
+            ([2, 1], [0, 16], 1),
+        ] {
+            let [above, below] =
+                [numerator, denominator].map(|line| ring.trimmed(line.map(|c| field.integer(c)).into()));
+            let term = |i: usize| {
+                (0..6).fold(vec![field.times(&sextic[i], twist)], |term, k| {
+                    ring.mul(&term, if k < i { &above } else { &below })
+                })
+            };
+            let f = (0..7).fold(Vec::new(), |sum, i| ring.add(&sum, &term(i)));
+            let found = equations(prime.completion(&work).unwrap(), &f, 2, &work).unwrap();
+            let zeta = reduced(&found[0], &prime).unwrap().zeta().unwrap();
+            assert_eq!(
+                zeta.l_polynomial(),
+                [1, 2, 3, 4, 4].map(Into::into),
+                "{numerator:?} over {denominator:?}"
+            );
+            assert_eq!(found.len(), 1, "a smooth model has no neighbour as small");
+        }
+    }
+}

@@ -214,3 +214,102 @@ impl LocalMethod for ByTate {
         }))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Kodaira::*;
+    use super::*;
+    use crate::Options;
+    use crate::local::tests::small;
+    use crate::text::NamedNumberField;
+
+    /// The type, the exponent and the trace at the first prime above p, after `x` is scaled by `p^(2·depth)`.
+    fn reduction(field: &NumberField, a: [Number; 5], p: u64, depth: u32) -> (Kodaira, u32, i64) {
+        let (work, [b2, b4, b6, _]) =
+            (Work::default(), Weierstrass { ring: field.clone(), a }.b_invariants());
+        let cubic = [b6, field.times(&b4, 2), b2, field.integer(4)];
+        let scale = field.integer((p as i64).pow(2 * depth));
+        let cubic: Vec<_> = cubic
+            .iter()
+            .zip(crate::algebra::powers(field, &scale))
+            .map(|(c, power)| field.mul(c, &power))
+            .collect();
+        let prime = Completion::above(field, p, &work).unwrap().remove(0);
+        let mut equation =
+            Integral::new(&prime, &Univariate(field).translated(cubic, &field.integer(7)), &work);
+        let (kodaira, exponent) = equation.minimise().unwrap();
+        let factor =
+            small(&equation.fibre(kodaira).unwrap().polynomial(&Options::default().start()).unwrap());
+        (kodaira, exponent, -factor.get(1).unwrap_or(&0))
+    }
+
+    /// The answers are those of PARI's `elllocalred` and `ellap`.
+    #[test]
+    fn every_type_is_found_at_2_3_and_5() {
+        let field = NumberField::rationals();
+        for (p, a, kodaira, exponent, trace) in [
+            (2, [-6, 0, -3, 0, 0], I(0), 0, 0),
+            (2, [3, 2, 2, 0, -2], I(1), 1, 1),
+            (2, [1, 6, 1, 0, 0], I(3), 1, -1),
+            (2, [0, -2, 0, 2, 2], II, 6, 0),
+            (2, [0, -2, 0, -2, 0], III, 7, 0),
+            (2, [-2, 0, 0, 3, 0], IV, 2, 0),
+            (2, [6, 3, 0, -3, -2], IStar(0), 5, 0),
+            (2, [4, -3, -2, 0, -1], IStar(1), 3, 0),
+            (2, [-6, 2, 0, 0, -16], IStar(2), 4, 0),
+            (2, [0, -2, 24, 0, 0], IStar(3), 5, 0),
+            (2, [0, -1, -16, 0, 0], IStar(4), 4, 0),
+            (2, [4, 1, -4, 4, 0], IVStar, 2, 0),
+            (2, [0, 2, 0, 1, -4], IIIStar, 3, 0),
+            (2, [-4, 1, 0, -8, -16], IIStar, 3, 0),
+            (3, [3, -1, 1, 3, 0], I(0), 0, -1),
+            (3, [9, 1, 0, -1, 2], I(1), 1, 1),
+            (3, [-9, 2, -9, 0, 27], I(3), 1, -1),
+            (3, [3, -3, 0, 0, 6], II, 4, 0),
+            (3, [9, 0, -2, 9, -2], III, 2, 0),
+            (3, [-9, 9, 3, 0, 0], IV, 5, 0),
+            (3, [-3, -6, 0, 18, 0], IStar(0), 2, 0),
+            (3, [9, -3, 0, 9, 0], IStar(1), 2, 0),
+            (3, [-6, -3, -27, -54, 0], IStar(2), 2, 0),
+            (3, [3, -3, 27, 81, 0], IStar(3), 2, 0),
+            (3, [0, 3, 0, 81, 0], IStar(4), 2, 0),
+            (3, [-3, 9, -18, 0, 0], IVStar, 3, 0),
+            (3, [9, 0, 0, 27, 0], IIIStar, 2, 0),
+            (3, [3, 9, -27, 27, -27], IIStar, 4, 0),
+            (5, [15, 10, -5, -2, -15], I(0), 0, -4),
+            (5, [0, -10, 0, -2, 1], I(1), 1, 1),
+            (5, [-5, -3, 0, -15, -50], I(3), 1, -1),
+            (5, [-10, -5, 10, 5, -5], II, 2, 0),
+            (5, [10, 5, 0, 5, 0], III, 2, 0),
+            (5, [-5, -5, -15, 0, 0], IV, 2, 0),
+            (5, [3, -1, -75, 125, 0], IStar(0), 2, 0),
+            (5, [-10, -15, 75, 0, 0], IStar(1), 2, 0),
+            (5, [1, 1, 125, 0, 0], IStar(2), 2, 0),
+            (5, [0, 10, 125, 0, 0], IStar(3), 2, 0),
+            (5, [0, -10, 0, -625, 0], IStar(4), 2, 0),
+            (5, [0, 0, -25, 0, 0], IVStar, 2, 0),
+            (5, [15, 0, 0, 125, 0], IIIStar, 2, 0),
+            (5, [-5, 0, 25, -250, 625], IIStar, 2, 0),
+        ] {
+            for depth in [0, 1] {
+                let found = reduction(&field, a.map(|a| field.integer(a)), p, depth);
+                assert_eq!(found, (kodaira, exponent, trace), "{a:?} at {p}");
+            }
+        }
+    }
+
+    /// Again by PARI, at the prime `1 + i`. An exponent there can be above 8.
+    #[test]
+    fn a_ramified_prime_is_like_any_other() {
+        let field = NamedNumberField::read("a^2 + 1").unwrap().field;
+        for (a2, a4, a6, kodaira, exponent) in [
+            ([0, 0], [0, 1], [0, 0], II, 12),
+            ([0, 0], [1, 1], [0, 0], III, 14),
+            ([0, 1], [2, 0], [4, 0], IStar(0), 8),
+            ([0, 0], [-1, 0], [0, 0], IStar(2), 6),
+        ] {
+            let a = [[0, 0], a2, [0, 0], a4, a6].map(|a| a.map(|c| Q.integer(c)).into());
+            assert_eq!(reduction(&field, a, 2, 0), (kodaira, exponent, 0));
+        }
+    }
+}

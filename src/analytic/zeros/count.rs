@@ -41,3 +41,24 @@ pub(super) fn counted(samples: &Samples, height: f64, budget: &Budget) -> Result
     }
     Ok(Some(2.0 * (expected(&samples.gamma, height) + argument / PI)))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analytic::tests::{ZEROS, samples};
+
+    #[test]
+    fn the_argument_counts_each_zero_with_its_mirror_image() {
+        for (power, height, expected) in
+            [(1, 5.0, 0.0), (1, 6.1, 2.0), (1, 12.9, 4.0), (1, 13.1, 6.0), (2, 11.0, 8.0)]
+        {
+            let count = counted(&samples(power, 14.0), height, &Budget::usual()).unwrap().unwrap();
+            assert!((count - expected).abs() < 1e-6, "{count} up to {height}");
+        }
+    }
+
+    #[test]
+    fn a_line_through_a_zero_counts_nothing() {
+        assert_eq!(counted(&samples(1, 8.0), ZEROS[0], &Budget::usual()), Ok(None));
+    }
+}

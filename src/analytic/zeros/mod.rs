@@ -109,3 +109,28 @@ impl Question<'_> {
         )))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analytic::FunctionalEquation;
+    use crate::analytic::tests::{ZEROS, series};
+
+    #[test]
+    fn zeros_are_given_only_if_the_count_confirms_them() {
+        let equation = FunctionalEquation::new(1, 0, 4u32).gamma_shifts([1]);
+        let first = |rank: usize| {
+            let mut source = series(&equation, |p| vec![1.0, -[0.0, 1.0, 0.0, -1.0][p as usize % 4]]);
+            Question { gamma: &equation.gamma_factor().unwrap(), sign: 1, rank, count: 2 }
+                .answer(&mut source)
+                .map(|found| found.0)
+        };
+        let zeros = first(0).unwrap();
+        assert!(
+            zeros.len() == 2
+                && zeros.iter().zip(ZEROS).all(|(zero, known)| (zero.value - known).abs() < 1e-8)
+        );
+        // Two more zeros are claimed at the centre than there are.
+        assert_eq!(first(2).unwrap_err().kind(), ErrorKind::Limit);
+    }
+}

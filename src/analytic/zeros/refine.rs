@@ -30,3 +30,34 @@ pub(super) fn cluster(samples: &Samples, order: usize, critical: Real) -> Real {
     let radius = (2.0 * samples.noise(order) / taylor).powf((size as f64).recip());
     Real { value: critical.value, error: radius + critical.error, cluster: size }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analytic::tests::{ZEROS, samples};
+
+    fn between(samples: &Samples, order: usize, low: f64, high: f64) -> Real {
+        simple_zero(
+            samples,
+            order,
+            (low, samples.derivative(order, low)),
+            (high, samples.derivative(order, high)),
+        )
+    }
+
+    #[test]
+    fn a_simple_zero_is_within_its_error_from_a_wide_bracket() {
+        let zero = between(&samples(1, 12.0), 0, 1.0, 10.0);
+        assert!((zero.value - ZEROS[0]).abs() <= zero.error && zero.error < 1e-10, "{zero:?}");
+    }
+
+    /// Noise `η` moves a double zero by about its root.
+    #[test]
+    fn a_double_zero_is_a_cluster_whose_radius_covers_the_noise() {
+        let samples = samples(2, 8.0);
+        let zero = cluster(&samples, 0, between(&samples, 1, 5.9, 6.1));
+        assert!(zero.cluster_size() == 2 && (zero.value - ZEROS[0]).abs() < zero.error, "{zero:?}");
+        let at_the_rim = samples.derivative(0, zero.value + zero.error).abs() / samples.noise(0);
+        assert!((1.0..4.0).contains(&at_the_rim), "{at_the_rim}");
+    }
+}

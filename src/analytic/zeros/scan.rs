@@ -105,3 +105,29 @@ impl Scan {
         (0..count).filter(|&place| self.zeros[place].cluster > 1 || self.zeros[place].digits() < DIGITS)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analytic::tests::{ZEROS, samples};
+
+    #[test]
+    fn each_zero_shows_as_often_as_it_counts() {
+        for power in [1, 2] {
+            let scan = Scan::new(samples(power, 14.0), &Budget::usual()).unwrap();
+            assert_eq!(scan.zeros.len(), 3 * power);
+            for (place, zero) in scan.zeros.iter().enumerate() {
+                assert!((zero.value - ZEROS[place / power]).abs() <= zero.error, "{zero:?}");
+                assert_eq!((zero.cluster_size(), scan.has_neighbour(place)), (power, power == 2));
+            }
+            assert_eq!(scan.blurred(2).count(), 2 * (power - 1));
+        }
+    }
+
+    #[test]
+    fn a_scan_never_ends_within_a_cluster() {
+        let mut scan = Scan::new(samples(2, 14.0), &Budget::usual()).unwrap();
+        assert!(!scan.end_in_a_gap(7) && scan.end_in_a_gap(3));
+        assert!(scan.zeros.len() == 4 && (scan.samples.height - ZEROS[1].midpoint(ZEROS[2])).abs() < 1e-4);
+    }
+}
