@@ -90,7 +90,7 @@ def test_a_file_of_factors_resumes(tmp_path):
         path.write_text(whole[:length])
         assert list(tz.euler_factors(ELLIPTIC, range(300), output=path, resume=True)) == expected
         assert path.read_text() == whole
-    with pytest.raises(tz.InputError, match="already exists"):
+    with pytest.raises(tz.InputError, match="already exists; add resume=True"):
         tz.euler_factors(ELLIPTIC, range(300), output=path)
     with pytest.raises(tz.InputError, match="another curve"):
         tz.euler_factors("y^2 = x^3 + 2", range(300), output=path, resume=True)

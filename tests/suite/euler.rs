@@ -134,3 +134,25 @@ fn a_picture_replaces_nothing_but_a_picture() {
     assert_eq!(run(&["compute", "--field", "7", "--svg", &page, CURVE]).0, 2);
     assert_eq!(fs::read_to_string(&page).unwrap(), "<html><svg></svg></html>");
 }
+
+/// Release f4f6ca0 wrote these files.
+#[test]
+fn stored_sweeps_with_bad_primes_or_over_a_number_field_still_resume() {
+    let system = "y^2 = x - a - 1, z^2 = x^2 + (a + 2)*x - 2*a";
+    for (stored, arguments) in [
+        (include_str!("../data/euler-v1-bad-primes.jsonl"), &["--bad-primes", "y^2 + y = x^3 - x^2"][..]),
+        (include_str!("../data/euler-v1-number-field.jsonl"), &["--traces", "--over", "a^2 - a - 1", system]),
+    ] {
+        let written = |start: &str| {
+            let file = tempfile::NamedTempFile::new().unwrap();
+            fs::write(&file, start).unwrap();
+            let sweep =
+                ["euler-factors", "--primes", "2..23", "--resume", "--output", file.path().to_str().unwrap()];
+            assert_eq!(run(&[&sweep, arguments].concat()).0, 0);
+            fs::read_to_string(&file).unwrap()
+        };
+        let resumed = written(stored);
+        assert!(resumed.starts_with(stored) && resumed.lines().count() == 9);
+        assert_eq!(resumed, written(""));
+    }
+}

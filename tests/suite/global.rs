@@ -177,3 +177,97 @@ fn every_range_has_a_finite_estimate() {
         );
     }
 }
+
+#[test]
+fn polynomials_give_the_curve_that_their_text_gives() {
+    use toric_zeta::laurent::LaurentRing;
+    use toric_zeta::ring::{Rationals, Ring};
+    let (options, rationals) = (Options::default(), Rationals::default());
+    let (plane, space) =
+        (LaurentRing::<_, 2>::new(rationals.clone()), LaurentRing::<_, 3>::new(rationals.clone()));
+    let golden = [-1, -1, 1].map(|c| rationals.integer(c));
+    let quadrics = [
+        [([0, 2, 0], 1), ([2, 0, 0], -1), ([0, 0, 0], 3)],
+        [([0, 0, 2], 1), ([1, 0, 0], -2), ([-1, 0, 0], 1)],
+    ];
+    let fermat = space.with_integers([([4, 0, 0], 1), ([0, 4, 0], 2), ([0, 0, 4], 3)]);
+    let twisted = space.with_integers([([0, 2, 0], 1), ([3, 0, 0], -1), ([1, 0, 1], -1), ([0, 0, 3], 1)]);
+    for (built, over, text) in [
+        (
+            RationalCurve::new(&[plane.with_integers([([0, 2], 2), ([5, 0], -1), ([-1, 0], 3)])], &options),
+            None,
+            "2*y^2 = x^5 - 3/x",
+        ),
+        (
+            RationalCurve::new(&quadrics.map(|terms| space.with_integers(terms)), &options),
+            None,
+            "y^2 = x^2 - 3, z^2 = 2*x - 1/x",
+        ),
+        (RationalCurve::new(&[fermat], &options), None, "x^4 + 2*y^4 + 3*z^4"),
+        (
+            RationalCurve::over(&golden, std::slice::from_ref(&twisted), &options),
+            Some("a^2 - a - 1"),
+            "y^2 = x^3 + a*x - a^3",
+        ),
+    ] {
+        let [built, read] = [built, RationalCurve::read(over, text, &options)].map(Result::unwrap);
+        assert_eq!(built.genus(), read.genus(), "{text}");
+        for prime in [7, 11, 13] {
+            assert_eq!(built.local_factor(prime, &options), read.local_factor(prime, &options), "{text}");
+        }
+    }
+    for (refused, kind) in [
+        (RationalCurve::new::<2>(&[], &options), ErrorKind::Input),
+        (RationalCurve::new(&[plane.zero()], &options), ErrorKind::Curve),
+        (
+            RationalCurve::new(&[plane.with_integers([([1 << 40, 0], 1), ([0, 1], 1)])], &options),
+            ErrorKind::Limit,
+        ),
+        (RationalCurve::over(&golden, &[plane.one()], &options), ErrorKind::Input),
+        (
+            RationalCurve::over(
+                &[-1, 0, 1].map(|c| rationals.integer(c)),
+                std::slice::from_ref(&twisted),
+                &options,
+            ),
+            ErrorKind::Input,
+        ),
+        (RationalCurve::over(&[1, 0].map(|c| rationals.integer(c)), &[twisted], &options), ErrorKind::Input),
+    ] {
+        assert_eq!(refused.unwrap_err().kind(), kind);
+    }
+}
+
+#[test]
+fn kinds_and_bounds_say_what_is_proved() {
+    use toric_zeta::FactorKind::{Bad, Good, Undecided};
+    let curve = RationalCurve::parse("y^2 = x^6 + 1").unwrap();
+    let found =
+        [2, 3, 5].map(|prime| curve.local_factor(prime, &Options::default()).unwrap().ideals.remove(0));
+    assert_eq!(
+        found.map(|ideal| (ideal.kind(), ideal.exponent_bounds())),
+        [(Undecided, 0..=20), (Bad, 4..=4), (Good, 0..=0)]
+    );
+}
+
+/// The range of traces is planned ahead, so a question that is cancelled must leave no gap in it.
+#[test]
+fn a_series_grows_step_by_step_and_after_a_cancellation() {
+    use std::sync::Arc;
+    use std::sync::atomic::{AtomicI64, Ordering};
+    let (curve, left) =
+        (RationalCurve::parse("y^2 + (x^3 + 1)*y = x^2 + x").unwrap(), Arc::new(AtomicI64::new(i64::MAX)));
+    let expected = curve.l_function(&Options::default()).unwrap().coefficients(40_000).unwrap();
+    let counter = left.clone();
+    let hook = move |_| match counter.fetch_sub(1, Ordering::Relaxed) {
+        1.. => std::ops::ControlFlow::Continue(()),
+        _ => std::ops::ControlFlow::Break(()),
+    };
+    let l = curve.l_function(&Options::default().progress(hook)).unwrap();
+    for (count, looks) in [(3000, 300), (5000, 100), (9000, 500), (40_000, 3000)] {
+        left.store(looks, Ordering::Relaxed);
+        assert_eq!(l.coefficients(count).unwrap_err().kind(), ErrorKind::Cancelled);
+        left.store(i64::MAX, Ordering::Relaxed);
+        assert!(l.coefficients(count).unwrap() == expected[..count], "{count}");
+    }
+}
