@@ -25,6 +25,19 @@ impl<'a, R: LocalRing> Span<'a, R> {
         Self { ring, lower: Vec::new(), inverses: Vec::new(), upper: Vec::new() }
     }
 
+    /// That of some columns, and the places of those that do not depend on the ones before.
+    pub(crate) fn of<'c>(ring: &'a R, columns: impl Iterator<Item = &'c [R::Element]>) -> (Self, Vec<usize>)
+    where
+        R::Element: 'c,
+    {
+        let (mut span, mut used) = (Self::new(ring), Vec::new());
+        for (place, column) in columns.enumerate() {
+            span.insert(column);
+            used.extend((span.rank() > used.len()).then_some(place));
+        }
+        (span, used)
+    }
+
     pub(crate) fn rank(&self) -> usize {
         self.inverses.len()
     }
@@ -101,11 +114,7 @@ pub(crate) fn express<R: LocalRing>(
     unknowns: usize,
     rank: usize,
 ) -> Option<Lines<R>> {
-    let (mut span, mut used) = (Span::new(ring), Vec::new());
-    for (place, column) in columns[..unknowns].iter().enumerate() {
-        span.insert(column);
-        used.extend((span.rank() > used.len()).then_some(place));
-    }
+    let (mut span, used) = Span::of(ring, columns[..unknowns].iter().map(Vec::as_slice));
     let solve = |column: &Vec<R::Element>| Some(spread(ring, span.express(column)?, &used, unknowns));
     (used.len() >= rank).then(|| columns[unknowns..].iter().map(solve).collect())?
 }

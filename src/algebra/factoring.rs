@@ -2,14 +2,13 @@
 
 use super::univariate::Univariate;
 use super::{Finite, LocalRing, Perfect, Random, Row, Sum};
-use crate::support::{Budget, Error, Result, Stage, Work};
+use crate::support::{Budget, Error, Pause, Result, Stage, Work};
 use num_bigint::BigUint;
 
 /// Each round parts two roots with a chance of at least 4/9, so this many do not fail.
 const SPLITTING_ROUNDS: usize = 200;
 
 /// Called between products, and ends the work by failing.
-type Pause<'a> = dyn Fn() -> Result<()> + 'a;
 
 /// The result of a step whose size is small, or has been priced with the method that takes it.
 fn unwatched<T>(step: impl FnOnce(&Pause<'_>) -> Result<T>) -> T {

@@ -195,7 +195,7 @@ pub(crate) struct Tree<F: Field, B: Field> {
 }
 
 /// The sides of the Newton polygon of some values whose slopes are above `threshold`, as rise and run, the least first.
-fn sides(values: &[Option<i64>], threshold: Option<i64>) -> Vec<(i64, i64)> {
+pub(crate) fn sides(values: &[Option<i64>], threshold: Option<i64>) -> Vec<(i64, i64)> {
     let mut hull: Vec<(i64, i64)> = Vec::new();
     for point in values.iter().zip(0..).filter_map(|(value, s)| Some((s, (*value)?))) {
         while let [.., a, b] = hull[..]

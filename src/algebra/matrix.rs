@@ -63,30 +63,6 @@ fn scale<R: Ring>(ring: &R, line: &mut [R::Element], factor: &R::Element) {
     line.iter_mut().filter(|entry| !ring.is_zero(entry)).for_each(|entry| *entry = ring.mul(entry, factor));
 }
 
-/// Eliminates with unit pivots among the first `unknowns` entries of each row. Returns the pivot
-/// columns; their rows come first, in order, with the pivots scaled to 1.
-pub(crate) fn echelon<R: LocalRing>(ring: &R, rows: &mut [Vec<R::Element>], unknowns: usize) -> Vec<usize> {
-    let mut pivots = Vec::new();
-    for column in 0..unknowns {
-        let rest = &mut rows[pivots.len()..];
-        let found = rest.iter().enumerate().find_map(|(i, row)| {
-            ring.is_unit(&row[column])
-                .then(|| ring.inverse(&row[column]))
-                .flatten()
-                .map(|inverse| (i, inverse))
-        });
-        let Some((row, inverse)) = found else { continue };
-        rest.swap(0, row);
-        let Some((pivot, below)) = rest.split_first_mut() else { break };
-        scale(ring, pivot, &inverse);
-        let factors =
-            below.iter().map(|row| row[column].clone()).enumerate().filter(|factor| !ring.is_zero(&factor.1));
-        subtract_multiples(ring, below, &factors.collect::<Vec<_>>(), pivot);
-        pivots.push(column);
-    }
-    pivots
-}
-
 /// Column `k` of a triangular matrix has the entry `π^valuation` in `row`.
 #[derive(Clone, Copy)]
 pub(crate) struct Pivot {

@@ -3,7 +3,7 @@
 //! It serves polynomials over the integers, modulo a power of p, and over `k[x]`, modulo a power of a polynomial.
 
 use super::{LocalRing, Poly, Univariate, hensel};
-use crate::support::{Error, Result};
+use crate::support::{Error, Pause, Result};
 
 /// The monic factors of a polynomial over a ring whose maximal ideal is nilpotent.
 pub(crate) struct Recombination<'a, R: LocalRing> {
@@ -20,7 +20,7 @@ impl<'a, R: LocalRing> Recombination<'a, R> {
         residues: &F,
         factors: &[Poly<F>],
         raise: &dyn Fn(&F::Element) -> R::Element,
-        before_each: &dyn Fn() -> Result<()>,
+        before_each: &Pause<'_>,
     ) -> Result<Self> {
         let (below, monic) = (Univariate(residues), Univariate(ring).monic(f));
         let whole = factors.iter().fold(vec![residues.one()], |product, factor| below.mul(&product, factor));

@@ -2,7 +2,7 @@
 
 use super::univariate::Univariate;
 use super::{LocalRing, Poly, Row, Sum};
-use crate::support::Result;
+use crate::support::{Pause, Result};
 
 /// Up to sign, the resultant in `y` of two polynomials over a field, each given by its coefficients of `1, y, y², …`.
 /// `a` is at least as long as `b`. It is empty if they have a common factor, or `b` is zero.
@@ -10,7 +10,7 @@ pub(crate) fn resultant<F: LocalRing>(
     field: &F,
     mut a: Vec<Poly<F>>,
     mut b: Vec<Poly<F>>,
-    pause: &dyn Fn() -> Result<()>,
+    pause: &Pause<'_>,
 ) -> Result<Poly<F>> {
     let ring = Univariate(field);
     let power = |a: &Poly<F>, exponent: usize| match exponent {

@@ -4,7 +4,7 @@
 //! through the saddle, where nothing cancels, so they have full relative precision.
 
 use super::gamma::GammaFactor;
-use crate::support::{Budget, Result, Stage};
+use crate::support::{Budget, Pause, Result, Stage};
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_PI_2, TAU};
 
@@ -150,13 +150,7 @@ impl Kernel {
     }
 
     /// `Σ a_n·K(n·e^(u + i·angle))` over the terms with `log n + u` up to `cutoff`, which the table and `a` must reach.
-    pub(super) fn theta(
-        &self,
-        a: &[f64],
-        u: f64,
-        cutoff: f64,
-        pause: &dyn Fn() -> Result<()>,
-    ) -> Result<Theta> {
+    pub(super) fn theta(&self, a: &[f64], u: f64, cutoff: f64, pause: &Pause<'_>) -> Result<Theta> {
         let horner = |c: &[f64; TERMS], x: f64| {
             // Even and odd terms apart, so that the two chains of products overlap.
             let [even, odd] =

@@ -6,10 +6,10 @@ use super::samples::{EFFORTS, Samples};
 use super::search::{self, Fit, Fits};
 use super::{ComplexValue, Real, kernel, zeros};
 use crate::methods::Options;
-use crate::support::{Error, Result};
+use crate::support::{Error, Result, locked};
 use num_complex::Complex64;
 use std::collections::BTreeMap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 /// The points of the graph of Hardy's function.
 const GRAPH_POINTS: u32 = 600;
@@ -93,7 +93,7 @@ impl LSeries {
 
     /// The state for the next question, which is a job of its own.
     fn state(&self) -> MutexGuard<'_, State> {
-        let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut state = locked(&self.state);
         state.series.context = state.series.context.renewed();
         state
     }

@@ -9,7 +9,7 @@ use super::gamma::GammaFactor;
 use super::kernel::{self, Kernel, TERM_SECONDS, cutoff};
 use super::samples::EFFORTS;
 use crate::support::budget::duration;
-use crate::support::{Error, Result, Setting, Stage, optional};
+use crate::support::{Error, Pause, Result, Setting, Stage, optional};
 use std::rc::Rc;
 use std::time::Instant;
 
@@ -105,11 +105,7 @@ fn contract(table: &[f64], weights: &[f64], sums: &mut Vec<f64>) {
 }
 
 /// The places in the `lists` of series, one in each, at which the form is nearly 0.
-fn vanishing(
-    table: &[f64],
-    lists: &[Vec<Vec<f64>>],
-    pause: &dyn Fn() -> Result<()>,
-) -> Result<Vec<Vec<usize>>> {
+fn vanishing(table: &[f64], lists: &[Vec<Vec<f64>>], pause: &Pause<'_>) -> Result<Vec<Vec<usize>>> {
     let (mut found, mut sums) = (Vec::new(), Vec::new());
     match lists {
         [] => found.extend((table[0].abs() < TOLERANCE).then(Vec::new)),

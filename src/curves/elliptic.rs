@@ -7,7 +7,7 @@ use crate::algebra::bivariate::{fibre, rows};
 use crate::algebra::{LaurentRing, Univariate, sum_of_products};
 use crate::geometry::polytope::{Polygon, reduced_frame};
 use crate::ring::{FieldElement, FiniteField, LocalRing, Random, Ring};
-use crate::support::{Result, Work};
+use crate::support::{Pause, Result, Work};
 use num_bigint::BigUint;
 
 /// How many fibres are searched for a point. About half have one.
@@ -91,12 +91,7 @@ impl Weierstrass<FiniteField> {
         Some([x, y])
     }
 
-    pub(crate) fn times(
-        &self,
-        point: &Point,
-        factor: &BigUint,
-        pause: &dyn Fn() -> Result<()>,
-    ) -> Result<Point> {
+    pub(crate) fn times(&self, point: &Point, factor: &BigUint, pause: &Pause<'_>) -> Result<Point> {
         (0..factor.bits()).rev().try_fold(None, |sum, bit| {
             let doubled = self.add(&sum, &sum);
             pause().map(|()| if factor.bit(bit) { self.add(&doubled, point) } else { doubled })

@@ -5,8 +5,9 @@
 //! the residue field. Then every `g` supported in `(n + 1)Γ` is `Σ h_i·f_i`, with each `h_i`
 //! supported in `nΓ` (Castryck, Denef and Vercauteren).
 
+use crate::algebra::crout::Span;
 use crate::algebra::laurent::plus;
-use crate::algebra::matrix::{self, Lines};
+use crate::algebra::matrix::Lines;
 use crate::algebra::{Laurent, LaurentRing};
 use crate::geometry::polytope::{Polytope, check_exponents};
 use crate::ring::{LocalRing, Ring};
@@ -97,8 +98,10 @@ pub fn degenerate_face<R: LocalRing, const D: usize>(
         let parts: Vec<_> =
             generators.iter().map(|f| f.filtered(|point| polytope.on_face(&face, point, 1))).collect();
         let supports = vec![on_face(&inner, D); D + 1];
-        let (mut rows, unknowns) = system(ring.coefficients(), &parts, &supports, &ring.zero())?;
-        if matrix::echelon(ring.coefficients(), &mut rows, unknowns).len() < on_face(&outer, D + 1).len() {
+        let (rows, _) = system(ring.coefficients(), &parts, &supports, &ring.zero())?;
+        if Span::of(ring.coefficients(), rows.iter().map(Vec::as_slice)).0.rank()
+            < on_face(&outer, D + 1).len()
+        {
             return Ok(Some(face));
         }
     }

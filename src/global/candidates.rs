@@ -3,15 +3,13 @@
 use crate::algebra::univariate::stretched_product;
 use crate::analytic::search::{Factors, Unknown};
 use crate::local::{IdealFactor, LocalFactor, most_wild};
-use crate::support::{Budget, Error, Result, Stage};
+use crate::support::{Budget, Error, Pause, Result, Stage};
 use crate::text::cyclotomic;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
-
-type Pause<'a> = dyn Fn() -> Result<()> + 'a;
 
 /// The margin for rounding, where a root of a real Weil polynomial is repeated or lies at an end.
 const SLACK: f64 = 1e-6;

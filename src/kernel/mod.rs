@@ -28,6 +28,7 @@ mod tests;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
+use crate::support::locked;
 pub(crate) use band::Band;
 pub(crate) use dense::Dense;
 use fold::Tail;
@@ -44,7 +45,7 @@ use remainders::Remainders;
 use stages::{Load, Pointwise, Transform};
 use std::collections::HashMap;
 use std::ops::Range;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 pub(crate) use stepping::Stepping;
 pub use sum::Sum;
 
@@ -95,12 +96,7 @@ struct WayBack {
 type Cache<K, V> = Mutex<HashMap<K, Arc<V>>>;
 
 fn cached<K: Eq + std::hash::Hash, V>(cache: &Cache<K, V>, key: K, build: impl FnOnce() -> V) -> Arc<V> {
-    cache
-        .lock()
-        .unwrap_or_else(PoisonError::into_inner)
-        .entry(key)
-        .or_insert_with(|| Arc::new(build()))
-        .clone()
+    locked(&cache).entry(key).or_insert_with(|| Arc::new(build())).clone()
 }
 
 impl std::fmt::Debug for Multiplier {

@@ -1,7 +1,8 @@
 //! Aligned scratch memory that is reused, since fresh pages cost more than the arithmetic on them.
 
 use super::lanes::Line;
-use std::sync::{Mutex, PoisonError};
+use crate::support::locked;
+use std::sync::Mutex;
 
 /// The most lines by which a new buffer exceeds the request, to serve the next one too.
 const HEADROOM: usize = 4096;
@@ -49,7 +50,7 @@ impl Pool {
     /// Prefers what this thread has used before, which may still be in its cache.
     pub(super) fn take(&self, lines: usize) -> Buffer<'_> {
         let thread = rayon::current_thread_index();
-        let mut free = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut free = locked(&self.0);
         let misfit = |&i: &usize| {
             let (last, capacity) = (free[i].0, free[i].1.capacity());
             (capacity < lines, last != thread, capacity.abs_diff(lines))
@@ -78,6 +79,6 @@ impl Buffer<'_> {
 impl Drop for Buffer<'_> {
     fn drop(&mut self) {
         let memory = std::mem::take(&mut self.memory);
-        self.pool.0.lock().unwrap_or_else(PoisonError::into_inner).push((self.thread, memory));
+        locked(&self.pool.0).push((self.thread, memory));
     }
 }

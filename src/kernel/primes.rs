@@ -1,9 +1,9 @@
 //! The transform primes and their roots of unity, built on demand and kept for the process.
 
 use super::lanes::Line;
-use crate::support::is_prime;
 use crate::support::word::Modulus;
-use std::sync::{Arc, Mutex, PoisonError};
+use crate::support::{is_prime, locked};
+use std::sync::{Arc, Mutex};
 
 /// Every prime is 1 modulo this, so it has roots for lengths `r·2^k` with `r ≤ 7` and `k ≤ 26`.
 const ORDER: u64 = 105 << 26;
@@ -121,7 +121,7 @@ pub(super) fn covering(bits: f64, points: usize) -> Option<Vec<Arc<TransformPrim
     if !has_roots(points) {
         return None;
     }
-    let mut known = PRIMES.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut known = locked(&PRIMES);
     let leaves = (1 << points.trailing_zeros()) / 64;
     let (mut count, mut covered) = (0, 0.0);
     while covered <= bits {

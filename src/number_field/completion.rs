@@ -1,15 +1,13 @@
 //! The completions of a number field above p, as valuations. They need no integral basis, so ramified primes and those
 //! that divide the index of the polynomial are like any other.
 
-use super::{Number, NumberField, Q};
+use super::{Number, NumberField, Q, prime_power, residue, valuation};
 use crate::algebra::maclane::{Class, Goal, Tree, Valuation};
 use crate::algebra::{Extension, Poly, Univariate};
-use crate::ring::{FieldElement, Finite, FiniteField, LocalRing, Residue, ResidueField, Ring};
-use crate::support::{Result, Work, sort, word};
-use dashu_int::UBig;
-use dashu_int::ops::UnsignedAbs;
+use crate::ring::{FieldElement, Finite, FiniteField, LocalRing, Residue, ResidueField, Ring, centred};
+use crate::support::{Result, Work, locked, sort, word};
 use dashu_ratio::RBig;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 /// The value of zero. Sums of a few of these do not overflow.
 const INFINITE: i64 = i32::MAX as i64;
@@ -30,12 +28,6 @@ pub(crate) fn unflat(a: &FieldElement) -> Residue {
     a.iter().map(|&c| std::iter::once(c).collect()).collect()
 }
 
-/// The exponent of p in a number that is not zero, and the number without it.
-pub(super) fn split(number: &UBig, prime: u64) -> (i64, UBig) {
-    let mut rest = number.clone();
-    (rest.remove(&prime.into()).unwrap_or(0) as i64, rest)
-}
-
 /// The p-adic valuation of the rationals.
 struct Adic {
     rationals: NumberField,
@@ -52,19 +44,15 @@ impl Valuation<NumberField, FiniteField> for Adic {
     }
 
     fn leading(&self, a: &Number) -> Option<(i64, Residue)> {
-        let (a, prime) = (Some(&a[0]).filter(|a| !a.is_zero())?, self.residues.prime());
-        let (above, numerator) = split(&a.numerator().unsigned_abs(), prime);
-        let (below, denominator) = split(a.denominator(), prime);
-        let field = word::Modulus::new(prime);
-        let size = field.mul(numerator % prime, field.inverse(denominator % prime)?);
-        Some((above - below, vec![self.residues.base.nth(if *a < RBig::ZERO { prime - size } else { size })]))
+        let prime = self.residues.prime();
+        let value = valuation(&a[0], prime)?;
+        let unit = if value == 0 { &a[0] } else { &(&a[0] / prime_power(prime, value)) };
+        Some((value, vec![self.residues.base.nth(residue(unit, word::Modulus::new(prime))?)]))
     }
 
     fn lift(&self, value: i64, c: &Residue) -> Number {
-        let (prime, digit) = (self.residues.prime(), c[0][0]);
-        let centred = if digit > prime / 2 { -RBig::from(prime - digit) } else { digit.into() };
-        let power = UBig::from(prime).pow(value.unsigned_abs() as usize);
-        vec![if value < 0 { centred / power } else { centred * power }]
+        let prime = self.residues.prime();
+        vec![RBig::from(centred(c[0][0], prime)) * prime_power(prime, value)]
     }
 }
 
@@ -104,7 +92,7 @@ impl Valuation<NumberField, FiniteField> for Completion {
     /// The class values the polynomials below the key. So `a` is expanded in the key, which is improved until only the
     /// remainder counts.
     fn leading(&self, a: &Number) -> Leading {
-        let (g, mut key) = (constants(a), self.key());
+        let (g, mut key) = (constants(a), locked(&self.key));
         while g.len() >= key.len() {
             let mut terms = self.class.expansion(&key, &g);
             match self.newton_step(&key) {
@@ -142,13 +130,9 @@ impl Completion {
         Ok(all)
     }
 
-    fn key(&self) -> MutexGuard<'_, Poly<NumberField>> {
-        self.key.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// The present approximation to its factor of the field's polynomial.
     pub(super) fn local_factor(&self) -> Poly<Q> {
-        self.key().concat()
+        locked(&self.key).concat()
     }
 
     /// Improves that approximation, and gives the value that it had at the generator.
@@ -185,7 +169,7 @@ impl Completion {
     fn different(&self, margin: i64, work: &Work) -> Result<i64> {
         loop {
             work.pause()?;
-            let derivative = Univariate(self.class.field()).derivative(&self.key());
+            let derivative = Univariate(self.class.field()).derivative(&locked(&self.key));
             let nearness = self.refine();
             if let Some((value, _)) =
                 self.class.leading(&derivative).filter(|leading| nearness > leading.0 + margin)
@@ -295,8 +279,7 @@ mod tests {
                             .collect::<Number>()
                     });
                     let norm = field.norm(&a);
-                    let expected =
-                        split(&norm.numerator().unsigned_abs(), p).0 - split(norm.denominator(), p).0;
+                    let expected = valuation(&norm, p).unwrap();
                     assert_eq!(
                         primes
                             .iter()

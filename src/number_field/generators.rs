@@ -1,7 +1,7 @@
 //! Small algebraic integers that generate a prime together with p.
 
-use super::completion::{Completion, split};
-use super::{Number, NumberField, Q, content};
+use super::completion::Completion;
+use super::{Number, NumberField, Q, content, split};
 use crate::algebra::Univariate;
 use crate::algebra::maclane::Valuation;
 use crate::ring::Ring;

@@ -13,6 +13,7 @@ pub(crate) use reconstruction::{Image, reconstruct, witnesses};
 
 use crate::algebra::{Extension, Univariate};
 use crate::ring::{Field, LocalRing, Ring};
+use crate::support::word::Modulus;
 use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
@@ -63,6 +64,33 @@ pub(crate) fn content(numbers: &mut dyn Iterator<Item = &RBig>) -> RBig {
         below = &below / (&below).gcd(c.denominator()) * c.denominator();
     }
     RBig::from_parts(above.into(), below)
+}
+
+/// The exponent of p in a number that is not zero, and the number without it.
+fn split(number: &UBig, prime: u64) -> (i64, UBig) {
+    let mut rest = number.clone();
+    (rest.remove(&prime.into()).unwrap_or(0) as i64, rest)
+}
+
+/// The p-adic value of a rational number. `None` for zero.
+pub(crate) fn valuation(c: &RBig, prime: u64) -> Option<i64> {
+    (!c.is_zero()).then(|| split(&c.numerator().unsigned_abs(), prime).0 - split(c.denominator(), prime).0)
+}
+
+/// A power of p, with an exponent of either sign.
+pub(crate) fn prime_power(prime: u64, exponent: i64) -> RBig {
+    let power = RBig::from(UBig::from(prime).pow(exponent.unsigned_abs() as usize));
+    if exponent < 0 { RBig::ONE / power } else { power }
+}
+
+/// A rational number modulo a prime that does not divide its denominator.
+pub(crate) fn residue(c: &RBig, words: Modulus) -> Option<u64> {
+    let above = words.integer(c.numerator() % words.value as i64);
+    if c.is_int() {
+        Some(above)
+    } else {
+        Some(words.mul(above, words.inverse(c.denominator() % words.value)?))
+    }
 }
 
 impl Ring for Q {

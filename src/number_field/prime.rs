@@ -1,7 +1,7 @@
 //! The primes of a number field above a rational prime p.
 
 use super::completion::Completion;
-use super::{Number, NumberField, generators};
+use super::{Number, NumberField, generators, residue};
 use crate::algebra::{Poly, Univariate};
 use crate::ring::{FieldElement, Finite, FiniteField};
 use crate::support::word::Modulus;
@@ -32,16 +32,6 @@ enum Origin {
     Factor(Poly<Modulus>),
     /// By MacLane's algorithm, where that theorem does not apply.
     Valuation(Arc<Completion>),
-}
-
-/// A rational number modulo a prime that does not divide its denominator.
-pub(super) fn residue(c: &RBig, words: Modulus) -> Option<u64> {
-    let above = words.integer(c.numerator() % words.value as i64);
-    if c.is_int() {
-        Some(above)
-    } else {
-        Some(words.mul(above, words.inverse(c.denominator() % words.value)?))
-    }
 }
 
 /// The irreducible factors of a monic polynomial modulo a prime. `None` if it is not separable.

@@ -1,7 +1,7 @@
 //! Numbers from their residues at enough large primes.
 
-use super::prime::{Prime, residue};
-use super::{Number, NumberField, Q};
+use super::prime::Prime;
+use super::{Number, NumberField, Q, residue};
 use crate::algebra::{self, Perfect, Univariate, crout};
 use crate::ring::{FieldElement, Finite, FiniteField, LocalRing, Ring};
 use crate::support::{Error, Result, Work, is_prime, word};

@@ -6,10 +6,10 @@ use crate::methods::arithmetic::Only;
 use crate::methods::options::BackendChoice;
 use crate::methods::{Context, Method, Options};
 use crate::ring::backend::Backend;
-use crate::support::{Error, ErrorKind, Result, Stage};
+use crate::support::{Error, ErrorKind, Result, Stage, locked};
 use crate::weil::ZetaFunction;
 use std::marker::PhantomData;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 /// The backends take turns, for this many rounds or about this long, and the best run of each counts.
@@ -97,10 +97,10 @@ impl Plan {
             stages: Vec::new(),
         }));
         let shared = watch.clone();
-        let switch = move |stage| shared.lock().unwrap_or_else(PoisonError::into_inner).switch(stage);
+        let switch = move |stage| locked(&shared).switch(stage);
         let solution = run(self, &context.with_budget(context.budget.watched(switch.clone())))?;
         switch(Stage::Polynomial);
-        let stages = std::mem::take(&mut watch.lock().unwrap_or_else(PoisonError::into_inner).stages);
+        let stages = std::mem::take(&mut locked(&watch).stages);
         let (backend, precision) = solution.backend.zip(solution.precision).ok_or_else(no_backend)?;
         Ok(Timing {
             backend,

@@ -272,7 +272,7 @@ impl PAdicCurve {
         if wanted == 0 {
             return Err(Error::input("the precision must be at least 1"));
         } else if wanted > MOST_DIGITS {
-            return Err(Error::limit(format!("the precision is past the limit of {MOST_DIGITS} bits")));
+            return Err(Error::limit(format!("the precision is past the limit of {MOST_DIGITS} digits")));
         }
         let based = self.based(basis, &context.work())?;
         let job = Job { based: &based, wanted, with_exact_parts, context };

@@ -5,10 +5,10 @@
 //! gets a share of the memory.
 
 use crate::methods::Context;
-use crate::support::{Error, ErrorKind, Result, parallel};
+use crate::support::{Error, ErrorKind, Result, locked, parallel};
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 /// The longest that a finished result waits. Waking its reader for each one would cost as much as a small curve.
@@ -67,14 +67,11 @@ impl<J, T> Scheduler<J, T> {
         Self { state: Mutex::new(state), window, room, work, output }
     }
 
-    fn lock(&self) -> MutexGuard<'_, State<J, T>> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// Adds a job. It first waits until the window has room.
     pub fn submit(&self, job: J) {
         let is_full = |state: &mut State<J, T>| state.results.len() >= self.window;
-        let mut state = self.room.wait_while(self.lock(), is_full).unwrap_or_else(PoisonError::into_inner);
+        let mut state =
+            self.room.wait_while(locked(&self.state), is_full).unwrap_or_else(PoisonError::into_inner);
         state.jobs.push_back(job);
         state.results.push_back(None);
         if state.idle_workers > 0 {
@@ -84,20 +81,20 @@ impl<J, T> Scheduler<J, T> {
 
     /// Says that no more jobs will come. The threads end when they have done those that there are.
     pub fn close(&self) {
-        self.lock().is_closed = true;
+        locked(&self.state).is_closed = true;
         self.work.notify_all();
         self.output.notify_one();
     }
 
     /// Does one job after another, until there are no more.
     fn serve(&self, work: &dyn Fn(J) -> Result<T>) {
-        let mut state = self.lock();
+        let mut state = locked(&self.state);
         loop {
             let number = state.read + state.results.len() - state.jobs.len();
             if let Some(job) = state.jobs.pop_front() {
                 drop(state);
                 let result = work(job);
-                state = self.lock();
+                state = locked(&self.state);
                 let place = number - state.read;
                 state.results[place] = Some(result);
                 if place == self.window / 2 {
@@ -117,7 +114,7 @@ impl<J, T> Scheduler<J, T> {
 
     /// The next results, once there are any. `None` after the last.
     pub fn finished(&self) -> Option<Vec<Result<T>>> {
-        let (mut state, mut has_waited) = (self.lock(), false);
+        let (mut state, mut has_waited) = (locked(&self.state), false);
         while !(state.is_closed && state.results.is_empty()) {
             let count = state.results.iter().take_while(|result| result.is_some()).count();
             if count > 0 && (has_waited || state.jobs.is_empty() || count > self.window / 4) {

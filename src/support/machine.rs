@@ -2,6 +2,7 @@
 
 use super::error::Result;
 use super::limits;
+use crate::support::{Pause, locked};
 use std::cell::Cell;
 use std::path::Path;
 use std::sync::{Condvar, Mutex, OnceLock, PoisonError};
@@ -110,13 +111,13 @@ pub(crate) struct Reservation(u64);
 /// Waits until `bytes` more fit in `all`, or nothing else runs, or `pause` fails.
 ///
 /// Only a job that has its thread to itself waits: in a shared pool it might hold up the job that it waits for.
-pub(super) fn reserve(bytes: u64, all: u64, pause: &dyn Fn() -> Result<()>) -> Result<Option<Reservation>> {
+pub(super) fn reserve(bytes: u64, all: u64, pause: &Pause<'_>) -> Result<Option<Reservation>> {
     if HOLDS.get() || rayon::current_num_threads() > 1 {
         return Ok(None);
     }
     let is_full = |reserved: &mut u64| *reserved > 0 && reserved.saturating_add(bytes) > all;
     loop {
-        let reserved = RESERVED.lock().unwrap_or_else(PoisonError::into_inner);
+        let reserved = locked(&RESERVED);
         let (mut reserved, waited) =
             RELEASED.wait_timeout_while(reserved, INTERVAL, is_full).unwrap_or_else(PoisonError::into_inner);
         if !waited.timed_out() {
@@ -132,7 +133,7 @@ pub(super) fn reserve(bytes: u64, all: u64, pause: &dyn Fn() -> Result<()>) -> R
 impl Drop for Reservation {
     fn drop(&mut self) {
         HOLDS.set(false);
-        *RESERVED.lock().unwrap_or_else(PoisonError::into_inner) -= self.0;
+        *locked(&RESERVED) -= self.0;
         RELEASED.notify_all();
     }
 }

@@ -18,3 +18,13 @@ pub(crate) use error::{Error, ErrorKind, Result, Setting, ensure, optional};
 pub(crate) use primality::is_prime;
 pub(crate) use progress::Stage;
 pub(crate) use work::Work;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// What a long loop calls, so that its job can end it.
+pub(crate) type Pause<'a> = dyn Fn() -> Result<()> + 'a;
+
+/// Locks a value. No panic leaves one half changed, so a poisoned lock serves too.
+pub(crate) fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,7 +1,9 @@
 //! The zeta function of a curve, and what follows from it.
 
 use super::riemann;
-use crate::number_field::inline;
+use crate::algebra::maclane;
+use crate::algebra::univariate::stretched_product;
+use crate::number_field::{inline, valuation};
 use crate::ring::FiniteField;
 use crate::support::{Error, Result, ensure};
 use crate::weil;
@@ -159,13 +161,8 @@ impl ZetaFunction {
     /// [`NondegenerateCurve::boundary_places`](crate::cohomology::NondegenerateCurve::boundary_places) gives
     /// the points missing from the affine or torus part.
     pub fn without_places(&self, degrees: impl IntoIterator<Item = usize>) -> RationalFunction {
-        let mut numerator = self.l.clone();
-        for degree in degrees {
-            numerator.resize(numerator.len() + degree, BigInt::zero());
-            for i in (degree..numerator.len()).rev() {
-                numerator[i] = &numerator[i] - &numerator[i - degree];
-            }
-        }
+        let times = |l: Vec<BigInt>, degree: usize| stretched_product(&l, &[1.into(), (-1).into()], degree);
+        let numerator = degrees.into_iter().fold(self.l.clone(), times);
         RationalFunction { numerator, denominator: vec![BigInt::one(), -(self.q() + 1u32), self.q()] }
     }
 
@@ -176,31 +173,11 @@ impl ZetaFunction {
 
     /// The `2g` slopes of the Newton polygon of L, ascending, scaled so that q has valuation 1.
     pub fn newton_slopes(&self) -> Vec<Ratio<i64>> {
-        let valuation = |a: &BigInt| {
-            let quotients = std::iter::successors(Some(inline(a)), |a| Some(a / self.characteristic));
-            quotients.take_while(|a| (a % IBig::from(self.characteristic)).is_zero()).count()
-        };
-        let points: Vec<(usize, i64)> = self
-            .l
-            .iter()
-            .enumerate()
-            .filter(|a| !a.1.is_zero())
-            .map(|(i, a)| (i, valuation(a) as i64))
-            .collect();
-        let (mut slopes, mut corner) = (Vec::new(), (0, 0));
-        let towards =
-            |from: (usize, i64), to: (usize, i64)| (to.1 - from.1, ((to.0 - from.0) * self.degree) as i64);
-        let by_slope = |from: (usize, i64), a: (usize, i64), b: (usize, i64)| {
-            let (a, b) = (towards(from, a), towards(from, b));
-            (i128::from(a.0) * i128::from(b.1)).cmp(&(i128::from(b.0) * i128::from(a.1)))
-        };
-        while let Some(&next) =
-            points.iter().rev().filter(|point| point.0 > corner.0).min_by(|&&a, &&b| by_slope(corner, a, b))
-        {
-            slopes.resize(next.0, Ratio::from(towards(corner, next)));
-            corner = next;
-        }
-        slopes
+        let values: Vec<_> =
+            self.l.iter().map(|a| valuation(&inline(a).into(), self.characteristic)).collect();
+        let slopes =
+            |(fall, run): (i64, i64)| vec![Ratio::new(-fall, run * self.degree as i64); run as usize];
+        maclane::sides(&values, None).into_iter().rev().flat_map(slopes).collect()
     }
 
     /// The LMFDB label of the isogeny class of the Jacobian.

@@ -9,10 +9,10 @@ use crate::algebra::groebner::Ideal;
 use crate::curves::cover::CyclicCover;
 use crate::geometry::polytope::Polygon;
 use crate::number_field::{Number, NumberField, content};
-use crate::support::{Error, Result, Work, optional};
+use crate::support::{Error, Result, Work, locked, optional};
 use crate::text::Equations;
 use dashu_ratio::RBig;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 /// The greatest genus for which a standard model is sought over a number field.
 const STANDARD_GENUS: usize = 3;
@@ -110,7 +110,7 @@ impl RationalCurve {
         cover: Option<&CyclicCover<Number>>,
         work: &Work,
     ) -> Result<Arc<LineMap>> {
-        let maps = || self.models.maps.lock().unwrap_or_else(PoisonError::into_inner);
+        let maps = || locked(&self.models.maps);
         if let Some(known) = maps().iter().find(|map| map.equation == *equation) {
             return Ok(known.clone());
         }

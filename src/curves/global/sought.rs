@@ -1,7 +1,7 @@
 //! A value that a search finds once, for all the primes of a curve.
 
-use crate::support::{Error, Result, Work};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use crate::support::{Error, Result, Work, locked};
+use std::sync::{Mutex, OnceLock};
 
 /// A search that was given up starts again only with this many times its limit.
 const WORTH_AGAIN: f64 = 2.0;
@@ -25,7 +25,7 @@ impl<T> Sought<T> {
         if let Some(found) = self.found.get() {
             return Ok(found);
         }
-        let given_up = || self.given_up.lock().unwrap_or_else(PoisonError::into_inner);
+        let given_up = || locked(&self.given_up);
         if let Some((_, failure)) = given_up().as_ref().filter(|before| work.limit() < WORTH_AGAIN * before.0)
         {
             return Err(failure.clone());

@@ -1,7 +1,7 @@
 //! Bases of `H¹` of a lifted model: the one that is taken by default, and the exact test of the caller's own.
 
 use super::boundary::Boundary;
-use super::field::{Exact, LocalField};
+use super::field::Exact;
 use super::poles::Affine;
 use super::search::LiftedModel;
 use crate::algebra::matrix::{self, Lines};
@@ -11,21 +11,6 @@ use dashu_ratio::RBig;
 
 /// The monomials of the default basis lie within this many widths of the polygon.
 const WIDTHS: i64 = 3;
-
-/// A basis of the combinations with no residues.
-fn second_kind(field: &LocalField, boundary: &Boundary, work: &Work) -> Result<Lines<NumberField>> {
-    let (width, units) =
-        (boundary.residues[0].len(), matrix::identity(&field.exact, boundary.residues.len()));
-    let mut lines = boundary
-        .residues
-        .iter()
-        .zip(units)
-        .map(|(residues, unit)| [residues.clone(), unit].concat())
-        .collect();
-    let pivots = field.eliminate(&mut lines, width, work)?;
-    let free = lines.into_iter().enumerate().filter(|line| pivots.iter().all(|pivot| pivot.0 != line.0));
-    Ok(free.map(|(_, mut line)| line.split_off(width)).collect())
-}
 
 /// Forms `g·dX/F_Y` whose classes are a basis of the crystalline lattice, with some others in terms of them.
 pub(crate) struct Lattice {
@@ -61,7 +46,7 @@ impl LiftedModel {
         });
         for forms in counts.map(|count| &monomials[..count.min(monomials.len())]) {
             let boundary = Boundary::new(self, forms, work)?;
-            let weights = second_kind(field, &boundary, work)?;
+            let weights = field.relations(&boundary.residues, work)?;
             let mut pairings =
                 matrix::combine(&field.exact, &weights, &boundary.pairings(self, genus, work)?);
             let mut chosen: Vec<usize> =
@@ -91,7 +76,7 @@ impl LiftedModel {
         if let Some(index) = boundary.residues.iter().position(has_residue).filter(|_| forms.len() == size) {
             return Err(with_residue(index));
         }
-        let weights = second_kind(field, &boundary, work)?;
+        let weights = field.relations(&boundary.residues, work)?;
         let mut gram = boundary.combined(self, &weights, work)?.pairings(self, weights.len(), work)?;
         let rank = field.eliminate(&mut gram, weights.len(), work)?.len() + forms.len() - weights.len();
         if rank < forms.len() {

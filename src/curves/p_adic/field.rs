@@ -1,13 +1,13 @@
 //! The coefficients of a curve over `Z_q`, held exactly in a number field in which p is inert.
 
-use crate::algebra::matrix::Lines;
+use crate::algebra::matrix::{self, Lines};
 use crate::algebra::{self, Laurent, LaurentRing, crout, hensel};
 use crate::number_field::{self, Number, NumberField, inline, outline};
 use crate::ring::backend::Big;
 use crate::ring::{FieldElement, FiniteField, Ring, Unramified, Zp, centred};
+use crate::support::word::Modulus;
 use crate::support::{Error, Result, Work};
 use dashu_int::ops::UnsignedAbs;
-use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use num_bigint::BigUint;
 
@@ -37,15 +37,11 @@ impl LocalField {
 
     /// The least valuation among some numbers, unless they are all 0.
     pub(crate) fn valuation<'a>(&self, numbers: impl IntoIterator<Item = &'a Number>) -> Option<i64> {
-        let prime = UBig::from(self.prime());
-        let order = |mut n: UBig| n.remove(&prime).unwrap_or(0) as i64;
-        let coordinates = numbers.into_iter().flatten().filter(|c| !c.is_zero());
-        coordinates.map(|c| order(c.numerator().unsigned_abs()) - order(c.denominator().clone())).min()
+        numbers.into_iter().flatten().filter_map(|c| number_field::valuation(c, self.prime())).min()
     }
 
     pub(crate) fn power_of_p(&self, exponent: i64) -> Number {
-        let power = RBig::from(UBig::from(self.prime()).pow(exponent.unsigned_abs() as usize));
-        self.exact.constant(if exponent < 0 { RBig::ONE / power } else { power })
+        self.exact.constant(number_field::prime_power(self.prime(), exponent))
     }
 
     pub(crate) fn scaled(&self, f: &Exact, factor: &Number) -> Exact {
@@ -61,12 +57,7 @@ impl LocalField {
 
     /// The residue of an integral number.
     pub(crate) fn residue(&self, a: &Number) -> FieldElement {
-        let (words, prime) = (crate::support::word::Modulus::new(self.prime()), self.prime());
-        let digit = |c: &RBig| {
-            let above = words.integer((c.numerator() % IBig::from(prime)).try_into().unwrap_or(0));
-            words.mul(above, words.inverse(c.denominator() % prime).unwrap_or(0))
-        };
-        a.iter().map(digit).collect()
+        a.iter().map(|c| number_field::residue(c, Modulus::new(self.prime())).unwrap_or(0)).collect()
     }
 
     /// The least lift of a residue.
@@ -137,6 +128,15 @@ impl LocalField {
             }
             pivots.push((line, valuation));
         }
+    }
+
+    /// A basis of the relations among some lines, by that elimination.
+    pub(super) fn relations(&self, lines: &Lines<NumberField>, work: &Work) -> Result<Lines<NumberField>> {
+        let (width, units) = (lines[0].len(), matrix::identity(&self.exact, lines.len()));
+        let mut lines = lines.iter().zip(units).map(|(line, unit)| [line.clone(), unit].concat()).collect();
+        let pivots = self.eliminate(&mut lines, width, work)?;
+        let free = lines.into_iter().enumerate().filter(|line| pivots.iter().all(|pivot| pivot.0 != line.0));
+        Ok(free.map(|(_, mut line)| line.split_off(width)).collect())
     }
 
     /// The inverse of a number that is not 0.

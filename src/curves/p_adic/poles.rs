@@ -4,8 +4,8 @@ use super::change::Function;
 use super::field::Exact;
 use super::ideal::PrincipalIdeal;
 use super::search::LiftedModel;
+use crate::algebra::Univariate;
 use crate::algebra::laurent::{minus, plus};
-use crate::algebra::{Univariate, matrix};
 use crate::curves::chart::Setting;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
 use crate::number_field::NumberField;
@@ -117,13 +117,8 @@ impl<'a> Affine<'a> {
             monomials.iter().map(image).chain([Ok(ring.mul(&above, &below))]).collect::<Result<Vec<_>>>()?;
         let (mut quotients, remainders) = square.divide(sides)?;
 
-        let units = matrix::identity(&field.exact, remainders.len());
-        let mut lines = remainders.into_iter().zip(units).map(|(rest, unit)| [rest, unit].concat()).collect();
-        let width = square.quotient_basis().len();
-        let pivots = field.eliminate(&mut lines, width, self.work)?;
-        let relations = lines.iter().enumerate().filter(|line| pivots.iter().all(|pivot| pivot.0 != line.0));
-        let Some(relation) =
-            relations.map(|line| &line.1[width..]).find(|line| !field.exact.is_zero(&line[monomials.len()]))
+        let relations = field.relations(&remainders, self.work)?;
+        let Some(relation) = relations.iter().find(|line| !field.exact.is_zero(&line[monomials.len()]))
         else {
             return Ok(None);
         };

@@ -3,6 +3,7 @@
 use super::branches::Branch;
 use super::{Equation, Normalisation, Work, rows};
 use crate::algebra::bivariate::Bivariate;
+use crate::algebra::crout::Span;
 use crate::algebra::laurent::pairing;
 use crate::algebra::matrix::{self, Lines};
 use crate::algebra::{LaurentRing, Univariate};
@@ -107,7 +108,7 @@ fn rank(field: &FiniteField, mut conditions: Lines<FiniteField>, work: &Work) ->
     conditions.retain(|row| row.iter().any(|c| !field.is_zero(c)));
     let (height, width) = (conditions.len(), conditions.first().map_or(0, Vec::len));
     work.spend(height as f64 * width as f64 * height.min(width) as f64 / 3.0, field.degree())?;
-    Ok(matrix::echelon(field, &mut conditions, width).len())
+    Ok(Span::of(field, conditions.iter().map(Vec::as_slice)).0.rank())
 }
 
 /// Refuses a curve with several components, given half the degree of `dx/f_y` plus 1.

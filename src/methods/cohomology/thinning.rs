@@ -8,7 +8,8 @@
 use super::modulo_p::{Certificate, PthPowers, Reduced};
 use super::solver::LinearSolver;
 use crate::algebra::bivariate::Bivariate;
-use crate::algebra::matrix::{self, Lines};
+use crate::algebra::crout::Span;
+use crate::algebra::matrix::Lines;
 use crate::algebra::{self, LaurentRing};
 use crate::curves::chart::Chart;
 use crate::geometry::coordinate_ring::{CoordinateRing, Element};
@@ -52,10 +53,8 @@ fn values<R: Ring>(
 
 /// A solution of as many of the first equations as have one. Each ends in its right-hand side.
 fn solve_first<R: LocalRing>(ring: &R, equations: &Lines<R>, unknowns: usize) -> Vec<R::Element> {
-    // With the equations as columns, the pivots are those that do not follow from the ones before.
-    let mut columns = matrix::transposed(equations);
-    let pivots = |lines: &mut [Vec<R::Element>]| matrix::echelon(ring, lines, equations.len());
-    let (all, left) = (pivots(&mut columns.clone()), pivots(&mut columns[..unknowns]));
+    let independent = |length: usize| Span::of(ring, equations.iter().map(|equation| &equation[..length])).1;
+    let (all, left) = (independent(unknowns + 1), independent(unknowns));
     let consistent =
         all.iter().zip(&left).take_while(|(a, b)| a == b).map(|(&place, _)| equations[place].clone());
     algebra::crout::solve(ring, &consistent.collect::<Vec<_>>(), unknowns)

@@ -4,9 +4,10 @@
 
 mod fork;
 
+use crate::support::locked;
 use crate::support::memory::with_room;
 use std::ops::Range;
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock};
 
 /// The least work, in rough word operations, worth a task of its own.
 const GRAIN: usize = 1_500;
@@ -45,10 +46,6 @@ pub(crate) fn chunks<T: Send>(
     let Some(each) = items_per_task(data.len().div_ceil(size), work_each) else { return run(0, data) };
     let tasks: Vec<Mutex<&mut [T]>> = data.chunks_mut(each * size).map(Mutex::new).collect();
     for_each(0..tasks.len(), &|task| run(task * each, &mut locked(&tasks[task])));
-}
-
-fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Appends the values for some items to a list.
