@@ -109,6 +109,12 @@ pub struct Work {
 
 #[derive(Args)]
 pub struct AllRows {
+    /// Write the results to this file, which is never overwritten [default: standard output]
+    #[arg(long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Continue the output file after its last whole line, or start it if it does not exist
+    #[arg(long, requires = "output")]
+    pub resume: bool,
     /// Stop the whole run after this time, and keep the finished rows
     #[arg(long, value_name = "TIME", value_parser = seconds)]
     pub total_time: Option<f64>,
@@ -127,6 +133,26 @@ pub struct Single {
     /// One equation or several, affine or projective, or as Sage, Magma, GP or a table gives it
     #[arg(allow_hyphen_values = true, value_parser = not_a_flag)]
     pub equation: String,
+}
+
+#[derive(Args)]
+pub struct Global {
+    /// The curve's number field: the minimal polynomial of its generator, or a name such as QuadraticField(5)
+    #[arg(long, value_name = "POLY", allow_hyphen_values = true)]
+    pub over: Option<String>,
+    /// One equation or several, with coefficients in the rationals or in the number field
+    #[arg(allow_hyphen_values = true, value_parser = not_a_flag)]
+    pub equation: String,
+}
+
+#[derive(Args)]
+pub struct Reporting {
+    /// A report, or code that defines the L-function as `L`, or the matrix as `M`
+    #[arg(long, default_value = "text", value_parser = report(&["text", "json", "gp", "sage", "magma"]))]
+    format: Report,
+    /// The same as --format json
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
 }
 
 #[derive(Args)]
@@ -154,12 +180,8 @@ pub struct Matrix {
     /// The forms g*dx/f_y, where f is the left side less the right, as 'g1, g2, ...' [default: x^i*dx/(2y), or the like]
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     pub basis: Option<String>,
-    /// A report, or code that defines the matrix `M`
-    #[arg(long, value_enum, default_value = "text")]
-    pub format: SeriesFormat,
-    /// The same as --format json
-    #[arg(long, conflicts_with = "format")]
-    pub json: bool,
+    #[command(flatten)]
+    pub report: Reporting,
 }
 
 #[derive(Args)]
@@ -184,16 +206,10 @@ pub struct Batch {
     /// What a column means, as in 'modulus=minimal polynomial'; KEY is equation, field, degree, modulus, label or ignore
     #[arg(long, value_name = "KEY=HEADING")]
     pub column: Vec<String>,
-    /// Write the results to this file, which is never overwritten [default: standard output]
-    #[arg(long, value_name = "FILE")]
-    pub output: Option<PathBuf>,
-    /// Continue the output file after its last whole line, or start it if it does not exist
-    #[arg(long, requires = "output")]
-    pub resume: bool,
     #[command(flatten)]
     pub work: Work,
     #[command(flatten)]
-    pub total: AllRows,
+    pub rows: AllRows,
 }
 
 #[derive(Args)]
@@ -207,82 +223,60 @@ pub struct Euler {
     /// Give the curve's true factor at every prime, whatever its equation, and the conductor's exponent
     #[arg(long)]
     pub bad_primes: bool,
-    /// The curve's number field: the minimal polynomial of its generator, or a name such as QuadraticField(5)
-    #[arg(long, value_name = "POLY", allow_hyphen_values = true)]
-    pub over: Option<String>,
     /// JSON Lines, or code that defines the list `factors`
-    #[arg(long, value_enum, default_value = "json")]
-    pub format: EulerFormat,
-    /// Write the results to this file, which is never overwritten [default: standard output]
-    #[arg(long, value_name = "FILE")]
-    pub output: Option<PathBuf>,
-    /// Continue the output file after its last whole line, or start it if it does not exist
-    #[arg(long, requires = "output")]
-    pub resume: bool,
+    #[arg(long, default_value = "json", value_parser = report(&["json", "gp", "sage", "magma"]))]
+    pub format: Report,
     /// Also draw the histogram of the normalised traces, with their moments, into this file
     #[arg(long, value_name = "FILE")]
     pub svg: Option<PathBuf>,
     #[command(flatten)]
     pub work: Work,
     #[command(flatten)]
-    pub total: AllRows,
-    /// One equation or several, with coefficients in the rationals or in the number field
-    #[arg(allow_hyphen_values = true, value_parser = not_a_flag)]
-    pub equation: String,
+    pub rows: AllRows,
+    #[command(flatten)]
+    pub curve: Global,
 }
 
 #[derive(Args)]
 pub struct Series {
-    /// The curve's number field: the minimal polynomial of its generator, or a name such as QuadraticField(5)
-    #[arg(long, value_name = "POLY", allow_hyphen_values = true)]
-    pub over: Option<String>,
     /// How many zeros to give, by their positive ordinates
     #[arg(long, value_name = "K", default_value = "3", value_parser = |text: &str| count(text, MOST_ZEROS))]
     pub zeros: usize,
     /// Also give this many coefficients of the Dirichlet series [default for gp, sage and magma: enough for 38 digits]
     #[arg(long, value_name = "N", value_parser = |text: &str| count(text, MOST_COEFFICIENTS))]
     pub coefficients: Option<usize>,
-    /// A report, or code that defines the object `L`
-    #[arg(long, value_enum, default_value = "text")]
-    pub format: SeriesFormat,
-    /// The same as --format json
-    #[arg(long, conflicts_with = "format")]
-    pub json: bool,
+    #[command(flatten)]
+    pub report: Reporting,
     /// Also draw the Z-function with its zeros into this file
     #[arg(long, value_name = "FILE")]
     pub svg: Option<PathBuf>,
     #[command(flatten)]
     pub work: Work,
-    /// One equation or several, with coefficients in the rationals or in the number field
-    #[arg(allow_hyphen_values = true, value_parser = not_a_flag)]
-    pub equation: String,
+    #[command(flatten)]
+    pub curve: Global,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub enum SeriesFormat {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Report {
     Text,
     Json,
-    Gp,
-    Sage,
-    Magma,
+    Code(Listing),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub enum EulerFormat {
-    Json,
-    Gp,
-    Sage,
-    Magma,
+/// The parser of a `--format` that has these choices.
+fn report(names: &'static [&'static str]) -> impl TypedValueParser<Value = Report> {
+    PossibleValuesParser::new(names).map(|name| match name.as_str() {
+        "text" => Report::Text,
+        "gp" => Report::Code(Listing::Gp),
+        "sage" => Report::Code(Listing::Sage),
+        "magma" => Report::Code(Listing::Magma),
+        _ => Report::Json,
+    })
 }
 
-impl EulerFormat {
-    pub fn listing(self) -> Option<Listing> {
-        match self {
-            Self::Json => None,
-            Self::Gp => Some(Listing::Gp),
-            Self::Sage => Some(Listing::Sage),
-            Self::Magma => Some(Listing::Magma),
-        }
+impl Reporting {
+    pub fn format(&self) -> Report {
+        if self.json { Report::Json } else { self.format }
     }
 }
 
@@ -361,14 +355,15 @@ fn range(text: &str) -> Result<RangeInclusive<u64>, String> {
 }
 
 impl Work {
-    /// The options for a command that is one job, which began at `start`.
-    pub fn one_job(&self, start: Instant) -> Options {
-        self.for_each_row().since(start)
+    /// Starts the threads, and the clock of a command that is one job.
+    pub fn begin(&self) -> Outcome<(Options, Option<Watchdog>)> {
+        self.start()?;
+        Ok((self.for_each_row().since(Instant::now()), self.watchdog()))
     }
 
-    /// Ends the process if that job overruns its time, with no more than a message.
-    pub fn watchdog(&self, start: Instant) -> Option<Watchdog> {
-        Watchdog::new(start, self.max_time, "--max-time")
+    /// Ends the process if a job that begins now overruns its time, with no more than a message.
+    pub fn watchdog(&self) -> Option<Watchdog> {
+        Watchdog::new(Instant::now(), self.max_time, "--max-time")
     }
 
     pub fn for_each_row(&self) -> Options {
@@ -392,9 +387,7 @@ impl Work {
 impl Single {
     /// Starts the threads and the job, and reads the curve.
     pub fn start(&self) -> Outcome<(Curve, Options, Option<Watchdog>)> {
-        self.work.start()?;
-        let start = Instant::now();
-        let (options, watchdog) = (self.work.one_job(start), self.work.watchdog(start));
+        let (options, watchdog) = self.work.begin()?;
         let curve =
             Curve::read_with(self.field.as_deref(), self.modulus.as_deref(), &self.equation, &options)?;
         Ok((curve, options, watchdog))

@@ -143,7 +143,7 @@ fn line(index: u64, item: &Item, defaults: &Defaults, options: &Options, total: 
 }
 
 pub fn run(arguments: &Batch) -> Outcome {
-    let total = Total::start(arguments.total.total_time);
+    let total = Total::start(arguments.rows.total_time);
     let _watchdog = total.watchdog();
     let (mut defaults, options) = (Defaults::default(), total.cancelling(arguments.work.for_each_row()));
     (defaults.field, defaults.modulus) = (arguments.field.clone(), arguments.modulus.clone());
@@ -162,15 +162,16 @@ pub fn run(arguments: &Batch) -> Outcome {
     let mut progress =
         Progress { rows: &mut rows, ahead: VecDeque::new(), defaults: &defaults, tally: &mut tally };
     let file = arguments
+        .rows
         .output
         .as_deref()
-        .map(|path| store::open(path, arguments.resume, &mut progress))
+        .map(|path| store::open(path, arguments.rows.resume, &mut progress))
         .transpose()?;
     let items = progress.ahead.into_iter().map(Ok).chain(rows);
     let items = items.filter(|item| !matches!(item, Ok(Item { meaning: Meaning::Layout, .. })));
     let jobs = items.zip(tally.lines..).map(|(item, index)| Ok((index, item?)));
     let work = move |(index, item): (u64, Item)| line(index, &item, &defaults, &options, total);
-    match file.as_ref().zip(arguments.output.as_deref()) {
+    match file.as_ref().zip(arguments.rows.output.as_deref()) {
         Some((mut file, path)) => {
             ordered::run(jobs, arguments.work.threads(), work, &mut file, &mut tally)?;
             store::finish(file, path)?;

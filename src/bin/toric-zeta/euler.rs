@@ -1,6 +1,6 @@
 //! The `euler-factors` command.
 
-use crate::arguments::{Euler, EulerFormat};
+use crate::arguments::{Euler, Report};
 use crate::failure::{Failure, Outcome, flag, status_of};
 use crate::ordered::Tally;
 use crate::picture;
@@ -9,7 +9,6 @@ use crate::warnings::warn;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::ops::RangeInclusive;
-use std::time::Instant;
 use toric_zeta::euler::{Kept, Row, Store};
 use toric_zeta::{EulerFactors, FactorKind, RationalCurve, RowOptions, TraceHistogram};
 
@@ -34,7 +33,7 @@ fn rows(arguments: &Euler) -> RowOptions {
 
 /// Says early how long a range will take, if that is more than the user may expect.
 fn forecast(arguments: &Euler, factors: &mut EulerFactors) {
-    let (each, total) = (arguments.work.max_time, arguments.total.total_time);
+    let (each, total) = (arguments.work.max_time, arguments.rows.total_time);
     let is_short = arguments.primes.end() - arguments.primes.start() < 2;
     let Some(seconds) = (!is_short).then(|| factors.plan().ok()).flatten().map(|plan| plan.estimated_seconds)
     else {
@@ -51,7 +50,7 @@ fn forecast(arguments: &Euler, factors: &mut EulerFactors) {
 
 /// A bar, unless it would mix with the rows or nobody sees it.
 fn progress_bar(arguments: &Euler) -> ProgressBar {
-    if !io::stderr().is_terminal() || (arguments.output.is_none() && io::stdout().is_terminal()) {
+    if !io::stderr().is_terminal() || (arguments.rows.output.is_none() && io::stdout().is_terminal()) {
         return ProgressBar::hidden();
     }
     let style = ProgressStyle::with_template("p = {msg:12} {wide_bar} {percent:>3}% {elapsed}");
@@ -61,7 +60,7 @@ fn progress_bar(arguments: &Euler) -> ProgressBar {
 
 impl Sweep {
     fn write(&mut self, arguments: &Euler, curve: &RationalCurve, out: &mut dyn Write) -> Outcome {
-        let listing = arguments.format.listing();
+        let listing = if let Report::Code(program) = arguments.format { Some(program) } else { None };
         let (options, bar, mut out) = (
             self.total.cancelling(arguments.work.for_each_row()),
             progress_bar(arguments),
@@ -72,7 +71,7 @@ impl Sweep {
         listing.map(|listing| writeln!(out, "{}", listing.opening())).transpose()?;
         // No other row waits for a lone prime, so it can be ended like a command that is one job.
         let is_lone = arguments.primes.start() == arguments.primes.end();
-        let mut watchdog = is_lone.then(|| arguments.work.watchdog(Instant::now()));
+        let mut watchdog = is_lone.then(|| arguments.work.watchdog());
         while let Some((prime, factor)) = factors.next() {
             watchdog.take();
             // A prime that was cut short gets no row, so that resuming does it again.
@@ -88,7 +87,7 @@ impl Sweep {
                 .for_each(|trace| self.histogram.add(prime, &trace));
             let line = match listing {
                 Some(listing) => Ok(listing.line(&row)),
-                None if arguments.output.is_some() => serde_json::to_string(&row.stored(&self.hash)),
+                None if arguments.rows.output.is_some() => serde_json::to_string(&row.stored(&self.hash)),
                 None => serde_json::to_string(&row),
             };
             writeln!(out, "{}", line.map_err(io::Error::from)?)?;
@@ -106,23 +105,23 @@ impl Sweep {
 
 pub fn run(arguments: &Euler) -> Outcome {
     arguments.work.start()?;
-    let total = Total::start(arguments.total.total_time);
+    let total = Total::start(arguments.rows.total_time);
     let options = total.cancelling(arguments.work.for_each_row());
-    let (_watchdog, reading) = (total.watchdog(), arguments.work.watchdog(Instant::now()));
-    let curve = RationalCurve::read(arguments.over.as_deref(), &arguments.equation, &options);
+    let (_watchdog, reading) = (total.watchdog(), arguments.work.watchdog());
+    let curve = RationalCurve::read(arguments.curve.over.as_deref(), &arguments.curve.equation, &options);
     drop(reading);
     total.check()?;
     let curve = curve?;
-    let check_picture = || picture::check(arguments.svg.as_deref(), arguments.output.as_deref());
+    let check_picture = || picture::check(arguments.svg.as_deref(), arguments.rows.output.as_deref());
     check_picture()?;
-    if arguments.resume && arguments.format != EulerFormat::Json {
+    if arguments.rows.resume && arguments.format != Report::Json {
         return Err(Failure::input("only the JSON format can be resumed".into()));
     }
     let (hash, histogram) =
         (rows(arguments).input_hash(&curve), TraceHistogram::new(curve.genus() * curve.field_degree()));
     let mut sweep =
         Sweep { numbers: arguments.primes.clone(), hash, histogram, tally: Tally::default(), total };
-    if let Some(path) = &arguments.output {
+    if let Some(path) = &arguments.rows.output {
         let mut count = |kept: Kept| {
             sweep.tally.count(kept.error_kind.as_deref().map_or(0, status_of));
             kept.trace.iter().for_each(|trace| sweep.histogram.add(kept.prime, trace));
@@ -131,7 +130,7 @@ pub fn run(arguments: &Euler) -> Outcome {
             path,
             sweep.hash.clone(),
             arguments.primes.clone(),
-            arguments.resume,
+            arguments.rows.resume,
             &mut count,
         )?;
         check_picture()?;
@@ -142,7 +141,11 @@ pub fn run(arguments: &Euler) -> Outcome {
         sweep.write(arguments, &curve, &mut io::stdout().lock())?;
     }
     if let Some(path) = &arguments.svg {
-        picture::write(path, arguments.output.as_deref(), &sweep.histogram.svg(&arguments.equation))?;
+        picture::write(
+            path,
+            arguments.rows.output.as_deref(),
+            &sweep.histogram.svg(&arguments.curve.equation),
+        )?;
     }
     sweep.tally.outcome()
 }

@@ -1,59 +1,32 @@
 //! The `l-function` command.
 
-use crate::arguments::{Series, SeriesFormat};
+use crate::arguments::{Report, Series};
 use crate::failure::{Outcome, flag};
-use crate::picture;
-use indicatif::{ProgressBar, ProgressStyle};
-use std::io::{self, IsTerminal, Write};
-use std::ops::ControlFlow;
-use std::time::{Duration, Instant};
-use toric_zeta::euler::Listing;
-use toric_zeta::{Options, Progress, RationalCurve, Stage};
+use crate::watchdog::Watchdog;
+use crate::{bar, picture};
+use indicatif::ProgressBar;
+use std::io::{self, Write};
+use toric_zeta::{Options, RationalCurve};
 
-/// The steps of a full bar.
-const STEPS: u64 = 1000;
 /// A picture shows at least this many zeros.
 const PICTURED_ZEROS: usize = 3;
 
-/// A bar that appears after half a second, and fills once for each piece of the work.
-fn with_bar(options: Options, bar: ProgressBar) -> Options {
-    let (started, style) =
-        (Instant::now(), ProgressStyle::with_template("{msg:16} {wide_bar} {percent:>3}% {elapsed}"));
-    bar.set_style(style.unwrap_or(ProgressStyle::default_bar()));
-    options.progress(move |progress: Progress| {
-        if started.elapsed() > Duration::from_millis(500) {
-            if matches!(progress.stage, Stage::Coefficients | Stage::Theta) {
-                bar.set_message(progress.stage.name());
-                bar.set_position((STEPS as f64 * progress.fraction) as u64);
-            } else {
-                bar.inc(0);
-            }
-        }
-        ControlFlow::Continue(())
-    })
-}
-
 /// Prints a report as text or as JSON. Beside code for another program, it goes to standard error.
-fn print(
-    report: &(impl std::fmt::Display + serde::Serialize),
-    format: SeriesFormat,
-    bar: &ProgressBar,
-) -> Outcome {
+fn print(report: &(impl std::fmt::Display + serde::Serialize), format: Report, bar: &ProgressBar) -> Outcome {
     bar.suspend(|| match format {
-        SeriesFormat::Json => {
+        Report::Json => {
             Ok(writeln!(io::stdout(), "{}", serde_json::to_string(report).map_err(io::Error::from)?)?)
         }
-        SeriesFormat::Text => Ok(write!(io::stdout(), "{report}")?),
+        Report::Text => Ok(write!(io::stdout(), "{report}")?),
         _ => Ok(write!(io::stderr(), "{report}")?),
     })
 }
 
 /// Whatever is known when a step fails is printed before the failure.
-fn answer(arguments: &Series, start: Instant, options: &Options, bar: &ProgressBar) -> Outcome {
-    let format = if arguments.json { SeriesFormat::Json } else { arguments.format };
-    let watchdog = arguments.work.watchdog(start);
-    let found =
-        RationalCurve::read(arguments.over.as_deref(), &arguments.equation, options)?.try_l_function(options);
+fn answer(arguments: &Series, watchdog: Option<Watchdog>, options: &Options, bar: &ProgressBar) -> Outcome {
+    let format = arguments.report.format();
+    let found = RationalCurve::read(arguments.curve.over.as_deref(), &arguments.curve.equation, options)?
+        .try_l_function(options);
     drop(watchdog);
     let function = match found {
         Ok(function) => function,
@@ -62,13 +35,7 @@ fn answer(arguments: &Series, start: Instant, options: &Options, bar: &ProgressB
             return print(&unfinished, format, bar).and(Err(unfinished.error().clone().into()));
         }
     };
-    let program = match format {
-        SeriesFormat::Gp => Some(Listing::Gp),
-        SeriesFormat::Sage => Some(Listing::Sage),
-        SeriesFormat::Magma => Some(Listing::Magma),
-        SeriesFormat::Text | SeriesFormat::Json => None,
-    };
-    if let Some(program) = program {
+    if let Report::Code(program) = format {
         match function.script(program, arguments.coefficients) {
             Ok(script) => bar.suspend(|| writeln!(io::stdout(), "{script}"))?,
             Err(error) => return print(&function.summary(&[], &[]), format, bar).and(Err(error.into())),
@@ -88,20 +55,14 @@ fn answer(arguments: &Series, start: Instant, options: &Options, bar: &ProgressB
         Some(path) => picture::write(
             path,
             None,
-            &function.svg(&arguments.equation, arguments.zeros.max(PICTURED_ZEROS))?,
+            &function.svg(&arguments.curve.equation, arguments.zeros.max(PICTURED_ZEROS))?,
         ),
         None => Ok(()),
     }
 }
 
 pub fn run(arguments: &Series) -> Outcome {
-    arguments.work.start()?;
+    let (options, watchdog) = arguments.work.begin()?;
     picture::check(arguments.svg.as_deref(), None)?;
-    let shown = io::stderr().is_terminal().then(|| ProgressBar::new(STEPS));
-    let start = Instant::now();
-    let options = shown.iter().cloned().fold(arguments.work.one_job(start), with_bar);
-    let bar = shown.unwrap_or_else(ProgressBar::hidden);
-    let outcome = answer(arguments, start, &options, &bar);
-    bar.finish_and_clear();
-    outcome
+    bar::beside(options, bar::series, |options, bar| answer(arguments, watchdog, options, bar))
 }

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod backends;
+mod bar;
 mod batch;
 mod compute;
 mod euler;
