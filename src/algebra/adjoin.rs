@@ -1,9 +1,6 @@
 //! Towers of fields, each kept as one simple extension of the same base however many steps led to it.
 
-use super::extension::Extension;
-use super::matrix::{self, Lines};
-use super::univariate::Univariate;
-use super::{Field, Finite, Random, Ring, crout};
+use super::{Extension, Field, Finite, Lines, Random, Ring, Univariate, crout, matrix};
 use crate::support::{Result, Work};
 
 /// An element of an extension of `B`.

@@ -1,9 +1,7 @@
 //! Polynomials in `x` and `y` as polynomials in `y`: rows, fibres, resultants and common divisors.
 
-use super::laurent::{Laurent, LaurentRing};
 use super::resultant::{self as subresultants, pseudo_remainder};
-use super::univariate::Univariate;
-use super::{Field, Poly, Ring};
+use super::{Field, Laurent, LaurentRing, Poly, Ring, Univariate};
 use crate::support::{Result, Work};
 
 pub(crate) type Bivariate<R> = Laurent<<R as Ring>::Element, 2>;

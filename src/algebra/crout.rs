@@ -1,7 +1,7 @@
 //! Linear systems by Crout's elimination, in which each entry is one dot product and so is reduced only once.
 
-use super::LocalRing;
-use super::matrix::{Lines, transposed};
+use super::matrix::transposed;
+use super::{Lines, LocalRing};
 
 /// The span of some columns that are independent modulo the maximal ideal. A column may be longer than the earlier ones.
 pub(crate) struct Span<'a, R: LocalRing> {

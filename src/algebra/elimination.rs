@@ -1,11 +1,6 @@
 //! The relation between two functions modulo an ideal, by linear algebra on normal forms.
 
-use super::bivariate::Bivariate;
-use super::crout::Span;
-use super::groebner::Ideal;
-use super::laurent::LaurentRing;
-use super::multivariate::{Monomial, Polynomial};
-use super::{Field, Ring};
+use super::{Bivariate, Field, Ideal, LaurentRing, Monomial, Polynomial, Ring, Span};
 use crate::support::{Result, Work};
 use std::collections::BTreeMap;
 

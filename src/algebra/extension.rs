@@ -1,8 +1,6 @@
 //! The extension of a ring by a root of a monic polynomial.
 
-use super::matrix::{self, Lines};
-use super::univariate::Univariate;
-use super::{AdicRing, Field, Finite, LocalRing, Ring, ValuationRing};
+use super::{AdicRing, Field, Finite, Lines, LocalRing, Ring, Univariate, ValuationRing, matrix};
 use std::sync::Arc;
 
 /// The ring `R[z]/(m)`. An element is its coefficients on the powers of `z`, zeros included.

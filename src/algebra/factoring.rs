@@ -1,7 +1,6 @@
 //! Roots and factors of polynomials over a finite field.
 
-use super::univariate::Univariate;
-use super::{Finite, LocalRing, Perfect, Random, Row, Sum};
+use super::{Finite, LocalRing, Perfect, Random, Row, Sum, Univariate};
 use crate::support::{Budget, Error, Pause, Result, Stage, Work};
 use num_bigint::BigUint;
 

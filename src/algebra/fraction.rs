@@ -1,7 +1,7 @@
 //! Quotients of polynomials in several variables, kept in lowest terms within a budget of products.
 
-use super::multivariate::{self, Monomial, Multivariate, highest, lowest};
-use super::{Field, Ring};
+use super::multivariate::{self, highest, lowest};
+use super::{Field, Monomial, Multivariate, Ring};
 use crate::support::limits;
 
 type Polynomial<F> = multivariate::Polynomial<<F as Ring>::Element>;

@@ -1,10 +1,8 @@
 //! The rational functions in one variable, and factoring over their finite extensions.
 
 use super::adjoin::{Algebraic, Factoring, Root};
-use super::bivariate::{Bivariate, of_rows, rows};
-use super::extension::Extension;
-use super::univariate::Univariate;
-use super::{Field, Finite, LocalRing, Random, Ring, plane_factors};
+use super::bivariate::{of_rows, rows};
+use super::{Bivariate, Extension, Field, Finite, LocalRing, Random, Ring, Univariate, plane_factors};
 use crate::support::{Result, Work, ensure};
 
 /// A quotient in lowest terms, with a monic denominator.

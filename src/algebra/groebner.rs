@@ -1,7 +1,6 @@
 //! Gröbner bases by Buchberger's algorithm, with the criteria of Gebauer and Möller.
 
-use super::multivariate::{Monomial, Multivariate, Polynomial};
-use super::{Field, Ring, hilbert};
+use super::{Field, Monomial, Multivariate, Polynomial, Ring, hilbert};
 use crate::support::{Error, Result, Work, limits};
 
 /// What the update of one term costs, in products of small field elements.

@@ -1,6 +1,6 @@
 //! The dimension and the degree of a monomial ideal, from its Hilbert series.
 
-use super::multivariate::Monomial;
+use super::Monomial;
 use crate::support::{Result, Work};
 
 /// Without the generators that another one divides.

@@ -5,9 +5,7 @@
 //! The normalisation is that of Guàrdia, Montes and Nart, *Newton polygons of higher order in algebraic number theory*.
 
 use super::adjoin::{Algebraic, Factoring, Root};
-use super::extension::Extension;
-use super::univariate::Univariate;
-use super::{Field, LocalRing, Poly, Ring, Row};
+use super::{Extension, Field, LocalRing, Poly, Ring, Row, Univariate};
 use crate::support::{Result, Work};
 use num_integer::Integer;
 use std::sync::Arc;

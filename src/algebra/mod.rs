@@ -25,12 +25,20 @@ mod traits;
 pub(crate) mod univariate;
 
 pub use crate::kernel::Sum;
+pub(crate) use bivariate::Bivariate;
+pub(crate) use crout::Span;
 pub(crate) use extension::Extension;
-pub(crate) use laurent::{Laurent, LaurentRing};
+pub(crate) use groebner::{Ideal, Size};
+pub(crate) use laurent::{Laurent, LaurentRing, minus, pairing, plus};
+pub(crate) use maclane::Valuation;
+pub(crate) use matrix::Lines;
+pub(crate) use multivariate::{Monomial, Multivariate, Polynomial};
 pub use row::Row;
+pub(crate) use scaled::{Scaled, divided};
+pub(crate) use sliding::{Recurrence, Sliding, Steps};
 pub use traits::{AdicRing, Field, Finite, LocalRing, Ring, ValuationRing};
 pub(crate) use traits::{Perfect, Random};
-pub(crate) use univariate::{Poly, Univariate};
+pub(crate) use univariate::{Poly, Univariate, stretched_product};
 
 /// `1, a, a², …`, without end.
 pub(crate) fn powers<'a, R: Ring>(ring: &'a R, a: &'a R::Element) -> impl Iterator<Item = R::Element> {

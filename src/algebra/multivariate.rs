@@ -1,7 +1,6 @@
 //! Sparse Laurent polynomials whose number of variables is known only at run time, in the order that Gröbner bases use.
 
-use super::Ring;
-use super::laurent::{Laurent, LaurentRing};
+use super::{Laurent, LaurentRing, Ring};
 use crate::support::limits::VARIABLES;
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;

@@ -1,11 +1,8 @@
 //! Factors of a polynomial in two variables over a finite field: those of a fibre, lifted and recombined.
 
-use super::bivariate::{Bivariate, exact_quotient, of_rows, primitive_gcd, rows, split_content};
-use super::extension::Extension;
-use super::laurent::LaurentRing;
+use super::bivariate::{exact_quotient, of_rows, primitive_gcd, rows, split_content};
 use super::recombination::Recombination;
-use super::univariate::Univariate;
-use super::{Finite, LocalRing, Poly, Ring};
+use super::{Bivariate, Extension, Finite, LaurentRing, LocalRing, Poly, Ring, Univariate};
 use crate::support::{Result, Work};
 
 /// Of this many fibres, the one with the fewest factors is lifted.

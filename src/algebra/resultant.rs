@@ -1,7 +1,6 @@
 //! Resultants in `y`, by Collins's subresultants.
 
-use super::univariate::Univariate;
-use super::{LocalRing, Poly, Row, Sum};
+use super::{LocalRing, Poly, Row, Sum, Univariate};
 use crate::support::{Pause, Result};
 
 /// Up to sign, the resultant in `y` of two polynomials over a field, each given by its coefficients of `1, y, y², …`.

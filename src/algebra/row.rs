@@ -1,8 +1,7 @@
 //! Dense Laurent polynomials in one variable: the operands of [`Ring::convolve`].
 
 use super::{Ring, Sum};
-use crate::support::interval::{EVERYTHING, hull, length, overlap};
-use crate::support::parallel;
+use crate::support::{EVERYTHING, hull, length, overlap, parallel};
 use std::borrow::Cow;
 use std::ops::Range;
 

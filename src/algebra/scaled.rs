@@ -1,7 +1,6 @@
 //! Matrices over the fraction field of a valuation ring, held as integral ones over a power of π.
 
-use super::matrix::{self, Lines};
-use super::{Ring, ValuationRing};
+use super::{Lines, Ring, ValuationRing, matrix};
 
 /// A matrix by columns, over a power of π.
 pub(crate) struct Scaled<R: Ring> {

@@ -1,7 +1,6 @@
 //! The tower of algebraic traits.
 
-use super::sliding::{Recurrence, Sliding, Steps};
-use super::{Row, Sum, row};
+use super::{Recurrence, Row, Sliding, Steps, Sum, row};
 use crate::support::{Result, Work};
 use num_bigint::{BigInt, BigUint, Sign};
 use std::fmt::Debug;

@@ -1,7 +1,6 @@
 //! A Dirichlet series, multiplied out from its Euler product as far as it is asked for.
 
-use crate::methods::Context;
-use crate::methods::range::Wanted;
+use crate::methods::{Context, Wanted};
 use crate::support::{Budget, Error, Result, Stage};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;

@@ -2,7 +2,7 @@
 
 use super::dirichlet::{EulerProduct, Request};
 use super::gamma::GammaFactor;
-use crate::methods::range::Wanted;
+use crate::methods::Wanted;
 use crate::plan::range::primes;
 use crate::support::{Error, Result};
 use num_bigint::BigUint;

@@ -4,10 +4,8 @@
 //! coordinates are `x = X·Y^shear` and `y = Y`. In them the centred equation `F = f/c` has one top
 //! vertex, and one bottom vertex if `y` is inverted. Forms are written `h·ω`, with `ω = dx/(x·y·F_y)`.
 
-use crate::algebra::laurent::{minus, plus};
-use crate::algebra::{Laurent, LaurentRing};
-use crate::geometry::coordinate_ring::{CoordinateRing, Element};
-use crate::geometry::polytope::{Edge, Polygon, Unimodular, convex_hull, reduced_frame};
+use crate::algebra::{Laurent, LaurentRing, minus, plus};
+use crate::geometry::{CoordinateRing, Edge, Element, Polygon, Unimodular, convex_hull, reduced_frame};
 use crate::ring::{LocalRing, Ring};
 use crate::support::{Error, Result, sort};
 use num_integer::Integer;

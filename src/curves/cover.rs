@@ -1,11 +1,10 @@
 //! The one place that recognises a cyclic cover `y^e = F(x)` or a form of genus 1, over any field.
 
 use super::chart::plane_frames;
-use super::weierstrass::short_cubic;
-use crate::algebra::bivariate::{Bivariate, of_rows, rows};
-use crate::algebra::laurent::pairing;
-use crate::algebra::{LaurentRing, Perfect, Poly, Univariate, crout};
-use crate::geometry::polytope::{Polygon, Unimodular, reduced_frame};
+use super::short_cubic;
+use crate::algebra::bivariate::{of_rows, rows};
+use crate::algebra::{Bivariate, LaurentRing, Perfect, Poly, Univariate, crout, pairing};
+use crate::geometry::{Polygon, Unimodular, reduced_frame};
 use crate::ring::Ring;
 use crate::support::{Result, Work};
 use num_integer::Integer;

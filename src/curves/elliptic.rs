@@ -1,11 +1,10 @@
 //! The Jacobian of a curve of genus 1 over a finite field, in every characteristic, and the group of its points.
 
-use super::Equation;
 use super::cover::as_cubic;
-use super::weierstrass::Weierstrass;
+use super::{Equation, Weierstrass};
 use crate::algebra::bivariate::{fibre, rows};
 use crate::algebra::{LaurentRing, Univariate, sum_of_products};
-use crate::geometry::polytope::{Polygon, reduced_frame};
+use crate::geometry::{Polygon, reduced_frame};
 use crate::ring::{FieldElement, FiniteField, LocalRing, Random, Ring};
 use crate::support::{Pause, Result, Work};
 use num_bigint::BigUint;

@@ -18,19 +18,22 @@ mod subfield;
 pub(crate) mod system;
 pub(crate) mod weierstrass;
 
+pub(crate) use chart::{Chart, Setting};
+pub(crate) use cover::CyclicCover;
+pub(crate) use global::{Branching, Given, GlobalEquation, RationalCurve, Reading, Standard};
 pub use model::Model;
 pub(crate) use model::{PlaneModel, Smoothness};
 pub(crate) use nondegenerate::NondegenerateCurve;
 pub use places::SingularPoint;
+pub(crate) use places::{Branch, Normalisation};
+pub(crate) use weierstrass::{Weierstrass, short_cubic};
 
 use crate::algebra::{Laurent, LaurentRing};
-use crate::geometry::polytope::{Edge, Polygon, check_exponents};
-use crate::ring::presentation::Presentation;
-use crate::ring::{FieldElement, Finite, FiniteField};
+use crate::geometry::{Edge, Polygon, check_exponents};
+use crate::ring::{FieldElement, Finite, FiniteField, Presentation};
 use crate::support::{Budget, Error, Result, Work, limits};
 pub(crate) use crate::text::Equation;
 use crate::text::{self, Equations, NamedField};
-use chart::Chart;
 use std::sync::Arc;
 
 /// An equation `f(x, y) = 0` over a finite field.

@@ -1,9 +1,8 @@
 //! An equation with the same smooth projective model as a given one, and how it was reached.
 
-use super::places::Normalisation;
-use super::{Curve, Equation, NondegenerateCurve};
+use super::{Curve, Equation, NondegenerateCurve, Normalisation};
 use crate::algebra::LaurentRing;
-use crate::geometry::polytope::{Polygon, Unimodular};
+use crate::geometry::{Polygon, Unimodular};
 use crate::ring::{FieldElement, FiniteField, Ring};
 use crate::support::Result;
 use crate::text::write;

@@ -1,11 +1,9 @@
 //! The type of a curve that has passed the nondegeneracy test.
 
-use super::chart::{Chart, Setting};
 use super::smoothness::{Singularity, axis_singularities, edge_polynomial, torus_singularity};
-use super::{Curve, Equation};
-use crate::algebra::laurent::minus;
-use crate::algebra::{LaurentRing, Univariate};
-use crate::geometry::polytope::{Edge, Polygon};
+use super::{Chart, Curve, Equation, Setting};
+use crate::algebra::{LaurentRing, Univariate, minus};
+use crate::geometry::{Edge, Polygon};
 use crate::ring::{FieldElement, FiniteField, LocalRing, Ring};
 use crate::support::{Budget, Error, Result, Work};
 use crate::text::write;

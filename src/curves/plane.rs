@@ -1,12 +1,11 @@
 //! Curves in the projective plane.
 
-use super::chart::{Setting, plane_frames};
+use super::chart::plane_frames;
 use super::smoothness::axis_singularities;
-use super::{Equation, NondegenerateCurve};
+use super::{Equation, NondegenerateCurve, Setting};
 use crate::algebra::bivariate::{self, fibre};
-use crate::algebra::laurent::minus;
-use crate::algebra::{LaurentRing, Univariate};
-use crate::geometry::polytope::{Polygon, Unimodular};
+use crate::algebra::{LaurentRing, Univariate, minus};
+use crate::geometry::{Polygon, Unimodular};
 use crate::ring::{FieldElement, FiniteField, LocalRing, Random, Ring};
 use crate::support::{Result, Work};
 use crate::text::write;

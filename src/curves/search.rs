@@ -3,17 +3,15 @@
 //! Every change is a bijection between dense open parts of the plane, and none may drop a component.
 //! So a change needs no proof beyond the exact test that the result passes.
 
-use super::chart::Chart;
 use super::double_cover::{DoubleCover, Normalised};
 use super::model::{Model, PlaneModel};
 use super::nondegenerate::{Degeneracy, Verdict};
-use super::places::{Normalisation, components};
+use super::places::components;
 use super::smoothness::{Singularity, edge_polynomial, torus_singularity};
-use super::{Curve, Equation, NondegenerateCurve, plane};
-use crate::algebra::Univariate;
+use super::{Chart, Curve, Equation, NondegenerateCurve, Normalisation, plane};
 use crate::algebra::bivariate::slice;
-use crate::algebra::laurent::pairing;
-use crate::geometry::polytope::{Edge, Unimodular, convex_hull, reduced_frame};
+use crate::algebra::{Univariate, pairing};
+use crate::geometry::{Edge, Unimodular, convex_hull, reduced_frame};
 use crate::ring::{FieldElement, FiniteField, LocalRing, Random, Ring};
 use crate::support::{Error, ErrorKind, Result, Work, optional, sort};
 use crate::text::write;

@@ -4,7 +4,7 @@ use super::cover::{PowerFree, without_powers};
 use super::model::PlaneModel;
 use crate::algebra::Poly;
 use crate::algebra::bivariate::{of_rows, rows};
-use crate::geometry::polytope::Unimodular;
+use crate::geometry::Unimodular;
 use crate::ring::{Finite, FiniteField, LocalRing, Ring};
 use crate::support::{Result, Work};
 use crate::text::write;

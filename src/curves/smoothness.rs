@@ -1,11 +1,11 @@
 //! Exact tests for singular points, by resultants.
 
 use super::Equation;
-use super::places::{Residue, ResidueField, fibre_above};
+use super::places::fibre_above;
 use crate::algebra::bivariate::{self, rows, slice};
 use crate::algebra::{Extension, LaurentRing, Univariate};
-use crate::geometry::polytope::{Edge, Unimodular, convex_hull, reduced_frame};
-use crate::ring::{FieldElement, Finite, FiniteField, LocalRing, Ring, Row};
+use crate::geometry::{Edge, Unimodular, convex_hull, reduced_frame};
+use crate::ring::{FieldElement, Finite, FiniteField, LocalRing, Residue, ResidueField, Ring, Row};
 use crate::support::{Result, Work, sort};
 
 /// The polynomial of `f` along an edge, from its start.

@@ -2,8 +2,7 @@
 
 use super::Curve;
 use crate::algebra::{self, crout};
-use crate::ring::backend::Word;
-use crate::ring::{FieldElement, FiniteField, Ring, Zp};
+use crate::ring::{FieldElement, FiniteField, Ring, Word, Zp};
 use crate::support::{Budget, Result, Stage};
 use num_integer::Integer;
 

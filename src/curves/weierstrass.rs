@@ -1,7 +1,7 @@
 //! Weierstrass equations over any ring, and their invariants.
 
-use crate::algebra::bivariate::{Bivariate, of_rows};
-use crate::algebra::{LocalRing, Poly, Ring, sum_of_products};
+use crate::algebra::bivariate::of_rows;
+use crate::algebra::{Bivariate, LocalRing, Poly, Ring, sum_of_products};
 
 /// `y² + a₁·x·y + a₃·y = x³ + a₂·x² + a₄·x + a₆`.
 #[derive(Clone, Debug)]

@@ -5,11 +5,8 @@
 //! the residue field. Then every `g` supported in `(n + 1)Γ` is `Σ h_i·f_i`, with each `h_i`
 //! supported in `nΓ` (Castryck, Denef and Vercauteren).
 
-use crate::algebra::crout::Span;
-use crate::algebra::laurent::plus;
-use crate::algebra::matrix::Lines;
-use crate::algebra::{Laurent, LaurentRing};
-use crate::geometry::polytope::{Polytope, check_exponents};
+use crate::algebra::{Laurent, LaurentRing, Lines, Span, plus};
+use crate::geometry::{Polytope, check_exponents};
 use crate::ring::{LocalRing, Ring};
 use crate::support::{Error, Result, limits};
 use std::collections::BTreeMap;

@@ -1,6 +1,6 @@
 //! What a factor and its exponent can be, at a prime where they are not proved.
 
-use crate::algebra::univariate::stretched_product;
+use crate::algebra::stretched_product;
 use crate::analytic::search::{Factors, Unknown};
 use crate::local::{IdealFactor, LocalFactor, most_wild};
 use crate::support::{Budget, Error, Pause, Result, Stage};

@@ -1,10 +1,9 @@
 //! What algebra alone says about the bad primes of a curve.
 
 use super::discriminants::PossiblyBad;
-use crate::curves::global::RationalCurve;
+use crate::curves::RationalCurve;
 use crate::local::{LocalFactor, Site};
-use crate::methods::Context;
-use crate::methods::range::Wanted;
+use crate::methods::{Context, Wanted};
 use crate::number_field::{Completion, Prime};
 use crate::support::{Error, Result, optional};
 use num_bigint::BigUint;

@@ -1,14 +1,13 @@
 //! Everything that a caller can ask of a curve over a number field.
 
-use super::conductor::{BadReduction, LARGEST_IN_A_SERIES};
+use super::conductor::{self, BadReduction, LARGEST_IN_A_SERIES};
+use super::genus;
 use super::l_function::LFunction;
 use super::range::EulerFactors;
 use super::rows::{EulerFactor, RowOptions};
 use super::unfinished::{Reached, Unfinished};
-use super::{conductor, genus};
 use crate::algebra::Laurent;
-use crate::curves::Curve;
-use crate::curves::global::{Given, RationalCurve};
+use crate::curves::{Curve, Given, RationalCurve};
 use crate::local::{FactorKind, LocalFactor};
 use crate::methods::Options;
 use crate::number_field::{NumberField, Prime, fraction};

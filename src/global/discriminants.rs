@@ -1,8 +1,8 @@
 //! The primes that may be bad: those at which no model has a map to the line that is plainly good.
 
 use crate::algebra::{LaurentRing, Univariate};
-use crate::curves::cover::CyclicCover;
-use crate::curves::global::{Branching, GlobalEquation, RationalCurve, Standard, minimise};
+use crate::curves::global::minimise;
+use crate::curves::{Branching, CyclicCover, GlobalEquation, RationalCurve, Standard};
 use crate::methods::Context;
 use crate::number_field::divisors::{Divisors, price, rough_part};
 use crate::number_field::{Number, NumberField, Q, bits, content, outline};

@@ -2,10 +2,8 @@
 //!
 //! The genus of a reduction is never above the true one, and is equal to it at all but finitely many primes.
 
-use crate::curves::Curve;
-use crate::curves::cover::CyclicCover;
-use crate::curves::global::{Given, RationalCurve, Reading};
-use crate::geometry::polytope::Polygon;
+use crate::curves::{Curve, CyclicCover, Given, RationalCurve, Reading};
+use crate::geometry::Polygon;
 use crate::methods::{Context, KnownModels};
 use crate::support::{ErrorKind, Result, optional};
 use crate::text::Equations;

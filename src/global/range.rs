@@ -1,9 +1,8 @@
 //! The rows of a range of primes, in order: by work that they share where that pays, and else in rounds.
 
 use super::rows::{EulerFactor, RowOptions};
-use crate::curves::global::RationalCurve;
-use crate::methods::range::SharedWork;
-use crate::methods::{Context, Method};
+use crate::curves::RationalCurve;
+use crate::methods::{Context, Method, SharedWork};
 use crate::number_field::Prime;
 use crate::plan::range::{Bid, RangePlan, RangePlanner, primes};
 use crate::plan::schedule::{Rounds, on_the_pool};

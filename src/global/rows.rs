@@ -1,9 +1,8 @@
 //! The row of a curve at a rational prime: by its equations as they stand, or the true factor.
 
-use crate::curves::global::RationalCurve;
+use crate::curves::RationalCurve;
 use crate::local::{FactorKind, LocalFactor};
-use crate::methods::Context;
-use crate::methods::range::{Found, Shortcut, Wanted};
+use crate::methods::{Context, Found, Shortcut, Wanted};
 use crate::number_field::Prime;
 use crate::plan::reduction::Reduced;
 use crate::support::Result;

@@ -1,8 +1,7 @@
 //! The transform primes and their roots of unity, built on demand and kept for the process.
 
 use super::lanes::Line;
-use crate::support::word::Modulus;
-use crate::support::{is_prime, locked};
+use crate::support::{Modulus, is_prime, locked};
 use std::sync::{Arc, Mutex};
 
 /// Every prime is 1 modulo this, so it has roots for lengths `r·2^k` with `r ≤ 7` and `k ≤ 26`.

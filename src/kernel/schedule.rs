@@ -4,7 +4,7 @@ use super::Layout;
 use super::ntt::length_for;
 use super::operand::Operand;
 use crate::kernel::Sum;
-use crate::support::interval::{hull, length, overlap};
+use crate::support::{hull, length, overlap};
 use std::ops::Range;
 
 /// A stretch of one operand, to be transformed.

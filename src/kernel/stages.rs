@@ -4,7 +4,7 @@ use super::lanes::{Lanes, Line, Modular, Register, Vectorised};
 use super::operand::{DIGIT_BITS, Operand};
 use super::primes::TransformPrime;
 use super::{Layout, ntt};
-use crate::support::interval::length;
+use crate::support::length;
 use std::ops::Range;
 
 #[inline(always)]

@@ -1,6 +1,6 @@
 //! What a caller asks the kernel for.
 
-use crate::support::interval::EVERYTHING;
+use crate::support::EVERYTHING;
 use std::ops::Range;
 
 /// A request to [`Ring::convolve`](crate::ring::Ring::convolve) for one sum of products.

@@ -3,12 +3,12 @@
 use super::exponent::WildPart;
 use super::residue_curve::{Pieces, ResidueCurve, SpecialFibre};
 use super::{LocalMethod, Proved, Reply, Site};
-use crate::algebra::Extension;
 use crate::algebra::adjoin::Algebraic;
 use crate::algebra::bivariate::rows;
 use crate::algebra::function_field::{FunctionField, RationalFunction};
-use crate::algebra::maclane::{Disc, Goal, Tree, Valuation};
-use crate::curves::global::{Branching, GlobalEquation};
+use crate::algebra::maclane::{Disc, Goal, Tree};
+use crate::algebra::{Extension, Valuation};
+use crate::curves::{Branching, GlobalEquation};
 use crate::methods::Context;
 use crate::number_field::{Completion, Number, NumberField, flat, flattened, unflat};
 use crate::ring::{FieldElement, FiniteField, Ring, Row};

@@ -1,10 +1,9 @@
 //! The true factor of a curve over a number field, at a rational prime and at each prime above it.
 
 use super::{Fibre, Proved, Site};
-use crate::algebra::univariate::stretched_product;
-use crate::curves::global::RationalCurve;
-use crate::methods::range::{Found, Shortcut, Wanted};
-use crate::methods::{Context, Method};
+use crate::algebra::stretched_product;
+use crate::curves::RationalCurve;
+use crate::methods::{Context, Found, Method, Shortcut, Wanted};
 use crate::number_field::Prime;
 use crate::support::{Result, sort};
 use crate::text::write;

@@ -5,14 +5,11 @@ use super::residue_curve::{Pieces, ResidueCurve, SpecialFibre};
 use super::{LocalMethod, Proved, Reply, Site, minimal};
 use crate::algebra::adjoin::Root;
 use crate::algebra::bivariate::{self, rows};
-use crate::algebra::maclane::Valuation;
-use crate::algebra::{Extension, LaurentRing, Univariate, plane_factors};
-use crate::curves::global::{GlobalEquation, RationalCurve, Standard};
-use crate::curves::places::{self, Residue, ResidueField};
-use crate::curves::{Equation, plane, smoothness};
+use crate::algebra::{Extension, LaurentRing, Univariate, Valuation, plane_factors};
+use crate::curves::{Equation, GlobalEquation, RationalCurve, Standard, places, plane, smoothness};
 use crate::methods::Context;
 use crate::number_field::Completion;
-use crate::ring::{FieldElement, Ring};
+use crate::ring::{FieldElement, Residue, ResidueField, Ring};
 use crate::support::{Result, Work, optional};
 use crate::text::Equations;
 

@@ -2,10 +2,9 @@
 //!
 //! The moves are those of Liu, *Modèles entiers des courbes hyperelliptiques sur un corps de valuation discrète*.
 
-use crate::algebra::Univariate;
 use crate::algebra::bivariate::of_rows;
-use crate::algebra::maclane::Valuation;
-use crate::curves::global::GlobalEquation;
+use crate::algebra::{Univariate, Valuation};
+use crate::curves::GlobalEquation;
 use crate::number_field::{Completion, Number, Q};
 use crate::ring::{Finite, Ring};
 use crate::support::{Result, Work};

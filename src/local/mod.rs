@@ -15,7 +15,7 @@ mod tate;
 pub(crate) use exponent::most_wild;
 pub use factor::{FactorKind, IdealFactor, LocalFactor};
 
-use crate::curves::global::RationalCurve;
+use crate::curves::RationalCurve;
 use crate::methods::Context;
 use crate::number_field::Prime;
 use crate::plan::reduction::GoodReduction;

@@ -1,11 +1,9 @@
 //! The pieces of a special fibre, and the polynomial of Frobenius on `H¹` that they add up to.
 
-use crate::algebra::univariate::stretched_product;
-use crate::algebra::{LaurentRing, Univariate, plane_factors};
-use crate::curves::places::Normalisation;
+use crate::algebra::{LaurentRing, Univariate, plane_factors, stretched_product};
 use crate::curves::search::separable;
-use crate::curves::{Curve, Equation};
-use crate::geometry::polytope::Polygon;
+use crate::curves::{Curve, Equation, Normalisation};
+use crate::geometry::Polygon;
 use crate::methods::Context;
 use crate::ring::{Finite, FiniteField};
 use crate::support::{Error, ErrorKind, Result, ensure, is_prime};

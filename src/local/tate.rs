@@ -2,10 +2,8 @@
 
 use super::residue_curve::SpecialFibre;
 use super::{Fibre, LocalMethod, Proved, Reply, Site};
-use crate::algebra::Univariate;
-use crate::algebra::maclane::Valuation;
-use crate::curves::Curve;
-use crate::curves::weierstrass::{Weierstrass, short_cubic};
+use crate::algebra::{Univariate, Valuation};
+use crate::curves::{Curve, Weierstrass, short_cubic};
 use crate::number_field::{Completion, Number, NumberField, Q};
 use crate::ring::{FieldElement, Finite, FiniteField, LocalRing, Ring};
 use crate::support::{Error, Result, Work, ensure};

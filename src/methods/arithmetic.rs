@@ -1,9 +1,9 @@
 //! Where a p-adic method gets its ring: from the built-in backends, or from the caller's own.
 
-use super::options::BackendChoice;
-use crate::ring::backend::{Backend, Big, Fixed, Word};
-use crate::ring::presentation::Presentation;
-use crate::ring::{ErasedZq, FiniteField, INLINE_WORDS, Inline, Unramified, Zp, Zq};
+use super::BackendChoice;
+use crate::ring::{
+    Backend, Big, ErasedZq, FiniteField, Fixed, INLINE_WORDS, Inline, Presentation, Unramified, Word, Zp, Zq,
+};
 use crate::support::{Error, Result};
 use std::marker::PhantomData;
 

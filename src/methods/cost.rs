@@ -1,6 +1,6 @@
 //! Estimates of time and memory. They choose a method and refuse hopeless jobs; no result rests on them.
 
-use super::options::Context;
+use super::Context;
 use crate::support::Result;
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};

@@ -1,14 +1,11 @@
 //! A curve under consideration, with the models that several methods ask for, each found at most once.
 
-use super::cost::constants;
-use super::options::Context;
-use super::{Method, Rivals};
-use crate::curves::chart::Chart;
+use super::{Context, Method, Rivals, constants};
 use crate::curves::nondegenerate::{Degeneracy, Verdict};
 use crate::curves::search::{self, Search};
-use crate::curves::{Curve, Model, PlaneModel, standard};
-use crate::geometry::polytope::Polygon;
-use crate::methods::range::Wanted;
+use crate::curves::{Chart, Curve, Model, PlaneModel, standard};
+use crate::geometry::Polygon;
+use crate::methods::Wanted;
 use crate::ring::FiniteField;
 use crate::support::{Error, ErrorKind, Result, Stage, optional};
 use std::cell::{Cell, OnceCell};

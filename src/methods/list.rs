@@ -1,9 +1,7 @@
 //! The one list of methods.
 
-use super::arithmetic::Arithmetic;
-use super::options::{Context, by_name};
-use super::range::{Family, RangeSolver};
-use super::{KnownModels, Offer, Outcome, Reply, Rivals, Solver};
+use super::options::by_name;
+use super::{Arithmetic, Context, Family, KnownModels, Offer, Outcome, RangeSolver, Reply, Rivals, Solver};
 use crate::curves::Curve;
 use crate::support::{Error, Result};
 use num_bigint::BigInt;

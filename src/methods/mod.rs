@@ -17,16 +17,18 @@ pub(crate) mod rebase;
 pub(crate) mod recurrence;
 mod residues;
 
+pub(crate) use arithmetic::{Arithmetic, Only, Proof, Task};
+pub(crate) use cost::Cost;
+use cost::{RESIDENT, constants};
 pub(crate) use known::KnownModels;
 pub use list::Method;
 pub(crate) use list::{Job, OFFERS, range_solvers, seconds_on_any_model};
-pub(crate) use options::{Context, Options};
+pub(crate) use options::{BackendChoice, Context, LiftKind, Options};
+pub(crate) use range::{Family, Found, RangeOffer, RangeSolver, SharedWork, Shortcut, Wanted, prime_count};
 
 use crate::curves::{Curve, Model};
 use crate::support::{Error, Result};
 use crate::weil::ZetaFunction;
-use arithmetic::Arithmetic;
-use cost::Cost;
 use num_bigint::BigInt;
 
 /// For the benchmark that refits them: the name and the seconds of each fitted constant of the cost models.

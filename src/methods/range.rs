@@ -1,7 +1,7 @@
 //! What a method offers for a whole range of primes of a curve over a number field.
 
-use super::options::Context;
-use crate::curves::global::{Branching, Standard};
+use super::Context;
+use crate::curves::{Branching, Standard};
 use crate::number_field::{NumberField, Prime};
 use crate::support::Result;
 use crate::weil::{self, ZetaFunction};

@@ -1,8 +1,7 @@
 //! From the matrix of Frobenius on a lattice that it preserves to that on the caller's basis.
 
-use super::arithmetic::Proof;
-use crate::algebra::matrix::{self, Lines};
-use crate::algebra::scaled::{Scaled, divided};
+use super::Proof;
+use crate::algebra::{Lines, Scaled, divided, matrix};
 use crate::ring::{Ring, WittRing, conjugated};
 use crate::support::{Result, ensure};
 

@@ -2,8 +2,8 @@
 //! that divide the index of the polynomial are like any other.
 
 use super::{Number, NumberField, Q, prime_power, residue, valuation};
-use crate::algebra::maclane::{Class, Goal, Tree, Valuation};
-use crate::algebra::{Extension, Poly, Univariate};
+use crate::algebra::maclane::{Class, Goal, Tree};
+use crate::algebra::{Extension, Poly, Univariate, Valuation};
 use crate::ring::{FieldElement, Finite, FiniteField, LocalRing, Residue, ResidueField, Ring, centred};
 use crate::support::{Result, Work, locked, sort, word};
 use dashu_ratio::RBig;

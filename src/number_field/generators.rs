@@ -2,8 +2,7 @@
 
 use super::completion::Completion;
 use super::{Number, NumberField, Q, content, split};
-use crate::algebra::Univariate;
-use crate::algebra::maclane::Valuation;
+use crate::algebra::{Univariate, Valuation};
 use crate::ring::Ring;
 use crate::support::{Error, Result, Work};
 use dashu_int::ops::{ExtendedGcd, RemEuclid};

@@ -13,7 +13,7 @@ pub(crate) use reconstruction::{Image, reconstruct, witnesses};
 
 use crate::algebra::{Extension, Univariate};
 use crate::ring::{Field, LocalRing, Ring};
-use crate::support::word::Modulus;
+use crate::support::Modulus;
 use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;

@@ -4,8 +4,7 @@ use super::completion::Completion;
 use super::{Number, NumberField, generators, residue};
 use crate::algebra::{Poly, Univariate};
 use crate::ring::{FieldElement, Finite, FiniteField};
-use crate::support::word::Modulus;
-use crate::support::{Error, Result, Work, sort};
+use crate::support::{Error, Modulus, Result, Work, sort};
 use dashu_ratio::RBig;
 use std::sync::{Arc, OnceLock};
 

@@ -5,7 +5,7 @@
 use super::decimal;
 use super::euler::IdealRow;
 use crate::analytic::Real;
-use crate::curves::global::RationalCurve;
+use crate::curves::RationalCurve;
 use crate::global::{self, BadPrime, BadReduction, LFunction, Reached, Unfinished, Unsettled};
 use crate::local::LocalFactor;
 use crate::support::Error;

@@ -1,6 +1,6 @@
 //! A picture of a solution: the Newton polygon, the eigenvalues of Frobenius, and the p-adic slopes.
 
-use crate::geometry::polytope::Polygon;
+use crate::geometry::Polygon;
 use crate::plan::Solution;
 use crate::weil::ZetaFunction;
 use num_traits::ToPrimitive;

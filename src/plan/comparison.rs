@@ -2,10 +2,8 @@
 
 use super::{Plan, Solution};
 use crate::curves::Curve;
-use crate::methods::arithmetic::Only;
-use crate::methods::options::BackendChoice;
-use crate::methods::{Context, Method, Options};
-use crate::ring::backend::Backend;
+use crate::methods::{BackendChoice, Context, Method, Only, Options};
+use crate::ring::Backend;
 use crate::support::{Error, ErrorKind, Result, Stage, locked};
 use crate::weil::ZetaFunction;
 use std::marker::PhantomData;

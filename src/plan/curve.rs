@@ -1,12 +1,10 @@
 //! The front door: from a [`Curve`] to its zeta function.
 
 use super::Plan;
-use crate::curves::chart::Setting;
-use crate::curves::{Curve, Faces, NondegenerateCurve, SingularPoint, nondegenerate, smoothness};
-use crate::geometry::polytope::{Edge, Polygon, convex_hull};
-use crate::methods::arithmetic::Only;
-use crate::methods::{Context, KnownModels, Method, Options};
-use crate::ring::backend::Backend;
+use crate::curves::{Curve, Faces, NondegenerateCurve, Setting, SingularPoint, nondegenerate, smoothness};
+use crate::geometry::{Edge, Polygon, convex_hull};
+use crate::methods::{Context, KnownModels, Method, Only, Options};
+use crate::ring::Backend;
 use crate::support::{Error, Result};
 use crate::weil::{RationalFunction, ZetaFunction};
 use std::marker::PhantomData;

@@ -4,11 +4,10 @@ use crate::algebra::{Laurent, LaurentRing};
 use crate::curves::p_adic::{
     Based, Embedding, Function, LiftedModel, PAdicCurve, PlaneFunction, Polynomial, published,
 };
-use crate::methods::arithmetic::{Arithmetic, Proof, Task};
 use crate::methods::cohomology::{Cohomology, Goal, Primitives, cost_of_digits, with_enough_digits};
 use crate::methods::rebase::Rebased;
 use crate::methods::recurrence::{Evaluator, OnLift};
-use crate::methods::{Context, Method, Options};
+use crate::methods::{Arithmetic, Context, Method, Options, Proof, Task};
 use crate::ring::{Rationals, Unramified};
 use crate::support::{Error, Result, Stage, optional};
 use num_bigint::{BigInt, BigUint};

@@ -15,12 +15,11 @@ pub use range::RangePlan;
 pub use schedule::Scheduler;
 
 use crate::curves::{Curve, Model};
-use crate::geometry::polytope::Polygon;
-use crate::methods::arithmetic::{Arithmetic, Only};
-use crate::methods::cost::Cost;
-use crate::methods::{Context, Job, KnownModels, Method, OFFERS, Offer, Outcome, Reply, Rivals};
-use crate::ring::backend::Backend;
-use crate::ring::{FiniteField, Unramified};
+use crate::geometry::Polygon;
+use crate::methods::{
+    Arithmetic, Context, Cost, Job, KnownModels, Method, OFFERS, Offer, Only, Outcome, Reply, Rivals,
+};
+use crate::ring::{Backend, FiniteField, Unramified};
 use crate::support::{Error, ErrorKind, Result, Stage};
 use crate::weil::ZetaFunction;
 use std::collections::VecDeque;

@@ -1,9 +1,10 @@
 //! Plans a range of primes: it compares the methods' offers for the range with taking its primes one by one.
 
 use super::reduction::Reduced;
-use crate::curves::global::RationalCurve;
-use crate::methods::range::{Family, Found, RangeOffer, RangeSolver, SharedWork, Wanted, prime_count};
-use crate::methods::{self, Context, Method};
+use crate::curves::RationalCurve;
+use crate::methods::{
+    self, Context, Family, Found, Method, RangeOffer, RangeSolver, SharedWork, Wanted, prime_count,
+};
 use crate::number_field::Prime;
 use crate::support::{Result, is_prime, optional};
 use std::ops::RangeInclusive;

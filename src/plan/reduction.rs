@@ -1,10 +1,8 @@
 //! The equations of a curve over a number field modulo one prime, and their plan if they keep the genus.
 
 use super::Plan;
-use crate::curves::Curve;
-use crate::curves::global::{self, RationalCurve};
-use crate::methods::range::{Found, Wanted};
-use crate::methods::{Context, KnownModels};
+use crate::curves::{Curve, RationalCurve, global};
+use crate::methods::{Context, Found, KnownModels, Wanted};
 use crate::number_field::Prime;
 use crate::support::{Error, ErrorKind, Result};
 use num_bigint::BigInt;

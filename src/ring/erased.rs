@@ -3,14 +3,13 @@
 //! An element of several words costs far more to work with than a branch does. So the algorithms are compiled
 //! once for this ring, and only the ring's own arithmetic is compiled for each backend.
 
-use super::backend::{Backend, Big, Fixed, Word};
 use super::storage::Holds;
 use super::unramified::{lifted_frobenius, lifted_inverse};
 use super::{
-    AdicRing, Coordinates, FieldElement, FiniteField, LocalRing, Ring, Row, Sum, Unramified, ValuationRing,
-    Zq,
+    AdicRing, Backend, Big, Coordinates, FieldElement, FiniteField, Fixed, LocalRing, Ring, Row, Sum,
+    Unramified, ValuationRing, Word, Zq,
 };
-use crate::algebra::sliding::{Recurrence, Sliding};
+use crate::algebra::{Recurrence, Sliding};
 use num_bigint::BigUint;
 
 type Residue<B> = <B as Backend>::Residue;

@@ -4,9 +4,8 @@
 
 use super::{AdicRing, Ring, Row, Sum, Zp};
 use crate::kernel::Packed;
-use crate::ring::backend::Backend;
-use crate::support::interval::EVERYTHING;
-use crate::support::memory;
+use crate::ring::Backend;
+use crate::support::{EVERYTHING, memory};
 
 type Residue<R> = <<R as Packable>::Backend as Backend>::Residue;
 

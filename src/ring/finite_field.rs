@@ -3,7 +3,7 @@
 use super::{Coordinates, Field, Finite, LocalRing, Ring, Row, Sum, Zp, Zq, conway};
 use crate::algebra::{Univariate, matrix};
 use crate::kernel::Dense;
-use crate::ring::backend::Word;
+use crate::ring::Word;
 use crate::support::{Budget, Error, Result, Stage, limits};
 use num_bigint::BigUint;
 use std::sync::Arc;

@@ -13,7 +13,7 @@ use super::{
     WittRing, Zp, Zq, row,
 };
 use crate::algebra::{self, matrix};
-use crate::ring::backend::Backend;
+use crate::ring::Backend;
 use crate::support::{Error, ErrorKind, Result};
 use num_bigint::{BigInt, BigUint};
 

@@ -1,9 +1,7 @@
 //! Any finite field as `F_p[a]/(m)`, which is how the library's own fields are held.
 
-use super::backend::Word;
-use super::{FieldElement, Finite, FiniteField, Random, Zp};
-use crate::algebra::matrix::{self, Lines};
-use crate::algebra::{self, crout};
+use super::{FieldElement, Finite, FiniteField, Random, Word, Zp};
+use crate::algebra::{self, Lines, crout, matrix};
 use crate::support::{Error, Result};
 
 /// At least half of the elements generate a finite field, so this many random ones do not all fail.

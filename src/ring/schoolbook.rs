@@ -1,6 +1,6 @@
 //! The schoolbook product in an extension, for rings chosen at run time and rings fixed in a type alike.
 
-use super::backend::Backend;
+use super::Backend;
 
 /// Some pairs of elements whose products are to be added. Interleaving them makes each coefficient of the sum one long
 /// dot product in the backend, reduced once.

@@ -1,9 +1,8 @@
 //! The dot products of a linear recurrence, with every factor transformed only once.
 
-use super::AdicRing;
-use super::backend::Backend;
 use super::fast::{self, Packable};
-use crate::algebra::sliding::{Recurrence, Sliding, Steps};
+use super::{AdicRing, Backend};
+use crate::algebra::{Recurrence, Sliding, Steps};
 use crate::kernel::{Band, NarrowBand, Stepping};
 use std::ops::Range;
 

@@ -3,8 +3,7 @@
 
 use super::{FiniteField, ModulusSource, Ring};
 use crate::algebra::Univariate;
-use crate::support::word::Modulus;
-use crate::support::{Budget, Error, Result, Stage};
+use crate::support::{Budget, Error, Modulus, Result, Stage};
 
 /// The digits of `c` lie below this, and below p.
 const BASE: u64 = 16;

@@ -1,8 +1,7 @@
 //! Unramified extensions of `Z_p` with coordinates on the powers of a generator.
 
 use super::{FieldElement, FiniteField, LocalRing, Ring, ValuationRing, WittRing};
-use crate::algebra::hensel;
-use crate::algebra::matrix::Lines;
+use crate::algebra::{Lines, hensel};
 use num_bigint::BigUint;
 use num_traits::Zero;
 use std::cell::RefCell;

@@ -1,10 +1,8 @@
 //! The unramified ring above a finite field of the caller's own.
 
-use super::backend::Backend;
-use super::presentation::Presentation;
 use super::{
-    AdicRing, Coordinates, Finite, LocalRing, Recurrence, Ring, Row, Sliding, Steps, Sum, ValuationRing,
-    WittRing, Zq,
+    AdicRing, Backend, Coordinates, Finite, LocalRing, Presentation, Recurrence, Ring, Row, Sliding, Steps,
+    Sum, ValuationRing, WittRing, Zq,
 };
 use crate::support::Result;
 use num_bigint::BigUint;

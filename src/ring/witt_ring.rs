@@ -1,8 +1,8 @@
 //! Unramified extensions of `Z_p` with any residue field, and the products that their Frobenius twists.
 
 use super::{Finite, ValuationRing, elementary};
-use crate::algebra::matrix::{Lines, combine};
-use crate::algebra::{Laurent, LaurentRing};
+use crate::algebra::matrix::combine;
+use crate::algebra::{Laurent, LaurentRing, Lines};
 use crate::support::{Error, Result};
 use num_bigint::{BigInt, BigUint};
 

@@ -4,9 +4,9 @@ use super::{
     AdicRing, FieldElement, FiniteField, LocalRing, Ring, Row, Sum, Unramified, ValuationRing, fast, row,
     sliding,
 };
-use crate::algebra::sliding::{Recurrence, Sliding, Steps};
+use crate::algebra::{Recurrence, Sliding, Steps};
 use crate::kernel::Multiplier;
-use crate::ring::backend::Backend;
+use crate::ring::Backend;
 use crate::support::{Error, Result, is_prime};
 use num_bigint::BigUint;
 use num_integer::Integer;

@@ -9,8 +9,8 @@ use super::{
     AdicRing, FieldElement, FiniteField, LocalRing, Ring, Row, Sum, Unramified, ValuationRing, Zp, fast, row,
     sliding,
 };
-use crate::algebra::sliding::{Recurrence, Sliding, Steps};
-use crate::ring::backend::Backend;
+use crate::algebra::{Recurrence, Sliding, Steps};
+use crate::ring::Backend;
 use crate::support::Result;
 use num_bigint::BigUint;
 use smallvec::SmallVec;

@@ -15,8 +15,10 @@ mod work;
 
 pub(crate) use budget::Budget;
 pub(crate) use error::{Error, ErrorKind, Result, Setting, ensure, optional};
+pub(crate) use interval::{EVERYTHING, hull, length, overlap};
 pub(crate) use primality::is_prime;
 pub(crate) use progress::Stage;
+pub(crate) use word::Modulus;
 pub(crate) use work::Work;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};

@@ -3,8 +3,7 @@
 use super::lexer::{Piece, Source, Token, Words};
 use super::parser::Parser;
 use super::span::Text;
-use crate::algebra::Laurent;
-use crate::algebra::multivariate::{Monomial, Multivariate};
+use crate::algebra::{Laurent, Monomial, Multivariate};
 use crate::number_field::{Number, NumberField};
 use crate::ring::Ring;
 use crate::support::{Error, Result};

@@ -2,7 +2,7 @@
 
 use super::lexer::{Source, Token};
 use crate::algebra::fraction::{Fraction, Fractions, Overflow};
-use crate::algebra::multivariate::{self, Monomial, Multivariate};
+use crate::algebra::{Monomial, Multivariate, multivariate};
 use crate::number_field::{self, Number, NumberField, outline};
 use crate::ring::{Field, FiniteField, ModulusSource, Ring};
 use crate::support::{Error, ErrorKind, Result, limits};

@@ -3,9 +3,9 @@
 use super::lexer::{Names, Source, Token};
 use super::parser::{Parser, Scalars};
 use super::write;
-use crate::algebra::multivariate::{Monomial, Multivariate, Polynomial, lowest};
-use crate::algebra::{Field, Laurent, Ring};
-use crate::geometry::polytope::check_exponents;
+use crate::algebra::multivariate::lowest;
+use crate::algebra::{Field, Laurent, Monomial, Multivariate, Polynomial, Ring};
+use crate::geometry::check_exponents;
 use crate::number_field::{Number, NumberField, fraction};
 use crate::support::{Error, Result, limits, sort};
 use num_rational::BigRational;

@@ -1,7 +1,6 @@
 //! Polynomials as text that the parser, Sage, Magma and GP all read.
 
-use crate::algebra::Laurent;
-use crate::algebra::multivariate::Polynomial;
+use crate::algebra::{Laurent, Polynomial};
 use crate::number_field::Number;
 use crate::ring::{FieldElement, FiniteField};
 use crate::support::sort;

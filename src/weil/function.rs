@@ -1,8 +1,7 @@
 //! The zeta function of a curve, and what follows from it.
 
 use super::riemann;
-use crate::algebra::maclane;
-use crate::algebra::univariate::stretched_product;
+use crate::algebra::{maclane, stretched_product};
 use crate::number_field::{inline, valuation};
 use crate::ring::FiniteField;
 use crate::support::{Error, Result, ensure};

@@ -2,7 +2,7 @@
 
 use super::GlobalEquation;
 use crate::algebra::{Perfect, Univariate, bivariate};
-use crate::curves::cover::CyclicCover;
+use crate::curves::CyclicCover;
 use crate::number_field::{Number, NumberField, Prime, Q};
 use crate::ring::Ring;
 use crate::support::{Error, Result, Work};

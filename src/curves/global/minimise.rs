@@ -5,10 +5,8 @@
 //! hypersurfaces*. Nothing rests on success here, since any substitution gives a model of the curve.
 
 use super::{GlobalEquation, narrowed, primitive};
-use crate::algebra::bivariate;
-use crate::algebra::multivariate::{self, Monomial, Multivariate, Polynomial};
-use crate::curves::cover::CyclicCover;
-use crate::curves::plane;
+use crate::algebra::{Monomial, Multivariate, Polynomial, bivariate, multivariate};
+use crate::curves::{CyclicCover, plane};
 use crate::number_field::divisors::{coprime_base, price, rough_part};
 use crate::number_field::{Number, NumberField, bits, content};
 use crate::ring::Ring;

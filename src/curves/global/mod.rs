@@ -20,9 +20,8 @@ pub(crate) use models::Standard;
 pub(crate) use saturation::Reading;
 
 use super::Curve;
-use crate::algebra::groebner::Ideal;
-use crate::algebra::{Laurent, LaurentRing};
-use crate::geometry::polytope::{convex_hull, reduced_frame};
+use crate::algebra::{Ideal, Laurent, LaurentRing};
+use crate::geometry::{convex_hull, reduced_frame};
 use crate::number_field::{Number, NumberField, Prime, content};
 use crate::support::{Error, ErrorKind, Result, Work};
 use crate::text::{Equations, System, write};

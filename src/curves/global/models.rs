@@ -4,10 +4,9 @@ use super::sought::Sought;
 use super::{
     Branching, GlobalEquation, RationalCurve, branching, canonical, narrowed, primitive, projection, shears,
 };
-use crate::algebra::Univariate;
-use crate::algebra::groebner::Ideal;
-use crate::curves::cover::CyclicCover;
-use crate::geometry::polytope::Polygon;
+use crate::algebra::{Ideal, Univariate};
+use crate::curves::CyclicCover;
+use crate::geometry::Polygon;
 use crate::number_field::{Number, NumberField, content};
 use crate::support::{Error, Result, Work, locked, optional};
 use crate::text::Equations;

@@ -6,9 +6,7 @@
 
 use super::lifting::{flattened, unflattened};
 use super::{GlobalEquation, RationalCurve, Reading};
-use crate::algebra::bivariate::Bivariate;
-use crate::algebra::groebner::Ideal;
-use crate::algebra::multivariate::{Monomial, Polynomial};
+use crate::algebra::{Bivariate, Ideal, Monomial, Polynomial};
 use crate::curves::Equation;
 use crate::curves::system::Origin;
 use crate::number_field::{Number, Prime, reconstruct};

@@ -5,8 +5,7 @@
 //! not be taken for the reduction. `docs/systems.md` proves the three ways in which it is ruled out.
 
 use super::not_integral;
-use crate::algebra::groebner::{Ideal, Size};
-use crate::algebra::multivariate::{self, Monomial, Polynomial};
+use crate::algebra::{Ideal, Monomial, Polynomial, Size, multivariate};
 use crate::curves::Curve;
 use crate::curves::system::{Origin, Patch, Space};
 use crate::number_field::{Number, NumberField, Prime};

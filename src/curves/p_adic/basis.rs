@@ -4,7 +4,7 @@ use super::boundary::Boundary;
 use super::field::Exact;
 use super::poles::Affine;
 use super::search::LiftedModel;
-use crate::algebra::matrix::{self, Lines};
+use crate::algebra::{Lines, matrix};
 use crate::number_field::{NumberField, content};
 use crate::support::{Error, Result, Work, sort};
 use dashu_ratio::RBig;

@@ -1,10 +1,9 @@
 //! Birational changes of the plane over the number field, and what they do to functions and forms.
 
 use super::field::{Exact, LocalField};
-use crate::algebra::Univariate;
 use crate::algebra::bivariate::{exact_quotient, of_rows, rows, split_content};
-use crate::algebra::laurent::{minus, plus};
-use crate::geometry::polytope::Unimodular;
+use crate::algebra::{Univariate, minus, plus};
+use crate::geometry::Unimodular;
 use crate::number_field::Number;
 use crate::ring::Ring;
 use crate::support::{Result, Work};

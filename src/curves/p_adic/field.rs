@@ -1,12 +1,9 @@
 //! The coefficients of a curve over `Z_q`, held exactly in a number field in which p is inert.
 
-use crate::algebra::matrix::{self, Lines};
-use crate::algebra::{self, Laurent, LaurentRing, crout, hensel};
+use crate::algebra::{self, Laurent, LaurentRing, Lines, crout, hensel, matrix};
 use crate::number_field::{self, Number, NumberField, inline, outline};
-use crate::ring::backend::Big;
-use crate::ring::{FieldElement, FiniteField, Ring, Unramified, Zp, centred};
-use crate::support::word::Modulus;
-use crate::support::{Error, Result, Work};
+use crate::ring::{Big, FieldElement, FiniteField, Ring, Unramified, Zp, centred};
+use crate::support::{Error, Modulus, Result, Work};
 use dashu_int::ops::UnsignedAbs;
 use dashu_ratio::RBig;
 use num_bigint::BigUint;

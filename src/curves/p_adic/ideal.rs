@@ -1,8 +1,8 @@
 //! Division by one function on the affine part of a model, with a remainder that depends only on the class.
 
 use super::search::LiftedModel;
-use crate::algebra::matrix::Lines;
-use crate::geometry::coordinate_ring::{CoordinateRing, Element};
+use crate::algebra::Lines;
+use crate::geometry::{CoordinateRing, Element};
 use crate::number_field::{Number, NumberField};
 use crate::ring::Ring;
 use crate::support::{Result, Work};

@@ -20,7 +20,7 @@ pub use public::{PlaneFunction, Polynomial};
 pub(crate) use search::LiftedModel;
 
 use crate::algebra::Extension;
-use crate::geometry::polytope::check_exponents;
+use crate::geometry::check_exponents;
 use crate::number_field::{Q, fraction, rational};
 use crate::ring::{FiniteField, Ring};
 use crate::support::{Budget, Error, Result, Work, limits};

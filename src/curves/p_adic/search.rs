@@ -5,12 +5,10 @@
 use super::change::{Changed, Substitution};
 use super::field::{Exact, LocalField};
 use crate::algebra::bivariate::{fibre, rows, slice, split_content, with_derivative};
-use crate::algebra::laurent::pairing;
-use crate::algebra::{LaurentRing, Perfect, Univariate};
-use crate::curves::chart::{Chart, Setting};
+use crate::algebra::{LaurentRing, Perfect, Univariate, pairing};
 use crate::curves::nondegenerate::{Degeneracy, Verdict};
-use crate::curves::{Curve, Equation, NondegenerateCurve, PlaneModel, check_size, search};
-use crate::geometry::polytope::{Polygon, Unimodular, convex_hull, reduced_frame};
+use crate::curves::{Chart, Curve, Equation, NondegenerateCurve, PlaneModel, Setting, check_size, search};
+use crate::geometry::{Polygon, Unimodular, convex_hull, reduced_frame};
 use crate::number_field::Number;
 use crate::ring::{Finite, Random, Ring};
 use crate::support::{Error, ErrorKind, Result, Work};

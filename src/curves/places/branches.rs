@@ -4,12 +4,11 @@
 //! polynomial in `S` on `T = 0`. A simple root is a place. At a repeated root, `S` is translated and the
 //! search goes on. No root of a coefficient is taken, so wild ramification needs no special case.
 
-use super::fields::{Residue, ResidueField, Root};
+use super::fields::Root;
 use super::{Equation, Work};
-use crate::algebra::laurent::pairing;
-use crate::algebra::{Laurent, LaurentRing, Univariate};
-use crate::geometry::polytope::{Edge, check_exponents, convex_hull};
-use crate::ring::{Finite, Ring};
+use crate::algebra::{Laurent, LaurentRing, Univariate, pairing};
+use crate::geometry::{Edge, check_exponents, convex_hull};
+use crate::ring::{Finite, Residue, ResidueField, Ring};
 use crate::support::Result;
 use num_integer::Integer;
 

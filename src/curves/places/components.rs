@@ -2,13 +2,9 @@
 
 use super::branches::Branch;
 use super::{Equation, Normalisation, Work, rows};
-use crate::algebra::bivariate::Bivariate;
-use crate::algebra::crout::Span;
-use crate::algebra::laurent::pairing;
-use crate::algebra::matrix::{self, Lines};
-use crate::algebra::{LaurentRing, Univariate};
+use crate::algebra::{Bivariate, LaurentRing, Lines, Span, Univariate, matrix, pairing};
 use crate::curves::smoothness::{Singularity, torus_singularity};
-use crate::geometry::polytope::{Edge, Polygon, Unimodular};
+use crate::geometry::{Edge, Polygon, Unimodular};
 use crate::ring::{Field, FieldElement, FiniteField, Ring};
 use crate::support::{Error, Result, ensure};
 

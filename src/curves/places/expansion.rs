@@ -2,9 +2,8 @@
 
 use super::Equation;
 use super::branches::Branch;
-use super::fields::{Residue, ResidueField};
 use crate::algebra::{self, hensel};
-use crate::ring::{AdicRing, LocalRing, Ring, TruncatedSeries};
+use crate::ring::{AdicRing, LocalRing, Residue, ResidueField, Ring, TruncatedSeries};
 use crate::support::{Error, Result};
 
 type Series = Vec<Residue>;

@@ -1,9 +1,8 @@
 //! Residue fields, each as one extension of the curve's field however many steps led to it.
 
 use crate::algebra::{self, adjoin, crout};
-use crate::ring::{FieldElement, FiniteField};
+use crate::ring::{FieldElement, FiniteField, Residue, ResidueField};
 
-pub(crate) use crate::ring::{Residue, ResidueField};
 pub(super) type Root = adjoin::Root<FiniteField>;
 
 /// The monic minimal polynomial of `a` over the curve's field.

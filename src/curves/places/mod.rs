@@ -10,7 +10,6 @@ mod points;
 mod singular;
 
 pub(crate) use branches::Branch;
-pub(crate) use fields::{Residue, ResidueField};
 pub(crate) use points::Point;
 pub(super) use points::fibre_above;
 pub use singular::SingularPoint;
@@ -18,7 +17,7 @@ pub use singular::SingularPoint;
 use super::Equation;
 use crate::algebra::bivariate::{self, rows, with_derivative};
 use crate::algebra::{Poly, Univariate};
-use crate::ring::{Finite, FiniteField, Ring};
+use crate::ring::{Finite, FiniteField, Residue, ResidueField, Ring};
 use crate::support::{Result, Work, ensure};
 
 /// An absolutely irreducible equation that is separable in `y`, with its special points in `P¹ × P¹`.

@@ -1,10 +1,10 @@
 //! The closed points of `P¹ × P¹` at which places are sought.
 
 use super::branches::{Branch, Local, branches};
-use super::fields::{Residue, ResidueField, Root};
+use super::fields::Root;
 use super::{Equation, Normalisation, Work, rows, with_derivative};
 use crate::algebra::{Extension, LaurentRing, Poly, Univariate};
-use crate::ring::{FieldElement, Finite, FiniteField, Ring};
+use crate::ring::{FieldElement, Finite, FiniteField, Residue, ResidueField, Ring};
 use crate::support::Result;
 
 /// A closed point of the curve, with the places at it.

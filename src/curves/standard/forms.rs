@@ -1,11 +1,9 @@
 //! Spaces of forms `h·dx/f_y` on a curve, cut out by orders at its places.
 
-use crate::algebra::matrix::{self, Lines};
-use crate::algebra::{LaurentRing, crout};
-use crate::curves::Equation;
+use crate::algebra::{LaurentRing, Lines, crout, matrix};
 use crate::curves::places::components::vanishing;
-use crate::curves::places::{Branch, Normalisation};
-use crate::geometry::polytope::Polygon;
+use crate::curves::{Branch, Equation, Normalisation};
+use crate::geometry::Polygon;
 use crate::ring::FiniteField;
 use crate::support::{Result, Work, ensure};
 

@@ -9,10 +9,8 @@ mod samples;
 pub(crate) use forms::Forms;
 pub(crate) use samples::{Quotient, Samples};
 
-use super::places::Normalisation;
-use super::{Equation, PlaneModel};
-use crate::algebra::bivariate::Bivariate;
-use crate::algebra::{LaurentRing, Univariate, crout};
+use super::{Equation, Normalisation, PlaneModel};
+use crate::algebra::{Bivariate, LaurentRing, Univariate, crout};
 use crate::ring::{FieldElement, Finite, FiniteField, Ring};
 use crate::support::{Result, Work};
 use crate::text::write;

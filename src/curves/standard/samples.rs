@@ -1,12 +1,10 @@
 //! Relations among functions on a curve, from their values on enough fibres.
 
 use crate::algebra::bivariate::rows;
-use crate::algebra::crout::Span;
 use crate::algebra::plane_factors::etale_fibre;
-use crate::algebra::{Extension, LaurentRing, Univariate};
+use crate::algebra::{Extension, LaurentRing, Span, Univariate};
 use crate::curves::Equation;
-use crate::curves::places::{Residue, ResidueField};
-use crate::ring::{FieldElement, FiniteField, LocalRing, Ring};
+use crate::ring::{FieldElement, FiniteField, LocalRing, Residue, ResidueField, Ring};
 use crate::support::{Result, Work};
 
 /// The function `numerator/denominator^power`.

@@ -5,14 +5,13 @@
 //! irreducible relation of degree `m·d` proves that there is one component, and that the map is birational.
 
 use crate::algebra::elimination::relation;
-use crate::algebra::groebner::Ideal;
-use crate::algebra::multivariate::{self, Monomial, Polynomial};
-use crate::algebra::{Extension, LaurentRing, Univariate, bivariate, plane_factors};
-use crate::curves::Equation;
-use crate::curves::places::Normalisation;
+use crate::algebra::{
+    Extension, Ideal, LaurentRing, Monomial, Polynomial, Univariate, bivariate, multivariate, plane_factors,
+};
 use crate::curves::plane::degree;
 use crate::curves::search::separable;
-use crate::geometry::polytope::convex_hull;
+use crate::curves::{Equation, Normalisation};
+use crate::geometry::convex_hull;
 use crate::ring::{FieldElement, Finite, FiniteField, Random, Ring};
 use crate::support::{Error, ErrorKind, Result, Work};
 use std::sync::Arc;

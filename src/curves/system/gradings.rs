@@ -1,7 +1,6 @@
 //! The spaces in which a system may lie, from the gradings for which it is homogeneous.
 
-use crate::algebra::crout;
-use crate::algebra::multivariate::Polynomial;
+use crate::algebra::{Polynomial, crout};
 use crate::number_field::{Q, content};
 use crate::support::sort;
 use dashu_ratio::RBig;

@@ -8,8 +8,7 @@ pub(crate) use components::Map;
 pub(crate) use gradings::Space;
 pub(crate) use patches::Patch;
 
-use super::places::Normalisation;
-use super::{Curve, PlaneModel, search};
+use super::{Curve, Normalisation, PlaneModel, search};
 use crate::ring::{FieldElement, FiniteField};
 use crate::support::{Error, ErrorKind, Result, Work, optional};
 use crate::text::{System, write};

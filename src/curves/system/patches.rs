@@ -1,8 +1,7 @@
 //! Disjoint affine patches that cover all but finitely many zeros of a system.
 
 use super::gradings::Space;
-use crate::algebra::groebner::Ideal;
-use crate::algebra::multivariate::{Monomial, Multivariate, Polynomial};
+use crate::algebra::{Ideal, Monomial, Multivariate, Polynomial};
 use crate::ring::{Field, Ring};
 use crate::support::{Result, Work};
 use crate::text::System;

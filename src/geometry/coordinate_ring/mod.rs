@@ -9,8 +9,7 @@ pub(crate) use reciprocal::reciprocal;
 
 use crate::algebra::{Laurent, LaurentRing};
 use crate::ring::{AdicRing, LocalRing, Ring, Row};
-use crate::support::interval::{hull, length};
-use crate::support::parallel;
+use crate::support::{hull, length, parallel};
 use std::ops::Range;
 use std::sync::Arc;
 

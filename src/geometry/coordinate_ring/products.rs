@@ -2,8 +2,7 @@
 
 use super::{CoordinateRing, Element, Function};
 use crate::ring::{Ring, Row, Sum};
-use crate::support::interval::{EVERYTHING, hull, length};
-use crate::support::parallel;
+use crate::support::{EVERYTHING, hull, length, parallel};
 use std::ops::Range;
 
 /// A factor is short if the longest one of its batch is this many times as long.

@@ -5,7 +5,7 @@ mod polygon;
 pub use polygon::{Edge, Polygon};
 pub(crate) use polygon::{Unimodular, convex_hull, reduced_frame};
 
-use crate::algebra::laurent::{minus, pairing};
+use crate::algebra::{minus, pairing};
 use crate::support::{Error, Result, limits, sort};
 use num_integer::Integer;
 use std::collections::BTreeSet;

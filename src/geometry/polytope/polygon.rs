@@ -1,7 +1,7 @@
 //! Lattice polygons, and unimodular changes of the plane.
 
 use super::{HalfSpace, Polytope, check_exponents};
-use crate::algebra::laurent::{minus, pairing, plus};
+use crate::algebra::{minus, pairing, plus};
 use crate::support::{Error, Result};
 use num_integer::Integer;
 use num_rational::Ratio;

@@ -3,8 +3,7 @@
 //! A Hauptmodul `x` gives the two ends of an isogeny as `j = N(x)/x` and `j = D(x)/x^p`, where `D` is `N` under the
 //! involution `x ↦ p^s/x`. The canonical lift solves `H(x, σx) = 0` for `H(x, y) = N(x)·y^p − x·D(y)`.
 
-use crate::algebra::univariate::stretched_product;
-use crate::algebra::{hensel, powers_up_to};
+use crate::algebra::{hensel, powers_up_to, stretched_product};
 use crate::ring::teichmuller::{Approximation, Element, Pause, Solver, Teichmuller};
 use crate::ring::{AdicRing, FieldElement, FiniteField, LocalRing, Ring, Unramified};
 use crate::support::{Error, Result};

@@ -6,17 +6,17 @@ mod correspondence;
 mod norm;
 mod special;
 
-use super::arithmetic::{Arithmetic, Task, erased_bytes};
-use super::cost::{Cost, RESIDENT, constants};
-use super::options::Context;
-use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
+use super::arithmetic::erased_bytes;
+use super::{
+    Arithmetic, Context, Cost, KnownModels, Method, Offer, Outcome, RESIDENT, Reply, Rivals, Solver, Task,
+    constants,
+};
 use crate::algebra::Univariate;
-use crate::curves::weierstrass::Weierstrass;
+use crate::curves::Weierstrass;
 use crate::kernel::transform_primes;
 use crate::ring::teichmuller::{self, Teichmuller};
 use crate::ring::{AdicRing, FieldElement, FiniteField, LocalRing, Ring, Unramified};
-use crate::support::word::Modulus;
-use crate::support::{Error, Result, Stage, ensure};
+use crate::support::{Error, Modulus, Result, Stage, ensure};
 use crate::weil::{self, ZetaFunction};
 use correspondence::Correspondence;
 use num_bigint::BigInt;

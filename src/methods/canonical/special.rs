@@ -1,12 +1,10 @@
 //! The curves that need no lift: supersingular ones, and those with more automorphisms.
 
 use crate::algebra::{Univariate, hensel};
-use crate::curves::weierstrass::Weierstrass;
+use crate::curves::Weierstrass;
 use crate::methods::Context;
-use crate::ring::backend::Big;
-use crate::ring::{FieldElement, FiniteField, Ring, Unramified, Zp};
-use crate::support::word::Modulus;
-use crate::support::{Error, Result, Stage};
+use crate::ring::{Big, FieldElement, FiniteField, Ring, Unramified, Zp};
+use crate::support::{Error, Modulus, Result, Stage};
 use num_bigint::{BigInt, BigUint};
 
 /// How many points are tried. Any of order above 4 decides.

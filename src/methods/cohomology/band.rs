@@ -1,8 +1,7 @@
 //! The band of the triangular system that a sweep solves, at its current level.
 
 use super::relations::Relations;
-use crate::algebra::matrix::Lines;
-use crate::algebra::sliding::{Recurrence, Sliding};
+use crate::algebra::{Lines, Recurrence, Sliding};
 use crate::ring::{AdicRing, Ring};
 use std::ops::Range;
 

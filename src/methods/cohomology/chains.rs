@@ -1,6 +1,6 @@
 //! Which products to take, to reach some monomials in two functions. No arithmetic happens here.
 
-use crate::algebra::laurent::minus;
+use crate::algebra::minus;
 use crate::support::sort;
 use std::collections::{BTreeMap, BTreeSet};
 

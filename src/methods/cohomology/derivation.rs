@@ -1,8 +1,8 @@
 //! The operator `D` on normal forms, where `dh = D(h)·ω`.
 
 use crate::algebra::Laurent;
-use crate::curves::chart::Chart;
-use crate::geometry::coordinate_ring::{CoordinateRing, Element};
+use crate::curves::Chart;
+use crate::geometry::{CoordinateRing, Element};
 use crate::ring::{AdicRing, Ring, Row};
 
 pub(super) struct Derivation<R: Ring> {

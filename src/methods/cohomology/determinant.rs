@@ -2,8 +2,7 @@
 
 use super::precision::{forecast, spare};
 use super::{Cohomology, Goal, LiftKind, NondegenerateCurve, Proof, Route, thinning};
-use crate::methods::arithmetic::Task;
-use crate::methods::{Context, Options, Outcome};
+use crate::methods::{Context, Options, Outcome, Task};
 use crate::ring::{Unramified, WittRing, integer_coefficients};
 use crate::support::{Error, Result, Stage, parallel};
 use crate::weil::{self, ZetaFunction};

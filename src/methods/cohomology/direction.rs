@@ -3,7 +3,7 @@
 use super::modulo_p::Reduced;
 use crate::algebra::Univariate;
 use crate::algebra::bivariate::slice;
-use crate::geometry::polytope::Edge;
+use crate::geometry::Edge;
 use crate::ring::Finite;
 
 /// The pair `(A, B)`, chosen so that the divisor has its full pole at every removed place.

@@ -10,14 +10,12 @@
 
 use super::direction::{Direction, choose_direction};
 use super::modulo_p::{PthPowers, Reduced};
-use crate::algebra::laurent::minus;
-use crate::algebra::{LaurentRing, Univariate};
-use crate::curves::chart::{Chart, Setting};
-use crate::geometry::coordinate_ring::{CoordinateRing, Element, Function, reciprocal};
-use crate::geometry::polytope::Edge;
+use crate::algebra::{LaurentRing, Univariate, minus};
+use crate::curves::{Chart, Setting};
+use crate::geometry::coordinate_ring::reciprocal;
+use crate::geometry::{CoordinateRing, Edge, Element, Function};
 use crate::ring::{AdicRing, Field, Finite, Ring, Row, WittRing};
-use crate::support::interval::{EVERYTHING, length};
-use crate::support::{Error, Result};
+use crate::support::{EVERYTHING, Error, Result, length};
 use std::ops::Range;
 
 pub(super) struct Divider<'a, R: Ring> {

@@ -2,7 +2,7 @@
 
 use super::chains::{Chain, Exponent, Group, Link, Scheme, Term};
 use crate::algebra::Laurent;
-use crate::geometry::coordinate_ring::{CoordinateRing, Element};
+use crate::geometry::{CoordinateRing, Element};
 use crate::ring::{AdicRing, Ring, Row};
 use crate::support::Result;
 use std::collections::BTreeSet;

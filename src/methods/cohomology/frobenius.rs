@@ -4,11 +4,9 @@ use super::lift::Lift;
 use super::relations::too_coarse;
 use super::sweep::Forms;
 use super::{Cohomology, Goal, NondegenerateCurve, Proof, Route, precision};
-use crate::algebra::Laurent;
-use crate::algebra::matrix::{self, Lines};
+use crate::algebra::{Laurent, Lines, matrix};
 use crate::methods::{Context, Options};
-use crate::ring::backend::Backend;
-use crate::ring::{AdicRing, Finite, Ring, WittRing, Zq, norm};
+use crate::ring::{AdicRing, Backend, Finite, Ring, WittRing, Zq, norm};
 use crate::support::{Error, Result, Stage, parallel};
 
 /// The matrix of a power of Frobenius on the basis of a [`Cohomology`], to a proved precision.

@@ -1,11 +1,8 @@
 //! What the lift starts from, modulo p: the Nullstellensatz certificate, and p-th powers.
 
-use crate::algebra::bivariate::Bivariate;
-use crate::algebra::laurent::minus;
-use crate::algebra::{Laurent, LaurentRing};
-use crate::curves::chart::{Chart, Setting};
-use crate::geometry::coordinate_ring::{CoordinateRing, Element};
-use crate::geometry::nullstellensatz;
+use crate::algebra::{Bivariate, Laurent, LaurentRing, minus};
+use crate::curves::{Chart, Setting};
+use crate::geometry::{CoordinateRing, Element, nullstellensatz};
 use crate::ring::{Field, Finite, Ring, Row, ValuationRing, WittRing};
 use crate::support::{Error, Result};
 use std::sync::OnceLock;

@@ -3,13 +3,14 @@
 use super::determinant::Attempt;
 use super::precision::forecast;
 use super::{Goal, NondegenerateCurve, Route, with_enough_digits};
-use crate::curves::chart::Chart;
 use crate::curves::search::Search;
-use crate::curves::{Curve, Model};
+use crate::curves::{Chart, Curve, Model};
 use crate::kernel::transform_primes;
-use crate::methods::arithmetic::{Arithmetic, element_bytes};
-use crate::methods::cost::{Cost, RESIDENT, constants};
-use crate::methods::{Context, KnownModels, Method, Offer, Options, Outcome, Reply, Rivals, Solver};
+use crate::methods::arithmetic::element_bytes;
+use crate::methods::{
+    Arithmetic, Context, Cost, KnownModels, Method, Offer, Options, Outcome, RESIDENT, Reply, Rivals, Solver,
+    constants,
+};
 use crate::ring::FiniteField;
 use crate::support::Result;
 use crate::weil;

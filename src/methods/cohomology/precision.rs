@@ -3,9 +3,9 @@
 use super::lift::Lift;
 use super::spanning::Spanning;
 use super::{Goal, Route};
-use crate::algebra::laurent::plus;
-use crate::curves::chart::Chart;
-use crate::geometry::polytope::Edge;
+use crate::algebra::plus;
+use crate::curves::Chart;
+use crate::geometry::Edge;
 use crate::ring::{AdicRing, Ring};
 
 /// The digits that the quick route may spend on forms with lower poles. For p = 2 one digit saves up to a

@@ -6,13 +6,11 @@
 use super::derivation::Derivation;
 use super::relations::Relations;
 use super::sweep::{Forms, Sweep};
-use crate::algebra::Laurent;
-use crate::algebra::matrix::Lines;
-use crate::curves::chart::Chart;
-use crate::geometry::coordinate_ring::{CoordinateRing, Element};
+use crate::algebra::{Laurent, Lines};
+use crate::curves::Chart;
+use crate::geometry::{CoordinateRing, Element};
 use crate::ring::{Ring, Row, WittRing};
-use crate::support::interval::length;
-use crate::support::{Budget, Result, ensure, parallel};
+use crate::support::{Budget, Result, ensure, length, parallel};
 
 /// Each thread writes its own band. Forms with fewer levels than this cost little more than that.
 const WORTH_SPLITTING: usize = 24;

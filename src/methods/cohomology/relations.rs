@@ -8,11 +8,9 @@
 
 use super::derivation::Derivation;
 use super::slots::Slots;
-use crate::algebra::Laurent;
-use crate::algebra::matrix::{self, Lines};
-use crate::curves::chart::Chart;
-use crate::geometry::coordinate_ring::{CoordinateRing, Element};
-use crate::geometry::polytope::Polygon;
+use crate::algebra::{Laurent, Lines, matrix};
+use crate::curves::Chart;
+use crate::geometry::{CoordinateRing, Element, Polygon};
 use crate::ring::{Ring, ValuationRing};
 use crate::support::{Error, Result, ensure, sort};
 use num_rational::Ratio;

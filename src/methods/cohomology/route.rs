@@ -1,8 +1,7 @@
 //! The two families of forms that Frobenius is applied to, and the search for enough digits.
 
 use super::{NondegenerateCurve, Proof, offer, precision};
-use crate::methods::Context;
-use crate::methods::cost::Cost;
+use crate::methods::{Context, Cost};
 use crate::support::Result;
 
 /// The forms that Frobenius is applied to. Both give the same matrix.

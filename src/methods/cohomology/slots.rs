@@ -1,6 +1,6 @@
 //! The places of the monomials of one level, at one end of the `x`-line.
 
-use crate::geometry::coordinate_ring::{CoordinateRing, Element};
+use crate::geometry::{CoordinateRing, Element};
 use crate::ring::Ring;
 
 /// The monomials of one level come in `d` *slots*, highest pole first. A vector of a level lists

@@ -4,7 +4,7 @@ use super::division::Divider;
 use super::lift::truncated;
 use super::modulo_p::{Certificate, PthPowers, Reduced};
 use crate::algebra::hensel;
-use crate::geometry::coordinate_ring::{CoordinateRing, Element};
+use crate::geometry::{CoordinateRing, Element};
 use crate::ring::{AdicRing, Finite, Ring, WittRing};
 use crate::support::{Result, parallel};
 

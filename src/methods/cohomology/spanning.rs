@@ -2,10 +2,8 @@
 
 use super::sweep::Forms;
 use super::{Cohomology, Route, Setting};
-use crate::algebra::LaurentRing;
-use crate::algebra::laurent::{minus, plus};
-use crate::algebra::matrix::{self, Lines};
-use crate::geometry::coordinate_ring::Element;
+use crate::algebra::{LaurentRing, Lines, matrix, minus, plus};
+use crate::geometry::Element;
 use crate::ring::{Ring, ValuationRing, WittRing};
 use crate::support::{Budget, Result, sort};
 use num_rational::Ratio;

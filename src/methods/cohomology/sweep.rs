@@ -3,8 +3,8 @@
 use super::band::{Band, STRETCH};
 use super::pivots::Pivots;
 use super::relations::Relations;
-use crate::algebra::matrix::Lines;
-use crate::geometry::coordinate_ring::{CoordinateRing, Function};
+use crate::algebra::Lines;
+use crate::geometry::{CoordinateRing, Function};
 use crate::ring::{Ring, WittRing};
 use crate::support::{Budget, Result, Stage};
 use std::collections::HashMap;

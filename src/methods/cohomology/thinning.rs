@@ -7,13 +7,9 @@
 
 use super::modulo_p::{Certificate, PthPowers, Reduced};
 use super::solver::LinearSolver;
-use crate::algebra::bivariate::Bivariate;
-use crate::algebra::crout::Span;
-use crate::algebra::matrix::Lines;
-use crate::algebra::{self, LaurentRing};
-use crate::curves::chart::Chart;
-use crate::geometry::coordinate_ring::{CoordinateRing, Element};
-use crate::geometry::polytope::Edge;
+use crate::algebra::{self, Bivariate, LaurentRing, Lines, Span};
+use crate::curves::Chart;
+use crate::geometry::{CoordinateRing, Edge, Element};
 use crate::ring::{AdicRing, Finite, LocalRing, Ring, Row, WittRing, twisted};
 use crate::support::{Error, Result, parallel, sort};
 

@@ -1,13 +1,10 @@
 //! The traces of `y² = F(x)` over a range of primes, as sums of quadratic characters.
 
 use crate::algebra::Univariate;
-use crate::curves::global::Branching;
-use crate::methods::Context;
-use crate::methods::cost::constants;
-use crate::methods::range::{Family, Found, RangeOffer, RangeSolver, Wanted, prime_count};
+use crate::curves::Branching;
+use crate::methods::{Context, Family, Found, RangeOffer, RangeSolver, Wanted, constants, prime_count};
 use crate::number_field::{Number, Prime};
-use crate::support::Result;
-use crate::support::word::Modulus;
+use crate::support::{Modulus, Result};
 use crate::weil;
 use std::ops::RangeInclusive;
 use std::sync::Arc;

@@ -3,8 +3,7 @@
 use super::roots::RootTables;
 use crate::curves::Equation;
 use crate::ring::{Field, Finite, FiniteField, LocalRing, Ring, Row, Sum};
-use crate::support::interval::{hull, length, overlap};
-use crate::support::{Error, Result};
+use crate::support::{Error, Result, hull, length, overlap};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
 /// The logarithm of an element to a fixed primitive one.

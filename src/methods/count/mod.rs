@@ -7,14 +7,13 @@ pub(super) mod roots;
 pub(super) mod scan;
 mod survey;
 
-use super::arithmetic::Arithmetic;
-use super::cost::{Cost, RESIDENT, constants};
-use super::options::Context;
-use super::range::{Family, RangeSolver};
-use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
+use super::{
+    Arithmetic, Context, Cost, Family, KnownModels, Method, Offer, Outcome, RESIDENT, RangeSolver, Reply,
+    Rivals, Solver, constants,
+};
 use crate::curves::{Curve, Model};
-use crate::geometry::polytope::{Polygon, reduced_frame};
-use crate::methods::range::Wanted;
+use crate::geometry::{Polygon, reduced_frame};
+use crate::methods::Wanted;
 use crate::ring::FiniteField;
 use crate::support::Result;
 use crate::weil::{self, ZetaFunction};

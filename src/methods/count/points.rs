@@ -3,7 +3,7 @@
 use super::logarithms::{Log, LogField, ZERO};
 use super::roots::Roots;
 use crate::curves::{Model, Smoothness};
-use crate::geometry::polytope::{Edge, reduced_frame};
+use crate::geometry::{Edge, reduced_frame};
 use crate::support::{Budget, Result, Stage, parallel};
 use std::borrow::Cow;
 

@@ -2,7 +2,7 @@
 
 use super::logarithms::{KEPT_FIELD, Log, LogField, ZERO};
 use super::scan::{self, Progression};
-use crate::methods::cost::constants;
+use crate::methods::constants;
 use std::sync::OnceLock;
 
 /// What the closed forms look up. Each table is built when it is first used.

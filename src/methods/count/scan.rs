@@ -6,7 +6,7 @@
 //! For p = 2 it is eight coefficients.
 
 use super::logarithms::{Log, LogField, ZERO};
-use crate::methods::cost::constants;
+use crate::methods::constants;
 use num_integer::Integer;
 
 /// The highest degree.

@@ -7,11 +7,10 @@
 use super::logarithms::{KEPT_FIELD, Log, LogField, ZERO};
 use super::points::{Correction, PointCounter, Terms, along, moved, rows};
 use super::roots::Roots;
-use crate::algebra::Univariate;
-use crate::algebra::laurent::pairing;
 use crate::algebra::resultant::resultant;
+use crate::algebra::{Univariate, pairing};
 use crate::curves::Curve;
-use crate::geometry::polytope::{Edge, Polygon, Unimodular, reduced_frame};
+use crate::geometry::{Edge, Polygon, Unimodular, reduced_frame};
 use std::sync::Arc;
 
 /// The longest dense polynomial in a local coordinate.

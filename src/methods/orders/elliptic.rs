@@ -1,8 +1,8 @@
 //! The trace of an elliptic curve, from the orders of points on it and on its twist: Shanks and Mestre's method.
 
 use crate::algebra::Univariate;
-use crate::curves::weierstrass::{Weierstrass, short_cubic};
-use crate::support::word::Modulus;
+use crate::curves::{Weierstrass, short_cubic};
+use crate::support::Modulus;
 
 /// How many points are tried.
 const ATTEMPTS: usize = 40;

@@ -1,7 +1,7 @@
 //! In genus 2, the middle coefficient of L from its residue modulo p, by the orders of the Jacobian and of its twist.
 
 use crate::algebra::Univariate;
-use crate::support::word::Modulus;
+use crate::support::Modulus;
 
 /// How many divisors are tried, and how many values of `x` for each point.
 const ATTEMPTS: usize = 24;

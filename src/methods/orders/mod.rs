@@ -3,18 +3,15 @@
 pub(crate) mod elliptic;
 pub(crate) mod jacobian;
 
-use super::arithmetic::Arithmetic;
-use super::cost::{Cost, RESIDENT, constants};
-use super::options::Context;
-use super::range::{Family, Found, RangeOffer, RangeSolver, prime_count};
-use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
-use crate::curves::cover::CyclicCover;
-use crate::curves::global::Branching;
-use crate::methods::range::Wanted;
+use super::{
+    Arithmetic, Context, Cost, Family, Found, KnownModels, Method, Offer, Outcome, RESIDENT, RangeOffer,
+    RangeSolver, Reply, Rivals, Solver, constants, prime_count,
+};
+use crate::curves::{Branching, CyclicCover};
+use crate::methods::Wanted;
 use crate::number_field::{Number, Prime};
 use crate::ring::FiniteField;
-use crate::support::word::Modulus;
-use crate::support::{Error, Result, Stage};
+use crate::support::{Error, Modulus, Result, Stage};
 use crate::weil::ZetaFunction;
 use std::ops::RangeInclusive;
 use std::sync::Arc;

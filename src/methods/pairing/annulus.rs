@@ -1,11 +1,9 @@
 //! Truncated Laurent series over an unramified extension: the functions on the annulus around a place.
 
 use crate::algebra::{Extension, LaurentRing, hensel};
-use crate::curves::places::{Residue, ResidueField};
-use crate::geometry::coordinate_ring::{CoordinateRing, Element, Function};
-use crate::ring::{AdicRing, LocalRing, Ring, Row, Unramified, ValuationRing};
-use crate::support::interval::{EVERYTHING, length};
-use crate::support::parallel;
+use crate::geometry::{CoordinateRing, Element, Function};
+use crate::ring::{AdicRing, LocalRing, Residue, ResidueField, Ring, Row, Unramified, ValuationRing};
+use crate::support::{EVERYTHING, length, parallel};
 use std::sync::Arc;
 
 /// The ring `W[[t]][π]/(t^cut, π^M)`, where `π = p/t^slope` and `W` is unramified over `R`.

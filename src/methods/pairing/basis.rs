@@ -4,11 +4,8 @@ use super::annulus::{Annulus, Series};
 use super::end::End;
 use super::primitives::{Primitives, traces};
 use super::sheet::Sheet;
-use crate::algebra::LaurentRing;
-use crate::algebra::bivariate::Bivariate;
-use crate::algebra::laurent::pairing;
-use crate::algebra::matrix::{self, Lines};
-use crate::curves::places::Normalisation;
+use crate::algebra::{Bivariate, LaurentRing, Lines, matrix, pairing};
+use crate::curves::Normalisation;
 use crate::ring::{Ring, Unramified, twisted};
 use crate::support::{Budget, Result, Stage, ensure, parallel, sort};
 

@@ -1,11 +1,10 @@
 //! What the method needs to know about an end modulo p: how fast series converge there, and where they start.
 
-use crate::algebra::Extension;
-use crate::algebra::laurent::pairing;
-use crate::curves::Equation;
-use crate::curves::places::{Branch, Normalisation, Residue, ResidueField, price_expansion};
+use crate::algebra::{Extension, pairing};
+use crate::curves::places::price_expansion;
+use crate::curves::{Branch, Equation, Normalisation};
 use crate::ring::flattening::Flattening;
-use crate::ring::{FieldElement, Ring};
+use crate::ring::{FieldElement, Residue, ResidueField, Ring};
 use crate::support::{Result, Work, sort};
 
 /// A place at which `x` or `y` has a pole, or `f_y` vanishes. `docs/residues.md` derives the slope.

@@ -1,9 +1,8 @@
 //! From the pairings with Frobenius to the zeta function, through a lattice that Frobenius preserves.
 
 use super::basis::{Basis, LiftedCurve, between};
-use crate::algebra::matrix::{self, Lines};
-use crate::algebra::scaled::{Scaled, divided};
-use crate::methods::arithmetic::Proof;
+use crate::algebra::{Lines, Scaled, divided, matrix};
+use crate::methods::Proof;
 use crate::ring::{FiniteField, Unramified, conjugated, integer_coefficients, norm, untwisted};
 use crate::support::{Result, Stage, ensure};
 use crate::weil::{self, ZetaFunction};

@@ -2,11 +2,9 @@
 
 use super::annulus::{Annulus, Series};
 use super::end::End;
-use crate::algebra::Extension;
-use crate::algebra::matrix::{self, Lines};
+use crate::algebra::{Extension, Lines, matrix};
 use crate::ring::{Ring, Row, Sum, Unramified};
-use crate::support::interval::{length, overlap};
-use crate::support::{Error, Result, parallel};
+use crate::support::{Error, Result, length, overlap, parallel};
 use std::ops::Range;
 
 /// The words of a line, and its fewest entries, in one matrix product. The kernel's spectra then stay in cache.

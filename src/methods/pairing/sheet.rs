@@ -2,9 +2,7 @@
 
 use super::annulus::{Annulus, Series};
 use super::end::End;
-use crate::algebra::bivariate::Bivariate;
-use crate::algebra::laurent::pairing;
-use crate::algebra::{hensel, powers_up_to};
+use crate::algebra::{Bivariate, hensel, pairing, powers_up_to};
 use crate::ring::{AdicRing, LocalRing, Ring, Unramified};
 use crate::support::{Error, Result};
 use std::cell::RefCell;

@@ -3,11 +3,9 @@
 use super::expansion::Expansion;
 use super::fibre::{Ansatz, Sampling, singular};
 use crate::algebra::bivariate::slice;
-use crate::algebra::matrix::{self, Lines};
-use crate::algebra::scaled::Scaled;
-use crate::algebra::{Univariate, crout};
-use crate::curves::places::Normalisation;
-use crate::geometry::polytope::Polygon;
+use crate::algebra::{Lines, Scaled, Univariate, crout, matrix};
+use crate::curves::Normalisation;
+use crate::geometry::Polygon;
 use crate::methods::pairing::basis::{LiftedCurve, between, digits_lost};
 use crate::methods::pairing::end::End;
 use crate::methods::pairing::primitives::Primitives;

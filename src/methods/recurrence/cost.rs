@@ -4,11 +4,10 @@ use super::classes::poles_are_low;
 use super::fibre::Ansatz;
 use super::giant::longest_stride;
 use super::samples::Evaluator;
-use crate::geometry::polytope::Polygon;
+use crate::geometry::Polygon;
 use crate::kernel::{LANE_BITS, transform_primes};
-use crate::methods::Context;
 use crate::methods::arithmetic::{erased_bytes, words};
-use crate::methods::cost::{Cost, RESIDENT, constants};
+use crate::methods::{Context, Cost, RESIDENT, constants};
 use crate::ring::FiniteField;
 
 constants! {

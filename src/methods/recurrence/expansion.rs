@@ -1,9 +1,8 @@
 //! The first terms of functions over `x = 0`, on all the sheets at once.
 
 use super::fibre::singular;
-use crate::algebra::Extension;
-use crate::algebra::matrix::Lines;
-use crate::geometry::coordinate_ring::Function;
+use crate::algebra::{Extension, Lines};
+use crate::geometry::Function;
 use crate::methods::pairing::annulus::{Annulus, Series};
 use crate::ring::{LocalRing, Ring, Row, Unramified};
 use crate::support::Result;

@@ -3,10 +3,8 @@
 use super::expansion::Expansion;
 use super::samples::Evaluator;
 use super::step::Step;
-use crate::algebra::laurent::minus;
-use crate::algebra::matrix::{self, Lines};
-use crate::algebra::{self, Extension, Univariate, bivariate, crout, hensel};
-use crate::geometry::polytope::Polygon;
+use crate::algebra::{self, Extension, Lines, Univariate, bivariate, crout, hensel, matrix, minus};
+use crate::geometry::Polygon;
 use crate::methods::pairing::basis::{Basis, LiftedCurve, digits_lost};
 use crate::ring::{AdicRing, LocalRing, Ring, Unramified, untwisted};
 use crate::support::{Error, Result, Stage};

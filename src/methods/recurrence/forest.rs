@@ -5,8 +5,7 @@
 //! half modulo the product of the primes in that half.
 
 use crate::kernel::{Divisor, Integers, Progression};
-use crate::support::word::Modulus;
-use crate::support::{Result, parallel};
+use crate::support::{Modulus, Result, parallel};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Zero;

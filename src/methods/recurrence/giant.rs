@@ -5,7 +5,7 @@
 //! values at `m = 0, L, …, k·L`, for the *stride* `L`. Lagrange's formula gives further values by one convolution.
 
 use super::step::Step;
-use crate::algebra::matrix::{self, Lines};
+use crate::algebra::{Lines, matrix};
 use crate::ring::{LocalRing, Ring, Row, Sum};
 use crate::support::{Error, Result, parallel};
 use std::ops::Range;

@@ -5,12 +5,11 @@
 
 use super::forest::Integral;
 use super::step::relation;
-use crate::algebra::matrix::{self, Lines};
-use crate::algebra::{Laurent, crout};
+use crate::algebra::{Laurent, Lines, crout, matrix};
 use crate::kernel::Integers;
 use crate::number_field::{Q, content, outline};
 use crate::ring::{Operators, Ring};
-use crate::support::word::Modulus;
+use crate::support::Modulus;
 use dashu_ratio::RBig;
 use num_bigint::BigInt;
 use num_traits::Zero;

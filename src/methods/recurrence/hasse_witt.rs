@@ -5,14 +5,11 @@
 
 use super::forest::{Integral, last_step};
 use super::halfway::Halfway;
-use crate::algebra::matrix::{self, Lines};
-use crate::algebra::{Extension, Laurent, LaurentRing, Univariate, crout};
-use crate::geometry::polytope::Polygon;
+use crate::algebra::{Extension, Laurent, LaurentRing, Lines, Univariate, crout, matrix};
+use crate::geometry::Polygon;
 use crate::kernel::Integers;
-use crate::ring::backend::Word;
-use crate::ring::{LocalRing, Operators, Ring, Zp};
-use crate::support::word::Modulus;
-use crate::support::{Error, Result, sort};
+use crate::ring::{LocalRing, Operators, Ring, Word, Zp};
+use crate::support::{Error, Modulus, Result, sort};
 use num_bigint::BigInt;
 
 /// The fibres are chosen among the integers up to this size.

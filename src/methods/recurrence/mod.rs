@@ -20,21 +20,19 @@ mod step;
 mod tests;
 mod trees;
 
-use super::arithmetic::{Arithmetic, Proof, Task};
-use super::cost::Cost;
-use super::options::Context;
 use super::pairing::basis::{LiftedCurve, candidates};
 use super::pairing::end::End;
 use super::pairing::lattice::Determinant;
-use super::range::{Family, RangeSolver};
-use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
+use super::{
+    Arithmetic, Context, Cost, Family, KnownModels, Method, Offer, Outcome, Proof, RangeSolver, Reply,
+    Rivals, Solver, Task,
+};
 use crate::algebra::Univariate;
 use crate::algebra::bivariate::fibre;
-use crate::curves::places::Normalisation;
 use crate::curves::search::{self, Search};
-use crate::curves::{Equation, Model, PlaneModel};
-use crate::geometry::polytope::Polygon;
-use crate::methods::range::Wanted;
+use crate::curves::{Equation, Model, Normalisation, PlaneModel};
+use crate::geometry::Polygon;
+use crate::methods::Wanted;
 use crate::ring::{FieldElement, Finite, FiniteField, Ring, Unramified};
 use crate::support::{Error, Result, Work};
 use crate::weil;

@@ -3,17 +3,12 @@
 use super::hasse_witt::{Modulo, double_cover_equation};
 use super::samples::Evaluator;
 use super::step::Step;
-use crate::algebra::matrix::Lines;
-use crate::algebra::{LaurentRing, Univariate};
-use crate::curves::cover::CyclicCover;
-use crate::methods::arithmetic::Task;
-use crate::methods::cost::Cost;
+use crate::algebra::{LaurentRing, Lines, Univariate};
+use crate::curves::CyclicCover;
 use crate::methods::orders::jacobian;
-use crate::methods::{Context, KnownModels};
-use crate::ring::backend::Word;
-use crate::ring::{FiniteField, Ring, Unramified, Zp};
-use crate::support::word::Modulus;
-use crate::support::{Error, Result, Stage};
+use crate::methods::{Context, Cost, KnownModels, Task};
+use crate::ring::{FiniteField, Ring, Unramified, Word, Zp};
+use crate::support::{Error, Modulus, Result, Stage};
 use crate::weil::{self, ZetaFunction};
 use num_bigint::BigInt;
 

@@ -3,10 +3,9 @@
 use super::hasse_witt::Source;
 use super::trees::{TreeStates, Trees};
 use crate::algebra::LaurentRing;
-use crate::curves::global::Branching;
-use crate::methods::Context;
+use crate::curves::Branching;
 use crate::methods::orders::jacobian;
-use crate::methods::range::{Family, Found, RangeOffer, RangeSolver, SharedWork, Wanted};
+use crate::methods::{Context, Family, Found, RangeOffer, RangeSolver, SharedWork, Wanted};
 use crate::number_field::{Number, Prime, bits, outline};
 use crate::ring::Operators;
 use crate::support::{Result, Stage};

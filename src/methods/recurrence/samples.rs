@@ -2,7 +2,7 @@
 
 use super::giant::Giant;
 use super::step::Step;
-use crate::algebra::matrix::{self, Lines};
+use crate::algebra::{Lines, matrix};
 use crate::ring::{Ring, Unramified};
 use crate::support::Result;
 use std::ops::Range;

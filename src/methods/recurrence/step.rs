@@ -3,9 +3,7 @@
 //! The coefficient of `x^m·dx/x` is a residue, so it vanishes on the exact forms `d(b_l)·x^−m + b_l·d(x^−m)`, where
 //! `b_l = Σ_{j ≥ l} a_j(x)·y^(j − l)`. That gives `d` equations for the `d` newest coefficients.
 
-use crate::algebra::matrix::{self, Lines};
-use crate::algebra::sliding::Steps;
-use crate::algebra::{Laurent, LaurentRing, crout};
+use crate::algebra::{Laurent, LaurentRing, Lines, Steps, crout, matrix};
 use crate::ring::{LocalRing, Ring, Unramified};
 use crate::support::{Error, Result};
 use std::ops::Range;

@@ -1,7 +1,6 @@
 use super::*;
 use crate::curves::Curve;
-use crate::methods::Options;
-use crate::methods::options::BackendChoice;
+use crate::methods::{BackendChoice, Options};
 use crate::ring::{FiniteField, Random};
 
 #[test]

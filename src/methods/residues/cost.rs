@@ -1,12 +1,12 @@
 //! The time and memory of the residues.
 
 use super::images::image_pole;
-use crate::curves::places::Normalisation;
+use crate::curves::Normalisation;
 use crate::kernel::transform_primes;
 use crate::methods::arithmetic::{erased_bytes, words};
-use crate::methods::cost::{Cost, RESIDENT, constants};
 use crate::methods::pairing::basis::candidates;
 use crate::methods::pairing::end::End;
+use crate::methods::{Cost, RESIDENT, constants};
 use crate::ring::FiniteField;
 use crate::support::{limits, sort};
 

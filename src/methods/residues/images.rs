@@ -1,10 +1,7 @@
 //! A basis, and its pairings with its images under Frobenius.
 
 use super::cost::is_worth_flattening;
-use crate::algebra::LaurentRing;
-use crate::algebra::bivariate::Bivariate;
-use crate::algebra::matrix::{self, Lines};
-use crate::algebra::scaled::Scaled;
+use crate::algebra::{Bivariate, LaurentRing, Lines, Scaled, matrix};
 use crate::methods::pairing::basis::{Basis, LiftedCurve, Share, between, digits_lost, gram_scale};
 use crate::methods::pairing::end::End;
 use crate::methods::pairing::primitives::Primitives;

@@ -6,14 +6,12 @@
 pub(super) mod cost;
 mod images;
 
-use super::arithmetic::{Arithmetic, Proof, Task};
-use super::cost::Cost;
-use super::options::Context;
 use super::pairing::basis::{LiftedCurve, candidates, gram_scale};
 use super::pairing::end::End;
-use super::{KnownModels, Method, Offer, Outcome, Reply, Rivals, Solver};
-use crate::curves::places::Normalisation;
-use crate::curves::{Model, PlaneModel, search};
+use super::{
+    Arithmetic, Context, Cost, KnownModels, Method, Offer, Outcome, Proof, Reply, Rivals, Solver, Task,
+};
+use crate::curves::{Model, Normalisation, PlaneModel, search};
 use crate::ring::Unramified;
 use crate::support::{Error, Result, Work, optional, sort};
 use crate::weil;

@@ -1,7 +1,7 @@
 //! A file of rows for the primes of a range, which a later run can continue.
 
 use super::{VERSION, input_hash};
-use crate::curves::global::RationalCurve;
+use crate::curves::RationalCurve;
 use crate::output::store::{self, Expected, Mismatch};
 use crate::support::{Result, is_prime};
 use num_bigint::BigInt;

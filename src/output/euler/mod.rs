@@ -7,10 +7,10 @@ mod file;
 pub use file::{Kept, Store};
 
 use super::decimal;
-use crate::curves::global::RationalCurve;
+use crate::curves::RationalCurve;
 use crate::global::{EulerFactor, RowOptions};
 use crate::local::{FactorKind, IdealFactor, LocalFactor};
-use crate::methods::range::Wanted;
+use crate::methods::Wanted;
 use crate::support::Result;
 
 /// The version of stored rows.

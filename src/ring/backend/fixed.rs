@@ -1,7 +1,7 @@
 //! The fixed-width backend, on crypto-bigint.
 
 use super::Backend;
-use crate::support::word::Modulus;
+use crate::support::Modulus;
 use crypto_bigint::{Limb, NonZero, Uint};
 use std::hint::select_unpredictable;
 

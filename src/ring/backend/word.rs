@@ -2,7 +2,7 @@
 
 use super::Backend;
 use crate::ring::{LocalRing, Ring};
-use crate::support::word::Modulus;
+use crate::support::Modulus;
 
 /// Arithmetic modulo a number below `2^64`.
 #[derive(Clone, Copy, Debug)]

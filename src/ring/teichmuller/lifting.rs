@@ -2,8 +2,7 @@
 
 use super::{Element, Pause, Solver, Tables, Teichmuller, lifted};
 use crate::algebra::hensel;
-use crate::ring::backend::Word;
-use crate::ring::{AdicRing, FiniteField, LocalRing, Ring, Row, Unramified, Zp};
+use crate::ring::{AdicRing, FiniteField, LocalRing, Ring, Row, Unramified, Word, Zp};
 use crate::support::{Error, Result};
 use num_traits::ToPrimitive;
 use std::sync::Arc;

@@ -10,8 +10,7 @@ pub(crate) use solver::Solver;
 
 use super::{AdicRing, FieldElement, FiniteField, LocalRing, Ring, Row, Sum, Unramified};
 use crate::algebra::{Univariate, hensel};
-use crate::support::Result;
-use crate::support::interval::EVERYTHING;
+use crate::support::{EVERYTHING, Result};
 use std::sync::Arc;
 
 /// A polynomial in the generator.

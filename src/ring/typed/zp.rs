@@ -1,8 +1,7 @@
 //! `Z_p/p^N` fixed in the type.
 
 use super::shared;
-use crate::ring::Zp;
-use crate::ring::backend::{Backend, Fixed};
+use crate::ring::{Backend, Fixed, Zp};
 use crate::support::Result;
 use crypto_bigint::modular::{ConstMontyForm, ConstMontyParams, FixedMontyParams};
 use crypto_bigint::{NonZero, Uint};
