@@ -94,10 +94,8 @@ impl<B: Factoring> Root<B> {
 
     /// One root of each irreducible factor of a polynomial that is not zero.
     pub(crate) fn all(field: &Extension<B>, polynomial: &[Algebraic<B>], work: &Work) -> Result<Vec<Self>> {
-        B::factors(field, polynomial, work)?
-            .into_iter()
-            .map(|factor| Self::new(field, factor, work))
-            .collect()
+        let factors = B::factors(field, polynomial, work)?;
+        factors.into_iter().map(|factor| Self::new(field, factor, work)).collect()
     }
 
     /// The image of an element of the smaller field.
@@ -117,10 +115,8 @@ impl<B: Factoring> Root<B> {
             Bases::Same => vec![a.clone()],
             Bases::Simple => a.chunks(1).map(<[_]>::to_vec).collect(),
             Bases::Changed { small, large } => {
-                matrix::combine(&self.field.base, std::slice::from_ref(a), large)[0]
-                    .chunks(small.len())
-                    .map(<[_]>::to_vec)
-                    .collect()
+                let digits = matrix::combine(&self.field.base, std::slice::from_ref(a), large);
+                digits[0].chunks(small.len()).map(<[_]>::to_vec).collect()
             }
         }
     }

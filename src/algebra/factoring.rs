@@ -7,8 +7,6 @@ use num_bigint::BigUint;
 /// Each round parts two roots with a chance of at least 4/9, so this many do not fail.
 const SPLITTING_ROUNDS: usize = 200;
 
-/// Called between products, and ends the work by failing.
-
 /// The result of a step whose size is small, or has been priced with the method that takes it.
 fn unwatched<T>(step: impl FnOnce(&Pause<'_>) -> Result<T>) -> T {
     step(&|| Ok(())).expect("only the pause can fail")

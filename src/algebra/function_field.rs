@@ -45,13 +45,8 @@ impl<F: Field> FunctionField<F> {
             ring.mul(&common, &ring.quotient(&c.denominator, &ring.gcd(&common, &c.denominator)))
         };
         let common = polynomial.iter().fold(vec![self.0.one()], lcm);
-        of_rows(
-            &self.0,
-            &polynomial
-                .iter()
-                .map(|c| ring.mul(&c.numerator, &ring.quotient(&common, &c.denominator)))
-                .collect::<Vec<_>>(),
-        )
+        let row = |c: &RationalFunction<_>| ring.mul(&c.numerator, &ring.quotient(&common, &c.denominator));
+        of_rows(&self.0, &polynomial.iter().map(row).collect::<Vec<_>>())
     }
 }
 
@@ -73,13 +68,8 @@ impl<F: Field> Ring for FunctionField<F> {
     }
 
     fn sub(&self, a: &Self::Element, b: &Self::Element) -> Self::Element {
-        self.add(
-            a,
-            &RationalFunction {
-                numerator: Univariate(&self.0).sub(&[], &b.numerator),
-                denominator: b.denominator.clone(),
-            },
-        )
+        let negated = Univariate(&self.0).sub(&[], &b.numerator);
+        self.add(a, &RationalFunction { numerator: negated, denominator: b.denominator.clone() })
     }
 
     fn mul(&self, a: &Self::Element, b: &Self::Element) -> Self::Element {
@@ -126,10 +116,8 @@ impl<F: Finite> Factoring for FunctionField<F> {
         let (ring, base) = (Univariate(field), &field.base);
         work.euclid(polynomial.len() * field.degree(), base.weight())?;
         let repeated = ring.gcd(polynomial, &ring.derivative(polynomial));
-        ensure(
-            repeated.len() == 1 || polynomial.len() as u64 <= base.0.prime(),
-            "a residue field is not separable",
-        )?;
+        let is_separable = repeated.len() == 1 || polynomial.len() as u64 <= base.0.prime();
+        ensure(is_separable, "a residue field is not separable")?;
         let radical = ring.monic(&ring.quotient(polynomial, &repeated));
         if radical.len() <= 2 {
             return Ok((radical.len() == 2).then_some(radical).into_iter().collect());
@@ -141,9 +129,8 @@ impl<F: Finite> Factoring for FunctionField<F> {
                 .reduced(rows(&base.0, equation).into_iter().map(|row| base.polynomial(row)).collect());
             ring.gcd(&radical, &ring.trimmed(algebra.decompose(&value)))
         };
-        Ok(plane_factors::irreducible_factors(&base.0, &base.cleared(algebra.field.modulus()), work)?
-            .iter()
-            .map(factor)
-            .collect())
+        let equations =
+            plane_factors::irreducible_factors(&base.0, &base.cleared(algebra.field.modulus()), work)?;
+        Ok(equations.iter().map(factor).collect())
     }
 }

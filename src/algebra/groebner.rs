@@ -86,12 +86,9 @@ impl<F: Field> Ideal<F> {
         }
         let mut difference = Polynomial::new();
         for (rule, sign) in pair.rules.map(|index| &self.rules[index]).into_iter().zip([1, -1]) {
-            self.ring.add_multiple(
-                &mut difference,
-                &self.ring.0.integer(sign),
-                &pair.lcm.over(&rule.leading),
-                &rule.tail,
-            );
+            let factor = self.ring.0.integer(sign);
+            let shift = pair.lcm.over(&rule.leading);
+            self.ring.add_multiple(&mut difference, &factor, &shift, &rule.tail);
         }
         Ok(difference)
     }
@@ -110,10 +107,9 @@ impl<F: Field> Ideal<F> {
             !leading.divides(&pair.lcm)
                 || pair.rules.iter().any(|&index| own(index).lcm(&leading) == pair.lcm)
         });
-        let mut fresh: Vec<Pair> = (0..new)
-            .filter(|&i| !is_idle[i])
-            .map(|i| Pair { lcm: own(i).lcm(&leading), rules: [i, new] })
-            .collect();
+        let busy = (0..new).filter(|&i| !is_idle[i]);
+        let mut fresh: Vec<Pair> =
+            busy.map(|i| Pair { lcm: own(i).lcm(&leading), rules: [i, new] }).collect();
         let is_coprime = |pair: &Pair| own(pair.rules[0]).times(&leading) == pair.lcm;
         let mut kept: Vec<Pair> = Vec::new();
         while let Some(pair) = fresh.pop() {
@@ -147,10 +143,8 @@ impl<F: Field> Ideal<F> {
         while let Some((monomial, c)) = f.pop_last() {
             match self.rules.iter().find(|rule| rule.leading.divides(&monomial)) {
                 Some(rule) => {
-                    work.spend(
-                        TERM * rule.tail.len() as f64 + self.rules.len() as f64 / TERM,
-                        self.ring.0.weight(),
-                    )?;
+                    let products = TERM * rule.tail.len() as f64 + self.rules.len() as f64 / TERM;
+                    work.spend(products, self.ring.0.weight())?;
                     self.ring.add_multiple(&mut f, &c, &monomial.over(&rule.leading), &rule.tail);
                 }
                 None => drop(rest.insert(monomial, c)),

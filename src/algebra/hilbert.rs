@@ -28,10 +28,8 @@ fn numerator(generators: Vec<Monomial>, variables: usize, work: &Work) -> Result
         let shared = (0..variables).map(|v| (exponents(v).count(), v)).max().filter(|found| found.0 > 1);
         if let Some((_, variable)) = shared {
             let pivot = Monomial::power(variable, exponents(variable).min().unwrap_or(1));
-            pending.push((
-                generators.iter().map(|m| m.lcm(&pivot).over(&pivot)).collect(),
-                shift + pivot.degree() as usize,
-            ));
+            let quotients = generators.iter().map(|m| m.lcm(&pivot).over(&pivot)).collect();
+            pending.push((quotients, shift + pivot.degree() as usize));
             pending.push(([&generators[..], &[pivot]].concat(), shift));
             continue;
         }

@@ -71,13 +71,8 @@ impl<F: Field, B: Factoring> Class<F, B> {
         };
         let (value, residual) = disc.residual(g)?;
         let embedded: Vec<_> = residual.coefficients.iter().map(|c| root.embed(c)).collect();
-        Some((
-            value,
-            root.field.mul(
-                &Univariate(&root.field).evaluate(&embedded, &root.value),
-                &power(root, residual.offset),
-            ),
-        ))
+        let at_root = Univariate(&root.field).evaluate(&embedded, &root.value);
+        Some((value, root.field.mul(&at_root, &power(root, residual.offset))))
     }
 
     /// As [`Valuation::lift`], with a polynomial of lower degree than the key.

@@ -128,11 +128,8 @@ pub(crate) fn clear<R: ValuationRing>(
     mut targets: Lines<R>,
 ) -> Option<Lines<R>> {
     for (column, pivot) in columns.iter().zip(pivots) {
-        let entries = targets
-            .iter()
-            .map(|target| &target[pivot.row])
-            .enumerate()
-            .filter(|entry| !ring.is_zero(entry.1));
+        let in_row = targets.iter().map(|target| &target[pivot.row]);
+        let entries = in_row.enumerate().filter(|entry| !ring.is_zero(entry.1));
         let factors = entries.map(|(i, entry)| Some((i, ring.divide_exactly(entry, pivot.valuation)?)));
         let factors = factors.collect::<Option<Vec<_>>>()?;
         subtract_multiples(ring, &mut targets, &factors, column);
@@ -158,10 +155,8 @@ pub(crate) fn reversed_characteristic<R: ValuationRing>(
         rows.iter_mut().for_each(|row| row.swap(k, pivot));
         let unit = ring.shift_down(&rows[k][k - 1], valuation);
         let inverse = ring.inverse(&unit).ok_or_else(|| Error::internal("a pivot is no unit"))?;
-        let factors: Vec<R::Element> = rows[k + 1..]
-            .iter()
-            .map(|row| ring.mul(&ring.shift_down(&row[k - 1], valuation), &inverse))
-            .collect();
+        let multiplier = |row: &Vec<_>| ring.mul(&ring.shift_down(&row[k - 1], valuation), &inverse);
+        let factors: Vec<R::Element> = rows[k + 1..].iter().map(multiplier).collect();
         let (upper, lower) = rows.split_at_mut(k + 1);
         subtract_multiples(ring, lower, &factors.iter().cloned().enumerate().collect::<Vec<_>>(), &upper[k]);
         let additions = ring.dots(&rows.iter().map(|row| &row[k + 1..]).collect::<Vec<_>>(), &[&factors]);

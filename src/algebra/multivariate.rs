@@ -150,11 +150,8 @@ impl<R: Ring> Multivariate<R> {
     pub(crate) fn derivative(&self, f: &Polynomial<R::Element>, variable: usize) -> Polynomial<R::Element> {
         let (mut derivative, step) = (Polynomial::new(), Monomial::power(variable, 1));
         for (monomial, c) in f {
-            self.add_term(
-                &mut derivative,
-                monomial.over(&step),
-                self.0.times(c, monomial.exponent(variable)),
-            );
+            let factor = self.0.times(c, monomial.exponent(variable));
+            self.add_term(&mut derivative, monomial.over(&step), factor);
         }
         derivative
     }

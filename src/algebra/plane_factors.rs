@@ -87,11 +87,8 @@ pub(crate) fn irreducible_factors<F: Finite>(
         let f = swapped(&f, is_swapped);
         work.euclid(f.highest()[0] as usize, field.weight())?;
         let (content, primitive) = split_content(field, &rows(field, &f));
-        let mut found: Vec<_> = Univariate(field)
-            .metered_factors(&content, work)?
-            .into_iter()
-            .map(|c| of_rows(field, &[c]))
-            .collect();
+        let in_x = Univariate(field).metered_factors(&content, work)?;
+        let mut found: Vec<_> = in_x.into_iter().map(|c| of_rows(field, &[c])).collect();
         let f = of_rows(field, &primitive);
         match proper_factor(field, &f, work)? {
             Some(factor) => pending

@@ -28,12 +28,8 @@ impl<'a, R: LocalRing> Recombination<'a, R> {
             before_each()?;
             let inverse = below.inverse_modulo(&below.rem(below.quotient(&whole, factor), factor), factor);
             let inverse = inverse.ok_or_else(|| Error::internal("a factor does not lift"))?;
-            Ok(hensel::factor(
-                ring,
-                &monic,
-                factor.iter().map(raise).collect(),
-                inverse.iter().map(raise).collect(),
-            ))
+            let raised = factor.iter().map(raise).collect();
+            Ok(hensel::factor(ring, &monic, raised, inverse.iter().map(raise).collect()))
         };
         let factors = factors.iter().map(lift).collect::<Result<_>>()?;
         Ok(Self { ring: Univariate(ring), leading: f[f.len() - 1].clone(), factors })

@@ -19,11 +19,9 @@ pub(crate) fn divided<R: ValuationRing>(
     targets: &[Vec<R::Element>],
 ) -> Option<(Scaled<R>, u32)> {
     let (size, height) = (basis.len(), basis.first()?.len());
-    let mut columns: Lines<R> = basis
-        .iter()
-        .zip(matrix::identity(ring, size))
-        .map(|(column, unit)| [column.clone(), unit].concat())
-        .collect();
+    let units = matrix::identity(ring, size);
+    let mut columns: Lines<R> =
+        basis.iter().zip(units).map(|(column, unit)| [column.clone(), unit].concat()).collect();
     let pivots =
         Some(matrix::reduce_columns(ring, &mut columns, height)).filter(|pivots| pivots.len() == size)?;
     (0..ring.precision()).find_map(|scale| {

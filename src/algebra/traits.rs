@@ -63,9 +63,8 @@ pub trait Ring: Clone + Debug + Send + Sync {
     /// The image of an integer of any size.
     fn big_integer(&self, value: &BigInt) -> Self::Element {
         let radix = self.integer(1 << 32);
-        let magnitude = value
-            .iter_u32_digits()
-            .rev()
+        let digits = value.iter_u32_digits().rev();
+        let magnitude = digits
             .fold(self.zero(), |high, digit| self.add(&self.mul(&high, &radix), &self.integer(digit.into())));
         if value.sign() == Sign::Minus { self.neg(&magnitude) } else { magnitude }
     }

@@ -17,10 +17,8 @@ pub(super) struct Conductors {
 
 impl Conductors {
     pub(super) fn new(known: f64, unknown: &[&dyn Unknown]) -> Self {
-        let primes = unknown
-            .iter()
-            .map(|unknown| ((unknown.prime() as f64).ln(), unknown.exponents().to_vec()))
-            .collect();
+        let listed = |unknown: &&dyn Unknown| ((unknown.prime() as f64).ln(), unknown.exponents().to_vec());
+        let primes = unknown.iter().map(listed).collect();
         let mut conductors = Self { known, primes, waiting: BinaryHeap::new(), given: 0.0 };
         conductors.push(vec![0; unknown.len()]);
         conductors
@@ -29,13 +27,8 @@ impl Conductors {
     fn at(&self, places: &[usize]) -> (f64, Vec<u32>) {
         let exponents: Vec<u32> =
             self.primes.iter().zip(places).map(|(prime, &place)| prime.1[place]).collect();
-        (
-            self.primes
-                .iter()
-                .zip(&exponents)
-                .fold(self.known, |sum, (prime, &e)| sum + prime.0 * f64::from(e)),
-            exponents,
-        )
+        let terms = self.primes.iter().zip(&exponents);
+        (terms.fold(self.known, |sum, (prime, &e)| sum + prime.0 * f64::from(e)), exponents)
     }
 
     fn push(&mut self, places: Vec<usize>) {

@@ -61,11 +61,8 @@ impl FunctionalEquation {
         } else if most - least > WIDEST_SHIFTS {
             Err(Error::limit(format!("the gamma shifts differ by more than the limit of {WIDEST_SHIFTS}")))
         } else {
-            Ok(GammaFactor::new(
-                shifts,
-                self.offset(),
-                self.conductor.to_f64().unwrap_or(f64::MAX).min(f64::MAX).ln(),
-            ))
+            let conductor = self.conductor.to_f64().unwrap_or(f64::MAX).min(f64::MAX);
+            Ok(GammaFactor::new(shifts, self.offset(), conductor.ln()))
         }
     }
 }

@@ -110,12 +110,8 @@ impl Kernel {
                 circle(gamma, (g / w.norm()).min(0.5)).chain(far_left.iter().copied()).collect()
             } else {
                 let saddle = (w / g).exp() + 0.4;
-                line(
-                    gamma,
-                    pole + saddle,
-                    (STEP_BY_POLE * saddle.re).min(STEP_BY_SADDLE * (saddle.re / g).sqrt()),
-                    angle,
-                )
+                let step = (STEP_BY_POLE * saddle.re).min(STEP_BY_SADDLE * (saddle.re / g).sqrt());
+                line(gamma, pole + saddle, step, angle)
             };
             let mut moments = [Complex64::ZERO; TERMS];
             for (s, weight) in points {
@@ -171,10 +167,8 @@ impl Kernel {
                 place += 1;
             }
             let (piece, x) = (&self.pieces[place], position - self.pieces[place].centre);
-            let term = a * Complex64::new(
-                horner(&piece.real, x),
-                if self.is_real { 0.0 } else { horner(&piece.imaginary, x) },
-            );
+            let imaginary = if self.is_real { 0.0 } else { horner(&piece.imaginary, x) };
+            let term = a * Complex64::new(horner(&piece.real, x), imaginary);
             (theta.value, theta.size) = (theta.value + term, theta.size + term.norm_sqr());
             late_squares += if 5 * n > 4 * count as usize { a * a } else { 0.0 };
         }

@@ -113,10 +113,8 @@ impl Samples {
             let fraction = 1.0 - (-step * done.fetch_add(1, Ordering::Relaxed) as f64).exp();
             let theta =
                 kernel.theta(a, range.start + u, range.end, &|| budget.report(Stage::Theta, fraction))?;
-            Ok((
-                weight * Complex64::new(u, angle).exp() * theta.value,
-                u.exp() * (ROUNDING * theta.size + theta.tail),
-            ))
+            let error = u.exp() * (ROUNDING * theta.size + theta.tail);
+            Ok((weight * Complex64::new(u, angle).exp() * theta.value, error))
         };
         let values = parallel::map(samples, count as usize, &sample).into_iter().collect::<Result<_>>()?;
         Ok(Self {
@@ -132,11 +130,8 @@ impl Samples {
 
     /// The errors of the samples are taken to be independent, with a margin.
     fn error(&self, weight: &dyn Fn(f64) -> f64) -> f64 {
-        let squares = self
-            .values
-            .iter()
-            .zip(0..)
-            .map(|(sample, j)| (sample.1 * weight(f64::from(j) * self.step)).powi(2));
+        let indexed = self.values.iter().zip(0..);
+        let squares = indexed.map(|(sample, j)| (sample.1 * weight(f64::from(j) * self.step)).powi(2));
         4.0 * self.step * squares.sum::<f64>().sqrt()
     }
 
@@ -192,10 +187,8 @@ impl Samples {
             return if is_trivial_zero {
                 (Complex64::ZERO, 0.0)
             } else {
-                (
-                    f64::from(self.sign) * ratio * value.conj(),
-                    (error + ROUNDING * s.norm() * value.norm()) * ratio.norm(),
-                )
+                let rounding = ROUNDING * s.norm() * value.norm();
+                (f64::from(self.sign) * ratio * value.conj(), (error + rounding) * ratio.norm())
             };
         }
         let (z, mut sum) = (s - 1.0, Complex64::ZERO);

@@ -236,11 +236,8 @@ impl Search<'_> {
         let lists = factors.iter().zip(&table.lengths).map(inverses).collect::<Result<Vec<_>>>()?;
         for sign in [1, -1] {
             for places in vanishing(&table.defects(sign), &lists, &pause)? {
-                let choices = places
-                    .iter()
-                    .zip(&factors)
-                    .zip(exponents)
-                    .map(|((&place, list), &exponent)| (exponent, list[place].clone()));
+                let listed = places.iter().zip(&factors).zip(exponents);
+                let choices = listed.map(|((&place, list), &exponent)| (exponent, list[place].clone()));
                 fits.push(Fit { gamma: gamma.clone(), sign, choices: choices.collect(), defect: 0.0 });
             }
         }

@@ -144,10 +144,8 @@ impl Chart {
 
     /// Whether these exponents of the generators lie in the polygon.
     pub(crate) fn holds(&self, support: &[[i64; 2]]) -> bool {
-        self.polygon
-            .edges()
-            .iter()
-            .all(|edge| support.iter().all(|&point| edge.half_space().depth(point, 1) >= 0))
+        let is_inside = |edge: &Edge| support.iter().all(|&point| edge.half_space().depth(point, 1) >= 0);
+        self.polygon.edges().iter().all(is_inside)
     }
 
     pub(crate) fn to_strip(&self, [i, j]: [i64; 2]) -> [i64; 2] {
@@ -196,10 +194,8 @@ impl Chart {
 
     /// The exponents of `x` that the lift gains on one side for each digit, divided by p.
     pub(crate) fn slope(&self, sign: i64) -> f64 {
-        self.centred
-            .side(sign)
-            .map(|edge| edge.pole(edge.start) as f64 / edge.step[1].abs() as f64)
-            .fold(0.0, f64::max)
+        let side = self.centred.side(sign);
+        side.map(|edge| edge.pole(edge.start) as f64 / edge.step[1].abs() as f64).fold(0.0, f64::max)
     }
 
     /// The coefficients that a function gains for each digit, divided by p. At best `2g − 2 + R`.

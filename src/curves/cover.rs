@@ -122,11 +122,9 @@ impl<E: Clone> CyclicCover<E> {
         work: &Work,
     ) -> Result<Self> {
         let PowerFree { rest, roots, .. } = without_powers(field, f, degree, work)?;
-        let finite: usize = roots
-            .iter()
-            .enumerate()
-            .map(|(multiplicity, count)| count * (degree - degree.gcd(&multiplicity)))
-            .sum();
+        let multiples = roots.iter().enumerate();
+        let finite: usize =
+            multiples.map(|(multiplicity, count)| count * (degree - degree.gcd(&multiplicity))).sum();
         let ramification = finite + degree - degree.gcd(&(rest.len() - 1));
         Ok(Self { degree, genus: (ramification / 2 + 1).saturating_sub(degree), branching: rest })
     }
@@ -173,13 +171,8 @@ impl<E: Clone> CyclicCover<E> {
             (a, c) = (c, a);
         }
         work.euclid(degree * (a.len() - 1) + c.len(), field.weight())?;
-        Self::new(
-            field,
-            degree,
-            &(1..degree).fold(ring.sub(&[], c), |product, _| ring.mul(&product, a)),
-            work,
-        )
-        .map(Some)
+        let branching = (1..degree).fold(ring.sub(&[], c), |product, _| ring.mul(&product, a));
+        Self::new(field, degree, &branching, work).map(Some)
     }
 
     pub(crate) fn equation<R: Ring<Element = E>>(&self, ring: &R) -> Bivariate<R> {

@@ -230,11 +230,8 @@ impl Curve {
         nondegenerate::price_edges(field, &polygon, work)?;
         let singularity = smoothness::torus_singularity(field, f, work)?;
         let singularity = singularity.map(|found| nondegenerate::Degeneracy::Torus(found).describe(field, f));
-        let edges = polygon
-            .edges()
-            .iter()
-            .map(|edge| (*edge, nondegenerate::is_transversal(field, f, edge)))
-            .collect();
+        let tested = |edge: &Edge| (*edge, nondegenerate::is_transversal(field, f, edge));
+        let edges = polygon.edges().iter().map(tested).collect();
         Ok(Faces { polygon, edges, singularity })
     }
 }

@@ -142,10 +142,8 @@ impl NondegenerateCurve {
             if chart.removed().all(|edge| is_transversal(field, &moved, &chart.uncentred(edge)))
                 && (chart.setting == Setting::Torus || (smooth_on(0) && smooth_on(1)))
             {
-                let top = moved
-                    .terms()
-                    .max_by_key(|term| chart.to_strip(term.0)[1])
-                    .and_then(|term| field.inverse(term.1));
+                let highest = moved.terms().max_by_key(|term| chart.to_strip(term.0)[1]);
+                let top = highest.and_then(|term| field.inverse(term.1));
                 let top = top.ok_or_else(|| Error::internal("the equation has no leading term"))?;
                 let equation = LaurentRing::new(field.clone()).mapped(&moved, |c| field.mul(c, &top));
                 return Ok(match torus_singularity(field, f, work)? {
@@ -194,11 +192,8 @@ impl NondegenerateCurve {
     /// The places that are missing from the affine part.
     pub fn boundary_places(&self) -> Vec<Place> {
         let factors = |edge: Edge| {
-            let factors = Univariate(&self.field).irreducible_factors(&edge_polynomial(
-                &self.field,
-                &self.equation,
-                &edge,
-            ));
+            let on_edge = edge_polynomial(&self.field, &self.equation, &edge);
+            let factors = Univariate(&self.field).irreducible_factors(&on_edge);
             factors.into_iter().map(move |polynomial| Place { edge, polynomial })
         };
         self.chart.removed().flat_map(|edge| factors(self.chart.uncentred(edge))).collect()
@@ -213,10 +208,9 @@ impl NondegenerateCurve {
 
     /// The degrees of [`Self::boundary_places`], which are cheaper to find.
     pub(crate) fn boundary_degrees(&self) -> Vec<usize> {
-        let polynomials = self
-            .chart
-            .removed()
-            .map(|edge| edge_polynomial(&self.field, &self.equation, &self.chart.uncentred(edge)));
+        let removed = self.chart.removed();
+        let polynomials =
+            removed.map(|edge| edge_polynomial(&self.field, &self.equation, &self.chart.uncentred(edge)));
         polynomials.flat_map(|polynomial| place_degrees(&self.field, &polynomial)).collect()
     }
 
@@ -237,8 +231,6 @@ impl NondegenerateCurve {
 /// The degrees of the distinct irreducible factors of a polynomial that is not zero.
 pub(crate) fn place_degrees(field: &FiniteField, polynomial: &[FieldElement]) -> Vec<usize> {
     let parts = Univariate(field).distinct_degrees(&Univariate(field).radical(polynomial));
-    parts
-        .into_iter()
-        .flat_map(|(degree, part)| std::iter::repeat_n(degree, (part.len() - 1) / degree))
-        .collect()
+    let degrees = |(degree, part): (usize, Vec<_>)| std::iter::repeat_n(degree, (part.len() - 1) / degree);
+    parts.into_iter().flat_map(degrees).collect()
 }

@@ -33,10 +33,8 @@ fn changed(field: &FiniteField, f: &Equation, matrix: [[FieldElement; 3]; 3]) ->
     let (ring, d) = (LaurentRing::new(field.clone()), degree(f));
     let images = matrix.map(|row| ring.polynomial([[1, 0], [0, 1], [0, 0]].into_iter().zip(row)));
     let [x, y, z] = images.each_ref().map(write::equation);
-    (
-        ring.substitute(&f.moved(|[i, j]| [i, j, d - i - j]), &images),
-        format!("substitute ({x} : {y} : {z}) for (x : y : 1)"),
-    )
+    let step = format!("substitute ({x} : {y} : {z}) for (x : y : 1)");
+    (ring.substitute(&f.moved(|[i, j]| [i, j, d - i - j]), &images), step)
 }
 
 /// The polynomial `f` after each of a fixed list of projective changes, with their descriptions.
@@ -76,10 +74,8 @@ pub(super) fn flex_at_infinity(curve: &NondegenerateCurve, work: &Work) -> Optio
             (minus(m, [2 - 2 * v as i64, 2 * v as i64]), field.times(c, m[v] * (m[v] - 1) / 2))
         }))
     };
-    let bending = ring.dot(
-        &[divided(0), ring.neg(&ring.derivative(&fx, 1)), divided(1)],
-        &[ring.mul(&fy, &fy), ring.mul(&fx, &fy), ring.mul(&fx, &fx)],
-    );
+    let squares = [ring.mul(&fy, &fy), ring.mul(&fx, &fy), ring.mul(&fx, &fx)];
+    let bending = ring.dot(&[divided(0), ring.neg(&ring.derivative(&fx, 1)), divided(1)], &squares);
     let polynomials = Univariate(field);
     let abscissas = bivariate::resultant(field, f, &bending, work).ok().filter(|found| !found.is_empty())?;
     let x = polynomials.root(&abscissas, work).ok()??;
@@ -90,9 +86,6 @@ pub(super) fn flex_at_infinity(curve: &NondegenerateCurve, work: &Work) -> Optio
         [&fx, &fy].map(|derivative| polynomials.evaluate(&fibre(field, derivative, &x), &y));
     let [off_x, off_y] =
         [field.is_zero(&slope_y), field.is_unit(&slope_y)].map(|across| field.integer(across.into()));
-    Some(changed(
-        field,
-        f,
-        [[slope_y, x, off_x], [field.neg(&slope_x), y, off_y], [field.zero(), field.one(), field.zero()]],
-    ))
+    let last_row = [field.zero(), field.one(), field.zero()];
+    Some(changed(field, f, [[slope_y, x, off_x], [field.neg(&slope_x), y, off_y], last_row]))
 }

@@ -58,10 +58,8 @@ impl<'a> Search<'a> {
         match narrow.equation().highest() {
             [_, 1] => {
                 let [constant, linear] = [0, 1].map(|j| slice(field, narrow.equation(), 1, j));
-                components::require_constant(
-                    field,
-                    &Univariate(field).metered_gcd(&constant, &linear, self.work)?,
-                )?;
+                let common = Univariate(field).metered_gcd(&constant, &linear, self.work)?;
+                components::require_constant(field, &common)?;
                 plane_model.line("the equation is linear in one variable").map(Verdict::Good)
             }
             // A long double cover is simplified before anything is asked about its size.
@@ -258,10 +256,8 @@ pub(crate) fn normalise_as_given(plane_model: PlaneModel, work: &Work) -> Result
 /// The model with its places, for an equation whose polygon is no segment.
 pub(crate) fn normalise(plane_model: &PlaneModel, work: &Work) -> Result<Model> {
     // If both derivatives vanish, the equation is a p-th power.
-    normalise_as_given(
-        projections(plane_model).into_iter().next().ok_or_else(components::repeated_factor)?,
-        work,
-    )
+    let first = projections(plane_model).into_iter().next();
+    normalise_as_given(first.ok_or_else(components::repeated_factor)?, work)
 }
 
 /// The genus, after the exact test of absolute irreducibility.

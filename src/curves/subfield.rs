@@ -46,10 +46,8 @@ impl Curve {
             generator = field.add(&field.mul(&generator, factor), &field.times(term, rng.i64(0..2)));
             generator = field.add(&generator, &field.integer(rng.i64(0..2)));
             let powers = algebra::powers(field, &generator);
-            let columns = powers
-                .take(degree + 1)
-                .map(|power| power.to_vec())
-                .chain(coefficients.iter().map(|c| c.to_vec()));
+            let of_powers = powers.take(degree + 1).map(|power| power.to_vec());
+            let columns = of_powers.chain(coefficients.iter().map(|c| c.to_vec()));
             let Some(solutions) = crout::express(&base, &columns.collect::<Vec<_>>(), degree, degree) else {
                 continue;
             };

@@ -105,10 +105,8 @@ impl<R: Ring> Weierstrass<R> {
     /// The left side less the right.
     pub(crate) fn equation(&self) -> Bivariate<R> {
         let (ring, [a1, a2, a3, a4, a6]) = (&self.ring, self.a.clone());
-        of_rows(
-            ring,
-            &[[a6, a4, a2, ring.one()].map(|c| ring.neg(&c)).into(), vec![a3, a1], vec![ring.one()]],
-        )
+        let right = [a6, a4, a2, ring.one()].map(|c| ring.neg(&c));
+        of_rows(ring, &[right.into(), vec![a3, a1], vec![ring.one()]])
     }
 }
 

@@ -116,11 +116,8 @@ fn toric_polynomials(degree: usize, least: usize, pause: &Pause<'_>) -> Result<V
         pause()?;
         let factor: Vec<i64> = cyclotomic(order).iter().rev().map(|c| c.to_f64_fast() as i64).collect();
         if let Some(rest) = degree.checked_sub(factor.len() - 1) {
-            found.extend(
-                toric_polynomials(rest, order, pause)?
-                    .iter()
-                    .map(|other| stretched_product(other, &factor, 1)),
-            );
+            let others = toric_polynomials(rest, order, pause)?;
+            found.extend(others.iter().map(|other| stretched_product(other, &factor, 1)));
         }
     }
     Ok(found)

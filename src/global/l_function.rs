@@ -79,10 +79,8 @@ impl BadReduction {
 
     /// The conductor with these primes, without the field's part.
     pub(crate) fn conductor_norm(&self, primes: &[BadPrime]) -> BigUint {
-        primes
-            .iter()
-            .map(|bad| BigUint::from(bad.prime).pow(bad.exponent - self.field_part(bad.prime)))
-            .product()
+        let power = |bad: &BadPrime| BigUint::from(bad.prime).pow(bad.exponent - self.field_part(bad.prime));
+        primes.iter().map(power).product()
     }
 
     /// That of the Weil restriction of the Jacobian.
@@ -295,10 +293,8 @@ impl LFunction {
 
 impl std::fmt::Debug for LFunction {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("LFunction")
-            .field("curve", self.curve())
-            .field("primes", &self.primes)
-            .finish_non_exhaustive()
+        let (curve, primes) = (self.curve(), &self.primes);
+        f.debug_struct("LFunction").field("curve", curve).field("primes", primes).finish_non_exhaustive()
     }
 }
 

@@ -96,7 +96,7 @@ struct WayBack {
 type Cache<K, V> = Mutex<HashMap<K, Arc<V>>>;
 
 fn cached<K: Eq + std::hash::Hash, V>(cache: &Cache<K, V>, key: K, build: impl FnOnce() -> V) -> Arc<V> {
-    locked(&cache).entry(key).or_insert_with(|| Arc::new(build())).clone()
+    locked(cache).entry(key).or_insert_with(|| Arc::new(build())).clone()
 }
 
 impl std::fmt::Debug for Multiplier {

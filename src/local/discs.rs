@@ -6,7 +6,7 @@ use super::{LocalMethod, Proved, Reply, Site};
 use crate::algebra::adjoin::Algebraic;
 use crate::algebra::bivariate::rows;
 use crate::algebra::function_field::{FunctionField, RationalFunction};
-use crate::algebra::maclane::{Disc, Goal, Tree};
+use crate::algebra::maclane::{Class, Disc, Goal, Tree};
 use crate::algebra::{Extension, Valuation};
 use crate::curves::{Branching, GlobalEquation};
 use crate::methods::Context;
@@ -39,10 +39,8 @@ impl Valuation<Functions, ResidueFunctions> for GenericPoint {
             (self.disc.residual(&a.numerator)?, self.disc.residual(&a.denominator)?);
         let (field, lowest) = (&self.residues.base, numerator.offset.min(denominator.offset));
         let dense = |row: &Row<_>| {
-            (lowest..row.offset)
-                .map(|_| field.0.zero())
-                .chain(row.coefficients.iter().map(flat))
-                .collect::<Vec<_>>()
+            let zeros = (lowest..row.offset).map(|_| field.0.zero());
+            zeros.chain(row.coefficients.iter().map(flat)).collect::<Vec<_>>()
         };
         Some((above - below, vec![field.quotient(&dense(&numerator), &dense(&denominator))]))
     }
@@ -98,17 +96,12 @@ fn special_fibre(
             residues: Extension::trivial(constants.clone()),
         };
         let extensions = Tree::new(Arc::new(point), &equation, Goal::Factors, &work)?.leaves;
-        let sheets: usize = extensions
-            .iter()
-            .map(|(class, _)| class.ramification() as usize * class.residue_field().degree())
-            .sum();
+        let degree_of = |class: &Class<_, _>| class.ramification() as usize * class.residue_field().degree();
+        let sheets: usize = extensions.iter().map(|leaf| degree_of(&leaf.0)).sum();
         ensure(sheets == branching.degree, "the residue curves over a disc do not add up to the degree")?;
         for (class, _) in extensions {
-            let curve = ResidueCurve::new(
-                &constants.0,
-                &constants.cleared(class.residue_field().modulus()),
-                context,
-            )?;
+            let residual = constants.cleared(class.residue_field().modulus());
+            let curve = ResidueCurve::new(&constants.0, &residual, context)?;
             pieces.add_curve(&curve, degree);
             // The places at infinity of a later disc are points of its parent's curves.
             curve.ends.iter().filter(|_| place > 0).for_each(|end| pieces.remove_point(degree * end));

@@ -89,10 +89,8 @@ fn charts(f: &GlobalEquation, genus: i64) -> Option<Vec<(GlobalEquation, Part)>>
 /// Whether the model is regular at a singular point of its fibre: there the equation is not 0 modulo the square of the prime.
 fn is_regular_at(prime: &Completion, f: &GlobalEquation, field: &ResidueField, point: &[Residue; 2]) -> bool {
     let lifted = |a: &[FieldElement]| a.iter().map(|c| prime.element(0, c)).collect::<Vec<_>>();
-    let ring = Extension::new(
-        prime.field().clone(),
-        [lifted(&field.modulus()[..field.degree()]), vec![prime.field().one()]].concat(),
-    );
+    let modulus = [lifted(&field.modulus()[..field.degree()]), vec![prime.field().one()]].concat();
+    let ring = Extension::new(prime.field().clone(), modulus);
     let fibre: Vec<_> =
         rows(prime.field(), f).iter().map(|row| ring.evaluate(row, &lifted(&point[0]))).collect();
     prime.least_value(&mut Univariate(&ring).evaluate(&fibre, &lifted(&point[1])).iter()) == 1

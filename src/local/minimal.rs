@@ -65,10 +65,8 @@ impl Cover {
             work.euclid(4 * weight * field.degree(), Q.weight())?;
             let centre = prime.element(0, &prime.residues.nth(index));
             let moved = |g: &[Number]| {
-                let terms = ring
-                    .translated(g.to_vec(), &centre)
-                    .into_iter()
-                    .zip(crate::algebra::powers(field, &uniformiser));
+                let shifted = ring.translated(g.to_vec(), &centre);
+                let terms = shifted.into_iter().zip(crate::algebra::powers(field, &uniformiser));
                 ring.trimmed(terms.map(|(c, power)| field.mul(&c, &power)).collect())
             };
             let mut inner = Self { h: moved(&cover.h), f: moved(&cover.f) };
@@ -98,10 +96,8 @@ pub(super) fn equations(
         covers.extend(near.into_iter().filter(|found| found.0 <= 1).map(|found| found.1));
         next += 1;
     }
-    Ok(covers
-        .into_iter()
-        .map(|Cover { h, f }| of_rows(field, &[Univariate(field).sub(&[], &f), h, vec![field.one()]]))
-        .collect())
+    let equation = |Cover { h, f }| of_rows(field, &[Univariate(field).sub(&[], &f), h, vec![field.one()]]);
+    Ok(covers.into_iter().map(equation).collect())
 }
 
 #[cfg(test)]

@@ -49,11 +49,8 @@ impl ResidueCurve {
         let may_be_connected = Polygon::hull(&f.support()).is_ok() || width.gcd(&height) == 1;
         match may_be_connected.then(|| Normalisation::new(field, f.clone(), &context.work())) {
             Some(Ok(curve)) => {
-                let poles = curve
-                    .points
-                    .iter()
-                    .filter(|point| point.coordinates[0].is_none())
-                    .flat_map(|point| &point.branches);
+                let at_infinity = curve.points.iter().filter(|point| point.coordinates[0].is_none());
+                let poles = at_infinity.flat_map(|point| &point.branches);
                 let plane = (Curve::of_equation(field.clone(), f.clone())?, curve.genus);
                 let ends = poles.map(|place| place.degree()).collect();
                 return Ok(Self { constants: 1, curve: (curve.genus > 0).then_some(plane), ends });
@@ -142,17 +139,13 @@ impl Pieces {
 
     /// The result, after the checks that it is a polynomial and fits this genus.
     pub(super) fn finish(self, genus: usize) -> Result<SpecialFibre> {
-        let mut toric = self
-            .above
-            .iter()
-            .fold(vec![1.into()], |product, &e| stretched_product(&product, &[1.into(), (-1).into()], e));
+        let times = |product: Vec<BigInt>, &e| stretched_product(&product, &[1.into(), (-1).into()], e);
+        let mut toric = self.above.iter().fold(vec![1.into()], times);
         for degree in self.below {
             (degree..toric.len()).for_each(|i| toric[i] = &toric[i] + &toric[i - degree]);
             let rest = toric.split_off(toric.len().saturating_sub(degree));
-            ensure(
-                !toric.is_empty() && rest.iter().all(|c| *c == BigInt::ZERO),
-                "the pieces of a fibre do not fit together",
-            )?;
+            let divides = !toric.is_empty() && rest.iter().all(|c| *c == BigInt::ZERO);
+            ensure(divides, "the pieces of a fibre do not fit together")?;
         }
         let special =
             SpecialFibre { curves: self.curves, abelian: self.abelian, toric: toric.len() - 1, torus: toric };

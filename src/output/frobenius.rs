@@ -34,10 +34,8 @@ impl Frobenius {
         let modulus = self.curve.modulus_text().filter(|_| self.curve.field().degree() > 1);
         let below = if self.scale > 0 { format!(" / {p}^{}", self.scale) } else { String::new() };
         let rows = |write: &dyn Fn(&[BigUint]) -> String, [open, close]: [&str; 2], separator: &str| {
-            joined(
-                self.entries(write).into_iter().map(|row| format!("{open}{}{close}", joined(row, ", "))),
-                separator,
-            )
+            let bracketed = |row| format!("{open}{}{close}", joined(row, ", "));
+            joined(self.entries(write).into_iter().map(bracketed), separator)
         };
         let code = match program {
             Listing::Gp => {
@@ -78,14 +76,9 @@ impl Frobenius {
             format!("f = {}", self.curve),
             format!("Column j of M is the image of form j of {}", self.basis_line()),
         ];
-        joined(
-            notes
-                .into_iter()
-                .chain(self.modulus_line())
-                .map(|note| format!("{} {note}", program.comment()))
-                .chain([code]),
-            "\n",
-        )
+        let comments =
+            notes.into_iter().chain(self.modulus_line()).map(|note| format!("{} {note}", program.comment()));
+        joined(comments.chain([code]), "\n")
     }
 }
 
@@ -106,10 +99,8 @@ impl fmt::Display for Frobenius {
         lines.into_iter().flatten().try_for_each(|(name, value)| writeln!(f, "{name:16}{value}"))?;
         let width = entries.iter().flatten().map(String::len).max().unwrap_or(0);
         let aligned = |entry: &String| " ".repeat(width - entry.len()) + entry;
-        f.write_str(&joined(
-            entries.iter().map(|row| format!("[{}]", joined(row.iter().map(aligned), ", "))),
-            "\n",
-        ))
+        let line = |row: &Vec<String>| format!("[{}]", joined(row.iter().map(aligned), ", "));
+        f.write_str(&joined(entries.iter().map(line), "\n"))
     }
 }
 

@@ -44,16 +44,12 @@ impl TraceHistogram {
     /// An SVG picture. The `caption` is shown as plain text, shortened if it is long.
     pub fn svg(&self, caption: &str) -> String {
         let (count, [left, top, width, height]) = (self.count(), AREA);
-        let joined = [7, 9, 15, 21, 27, 45]
-            .into_iter()
-            .find(|joined| ((BINS / joined) as u64).pow(2) <= count)
-            .unwrap_or(63);
+        let is_filled = |joined: &usize| ((BINS / joined) as u64).pow(2) <= count;
+        let joined = [7, 9, 15, 21, 27, 45].into_iter().find(is_filled).unwrap_or(63);
         let step = 2.0 * self.bound * joined as f64 / BINS as f64;
-        let densities: Vec<f64> = self
-            .bins
-            .chunks(joined)
-            .map(|bins| bins.iter().sum::<u64>() as f64 / count.max(1) as f64 / step)
-            .collect();
+        let counts = self.bins.chunks(joined);
+        let densities: Vec<f64> =
+            counts.map(|bins| bins.iter().sum::<u64>() as f64 / count.max(1) as f64 / step).collect();
         let mut sorted = densities.clone();
         crate::support::sort::by(&mut sorted, |a, b| b.total_cmp(a));
         // A spike, as at 0 for complex multiplication, is cut off and labelled with its share.
@@ -64,10 +60,8 @@ impl TraceHistogram {
                 sorted[0].max(0.01)
             };
         let place = |value: f64, density: f64| {
-            (
-                left + width * (value / self.bound + 1.0) / 2.0,
-                top + height * (1.0 - density.min(ceiling) / ceiling),
-            )
+            let share = density.min(ceiling) / ceiling;
+            (left + width * (value / self.bound + 1.0) / 2.0, top + height * (1.0 - share))
         };
 
         let mut parts = vec![
@@ -82,17 +76,11 @@ impl TraceHistogram {
         for (index, &density) in densities.iter().enumerate().filter(|bar| *bar.1 > 0.0) {
             let [start, end] = [0.04, 0.96].map(|part| (index as f64 + part) * step - self.bound);
             let corners = [place(start, 0.0), place(start, density), place(end, density), place(end, 0.0)];
-            parts.push(path(
-                "polygon",
-                corners,
-                &format!(r#"fill="{}""#, if density > ceiling { ACCENT } else { INK }),
-            ));
+            let colour = if density > ceiling { ACCENT } else { INK };
+            parts.push(path("polygon", corners, &format!(r#"fill="{colour}""#)));
             parts.extend((density > ceiling).then(|| {
-                label(
-                    (corners[2].0 + 48.0, top + 12.0),
-                    12,
-                    &format!("{:.1}% of all", 100.0 * density * step),
-                )
+                let share = format!("{:.1}% of all", 100.0 * density * step);
+                label((corners[2].0 + 48.0, top + 12.0), 12, &share)
             }));
         }
         let ticks = (-4..=4).map(|tick| f64::from(tick) * self.bound / 4.0);

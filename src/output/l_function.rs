@@ -119,10 +119,8 @@ impl BadReduction {
             self.factors.iter().zip(primes).map(completed).partition(|row| row.exponent == Some(0));
         let (conductor, conductor_norm) =
             (global::conductor(primes).to_string(), self.conductor_norm(primes).to_string());
-        (
-            self.row(Some(bad)),
-            FitRow { conductor, conductor_norm, root_number, presumed_good, assumes: ASSUMPTION },
-        )
+        let fit = FitRow { conductor, conductor_norm, root_number, presumed_good, assumes: ASSUMPTION };
+        (self.row(Some(bad)), fit)
     }
 
     /// The same as lines of text.

@@ -112,10 +112,8 @@ impl LFunction {
             ));
         }
         let count = count.unwrap_or(needed(DIGITS).min(LONGEST).max(needed(0)));
-        let digits = (1..)
-            .take_while(|&digits| digits < f64::MAX_10_EXP as u32 / 2 && needed(digits) <= count)
-            .last()
-            .unwrap_or(0);
+        let within = |&digits: &u32| digits < f64::MAX_10_EXP as u32 / 2 && needed(digits) <= count;
+        let digits = (1..).take_while(within).last().unwrap_or(0);
         let (coefficients, shifts) =
             (self.coefficients(count)?, vec!["0, 1"; self.gamma_factors()].join(", "));
         let (conductor, sign, mark) = (self.conductor(), self.root_number(), program.comment());

@@ -52,10 +52,8 @@ fn polygon_panel(polygon: &Polygon, support: &[[i64; 2]]) -> String {
     let [(left, right), (bottom, top)] = [[1, 0], [0, 1]].map(|axis| polygon.extent(axis));
     let unit = SIDE / (right - left).max(top - bottom) as f64;
     let place = |[i, j]: [i64; 2]| {
-        (
-            SIDE / 2.0 + unit * (2 * i - left - right) as f64 / 2.0,
-            SIDE / 2.0 - unit * (2 * j - bottom - top) as f64 / 2.0,
-        )
+        let across = SIDE / 2.0 + unit * (2 * i - left - right) as f64 / 2.0;
+        (across, SIDE / 2.0 - unit * (2 * j - bottom - top) as f64 / 2.0)
     };
     let style = format!(r##"fill="#e3edf7" stroke="{INK}" stroke-width="2" stroke-linejoin="round""##);
     let (mut body, radius) = (
@@ -67,12 +65,8 @@ fn polygon_panel(polygon: &Polygon, support: &[[i64; 2]]) -> String {
     }
     body.extend(polygon.interior_points().into_iter().map(|point| dot(place(point), radius, ACCENT)));
     body.extend(support.iter().map(|&point| dot(place(point), radius * 0.55, INK)));
-    panel(
-        0,
-        "Newton polygon of the model",
-        &format!("blue: terms; orange: {} interior", polygon.genus()),
-        &body,
-    )
+    let note = format!("blue: terms; orange: {} interior", polygon.genus());
+    panel(0, "Newton polygon of the model", &note, &body)
 }
 
 fn eigenvalue_panel(zeta: &ZetaFunction) -> String {

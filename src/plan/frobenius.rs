@@ -103,11 +103,9 @@ impl Job<'_> {
         let factor = BigRational::from(BigInt::from(self.based.model.field.prime())).pow(exponent as i32);
         let coordinates =
             embedding.coordinates(&f.terms().map(|term| term.1.clone()).collect::<Vec<_>>(), digits)?;
-        let terms = f
-            .support()
-            .into_iter()
-            .zip(coordinates)
-            .flat_map(|([i, j], own)| own.into_iter().zip(0..).map(move |(c, k)| ([i, j, k], c)));
+        let pairs = f.support().into_iter().zip(coordinates);
+        let terms =
+            pairs.flat_map(|([i, j], own)| own.into_iter().zip(0..).map(move |(c, k)| ([i, j, k], c)));
         Ok(LaurentRing::new(Rationals::default())
             .polynomial(terms.map(|(m, c)| (m, &factor * BigInt::from(c)))))
     }

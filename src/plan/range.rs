@@ -114,12 +114,8 @@ impl RangePlanner {
         let bid = |bidder: &Arc<Bidder>| {
             Some(Bid { offer: bidder.solver.offer(numbers, context)?, bidder: bidder.clone() })
         };
-        let bids = self
-            .bidders
-            .iter()
-            .flatten()
-            .filter_map(bid)
-            .filter(|bid| is_of_kind(&bid.offer) && fits(&bid.offer));
+        let all = self.bidders.iter().flatten().filter_map(bid);
+        let bids = all.filter(|bid| is_of_kind(&bid.offer) && fits(&bid.offer));
         bids.min_by(|a, b| a.offer.seconds.total_cmp(&b.offer.seconds))
     }
 

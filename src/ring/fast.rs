@@ -67,10 +67,8 @@ fn run_packed<R: Packable>(
 ) -> Option<Results<R>> {
     let (base, size) = (ring.base().0, ring.weight());
     let convolution = base.multiplier().convolve(base.precision(), sizes, factor, sums)?;
-    Some(
-        convolution
-            .unpacked(&|words, out| out.extend(words.chunks_exact(size).map(|words| ring.unpack(words)))),
-    )
+    let unpack = |words: &[u64]| ring.unpack(words);
+    Some(convolution.unpacked(&|words, out| out.extend(words.chunks_exact(size).map(unpack))))
 }
 
 fn run<R: Packable>(ring: &R, factors: &[(i64, &[R::Element])], sums: &[Sum]) -> Option<Results<R>> {

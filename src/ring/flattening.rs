@@ -42,10 +42,8 @@ impl Flattening {
         let mut flattening = Self { lower, upper: field.zero(), field: field.clone() };
 
         if tower.degree() > 1 {
-            let images: Vec<_> = conjugates(tower, tower.generator(), tower.degree())
-                .iter()
-                .map(|z| flattening.constants(z))
-                .collect();
+            let roots = conjugates(tower, tower.generator(), tower.degree());
+            let images: Vec<_> = roots.iter().map(|z| flattening.constants(z)).collect();
             let combine =
                 |weights: &[FieldElement]| matrix::combine(&field, &[weights.to_vec()], &images).remove(0);
             flattening.upper =

@@ -45,11 +45,8 @@ pub fn samples<R: Ring>(ring: &R, generators: &[R::Element], count: usize) -> Ve
 /// # Errors
 /// Names the first law that fails.
 pub fn ring<R: Ring>(r: &R, samples: &[R::Element]) -> Result<()> {
-    require(
-        r.integer(-6) == r.mul(&r.integer(2), &r.sub(&r.zero(), &r.integer(3))),
-        "integers map to integers",
-        r,
-    )?;
+    let product = r.mul(&r.integer(2), &r.sub(&r.zero(), &r.integer(3)));
+    require(r.integer(-6) == product, "integers map to integers", r)?;
     for (i, a) in samples.iter().enumerate() {
         require(r.add(a, &r.zero()) == *a && r.mul(a, &r.one()) == *a, "0 and 1 are neutral", r)?;
         require(r.is_zero(&r.add(a, &r.neg(a))) && r.is_zero(a) == (*a == r.zero()), "a − a = 0", r)?;
@@ -71,11 +68,8 @@ pub fn ring<R: Ring>(r: &R, samples: &[R::Element]) -> Result<()> {
         a.iter().zip(b).fold(r.zero(), |s, (a, b)| r.add(&s, &r.mul(a, b)))
     };
     let expected: Vec<R::Element> = lines.iter().flat_map(|a| lines.iter().map(|b| plain(a, b))).collect();
-    require(
-        lines.iter().zip(&expected).all(|(line, e)| r.dot(&long, line) == *e),
-        "dot is a sum of products",
-        r,
-    )?;
+    let agrees = lines.iter().zip(&expected).all(|(line, e)| r.dot(&long, line) == *e);
+    require(agrees, "dot is a sum of products", r)?;
     for (rows, columns) in [(3, 3), (3, lines.len()), (lines.len(), 3)] {
         let (left, right) = (&lines[..rows.min(lines.len())], &lines[..columns.min(lines.len())]);
         let corner = expected.chunks(lines.len()).take(rows).flat_map(|row| row.iter().take(columns));
@@ -85,11 +79,8 @@ pub fn ring<R: Ring>(r: &R, samples: &[R::Element]) -> Result<()> {
     let sums =
         [Sum::new(vec![(0, 0), (1, 0), (2, 1)]), Sum::new(vec![(0, 1)]).within(3..40), Sum::new(vec![])];
     let factors = factors.each_ref();
-    require(
-        r.convolve(&factors, &sums) == row::schoolbook(r, &factors, &sums),
-        "convolve is a sum of products",
-        r,
-    )?;
+    let plain = row::schoolbook(r, &factors, &sums);
+    require(r.convolve(&factors, &sums) == plain, "convolve is a sum of products", r)?;
     sliding(r, &long).and_then(|()| steps(r, &long))
 }
 
@@ -117,10 +108,8 @@ fn sliding<R: Ring>(r: &R, stock: &[R::Element]) -> Result<()> {
             sequences.iter_mut().zip(0..).for_each(|(terms, i)| terms.extend(cut(3 * i + step, 1)));
             sliding.push(&sequences);
         }
-        rows.iter_mut()
-            .flatten()
-            .zip(steps.iter().flatten())
-            .for_each(|(entry, step)| *entry = r.sub(entry, step));
+        let entries = rows.iter_mut().flatten().zip(steps.iter().flatten());
+        entries.for_each(|(entry, step)| *entry = r.sub(entry, step));
         sliding.step();
     }
     Ok(())
@@ -171,11 +160,8 @@ pub fn local_ring<R: LocalRing>(r: &R, samples: &[R::Element]) -> Result<()> {
 pub fn finite_field<F: Finite>(f: &F, samples: &[F::Element]) -> Result<()> {
     local_ring(f, samples)?;
     let (p, n) = (f.prime(), f.absolute_degree());
-    require(
-        p < 1 << 63 && super::is_prime(p) && f.is_zero(&f.integer(p as i64)),
-        "the characteristic is p",
-        f,
-    )?;
+    let holds = p < 1 << 63 && super::is_prime(p) && f.is_zero(&f.integer(p as i64));
+    require(holds, "the characteristic is p", f)?;
     require(f.cardinality() == BigUint::from(p).pow(n as u32), "there are p^n elements", f)?;
     for (index, (a, b)) in samples.iter().zip(samples.iter().rev()).enumerate() {
         let digits = f.digits(a);
@@ -208,11 +194,8 @@ pub fn valuation_ring<R: ValuationRing>(r: &R, samples: &[R::Element]) -> Result
         require(r.divide_exactly(a, k).is_some() == (r.valuation(a) >= k), "exact division is exact", r)?;
         let product = coarse.mul(&coarse.truncate(a), &coarse.truncate(b));
         require(coarse.truncate(&r.mul(a, b)) == product, "truncation respects products", r)?;
-        require(
-            r.residue(&r.mul(a, b)) == field.mul(&r.residue(a), &r.residue(b)),
-            "residues respect products",
-            r,
-        )?;
+        let product = field.mul(&r.residue(a), &r.residue(b));
+        require(r.residue(&r.mul(a, b)) == product, "residues respect products", r)?;
         require(r.residue(&r.lift(&r.residue(a))) == r.residue(a), "a lift has the given residue", r)?;
     }
     Ok(())
@@ -232,21 +215,15 @@ pub fn witt_ring<R: WittRing>(r: &R, samples: &[R::Element]) -> Result<()> {
     let modulus = BigUint::from(field.prime()).pow(r.precision());
     for (pair, image) in samples.windows(2).zip(images.windows(2)) {
         let both = r.sigma(&[r.mul(&pair[0], &pair[1]), r.add(&pair[0], &pair[1])]);
-        require(
-            both == [r.mul(&image[0], &image[1]), r.add(&image[0], &image[1])],
-            "σ is a homomorphism",
-            r,
-        )?;
+        let separate = [r.mul(&image[0], &image[1]), r.add(&image[0], &image[1])];
+        require(both == separate, "σ is a homomorphism", r)?;
         let power = field.pow(&r.residue(&pair[0]), field.prime());
         require(r.residue(&image[0]) == power, "σ lifts the p-th power", r)?;
         let integer = r.as_integer(&pair[0]).filter(|n| *n < modulus).map(|n| r.big_integer(&n.into()));
         require(integer == (image[0] == pair[0]).then(|| pair[0].clone()), "σ fixes just the integers", r)?;
     }
-    require(
-        (1..field.absolute_degree()).fold(images, |images, _| r.sigma(&images)) == samples,
-        "σ has order n",
-        r,
-    )
+    let returned = (1..field.absolute_degree()).fold(images, |images, _| r.sigma(&images));
+    require(returned == samples, "σ has order n", r)
 }
 
 /// The laws of [`witt_ring`], for a ring over the library's own field.

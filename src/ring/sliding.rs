@@ -125,12 +125,8 @@ pub(super) fn steps_in_lanes<R: Packable>(
 ) -> Option<R::Element> {
     let modulus = word_modulus(ring).filter(|_| !states.is_empty())?;
     let words = |line: &[R::Element]| fast::pack(ring, line.iter());
-    let stepping = Stepping::new(
-        modulus,
-        &steps.starts,
-        &words(&steps.constants.concat()),
-        &words(&steps.slopes.concat()),
-    )?;
+    let constants = words(&steps.constants.concat());
+    let stepping = Stepping::new(modulus, &steps.starts, &constants, &words(&steps.slopes.concat()))?;
     let mut packed: Vec<Vec<u64>> = states.iter().map(|state| words(state)).collect();
     let product = stepping.run(&mut packed, steps.numbers.clone());
     states.iter_mut().flatten().zip(packed.concat()).for_each(|(entry, word)| *entry = ring.unpack(&[word]));

@@ -64,10 +64,8 @@ fn frobenius_root<R: Unramified>(ring: &R) -> R::Element {
     let (constant, upper) = (lift(&[&modulus[..1], &zeros[1..]].concat()), lift(&modulus[1..]));
     let mut slope = ring.zero();
     for (i, &c) in modulus[1..].iter().enumerate().filter(|term| *term.1 != 0) {
-        ring.add_assign(
-            &mut slope,
-            &ring.times(&lift(&[&zeros[..i], &[c], &zeros[i + 1..]].concat()), i as i64 + 1),
-        );
+        let term = lift(&[&zeros[..i], &[c], &zeros[i + 1..]].concat());
+        ring.add_assign(&mut slope, &ring.times(&term, i as i64 + 1));
     }
     let conjugate = |a: &FieldElement| ring.lift(&field.pow(a, field.characteristic()));
     let reciprocal = field.inverse(&ring.residue(&slope)).expect("an irreducible modulus is separable");

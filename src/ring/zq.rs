@@ -59,11 +59,8 @@ impl<B: Backend, S: Holds<B::Residue>> Zq<B, S> {
     }
 
     pub(super) fn defined_by(definition: Arc<Definition>, precision: u32) -> Result<Self> {
-        let base = Zp::under_extension(
-            definition.prime,
-            precision,
-            &Self::integer_tail(&definition).collect::<Vec<_>>(),
-        )?;
+        let tail = Self::integer_tail(&definition).collect::<Vec<_>>();
+        let base = Zp::under_extension(definition.prime, precision, &tail)?;
         Ok(Self::over(base, definition, Arc::default()))
     }
 

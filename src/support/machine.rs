@@ -44,10 +44,8 @@ fn control_group() -> Option<u64> {
 
 /// The limit on this process's address space, if it has one.
 fn addresses() -> Option<u64> {
-    ["Max address space", "Max data size"]
-        .into_iter()
-        .filter_map(|key| number("/proc/self/limits", key))
-        .min()
+    let keys = ["Max address space", "Max data size"];
+    keys.into_iter().filter_map(|key| number("/proc/self/limits", key)).min()
 }
 
 /// As many of the `wanted` threads as fit a quarter of the address space, and at least one.
@@ -59,11 +57,8 @@ pub fn affordable_threads(wanted: usize) -> usize {
 
 /// The least of the physical memory and the control group's limit.
 fn physical() -> Option<u64> {
-    number("/proc/meminfo", "MemTotal:")
-        .map(|kibibytes| kibibytes << 10)
-        .into_iter()
-        .chain(control_group())
-        .min()
+    let total = number("/proc/meminfo", "MemTotal:").map(|kibibytes| kibibytes << 10);
+    total.into_iter().chain(control_group()).min()
 }
 
 /// The bytes that all jobs together may take. Where the system does not say, [`limits::MEMORY`].
@@ -88,11 +83,8 @@ pub(super) fn overflowing(now: Instant) -> Option<u64> {
     }
     LAST_LOOK.set(Some(now));
     let brink = BRINK.get_or_init(|| {
-        physical()
-            .map(|bytes| bytes / 20 * 19)
-            .into_iter()
-            .chain(addresses().map(|bytes| bytes / 8 * 5))
-            .min()
+        let resident = physical().map(|bytes| bytes / 20 * 19);
+        resident.into_iter().chain(addresses().map(|bytes| bytes / 8 * 5)).min()
     });
     let (brink, held) = ((*brink)?, number("/proc/self/status", "RssAnon:")? << 10);
     (held > brink).then_some(held)

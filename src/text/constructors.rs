@@ -175,10 +175,8 @@ impl<'a> Statement<'a> {
     }
 
     fn double_cover(&mut self, arguments: &[Span<'a>], place: Span<'a>) -> Result<()> {
-        let named = arguments
-            .iter()
-            .zip(["f =", "h =", ""])
-            .map(|(argument, key)| argument.strip(key).unwrap_or(*argument));
+        let keyed = arguments.iter().zip(["f =", "h =", ""]);
+        let named = keyed.map(|(argument, key)| argument.strip(key).unwrap_or(*argument));
         let polynomials = named.map(|argument| self.polynomial(argument.trimmed())).collect::<Result<_>>()?;
         self.with_ordinate(polynomials, place)
     }

@@ -62,10 +62,8 @@ impl Letters {
 
         let text = Text::new(text)?;
         let list = text.span().trimmed();
-        let list = list
-            .inside('[', ']')
-            .or(list.inside('(', ')').filter(|inner| inner.split(',').len() > 1))
-            .unwrap_or(list);
+        let round = list.inside('(', ')').filter(|inner| inner.split(',').len() > 1);
+        let list = list.inside('[', ']').or(round).unwrap_or(list);
         let function = |part| {
             let source = Source::new(&[Piece::Given(part)], Words::Only(&self.generators))?;
             refuse_residues(&source, field)?;

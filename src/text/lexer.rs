@@ -160,11 +160,8 @@ pub(super) type Names<'s, 'a> = std::collections::BTreeMap<&'s str, Span<'a>>;
 /// The name `sqrt(5)` for the square root of an integer, however it is written, and its length.
 fn square_root(rest: &[char]) -> Option<(Token, usize)> {
     let words = ["sqrt", "Sqrt", "\\sqrt", "√"];
-    let start = words
-        .iter()
-        .find(|word| word.chars().eq(rest.iter().copied().take(word.chars().count())))?
-        .chars()
-        .count();
+    let starts = |word: &&&str| word.chars().eq(rest.iter().copied().take(word.chars().count()));
+    let start = words.iter().find(starts)?.chars().count();
     let brackets = usize::from(matches!(rest.get(start), Some('(' | '{')));
     let sign = usize::from(rest.get(start + brackets) == Some(&'-'));
     let digits = run(&rest[start + brackets + sign..], |c| c.is_ascii_digit());

@@ -232,11 +232,9 @@ impl<F: Scalars> Reader<'_, '_, F> {
 
         let ring = Multivariate(self.field.clone());
         let first = usize::from(variables == ["y"] || variables == ["Y"]);
-        let mut values: Vec<(String, Polynomial<F>)> = variables
-            .iter()
-            .zip(first..)
-            .map(|(name, index)| (name.to_string(), ring.variable(index)))
-            .collect();
+        let numbered = variables.iter().zip(first..);
+        let mut values: Vec<(String, Polynomial<F>)> =
+            numbered.map(|(name, index)| (name.to_string(), ring.variable(index))).collect();
         values.extend(
             generator.iter().map(|(name, value)| (name.to_string(), ring.term(Monomial::ONE, value.clone()))),
         );
@@ -353,10 +351,9 @@ fn stray_index<'a>(variables: &[&'a str]) -> Option<&'a str> {
 /// A name such as `x5`, which is more likely a power that lost its superscript than a variable.
 /// Only a whole family `x0, x1, …` or `x1, x2, …` is taken as variables.
 fn lost_exponent<'a>(variables: &[&'a str]) -> Option<&'a str> {
-    let suspect = variables
-        .iter()
-        .copied()
-        .find(|name| name.ends_with(|c: char| c.is_ascii_digit()) && !name.contains(['_', '.']))?;
+    let mut candidates = variables.iter().copied();
+    let suspect =
+        candidates.find(|name| name.ends_with(|c: char| c.is_ascii_digit()) && !name.contains(['_', '.']))?;
     let stem = suspect.trim_end_matches(|c: char| c.is_ascii_digit());
     let is_family =
         |start: usize| variables.iter().zip(start..).all(|(name, index)| *name == format!("{stem}{index}"));

@@ -64,10 +64,8 @@ impl Scalars for NumberField {
     fn big_power(&self, base: &Number, exponent: &BigUint) -> Option<Number> {
         let growth =
             number_field::bits(base) + if self.degree() > 1 { number_field::bits(self.modulus()) } else { 0 };
-        let exponent = exponent
-            .to_u32()
-            .map(u64::from)
-            .filter(|&exponent| exponent * (growth as u64) < LARGEST_POWER)?;
+        let small = exponent.to_u32().map(u64::from);
+        let exponent = small.filter(|&exponent| exponent * (growth as u64) < LARGEST_POWER)?;
         Some(self.pow(base, exponent))
     }
 
@@ -288,10 +286,8 @@ impl<'a, F: Scalars> Parser<'a, F> {
         let (field, small) =
             (&self.values.ring.0, exponent.to_i64().filter(|&small| small <= limits::EXPONENT));
         if base.denominator.is_none() && base.numerator.len() <= 1 {
-            let (monomial, c) = base
-                .numerator
-                .first_key_value()
-                .map_or((Monomial::ONE, field.zero()), |term| (*term.0, term.1.clone()));
+            let first = base.numerator.first_key_value();
+            let (monomial, c) = first.map_or((Monomial::ONE, field.zero()), |term| (*term.0, term.1.clone()));
             let factor = if monomial == Monomial::ONE { Some(0) } else { small };
             let factor = factor.filter(|factor| factor * monomial.size() <= limits::EXPONENT);
             let factor = factor.ok_or_else(|| self.past_limit(Overflow::Exponent, place))?;
@@ -317,11 +313,8 @@ impl<'a, F: Scalars> Parser<'a, F> {
     fn atom(&mut self) -> Result<Value<F>> {
         let (place, token) = (self.next, self.peek());
         if self.depth == limits::NESTING {
-            return Err(self.error_at(
-                ErrorKind::Limit,
-                place,
-                &format!("the nesting is past the limit of {}", limits::NESTING),
-            ));
+            let message = format!("the nesting is past the limit of {}", limits::NESTING);
+            return Err(self.error_at(ErrorKind::Limit, place, &message));
         }
         (self.next, self.depth) = (place + 1, self.depth + 1);
         let refuse = |parser: &Self, what: &str| parser.error_at(ErrorKind::Input, place, what);

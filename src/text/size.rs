@@ -19,12 +19,8 @@ fn power(span: Span<'_>) -> Result<(BigInt, BigInt)> {
     {
         return Err(span.refuse("a number should be here"));
     }
-    let plain: Vec<&Token> = source
-        .tokens
-        .iter()
-        .map(|token| &token.0)
-        .filter(|token| !matches!(token, Token::Sign('{' | '}')))
-        .collect();
+    let tokens = source.tokens.iter().map(|token| &token.0);
+    let plain: Vec<&Token> = tokens.filter(|token| !matches!(token, Token::Sign('{' | '}'))).collect();
     match plain[..] {
         [Token::Number(base), Token::Sign('^'), Token::Number(exponent), Token::End] => {
             Ok((base.clone(), exponent.clone()))

@@ -316,9 +316,7 @@ impl<'a> Span<'a> {
         let before = &before[line_start.max(before.len().saturating_sub(50))..];
         let shown = before.iter().chain(after.iter().take(25).take_while(|&&c| c != '\n'));
         let shown: String = shown.map(|&c| if c.is_control() { ' ' } else { c }).collect();
-        Error::new(
-            kind,
-            format!("{what}, at character {}\n  {shown}\n  {}^", place + 1, " ".repeat(before.len())),
-        )
+        let indent = " ".repeat(before.len());
+        Error::new(kind, format!("{what}, at character {}\n  {shown}\n  {indent}^", place + 1))
     }
 }

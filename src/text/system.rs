@@ -66,10 +66,8 @@ pub(crate) fn of_polynomials<const D: usize>(
             let power = u64::try_from(exponents[coordinates..].iter().sum::<i64>());
             let power = power.map_err(|_| Error::input("the generator has a negative exponent"))?;
             let monomial = Monomial::from_fn(&|v| coordinates.checked_sub(v + 1).map_or(0, |i| exponents[i]));
-            ring.add_assign(
-                &mut sum,
-                &ring.term(monomial, field.scaled(&field.pow(&field.generator(), power), &fraction(c))),
-            );
+            let coefficient = field.scaled(&field.pow(&field.generator(), power), &fraction(c));
+            ring.add_assign(&mut sum, &ring.term(monomial, coefficient));
         }
         if polynomials.len() == 1 && coordinates == 2 {
             return Ok(Equations::Plane(ring.in_plane(&sum, [1, 0])));

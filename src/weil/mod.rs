@@ -99,10 +99,8 @@ pub(crate) fn from_digits(
             series[i] = (&series[i] + &step * &series[i - degree]) % modulus;
         }
     }
-    ensure(
-        series[2 * genus + 1..].iter().all(|c| c.is_multiple_of(modulus)),
-        "the boundary factor does not divide",
-    )?;
+    let divides = series[2 * genus + 1..].iter().all(|c| c.is_multiple_of(modulus));
+    ensure(divides, "the boundary factor does not divide")?;
     // Since |s_k| ≤ 2g·q^(k/2), a_k is the residue nearest to −(a_1·s_(k−1) + … + a_(k−1)·s_1)/k.
     let (mut l, mut sums) = (vec![BigInt::one()], Vec::new());
     for (k, residue) in series.iter().enumerate().take(genus + 1).skip(1) {
@@ -112,10 +110,8 @@ pub(crate) fn from_digits(
         sums.push(-(known + &l[k] * k));
     }
     let l = completed(l, q);
-    ensure(
-        l.iter().zip(&series).all(|(a, c)| (a - c).is_multiple_of(modulus)),
-        "the functional equation fails",
-    )?;
+    let agrees = l.iter().zip(&series).all(|(a, c)| (a - c).is_multiple_of(modulus));
+    ensure(agrees, "the functional equation fails")?;
     Ok(l)
 }
 

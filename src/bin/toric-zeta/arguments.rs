@@ -338,10 +338,8 @@ const MOST_ZEROS: u64 = 10_000;
 const MOST_COEFFICIENTS: u64 = 1 << 32;
 
 fn count(text: &str, most: u64) -> Result<usize, String> {
-    bound(text)
-        .filter(|&count| count <= most)
-        .map(|count| count as usize)
-        .ok_or(format!("write a whole number up to {most}"))
+    let within = bound(text).filter(|&count| count <= most);
+    within.map(|count| count as usize).ok_or(format!("write a whole number up to {most}"))
 }
 
 fn range(text: &str) -> Result<RangeInclusive<u64>, String> {

@@ -161,12 +161,8 @@ pub fn run(arguments: &Batch) -> Outcome {
     let (mut rows, mut tally) = (Rows::open(arguments.file.as_deref(), &defaults)?, Tally::default());
     let mut progress =
         Progress { rows: &mut rows, ahead: VecDeque::new(), defaults: &defaults, tally: &mut tally };
-    let file = arguments
-        .rows
-        .output
-        .as_deref()
-        .map(|path| store::open(path, arguments.rows.resume, &mut progress))
-        .transpose()?;
+    let output = arguments.rows.output.as_deref();
+    let file = output.map(|path| store::open(path, arguments.rows.resume, &mut progress)).transpose()?;
     let items = progress.ahead.into_iter().map(Ok).chain(rows);
     let items = items.filter(|item| !matches!(item, Ok(Item { meaning: Meaning::Layout, .. })));
     let jobs = items.zip(tally.lines..).map(|(item, index)| Ok((index, item?)));

@@ -10,7 +10,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::ops::RangeInclusive;
 use toric_zeta::euler::{Kept, Row, Store};
-use toric_zeta::{EulerFactors, FactorKind, RationalCurve, RowOptions, TraceHistogram};
+use toric_zeta::{EulerFactor, EulerFactors, FactorKind, RationalCurve, RowOptions, TraceHistogram};
 
 /// A sweep, as far as it has come.
 struct Sweep {
@@ -81,10 +81,8 @@ impl Sweep {
             let factor = factor.map_err(|error| error.worded(flag));
             let row = Row::new(curve, prime, &factor);
             self.tally.count(row.error_kind.map_or(0, status_of));
-            factor
-                .iter()
-                .filter_map(|factor| factor.trace().filter(|_| factor.kind() == FactorKind::Good))
-                .for_each(|trace| self.histogram.add(prime, &trace));
+            let good = factor.iter().filter(|factor| factor.kind() == FactorKind::Good);
+            good.filter_map(EulerFactor::trace).for_each(|trace| self.histogram.add(prime, &trace));
             let line = match listing {
                 Some(listing) => Ok(listing.line(&row)),
                 None if arguments.rows.output.is_some() => serde_json::to_string(&row.stored(&self.hash)),
@@ -126,13 +124,9 @@ pub fn run(arguments: &Euler) -> Outcome {
             sweep.tally.count(kept.error_kind.as_deref().map_or(0, status_of));
             kept.trace.iter().for_each(|trace| sweep.histogram.add(kept.prime, trace));
         };
-        let mut store = Store::open_hashed(
-            path,
-            sweep.hash.clone(),
-            arguments.primes.clone(),
-            arguments.rows.resume,
-            &mut count,
-        )?;
+        let primes = arguments.primes.clone();
+        let mut store =
+            Store::open_hashed(path, sweep.hash.clone(), primes, arguments.rows.resume, &mut count)?;
         check_picture()?;
         sweep.numbers = store.left();
         sweep.write(arguments, &curve, &mut store)?;
@@ -141,11 +135,8 @@ pub fn run(arguments: &Euler) -> Outcome {
         sweep.write(arguments, &curve, &mut io::stdout().lock())?;
     }
     if let Some(path) = &arguments.svg {
-        picture::write(
-            path,
-            arguments.rows.output.as_deref(),
-            &sweep.histogram.svg(&arguments.curve.equation),
-        )?;
+        let drawn = sweep.histogram.svg(&arguments.curve.equation);
+        picture::write(path, arguments.rows.output.as_deref(), &drawn)?;
     }
     sweep.tally.outcome()
 }

@@ -53,10 +53,8 @@ pub fn subfield_row(subfield: &FiniteField) -> (&'static str, String) {
 
 fn text(solution: &Solution) -> String {
     let (zeta, field) = (&solution.zeta, solution.model.curve().field());
-    let arithmetic = solution
-        .backend
-        .zip(solution.precision)
-        .map(|(backend, digits)| format!(", {digits} digits on the backend {backend}"));
+    let p_adic = solution.backend.zip(solution.precision);
+    let arithmetic = p_adic.map(|(backend, digits)| format!(", {digits} digits on the backend {backend}"));
     let rows = [
         ("field", format!("GF({field})")),
         ("modulus", describe_field(field)),

@@ -6,7 +6,7 @@ use crate::formats::{describe_field, equations, model_rows, subfield_row, table}
 use crate::warnings::warn;
 use std::io::{self, Write};
 use toric_zeta::cohomology::Setting;
-use toric_zeta::polytope::Polygon;
+use toric_zeta::polytope::{Edge, Polygon};
 use toric_zeta::{Curve, Faces, Method, Plan, SingularPoint};
 
 /// The columns and rows that are worth drawing.
@@ -31,10 +31,8 @@ fn drawing(curve: &Curve, polygon: &Polygon) -> String {
         _ if polytope.contains(point, 1) => " ○",
         _ => " ·",
     };
-    let rows: String = range(1)
-        .rev()
-        .map(|j| format!("{j:>6} │{}\n", range(0).map(|i| mark([i, j])).collect::<String>()))
-        .collect();
+    let line = |j| format!("{j:>6} │{}\n", range(0).map(|i| mark([i, j])).collect::<String>());
+    let rows: String = range(1).rev().map(line).collect();
     let axis =
         format!("       └{} x^{} to x^{}", "──".repeat(range(0).count()), range(0).start(), range(0).end());
     format!("{rows}{axis}\n\n       ● ○ boundary   ◆ ◇ interior   filled: a term of the equation")
@@ -42,10 +40,10 @@ fn drawing(curve: &Curve, polygon: &Polygon) -> String {
 
 fn face_rows(faces: &Faces) -> Vec<(&'static str, String)> {
     let verdict = |holds: bool| if holds { "nondegenerate" } else { "degenerate, with a repeated root" };
-    let edges = faces
-        .edges
-        .iter()
-        .map(|(edge, holds)| ("", format!("{edge}, of length {}: {}", edge.length, verdict(*holds))));
+    let described = |(edge, holds): &(Edge, bool)| {
+        ("", format!("{edge}, of length {}: {}", edge.length, verdict(*holds)))
+    };
+    let edges = faces.edges.iter().map(described);
     let whole =
         faces.singularity.as_ref().map_or("nondegenerate".into(), |place| format!("degenerate: {place}"));
     let counts =
@@ -96,20 +94,18 @@ fn plan_rows(plan: &Plan) -> Vec<(&'static str, String)> {
 pub fn run(arguments: &Single) -> Outcome {
     let ((curve, options, _watchdog), mut out) = (arguments.start()?, io::stdout());
     let field = curve.field();
-    writeln!(
-        out,
-        "{}\n",
-        table([
-            ("field", format!("GF({field})")),
-            ("modulus", describe_field(field)),
-            ("equation", equations(&curve))
-        ])
-    )?;
+    let heading = [
+        ("field", format!("GF({field})")),
+        ("modulus", describe_field(field)),
+        ("equation", equations(&curve)),
+    ];
+    writeln!(out, "{}\n", table(heading))?;
     match curve.faces_with(&options) {
         Ok(faces) => writeln!(out, "{}\n\n{}\n", drawing(&curve, &faces.polygon), table(face_rows(&faces)))?,
         Err(error) => writeln!(out, "{}\n", table([("polygon", error.worded(flag).to_string())]))?,
     }
-    let singular = curve.singular_points_with(&options).map_or_else(
+    let found = curve.singular_points_with(&options);
+    let singular = found.map_or_else(
         |error| vec![("singular points", error.worded(flag).to_string())],
         |points| singular_rows(&points),
     );

@@ -20,11 +20,8 @@ fn decoded(mut bytes: Box<dyn Read + Send>) -> io::Result<Box<dyn Read + Send>> 
         [0, 1..=127] => &[0xfe, 0xff],
         _ => &[],
     };
-    Ok(Box::new(
-        DecodeReaderBytesBuilder::new()
-            .utf8_passthru(true)
-            .build(Cursor::new([mark, &start].concat()).chain(bytes)),
-    ))
+    let marked = Cursor::new([mark, &start].concat()).chain(bytes);
+    Ok(Box::new(DecodeReaderBytesBuilder::new().utf8_passthru(true).build(marked)))
 }
 
 impl Lines {

@@ -21,10 +21,8 @@ fn shorten(basis: &mut [Vector]) {
             let gram: Vec<Vector> =
                 basis[..=last].iter().map(|v| basis[..last].iter().map(|w| Q.dot(v, w)).collect()).collect();
             let nearest = crout::express(&Q, &gram, last, 0).map_or(Vec::new(), |found| found.concat());
-            let shorter = nearest
-                .iter()
-                .zip(&*basis)
-                .fold(basis[last].clone(), |v, (c, w)| subtract(&v, &c.round().into(), w));
+            let steps = nearest.iter().zip(&*basis);
+            let shorter = steps.fold(basis[last].clone(), |v, (c, w)| subtract(&v, &c.round().into(), w));
             if Q.dot(&shorter, &shorter) < Q.dot(&basis[last], &basis[last]) {
                 (basis[last], is_shorter) = (shorter, true);
             }
@@ -41,11 +39,8 @@ pub(super) fn integer_basis(mut basis: Vec<Vector>) -> Vec<Vector> {
         // Euclid's algorithm leaves one vector with an entry here, and a multiple of it clears the denominator.
         for other in 1..basis.len() {
             while !basis[other][place].is_zero() {
-                basis[0] = subtract(
-                    &basis[0],
-                    &(&basis[0][place] / &basis[other][place]).round().into(),
-                    &basis[other],
-                );
+                let quotient = (&basis[0][place] / &basis[other][place]).round();
+                basis[0] = subtract(&basis[0], &quotient.into(), &basis[other]);
                 basis.swap(0, other);
             }
         }

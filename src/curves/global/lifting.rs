@@ -53,13 +53,9 @@ impl Lifter<'_> {
                 power: q.power,
             };
             let work = self.work.fresh();
-            let samples = Samples::new(
-                ideal.residue_field(),
-                &self.modulo(self.f, ideal),
-                &map.each_ref().map(quotient),
-                zeros,
-                &work,
-            )?;
+            let functions = map.each_ref().map(quotient);
+            let reduced = self.modulo(self.f, ideal);
+            let samples = Samples::new(ideal.residue_field(), &reduced, &functions, zeros, &work)?;
             Ok(samples.relation(support, &work)?.and_then(|relation| flattened(ideal, &relation)))
         };
         let Some((shape, numbers)) = self.reconstruct(&mut image)? else { return Ok(None) };

@@ -31,11 +31,8 @@ fn triangular(vectors: Rows, length: usize, work: &Work) -> Result<Rows> {
             if vector[i].is_zero() {
                 continue;
             }
-            price(
-                30.0,
-                row.iter().chain(&vector).map(|c| c.as_sign_words().1.len()).max().unwrap_or(0) * 64,
-                work,
-            )?;
+            let words = row.iter().chain(&vector).map(|c| c.as_sign_words().1.len()).max().unwrap_or(0);
+            price(30.0, words * 64, work)?;
             let (divisor, s, t) = (&row[i]).gcd_ext(&vector[i]);
             let (a, b) = (&row[i] / &divisor, &vector[i] / &divisor);
             for (above, below) in row.iter_mut().zip(&mut vector) {

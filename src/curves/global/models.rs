@@ -64,10 +64,9 @@ impl RationalCurve {
             (Equations::System(system), reading) => {
                 let found =
                     reading.as_ref().map(|reading| projection::plane_model(self, system, reading, work));
-                let f = found
-                    .transpose()?
-                    .flatten()
-                    .ok_or_else(|| Error::limit("no plane model over the curve's field was found"))?;
+                let model = found.transpose()?.flatten();
+                let f =
+                    model.ok_or_else(|| Error::limit("no plane model over the curve's field was found"))?;
                 Ok(narrowed(&primitive(self.field(), &f)))
             }
         })
@@ -132,12 +131,8 @@ impl RationalCurve {
             return self.line_map(&model.equation, model.cover.as_ref(), work).map(Some);
         }
         let f = self.plane(work)?;
-        match CyclicCover::kummer(
-            self.field(),
-            f,
-            &|degree| branching::is_tame(degree, true, prime),
-            &work.fresh(),
-        )? {
+        let is_allowed = |degree| branching::is_tame(degree, true, prime);
+        match CyclicCover::kummer(self.field(), f, &is_allowed, &work.fresh())? {
             Some(cover) => self.line_map(&cover.equation(self.field()), Some(&cover), work).map(Some),
             None => is_tame(f, false).then(|| self.line_map(f, None, work)).transpose(),
         }

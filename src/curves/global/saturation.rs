@@ -141,12 +141,9 @@ impl Saturation<'_> {
     fn fibre(&self) -> Result<Ideal<FiniteField>> {
         let (ring, work, variables) = (&self.ideal.ring, self.work, self.ideal.variables);
         let wanted = Size { dimension: Some(2), ..self.ideal.size(work)? };
-        let seeds = self
-            .ideal
-            .basis()
-            .iter()
-            .map(|f| self.form(&self.primitive(f)?.1))
-            .collect::<Result<Vec<_>>>()?;
+        let generators = self.ideal.basis();
+        let seeds =
+            generators.iter().map(|f| self.form(&self.primitive(f)?.1)).collect::<Result<Vec<_>>>()?;
         let mut fibre = Ideal::new(self.residues, variables + 1, &seeds, work)?;
         let (mut monomials, mut exchanged) =
             (vec![Monomial::ONE], Vec::<(Monomial, Polynomial<Number>)>::new());

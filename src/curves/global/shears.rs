@@ -59,10 +59,8 @@ pub(super) fn reduced(
             // The steps double while they help.
             for factor in std::iter::successors(Some(RBig::from(sign)), |factor| Some(factor * RBig::from(2)))
             {
-                work.spend(
-                    degree.pow(3) as f64 * field.degree() as f64,
-                    Q.weight() + bits(std::slice::from_ref(&least)) / 128,
-                )?;
+                let words = Q.weight() + bits(std::slice::from_ref(&least)) / 128;
+                work.spend(degree.pow(3) as f64 * field.degree() as f64, words)?;
                 let moved = sheared(field, &form, pair, &factor);
                 let own = size(&moved);
                 if own >= least {

@@ -100,7 +100,8 @@ impl PAdicCurve {
         for regular in model.default_basis(work)? {
             let g = model.changed.given_form(field, Function::whole(field, regular.clone()), work)?;
             let leading = g.above.terms().next_back().map_or_else(|| exact.one(), |term| term.1.clone());
-            let common = common.get_or_insert(field.inverse(&leading, work)?);
+            let inverse = common.take().map_or_else(|| field.inverse(&leading, work), Ok)?;
+            let common = common.insert(inverse);
             let scaled = field.scaled(&g.above, common);
             let factor =
                 exact.scaled(common, &(RBig::ONE / content(&mut scaled.terms().flat_map(|term| term.1))));

@@ -32,10 +32,8 @@ impl LiftedModel {
         let excess =
             |m: [i64; 2]| chart.removed().map(|edge| edge.pole(m) - edge.pole(edge.start)).fold(-1, i64::max);
         sort::by_key(&mut monomials, |&m| (excess(m), m[1], m[0]));
-        Ok(monomials
-            .into_iter()
-            .map(|m| self.field.polynomials().with_integers([(affine.form_of(m), 1)]))
-            .collect())
+        let form = |m| self.field.polynomials().with_integers([(affine.form_of(m), 1)]);
+        Ok(monomials.into_iter().map(form).collect())
     }
 
     /// A basis of `H¹` of the complete curve: the holomorphic monomials, and as many forms with no residues and low poles.
@@ -57,10 +55,8 @@ impl LiftedModel {
                     let g = field
                         .polynomials()
                         .polynomial(forms.iter().flat_map(Exact::support).zip(weights[line].clone()));
-                    field.scaled(
-                        &g,
-                        &field.exact.constant(RBig::ONE / content(&mut weights[line].iter().flatten())),
-                    )
+                    let unit = RBig::ONE / content(&mut weights[line].iter().flatten());
+                    field.scaled(&g, &field.exact.constant(unit))
                 };
                 return Ok(forms[..genus].iter().cloned().chain(chosen.into_iter().map(form)).collect());
             }

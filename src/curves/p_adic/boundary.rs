@@ -69,11 +69,8 @@ fn expansions(
         }
     }
     let expand = |g: &Exact| {
-        field.spend(
-            (g.terms().len() * length * places.degree()) as f64,
-            g.terms().map(|term| term.1),
-            work,
-        )?;
+        let products = (g.terms().len() * length * places.degree()) as f64;
+        field.spend(products, g.terms().map(|term| term.1), work)?;
         let mut sum = vec![places.zero(); length];
         for ([i, j], c) in g.terms() {
             let slots = sum.iter_mut().skip((i + pole) as usize);

@@ -26,19 +26,14 @@ impl Function {
         let (mut above, mut below) = (above.cleared(), below.cleared());
         if below.terms().len() > 1 && above.terms().len() > 0 {
             let all = [rows(exact, &below), rows(exact, &above)].concat();
-            field.spend(
-                (below.highest()[0] as f64).powi(2) * all.len() as f64,
-                all.iter().flatten(),
-                work,
-            )?;
+            let products = (below.highest()[0] as f64).powi(2) * all.len() as f64;
+            field.spend(products, all.iter().flatten(), work)?;
             let common = of_rows(exact, &[split_content(exact, &all).0]);
             [above, below] = [above, below].map(|part| exact_quotient(exact, &part, &common));
         }
         if let [(_, constant)] = below.terms().collect::<Vec<_>>()[..] {
-            return Ok(Self::whole(
-                field,
-                field.scaled(&above, &field.inverse(constant, work)?).shifted(shift),
-            ));
+            let inverse = field.inverse(constant, work)?;
+            return Ok(Self::whole(field, field.scaled(&above, &inverse).shifted(shift)));
         }
         Ok(Self { above: above.shifted(shift), below })
     }
@@ -102,12 +97,8 @@ impl Substitution {
         let raise = -function.above.lowest()[1].min(function.below.lowest()[1]);
         let [above, below] = [&function.above, &function.below].map(|part| part.shifted([0, raise]));
         let height = above.highest()[1].max(below.highest()[1]);
-        Function::new(
-            field,
-            &self.image(field, &above, height, work)?,
-            &self.image(field, &below, height, work)?,
-            work,
-        )
+        let numerator = self.image(field, &above, height, work)?;
+        Function::new(field, &numerator, &self.image(field, &below, height, work)?, work)
     }
 }
 
@@ -142,11 +133,8 @@ impl Changed {
         let [[a, b], [c, d]] = frame.0;
         let term =
             (minus(plus(frame.apply([1, 1]), offset), [1, 1]), field.exact.times(scalar, a * d - b * c));
-        self.with(
-            equation,
-            Substitution::Monomial(frame),
-            Function::whole(field, field.polynomials().polynomial([term])),
-        )
+        let factor = Function::whole(field, field.polynomials().polynomial([term]));
+        self.with(equation, Substitution::Monomial(frame), factor)
     }
 
     /// In another frame, as a polynomial with no monomial factor.
@@ -188,11 +176,8 @@ impl Changed {
     /// The inverse of [`Self::form`].
     pub(crate) fn given_form(&self, field: &LocalField, g: Function, work: &Work) -> Result<Function> {
         self.steps.iter().try_rfold(g, |g, (substitution, factor)| {
-            substitution.inverse(field).apply(
-                field,
-                &g.times(field, &factor.below, &factor.above, work)?,
-                work,
-            )
+            let moved = g.times(field, &factor.below, &factor.above, work)?;
+            substitution.inverse(field).apply(field, &moved, work)
         })
     }
 }

@@ -117,10 +117,8 @@ impl LocalField {
                 let factor = exact.mul(&lines[other][place], &inverse);
                 if !exact.is_zero(&factor) {
                     self.spend(source.len() as f64, &source, work)?;
-                    lines[other]
-                        .iter_mut()
-                        .zip(&source)
-                        .for_each(|(entry, term)| *entry = exact.sub(entry, &exact.mul(&factor, term)));
+                    let entries = lines[other].iter_mut().zip(&source);
+                    entries.for_each(|(entry, term)| *entry = exact.sub(entry, &exact.mul(&factor, term)));
                 }
             }
             pivots.push((line, valuation));

@@ -83,10 +83,8 @@ impl<'a> PrincipalIdeal<'a> {
 
     /// Monomials that span the functions modulo the ideal. In the plane they are a basis.
     pub(super) fn quotient_basis(&self) -> Vec<[i64; 2]> {
-        self.pivots
-            .iter()
-            .flat_map(|(&row, pivot)| (self.first(row)..pivot.0).map(move |i| [i, row]))
-            .collect()
+        let below = |(&row, pivot): (&i64, &(i64, Pair))| (self.first(row)..pivot.0).map(move |i| [i, row]);
+        self.pivots.iter().flat_map(below).collect()
     }
 
     /// The quotients and the remainders of some functions. A combination of them lies in the ideal just if that of their

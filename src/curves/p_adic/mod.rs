@@ -131,14 +131,10 @@ impl PAdicCurve {
     /// # Errors
     /// If the text is no list of rational functions, or the equation was written with a denominator, which leaves `f` in doubt.
     pub fn read_basis(&self, text: &str) -> Result<Vec<PlaneFunction>> {
-        let functions = self
-            .letters
-            .functions(&self.field.exact, text)
-            .map_err(|error| error.prefixed("in the basis, "))?;
-        Ok(functions
-            .into_iter()
-            .map(|[above, below]| PlaneFunction::of(&Function { above, below }))
-            .collect())
+        let read = self.letters.functions(&self.field.exact, text);
+        let functions = read.map_err(|error| error.prefixed("in the basis, "))?;
+        let quotient = |[above, below]: [Exact; 2]| PlaneFunction::of(&Function { above, below });
+        Ok(functions.into_iter().map(quotient).collect())
     }
 
     /// The residue field.

@@ -47,11 +47,8 @@ impl<'a> Affine<'a> {
         let products = (width + 1.0 + height * height * chart.polygon.volume() as f64)
             * (1.0 + height)
             * f.terms().len() as f64;
-        self.model.field.spend(
-            products / chart.rank() as f64,
-            f.terms().chain(g.terms()).map(|term| term.1),
-            self.work,
-        )?;
+        let numbers = f.terms().chain(g.terms()).map(|term| term.1);
+        self.model.field.spend(products / chart.rank() as f64, numbers, self.work)?;
         Ok(self.ring.function(&in_strip))
     }
 
@@ -96,11 +93,8 @@ impl<'a> Affine<'a> {
         if ring.is_zero(&below) {
             return Err(Error::input("the denominator is 0 on the curve"));
         }
-        field.spend(
-            (ring.terms(&below).count() * ring.rank()).pow(2) as f64,
-            ring.terms(&below).map(|term| term.1),
-            self.work,
-        )?;
+        let products = (ring.terms(&below).count() * ring.rank()).pow(2) as f64;
+        field.spend(products, ring.terms(&below).map(|term| term.1), self.work)?;
         let monomials = PrincipalIdeal::new(self.model, ring, &below, self.work)?.quotient_basis();
         let (square, slope) = (
             PrincipalIdeal::new(self.model, ring, &ring.mul(&below, &below), self.work)?,
@@ -127,13 +121,9 @@ impl<'a> Affine<'a> {
             field.spend(ring.terms(quotient).count() as f64, [weight], self.work)?;
             *quotient = ring.map(quotient, &|_, c| field.exact.mul(c, weight));
         }
-        let u = monomials
-            .into_iter()
-            .zip(&weights)
-            .map(|(m, weight)| (chart.to_generators(m), field.exact.neg(weight)));
-        finished(
-            &quotients.iter().fold(ring.zero(), |sum, term| ring.add(&sum, term)),
-            &field.polynomials().polynomial(u),
-        )
+        let weighted = monomials.into_iter().zip(&weights);
+        let u = weighted.map(|(m, weight)| (chart.to_generators(m), field.exact.neg(weight)));
+        let regular = quotients.iter().fold(ring.zero(), |sum, term| ring.add(&sum, term));
+        finished(&regular, &field.polynomials().polynomial(u))
     }
 }

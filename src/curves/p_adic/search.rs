@@ -93,12 +93,8 @@ impl<T> Search<'_, T> {
     fn sheared(&self, changed: &Changed, shifts: [Vec<Number>; 2]) -> Result<Option<Changed>> {
         let (field, mut changed) = (self.field, changed.clone());
         for shift in shifts.into_iter().rev() {
-            changed = changed.fibrewise(
-                field,
-                Substitution::shear(field, shift),
-                &[field.exact.one()],
-                self.work,
-            )?;
+            let shear = Substitution::shear(field, shift);
+            changed = changed.fibrewise(field, shear, &[field.exact.one()], self.work)?;
             if changed.equation.lowest() != [0, 0] {
                 return Ok(None);
             }
@@ -137,10 +133,8 @@ impl<T> Search<'_, T> {
         let exact = &self.field.exact;
         self.field.spend((polynomial.len() as f64).powi(2), polynomial, self.work)?;
         self.field.spend_inverting(1, &polynomial[polynomial.len() - 1..], self.work)?;
-        exact.radical(
-            &Univariate(exact).quotient(polynomial, &exact.radical(polynomial, self.work)?),
-            self.work,
-        )
+        let repeated = Univariate(exact).quotient(polynomial, &exact.radical(polynomial, self.work)?);
+        exact.radical(&repeated, self.work)
     }
 
     /// `s` and `Δ/s²`, which has no repeated factor, and no factor `p²`.
@@ -167,11 +161,8 @@ impl<T> Search<'_, T> {
         let narrow = changed.cleared_in(field, reduced_frame(&convex_hull(&changed.equation.support())));
         let parts = rows(&field.exact, &narrow.equation);
         let [c, b, a] = &parts[..] else { return Ok(None) };
-        field.spend(
-            parts.iter().map(|row| row.len().pow(2) as f64).sum(),
-            parts.iter().flatten(),
-            self.work,
-        )?;
+        let products = parts.iter().map(|row| row.len().pow(2) as f64).sum();
+        field.spend(products, parts.iter().flatten(), self.work)?;
         let times = |row: &[Number], factor: i64| ring.scale(row, &field.exact.integer(factor));
         let discriminant = ring.sub(&ring.mul(b, b), &times(&ring.mul(a, c), 4));
         if split_content(&field.exact, &parts).0.len() > 1 || discriminant.is_empty() {

@@ -61,13 +61,8 @@ fn translated(field: &ResidueField, f: &Germ, variable: usize, shift: &Residue, 
         work.spend((degree as f64 + 2.0).powi(2), field.absolute_degree())?;
         let mut dense = vec![field.zero(); degree as usize + 1];
         line.iter().for_each(|&([_, j], c)| dense[j as usize] = c.clone());
-        terms.extend(
-            Univariate(field)
-                .translated(dense, shift)
-                .into_iter()
-                .zip(0..)
-                .map(|(c, j)| (oriented([other, j]), c)),
-        );
+        let moved = Univariate(field).translated(dense, shift);
+        terms.extend(moved.into_iter().zip(0..).map(|(c, j)| (oriented([other, j]), c)));
     }
     Ok(LaurentRing::new(field.clone()).polynomial(terms))
 }

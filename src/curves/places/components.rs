@@ -148,10 +148,8 @@ pub(super) fn require_one(curve: &Normalisation, genus: i64, work: &Work) -> Res
 fn lies_on_a_smaller_curve(curve: &Normalisation, work: &Work) -> Result<bool> {
     let [width, height] = curve.equation.highest();
     let monomials: Vec<[i64; 2]> = (0..height).flat_map(|j| (0..=width).map(move |i| [i, j])).collect();
-    let branch = curve
-        .branches()
-        .max_by_key(|branch| branch.degree())
-        .ok_or_else(|| Error::internal("x has no pole"))?;
+    let widest = curve.branches().max_by_key(|branch| branch.degree());
+    let branch = widest.ok_or_else(|| Error::internal("x has no pole"))?;
     let zeros = width * (2 * height - 1) / branch.degree() as i64;
     let floor = monomials.iter().map(|&m| branch.order(m)).min().unwrap_or(0);
     Ok(rank(&curve.field, vanishing(branch, &monomials, floor + zeros + 1, work)?, work)? < monomials.len())

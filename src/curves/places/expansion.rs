@@ -27,10 +27,8 @@ impl Branch {
             .map(|last| self.simple_root(&ring, &last.shift))
             .transpose()?;
         let translated = |shift: &Residue, (order, unit): &(i64, Series)| {
-            ring.add(
-                &ring.element(vec![shift.clone()]),
-                &ring.shift_up(unit, (*order).min(terms as i64) as u32),
-            )
+            let tail = ring.shift_up(unit, (*order).min(terms as i64) as u32);
+            ring.add(&ring.element(vec![shift.clone()]), &tail)
         };
         for change in changes {
             let s = root.take().unwrap_or_else(|| translated(&change.shift, &second));

@@ -126,10 +126,8 @@ impl Normalisation {
                 fibre = root.map_or(vec![field.one()], |root| vec![vec![self.field.neg(&root)], field.one()]);
             }
             for y in Root::all(&field, &fibre, work)?.into_iter().filter(|y| y.field.degree() <= highest) {
-                found.extend(
-                    self.point(y.field.clone(), [Some(y.embed(&field.generator())), Some(y.value)], work)?
-                        .branches,
-                );
+                let coordinates = [Some(y.embed(&field.generator())), Some(y.value)];
+                found.extend(self.point(y.field.clone(), coordinates, work)?.branches);
             }
             Ok(found)
         };

@@ -52,10 +52,8 @@ fn direction(branch: &Branch, is_swapped: bool) -> Result<Option<Vec<FieldElemen
         ..0 => return Ok(None),
         0 => {
             let units = branch.expansion(1)?.units;
-            field.mul(
-                &units[y][0],
-                &field.inverse(&units[x][0]).ok_or_else(|| Error::internal("a unit is zero"))?,
-            )
+            let inverse = field.inverse(&units[x][0]).ok_or_else(|| Error::internal("a unit is zero"))?;
+            field.mul(&units[y][0], &inverse)
         }
         _ => field.zero(),
     };

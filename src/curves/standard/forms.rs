@@ -66,10 +66,8 @@ impl<'a> Forms<'a> {
     fn vanishing_at(&self, place: &Branch, order: i64, work: &Work) -> Result<Self> {
         let field = &self.curve.field;
         let conditions = vanishing(place, &self.monomials, order - place.form_order, work)?;
-        work.spend(
-            (self.basis.len() * self.monomials.len() * (conditions.len() + self.basis.len())) as f64,
-            field.degree(),
-        )?;
+        let products = self.basis.len() * self.monomials.len() * (conditions.len() + self.basis.len());
+        work.spend(products as f64, field.degree())?;
         let values =
             |form: &Vec<_>| conditions.iter().map(|row| crate::ring::Ring::dot(field, row, form)).collect();
         let kernel = crout::kernel(field, &self.basis.iter().map(values).collect::<Vec<_>>());

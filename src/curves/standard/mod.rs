@@ -105,11 +105,8 @@ impl Finder<'_> {
 
     /// The image in the plane of a net of forms, which has this degree or less.
     fn plane(&self, net: &[Equation], degree: usize) -> Result<Option<Image>> {
-        self.image(
-            [1, 2].map(|i| Quotient::new(&net[i], &net[0])),
-            &triangle(degree as i64),
-            degree * self.canonical(),
-        )
+        let quotients = [1, 2].map(|i| Quotient::new(&net[i], &net[0]));
+        self.image(quotients, &triangle(degree as i64), degree * self.canonical())
     }
 
     /// In genus 4, the model on the rulings of the quadric through the canonical curve, if they are rational. The `net`
@@ -218,10 +215,8 @@ pub(crate) fn may_exist(curve: &Normalisation) -> bool {
 
 /// `x^degree·g(x₀ + 1/x, y)`.
 fn inverted(field: &FiniteField, g: &Equation, x: &FieldElement, degree: i64) -> Equation {
-    let rows: Vec<_> = crate::algebra::bivariate::rows(field, g)
-        .into_iter()
-        .map(|row| Univariate(field).translated(row, x))
-        .collect();
+    let own = crate::algebra::bivariate::rows(field, g);
+    let rows: Vec<_> = own.into_iter().map(|row| Univariate(field).translated(row, x)).collect();
     crate::algebra::bivariate::of_rows(field, &rows).moved(|[i, j]| [degree - i, j])
 }
 

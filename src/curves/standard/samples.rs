@@ -54,10 +54,8 @@ impl<'a> Samples<'a> {
             && let Some(abscissa) = abscissas.next()
         {
             let base = Extension::new(field.clone(), abscissa);
-            work.spend(
-                ((8 * functions.len() * own.len().pow(2) + terms) * base.degree().pow(2)) as f64,
-                field.degree(),
-            )?;
+            let products = (8 * functions.len() * own.len().pow(2) + terms) * base.degree().pow(2);
+            work.spend(products as f64, field.degree())?;
             let Some(fibre) = etale_fibre(&base, &own) else { continue };
             let ring = Extension::new(base.clone(), fibre);
             let value = |rows: &[Vec<FieldElement>]| {

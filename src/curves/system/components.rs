@@ -47,20 +47,15 @@ fn attempt(ideal: &Ideal<FiniteField>, degree: usize, round: usize, rng: &mut fa
         let mut sum = Polynomial::new();
         for &variable in &free {
             let is_small = field.degree() == 1 || round < 2 * free.len();
-            ring.add_term(
-                &mut sum,
-                Monomial::power(variable, 1),
-                if is_small { field.integer(rng.i64(-size..=size)) } else { field.random(rng) },
-            );
+            let weight = if is_small { field.integer(rng.i64(-size..=size)) } else { field.random(rng) };
+            ring.add_term(&mut sum, Monomial::power(variable, 1), weight);
         }
         sum
     };
     if is_simple {
         let first = free[free.len() - 1 - round];
-        let others = free
-            .iter()
-            .filter(|&&v| v != first)
-            .fold(ring.zero(), |sum, &v| ring.add(&sum, &ring.variable(v)));
+        let rest = free.iter().filter(|&&v| v != first);
+        let others = rest.fold(ring.zero(), |sum, &v| ring.add(&sum, &ring.variable(v)));
         return [ring.variable(first), others];
     }
     [0, 1].map(|_| {
@@ -206,11 +201,9 @@ impl Component {
             };
             for row in &mut rows {
                 for later in column + 1..others.len() {
-                    work.spend(
-                        (pivot[column].len() * row[later].len() + row[column].len() * pivot[later].len())
-                            as f64,
-                        ring.0.weight(),
-                    )?;
+                    let products =
+                        pivot[column].len() * row[later].len() + row[column].len() * pivot[later].len();
+                    work.spend(products as f64, ring.0.weight())?;
                     let minor = ring
                         .sub(&ring.mul(&pivot[column], &row[later]), &ring.mul(&row[column], &pivot[later]));
                     row[later] = ideal.normal_form(minor, work)?;

@@ -111,10 +111,8 @@ impl<R: Ring> CoordinateRing<R> {
         let upper = rows.split_off(-first as usize);
         let horner = |sum: Element<R>, row, step| self.add(&self.times_y(sum, step), &self.of_row(row));
         let upper = upper.into_iter().rev().fold(self.zero(), |sum, row| horner(sum, row, 1));
-        self.add(
-            &upper,
-            &self.times_y(rows.into_iter().fold(self.zero(), |sum, row| horner(sum, row, -1)), -1),
-        )
+        let lower = rows.into_iter().fold(self.zero(), |sum, row| horner(sum, row, -1));
+        self.add(&upper, &self.times_y(lower, -1))
     }
 
     pub(crate) fn monomial(&self, exponent: [i64; 2]) -> Element<R> {
@@ -122,11 +120,8 @@ impl<R: Ring> CoordinateRing<R> {
     }
 
     pub(crate) fn terms<'a>(&self, a: &'a Element<R>) -> impl Iterator<Item = ([i64; 2], &'a R::Element)> {
-        let all = a
-            .rows
-            .iter()
-            .zip(self.strip.clone())
-            .flat_map(|(row, j)| row.terms().map(move |(i, c)| ([i, j], c)));
+        let indexed = a.rows.iter().zip(self.strip.clone());
+        let all = indexed.flat_map(|(row, j)| row.terms().map(move |(i, c)| ([i, j], c)));
         all.filter(|term| !self.scalars.is_zero(term.1))
     }
 

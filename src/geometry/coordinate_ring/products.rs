@@ -153,9 +153,7 @@ impl<R: Ring> CoordinateRing<R> {
         let requests =
             sums.iter().flat_map(|pairs| (0..2 * rank - 1).map(|total| request(pairs, total))).collect();
         let mut results = self.convolve_used(&rows, requests).into_iter();
-        self.normal_forms(
-            2 * self.strip.start,
-            sums.iter().map(|_| results.by_ref().take(2 * rank - 1).collect()).collect(),
-        )
+        let unreduced = sums.iter().map(|_| results.by_ref().take(2 * rank - 1).collect()).collect();
+        self.normal_forms(2 * self.strip.start, unreduced)
     }
 }

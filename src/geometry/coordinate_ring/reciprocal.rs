@@ -29,11 +29,8 @@ fn eliminate<F: Field>(field: &F, vectors: &mut Vec<Vector<F>>, column: usize) -
         let sums: Vec<Sum> =
             (0..others.len() * width).map(|i| Sum::new(vec![(i % width, width + i / width)])).collect();
         let products = field.convolve(&pivot.iter().chain(&quotients).collect::<Vec<_>>(), &sums);
-        others
-            .into_iter()
-            .flatten()
-            .zip(products)
-            .for_each(|(entry, product)| *entry = entry.sub(field, &product));
+        let entries = others.into_iter().flatten().zip(products);
+        entries.for_each(|(entry, product)| *entry = entry.sub(field, &product));
         vectors.push(pivot);
     }
 }

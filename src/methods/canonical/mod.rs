@@ -146,11 +146,8 @@ impl Solver for ByCanonicalLift {
         } else if let Some(cubic) = special::with_automorphisms(field, &self.j) {
             (self.trace_from(&special::unit_root(field, cubic, self.digits)?)?, None)
         } else {
-            let (root, used) = arithmetic.run(
-                &FiniteField::new(p, 1)?,
-                self.working_digits(),
-                Lifting { job: self, correspondence, context },
-            )?;
+            let lifting = Lifting { job: self, correspondence, context };
+            let (root, used) = arithmetic.run(&FiniteField::new(p, 1)?, self.working_digits(), lifting)?;
             (self.trace_from(&root)?, Some(used))
         };
         Ok(Outcome {
@@ -175,10 +172,8 @@ impl Task for Lifting<'_> {
         // The solver finds each digit of the modulus, and then of the lift.
         let done = std::cell::Cell::new(0);
         let pause = |more: u32| {
-            budget.report(
-                Stage::Lift,
-                (f64::from(done.replace(done.get() + more)) / f64::from(2 * digits)).min(1.0),
-            )
+            let fraction = f64::from(done.replace(done.get() + more)) / f64::from(2 * digits);
+            budget.report(Stage::Lift, fraction.min(1.0))
         };
         let solver = teichmuller::Solver::new(field)?;
         let ring = Teichmuller::new(&base, field, digits + 1, &solver, &pause)?;
@@ -189,9 +184,7 @@ impl Task for Lifting<'_> {
             budget.report(Stage::Polynomial, 0.0)
         })?;
         ensure(field.characteristic() > 2 || logarithm.is_multiple_of(&8.into()), "the norm is no square")?;
-        Ok((
-            norm::inverse_square_root(field.characteristic(), &logarithm, self.job.digits)?,
-            (base.backend_name(), base.precision()),
-        ))
+        let root = norm::inverse_square_root(field.characteristic(), &logarithm, self.job.digits)?;
+        Ok((root, (base.backend_name(), base.precision())))
     }
 }

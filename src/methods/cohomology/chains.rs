@@ -69,11 +69,8 @@ impl Chain {
         for mut m in by_degree(wanted) {
             while !steps.contains_key(&m) {
                 let divisors = steps.keys().filter(|known| known[0] <= m[0] && known[1] <= m[1]);
-                let axis = usize::from(
-                    divisors
-                        .max_by_key(|known| known[0] + known[1])
-                        .is_some_and(|nearest| nearest[0] == m[0]),
-                );
+                let nearest_known = divisors.max_by_key(|known| known[0] + known[1]);
+                let axis = usize::from(nearest_known.is_some_and(|nearest| nearest[0] == m[0]));
                 steps.insert(m, axis);
                 m = minus(m, GENERATORS[axis]);
             }
@@ -93,12 +90,8 @@ impl Chain {
     /// # Panics
     /// If the chain was not built to reach it.
     pub(super) fn link(&self, monomial: Exponent) -> Link {
-        Link(
-            self.monomials
-                .iter()
-                .rposition(|&m| m == monomial)
-                .expect("a chain reaches the monomials it was built for"),
-        )
+        let place = self.monomials.iter().rposition(|&m| m == monomial);
+        Link(place.expect("a chain reaches the monomials it was built for"))
     }
 }
 

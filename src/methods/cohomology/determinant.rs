@@ -36,11 +36,8 @@ impl Attempt<'_> {
             Proof::Short(missing) => return Ok(Proof::Short(missing)),
         };
         let work = (cohomology.dimension() * field.degree()).pow(2);
-        let (characteristic, boundary) = parallel::join(
-            work,
-            || frobenius.q_power().characteristic_polynomial(),
-            || curve.boundary_degrees(),
-        );
+        let polynomial = || frobenius.q_power().characteristic_polynomial();
+        let (characteristic, boundary) = parallel::join(work, polynomial, || curve.boundary_degrees());
         let mut determinant = integer_coefficients(frobenius.ring(), &characteristic?)?;
         determinant.reverse();
         let modulus = BigInt::from(field.characteristic()).pow(frobenius.precision());

@@ -46,9 +46,6 @@ pub(super) fn choose_direction<F: Finite>(curve: &Reduced<'_, F>, preferred: boo
     };
     let mixed =
         (1..edges.len() as u64 + 2).map(|index| field.nth(index)).filter(|lambda| !field.is_zero(lambda));
-    [Direction::Y, Direction::X]
-        .into_iter()
-        .chain(mixed.map(Direction::Mixed))
-        .min_by_key(defect)
-        .unwrap_or(Direction::Y)
+    let directions = [Direction::Y, Direction::X].into_iter().chain(mixed.map(Direction::Mixed));
+    directions.min_by_key(defect).unwrap_or(Direction::Y)
 }

@@ -179,15 +179,10 @@ impl<'a, R: WittRing> Divider<'a, R> {
             let (fine, coarse) = (ring.with_precision(target), ring.with_precision(target - known));
             for (window, series) in &mut self.reciprocals {
                 // Near the cut the known digits of the error are not zero, and are dropped.
-                let error = fine.sub(
-                    &fine.one(),
-                    &fine.partial_product(&fine.truncate(&divisor), series, window.clone()),
-                );
-                let step = coarse.partial_product(
-                    &coarse.truncate(series),
-                    &fine.shift_down(&error, known),
-                    window.clone(),
-                );
+                let product = fine.partial_product(&fine.truncate(&divisor), series, window.clone());
+                let error = fine.sub(&fine.one(), &product);
+                let lowered = fine.shift_down(&error, known);
+                let step = coarse.partial_product(&coarse.truncate(series), &lowered, window.clone());
                 fine.add_assign(series, &fine.shift_up(&step, known));
             }
             self.digits = target;
@@ -221,10 +216,8 @@ impl<'a, R: WittRing> Divider<'a, R> {
         let scaled = self.syzygy.iter_mut().chain([&mut twist]).collect::<Vec<_>>();
         let factors: Vec<Element<R>> = scaled.iter().map(|factor| coarse.truncate(factor)).collect();
         let steps = coarse.multiples(&quotient, &factors.iter().collect::<Vec<_>>());
-        scaled
-            .into_iter()
-            .zip(steps)
-            .for_each(|(value, step)| *value = ring.sub(value, &ring.shift_up(&step, known)));
+        let corrected = scaled.into_iter().zip(steps);
+        corrected.for_each(|(value, step)| *value = ring.sub(value, &ring.shift_up(&step, known)));
         self.twist = Some(twist);
     }
 
@@ -235,15 +228,10 @@ impl<'a, R: WittRing> Divider<'a, R> {
         for (&sign, (_, series)) in self.chart.sides().iter().zip(&self.reciprocals) {
             let needed = outwards(sign, margin + if sign > 0 { exponents.end } else { -exponents.start });
             let window = if sign > 0 { 0..EVERYTHING.end } else { EVERYTHING.start..0 };
-            let part = ring.partial_product(
-                numerator,
-                &ring.truncate(&ring.cut(series, &|_| needed.clone())),
-                window,
-            );
-            ring.add_assign(
-                &mut quotient,
-                &ring.cut(&part, &|row| self.chart.first_regular(row).unwrap_or(i64::MIN)..i64::MAX),
-            );
+            let truncated = ring.truncate(&ring.cut(series, &|_| needed.clone()));
+            let part = ring.partial_product(numerator, &truncated, window);
+            let regular = ring.cut(&part, &|row| self.chart.first_regular(row).unwrap_or(i64::MIN)..i64::MAX);
+            ring.add_assign(&mut quotient, &regular);
         }
         quotient
     }

@@ -71,10 +71,8 @@ impl<R: AdicRing> Powers<'_, R> {
 
     /// The values of the chain that `groups` use, in a ring that is coarser than theirs. The others are left 0.
     fn truncated(&self, ring: &CoordinateRing<R>, groups: &[Vec<Group>]) -> Vec<Element<R>> {
-        let links = groups
-            .iter()
-            .flatten()
-            .flat_map(|group| group.terms.iter().map(|term| term.1).chain(group.giant));
+        let all_groups = groups.iter().flatten();
+        let links = all_groups.flat_map(|group| group.terms.iter().map(|term| term.1).chain(group.giant));
         let used: BTreeSet<Link> = links.collect();
         self.links()
             .map(|link| if used.contains(&link) { ring.truncate(self.value(link)) } else { ring.zero() })
@@ -167,8 +165,6 @@ pub(super) fn multiples<R: Ring>(
     }
     let chain = Chain::of_multiples(wanted, corner);
     let mut values = run(&chain, ring, images, seed, report)?;
-    Ok(wanted
-        .iter()
-        .map(|&m| std::mem::replace(&mut values[chain.link(m).0 - images.len()], ring.zero()))
-        .collect())
+    let take = |&m| std::mem::replace(&mut values[chain.link(m).0 - images.len()], ring.zero());
+    Ok(wanted.iter().map(take).collect())
 }

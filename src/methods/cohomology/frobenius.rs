@@ -127,19 +127,14 @@ impl<R: WittRing> Cohomology<R> {
         let (lift, spanning) = parallel::join(
             self.work(),
             || {
-                Lift::new(
-                    self,
-                    if goal.route == Route::Quick { total.div_ceil(2).max(2) } else { total },
-                    context,
-                )
+                let digits = if goal.route == Route::Quick { total.div_ceil(2).max(2) } else { total };
+                Lift::new(self, digits, context)
             },
             || match goal.route {
                 Route::Quick => {
                     let has_room = total >= precision::forecast(&self.curve.chart, p, goal);
-                    self.spanning_differentials(
-                        if has_room { precision::spare(p, goal.digits) } else { 0 },
-                        budget,
-                    )
+                    let spare = if has_room { precision::spare(p, goal.digits) } else { 0 };
+                    self.spanning_differentials(spare, budget)
                 }
                 Route::Tight => self.spanning_multiples_of_omega(budget),
             },
@@ -170,9 +165,7 @@ impl<R: WittRing> Cohomology<R> {
         let scaled = matrix::transposed(&matrix::combine(scalars, &spanning.weights, &classes.coordinates));
         let rows = scaled.iter().map(|row| row.iter().map(entry).collect()).collect::<Option<Lines<R>>>();
         let rows = rows.ok_or_else(|| Error::internal("Frobenius does not preserve the lattice"))?;
-        Ok(Proof::Proved(
-            FrobeniusMatrix { ring: scalars.clone(), rows, basis: self.basis(), power: 1 }
-                .truncated(total - loss),
-        ))
+        let matrix = FrobeniusMatrix { ring: scalars.clone(), rows, basis: self.basis(), power: 1 };
+        Ok(Proof::Proved(matrix.truncated(total - loss)))
     }
 }

@@ -48,11 +48,9 @@ impl<R: WittRing> Cohomology<R> {
     ) -> Result<Vec<Element<R>>> {
         let (chart, images, evaluator) =
             (&self.curve.chart, truncated(ring, &lift.images), self.evaluator(&[], false));
-        let (powers, [along_x, along_y]) = parallel::join(
-            self.work(),
-            || evaluator.at(ring, &images, &|_| report(0.0)),
-            || [0, 1].map(|i| self.slope(&lift.images[i], ring.precision())),
-        );
+        let slopes = || [0, 1].map(|i| self.slope(&lift.images[i], ring.precision()));
+        let (powers, [along_x, along_y]) =
+            parallel::join(self.work(), || evaluator.at(ring, &images, &|_| report(0.0)), slopes);
         let seed = lift.pullback(ring, [&along_x?, &along_y?], &powers?)?;
         let wanted: Vec<[i64; 2]> =
             monomials.iter().map(|&m| minus(plus(chart.to_generators(m), chart.centre), [1, 1])).collect();
@@ -78,28 +76,21 @@ impl<R: WittRing> Cohomology<R> {
         } else {
             Substitution::new(Vec::new(), &heights, false)
         };
-        let (powers, slope) = parallel::join(
-            self.work(),
-            || evaluator.at(ring, &images, &|_| report(0.0)),
-            || self.slope(&lift.images[0], ring.precision()),
-        );
+        let of_x = || self.slope(&lift.images[0], ring.precision());
+        let (powers, slope) =
+            parallel::join(self.work(), || evaluator.at(ring, &images, &|_| report(0.0)), of_x);
         let (powers, slope, coarse) = (powers?, slope?, ring.with_precision(missing));
         let correction = || {
-            let (value, pullback) = parallel::join(
-                self.work(),
-                || ring.divide_exactly(&powers.evaluate(ring, EQUATION)[0], known),
-                || lift.pullback(&coarse, [&slope, &self.slope(&lift.images[1], missing)?], &powers),
-            );
+            let residual = || ring.divide_exactly(&powers.evaluate(ring, EQUATION)[0], known);
+            let pulled = || lift.pullback(&coarse, [&slope, &self.slope(&lift.images[1], missing)?], &powers);
+            let (value, pullback) = parallel::join(self.work(), residual, pulled);
             let error = value
                 .ok_or_else(|| Error::internal("the lift of Frobenius does not satisfy the equation"))?;
             report(0.3)?;
             Ok(ring.shift_up(&coarse.mul(&error, &pullback?), known))
         };
-        let (correction, first) = parallel::join(
-            self.work(),
-            || if missing > 0 { correction() } else { Ok(ring.zero()) },
-            || ring.mul(&images[1], &slope),
-        );
+        let corrected = || if missing > 0 { correction() } else { Ok(ring.zero()) };
+        let (correction, first) = parallel::join(self.work(), corrected, || ring.mul(&images[1], &slope));
 
         // The image of Y^j·dX is Y^(j−1)·(Y·dX − j·correction), and the rest of its row follows by X.
         let correction = correction?;
@@ -115,19 +106,11 @@ impl<R: WittRing> Cohomology<R> {
         along_rows(ring, &images[0], 1, monomials, &mut values, report)?;
         if monomials.iter().any(|m| m[0] < 0) {
             let start = ring.with_precision(1).monomial([-(self.curve.field().characteristic() as i64), 0]);
-            along_rows(
-                ring,
-                &hensel::inverse(ring, &images[0], start, 1)?,
-                -1,
-                monomials,
-                &mut values,
-                report,
-            )?;
+            let inverse = hensel::inverse(ring, &images[0], start, 1)?;
+            along_rows(ring, &inverse, -1, monomials, &mut values, report)?;
         }
-        monomials
-            .iter()
-            .map(|m| values.remove(m).ok_or_else(|| Error::internal("a form was not reached")))
-            .collect()
+        let value = |m| values.remove(m).ok_or_else(|| Error::internal("a form was not reached"));
+        monomials.iter().map(value).collect()
     }
 }
 

@@ -47,14 +47,9 @@ impl<'a, R: WittRing> Lift<'a, R> {
         let divided = if is_squared { total } else { total.div_ceil(2) };
         let divides = (context.lift == LiftKind::Small).then_some(divided);
         let wants_short = (SHORT_FROM..cohomology.ring().precision()).contains(&total);
-        let mut solver = LinearSolver::new(
-            &Reduced::new(chart, cohomology.ring(), &cohomology.equation),
-            &cohomology.certificate,
-            &ring,
-            &powers,
-            divides,
-            wants_short,
-        )?;
+        let reduced = Reduced::new(chart, cohomology.ring(), &cohomology.equation);
+        let mut solver =
+            LinearSolver::new(&reduced, &cohomology.certificate, &ring, &powers, divides, wants_short)?;
         let short_x = solver.divider.as_ref().is_some_and(|divider| divider.prepares);
         let evaluator = cohomology.evaluator(&[], short_x);
 

@@ -193,11 +193,8 @@ impl<R: WittRing> Cohomology<R> {
     pub fn basis(&self) -> Vec<Laurent<R::Element, 2>> {
         let monomials: Vec<Element<R>> =
             self.reducer.logarithmic.iter().map(|&m| self.functions.monomial(m)).collect();
-        monomials
-            .iter()
-            .chain(self.reducer.gaps())
-            .map(|form| self.export(form, self.curve.chart.centre))
-            .collect()
+        let forms = monomials.iter().chain(self.reducer.gaps());
+        forms.map(|form| self.export(form, self.curve.chart.centre)).collect()
     }
 
     /// `D(g)`, in normal form.
@@ -234,11 +231,8 @@ impl<R: WittRing> Cohomology<R> {
     /// # Errors
     /// As for `reduce`.
     pub fn reduce_with_exact_part(&self, h: &Laurent<R::Element, 2>) -> Result<Reduction<R::Element>> {
-        let (classes, exact) = self.reducer.with_exact_part(
-            &self.functions,
-            &self.import(h, self.curve.chart.centre)?,
-            &Budget::usual(),
-        )?;
+        let form = self.import(h, self.curve.chart.centre)?;
+        let (classes, exact) = self.reducer.with_exact_part(&self.functions, &form, &Budget::usual())?;
         Ok(self.reduction(classes, Some(self.export(&exact, [0, 0]))))
     }
 
@@ -291,9 +285,6 @@ impl<R: WittRing> Cohomology<R> {
 /// The precision to give a ring so that [`Cohomology::frobenius`] proves about `wanted` digits with
 /// the default lift. It is a forecast; the matrix states what was proved.
 pub fn working_precision(curve: &NondegenerateCurve, wanted: u32) -> u32 {
-    precision::forecast(
-        &curve.chart,
-        curve.field().characteristic(),
-        Goal { digits: wanted, route: Route::Tight },
-    )
+    let goal = Goal { digits: wanted, route: Route::Tight };
+    precision::forecast(&curve.chart, curve.field().characteristic(), goal)
 }

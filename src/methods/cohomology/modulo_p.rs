@@ -125,10 +125,7 @@ impl<R: WittRing> PthPowers<R> {
         let rows: Vec<Row<R::Element>> = functions.iter().flat_map(|h| &h.rows).map(spread).collect();
         let sums: Vec<Vec<(usize, usize)>> =
             (0..functions.len()).map(|h| (0..rank).map(|l| (h * rank + l, l)).collect()).collect();
-        self.ring.combinations(
-            &rows.iter().collect::<Vec<_>>(),
-            &self.powers.iter().collect::<Vec<_>>(),
-            &sums,
-        )
+        let factors = rows.iter().collect::<Vec<_>>();
+        self.ring.combinations(&factors, &self.powers.iter().collect::<Vec<_>>(), &sums)
     }
 }

@@ -115,11 +115,8 @@ impl Solver for ByCohomology {
         let Some((curve, (digits, cost))) = model.nondegenerate().cloned().zip(price(&model)) else {
             return Ok(Reply::Instead(Method::Residues));
         };
-        Ok(Reply::checked(
-            Offer { job: Self(curve), model, cost, digits: Some(digits) },
-            Cost::check_given,
-            context,
-        ))
+        let offer = Offer { job: Self(curve), model, cost, digits: Some(digits) };
+        Ok(Reply::checked(offer, Cost::check_given, context))
     }
 
     fn run(&self, context: &Context, arithmetic: impl Arithmetic) -> Result<Outcome> {

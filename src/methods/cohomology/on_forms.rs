@@ -35,11 +35,8 @@ impl<R: WittRing> Cohomology<R> {
         context: &Context,
     ) -> Result<Proof<Rebased<R>>> {
         let (ring, field) = (self.ring(), self.curve.field());
-        let classes = self.reducer.classes(
-            &self.functions,
-            Forms::new(&self.of_numerators(forms)?),
-            &context.budget,
-        )?;
+        let numerators = self.of_numerators(forms)?;
+        let classes = self.reducer.classes(&self.functions, Forms::new(&numerators), &context.budget)?;
         let known = (ring.precision() + classes.scale).saturating_sub(classes.loss);
         let Some(frame) = Frame::new(ring, &classes.coordinates, known) else {
             return Ok(Proof::Short(ring.precision()));
@@ -57,13 +54,9 @@ impl<R: WittRing> Cohomology<R> {
             integer_coefficients(frobenius.ring(), &frobenius.q_power().characteristic_polynomial()?)?;
         determinant.reverse();
         let modulus = BigInt::from(field.characteristic()).pow(frobenius.precision());
-        let l = weil::from_digits(
-            determinant,
-            &modulus,
-            &field.order().into(),
-            self.curve.genus(),
-            &self.curve.boundary_degrees(),
-        )?;
+        let boundary = self.curve.boundary_degrees();
+        let l =
+            weil::from_digits(determinant, &modulus, &field.order().into(), self.curve.genus(), &boundary)?;
         if frobenius.precision() >= self.curve.digits_needed() {
             weil::ZetaFunction::checked(field, l)?;
         }
@@ -91,13 +84,8 @@ impl<R: WittRing> Cohomology<R> {
             loss: 0,
         };
         let lift = Lift::new(self, total, context)?;
-        let tail = precision::tail_loss(
-            &self.curve.chart,
-            &lift,
-            self.curve.field().characteristic(),
-            total,
-            &spanning,
-        );
+        let prime = self.curve.field().characteristic();
+        let tail = precision::tail_loss(&self.curve.chart, &lift, prime, total, &spanning);
         let images = self.images(&lift, &spanning, budget)?;
 
         let constant = |c: &R::Element| ring.of_row(Row::new(scalars, 0, vec![c.clone()]));
@@ -109,11 +97,8 @@ impl<R: WittRing> Cohomology<R> {
             let weights = scalars
                 .sigma(&spanning.monomials.iter().map(|&m| ring.coefficient(form, m)).collect::<Vec<_>>());
             let image = ring.shift_up(&combination(&weights, &images), 1 + own_scale);
-            let (classes, part) = self.reducer.with_exact_part(
-                ring,
-                &ring.sub(&image, &combination(column, &forms)),
-                budget,
-            )?;
+            let difference = ring.sub(&image, &combination(column, &forms));
+            let (classes, part) = self.reducer.with_exact_part(ring, &difference, budget)?;
             loss = loss.max(classes.loss);
             parts.push((part, classes));
         }
@@ -125,10 +110,8 @@ impl<R: WittRing> Cohomology<R> {
         let is_zero = |classes: &super::Classes<R>| {
             classes.coordinates[0].iter().all(|c| scalars.valuation(c) >= known + classes.scale)
         };
-        ensure(
-            parts.iter().all(|part| is_zero(&part.1)),
-            "the image of a form differs from its class by no exact form",
-        )?;
+        let are_exact = parts.iter().all(|part| is_zero(&part.1));
+        ensure(are_exact, "the image of a form differs from its class by no exact form")?;
         let scale = parts.iter().map(|part| part.1.scale).max().unwrap_or(0);
         let functions = parts
             .iter()

@@ -49,10 +49,8 @@ impl<R: WittRing> Reducer<R> {
             sides: sides.collect::<Result<_>>()?,
             logarithmic: ring.strip.clone().flat_map(row).collect(),
         };
-        ensure(
-            reducer.logarithmic.len() + reducer.gaps().len() == chart.dimension(),
-            "the basis has the wrong size",
-        )?;
+        let size = reducer.logarithmic.len() + reducer.gaps().len();
+        ensure(size == chart.dimension(), "the basis has the wrong size")?;
         Ok(reducer)
     }
 
@@ -119,10 +117,8 @@ impl<R: WittRing> Reducer<R> {
                     ring.scalars
                         .shift_up(&sweep.weight(0, side.slots.sign * i, r), classes.scale - sweep.scale())
                 };
-                ring.add_assign(
-                    &mut exact,
-                    &ring.mul(&ring.of_row(Row::from_fn(&ring.scalars, exponents, weight)), function),
-                );
+                let multiplier = ring.of_row(Row::from_fn(&ring.scalars, exponents, weight));
+                ring.add_assign(&mut exact, &ring.mul(&multiplier, function));
             }
         }
         Ok((classes, exact))
@@ -135,10 +131,8 @@ impl<R: WittRing> Reducer<R> {
         keeps_weights: bool,
         budget: &Budget,
     ) -> Result<Vec<Sweep<'a, R>>> {
-        self.sides
-            .iter()
-            .map(|side| Sweep::run(side, ring, self.prime, Forms { ..*forms }, keeps_weights, budget))
-            .collect()
+        let sweep = |side| Sweep::run(side, ring, self.prime, Forms { ..*forms }, keeps_weights, budget);
+        self.sides.iter().map(sweep).collect()
     }
 
     fn coordinates(
@@ -155,10 +149,8 @@ impl<R: WittRing> Reducer<R> {
             let logarithmic = self.logarithmic.iter().map(|monomial| {
                 let taken =
                     sweeps.iter().filter_map(|sweep| Some(aligned(sweep, &sweep.taken.get(monomial)?[i])));
-                taken.fold(
-                    scalars.shift_up(&ring.coefficient(form, *monomial), scale + forms.valuation),
-                    |rest, taken| scalars.sub(&rest, &taken),
-                )
+                let own = scalars.shift_up(&ring.coefficient(form, *monomial), scale + forms.valuation);
+                taken.fold(own, |rest, taken| scalars.sub(&rest, &taken))
             });
             // The two parts of a cut differential have opposite classes.
             let gap = |(r, level): (usize, i64)| {

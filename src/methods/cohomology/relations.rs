@@ -90,11 +90,8 @@ impl<R: ValuationRing> Side<'_, R> {
                 } else {
                     ring.add(&self.slopes[r], &self.intercepts[r])
                 };
-                slots
-                    .vector(ring, &leading, 0, 1)
-                    .drain(block.clone())
-                    .chain(matrix::unit_vector(&ring.scalars, ring.rank(), r))
-                    .collect()
+                let unit = matrix::unit_vector(&ring.scalars, ring.rank(), r);
+                slots.vector(ring, &leading, 0, 1).drain(block.clone()).chain(unit).collect()
             };
             let mut columns: Lines<R> = self.members(fraction).into_iter().map(column).collect();
             ensure(columns.len() == run.len(), "forms and functions do not match")?;

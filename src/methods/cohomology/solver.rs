@@ -67,14 +67,11 @@ impl<'a, R: WittRing> LinearSolver<'a, R> {
         divides: bool,
     ) -> Result<()> {
         self.divider.iter_mut().filter(|_| divides).for_each(|divider| divider.refine(ring, jacobian));
-        let residual =
-            |fine: &CoordinateRing<R>, c: &[Element<R>]| {
-                let j = truncated(fine, jacobian);
-                Ok(vec![fine.sub(
-                    &fine.products(&[&c[0], &j[0], &c[1], &j[1]], &[vec![(0, 1), (2, 3)]])[0],
-                    &fine.one(),
-                )])
-            };
+        let residual = |fine: &CoordinateRing<R>, c: &[Element<R>]| {
+            let j = truncated(fine, jacobian);
+            let sums = fine.products(&[&c[0], &j[0], &c[1], &j[1]], &[vec![(0, 1), (2, 3)]]);
+            Ok(vec![fine.sub(&sums[0], &fine.one())])
+        };
         let start = std::mem::take(&mut self.cofactors);
         self.cofactors = hensel::newton(ring, start, self.digits, residual, |coarse, c, e| {
             Ok(self.solve_with(coarse, c, &e[0]))

@@ -1,7 +1,7 @@
 //! Frobenius is cheap on monomial forms. This chooses just enough of them to give the basis.
 
 use super::sweep::Forms;
-use super::{Cohomology, Route, Setting};
+use super::{Classes, Cohomology, Route, Setting};
 use crate::algebra::{LaurentRing, Lines, matrix, minus, plus};
 use crate::geometry::Element;
 use crate::ring::{Ring, ValuationRing, WittRing};
@@ -61,13 +61,8 @@ impl<R: WittRing> Cohomology<R> {
             let coarse = self.ring().with_precision(classes.scale + spare + 1);
             if let Some(count) = enough(&coarse, &classes.coordinates, size) {
                 classes.coordinates.truncate(count);
-                return Ok(self.weigh(
-                    Route::Quick,
-                    &candidates,
-                    classes.coordinates,
-                    classes.scale,
-                    classes.loss,
-                ));
+                let Classes { coordinates, scale, loss, .. } = classes;
+                return Ok(self.weigh(Route::Quick, &candidates, coordinates, scale, loss));
             }
         }
         Ok(None)
@@ -82,10 +77,8 @@ impl<R: WittRing> Cohomology<R> {
         };
         let [width, height] = [[1, 0], [0, 1]].map(|axis| 3 * chart.polygon.extent(axis).1 + 2);
         let columns = if is_torus { -width } else { 0 }..=width;
-        let mut monomials: Vec<[i64; 2]> = columns
-            .flat_map(|i| (1..=height).map(move |j| [i, j]))
-            .chain(is_torus.then_some([-1, 0]))
-            .collect();
+        let rectangle = columns.flat_map(|i| (1..=height).map(move |j| [i, j]));
+        let mut monomials: Vec<[i64; 2]> = rectangle.chain(is_torus.then_some([-1, 0])).collect();
         sort::by_key(&mut monomials, |&m| (level(m), m[1], m[0].abs()));
         monomials.truncate(count);
         monomials
@@ -107,10 +100,8 @@ impl<R: WittRing> Cohomology<R> {
         loss: u32,
     ) -> Option<Spanning<R>> {
         let (scalars, size, count) = (self.ring(), self.dimension(), columns.len());
-        columns
-            .iter_mut()
-            .zip(0..)
-            .for_each(|(column, i)| column.extend(matrix::unit_vector(scalars, count, i)));
+        let indexed = columns.iter_mut().zip(0..);
+        indexed.for_each(|(column, i)| column.extend(matrix::unit_vector(scalars, count, i)));
         let pivots = matrix::triangularise(scalars, &mut columns, size)?;
         let index = pivots.last()?.valuation.saturating_sub(scale);
         let target = |i: usize| [self.scaled_unit(i, scale + index), vec![scalars.zero(); count]].concat();

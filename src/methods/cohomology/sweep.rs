@@ -194,10 +194,8 @@ impl<'a, R: WittRing> Sweep<'a, R> {
             scaling.shift += i64::from(digits);
             scaling.scalars =
                 whole.with_precision((scaling.scalars.precision() + digits).min(whole.precision()));
-            self.multipliers
-                .iter_mut()
-                .flatten()
-                .for_each(|entry| *entry = scaling.scalars.shift_up(entry, digits));
+            let entries = self.multipliers.iter_mut().flatten();
+            entries.for_each(|entry| *entry = scaling.scalars.shift_up(entry, digits));
             scaling.note_rounding(level * self.relations.ramification);
         }
     }
@@ -211,10 +209,9 @@ impl<'a, R: WittRing> Sweep<'a, R> {
             let (earlier, later) = front.entries.split_at_mut((slot - block.start) * count);
             let taken = &mut later[..count];
             if level <= 0 {
-                self.taken.insert(
-                    monomial,
-                    taken.iter_mut().map(|entry| std::mem::replace(entry, scalars.zero())).collect(),
-                );
+                let entries =
+                    taken.iter_mut().map(|entry| std::mem::replace(entry, scalars.zero())).collect();
+                self.taken.insert(monomial, entries);
                 continue;
             }
             for (entry, multipliers) in
@@ -233,10 +230,8 @@ impl<'a, R: WittRing> Sweep<'a, R> {
         }
         let mut found = front.entries.drain(..);
         for _ in block {
-            self.multipliers
-                .iter_mut()
-                .zip(found.by_ref())
-                .for_each(|(line, multiplier)| line.push(multiplier));
+            let lines = self.multipliers.iter_mut().zip(found.by_ref());
+            lines.for_each(|(line, multiplier)| line.push(multiplier));
             front.band.push(&self.multipliers);
         }
         Clearing::Done

@@ -105,11 +105,8 @@ fn conditions<R: WittRing>(
     let mut terms: Vec<(f64, usize, [i64; 2])> = Vec::new();
     for (which, generator) in GENERATORS.into_iter().enumerate() {
         let monomials = digits.iter().flat_map(|digit| modulo_p.terms(&digit[which]).map(|term| term.0));
-        terms.extend(
-            monomials
-                .map(|m| (excess(chart, p as i64, generator, m), which, m))
-                .filter(|term| term.0 > FLOOR),
-        );
+        let measured = monomials.map(|m| (excess(chart, p as i64, generator, m), which, m));
+        terms.extend(measured.filter(|term| term.0 > FLOOR));
     }
     sort::by(&mut terms, |a, b| b.partial_cmp(a).unwrap_or(std::cmp::Ordering::Equal));
     terms.dedup();

@@ -79,11 +79,8 @@ impl pulp::WithSimd for Walk {
 impl CharacterSums {
     pub(super) fn new(family: &Family<'_>) -> Option<Self> {
         let &Family { genus, wanted, .. } = family;
-        let cover = family
-            .model
-            .cover
-            .as_ref()
-            .filter(|cover| cover.degree == 2 && (wanted == Wanted::Trace || genus == 1))?;
+        let is_enough = wanted == Wanted::Trace || genus == 1;
+        let cover = family.model.cover.as_ref().filter(|cover| cover.degree == 2 && is_enough)?;
         Some(Self { f: cover.branching.clone(), genus, branching: family.branching.clone(), wanted })
     }
 }

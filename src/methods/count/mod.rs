@@ -128,11 +128,8 @@ impl Solver for ByCounting {
             )));
         };
         let job = Self { model: model.clone(), counter: None };
-        Ok(Reply::checked(
-            Offer { job, model: model.clone(), cost, digits: None },
-            Cost::check_given,
-            known.context,
-        ))
+        let offer = Offer { job, model: model.clone(), cost, digits: None };
+        Ok(Reply::checked(offer, Cost::check_given, known.context))
     }
 
     fn trace(&self, context: &Context) -> Result<BigInt> {

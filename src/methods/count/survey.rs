@@ -61,10 +61,8 @@ fn embedded(f: &[([i64; 2], Log)], from: &LogField, into: &LogField) -> Terms {
 
 /// `f` with `shift` added to `y`, and then with its variables exchanged.
 fn translated(field: &LogField, f: &[([i64; 2], Log)], shift: Log) -> Option<Terms> {
-    let columns = f
-        .iter()
-        .all(|term| term.0[0].max(term.0[1]) < LONGEST)
-        .then(|| rows(&f.iter().map(|&([i, j], c)| ([j, i], c)).collect::<Terms>()))?;
+    let is_short = f.iter().all(|term| term.0[0].max(term.0[1]) < LONGEST);
+    let columns = is_short.then(|| rows(&f.iter().map(|&([i, j], c)| ([j, i], c)).collect::<Terms>()))?;
     let mut terms = Vec::with_capacity(2 * f.len());
     for (column, i) in columns.into_iter().zip(0..) {
         let column = Univariate(&field).translated(column, &shift).into_iter().zip(0..);
@@ -89,11 +87,8 @@ fn roots(field: &Arc<LogField>, polynomial: &[Log]) -> Option<Vec<Root>> {
         }
         let large = LogField::shared(small.prime.into(), small.degree * degree as usize).ok()?;
         let image: Vec<Log> = part.iter().copied().map(large.embedding(small.size())).collect();
-        let values = large
-            .orbits(small.degree)?
-            .iter()
-            .map(|orbit| orbit.0)
-            .filter(|&x| large.evaluate(&image, x) == ZERO);
+        let orbits = large.orbits(small.degree)?;
+        let values = orbits.iter().map(|orbit| orbit.0).filter(|&x| large.evaluate(&image, x) == ZERO);
         found.extend(
             values.take((part.len() - 1) / degree as usize).map(|value| Root { field: large.clone(), value }),
         );

@@ -170,10 +170,8 @@ impl Jacobian {
         let p = u128::from(self.field.value);
         let step = self.times(Some(a), p);
         let first = self.add(self.times(step, least / p), self.times(Some(a), least % p));
-        std::iter::successors(Some(first), |&multiple| Some(self.add(multiple, step)))
-            .take(count)
-            .map(|multiple| multiple.is_none())
-            .collect()
+        let multiples = std::iter::successors(Some(first), |&multiple| Some(self.add(multiple, step)));
+        multiples.take(count).map(|multiple| multiple.is_none()).collect()
     }
 }
 

@@ -91,11 +91,8 @@ impl Solver for ByOrders {
         };
         let cost = cost(field.characteristic());
         let job = Self { field: field.clone(), f: cover.branching.iter().map(|c| c[0]).collect() };
-        Ok(Reply::checked(
-            Offer { job, model: model.clone(), cost, digits: None },
-            Cost::check,
-            known.context,
-        ))
+        let offer = Offer { job, model: model.clone(), cost, digits: None };
+        Ok(Reply::checked(offer, Cost::check, known.context))
     }
 
     fn run(&self, context: &Context, _: impl Arithmetic) -> Result<Outcome> {

@@ -64,11 +64,8 @@ impl<R: Unramified> Annulus<R> {
         let scalars = &self.planes.scalars;
         let plane = |power: usize| {
             let mut coefficients = vec![scalars.zero(); (residues.len() * step).min(self.cut as usize)];
-            coefficients
-                .iter_mut()
-                .step_by(step)
-                .zip(residues)
-                .for_each(|(slot, c)| *slot = scalars.lift(&c[power]));
+            let slots = coefficients.iter_mut().step_by(step);
+            slots.zip(residues).for_each(|(slot, c)| *slot = scalars.lift(&c[power]));
             Row::new(scalars, 0, coefficients)
         };
         self.canonical(Function { rows: (0..self.field.degree()).map(plane).collect() })
@@ -84,10 +81,8 @@ impl<R: Unramified> Annulus<R> {
     pub(crate) fn pth_power(&self, a: &Series<R>) -> Series<R> {
         let p = self.field.base.characteristic();
         let exponents = 0..a.exponents().end.min(self.cut / p as i64 + 1);
-        self.lifted(
-            &exponents.map(|i| self.field.pow(&self.residue(a, i), p)).collect::<Vec<_>>(),
-            p as usize,
-        )
+        let powers = exponents.map(|i| self.field.pow(&self.residue(a, i), p)).collect::<Vec<_>>();
+        self.lifted(&powers, p as usize)
     }
 
     /// The one representative of a Laurent polynomial with no negative weights.
@@ -215,13 +210,8 @@ impl<R: Unramified> LocalRing for Annulus<R> {
     fn inverse(&self, a: &Series<R>) -> Option<Series<R>> {
         let step =
             |inverse: Series<R>, ring: &Self| hensel::refined_inverse(ring, &ring.truncate(a), &inverse);
-        hensel::inverse(
-            self,
-            a,
-            self.with_precision(1).doublings(1).iter().fold(self.first_inverse(a)?, step),
-            1,
-        )
-        .ok()
+        let start = self.with_precision(1).doublings(1).iter().fold(self.first_inverse(a)?, step);
+        hensel::inverse(self, a, start, 1).ok()
     }
 }
 

@@ -71,10 +71,8 @@ pub(crate) fn digits_lost(prime: u64, order: i64) -> u32 {
 
 /// The power of p that makes the pairings of the forms of these monomials integral, at a precision of `digits`.
 pub(crate) fn gram_scale(ends: &[End], monomials: &[[i64; 2]], prime: u64, digits: u32) -> u32 {
-    let poles = ends
-        .iter()
-        .filter(|end| end.is_special)
-        .map(|end| end.pole(monomials) + end.slope() * i64::from(digits));
+    let special = ends.iter().filter(|end| end.is_special);
+    let poles = special.map(|end| end.pole(monomials) + end.slope() * i64::from(digits));
     digits_lost(prime, poles.fold(1, i64::max))
 }
 
@@ -209,10 +207,8 @@ impl<'a, R: Unramified> LiftedCurve<'a, R> {
         for index in 0..count {
             let mut column: Vec<R::Element> =
                 shares.iter().flat_map(|share| share.residues[index].clone()).collect();
-            ensure(
-                scalars.is_zero(&scalars.dot(&column, &traces)),
-                "the residues of a form do not sum to 0",
-            )?;
+            let total = scalars.dot(&column, &traces);
+            ensure(scalars.is_zero(&total), "the residues of a form do not sum to 0")?;
             column.extend(matrix::unit_vector(scalars, count, index));
             columns.push(column);
         }

@@ -22,10 +22,8 @@ pub(crate) fn check_similitude<R: Unramified>(
 ) -> Result<()> {
     let [columns, gram] = [&frobenius.columns, gram].map(|lines| matrix::map(lines, &|c| known.truncate(c)));
     let expected = matrix::map(&conjugated(known, &gram), &|c| known.shift_up(c, 1 + 2 * frobenius.scale));
-    ensure(
-        between(known, &columns, &columns, &gram) == expected,
-        "Frobenius does not multiply the pairing by p",
-    )
+    let paired = between(known, &columns, &columns, &gram);
+    ensure(paired == expected, "Frobenius does not multiply the pairing by p")
 }
 
 impl<R: Unramified> LiftedCurve<'_, R> {
@@ -74,9 +72,7 @@ impl Determinant {
         let (modulus, genus) =
             (BigInt::from(field.characteristic()).pow(self.digits), self.coefficients.len() / 2);
         // One missing point of degree 1 adds no factor.
-        ZetaFunction::checked(
-            field,
-            weil::from_digits(self.coefficients, &modulus, &field.order().into(), genus, &[1])?,
-        )
+        let l = weil::from_digits(self.coefficients, &modulus, &field.order().into(), genus, &[1])?;
+        ZetaFunction::checked(field, l)
     }
 }

@@ -35,13 +35,8 @@ fn reciprocals<R: Unramified>(
         units.push(scalars.integer(if i == 0 { 1 } else { i }));
         shifts.push(shift);
     }
-    Some(
-        matrix::inverses(scalars, &units)?
-            .iter()
-            .zip(shifts)
-            .map(|(inverse, shift)| scalars.shift_up(inverse, shift))
-            .collect(),
-    )
+    let inverses = matrix::inverses(scalars, &units)?;
+    Some(inverses.iter().zip(shifts).map(|(inverse, shift)| scalars.shift_up(inverse, shift)).collect())
 }
 
 /// The traces of the powers of the generator of an end's ring.
@@ -92,13 +87,8 @@ impl<R: Unramified> Primitives<R> {
             let (start, kept) = (flat.len(), overlap(&self.window, &plane.exponents()));
             if !kept.is_empty() {
                 flat.resize(start + (kept.start - self.window.start) as usize, self.scalars.zero());
-                flat.extend(
-                    plane
-                        .coefficients
-                        .into_iter()
-                        .skip((kept.start - plane.offset) as usize)
-                        .take(length(&kept)),
-                );
+                let skipped = (kept.start - plane.offset) as usize;
+                flat.extend(plane.coefficients.into_iter().skip(skipped).take(length(&kept)));
             }
             flat.resize(start + size, self.scalars.zero());
         }

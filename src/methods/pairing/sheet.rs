@@ -57,10 +57,8 @@ impl<R: Unramified> LocalEquation<R> {
         for ([i, j], c) in f.terms().filter(|term| shift(term.0) < wide.cut) {
             lists[j as usize].push((c.clone(), i as usize));
         }
-        let rows = wide.combinations(
-            &lists,
-            &if terms.is_empty() { &powers } else { &terms }.iter().collect::<Vec<_>>(),
-        );
+        let factors = if terms.is_empty() { &powers } else { &terms };
+        let rows = wide.combinations(&lists, &factors.iter().collect::<Vec<_>>());
         let coefficients: Vec<Series<R>> =
             rows.into_iter().zip(0..).map(|(row, j)| wide.canonical(row.shifted(shift([0, j])))).collect();
         let derivative = coefficients.iter().zip(0..).skip(1).map(|(c, j)| wide.planes.times(c, j)).collect();

@@ -110,10 +110,7 @@ impl<R: Unramified> Sampling<'_, R> {
             let primitives = Primitives::new(&sheet.ring, end, &forms, -other - tail..own + tail + 1, scale)?;
             Ok(primitives.pair(sheet.quotients(&monomials, power, own + tail + 1)?))
         })?;
-        Ok(adjoint(
-            scalars,
-            &between(scalars, &numerators, &basis.weights, &matrix::sum(scalars, by_monomial)),
-            scale,
-        ))
+        let summed = matrix::sum(scalars, by_monomial);
+        Ok(adjoint(scalars, &between(scalars, &numerators, &basis.weights, &summed), scale))
     }
 }

@@ -213,12 +213,8 @@ pub(super) fn one_digit(
         length: field.characteristic() / 2,
         rates: Rates::new(field, 1),
     };
-    choose(
-        &evaluation,
-        evaluation.steps(1.0, super::one_digit::STATES as f64),
-        Cost { seconds: SET_UP.get(), preparation: 0.0, bytes: RESIDENT },
-        context,
-    )
+    let set_up = Cost { seconds: SET_UP.get(), preparation: 0.0, bytes: RESIDENT };
+    choose(&evaluation, evaluation.steps(1.0, super::one_digit::STATES as f64), set_up, context)
 }
 
 /// `steps` are the seconds of [`Evaluator::Steps`], and `recovery` is the cost of all else.

@@ -137,11 +137,10 @@ impl<'a> Tree<'a> {
         let (early_leaves, late_leaves) = leaves.split_at_mut(leaves.len() / 2);
         let middle = first + LEAF * early_leaves.len() as u64;
         let (early, late) = primes.split_at(primes.partition_point(|&prime| last_step(prime) < middle));
-        let (left, right) = parallel::join(
-            2 * (middle - first) as usize * recurrence.size.pow(2),
-            || Self::new(recurrence, (first, early_leaves), early, true, pause),
-            || Self::new(recurrence, (middle, late_leaves), late, wanted, pause),
-        );
+        let first_half = || Self::new(recurrence, (first, early_leaves), early, true, pause);
+        let second_half = || Self::new(recurrence, (middle, late_leaves), late, wanted, pause);
+        let work = 2 * (middle - first) as usize * recurrence.size.pow(2);
+        let (left, right) = parallel::join(work, first_half, second_half);
         let ((left, before), (right, after)) = (left?, right?);
         let product = after.zip(before.as_ref()).map(|(after, before)| after.times(before));
         let divisor = Divisor::new(left.divisor.modulus.times(&right.divisor.modulus));
@@ -199,10 +198,8 @@ impl Table {
         }
         let content = content.max(1.into());
         let divided = |entries: Vec<BigInt>| {
-            Integers::new(
-                recurrence.size,
-                &entries.into_iter().map(|entry| entry / &content).collect::<Vec<_>>(),
-            )
+            let primitive = entries.into_iter().map(|entry| entry / &content).collect::<Vec<_>>();
+            Integers::new(recurrence.size, &primitive)
         };
         let products = Progression::new(leaves.into_iter().map(divided).collect());
         Ok(Self { products, content: Integers::new(1, &[content]) })

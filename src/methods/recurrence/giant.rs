@@ -63,10 +63,8 @@ impl<R: LocalRing> Giant<'_, R> {
         let numbers: Vec<R::Element> = (0..=k as i64).map(|i| ring.integer(i.max(1))).collect();
         let factorials = self.inverses(&numbers.iter().scan(ring.one(), running).collect::<Vec<_>>())?;
         let weight = |i: usize| {
-            ring.times(
-                &ring.mul(&factorials[i], &factorials[k - i]),
-                if (k - i).is_multiple_of(2) { 1 } else { -1 },
-            )
+            let sign = if (k - i).is_multiple_of(2) { 1 } else { -1 };
+            ring.times(&ring.mul(&factorials[i], &factorials[k - i]), sign)
         };
         let weights: Vec<R::Element> = (0..=k).map(weight).collect();
         // For each offset, the reciprocals of a − k, …, a + k; and for each new point, its product of differences.
@@ -101,10 +99,8 @@ impl<R: LocalRing> Giant<'_, R> {
             let rows = parallel::map(count, 4 * values.len() * ring.weight(), &weighted);
             let sum =
                 |index: usize| Sum::new(vec![(index % count, count + index / count)]).within(0..k as i64 + 1);
-            let sums = ring.convolve(
-                &rows.iter().chain(&kernels).collect::<Vec<_>>(),
-                &(0..count * offsets.len()).map(sum).collect::<Vec<_>>(),
-            );
+            let factors = rows.iter().chain(&kernels).collect::<Vec<_>>();
+            let sums = ring.convolve(&factors, &(0..count * offsets.len()).map(sum).collect::<Vec<_>>());
             parallel::chunks(&mut shifted, 1, 4 * count * ring.weight(), &|point, product| {
                 let (sums, place) = (&sums[point / (k + 1) * count..][..count], (point % (k + 1)) as i64);
                 product[0].extend(
@@ -125,11 +121,8 @@ impl<R: LocalRing> Giant<'_, R> {
         for bit in (0..stride.ilog2()).rev() {
             let (k, target) = (values.len() as i64 - 1, stride >> bit);
             let (next, later) = (ring.integer(k + 1), ring.times(&inverse, k));
-            let mut shifted = self.shifted(
-                &values,
-                &[next.clone(), later.clone(), ring.add(&next, &later)],
-                share * k as f64 / stride as f64,
-            )?;
+            let starts = [next.clone(), later.clone(), ring.add(&next, &later)];
+            let mut shifted = self.shifted(&values, &starts, share * k as f64 / stride as f64)?;
             let seconds = shifted.split_off(values.len());
             values.append(&mut shifted);
             values.truncate(target as usize + 1);
@@ -154,11 +147,8 @@ impl<R: LocalRing> Giant<'_, R> {
             let inverse = self.inverses(&product[size * size..])?.remove(0);
             let rows: Vec<&[R::Element]> = product[..size * size].chunks(size).collect();
             let images = ring.dots(&matrix::slices(states), &rows);
-            states
-                .iter_mut()
-                .flatten()
-                .zip(images)
-                .for_each(|(entry, image)| *entry = ring.mul(&image, &inverse));
+            let entries = states.iter_mut().flatten().zip(images);
+            entries.for_each(|(entry, image)| *entry = ring.mul(&image, &inverse));
         }
         Ok(())
     }

@@ -248,17 +248,13 @@ impl Halfway {
             let is_within = |&start: &usize| places.iter().any(|&place| !states[start][place].is_zero());
             let starts: Vec<usize> = (0..states.len()).filter(is_within).collect();
             let submatrix = |rows: &[Vector], columns: &[usize]| -> Vector {
-                places
-                    .iter()
-                    .flat_map(|&row| columns.iter().map(move |&column| rows[row][column].clone()))
-                    .collect()
+                let line = |&row: &usize| columns.iter().map(move |&column| rows[row][column].clone());
+                places.iter().flat_map(line).collect()
             };
             if !starts.is_empty() {
-                let recurrence = Integral::new(
-                    matrices.each_ref().map(|rows| submatrix(rows, &places)),
-                    Integers::new(starts.len(), &submatrix(&by_places, &starts)),
-                    bits,
-                );
+                let initial = Integers::new(starts.len(), &submatrix(&by_places, &starts));
+                let recurrence =
+                    Integral::new(matrices.each_ref().map(|rows| submatrix(rows, &places)), initial, bits);
                 parts.push(Part { recurrence, places, starts });
             }
         }

@@ -77,10 +77,8 @@ pub(super) fn double_cover_equation(
 impl Fibre {
     fn new(f: &Laurent<BigInt, 2>, x: i64, monomials: &[[i64; 2]]) -> Option<Self> {
         let ring = LaurentRing::new(Operators::default());
-        let moved = ring.substitute(
-            f,
-            &[ring.with_integers([([1, 0], 1), ([0, 0], x)]), ring.with_integers([([0, 1], 1)])],
-        );
+        let images = [ring.with_integers([([1, 0], 1), ([0, 0], x)]), ring.with_integers([([0, 1], 1)])];
+        let moved = ring.substitute(f, &images);
         let coefficient = |j: i64| moved.coefficient([0, j]).cloned().unwrap_or_default();
         let polynomial = Integers::new(1, &(0..=f.highest()[1]).map(coefficient).collect::<Vec<_>>());
         moved.coefficient([0, f.highest()[1]])?;

@@ -92,10 +92,8 @@ fn sizes(plane_model: &PlaneModel, work: &Work) -> Result<Vec<(usize, usize)>> {
     // One linear system in the rows, with a right-hand side for each older term; and two products for each row.
     let ([width, height], terms) =
         (plane_model.equation().highest().map(|d| d as f64), plane_model.equation().terms().len() as f64);
-    work.spend(
-        height * (4.0 * width * height * height + 20.0 * terms * terms),
-        plane_model.field().degree(),
-    )?;
+    let products = height * (4.0 * width * height * height + 20.0 * terms * terms);
+    work.spend(products, plane_model.field().degree())?;
     let forms: Vec<[i64; 2]> = (0..plane_model.equation().highest()[1] - 1).map(|j| [0, j]).collect();
     let steps = Step::all(plane_model.field(), plane_model.equation(), &forms).unwrap_or_default();
     Ok(steps.iter().map(|step| (step.windows.len(), step.size())).collect())
@@ -111,11 +109,8 @@ impl ByRecurrence {
         {
             models.push(Search::new(&context.work()).smallest(known.model.clone())?);
         }
-        let plane_models = models
-            .iter()
-            .rev()
-            .flat_map(|model| search::projections(model.plane_model()))
-            .filter_map(with_fibre);
+        let projections = models.iter().rev().flat_map(|model| search::projections(model.plane_model()));
+        let plane_models = projections.filter_map(with_fibre);
         let plane_models = plane_models.take(if to_beat < WORTH_COMPARING { 1 } else { usize::MAX });
         let weight = |sizes: &[(usize, usize)]| sizes.iter().map(|size| size.1 * size.1).sum::<usize>();
         let work = context.work();

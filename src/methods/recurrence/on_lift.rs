@@ -78,11 +78,8 @@ impl<'a> OnLift<'a> {
         let outline = Outline { polygon, genus: self.curve.genus, sizes: &self.sizes, depth: self.depth };
         poles_are_low(polygon, field.characteristic(), digits, self.depth, self.extra).then(|| {
             let (evaluator, cost) = cost::cheapest(field, &outline, digits, context);
-            (
-                digits + Ansatz::widened(polygon, digits, self.extra).loss(field.characteristic()),
-                evaluator,
-                cost,
-            )
+            let loss = Ansatz::widened(polygon, digits, self.extra).loss(field.characteristic());
+            (digits + loss, evaluator, cost)
         })
     }
 
@@ -121,10 +118,8 @@ impl<'a> OnLift<'a> {
         ];
         let moved = |f: &Exact| polynomials.substitute(&fine.polynomial(f), &images);
         let weights = |g: Laurent<R::Element, 2>| {
-            self.monomials
-                .iter()
-                .map(|&m| g.coefficient(m).map_or_else(|| coarse.zero(), |c| coarse.truncate(c)))
-                .collect()
+            let entry = |&m| g.coefficient(m).map_or_else(|| coarse.zero(), |c| coarse.truncate(c));
+            self.monomials.iter().map(entry).collect()
         };
         let weights = self.lattice.forms.iter().map(moved).map(weights).collect();
         let basis =

@@ -98,12 +98,8 @@ impl SharedWork for Growing {
         let Ok(trace) = i64::try_from(trace) else { return Ok(None) };
         let Some(f) = sextic else { return Found::new(prime, trace, None, *wanted).map(Some) };
         let middle = || {
-            jacobian::middle_coefficient(
-                ideal.words(),
-                &ideal.reduce_to_words(f)?,
-                -trace,
-                modulo.determinant?,
-            )
+            let reduced = ideal.reduce_to_words(f)?;
+            jacobian::middle_coefficient(ideal.words(), &reduced, -trace, modulo.determinant?)
         };
         middle().map(|middle| Found::new(prime, trace, Some(middle), *wanted)).transpose()
     }

@@ -49,12 +49,8 @@ impl<E: Clone + Send + Sync> Step<E> {
         let mut relations: Vec<_> = (1..rank as i64).map(|l| relation(ring, f, l)).collect();
         // The function 1 gives a shorter relation than b_d does.
         relations.push([polynomials.derivative(f, 1), polynomials.zero()]);
-        let reach = relations
-            .iter()
-            .flatten()
-            .map(|part| part.highest()[0])
-            .chain(forms.iter().map(|m| m[0] + 1))
-            .max()? as usize;
+        let of_relations = relations.iter().flatten().map(|part| part.highest()[0]);
+        let reach = of_relations.chain(forms.iter().map(|m| m[0] + 1)).max()? as usize;
         // Each equation has the slopes of the newest terms, then the two parts of each older term.
         let equation = |[slope, constant]: &[Laurent<E, 2>; 2]| {
             let entry = |part: &Laurent<E, 2>, k: usize, j: usize| {
@@ -64,12 +60,8 @@ impl<E: Clone + Send + Sync> Step<E> {
                 .flat_map(|j| (1..=reach).flat_map(move |k| [entry(constant, k, j), entry(slope, k, j)]));
             (0..rank).map(|j| entry(slope, 0, j)).chain(older).collect()
         };
-        let solved = crout::express(
-            ring,
-            &matrix::transposed(&relations.iter().map(equation).collect::<Vec<Vec<E>>>()),
-            rank,
-            rank,
-        )?;
+        let equations = relations.iter().map(equation).collect::<Vec<Vec<E>>>();
+        let solved = crout::express(ring, &matrix::transposed(&equations), rank, rank)?;
         let entry = |row: usize, j: usize, k: usize, part: usize| &solved[2 * (j * reach + k) + part][row];
         let span = |row: usize, j: usize| {
             (0..reach)
@@ -116,11 +108,8 @@ impl<E: Clone + Send + Sync> Step<E> {
     /// The rows `constants − m·slopes`.
     pub(super) fn newest_rows<R: Ring<Element = E>>(&self, ring: &R, m: &E) -> impl Iterator<Item = Vec<E>> {
         self.constants.iter().zip(&self.slopes).map(move |(constants, slopes)| {
-            constants
-                .iter()
-                .zip(slopes)
-                .map(|(constant, slope)| ring.sub(constant, &ring.mul(m, slope)))
-                .collect()
+            let pairs = constants.iter().zip(slopes);
+            pairs.map(|(constant, slope)| ring.sub(constant, &ring.mul(m, slope))).collect()
         })
     }
 
@@ -143,10 +132,8 @@ impl<E: Clone + Send + Sync> Step<E> {
         let mut newest = newest.into_iter();
         for state in states {
             state.rotate_right(1);
-            self.windows
-                .iter()
-                .zip(newest.by_ref())
-                .for_each(|((_, window), term)| state[window.start] = term);
+            let windows = self.windows.iter().zip(newest.by_ref());
+            windows.for_each(|((_, window), term)| state[window.start] = term);
         }
     }
 
@@ -199,11 +186,8 @@ impl<E: Clone + Send + Sync> Step<E> {
         let inverse = ring.inverse(&ring.integer((m / prime.pow(digits)) as i64));
         let rows: Lines<R> = self.newest_rows(ring, &ring.integer(m as i64)).collect();
         let divide = |term: &E| Some(ring.mul(&ring.divide_exactly(term, digits)?, inverse.as_ref()?));
-        let newest = ring
-            .dots(&matrix::slices(states), &matrix::slices(&rows))
-            .iter()
-            .map(divide)
-            .collect::<Option<Vec<E>>>();
+        let sums = ring.dots(&matrix::slices(states), &matrix::slices(&rows));
+        let newest = sums.iter().map(divide).collect::<Option<Vec<E>>>();
         self.push(states, newest.ok_or_else(|| Error::internal("a series is not integral"))?);
         Ok(())
     }

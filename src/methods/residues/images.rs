@@ -106,10 +106,8 @@ impl<'a, R: Unramified> Images<'a, R> {
         let mut weights = vec![vec![scalars.zero(); monomials.len()]; basis.weights.len()];
         for (place, monomial) in monomials.iter().enumerate() {
             if let Some(own) = basis.monomials.iter().position(|own| own == monomial) {
-                weights
-                    .iter_mut()
-                    .zip(&basis.weights)
-                    .for_each(|(line, given)| line[place] = given[own].clone());
+                let lines = weights.iter_mut().zip(&basis.weights);
+                lines.for_each(|(line, given)| line[place] = given[own].clone());
             }
         }
         let columns =

@@ -34,10 +34,8 @@ pub fn cells(line: &str, delimiter: u8) -> Vec<String> {
     let mark = char::from(delimiter);
     let pieces: Vec<&str> = line.split(&format!("{mark} \"")).collect();
     let line = pieces.join(&format!("{mark}\""));
-    let mut reader = csv::ReaderBuilder::new()
-        .has_headers(false)
-        .delimiter(delimiter)
-        .from_reader(line.trim_start_matches(' ').as_bytes());
+    let bytes = line.trim_start_matches(' ').as_bytes();
+    let mut reader = csv::ReaderBuilder::new().has_headers(false).delimiter(delimiter).from_reader(bytes);
     let record = reader.records().next().and_then(Result::ok).unwrap_or_default();
     let mut cells: Vec<String> =
         record.iter().map(|cell| shown(cell.trim()).trim_matches('`').to_string()).collect();

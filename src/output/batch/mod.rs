@@ -140,10 +140,8 @@ fn entries<M: SerializeMap>(solution: &Solution, map: &mut M) -> std::result::Re
     map.serialize_entry("jacobian_order", &zeta.jacobian_order(1).to_string())?;
     map.serialize_entry("point_counts", &decimal(&zeta.point_counts(zeta.genus().max(1))))?;
     map.serialize_entry("p_rank", &zeta.p_rank())?;
-    map.serialize_entry(
-        "newton_slopes",
-        &zeta.newton_slopes().iter().map(ToString::to_string).collect::<Vec<_>>(),
-    )?;
+    let slopes = zeta.newton_slopes().iter().map(ToString::to_string).collect::<Vec<_>>();
+    map.serialize_entry("newton_slopes", &slopes)?;
     map.serialize_entry("isogeny_label", &zeta.isogeny_label())?;
     map.serialize_entry("method", solution.method.name())?;
     map.serialize_entry("backend", &solution.backend)?;
@@ -154,10 +152,8 @@ fn entries<M: SerializeMap>(solution: &Solution, map: &mut M) -> std::result::Re
     if !solution.warnings.is_empty() {
         map.serialize_entry("warnings", &solution.warnings)?;
     }
-    map.serialize_entry(
-        "model",
-        &Model { equation: solution.model.curve().to_string(), steps: solution.model.steps() },
-    )
+    let model = Model { equation: solution.model.curve().to_string(), steps: solution.model.steps() };
+    map.serialize_entry("model", &model)
 }
 
 impl Serialize for Solution {

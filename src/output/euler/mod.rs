@@ -85,10 +85,8 @@ impl RowOptions {
         let kind = if self.wanted == Wanted::Trace { "traces" } else { "factors" };
         let bad_primes = if self.has_bad_primes { " and bad primes" } else { "" };
         let field = curve.field_polynomial().map_or(String::new(), |field| format!("\n{field}"));
-        format!(
-            "{:016x}",
-            xxhash_rust::xxh3::xxh3_64(format!("{kind}{bad_primes}\n{curve}{field}").as_bytes())
-        )
+        let content = format!("{kind}{bad_primes}\n{curve}{field}");
+        format!("{:016x}", xxhash_rust::xxh3::xxh3_64(content.as_bytes()))
     }
 }
 

@@ -56,13 +56,8 @@ impl<R: Unramified> Teichmuller<R> {
         let words = solver.words_towards(digits);
         let start = Approximation::new(lifted(&words, &field.modulus()[..field.degree()]));
         let rough = Teichmuller::lift_modulus(&words, field, start, solver, pause)?;
-        let tail = Self::lift_modulus(
-            &base.with_precision(digits),
-            field,
-            rough.carried(&words, base),
-            solver,
-            pause,
-        )?;
+        let carried = rough.carried(&words, base);
+        let tail = Self::lift_modulus(&base.with_precision(digits), field, carried, solver, pause)?;
         Ok(Self::with_tail(base, field, tail.point))
     }
 

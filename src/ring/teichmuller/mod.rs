@@ -124,11 +124,8 @@ impl<R: Unramified> Teichmuller<R> {
             parts.push(Row::new(&self.base, 0, spread));
         }
         let first = parts.remove(0);
-        let pairs: Vec<_> = parts
-            .iter()
-            .zip(&self.tables.strides)
-            .chain((!factor.is_empty()).then_some((factor, a)))
-            .collect();
+        let own = (!factor.is_empty()).then_some((factor, a));
+        let pairs: Vec<_> = parts.iter().zip(&self.tables.strides).chain(own).collect();
         self.combined(&pairs, first)
     }
 

@@ -145,11 +145,8 @@ impl Solver {
             })
         };
         let on_words = |digits, side: &Element<R>| {
-            Ok(carried(
-                &inner.solve(digits, &carried(side, &ring.base, &words), least, &leaf)?,
-                &words,
-                &ring.base,
-            ))
+            let solution = inner.solve(digits, &carried(side, &ring.base, &words), least, &leaf)?;
+            Ok(carried(&solution, &words, &ring.base))
         };
         outer.solve(digits, &ring.truncate(side), most, &on_words)
     }
