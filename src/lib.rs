@@ -11,7 +11,7 @@
 //!
 //! [`Curve`] takes one equation or a system, singular or not, and chooses the fastest [`Method`] for it.
 //! [`RationalCurve`] is a curve over the rationals or a number field. It gives Euler factors over a range of primes, and
-//! the whole [`LFunction`].
+//! the whole [`LFunction`]. [`analytic`] makes an L-function of any other Euler product.
 //!
 //! # Options, plans and errors
 //!
