@@ -43,6 +43,15 @@ impl<R: Ring> Univariate<'_, R> {
     }
 
     pub(crate) fn mul(&self, a: &[R::Element], b: &[R::Element]) -> Poly<R> {
+        /// Up to so many products of words, setting up a convolution costs more than they do.
+        const SHORT: usize = 16;
+        if a.len() * b.len() * self.0.weight() <= SHORT {
+            let mut product = vec![self.0.zero(); (a.len() + b.len()).saturating_sub(1)];
+            for (i, a) in a.iter().enumerate() {
+                product[i..].iter_mut().zip(b).for_each(|(sum, b)| *sum = self.0.add(sum, &self.0.mul(a, b)));
+            }
+            return self.trimmed(product);
+        }
         let (a, b) = (Row::new(self.0, 0, a.to_vec()), Row::new(self.0, 0, b.to_vec()));
         self.dense(self.0.convolve(&[&a, &b], &[Sum::new(vec![(0, 1)])]).remove(0))
     }

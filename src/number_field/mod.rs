@@ -69,7 +69,8 @@ pub(crate) fn content(numbers: &mut dyn Iterator<Item = &RBig>) -> RBig {
 /// The exponent of p in a number that is not zero, and the number without it.
 fn split(number: &UBig, prime: u64) -> (i64, UBig) {
     let mut rest = number.clone();
-    (rest.remove(&prime.into()).unwrap_or(0) as i64, rest)
+    let exponent = if number % prime == 0 { rest.remove(&prime.into()) } else { None };
+    (exponent.unwrap_or(0) as i64, rest)
 }
 
 /// The p-adic value of a rational number. `None` for zero.

@@ -134,7 +134,8 @@ fn entries<M: SerializeMap>(solution: &Solution, map: &mut M) -> std::result::Re
     map.serialize_entry("field", &field.to_string())?;
     map.serialize_entry("modulus", &field.modulus_text())?;
     map.serialize_entry("modulus_source", field.modulus_source().name())?;
-    map.serialize_entry("equation", &solution.curve.equations().join(", "))?;
+    let (curve, equation) = (solution.model.curve(), solution.curve.equations().join(", "));
+    map.serialize_entry("equation", &equation)?;
     map.serialize_entry("genus", &zeta.genus())?;
     map.serialize_entry("l_polynomial", &decimal(zeta.l_polynomial()))?;
     map.serialize_entry("jacobian_order", &zeta.jacobian_order(1).to_string())?;
@@ -152,8 +153,9 @@ fn entries<M: SerializeMap>(solution: &Solution, map: &mut M) -> std::result::Re
     if !solution.warnings.is_empty() {
         map.serialize_entry("warnings", &solution.warnings)?;
     }
-    let model = Model { equation: solution.model.curve().to_string(), steps: solution.model.steps() };
-    map.serialize_entry("model", &model)
+    let is_as_given = *curve == solution.curve && curve.origin().is_none();
+    let equation = if is_as_given { equation } else { curve.to_string() };
+    map.serialize_entry("model", &Model { equation, steps: solution.model.steps() })
 }
 
 impl Serialize for Solution {
