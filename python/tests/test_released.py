@@ -66,9 +66,22 @@ def test_results_keep_their_attributes_and_types():
         (
             tz.zeta("y^2 = x^5 + a*x + 1", "3^5", method="cohomology"),
             tz.Zeta,
-            dict.fromkeys(["field", "modulus", "modulus_source", "isogeny_label", "method", "backend", "equation"], str)
-            | dict.fromkeys(["characteristic", "field_degree", "genus", "p_rank", "precision", "jacobian_order"], int)
-            | dict.fromkeys(["l_polynomial", "newton_slopes", "characteristic_polynomial", "point_counts", "frobenius_angles"], list)
+            dict.fromkeys(
+                ["field", "modulus", "modulus_source", "isogeny_label", "method", "backend", "equation"], str
+            )
+            | dict.fromkeys(
+                ["characteristic", "field_degree", "genus", "p_rank", "precision", "jacobian_order"], int
+            )
+            | dict.fromkeys(
+                [
+                    "l_polynomial",
+                    "newton_slopes",
+                    "characteristic_polynomial",
+                    "point_counts",
+                    "frobenius_angles",
+                ],
+                list,
+            )
             | {"model": dict, "subfield": type(None)},
         ),
         (
@@ -92,7 +105,11 @@ def test_results_keep_their_attributes_and_types():
             tz.EulerFactor,
             numbers | {"prime": int, "genus": int, "reason": type(None), "ideals": list, "field_degree": int},
         ),
-        (factor.ideals[0], tz.IdealFactor, numbers | {"norm": int, "ramification": int, "generators": list, "trace": int | None}),
+        (
+            factor.ideals[0],
+            tz.IdealFactor,
+            numbers | {"norm": int, "ramification": int, "generators": list, "trace": int | None},
+        ),
         (tz.trace_histogram([factor]), tz.TraceHistogram, {"count": int, "moments": list}),
     ]:
         assert type(result) is kind

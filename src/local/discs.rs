@@ -143,4 +143,10 @@ mod tests {
     fn two_elliptic_curves_make_a_good_jacobian() {
         assert_eq!(alone(&ByDiscs, "y^2 = (x^3 + 1)*(x^3 + 5^6)", 5), Some((vec![1, 0, 10, 0, 25], 0..=0)));
     }
+
+    /// Over the discs at `±i` lies `y² = 1 − 8i·x³`, whose factor over `F_49` is `1 − 2T + 49T²`, by PARI.
+    #[test]
+    fn conjugate_discs_give_a_factor_in_a_power_of_t() {
+        assert_eq!(alone(&ByDiscs, "y^2 = (x^2 + 1)^3 + 7^6", 7), Some((vec![1, 0, -2, 0, 49], 0..=0)));
+    }
 }

@@ -1,5 +1,7 @@
 //! The usual case: the curve's own equations keep their genus, so the reduction is good.
 
+use super::exponent::WildPart;
+use super::residue_curve::SpecialFibre;
 use super::{Fibre, LocalMethod, Proved, Reply, Site};
 use crate::plan::reduction::Reduced;
 use crate::support::Result;
@@ -12,9 +14,12 @@ impl LocalMethod for ByGoodReduction {
             Ok(Reduced::Good(good)) => {
                 Ok(Reply::Proved(Proved { fibre: Some(Fibre::Smooth(good)), exponent: 0..=0 }))
             }
+            Err(error) if !error.is_short_search() => Err(error),
+            // With no Jacobian, every prime is good.
+            _ if site.curve.genus() == 0 => Ok(site.with_fibre(SpecialFibre::of_torus(&[1]), WildPart::Zero)),
             Ok(Reduced::GenusDrops(_) | Reduced::NoCurve(_)) => Ok(Reply::Unfit),
             // A system may be too large to saturate, and still have a plane model that decides.
-            Err(refusal) if refusal.is_short_search() && site.curve.is_system() => Ok(Reply::GaveUp(refusal)),
+            Err(refusal) if site.curve.is_system() => Ok(Reply::GaveUp(refusal)),
             Err(error) => Err(error),
         }
     }

@@ -137,4 +137,13 @@ mod tests {
             assert_eq!(found.len(), 1, "a smooth model has no neighbour as small");
         }
     }
+
+    /// The involution `x ↦ 4/x` of `y² = (x³ + 1)·(x³ + 64)` swaps two discs, whose models are equally small.
+    #[test]
+    fn the_near_models_are_given_too() {
+        let (field, work) = (NumberField::rationals(), Work::default());
+        let prime = Completion::above(&field, 2, &work).unwrap().remove(0);
+        let f = [64, 0, 0, 65, 0, 0, 1].map(|c| field.integer(c));
+        assert!(equations(&prime, &f, 2, &work).unwrap().len() > 1);
+    }
 }

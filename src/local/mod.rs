@@ -43,7 +43,7 @@ pub(crate) struct Site<'a> {
     pub(crate) context: &'a Context,
 }
 
-/// What a method says about a curve of positive genus.
+/// What a method says. Only the first is asked about a curve of genus 0.
 enum Reply<'a> {
     Proved(Proved<'a>),
     /// It does not apply, or has nothing to add.
@@ -70,9 +70,6 @@ enum Fibre<'a> {
 impl<'a> Site<'a> {
     /// The one place that chooses. It asks each method in turn, until the factor and the exponent are both proved.
     fn settle(&self) -> Result<Proved<'a>> {
-        if self.curve.genus() == 0 {
-            return Ok(Proved { fibre: Some(Fibre::Special(SpecialFibre::of_torus(&[1]))), exponent: 0..=0 });
-        }
         let (mut known, mut refusal) = (Proved { fibre: None, exponent: self.any_exponent() }, None);
         for method in METHODS {
             match method.offer(self, &known)? {
