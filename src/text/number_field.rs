@@ -23,6 +23,9 @@ const CONSTRUCTORS: [&str; 9] = [
     "cyclotomic_field",
     "Cyclotomic Field of order",
 ];
+const UNKNOWN_GENERATOR: &str = "this generator is not understood; give its minimal polynomial";
+/// The variables of a linear polynomial that stands for the rationals. Any other is more likely the name of something else.
+const LINEAR: [&str; 8] = ["x", "y", "z", "t", "a", "X", "Y", "T"];
 /// No cyclotomic field of a greater order has a degree within the limit.
 const LARGEST_ORDER: usize = 8 * limits::NUMBER_FIELD_DEGREE;
 
@@ -43,6 +46,14 @@ pub(crate) fn cyclotomic(order: usize) -> Vec<RBig> {
 
 fn number(span: Span<'_>) -> Result<num_bigint::BigInt> {
     integer(&Source::new(&[Piece::Given(span)], Words::All)?)
+}
+
+/// The argument of a root: one integer, or one bracket. Anything after it belongs to a larger expression.
+fn argument(span: Span<'_>) -> Result<Span<'_>> {
+    let digits = span.strip("-").unwrap_or(span).trimmed();
+    let is_one = span.inside('(', ')').or(span.inside('{', '}')).is_some()
+        || digits.chars().iter().all(char::is_ascii_digit);
+    if is_one { Ok(span) } else { Err(span.refuse(UNKNOWN_GENERATOR)) }
 }
 
 impl NamedNumberField {
@@ -84,6 +95,14 @@ impl NamedNumberField {
     fn of_polynomial(span: Span<'_>) -> Result<Self> {
         let (rationals, pieces) = (NumberField::rationals(), [Piece::Given(without_head(span.bare()))]);
         let (coefficients, variable) = parser::univariate(&Source::new(&pieces, Words::All)?, &rationals)?;
+        let is_call = variable.split_once('[').is_some_and(|parts| parts.0.chars().count() > 1);
+        let is_bare = matches!(&coefficients[..], [constant, _] if constant[0].is_zero());
+        let is_word = variable.chars().count() > 1 || is_bare || variable.eq_ignore_ascii_case("i");
+        if is_call || (coefficients.len() == 2 && is_word && !LINEAR.contains(&variable.as_str())) {
+            return Err(
+                span.refuse("this is no number field that is known by name; give its minimal polynomial")
+            );
+        }
         let is_name = !["x", "y", "X", "Y"].contains(&variable.as_str());
         Self::new(&coefficients.concat(), is_name.then_some(variable).into_iter().collect())
     }
@@ -154,13 +173,13 @@ impl NamedNumberField {
         let after = |words: [&str; 2]| words.iter().find_map(|word| adjoined.strip(word));
         let is_zeta = adjoined.chars().first() == Some(&'ζ');
         if let Some(square) = after(["sqrt", "\\sqrt"]).or(root.then(|| adjoined.after(1))) {
-            Self::quadratic(square).map(Some)
+            Self::quadratic(argument(square)?).map(Some)
         } else if let Some(order) = after(["zeta", "\\zeta"]).or(is_zeta.then(|| adjoined.after(1))) {
-            Self::cyclotomic(order.strip("_").unwrap_or(order)).map(Some)
+            Self::cyclotomic(argument(order.strip("_").unwrap_or(order))?).map(Some)
         } else if matches!(adjoined.chars(), ['i' | 'I']) {
             Self::new(&cyclotomic(4), Vec::new()).map(Some)
         } else {
-            Err(adjoined.refuse("this generator is not understood; give its minimal polynomial"))
+            Err(adjoined.refuse(UNKNOWN_GENERATOR))
         }
     }
 

@@ -95,7 +95,8 @@ pub(super) struct Parser<'a, F: Scalars> {
 
 /// The value of integer arithmetic.
 pub(super) fn integer(source: &Source<'_>) -> Result<BigInt> {
-    Ok(as_integer(&Parser::equation(source, &NumberField::rationals(), &[])?.numerator).unwrap_or_default())
+    let value = as_integer(&Parser::expression(source, &NumberField::rationals(), &[])?.numerator);
+    value.ok_or_else(|| source.error(ErrorKind::Input, 0, "an integer should be here"))
 }
 
 fn as_integer(constant: &Polynomial<NumberField>) -> Option<BigInt> {

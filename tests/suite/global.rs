@@ -271,3 +271,32 @@ fn a_series_grows_step_by_step_and_after_a_cancellation() {
         assert!(l.coefficients(count).unwrap() == expected[..count], "{count}");
     }
 }
+
+#[test]
+fn a_field_that_is_not_understood_is_never_another_one() {
+    let field = |over: &str| {
+        let curve = RationalCurve::read(Some(over), "[0, -1, 1, 0, 0]", &Options::default());
+        curve.map(|curve| curve.field_polynomial()).map_err(|error| error.kind())
+    };
+    for over in [
+        "K",
+        "i",
+        "GF(7)",
+        "F_7",
+        "sqrt(2)",
+        "sqrt(2)^2 + 1",
+        "nfinit(mystery(5))",
+        r"\Q(\sqrt[3]{2})",
+        "Q(sqrt(2) + 1)",
+        "Q(zeta_5 + 1)",
+        "QuadraticField(1/2)",
+    ] {
+        assert_eq!(field(over), Err(toric_zeta::ErrorKind::Input), "{over}");
+    }
+    for over in ["x", "x - 1", "w - 3", "QQ"] {
+        assert_eq!(field(over), Ok(None), "{over}");
+    }
+    for over in ["Q(sqrt(-3))", "Q(sqrt -3)", r"\Q(\sqrt{-3})", "Q(√-3)", "Q(sqrt(1 - 4))", "phi^2 + 3"] {
+        assert_eq!(field(over), Ok(Some("a^2 + 3".into())), "{over}");
+    }
+}
