@@ -56,6 +56,20 @@ fn each_kind_of_failure_has_its_status_and_prints_nothing() {
 }
 
 #[test]
+fn an_unknown_option_is_named_wherever_it_stands() {
+    for (arguments, option) in [
+        (&["--jsno", "y^2 = x^3 + 1"][..], "'--jsno'"),
+        (&["--json", "--thread", "2", "-y^2 = x^3 + 1"], "'--thread'"),
+        (&["--fromat=gp", "y^2 = x^3 + 1"], "'--fromat'"),
+        (&["-j", "y^2 = x^3 + 1"], "'-j'"),
+        (&["y^2 = x^3 + 1", "--jsno"], "'--jsno'"),
+    ] {
+        let (status, _, error) = run(&[&["compute", "--field", "7"], arguments].concat());
+        assert!(status == 2 && error.contains(option) && !error.contains("x^3"), "{error}");
+    }
+}
+
+#[test]
 fn formats_for_other_programs() {
     for (format, line) in [
         ("text", "L-polynomial    1 + 3*T + 5*T^2"),

@@ -5,7 +5,7 @@ use crate::formats::Format;
 use crate::warnings::warn;
 use crate::watchdog::Watchdog;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Instant;
@@ -280,15 +280,39 @@ impl Reporting {
     }
 }
 
-/// An equation may start with a minus, so a mistyped flag would otherwise be taken for one.
-fn not_a_flag(text: &str) -> Result<String, String> {
+impl Arguments {
+    /// Those of the process. An unknown option before the equation takes its place, so clap would blame the equation.
+    pub fn read() -> Self {
+        Self::try_parse().unwrap_or_else(|error| {
+            let is_surplus = error.kind() == clap::error::ErrorKind::UnknownArgument;
+            is_surplus.then(Self::unknown_option).flatten().unwrap_or(error).exit()
+        })
+    }
+
+    /// The error for the first option that is unknown when it stands after an equation.
+    fn unknown_option() -> Option<clap::Error> {
+        let words: Vec<String> = std::env::args_os().map(|word| word.to_string_lossy().into()).collect();
+        let [program, command, rest @ ..] = &words[..] else { return None };
+        let mut options = rest.iter().take_while(|word| *word != "--").filter(|word| is_flag(word));
+        options.find_map(|option| {
+            let error = Self::command().try_get_matches_from([program, command, "0", option]).err()?;
+            (error.kind() == clap::error::ErrorKind::UnknownArgument).then_some(error)
+        })
+    }
+}
+
+fn is_flag(text: &str) -> bool {
     let (name, value) = text.split_once('=').unwrap_or((text, "1"));
     let word = name.trim_start_matches('-');
     let is_long = name.starts_with("--") && word.len() > 2;
     let is_word = word.starts_with(|c: char| c.is_ascii_alphabetic())
         && word.chars().all(|c| c.is_ascii_alphanumeric() || (is_long && c == '-'));
-    let is_flag = name.starts_with('-') && is_word && (is_long || value.parse::<u64>().is_ok());
-    match is_flag && !std::env::args_os().any(|argument| argument == "--") {
+    name.starts_with('-') && is_word && (is_long || value.parse::<u64>().is_ok())
+}
+
+/// An equation may start with a minus, so a mistyped flag would otherwise be taken for one.
+fn not_a_flag(text: &str) -> Result<String, String> {
+    match is_flag(text) && !std::env::args_os().any(|argument| argument == "--") {
         true => Err("there is no such option; if this is the equation, write `--` before it".into()),
         false => Ok(text.into()),
     }

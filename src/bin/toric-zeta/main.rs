@@ -22,7 +22,7 @@ mod warnings;
 mod watchdog;
 
 use arguments::{Arguments, Command};
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 use failure::Outcome;
 use std::io::Write;
 use std::process::ExitCode;
@@ -49,5 +49,5 @@ fn run(command: Command) -> Outcome {
 }
 
 fn main() -> ExitCode {
-    run(Arguments::parse().command).map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+    run(Arguments::read().command).map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }
