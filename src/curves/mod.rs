@@ -201,6 +201,19 @@ impl Curve {
         self.origin.as_ref().map_or_else(|| vec![self.to_string()], |origin| origin.equations())
     }
 
+    /// Whether two curves have the same plane equation, up to a constant factor.
+    #[cfg(feature = "serde")]
+    pub(crate) fn has_the_zeros_of(&self, other: &Self) -> bool {
+        use crate::ring::Ring;
+        let scaled = |own: &Self, by: &Self| {
+            let first = by.equation.terms().take(1);
+            let products =
+                first.flat_map(|first| own.equation.terms().map(|(m, c)| (m, own.field.mul(c, first.1))));
+            products.collect::<Vec<_>>()
+        };
+        self.field == other.field && scaled(self, other) == scaled(other, self)
+    }
+
     /// Whether the curve that was read depends on the modulus of its field.
     #[cfg(feature = "serde")]
     pub(crate) fn uses_generator(&self) -> bool {

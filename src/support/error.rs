@@ -111,6 +111,7 @@ impl Error {
             Some(own @ Setting::Resume) => {
                 format!("; add {} to continue it, or name another file", name(own))
             }
+            Some(own @ Setting::Column("ignore", _)) => format!(", say {}", name(own)),
             Some(own @ Setting::Column(_, heading)) => {
                 format!("; say {}, or {}", name(own), name(&Setting::Column("ignore", heading.clone())))
             }

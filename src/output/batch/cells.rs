@@ -3,17 +3,29 @@
 use super::{Defaults, Key};
 use crate::text;
 use serde_json::{Map, Value};
+use std::cell::LazyCell;
 
 /// What may stand between cells, in the order in which they are tried.
 pub const DELIMITERS: [u8; 4] = *b"\t;,|";
 
+/// Where the last three letters in a row start.
+fn last_word(line: &str) -> Option<usize> {
+    let mut letters = 0;
+    line.rfind(|c: char| {
+        letters = if c.is_alphabetic() { letters + 1 } else { 0 };
+        letters == 3
+    })
+}
+
 /// The text without its comment. `#` starts one. So does `//` before a word: `1//2` is a fraction.
 pub fn without_comment(line: &str) -> &str {
+    // Each of these is found once, so that a long run of fractions takes linear time.
+    let (start, end) = (line.len() - line.trim_start().len(), line.trim_end().len());
+    let last_word = LazyCell::new(|| last_word(line));
     let is_comment = |&at: &usize| {
-        let (before, after) = (&line[..at], &line[at + 2..]);
-        let is_spaced = before.ends_with(char::is_whitespace) || after.starts_with(char::is_whitespace);
-        let has_word = after.split(|c: char| !c.is_alphabetic()).any(|word| word.chars().count() > 2);
-        before.trim().is_empty() || after.trim().is_empty() || (is_spaced && has_word)
+        let is_spaced =
+            line[..at].ends_with(char::is_whitespace) || line[at + 2..].starts_with(char::is_whitespace);
+        at == start || at + 2 == end || (is_spaced && *last_word > Some(at))
     };
     let slashes = line.match_indices("//").map(|found| found.0).find(is_comment);
     let comment = line.find('#').into_iter().chain(slashes).min().filter(|_| !line.starts_with('{'));

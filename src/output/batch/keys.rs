@@ -30,6 +30,8 @@ pub enum Spelling {
     Other,
     /// It stands for this key in a row that does not have the key itself.
     Alias(Key),
+    /// It is one equation of a system, such as `equation2`.
+    Numbered,
 }
 
 /// A heading in lower case, without spaces and punctuation.
@@ -92,6 +94,10 @@ impl Spelling {
             return Self::Known(key);
         }
         let plain = plain(key);
+        let stem = plain.trim_end_matches(|c: char| c.is_ascii_digit());
+        if stem.len() < plain.len() && ["equation", "eqn", "eq"].contains(&stem) {
+            return Self::Numbered;
+        }
         let find = |fits: &dyn Fn(Key) -> bool| Key::HEADINGS.into_iter().find(|&key| fits(key));
         let is_near = |key: Key| {
             let slips = if key.name().len() > 5 { 2 } else { 1 };

@@ -7,14 +7,17 @@ use crate::methods::Options;
 use crate::methods::options::by_name;
 use crate::plan::{Plan, Solution};
 use crate::support::{Error, Result, Setting};
-use request::{Reading, Request};
+use columns::{Columns, Reading};
+use request::Request;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::value::RawValue;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 mod cells;
+mod columns;
 mod ignored;
 mod keys;
 mod request;
+mod spill;
 
 #[doc(hidden)]
 pub use cells::{DELIMITERS, cells, row_of_line, without_comment};
@@ -72,6 +75,13 @@ impl Defaults {
         Request::read(row, self, Reading::Current).hash(row)
     }
 
+    /// The hash under which an earlier release stored a row, if it read another curve there.
+    #[doc(hidden)]
+    pub fn misread_hash(&self, row: &str) -> Option<String> {
+        let earlier = Request::read(row, self, Reading::OneEquation);
+        (!earlier.has_the_curve_of(&Request::read(row, self, Reading::Current))).then(|| earlier.hash(row))
+    }
+
     /// The hashes that an earlier release may have stored for a row, if its result, a failure or not, still stands.
     #[doc(hidden)]
     pub fn earlier_hashes(&self, row: &str, failed: bool) -> Vec<String> {
@@ -91,6 +101,7 @@ pub struct Answer {
     index: u64,
     input_hash: String,
     label: Option<Box<RawValue>>,
+    columns: Columns,
     outcome: Result<Solution>,
 }
 
@@ -99,17 +110,27 @@ impl Answer {
     pub fn of_row(index: u64, row: &str, defaults: &Defaults, options: &Options) -> Self {
         let request = Request::read(row, defaults, Reading::Current);
         let compute = AssertUnwindSafe(|| {
-            options.run(&|context| Plan::new(&request.curve(context)?, context))?.execute()
+            let (plan, warnings) = options.run(&|context| {
+                let (curve, warnings) = request.curve(context)?;
+                let plan = Plan::new(&curve, context)?;
+                warnings.iter().for_each(|message| context.budget.warn(message));
+                Ok((plan, warnings))
+            })?;
+            let mut solution = plan.execute()?;
+            solution.warnings.extend(warnings);
+            Ok(solution)
         });
         let outcome =
             catch_unwind(compute).unwrap_or_else(|_| Err(Error::internal("the computation crashed")));
-        Self { index, input_hash: request.hash(row), label: request.label, outcome }
+        let (input_hash, label) = (request.hash(row), request.label.map(|label| label.value));
+        Self { index, input_hash, label, columns: request.columns, outcome }
     }
 
     /// The result for a row that its reader has already refused.
     #[doc(hidden)]
     pub fn refused(index: u64, row: &str, defaults: &Defaults, why: &str) -> Self {
-        Self { index, input_hash: defaults.input_hash(row), label: None, outcome: Err(Error::input(why)) }
+        let (input_hash, outcome) = (defaults.input_hash(row), Err(Error::input(why)));
+        Self { index, input_hash, label: None, columns: Columns::default(), outcome }
     }
 
     /// The same with any error [`worded`](Error::worded) for a front end.
@@ -174,6 +195,9 @@ impl Serialize for Answer {
         map.serialize_entry("input_hash", &self.input_hash)?;
         if let Some(label) = &self.label {
             map.serialize_entry("label", label)?;
+        }
+        if !self.columns.0.is_empty() {
+            map.serialize_entry("columns", &self.columns)?;
         }
         match &self.outcome {
             Ok(solution) => entries(solution, &mut map)?,

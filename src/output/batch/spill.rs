@@ -1,0 +1,90 @@
+//! Whether a cell that no key claims is an equation, or the rest of one.
+
+use super::keys::Key;
+use crate::curves::Curve;
+use crate::methods::{Context, KnownModels};
+use crate::support::{Error, Result, Setting};
+use std::collections::BTreeSet;
+
+/// The curve of a row, with the means to read another text over its field.
+pub(super) struct Given<'a> {
+    pub(super) equation: &'a str,
+    pub(super) curve: &'a Curve,
+    pub(super) read: &'a dyn Fn(&str) -> Result<Curve>,
+    pub(super) context: &'a Context,
+}
+
+/// Whether a cell has a power, a product, a sum or two sides.
+pub(super) fn is_formula(cell: &str) -> bool {
+    cell.contains(['^', '*', '=', '+', '²', '³']) || cell.trim_start_matches('-').contains('-')
+}
+
+/// The letters of a text, but for the generator.
+fn letters(text: &str) -> BTreeSet<char> {
+    text.chars().filter(|&c| c.is_alphabetic() && c != 'a').collect()
+}
+
+/// `None` for a text that is no curve. Any other failure stands, since the cell could then be anything.
+fn if_a_curve<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(error) if error.ends_the_job() => Err(error),
+        result => Ok(result.ok()),
+    }
+}
+
+impl Given<'_> {
+    fn coordinates(&self) -> BTreeSet<char> {
+        let own = letters(self.equation);
+        // A list of coefficients has none.
+        if own.is_empty() { letters("xy") } else { own }
+    }
+
+    /// Whether the equation and a cell are a system of another genus. Where the genus stays, so does the zeta function.
+    fn makes_a_system(&self, cell: &str) -> Result<bool> {
+        let (own, other) = (self.coordinates(), letters(cell));
+        // A second equation in the same plane leaves the curve, or none.
+        if !is_formula(cell) || own.is_disjoint(&other) || own.union(&other).count() < 3 {
+            return Ok(false);
+        }
+        let genus =
+            |curve: &Curve| KnownModels::unnamed(curve, self.context).map(|known| known.model.genus());
+        match if_a_curve((self.read)(&format!("{}, {cell}", self.equation)).and_then(|both| genus(&both)))? {
+            Some(of_both) => Ok(if_a_curve(genus(self.curve))? != Some(of_both)),
+            None => Ok(false),
+        }
+    }
+
+    /// Looks at the cell after the equation, into which a delimiter that is not quoted would have moved its end.
+    pub(super) fn check_next(&self, heading: &str, cell: &str) -> Result<Option<String>> {
+        let has_coordinate = !self.coordinates().is_disjoint(&letters(cell));
+        let goes_on =
+            cell.starts_with(['+', '*', '/', '^', '=']) || (cell.starts_with('-') && has_coordinate);
+        let is_rest = (goes_on || cell.starts_with("- "))
+            && if_a_curve((self.read)(&format!("{} {cell}", self.equation)))?.is_some();
+        // A root number or a polynomial of its own may start with a sign.
+        let is_signed = cell == "+1" || (cell.starts_with('-') && !cell.starts_with("- "));
+        if is_rest && is_signed {
+            Ok(Some(format!("the column `{heading}` is not taken as the rest of the equation before it")))
+        } else if is_rest || self.makes_a_system(cell)? {
+            Err(Error::input(format!(
+                "the cell `{heading}` reads as the rest of the equation before it. If it is, put both in one quoted cell; if not"
+            ))
+            .advising(Setting::Column(Key::Ignore.name(), heading.into())))
+        } else {
+            Ok(None)
+        }
+    }
+
+    /// A warning for a cell that is the equation of another curve, or another equation of this one.
+    pub(super) fn check_other(&self, heading: &str, cell: &str, is_key: bool) -> Result<Option<String>> {
+        let other = letters(cell);
+        let may_be =
+            is_key || (is_formula(cell) && other.len() > 1 && !other.is_disjoint(&self.coordinates()));
+        let found = if may_be { if_a_curve((self.read)(cell))? } else { None };
+        let is_another =
+            |curve: &Curve| curve.equation().terms().len() > 1 && !curve.has_the_zeros_of(self.curve);
+        Ok(found
+            .filter(is_another)
+            .map(|_| format!("the column `{heading}` holds another equation, which is not used")))
+    }
+}
