@@ -1,225 +1,186 @@
-//! The rows of a batch file. Its layout is decided once, from its start. Each later line that could be data is a row.
+//! The rows of a batch file. Each line that could be data is a row, or part of one.
 
 use crate::json_array::Array;
+use crate::layout::{Layout, header_among_rows, is_decoration, trimmed};
 use crate::lines::Lines;
-use crate::table::{self, Header};
+use crate::records::{Records, first_record};
+use crate::table::Header;
 use std::collections::VecDeque;
 use std::path::Path;
-use toric_zeta::batch::{Defaults, LONGEST_ROW, row_of_line, without_comment};
-use toric_zeta::{Curve, ErrorKind, Result};
-
-/// The most lines of a title above a header, and of one quoted cell.
-const LOOK_AHEAD: usize = 30;
+use toric_zeta::Result;
+use toric_zeta::batch::{DELIMITERS, Defaults, LONGEST_ROW, row_of_line, without_comment};
 
 /// A line that is neither blank nor a comment, and what it means.
 pub struct Item {
     pub line: String,
     pub meaning: Meaning,
+    /// Other rows that an earlier release may have read here, and stored.
+    pub earlier: Vec<String>,
+    /// Whether an earlier release may have stored nothing for it, since it took it for a title or tore it.
+    pub was_lost: bool,
 }
 
 pub enum Meaning {
     /// The row for the library.
     Row(String),
     Refused(String),
-    /// A title, a header, a fence or an empty row.
+    /// A title, a header, a fence, an empty row, or one line of a longer record.
     Layout,
 }
 
-enum Layout {
-    Undecided,
-    /// Each line is a JSON object, or an equation with at most one plain cell.
-    Lines,
-    /// JSON values that may run over several lines, with the one that is open.
-    Json(Option<Array>),
-    Table(Header),
-    /// A table whose rows can no longer be told, since a second header has changed the columns.
-    Lost,
+impl Item {
+    fn new(line: &str, meaning: Meaning) -> Self {
+        let kept = without_comment(line);
+        Self {
+            line: if kept.is_empty() { line } else { kept }.into(),
+            meaning,
+            earlier: Vec::new(),
+            was_lost: false,
+        }
+    }
 }
 
 pub struct Rows {
     lines: Lines,
-    /// Lines that were read ahead.
-    unread: VecDeque<String>,
+    records: Records,
     defaults: Defaults,
-    layout: Layout,
+    /// `None` until the first row is asked for.
+    layout: Option<Layout>,
     ready: VecDeque<Item>,
-}
-
-fn trimmed(line: &str) -> &str {
-    line.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}')
-}
-
-/// Whether a line is a fence, a rule, an empty row or a spreadsheet's note on its delimiter.
-fn is_decoration(line: &str) -> bool {
-    line.starts_with("```")
-        || line.starts_with("~~~")
-        || line.trim_matches('"').starts_with("sep=")
-        || table::is_empty(line)
 }
 
 impl Rows {
     /// The rows of a file, or of standard input for none or `-`.
     pub fn open(path: Option<&Path>, defaults: &Defaults) -> Result<Self> {
         let (lines, defaults) = (Lines::open(path)?, defaults.clone());
-        Ok(Self {
-            lines,
-            unread: VecDeque::new(),
-            defaults,
-            layout: Layout::Undecided,
-            ready: VecDeque::new(),
-        })
+        Ok(Self { lines, records: Records::default(), defaults, layout: None, ready: VecDeque::new() })
     }
 
-    fn line(&mut self) -> Result<Option<String>> {
-        self.unread.pop_front().map(Ok).or_else(|| self.lines.next()).transpose()
-    }
-
-    fn put_back(&mut self, lines: Vec<String>) {
-        lines.into_iter().rev().for_each(|line| self.unread.push_front(line));
-    }
-
-    fn push(&mut self, line: &str, meaning: Meaning) {
-        let kept = without_comment(line);
-        self.ready.push_back(Item { line: if kept.is_empty() { line } else { kept }.into(), meaning });
-    }
-
-    /// Whether a line is meant as a row. Any other may be part of a title.
-    fn is_data(&self, line: &str) -> bool {
-        let Defaults { field, modulus, .. } = &self.defaults;
-        row_of_line(line, &self.defaults).is_some_and(|row| {
-            let curve = || Curve::read(field.as_deref(), modulus.as_deref(), &row);
-            let is_row = row.starts_with('{') && (line.starts_with('{') || line.contains(['^', '[']));
-            is_row
-                || curve().map_or_else(
-                    |error| error.kind() != ErrorKind::Input,
-                    |curve| curve.equation().terms().len() > 1,
-                )
-        })
-    }
-
-    /// The header in this line. One that starts like a comment counts if the next row has its cells.
-    fn header(&mut self, line: &str) -> Result<Option<Header>> {
-        let Some(header) = Header::read(line, &self.defaults) else { return Ok(None) };
-        if !without_comment(trimmed(line)).is_empty() {
-            return Ok(Some(header));
+    /// Takes the values of JSON that end in a piece of a line, and gives back the array if it is still open.
+    fn read_json(&mut self, piece: &str, mut array: Array) -> Option<Array> {
+        let mut values = array.feed(piece);
+        let is_open = array.depth > 0 || array.is_cut;
+        values.extend((!is_open).then(|| array.finish()).flatten());
+        // The first release answered each line of an array with an error, which stands for the first value in it.
+        let (mut values, line) = (values.into_iter(), trimmed(piece));
+        match values.next() {
+            Some(first) => self.ready.push_back(Item::new(line, Meaning::Row(first))),
+            None => self.ready.extend((!line.is_empty()).then(|| Item::new(line, Meaning::Layout))),
         }
-        let mut ahead = Vec::new();
-        while ahead
-            .last()
-            .is_none_or(|last: &String| trimmed(last).is_empty() || is_decoration(trimmed(last)))
-        {
-            let Some(next) = self.line()? else { break };
-            ahead.push(next);
-        }
-        let fits = ahead
-            .last()
-            .is_some_and(|next| header.fits(next) && Header::read(next, &self.defaults).is_none());
-        self.put_back(ahead);
-        Ok(fits.then_some(header))
+        self.ready.extend(values.map(|value| Item::new("", Meaning::Row(value))));
+        is_open.then_some(array)
     }
 
-    /// Reads up to the header or the first row.
-    fn decide(&mut self) -> Result<Layout> {
-        let (mut start, mut title, mut layout) = (Vec::<String>::new(), 0, Layout::Lines);
-        while let Some(whole) = self.line()? {
-            start.push(whole.clone());
-            let line = trimmed(&whole);
-            if line.is_empty() || is_decoration(line) {
-                continue;
-            } else if Array::starting_at(without_comment(line)).is_some() {
-                layout = Layout::Json(None);
-            } else if let Some(header) = self.header(whole.trim_start_matches('\u{feff}'))? {
-                start.iter().for_each(|line| self.push(trimmed(line), Meaning::Layout));
-                return Ok(Layout::Table(header));
-            } else if title < LOOK_AHEAD && !self.is_data(line) {
-                title += usize::from(!without_comment(line).is_empty());
-                continue;
-            }
-            break;
-        }
-        self.put_back(start);
-        Ok(layout)
-    }
-
-    fn read(&mut self, whole: String) -> Result<()> {
+    fn read(&mut self, whole: String, layout: &mut Layout) -> Result<()> {
         let line = trimmed(&whole);
-        if let Layout::Json(open) = &mut self.layout
-            && let Some(mut array) = open.take().or_else(|| Array::starting_at(without_comment(line)))
+        if let Layout::Json(open) = layout
+            && let Some(array) = open.take().or_else(|| Array::starting_at(without_comment(line)))
         {
-            let mut values = array.feed(line);
-            match array.depth {
-                0 => values.extend(array.finish()),
-                _ => *open = Some(array),
+            *open = self.read_json(&whole, array);
+        } else if let Layout::Table(table) = layout
+            && let Some(awaited) = &table.awaited
+            && (*awaited == whole || !table.is_sorted)
+        {
+            let is_header = table.awaited.take_if(|awaited| *awaited == whole).is_some();
+            let record =
+                Records::default().read(whole, &mut self.lines, &DELIMITERS, &|_, is_well_quoted| {
+                    is_header && is_well_quoted
+                })?;
+            // Earlier releases missed a header that is far down, and took only the first line of a long one.
+            let (is_torn, short) =
+                (table.is_sorted || record.len() > 1, Header::read(&record[0], &self.defaults));
+            for line in &record {
+                let rows = [
+                    row_of_line(trimmed(line), &self.defaults),
+                    short.as_ref().and_then(|short| short.row(line).ok()),
+                ];
+                let earlier = rows.into_iter().flatten().filter(|_| is_torn).collect();
+                self.ready.push_back(Item { earlier, ..Item::new(trimmed(line), Meaning::Layout) });
             }
-            // The first release answered each line of an array with an error.
-            if values.is_empty() && !line.is_empty() {
-                self.push(line, Meaning::Layout);
-            }
-            values.into_iter().for_each(|value| self.push(line, Meaning::Row(value)));
         } else if whole.len() > LONGEST_ROW {
             // A row that was cut short stays whole, so that it is refused and never read in part.
-            self.push("", Meaning::Row(whole));
+            self.ready.push_back(Item::new("", Meaning::Row(whole)));
         } else if line.is_empty() {
-        } else if is_decoration(line) {
-            self.push(line, Meaning::Layout);
-        } else if let Some(meaning) = self.meaning(&whole)? {
-            self.push(line, meaning);
+        } else if is_decoration(line) && !line.contains('"') {
+            self.ready.push_back(Item::new(line, Meaning::Layout));
+        } else {
+            self.read_record(whole, layout)?;
         }
         Ok(())
     }
 
-    /// `None` for a comment.
-    fn meaning(&mut self, whole: &str) -> Result<Option<Meaning>> {
-        let line = trimmed(whole);
-        let header = match &self.layout {
-            Layout::Table(header) if !line.starts_with('{') => header,
-            Layout::Lost => {
-                let why = "this row is under a second header; give each table a file of its own";
-                return Ok(Some(Meaning::Refused(why.into())));
-            }
-            _ => return Ok(row_of_line(line, &self.defaults).map(Meaning::Row)),
-        };
-        if header.is_comment(line) {
-            return Ok(None);
-        } else if !line.contains(['^', '[', '*', '+'])
-            && let Some(second) = Header::read(whole, &self.defaults)
-        {
-            if !second.has_the_columns_of(header) {
-                self.layout = Layout::Lost;
-            }
-            return Ok(Some(Meaning::Refused("this line is a second header, and a file has one".into())));
+    /// What some lines mean together. `None` for a comment.
+    fn meaning(defaults: &Defaults, record: &str, layout: &Layout) -> Option<Meaning> {
+        let line = trimmed(record);
+        match layout {
+            _ if is_decoration(line) => Some(Meaning::Layout),
+            Layout::Table(table) if !line.starts_with('{') => (!table.header.is_comment(line))
+                .then(|| table.header.row(record).map_or_else(Meaning::Refused, Meaning::Row)),
+            Layout::Lost => Some(Meaning::Refused(
+                "this row is under a second header; give each table a file of its own".into(),
+            )),
+            _ => row_of_line(line, defaults).map(Meaning::Row),
         }
-        // A quoted cell may hold line feeds. If it never ends, the lines after it are rows of their own.
-        let (mut record, mut more) = (whole.to_string(), Vec::new());
-        while header.is_unfinished(&record) && more.len() < LOOK_AHEAD {
-            let Some(next) = self.unread.pop_front().map(Ok).or_else(|| self.lines.next()).transpose()?
-            else {
-                break;
-            };
-            record = format!("{record}\n{next}");
-            more.push(next);
-        }
-        let mut row = header.row(&record);
-        if !more.is_empty() && (row.is_err() || more.iter().any(|next| header.fits(next))) {
-            row = header.row(whole);
-            self.put_back(more);
-        }
-        Ok(Some(row.map_or_else(Meaning::Refused, Meaning::Row)))
     }
 
-    fn advance(&mut self) -> Result<()> {
-        if matches!(self.layout, Layout::Undecided) {
-            self.layout = self.decide()?;
+    fn read_record(&mut self, first: String, layout: &mut Layout) -> Result<()> {
+        let defaults = &self.defaults;
+        if let Layout::Table(table) = layout
+            && !table.header.is_comment(trimmed(&first))
+            && let Some(second) = header_among_rows(&first, defaults)
+        {
+            if !second.has_the_columns_of(&table.header) {
+                *layout = Layout::Lost;
+            }
+            let why = "this line is a second header, and a file has one".into();
+            self.ready.push_back(Item::new(trimmed(&first), Meaning::Refused(why)));
+            return Ok(());
         }
+        let table = if let Layout::Table(table) = &*layout { Some(table) } else { None };
+        let row = |record: &str| match Self::meaning(defaults, record, layout) {
+            Some(Meaning::Row(row)) => Some(row),
+            _ => None,
+        };
+        let delimiters = table.map_or(&DELIMITERS[..], |table| std::slice::from_ref(&table.header.delimiter));
+        let fits = |lines: &[String], is_well_quoted: bool| {
+            let holds_no_row =
+                || table.is_some_and(|table| !lines[1..].iter().any(|line| table.header.fits(line)));
+            // A quotation mark in a comment opens nothing.
+            let has_cells = |whole: String| whole.starts_with('{') && row(&lines[0]) != Some(whole);
+            (is_well_quoted || holds_no_row()) && row(&lines.join("\n")).is_some_and(has_cells)
+        };
+        let record = self.records.read(first, &mut self.lines, delimiters, &fits)?;
+        // Earlier releases took some lines of a long record as rows. They read a sorted table with no header, or took its
+        // first rows for a title.
+        let (sorted, is_long) = (table.filter(|table| table.is_sorted), record.len() > 1);
+        let headless = |line: &str| sorted.and_then(|_| row_of_line(trimmed(line), defaults));
+        for (place, line) in record.iter().enumerate().filter(|line| is_long && !trimmed(line.1).is_empty()) {
+            let rest = first_record(&record[place..], delimiters).filter(|_| place > 0);
+            let earlier =
+                [row(line), rest.and_then(|rest| row(&rest)), headless(line)].into_iter().flatten().collect();
+            self.ready.push_back(Item { earlier, ..Item::new(trimmed(line), Meaning::Layout) });
+        }
+        self.ready.extend(Self::meaning(defaults, &record.join("\n"), layout).map(|meaning| Item {
+            earlier: headless(&record[0]).into_iter().collect(),
+            was_lost: is_long || sorted.is_some_and(|table| table.awaited.is_some()),
+            ..Item::new(trimmed(&record[0]), meaning)
+        }));
+        Ok(())
+    }
+
+    fn advance(&mut self, layout: &mut Layout) -> Result<()> {
         while self.ready.is_empty() {
-            let Some(line) = self.line()? else { break };
-            self.read(line)?;
+            let is_in_json = matches!(layout, Layout::Json(Some(_)));
+            let Some(line) = (if is_in_json { self.lines.piece()? } else { self.lines.line()? }) else {
+                break;
+            };
+            self.read(line, layout)?;
         }
-        if let (true, Layout::Json(open)) = (self.ready.is_empty(), &mut self.layout)
-            && let Some(mut array) = open.take()
+        if let (true, Layout::Json(open)) = (self.ready.is_empty(), layout)
+            && let Some(mut array) = open.take().filter(|array| array.depth > 0)
         {
             let why = "the JSON ends before its brackets are closed".into();
-            self.push(&array.finish().unwrap_or_default(), Meaning::Refused(why));
+            self.ready.push_back(Item::new(&array.finish().unwrap_or_default(), Meaning::Refused(why)));
         }
         Ok(())
     }
@@ -229,6 +190,12 @@ impl Iterator for Rows {
     type Item = Result<Item>;
 
     fn next(&mut self) -> Option<Result<Item>> {
-        self.advance().map(|()| self.ready.pop_front()).transpose()
+        let layout = self.layout.take().map_or_else(|| Layout::of(&mut self.lines, &self.defaults), Ok);
+        let advanced = layout.and_then(|mut layout| {
+            let advanced = self.advance(&mut layout);
+            self.layout = Some(layout);
+            advanced
+        });
+        advanced.map(|()| self.ready.pop_front()).transpose()
     }
 }

@@ -1,5 +1,9 @@
-//! JSON that runs over several lines.
+//! JSON that runs over several lines, or has many rows in one.
+//!
+//! This only finds where each value ends, and serde_json reads them one by one. So a value that is malformed or too long
+//! costs one row, and memory stays flat.
 
+use crate::layout::is_blank;
 use toric_zeta::batch::LONGEST_ROW;
 
 /// Cuts JSON that runs over several lines into its outermost values, or into those of an outermost array.
@@ -11,6 +15,8 @@ pub struct Array {
     floor: usize,
     in_string: bool,
     escaped: bool,
+    /// Whether the last piece was cut from a longer line.
+    pub is_cut: bool,
 }
 
 impl Array {
@@ -23,14 +29,18 @@ impl Array {
 
     pub fn finish(&mut self) -> Option<String> {
         let value = std::mem::take(&mut self.value);
-        let value = value.trim();
+        // One that is too long stays so, and is refused for that.
+        let value = if value.len() > LONGEST_ROW { &value } else { value.trim() };
         (!value.is_empty()).then(|| serde_json::from_str(value).unwrap_or_else(|_| value.into()))
     }
 
-    /// The values that end in this line.
-    pub fn feed(&mut self, line: &str) -> Vec<String> {
+    /// The values that end in this line, or in this piece of one.
+    pub fn feed(&mut self, piece: &str) -> Vec<String> {
+        let was_cut = std::mem::replace(&mut self.is_cut, piece.len() > LONGEST_ROW);
+        let piece = if was_cut { piece } else { piece.trim_start_matches(is_blank) };
+        let piece = if self.is_cut { piece } else { piece.trim_end_matches(is_blank) };
         let mut values = Vec::new();
-        for c in line.chars().chain([' ']) {
+        for c in piece.chars().chain((!self.is_cut).then_some(' ')) {
             let before = self.depth;
             match c {
                 _ if std::mem::take(&mut self.escaped) => {}

@@ -1,11 +1,12 @@
 //! A table with a header: CSV, semicolons, tabs or Markdown.
 
+use crate::records::Quoting;
 use serde_json::Value;
 use toric_zeta::Curve;
 use toric_zeta::batch::{DELIMITERS, Defaults, Key, Spelling, cells, without_comment};
 
 pub struct Header {
-    delimiter: u8,
+    pub delimiter: u8,
     names: Vec<String>,
     /// The column of the equations.
     equation: usize,
@@ -46,9 +47,12 @@ impl Header {
             let find = |wanted: Spelling| names.iter().position(|name| defaults.spelling(name) == wanted);
             let is_plain =
                 |&column: &usize| names.len() > 1 && !names[column].contains(|c: char| c.is_ascii_digit());
+            // One alone may be the label of a row.
+            let numbered = names.iter().filter(|name| defaults.spelling(name) == Spelling::Numbered).count();
             let near = || find(Spelling::Near(Key::Equation)).filter(is_plain);
             let equation = find(Spelling::Known(Key::Equation))
                 .or(find(Spelling::Alias(Key::Equation)))
+                .or(find(Spelling::Numbered).filter(|_| numbered > 1))
                 .or_else(near)?;
             (!names.iter().any(|name| is_curve(name, defaults))).then_some(Self {
                 delimiter,
@@ -75,23 +79,23 @@ impl Header {
         without_comment(line).is_empty() && !may_be_row()
     }
 
-    /// Whether a quoted cell goes on in the next line. Only a mark at the start of a cell opens one.
-    pub fn is_unfinished(&self, record: &str) -> bool {
-        let (mut is_open, mut may_open) = (false, true);
-        for byte in record.bytes() {
-            if byte == b'"' && (is_open || may_open) {
-                (is_open, may_open) = (!is_open, true);
-            } else if byte != b' ' {
-                may_open = byte == self.delimiter;
-            }
-        }
-        is_open
+    /// Whether a line has a formula where a row has its equation. Any other above the header may be part of a title.
+    pub fn is_row(&self, line: &str, defaults: &Defaults) -> bool {
+        /// No name of a variable is as long.
+        const WORD: usize = 4;
+        let has_words = |cell: &str| cell.split(|c: char| !c.is_alphabetic()).any(|word| word.len() >= WORD);
+        let is_formula = |cell: &str| cell.contains(['^', '*', '[', '²', '³']) && !has_words(cell);
+        let cells = cells(line, self.delimiter);
+        let cell =
+            cells.get(self.equation).filter(|_| cells.len() <= self.names.len() && !self.is_comment(line));
+        cell.map(|cell| without_comment(cell))
+            .is_some_and(|cell| (self.fits(line) && is_formula(cell)) || is_curve(cell, defaults))
     }
 
     /// The record as a JSON row, or what is wrong with it.
     pub fn row(&self, record: &str) -> Result<String, String> {
         let mut cells = cells(record, self.delimiter);
-        if self.is_unfinished(record) {
+        if Quoting::default().after(record, &[self.delimiter]).is_open {
             return Err("a quotation mark in this row is not closed".into());
         } else if self.names.len() == 1 && cells.len() > 1 {
             cells = vec![record.into()];
