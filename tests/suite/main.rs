@@ -5,6 +5,7 @@ mod batch;
 mod budget;
 mod cohomology;
 #[cfg(feature = "cli")]
+mod columns;
 mod command;
 mod common;
 mod elliptic;
