@@ -19,6 +19,14 @@ def curves(count):
     return [{"field": "3^9", "equation": f"y^2 = x^5 + a*x + a^{k}", "label": k} for k in range(count)]
 
 
+def test_unused_cells_come_back_and_a_doubt_is_a_warning():
+    row = {"equation": "y^2 = x^3 + x + 1", "lmfdb_label": "496.a1", "degree": 16}
+    with pytest.warns(UserWarning, match="the column `degree`"):
+        (result,) = tz.sweep([row], field=7)
+    assert result["columns"] == {"lmfdb_label": "496.a1", "degree": 16}
+    assert (result["field"], len(result["warnings"])) == ("7", 1)
+
+
 def test_rows_are_those_of_the_batch_command():
     stored = [json.loads(line) for line in STORED.read_text().splitlines()]
     rows = list(tz.sweep(["y^2 = x^5 + 1*x + 1", "y^2 = x^5 + 2*x + 1"], field=101))

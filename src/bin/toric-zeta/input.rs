@@ -1,7 +1,7 @@
 //! The rows of a batch file. Each line that could be data is a row, or part of one.
 
 use crate::json_array::Array;
-use crate::layout::{Layout, header_among_rows, is_decoration, trimmed};
+use crate::layout::{Layout, Table, header_among_rows, is_decoration, trimmed};
 use crate::lines::Lines;
 use crate::records::{Records, first_record};
 use crate::table::Header;
@@ -71,6 +71,25 @@ impl Rows {
         is_open.then_some(array)
     }
 
+    /// Takes a line of the title, or the lines of the header.
+    fn read_head(&mut self, whole: String, table: &mut Table) -> Result<()> {
+        let is_header = table.awaited.take_if(|awaited| *awaited == whole).is_some();
+        let record = Records::default()
+            .read(whole, &mut self.lines, &DELIMITERS, &|_, is_well_quoted| is_header && is_well_quoted)?;
+        // Earlier releases missed a header that is far down, and took only the first line of a long one.
+        let (is_torn, short) =
+            (table.is_sorted || record.len() > 1, Header::read(&record[0], &self.defaults));
+        for line in &record {
+            let rows = [
+                row_of_line(trimmed(line), &self.defaults),
+                short.as_ref().and_then(|short| short.row(line).ok()),
+            ];
+            let earlier = rows.into_iter().flatten().filter(|_| is_torn).collect();
+            self.ready.push_back(Item { earlier, ..Item::new(trimmed(line), Meaning::Layout) });
+        }
+        Ok(())
+    }
+
     fn read(&mut self, whole: String, layout: &mut Layout) -> Result<()> {
         let line = trimmed(&whole);
         if let Layout::Json(open) = layout
@@ -81,22 +100,7 @@ impl Rows {
             && let Some(awaited) = &table.awaited
             && (*awaited == whole || !table.is_sorted)
         {
-            let is_header = table.awaited.take_if(|awaited| *awaited == whole).is_some();
-            let record =
-                Records::default().read(whole, &mut self.lines, &DELIMITERS, &|_, is_well_quoted| {
-                    is_header && is_well_quoted
-                })?;
-            // Earlier releases missed a header that is far down, and took only the first line of a long one.
-            let (is_torn, short) =
-                (table.is_sorted || record.len() > 1, Header::read(&record[0], &self.defaults));
-            for line in &record {
-                let rows = [
-                    row_of_line(trimmed(line), &self.defaults),
-                    short.as_ref().and_then(|short| short.row(line).ok()),
-                ];
-                let earlier = rows.into_iter().flatten().filter(|_| is_torn).collect();
-                self.ready.push_back(Item { earlier, ..Item::new(trimmed(line), Meaning::Layout) });
-            }
+            self.read_head(whole, table)?;
         } else if whole.len() > LONGEST_ROW {
             // A row that was cut short stays whole, so that it is refused and never read in part.
             self.ready.push_back(Item::new("", Meaning::Row(whole)));

@@ -39,7 +39,10 @@ fn was_skipped(item: &Item) -> bool {
     let names_curves = |cell: &str| {
         matches!(
             Spelling::of(cell),
-            Spelling::Known(Key::Equation) | Spelling::Alias(Key::Equation) | Spelling::Near(Key::Equation)
+            Spelling::Known(Key::Equation)
+                | Spelling::Alias(Key::Equation)
+                | Spelling::Near(Key::Equation)
+                | Spelling::Numbered
         )
     };
     item.was_lost
