@@ -68,9 +68,12 @@ pub(crate) fn content(numbers: &mut dyn Iterator<Item = &RBig>) -> RBig {
 
 /// The exponent of p in a number that is not zero, and the number without it.
 fn split(number: &UBig, prime: u64) -> (i64, UBig) {
+    if let Ok(mut word @ 1..) = u64::try_from(number) {
+        let exponent = std::iter::from_fn(|| word.is_multiple_of(prime).then(|| word /= prime)).count();
+        return (exponent as i64, word.into());
+    }
     let mut rest = number.clone();
-    let exponent = if number % prime == 0 { rest.remove(&prime.into()) } else { None };
-    (exponent.unwrap_or(0) as i64, rest)
+    (rest.remove(&prime.into()).unwrap_or(0) as i64, rest)
 }
 
 /// The p-adic value of a rational number. `None` for zero.

@@ -23,5 +23,5 @@ pub use l_function::Summary;
 /// Integers as the decimal strings that JSON rows hold.
 #[cfg(feature = "serde")]
 fn decimal(numbers: &[num_bigint::BigInt]) -> Vec<String> {
-    numbers.iter().map(ToString::to_string).collect()
+    numbers.iter().map(|a| i64::try_from(a).map_or_else(|_| a.to_string(), |word| word.to_string())).collect()
 }

@@ -39,7 +39,11 @@ fn append(sum: &mut String, coefficient: &dyn Display, powers: &Powers<'_>) {
     }
     for &(name, exponent) in powers.iter().filter(|power| power.1 != 0) {
         sum.extend([if sum.len() > start { "*" } else { "" }, name]);
-        let _ = if exponent == 1 { Ok(()) } else { write!(sum, "^{exponent}") };
+        match exponent {
+            1 => {}
+            2..=9 => sum.extend(['^', char::from(b'0' + exponent as u8)]),
+            _ => _ = write!(sum, "^{exponent}"),
+        }
     }
 }
 

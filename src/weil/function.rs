@@ -167,7 +167,7 @@ impl ZetaFunction {
 
     /// The p-rank of the Jacobian: the degree of L modulo p.
     pub fn p_rank(&self) -> usize {
-        self.l.iter().rposition(|a| !(a % self.characteristic).is_zero()).unwrap_or(0)
+        self.l.iter().rposition(|a| inline(a) % IBig::from(self.characteristic) != IBig::ZERO).unwrap_or(0)
     }
 
     /// The `2g` slopes of the Newton polygon of L, ascending, scaled so that q has valuation 1.
@@ -181,12 +181,12 @@ impl ZetaFunction {
 
     /// The LMFDB label of the isogeny class of the Jacobian.
     pub fn isogeny_label(&self) -> String {
-        let letters = |a: &BigInt| -> String {
-            let digits = a.magnitude().to_radix_be(26).into_iter().map(|digit| char::from(b'a' + digit));
-            a.is_negative().then_some('a').into_iter().chain(digits).collect()
-        };
-        let coefficients: Vec<String> = self.l[1..=self.genus()].iter().map(letters).collect();
-        format!("{}.{}.{}", self.genus(), self.field_order(), coefficients.join("_"))
+        let mut label = format!("{}.{}.", self.genus(), IBig::from(self.characteristic).pow(self.degree));
+        for (place, a) in self.l[1..=self.genus()].iter().enumerate() {
+            label.extend([(place > 0).then_some('_'), a.is_negative().then_some('a')].into_iter().flatten());
+            label.extend(a.magnitude().to_radix_be(26).into_iter().map(|digit| char::from(b'a' + digit)));
+        }
+        label
     }
 
     /// The `g` angles θ in `[0, π]`, ascending, such that the eigenvalues of Frobenius are `√q·e^(±iθ)`.

@@ -10,6 +10,9 @@ use std::collections::VecDeque;
 use toric_zeta::batch::{Answer, Defaults};
 use toric_zeta::{Curve, Options, store};
 
+/// The bytes that hold the result of a small curve.
+const USUAL_LINE: usize = 1 << 10;
+
 fn line(index: u64, item: &Item, defaults: &Defaults, options: &Options, total: Total) -> Outcome<Line> {
     total.check()?;
     let answer = match &item.meaning {
@@ -22,7 +25,9 @@ fn line(index: u64, item: &Item, defaults: &Defaults, options: &Options, total: 
         total.check()?;
     }
     let status = answer.outcome().err().map_or(0, |error| status_of(error.kind().name()));
-    Ok(Line { text: serde_json::to_string(&answer).map_err(std::io::Error::from)?, status })
+    let mut bytes = Vec::with_capacity(USUAL_LINE);
+    serde_json::to_writer(&mut bytes, &answer).map_err(std::io::Error::from)?;
+    Ok(Line { text: String::from_utf8(bytes).map_err(std::io::Error::other)?, status })
 }
 
 pub fn run(arguments: &Batch) -> Outcome {

@@ -110,10 +110,11 @@ impl Solver for ByCounting {
         let is_small = (0..2).all(|axis| f.highest()[axis] - f.lowest()[axis] <= SURVEYED_DEGREE);
         field.small_order().filter(|&q| q <= KEPT_FIELD && is_small)?;
         let polygon = Polygon::hull(&f.support()).ok().filter(|polygon| polygon.genus() > 0)?;
-        cost(field, &polygon, polygon.genus())
+        let most = cost(field, &polygon, polygon.genus())
             .filter(|cost| cost.seconds < UNRIVALLED || context.method == Method::Enumerate)?;
         let (genus, counter) = survey::survey(curve, &polygon)?;
-        let cost = cost(field, &polygon, genus.max(1))?.check_given(context).ok()?;
+        let cost = if genus == polygon.genus() { most } else { cost(field, &polygon, genus.max(1))? };
+        let cost = cost.check_given(context).ok()?;
         let model = Model::as_given(curve, polygon, genus).ok()?;
         Some(Offer { job: Self { model: model.clone(), counter: Some(counter) }, model, cost, digits: None })
     }

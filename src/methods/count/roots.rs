@@ -35,10 +35,12 @@ const QUICK_SCAN: f64 = 4e-8;
 
 /// The fastest way for polynomials of this degree over the field of `prime^digits` elements, and its seconds.
 pub(super) fn fastest(prime: u64, digits: usize, degree: usize) -> (Way, f64) {
+    if degree <= 2 {
+        return (Way::Radicals, QUADRATIC.get());
+    }
     let (size, d) = ((prime as f64).powi(digits as i32), degree as f64);
     let gcd = GCD_PRODUCT.get() * (size.log2() + 2.0) * d * (d + 2.0);
     match scan::seconds(prime, digits, degree) {
-        _ if degree <= 2 => (Way::Radicals, QUADRATIC.get()),
         Some(scan) if scan < QUICK_SCAN => (Way::Scan, scan),
         _ if degree <= 4 && prime > 3 => (Way::Radicals, RADICAL.get() * d),
         Some(scan) if scan < gcd && size <= KEPT_FIELD as f64 => (Way::Scan, scan),
