@@ -76,15 +76,12 @@ impl Rows {
         let is_header = table.awaited.take_if(|awaited| *awaited == whole).is_some();
         let record = Records::default()
             .read(whole, &mut self.lines, &DELIMITERS, &|_, is_well_quoted| is_header && is_well_quoted)?;
-        // Earlier releases missed a header that is far down, and took only the first line of a long one.
-        let (is_torn, short) =
-            (table.is_sorted || record.len() > 1, Header::read(&record[0], &self.defaults));
+        if record.len() > 1 {
+            table.was_missed = true;
+            table.torn = record.iter().find_map(|line| Header::read(line, &self.defaults));
+        }
         for line in &record {
-            let rows = [
-                row_of_line(trimmed(line), &self.defaults),
-                short.as_ref().and_then(|short| short.row(line).ok()),
-            ];
-            let earlier = rows.into_iter().flatten().filter(|_| is_torn).collect();
+            let earlier = table.earlier_rows(line, &self.defaults);
             self.ready.push_back(Item { earlier, ..Item::new(trimmed(line), Meaning::Layout) });
         }
         Ok(())
@@ -154,19 +151,21 @@ impl Rows {
             (is_well_quoted || holds_no_row()) && row(&lines.join("\n")).is_some_and(has_cells)
         };
         let record = self.records.read(first, &mut self.lines, delimiters, &fits)?;
-        // Earlier releases took some lines of a long record as rows. They read a sorted table with no header, or took its
-        // first rows for a title.
-        let (sorted, is_long) = (table.filter(|table| table.is_sorted), record.len() > 1);
-        let headless = |line: &str| sorted.and_then(|_| row_of_line(trimmed(line), defaults));
+        // Earlier releases took some lines of a long record as rows, and the first rows of a sorted table for a title.
+        let (whole, is_long) = (record.join("\n"), record.len() > 1);
+        let earlier_rows = |text: &str| table.map_or(Vec::new(), |table| table.earlier_rows(text, defaults));
         for (place, line) in record.iter().enumerate().filter(|line| is_long && !trimmed(line.1).is_empty()) {
             let rest = first_record(&record[place..], delimiters).filter(|_| place > 0);
-            let earlier =
-                [row(line), rest.and_then(|rest| row(&rest)), headless(line)].into_iter().flatten().collect();
+            let earlier = row(line)
+                .into_iter()
+                .chain(rest.and_then(|rest| row(&rest)))
+                .chain(earlier_rows(line))
+                .collect();
             self.ready.push_back(Item { earlier, ..Item::new(trimmed(line), Meaning::Layout) });
         }
-        self.ready.extend(Self::meaning(defaults, &record.join("\n"), layout).map(|meaning| Item {
-            earlier: headless(&record[0]).into_iter().collect(),
-            was_lost: is_long || sorted.is_some_and(|table| table.awaited.is_some()),
+        self.ready.extend(Self::meaning(defaults, &whole, layout).map(|meaning| Item {
+            earlier: earlier_rows(&whole),
+            was_lost: is_long || table.is_some_and(|table| table.awaited.is_some()),
             ..Item::new(trimmed(&record[0]), meaning)
         }));
         Ok(())

@@ -28,6 +28,21 @@ pub struct Table {
     pub awaited: Option<String>,
     /// Whether there are rows above the header. Otherwise the lines there are a title.
     pub is_sorted: bool,
+    /// Whether an earlier release may have missed the header, and the one line of it that it may have taken instead.
+    pub was_missed: bool,
+    pub torn: Option<Header>,
+}
+
+impl Table {
+    fn new(header: Header, first_line: String, is_sorted: bool) -> Self {
+        Self { header, awaited: Some(first_line), is_sorted, was_missed: is_sorted, torn: None }
+    }
+
+    /// The rows that such a release would have read in some text.
+    pub fn earlier_rows(&self, text: &str, defaults: &Defaults) -> Vec<String> {
+        let alone = self.was_missed.then(|| row_of_line(trimmed(text), defaults)).flatten();
+        alone.into_iter().chain(self.torn.as_ref().and_then(|torn| torn.row(text).ok())).collect()
+    }
 }
 
 pub fn is_blank(c: char) -> bool {
@@ -118,7 +133,7 @@ impl Start<'_> {
                 continue;
             } else if let Some(header) = self.header(whole.trim_start_matches('\u{feff}'))? {
                 let is_sorted = above.iter().any(|line| header.is_row(line, self.defaults));
-                return Ok(Layout::Table(Table { header, awaited: Some(first), is_sorted }));
+                return Ok(Layout::Table(Table::new(header, first, is_sorted)));
             }
             let is_data = self.is_data(line);
             above.extend((!without_comment(line).is_empty() || is_data).then(|| whole.clone()));
@@ -152,7 +167,7 @@ impl Start<'_> {
                 header_among_rows(&line, self.defaults).filter(|_| !without_comment(&line).is_empty())
             {
                 let is_sorted = header.fits(row) && header.is_row(row, self.defaults);
-                return Ok(is_sorted.then_some(Table { header, awaited: Some(line), is_sorted }));
+                return Ok(is_sorted.then(|| Table::new(header, line, is_sorted)));
             }
         }
     }
