@@ -85,9 +85,12 @@ fn only_a_public_call_starts_a_budget() {
         let source = whole.split("#[cfg(test)]\nmod tests {").next().unwrap();
         for line in source.lines().map(str::trim).filter(|line| !line.starts_with("//")) {
             function = if line.split(' ').take(3).any(|word| word == "fn") { line } else { function };
-            if ["Budget::usual()", "Budget::start(", "Options::default()", "options.start()", "options.run("]
+            if ["Budget::usual()", "Budget::start(", "Options::default()", ".start()", "options.run("]
                 .iter()
                 .any(|start| line.replace("RowOptions", "").contains(start))
+                && !["numbers.start()", "range.start()", "exponent.start()", "bounds.start()"]
+                    .iter()
+                    .any(|other| line.contains(other))
             {
                 assert!(
                     function.starts_with("pub fn ") || function.starts_with("fn from_str"),
