@@ -5,6 +5,9 @@ use serde_json::Value;
 use toric_zeta::Curve;
 use toric_zeta::batch::{DELIMITERS, Defaults, Key, Spelling, cells, without_comment};
 
+/// A cell with none of these is taken for no curve.
+const FORMULA_MARKS: [char; 5] = ['^', '*', '[', '²', '³'];
+
 pub struct Header {
     pub delimiter: u8,
     names: Vec<String>,
@@ -26,7 +29,7 @@ fn is_curve(cell: &str, defaults: &Defaults) -> bool {
     let reads = |field: Option<&str>, modulus| {
         Curve::read(field, modulus, cell).is_ok_and(|curve| curve.equation().terms().len() > 1)
     };
-    cell.contains(['^', '*', '[', '²', '³'])
+    cell.contains(FORMULA_MARKS)
         && (reads(Some(ANY_FIELD), None) || reads(defaults.field.as_deref(), defaults.modulus.as_deref()))
 }
 
@@ -84,7 +87,7 @@ impl Header {
         /// No name of a variable is as long.
         const WORD: usize = 4;
         let has_words = |cell: &str| cell.split(|c: char| !c.is_alphabetic()).any(|word| word.len() >= WORD);
-        let is_formula = |cell: &str| cell.contains(['^', '*', '[', '²', '³']) && !has_words(cell);
+        let is_formula = |cell: &str| cell.contains(FORMULA_MARKS) && !has_words(cell);
         let cells = cells(line, self.delimiter);
         let cell =
             cells.get(self.equation).filter(|_| cells.len() <= self.names.len() && !self.is_comment(line));

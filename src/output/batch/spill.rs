@@ -24,7 +24,7 @@ fn letters(text: &str) -> BTreeSet<char> {
     text.chars().filter(|&c| c.is_alphabetic() && c != 'a').collect()
 }
 
-/// `None` for a text that is no curve. Any other failure stands, since the cell could then be anything.
+/// `None` for a text that cannot be treated as a curve. A failure that ends the job stands.
 fn if_a_curve<T>(result: Result<T>) -> Result<Option<T>> {
     match result {
         Err(error) if error.ends_the_job() => Err(error),
@@ -39,11 +39,15 @@ impl Given<'_> {
         if own.is_empty() { letters("xy") } else { own }
     }
 
+    fn has_a_coordinate(&self, cell: &str) -> bool {
+        !self.coordinates().is_disjoint(&letters(cell))
+    }
+
     /// Whether the equation and a cell are a system of another genus. Where the genus stays, so does the zeta function.
     fn makes_a_system(&self, cell: &str) -> Result<bool> {
-        let (own, other) = (self.coordinates(), letters(cell));
         // A second equation in the same plane leaves the curve, or none.
-        if !is_formula(cell) || own.is_disjoint(&other) || own.union(&other).count() < 3 {
+        let is_planar = || self.coordinates().union(&letters(cell)).count() < 3;
+        if !is_formula(cell) || !self.has_a_coordinate(cell) || is_planar() {
             return Ok(false);
         }
         let genus =
@@ -56,9 +60,8 @@ impl Given<'_> {
 
     /// Looks at the cell after the equation, into which a delimiter that is not quoted would have moved its end.
     pub(super) fn check_next(&self, heading: &str, cell: &str) -> Result<Option<String>> {
-        let has_coordinate = !self.coordinates().is_disjoint(&letters(cell));
-        let goes_on =
-            cell.starts_with(['+', '*', '/', '^', '=']) || (cell.starts_with('-') && has_coordinate);
+        let goes_on = cell.starts_with(['+', '*', '/', '^', '='])
+            || (cell.starts_with('-') && self.has_a_coordinate(cell));
         let is_rest = (goes_on || cell.starts_with("- "))
             && if_a_curve((self.read)(&format!("{} {cell}", self.equation)))?.is_some();
         // A root number or a polynomial of its own may start with a sign.
@@ -77,9 +80,7 @@ impl Given<'_> {
 
     /// A warning for a cell that is the equation of another curve, or another equation of this one.
     pub(super) fn check_other(&self, heading: &str, cell: &str, is_key: bool) -> Result<Option<String>> {
-        let other = letters(cell);
-        let may_be =
-            is_key || (is_formula(cell) && other.len() > 1 && !other.is_disjoint(&self.coordinates()));
+        let may_be = is_key || (is_formula(cell) && letters(cell).len() > 1 && self.has_a_coordinate(cell));
         let found = if may_be { if_a_curve((self.read)(cell))? } else { None };
         let is_another =
             |curve: &Curve| curve.equation().terms().len() > 1 && !curve.has_the_zeros_of(self.curve);
