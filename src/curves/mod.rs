@@ -33,7 +33,7 @@ use crate::geometry::{Edge, Polygon, check_exponents};
 use crate::ring::{FieldElement, Finite, FiniteField, Presentation};
 use crate::support::{Budget, Error, Result, Work, limits};
 pub(crate) use crate::text::Equation;
-use crate::text::{self, Equations, NamedField};
+use crate::text::{self, Equations, Found, NamedField, Warnings};
 use std::sync::Arc;
 
 /// An equation `f(x, y) = 0` over a finite field.
@@ -52,6 +52,7 @@ pub struct Curve {
     equation: Equation,
     /// The system that this is a plane model of.
     origin: Option<Arc<system::Origin>>,
+    warnings: Warnings,
 }
 
 /// The result of the nondegeneracy test on each face of an equation's own Newton polygon.
@@ -161,10 +162,13 @@ impl Curve {
         equation: &str,
         work: &Work,
     ) -> Result<Self> {
-        match text::over_finite_field(field, modulus, equation, work.budget())? {
-            (field, Equations::Plane(equation)) => Self::of_equation(field, equation),
-            (field, Equations::System(system)) => Self::of_system(field, system, work),
-        }
+        let Found { field, equations, warnings } =
+            text::over_finite_field(field, modulus, equation, work.budget())?;
+        let curve = match equations {
+            Equations::Plane(equation) => Self::of_equation(field, equation)?,
+            Equations::System(system) => Self::of_system(field, system, work)?,
+        };
+        Ok(Self { warnings, ..curve })
     }
 
     pub(crate) fn of_equation(field: FiniteField, equation: Equation) -> Result<Self> {
@@ -172,7 +176,7 @@ impl Curve {
         if equation.terms().len() == 0 {
             return Err(Error::curve(format!("the equation is zero modulo {}", field.characteristic())));
         }
-        Ok(Self { field, equation, origin: None })
+        Ok(Self { field, equation, origin: None, warnings: Warnings::default() })
     }
 
     /// The system that this is a plane model of.
@@ -189,6 +193,11 @@ impl Curve {
             &text::write::equation,
             work,
         )
+    }
+
+    /// Where the text of this curve had two usual readings: which one was taken, and how to ask for the other.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings.0
     }
 
     /// The field of definition.

@@ -133,7 +133,8 @@ impl PlaneModel {
     }
 
     pub(super) fn then(&self, equation: Equation, steps: impl IntoIterator<Item = String>) -> Self {
-        let curve = Curve { field: self.curve.field.clone(), equation, origin: None };
+        let curve =
+            Curve { field: self.curve.field.clone(), equation, origin: None, warnings: Default::default() };
         Self { curve, steps: self.steps.iter().cloned().chain(steps).collect() }
     }
 

@@ -78,8 +78,7 @@ impl RationalCurve {
     /// As for [`parse`](Self::parse), or if the polynomial is reducible.
     pub fn read(over: Option<&str>, equation: &str, options: &Options) -> Result<Self> {
         options.run(&|context| {
-            let (field, equations) = text::over_number_field(over, equation, &context.budget)?;
-            genus::curve(Given::new(field, equations)?, context)
+            genus::curve(Given::of_text(text::over_number_field(over, equation, &context.budget)?)?, context)
         })
     }
 

@@ -118,6 +118,9 @@ impl Serialize for Frobenius {
         map.serialize_entry("scale", &self.scale)?;
         map.serialize_entry("matrix", &self.entries(&write::element))?;
         map.serialize_entry("method", self.method.name())?;
+        if !self.curve.warnings().is_empty() {
+            map.serialize_entry("warnings", self.curve.warnings())?;
+        }
         map.end()
     }
 }

@@ -76,6 +76,8 @@ struct AlgebraRow {
     bad_primes: Option<Vec<PrimeRow>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     unfactored: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<String>,
 }
 
 /// Why the rest is missing, as in the rows of the other commands.
@@ -181,6 +183,7 @@ impl BadReduction {
             genus: curve.genus(),
             bad_primes,
             unfactored,
+            warnings: curve.warnings().to_vec(),
         }
     }
 }

@@ -168,9 +168,10 @@ impl Plan {
         }
     }
 
-    /// What will not be done as it was asked for: a method that does not apply hands the curve on to another.
+    /// Those of the [curve](Curve::warnings), and what will not be done as it was asked for: a method that does not apply
+    /// hands the curve on to another.
     pub fn warnings(&self) -> Vec<String> {
-        self.context.handover(self.method()).into_iter().collect()
+        self.curve.warnings().iter().cloned().chain(self.context.handover(self.method())).collect()
     }
 
     /// The working precision in p-adic digits, if there is p-adic arithmetic. A run takes more if its proof needs them.

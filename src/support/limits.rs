@@ -8,6 +8,10 @@ pub(crate) const EXPONENT: i64 = 10_000;
 pub(crate) const NESTING: usize = 200;
 /// The bytes of an equation.
 pub(crate) const TEXT: usize = 1 << 24;
+/// Its tokens.
+pub(crate) const TOKENS: usize = 1 << 22;
+/// The steps of its evaluation. Each is about one product of terms.
+pub(crate) const STEPS: usize = 1 << 25;
 /// The terms of an expanded polynomial.
 pub(crate) const TERMS: usize = 200_000;
 /// The products of terms formed while an equation is expanded.

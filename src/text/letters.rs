@@ -1,8 +1,11 @@
 //! Functions on a curve, read in the letters of its equation.
 
-use super::lexer::{Piece, Source, Token, Words};
-use super::parser::Parser;
-use super::span::Text;
+use super::evaluator::bare_values;
+use super::syntax::words::shown;
+use super::syntax::{Read, Source, Word, program, refuse};
+use super::values::expansion::Meanings;
+use super::values::formula::Kind;
+use super::values::{Formula, Meter};
 use crate::algebra::{Laurent, Monomial, Multivariate};
 use crate::number_field::{Number, NumberField};
 use crate::ring::Ring;
@@ -12,8 +15,8 @@ use crate::support::{Error, Result};
 #[derive(Clone, Debug)]
 pub(crate) struct Letters {
     /// Each variable, with the coordinate that it is. A projective one that is set to 1 has none.
-    pub(super) variables: Vec<(String, Option<usize>)>,
-    pub(super) generators: Vec<String>,
+    pub(super) variables: Vec<(Word, Option<usize>)>,
+    pub(super) generators: Vec<Word>,
     /// Whether a denominator was cleared, other than a monomial.
     pub(super) has_denominator: bool,
 }
@@ -26,17 +29,19 @@ impl Default for Letters {
 }
 
 /// Refuses what has a meaning only in the finite field: a residue, and bits that could be coefficients or an integer.
-pub(super) fn refuse_residues(source: &Source<'_>, field: &NumberField) -> Result<()> {
-    source.tokens.iter().try_for_each(|(token, place)| match token {
-        Token::Word("Mod") => {
-            Err(place.refuse("a residue does not fix its lift; write the exact coefficient"))
-        }
-        Token::Bits(_) if field.degree() > 1 => {
-            Err(place
-                .refuse("this is ambiguous: write an integer in decimal, or a polynomial in the generator"))
-        }
-        _ => Ok(()),
-    })
+pub(super) fn refuse_residues(formula: &Formula, field: &NumberField, meter: &Meter) -> Read<()> {
+    let mut first = None;
+    formula.walk(meter, &mut |node| {
+        first = first.or(match node.kind {
+            Kind::Residue => Some((node.at, "a residue does not fix its lift; write the exact coefficient")),
+            Kind::Bits(_) if field.degree() > 1 => Some((
+                node.at,
+                "this is ambiguous: write an integer in decimal, or a polynomial in the generator",
+            )),
+            _ => None,
+        });
+    })?;
+    first.map_or(Ok(()), |(at, why)| refuse(at, why))
 }
 
 impl Letters {
@@ -47,10 +52,10 @@ impl Letters {
             return Err(Error::input("dx/f_y is in doubt, since the equation has a denominator; clear it"));
         }
         let (ring, usual) = (Multivariate(field.clone()), [("x".into(), Some(0)), ("y".into(), Some(1))]);
-        let value = |(name, axis): &(String, Option<usize>)| {
+        let value = |(name, axis): &(Word, Option<usize>)| {
             (name.clone(), axis.map_or_else(|| ring.one(), |axis| ring.variable(axis)))
         };
-        let is_free = |own: &(String, _)| {
+        let is_free = |own: &(Word, _)| {
             !self.generators.contains(&own.0)
                 && self.variables.iter().all(|other| other.0 != own.0 || other == own)
         };
@@ -60,24 +65,22 @@ impl Letters {
         );
         values.extend(usual.iter().filter(|_| usual.iter().all(is_free)).map(value));
 
-        let text = Text::new(text)?;
-        let list = text.span().trimmed();
-        let round = list.inside('(', ')').filter(|inner| inner.split(',').len() > 1);
-        let list = list.inside('[', ']').or(round).unwrap_or(list);
-        let function = |part| {
-            let source = Source::new(&[Piece::Given(part)], Words::Only(&self.generators))?;
-            refuse_residues(&source, field)?;
-            if let Some((name, place)) =
-                source.names().into_iter().find(|name| values.iter().all(|known| known.0 != name.0))
-            {
-                return Err(place.refuse(&format!(
-                    "`{name}` is no letter of the equation; for the form g*dx/f_y write only g"
-                )));
+        let (meanings, meter) =
+            (Meanings { symbols: values, ..Meanings::of_variables(field, &[]) }, Meter::default());
+        let function = |formula: &Formula| {
+            refuse_residues(formula, field, &meter)?;
+            let is_unknown = |name: &(Word, _)| meanings.symbols.iter().all(|known| known.0 != name.0);
+            if let Some((name, at)) = formula.symbols(&meter)?.into_iter().find(is_unknown) {
+                let why = "is no letter of the equation; for the form g*dx/f_y write only g";
+                return refuse(at, format!("`{}` {why}", shown(&name)));
             }
-            let value = Parser::expression(&source, field, &values)?;
+            let value = meanings.expand(formula, &meter)?;
             Ok([value.numerator, value.denominator.unwrap_or_else(|| ring.one())]
                 .map(|part| ring.in_plane(&part, [0, 1])))
         };
-        list.split(',').into_iter().map(function).collect()
+        let names: Vec<Word> = meanings.symbols.iter().map(|known| known.0.clone()).collect();
+        Source::with(text, |source| {
+            bare_values(&program(source)?, &names, &meter)?.iter().map(function).collect()
+        })
     }
 }

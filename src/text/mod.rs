@@ -1,39 +1,29 @@
 //! Reading and writing fields and equations.
 //!
-//! Every piece of a text is understood, or the text is refused with the place and the cause.
-//! `wrapping` takes a text apart into a `statement`, `lexer` and `parser` evaluate its equations, and `names` says
-//! what each letter stands for.
+//! A text is a small program. `syntax` makes tokens and one tree of it, and `evaluator` gives each node one of the `values`,
+//! with the table of `functions`. Then `names` says which symbols are coordinates, and the equations are multiplied out in
+//! their field. Every piece is understood, or the text is refused with the place and the cause.
 
 // Each file imports only those before it; `tests/suite/layers.rs` checks that.
 pub(crate) mod write;
 
-mod span;
+mod syntax;
 
-mod lexer;
+mod values;
 
-mod pieces;
+mod functions;
 
-mod separators;
+mod evaluator;
 
-mod parser;
+mod fields;
 
 mod numbers;
 
 mod letters;
 
-mod size;
+mod plane;
 
-mod modulus;
-
-mod field;
-
-mod number_field;
-
-mod statement;
-
-mod constructors;
-
-mod wrapping;
+mod stray;
 
 mod system;
 
@@ -41,20 +31,48 @@ mod names;
 
 mod plain;
 
-pub(crate) use field::NamedField;
+#[cfg(feature = "serde")]
+pub(crate) use fields::{field_clause, field_size};
 pub(crate) use letters::Letters;
-pub(crate) use number_field::{NamedNumberField, cyclotomic};
+#[cfg(feature = "serde")]
+pub(crate) use syntax::entries::entries;
 pub(crate) use system::{Equations, System, of_polynomials};
+pub(crate) use values::{NamedField, NamedNumberField, cyclotomic};
 pub(crate) use write::Equation;
 
 use crate::algebra::Laurent;
 use crate::number_field::{Number, NumberField};
 use crate::ring::{FieldElement, FiniteField};
 use crate::support::{Budget, Error, Result};
-use field::Description;
-use span::Text;
-use statement::Statement;
+use evaluator::Reading;
 use std::borrow::Cow;
+use syntax::{Read, Source, program, refuse, words};
+use values::{Constants, Meter, Scope};
+
+/// What a reader should know about the way in which a text was read. It is no part of the curve, so all are equal.
+#[derive(Clone, Debug, Default, Eq)]
+pub(crate) struct Warnings(pub(crate) Vec<String>);
+
+impl PartialEq for Warnings {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+/// What a text holds.
+pub(crate) struct Found<F, E> {
+    pub(crate) field: F,
+    pub(crate) equations: E,
+    pub(crate) warnings: Warnings,
+}
+
+impl<F, E> Found<F, E> {
+    /// The job hears the warnings at once.
+    fn new(field: F, equations: E, warnings: Vec<String>, budget: &Budget) -> Self {
+        warnings.iter().for_each(|message| budget.warn(message));
+        Self { field, equations, warnings: Warnings(warnings) }
+    }
+}
 
 /// Equations and their field. `given` and the text must agree where both name one. `modulus` serves a field
 /// that only the text names.
@@ -63,10 +81,13 @@ pub(crate) fn over_finite_field(
     modulus: Option<&str>,
     equation: &str,
     budget: &Budget,
-) -> Result<(FiniteField, Equations<FieldElement>)> {
-    let plain =
-        given.and_then(|given| Some((given.field.clone(), Equations::Plane(plain::read(given, equation)?))));
-    plain.map_or_else(|| in_any_spelling(given, modulus, equation, budget), Ok)
+) -> Result<Found<FiniteField, Equations<FieldElement>>> {
+    match given.and_then(|given| Some((given, plain::read(given, equation)?))) {
+        Some((given, plain)) => {
+            Ok(Found::new(given.field.clone(), Equations::Plane(plain), Vec::new(), budget))
+        }
+        None => in_any_spelling(given, modulus, equation, budget),
+    }
 }
 
 fn in_any_spelling(
@@ -74,105 +95,116 @@ fn in_any_spelling(
     modulus: Option<&str>,
     equation: &str,
     budget: &Budget,
-) -> Result<(FiniteField, Equations<FieldElement>)> {
-    let text = Text::new(equation)?;
-    let statement = Statement::read(text.span())?;
-    let named = agreed_field(given, modulus, &text, &statement, budget)?;
-    Ok((named.field.clone(), names::over_field(&statement, &named)?))
+) -> Result<Found<FiniteField, Equations<FieldElement>>> {
+    Source::with(equation, |source| {
+        let meter = Meter::of(budget);
+        let (reading, named) = with_finite_field(source, given, modulus, &meter, budget)?;
+        let equations = names::over_field(&reading, &named, &meter)?;
+        Ok(Found::new(named.field.clone(), equations, reading.warnings, budget))
+    })
 }
 
-fn agreed_field<'a>(
+/// A text, and the finite field that it agrees on with the `given` one. With neither, a `Mod(…, p)` names it.
+fn with_finite_field<'a>(
+    source: &Source<'_>,
     given: Option<&'a NamedField>,
     modulus: Option<&str>,
-    text: &Text,
-    statement: &Statement<'_>,
+    meter: &Meter,
     budget: &Budget,
-) -> Result<Cow<'a, NamedField>> {
-    if statement.number_field.is_some() {
-        return Err(Error::input(
-            "the text is over a number field; `euler-factors` and `l-function` take such curves",
-        ));
-    }
-    let description = match (given, statement.field.clone()) {
-        (Some(given), None) => return Ok(Cow::Borrowed(given)),
-        (Some(given), Some(own)) => given.description.clone().agreed_with(own)?,
-        (None, own) => {
-            let missing = || Error::input("give the field, as in 7 or 3^5: the text names none");
-            own.or_else(|| wrapping::field_of_residues(text.span()))
-                .ok_or_else(missing)?
-                .with_modulus(modulus)?
+) -> Read<(Reading, Cow<'a, NamedField>)> {
+    let (program, mut generators) =
+        (program(source)?, given.map_or(Vec::new(), |given| names::declared(&given.description)));
+    generators.extend(modulus.filter(|_| given.is_none()).into_iter().flat_map(words::long_words));
+    let reading = Reading::of(&program, &generators, meter)?;
+    let description = match (given, &reading.curve.constants) {
+        (_, Constants::Number(_)) => {
+            let why = "the text is over a number field; `euler-factors` and `l-function` take such curves";
+            return Err(Error::input(why).into());
+        }
+        (Some(given), Constants::Rational) => return Ok((reading, Cow::Borrowed(given))),
+        (Some(given), Constants::Finite(own)) => given.description.clone().agreed_with(own)?,
+        (None, Constants::Finite(own)) => (**own).clone().with_modulus(modulus, meter)?,
+        (None, Constants::Rational) => {
+            let prime = functions::fields::first_modulus(&reading.curve.equations, meter)?;
+            let prime =
+                prime.ok_or_else(|| Error::input("give the field, as in 7 or 3^5: the text names none"))?;
+            Scope::new(meter, program.dialect, None).prime_field(&prime)?.with_modulus(modulus, meter)?
         }
     };
-    NamedField::built(description, budget).map(Cow::Owned)
+    Ok((reading, Cow::Owned(NamedField::built(description, budget)?)))
 }
 
 /// Builds the number field that lifts a finite field, from the modulus if that is written out.
 pub(crate) type Lifter<'a> = dyn Fn(&FiniteField, Option<Vec<dashu_ratio::RBig>>) -> Result<NumberField> + 'a;
 
-/// A finite field, its lift, one equation with its coefficients as they are written, and its letters.
+/// A finite field with its lift, and one equation with its letters. The coefficients are as they are written.
+pub(crate) type Lifted = Found<(FiniteField, NumberField), (Laurent<Number, 2>, Letters)>;
+
 pub(crate) fn over_witt_ring(
     field: Option<&str>,
     modulus: Option<&str>,
     equation: &str,
     lift: &Lifter<'_>,
     budget: &Budget,
-) -> Result<(FiniteField, NumberField, Laurent<Number, 2>, Letters)> {
-    let (given, text) =
-        (field.map(|field| NamedField::read(field, modulus, budget)).transpose()?, Text::new(equation)?);
-    let statement = Statement::read(text.span())?;
-    let named = agreed_field(given.as_ref(), modulus, &text, &statement, budget)?;
-    let exact = lift(&named.field, named.description.written.clone())?;
-    let (equation, letters) = names::over_lift(&statement, &named, &exact)?;
-    Ok((named.field.clone(), exact, equation, letters))
+) -> Result<Lifted> {
+    let given = field.map(|field| NamedField::read(field, modulus, budget)).transpose()?;
+    Source::with(equation, |source| {
+        let meter = Meter::of(budget);
+        let (reading, named) = with_finite_field(source, given.as_ref(), modulus, &meter, budget)?;
+        let exact = lift(&named.field, named.description.written.clone())?;
+        let equation = names::over_lift(&reading, &named, &exact, &meter)?;
+        Ok(Found::new((named.field.clone(), exact), equation, reading.warnings, budget))
+    })
 }
+
+/// The equations of a curve over a number field. For a text such as `f = x^5 + 1; y^2 = f` there is also the system with `f`
+/// as a variable, on which the hashes in stored files rest.
+pub(crate) type Global = Found<NumberField, (Equations<Number>, Option<Equations<Number>>)>;
 
 /// Equations and their number field, which `over` or the text may name. With neither it is the rationals.
-pub(crate) fn over_number_field(
-    over: Option<&str>,
-    equation: &str,
-    budget: &Budget,
-) -> Result<(NumberField, Equations<Number>)> {
-    let text = Text::new(equation)?;
-    let statement = Statement::read(text.span())?;
-    if let Some(field) = &statement.field {
-        return Err(Error::input(format!("the text is over GF({field}), and not over the rationals")));
-    }
-    let named = match over.map(NamedNumberField::read).transpose()? {
-        Some(given) => given.agreed_with(statement.number_field.clone())?,
-        None => statement.number_field.clone().unwrap_or_else(NamedNumberField::rationals),
-    };
-    named.require_irreducible(&budget.work())?;
-    let equations = names::over_number_field(&statement, &named)?;
-    Ok((named.field, equations))
+pub(crate) fn over_number_field(over: Option<&str>, equation: &str, budget: &Budget) -> Result<Global> {
+    let meter = Meter::of(budget);
+    let given = over.map(|text| NamedNumberField::read_within(text, &meter)).transpose()?;
+    Source::with(equation, |source| {
+        let (program, generators) =
+            (program(source)?, given.as_ref().map_or(Vec::new(), |given| given.generators.clone()));
+        let mut reading = Reading::of(&program, &generators, &meter)?;
+        let named = agreed_number_field(given, &mut reading)?;
+        named.require_irreducible(&budget.work())?;
+        let (equations, is_unnamed) = names::over_number_field(&reading, &named, &meter)?;
+        if let Some(polynomial) = named.tabulated_polynomial().filter(|_| is_unnamed) {
+            reading.warnings.push(format!(
+                "the generator `a` is read as the square root. In the LMFDB it is a root of {polynomial}: for that, give this \
+                 polynomial as the field"
+            ));
+        }
+        let as_system = || {
+            names::over_number_field(&Reading::as_system(&program, &generators, &meter).ok()?, &named, &meter)
+                .ok()
+        };
+        let system = reading.is_substituted.then(as_system).flatten().map(|found| found.0);
+        budget.work().pause()?;
+        Ok(Found::new(named.field, (equations, system), reading.warnings, budget))
+    })
 }
 
-/// The characteristic and the degree of the field that a text describes.
-#[cfg(feature = "serde")]
-pub(crate) fn field_size(text: &str) -> Result<(u64, usize)> {
-    Description::read(text).map(|found| (found.prime, found.degree))
-}
-
-/// The field that a phrase such as `over GF(7)`, `mod 7` or `p = 7` names beyond doubt.
-#[cfg(feature = "serde")]
-pub(crate) fn field_clause(phrase: &str) -> Option<String> {
-    let text = Text::new(phrase).ok()?;
-    let span = text.span().bare();
-    let span = span.inside('(', ')').unwrap_or(span);
-    if let Some(field) =
-        span.strip("over").or(span.strip("in")).filter(|rest| rest.chars().first() == Some(&' '))
-    {
-        let field = field.strip("the").unwrap_or(field).trimmed();
-        return Description::of_span(field).is_ok().then(|| field.string());
-    }
-    let is_phrase = ["mod", "p =", "q ="].iter().any(|start| span.strip(start).is_some());
-    (Description::is_name(span) || (is_phrase && Description::of_span(span).is_ok())).then(|| span.string())
-}
-
-/// Reads a size such as `243` or `3^5`, or a field as Sage, Magma or LaTeX writes it.
-impl std::str::FromStr for FiniteField {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        Description::read(text)?.build(&Budget::usual())
+fn agreed_number_field(given: Option<NamedNumberField>, reading: &mut Reading) -> Read<NamedNumberField> {
+    match (given, &reading.curve.constants, &reading.undefined_field) {
+        (_, Constants::Finite(own), _) => {
+            Err(Error::input(format!("the text is over GF({own}), and not over the rationals")).into())
+        }
+        (Some(given), Constants::Number(own), _) => Ok(given.agreed_with(own)?),
+        (None, Constants::Number(own), _) => Ok((**own).clone()),
+        (Some(given), ..) => Ok(given),
+        (None, _, Some((name, at, true))) => {
+            refuse(*at, format!("the field `{}` is not defined; give it", words::shown(name)))
+        }
+        (None, _, undefined) => {
+            let warning = |own: &(syntax::Word, _, _)| {
+                format!("the field `{}` is not defined, and is taken as the rationals", words::shown(&own.0))
+            };
+            reading.warnings.extend(undefined.iter().map(warning));
+            Ok(NamedNumberField::rationals())
+        }
     }
 }

@@ -1,10 +1,12 @@
 //! Elements of the library's rings, and Laurent polynomials, as text.
 
-use super::lexer::{Piece, Source, Words};
-use super::parser::Parser;
-use super::span::Text;
+use super::evaluator::bare_values;
+use super::syntax::words::shown;
+use super::syntax::{Source, program, refuse};
+use super::values::Meter;
+use super::values::expansion::Meanings;
 use super::write;
-use crate::algebra::{Laurent, Multivariate};
+use crate::algebra::Laurent;
 use crate::number_field::{NumberField, outline};
 use crate::ring::{ConstModulus, ConstZp, ConstZq, Coordinates};
 use crate::support::{Error, Result};
@@ -46,13 +48,18 @@ impl<const P: u64, const N: u32, M: ConstModulus, const LIMBS: usize> Display fo
 fn polynomial<const P: u64, const N: u32, const LIMBS: usize>(
     text: &str,
 ) -> Result<Vec<(u64, ConstZp<P, N, LIMBS>)>> {
-    let (text, field) = (Text::new(text)?, NumberField::rationals());
-    let source = Source::new(&[Piece::Given(text.span())], Words::Only(&[]))?;
-    if let Some((name, place)) = source.names().into_iter().find(|name| name.0 != "a") {
-        return Err(place.refuse(&format!("`{name}` is no number, and the generator is `a`")));
-    }
-    let value =
-        Parser::expression(&source, &field, &[("a".into(), Multivariate(field.clone()).variable(0))])?;
+    let (field, meter) = (NumberField::rationals(), Meter::default());
+    let value = Source::with(text, |source| {
+        let [formula] = &bare_values(&program(source)?, &[], &meter)?[..] else {
+            return refuse(0, "one number should be here");
+        };
+        match formula.symbols(&meter)?.into_iter().find(|name| &*name.0 != "a") {
+            Some((name, at)) => {
+                refuse(at, format!("`{}` is no number, and the generator is `a`", shown(&name)))
+            }
+            None => Meanings::of_variables(&field, &["a".into()]).expand(formula, &meter),
+        }
+    })?;
     let term = |(monomial, c): (&crate::algebra::multivariate::Monomial, &Vec<dashu_ratio::RBig>)| {
         let exponent = u64::try_from(monomial.exponent(0)).ok().filter(|_| value.denominator.is_none());
         let exponent = exponent.ok_or_else(|| Error::input("only an integer may stand in a denominator"))?;

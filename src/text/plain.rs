@@ -2,8 +2,7 @@
 //!
 //! It gives up at anything else, and at anything to which the full reader could object.
 
-use super::field::NamedField;
-use super::parser::Scalars;
+use super::values::{NamedField, Scalars};
 use super::write::Equation;
 use crate::algebra::LaurentRing;
 use crate::ring::{ModulusSource, Ring};
@@ -54,11 +53,11 @@ impl Rest<'_> {
 
 pub(super) fn read(named: &NamedField, text: &str) -> Option<Equation> {
     let (field, mut rest) = (&named.field, Rest(text.as_bytes()));
-    if text.len() > LONGEST || named.description.generators.iter().any(|name| name == "x" || name == "y") {
+    if text.len() > LONGEST || named.description.generators.iter().any(|name| ["x", "y"].contains(&&**name)) {
         return None;
     }
     let has_generator = matches!(field.modulus_source(), ModulusSource::Conway | ModulusSource::Given)
-        && named.description.generators.iter().chain(&named.description.variable).all(|name| name == "a");
+        && named.description.generators.iter().chain(&named.description.variable).all(|name| &**name == "a");
     let (mut terms, mut used, mut side) = (Vec::with_capacity(text.len() / 6), [false; 3], 1);
     rest.skip(0);
     let mut sign = if rest.take(b'-') { -1 } else { 1 };
@@ -125,7 +124,7 @@ mod tests {
             if let Some(equation) = read(named, &text) {
                 assert_eq!(
                     crate::text::in_any_spelling(Some(named), None, &text, &Budget::usual())
-                        .map(|found| found.1),
+                        .map(|found| found.equations),
                     Ok(crate::text::Equations::Plane(equation)),
                     "{text}"
                 );

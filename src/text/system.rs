@@ -1,7 +1,10 @@
 //! Several equations, in any number of variables.
 
-use super::lexer::{Names, Source, Token};
-use super::parser::{Parser, Scalars};
+use super::plane::Plane;
+use super::stray;
+use super::syntax::words::{USUAL_COORDINATES, rank, shown, stem};
+use super::syntax::{Read, refuse};
+use super::values::{Formula, Names, Scalars};
 use super::write;
 use crate::algebra::multivariate::lowest;
 use crate::algebra::{Field, Laurent, Monomial, Multivariate, Polynomial, Ring};
@@ -9,11 +12,10 @@ use crate::geometry::check_exponents;
 use crate::number_field::{Number, NumberField, fraction};
 use crate::support::{Error, Result, limits, sort};
 use num_rational::BigRational;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The variables that the treatment of a system may add: for its denominators, its weights, and a tiny field.
 const SPARE_VARIABLES: usize = 4;
-/// The letters that are commonly coordinates, in their usual order.
-const USUAL: &str = "xyzwtuvs";
 
 /// What a text holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -77,82 +79,90 @@ pub(crate) fn of_polynomials<const D: usize>(
     Ok(Equations::System(system))
 }
 
-pub(super) fn names<'s, 'a>(sources: &'s [Source<'a>]) -> Names<'s, 'a> {
-    let mut names = Names::new();
-    sources.iter().rev().for_each(|source| names.extend(source.names()));
-    names
-}
+/// The reader of systems over the field of a [`Plane`].
+pub(super) struct Several<'a, F: Scalars>(pub(super) &'a Plane<'a, F>);
 
-/// A name without its index.
-fn stem(name: &str) -> &str {
-    name.split(|c: char| !c.is_alphabetic()).next().unwrap_or(name)
-}
-
-fn rank(name: &str) -> Option<usize> {
-    USUAL.find(&stem(name).to_lowercase()).filter(|_| stem(name).len() == 1)
-}
-
-/// Refuses a part that is more likely a label or a remark: a number, or a name that nothing else uses.
-fn require_equation(sources: &[Source<'_>], index: usize) -> Result<()> {
-    let (tokens, names) = (&sources[index].tokens, sources[index].names());
-    let is_known = |name: &str| {
-        let is_kin = |other: &&str| *other == name || (stem(other) == stem(name) && stem(name) != name);
-        let mut others = sources.iter().enumerate().filter(|other| other.0 != index);
-        (rank(name).is_some() && stem(name) == name) || others.any(|other| other.1.names().keys().any(is_kin))
-    };
-    match names.iter().next() {
-        None if !matches!(&tokens[0].0, Token::Number(number) if *number == 0.into()) => {
-            Err(tokens[0].1.refuse("this has no variable, so it is no equation"))
+impl<F: Scalars> Several<'_, F> {
+    /// Refuses a part that is more likely a label or a remark: a number, or a name that nothing else uses.
+    fn require_equations(&self, equations: &[Formula]) -> Read<()> {
+        let all =
+            equations.iter().map(|equation| equation.symbols(self.0.meter)).collect::<Read<Vec<Names>>>()?;
+        let mut uses: BTreeMap<(&str, bool), usize> = BTreeMap::new();
+        let family = |name| (stem(name), stem(name) == name);
+        for names in &all {
+            names
+                .keys()
+                .map(|name| family(name))
+                .collect::<BTreeSet<_>>()
+                .into_iter()
+                .for_each(|own| *uses.entry(own).or_default() += 1);
         }
-        Some((name, place)) if names.len() == 1 && !is_known(name) => Err(place
-            .refuse(&format!("`{name}` is in no other equation: is this a label or a remark? Remove it"))),
-        _ => Ok(()),
+        for (equation, names) in equations.iter().zip(&all) {
+            let is_known = |name| {
+                self.0.declared.contains(name)
+                    || (rank(name).is_some() && stem(name) == name)
+                    || uses[&family(name)] > 1
+            };
+            match names.first_key_value() {
+                None if equation.is_constant
+                    && !equation.is_zero()
+                    && !equation.parts.first().is_some_and(Formula::is_zero) =>
+                {
+                    return refuse(equation.at, "this has no variable, so it is no equation");
+                }
+                Some((name, at)) if names.len() == 1 && !is_known(&**name) => {
+                    return refuse(
+                        *at,
+                        format!(
+                            "`{}` is in no other equation: is this a label or a remark? Remove it",
+                            shown(name)
+                        ),
+                    );
+                }
+                _ => {}
+            }
+        }
+        Ok(())
     }
-}
 
-pub(super) fn read<F: Scalars>(
-    field: &F,
-    sources: &[Source<'_>],
-    generator: Option<(&str, F::Element)>,
-) -> Result<System<F::Element>> {
-    (0..sources.len())
-        .filter(|_| sources.len() > 1)
-        .try_for_each(|index| require_equation(sources, index))?;
-    let mut variables: Vec<&str> = names(sources).into_keys().collect();
-    variables.retain(|name| generator.as_ref().is_none_or(|generator| generator.0 != *name));
-    sort::by_key(&mut variables, |name| {
-        (rank(name).unwrap_or(USUAL.len()), stem(name).to_string(), name.len())
-    });
-    variables.reverse();
-    let mut system = System::new(variables.iter().map(ToString::to_string).collect())?;
-    let ring = Multivariate(field.clone());
-    let mut values: Vec<_> =
-        variables.iter().enumerate().map(|(i, name)| (name.to_string(), ring.variable(i))).collect();
-    values.extend(generator.map(|(name, value)| (name.into(), ring.term(Monomial::ONE, value))));
-    for source in sources {
-        let value = Parser::equation(source, field, &values)?;
-        system.push(&ring, &value.numerator);
-        system
-            .denominators
-            .extend(value.denominator.map(|f| ring.over_monomial(&f, &lowest(&f).gcd(&Monomial::ONE))));
+    fn expanded(&self, equations: &[Formula], names: &Names) -> Read<System<F::Element>> {
+        let mut variables: Vec<&str> = names.keys().map(|name| &**name).collect();
+        sort::by_key(&mut variables, |name| {
+            (rank(name).unwrap_or(USUAL_COORDINATES.len()), stem(name).to_string(), name.len())
+        });
+        variables.reverse();
+        let mut system = System::new(variables.iter().map(ToString::to_string).collect())?;
+        let (ring, meanings) = (Multivariate(self.0.field.clone()), self.0.meanings(&variables, 0));
+        for equation in equations {
+            let value = meanings.expand(equation, self.0.meter)?;
+            system.push(&ring, &value.numerator);
+            system
+                .denominators
+                .extend(value.denominator.map(|f| ring.over_monomial(&f, &lowest(&f).gcd(&Monomial::ONE))));
+        }
+        Ok(system)
     }
-    Ok(system)
-}
 
-/// One equation in four variables, if it is homogeneous in each of two pairs of them.
-pub(super) fn on_a_product_of_lines<F: Scalars>(
-    field: &F,
-    source: &Source<'_>,
-    generator: Option<(&str, F::Element)>,
-) -> Option<System<F::Element>> {
-    let system =
-        read(field, std::slice::from_ref(source), generator).ok().filter(|system| system.names.len() == 4)?;
-    let f = &system.equations[0];
-    let degrees = |monomial: &Monomial, partner: usize| {
-        (monomial.degree(), monomial.exponent(0) + monomial.exponent(partner))
-    };
-    let first = f.keys().next()?;
-    (1..4)
-        .any(|partner| f.keys().all(|monomial| degrees(monomial, partner) == degrees(first, partner)))
-        .then_some(system)
+    pub(super) fn read(&self, equations: &[Formula], names: &Names) -> Read<System<F::Element>> {
+        self.require_equations(equations)?;
+        let system = self.expanded(equations, names)?;
+        stray::refuse_generator(self.0, &system.names, &system.equations, names).map(|()| system)
+    }
+
+    /// One equation in four variables, if it is homogeneous in each of two pairs of them.
+    pub(super) fn on_a_product_of_lines(
+        &self,
+        equation: &Formula,
+        names: &Names,
+    ) -> Option<System<F::Element>> {
+        let system = self.expanded(std::slice::from_ref(equation), names).ok()?;
+        let f = &system.equations[0];
+        let degrees = |monomial: &Monomial, partner: usize| {
+            (monomial.degree(), monomial.exponent(0) + monomial.exponent(partner))
+        };
+        let first = f.keys().next()?;
+        (1..4)
+            .any(|partner| f.keys().all(|monomial| degrees(monomial, partner) == degrees(first, partner)))
+            .then_some(system)
+    }
 }

@@ -156,3 +156,16 @@ fn stored_sweeps_with_bad_primes_or_over_a_number_field_still_resume() {
         assert_eq!(resumed, written(""));
     }
 }
+
+/// Release f4f6ca0 read this definition as one more equation.
+#[test]
+fn a_stored_sweep_of_a_text_with_a_definition_still_resumes() {
+    let (file, stored) =
+        (tempfile::NamedTempFile::new().unwrap(), include_str!("../data/euler-v1-definitions.jsonl"));
+    fs::write(&file, stored).unwrap();
+    let sweep = ["euler-factors", "--primes", "2..23", "--resume", "--output", file.path().to_str().unwrap()];
+    assert_eq!(run(&[&sweep[..], &["f = x^3 + x + 2; y^2 = f"]].concat()).0, 2);
+    assert_eq!(run(&[&sweep[..], &["f = x^3 + x + 1; y^2 = f"]].concat()).0, 0);
+    let resumed = fs::read_to_string(&file).unwrap();
+    assert!(resumed.starts_with(stored) && resumed.lines().count() == 9);
+}

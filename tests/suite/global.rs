@@ -286,12 +286,20 @@ fn a_field_that_is_not_understood_is_never_another_one() {
         "sqrt(2)",
         "sqrt(2)^2 + 1",
         "nfinit(mystery(5))",
-        r"\Q(\sqrt[3]{2})",
-        "Q(sqrt(2) + 1)",
-        "Q(zeta_5 + 1)",
         "QuadraticField(1/2)",
+        "Q(sqrt(2) + sqrt(3))",
+        "Q(sqrt(4))",
+        "2.2.5.1",
     ] {
         assert_eq!(field(over), Err(toric_zeta::ErrorKind::Input), "{over}");
+    }
+    for (over, polynomial) in [
+        (r"\Q(\sqrt[3]{2})", "a^3 - 2"),
+        ("Q(sqrt(2) + 1)", "a^2 - 2*a - 1"),
+        ("Q(zeta_5 + 1)", "a^4 - 3*a^3 + 4*a^2 - 2*a + 1"),
+        ("nfinit(polcyclo(5))", "a^4 + a^3 + a^2 + a + 1"),
+    ] {
+        assert_eq!(field(over), Ok(Some(polynomial.into())), "{over}");
     }
     for over in ["x", "x - 1", "w - 3", "QQ"] {
         assert_eq!(field(over), Ok(None), "{over}");

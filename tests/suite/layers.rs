@@ -45,22 +45,37 @@ fn imports_run_one_way() {
     assert!(layers.len() > 5 && checked > 100);
 }
 
-#[test]
-fn the_files_of_text_import_only_earlier_ones() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/text");
-    let declarations = fs::read_to_string(root.join("mod.rs")).unwrap();
-    let files: Vec<&str> = declarations
+/// Checks the modules of a folder and of those below it, and counts them.
+fn import_only_earlier_ones(folder: &Path) -> usize {
+    let declarations = fs::read_to_string(folder.join("mod.rs")).unwrap();
+    let modules: Vec<&str> = declarations
         .lines()
         .filter_map(|line| line.trim_start_matches("pub(crate) ").strip_prefix("mod ")?.strip_suffix(';'))
         .collect();
-    for (place, file) in files.iter().enumerate() {
-        let source = fs::read_to_string(root.join(format!("{file}.rs"))).unwrap();
-        for line in source.lines().filter_map(|line| line.strip_prefix("use super::")) {
-            let mut words = line.split(|c: char| !c.is_alphanumeric() && c != '_');
-            assert!(!words.any(|word| files[place + 1..].contains(&word)), "{file} imports {line}");
+    let mut count = modules.len();
+    for (place, module) in modules.iter().enumerate() {
+        let (files, start) = match folder.join(module) {
+            inner if inner.is_dir() => {
+                count += import_only_earlier_ones(&inner);
+                (sources(&inner), "crate::text::")
+            }
+            _ => (vec![folder.join(format!("{module}.rs"))], "use super::"),
+        };
+        for source in files.iter().map(|file| fs::read_to_string(file).unwrap()) {
+            for (_, line) in source.lines().filter_map(|line| line.split_once(start)) {
+                let mut words = line
+                    .split(|c: char| !c.is_alphanumeric() && c != '_')
+                    .take(if files.len() > 1 { 1 } else { usize::MAX });
+                assert!(!words.any(|word| modules[place + 1..].contains(&word)), "{module} imports {line}");
+            }
         }
     }
-    assert!(files.len() > 10);
+    count
+}
+
+#[test]
+fn the_files_of_text_import_only_earlier_ones() {
+    assert!(import_only_earlier_ones(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src/text")) > 30);
 }
 
 #[test]

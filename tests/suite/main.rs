@@ -8,6 +8,8 @@ mod cohomology;
 mod columns;
 mod command;
 mod common;
+#[cfg(feature = "cli")]
+mod downloads;
 mod elliptic;
 #[cfg(feature = "cli")]
 mod euler;
@@ -20,6 +22,7 @@ mod known;
 mod l_series;
 mod layers;
 mod models;
+mod mutations;
 mod nullstellensatz;
 mod numbers;
 mod own_field;
@@ -30,6 +33,7 @@ mod released_l_functions;
 mod released_ranges;
 mod results;
 mod rings;
+mod scripts;
 mod singular;
 mod sources;
 mod systems;

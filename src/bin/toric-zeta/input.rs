@@ -1,5 +1,6 @@
 //! The rows of a batch file. Each line that could be data is a row, or part of one.
 
+use crate::download::Program;
 use crate::json_array::Array;
 use crate::layout::{Layout, Table, header_among_rows, is_decoration, trimmed};
 use crate::lines::Lines;
@@ -71,6 +72,18 @@ impl Rows {
         is_open.then_some(array)
     }
 
+    /// Takes the rows that end in a piece of a line of a program. Earlier releases took that line as a row.
+    fn read_program(&mut self, piece: &str, program: &mut Program) {
+        let mut line = trimmed(piece);
+        for row in program.feed(piece) {
+            self.ready.push_back(Item::new(
+                std::mem::take(&mut line),
+                row.map_or_else(Meaning::Refused, Meaning::Row),
+            ));
+        }
+        self.ready.extend((!line.is_empty()).then(|| Item::new(line, Meaning::Layout)));
+    }
+
     /// Takes a line of the title, or the lines of the header.
     fn read_head(&mut self, whole: String, table: &mut Table) -> Result<()> {
         let is_header = table.awaited.take_if(|awaited| *awaited == whole).is_some();
@@ -89,7 +102,9 @@ impl Rows {
 
     fn read(&mut self, whole: String, layout: &mut Layout) -> Result<()> {
         let line = trimmed(&whole);
-        if let Layout::Json(open) = layout
+        if let Layout::Program(program) = layout {
+            self.read_program(&whole, program);
+        } else if let Layout::Json(open) = layout
             && let Some(array) = open.take().or_else(|| Array::starting_at(without_comment(line)))
         {
             *open = self.read_json(&whole, array);
@@ -173,13 +188,19 @@ impl Rows {
 
     fn advance(&mut self, layout: &mut Layout) -> Result<()> {
         while self.ready.is_empty() {
-            let is_in_json = matches!(layout, Layout::Json(Some(_)));
-            let Some(line) = (if is_in_json { self.lines.piece()? } else { self.lines.line()? }) else {
+            let is_in_list = matches!(layout, Layout::Json(Some(_)))
+                || matches!(layout, Layout::Program(own) if own.is_open());
+            let Some(line) = (if is_in_list { self.lines.piece()? } else { self.lines.line()? }) else {
                 break;
             };
             self.read(line, layout)?;
         }
-        if let (true, Layout::Json(open)) = (self.ready.is_empty(), layout)
+        if let (true, Layout::Program(program)) = (self.ready.is_empty(), &mut *layout)
+            && program.finish()
+        {
+            let why = "the file ends before its list of rows is closed".into();
+            self.ready.push_back(Item::new("", Meaning::Refused(why)));
+        } else if let (true, Layout::Json(open)) = (self.ready.is_empty(), layout)
             && let Some(mut array) = open.take().filter(|array| array.depth > 0)
         {
             let why = "the JSON ends before its brackets are closed".into();

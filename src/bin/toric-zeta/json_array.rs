@@ -27,6 +27,11 @@ impl Array {
         (is_array || line == "{").then(|| Self { floor: is_array.into(), ..Self::default() })
     }
 
+    /// An array whose opening bracket has been read.
+    pub fn opened() -> Self {
+        Self { floor: 1, depth: 1, ..Self::default() }
+    }
+
     pub fn finish(&mut self) -> Option<String> {
         let value = std::mem::take(&mut self.value);
         // One that is too long stays so, and is refused for that.
@@ -36,7 +41,12 @@ impl Array {
 
     /// The values that end in this line, or in this piece of one.
     pub fn feed(&mut self, piece: &str) -> Vec<String> {
-        let was_cut = std::mem::replace(&mut self.is_cut, piece.len() > LONGEST_ROW);
+        self.feed_part(piece, piece.len() > LONGEST_ROW)
+    }
+
+    /// The same for the end of a piece, which may have been cut from a longer line.
+    pub fn feed_part(&mut self, piece: &str, is_cut: bool) -> Vec<String> {
+        let was_cut = std::mem::replace(&mut self.is_cut, is_cut);
         let piece = if was_cut { piece } else { piece.trim_start_matches(is_blank) };
         let piece = if self.is_cut { piece } else { piece.trim_end_matches(is_blank) };
         let mut values = Vec::new();

@@ -1,5 +1,6 @@
 //! The layout of a batch file, which is decided once: from its start, and from any header that sorting has moved down.
 
+use crate::download::{self, Program};
 use crate::json_array::Array;
 use crate::lines::Lines;
 use crate::records::Records;
@@ -18,6 +19,7 @@ pub enum Layout {
     /// JSON values that may run over several lines, with the one that is open.
     Json(Option<Array>),
     Table(Table),
+    Program(Program),
     /// A table whose rows can no longer be told, since a second header has changed the columns.
     Lost,
 }
@@ -78,7 +80,9 @@ impl Layout {
     /// It leaves all the `lines` to be read.
     pub fn of(lines: &mut Lines, defaults: &Defaults) -> Result<Self> {
         let mut start = Start { lines, defaults, seen: Vec::new() };
-        let layout = start.layout()?;
+        let download = start.download()?;
+        start.lines.put_back(std::mem::take(&mut start.seen));
+        let layout = download.map_or_else(|| start.layout(), Ok)?;
         start.lines.put_back(start.seen);
         Ok(layout)
     }
@@ -114,6 +118,23 @@ impl Start<'_> {
             ahead.last().is_some_and(|next| header.fits(next) && Header::read(next, self.defaults).is_none());
         self.lines.put_back(ahead);
         Ok(fits.then_some(header))
+    }
+
+    /// Reads past the first comments, which show a download from the LMFDB together with the line after them.
+    fn download(&mut self) -> Result<Option<Layout>> {
+        while let Some(whole) = self.lines.line()? {
+            let line = trimmed(&whole);
+            let (is_comment, is_program) =
+                (line.is_empty() || download::comment(line).is_some(), Program::starts_at(line));
+            self.seen.push(whole);
+            if is_program {
+                return Ok(Some(Layout::Program(Program::default())));
+            } else if !is_comment || self.seen.len() > LONGEST_TITLE {
+                break;
+            }
+        }
+        let table = |header| Table { header, awaited: None, is_sorted: false, was_missed: true, torn: None };
+        Ok(download::header(&self.seen, self.defaults).map(|header| Layout::Table(table(header))))
     }
 
     /// Reads up to the header or the first row.

@@ -5,6 +5,7 @@ mod backends;
 mod bar;
 mod batch;
 mod compute;
+mod download;
 mod euler;
 mod failure;
 mod formats;

@@ -45,24 +45,22 @@ impl Header {
         let present = DELIMITERS
             .into_iter()
             .filter(|&delimiter| delimiter == b',' || line.as_bytes().contains(&delimiter));
-        present.into_iter().find_map(|delimiter| {
-            let names = cells(line, delimiter);
-            let find = |wanted: Spelling| names.iter().position(|name| defaults.spelling(name) == wanted);
-            let is_plain =
-                |&column: &usize| names.len() > 1 && !names[column].contains(|c: char| c.is_ascii_digit());
-            // One alone may be the label of a row.
-            let numbered = names.iter().filter(|name| defaults.spelling(name) == Spelling::Numbered).count();
-            let near = || find(Spelling::Near(Key::Equation)).filter(is_plain);
-            let equation = find(Spelling::Known(Key::Equation))
-                .or(find(Spelling::Alias(Key::Equation)))
-                .or(find(Spelling::Numbered).filter(|_| numbered > 1))
-                .or_else(near)?;
-            (!names.iter().any(|name| is_curve(name, defaults))).then_some(Self {
-                delimiter,
-                names,
-                equation,
-            })
-        })
+        present.into_iter().find_map(|delimiter| Self::of_names(cells(line, delimiter), delimiter, defaults))
+    }
+
+    /// The same for the cells themselves.
+    pub fn of_names(names: Vec<String>, delimiter: u8, defaults: &Defaults) -> Option<Self> {
+        let find = |wanted: Spelling| names.iter().position(|name| defaults.spelling(name) == wanted);
+        let is_plain =
+            |&column: &usize| names.len() > 1 && !names[column].contains(|c: char| c.is_ascii_digit());
+        // One alone may be the label of a row.
+        let numbered = names.iter().filter(|name| defaults.spelling(name) == Spelling::Numbered).count();
+        let near = || find(Spelling::Near(Key::Equation)).filter(is_plain);
+        let equation = find(Spelling::Known(Key::Equation))
+            .or(find(Spelling::Alias(Key::Equation)))
+            .or(find(Spelling::Numbered).filter(|_| numbered > 1))
+            .or_else(near)?;
+        (!names.iter().any(|name| is_curve(name, defaults))).then_some(Self { delimiter, names, equation })
     }
 
     pub fn has_the_columns_of(&self, other: &Self) -> bool {
@@ -108,11 +106,16 @@ impl Header {
                 "the row has {found} cells, and the header has {expected}; quote a cell that holds the delimiter"
             ));
         }
-        let entry = |(column, (name, cell)): (usize, (&String, &String))| {
-            let value = if column == self.equation { without_comment(cell) } else { cell };
-            (!cell.is_empty()).then(|| format!("{}:{}", Value::from(name.as_str()), Value::from(value)))
-        };
-        let entries: Vec<String> = self.names.iter().zip(&cells).enumerate().filter_map(entry).collect();
-        Ok(format!("{{{}}}", entries.join(",")))
+        let filled = self.names.iter().zip(&cells).enumerate().filter(|(_, (_, cell))| !cell.is_empty());
+        Ok(json_row(filled.map(|(column, (name, cell))| {
+            (&name[..], if column == self.equation { without_comment(cell) } else { cell })
+        })))
     }
+}
+
+/// Headings and cells as a JSON object, in their order.
+pub fn json_row<'a>(cells: impl Iterator<Item = (&'a str, &'a str)>) -> String {
+    let entries: Vec<String> =
+        cells.map(|(name, cell)| format!("{}:{}", Value::from(name), Value::from(cell))).collect();
+    format!("{{{}}}", entries.join(","))
 }

@@ -4,13 +4,16 @@ use super::{primitive, reduced, saturation};
 use crate::curves::{Curve, places};
 use crate::number_field::{self, Number, NumberField, Prime, content};
 use crate::support::{Error, Result, Work};
-use crate::text::{Equations, write};
+use crate::text::{Equations, Found, Global, Warnings, write};
 
 #[derive(Debug)]
 pub(crate) struct Given {
     pub(crate) field: NumberField,
     /// Each polynomial has coprime integer coordinates.
     pub(crate) equations: Equations<Number>,
+    pub(super) warnings: Warnings,
+    /// What the hashes in stored files cover, where that is not the text of these equations.
+    pub(crate) hashed: Option<String>,
 }
 
 impl Given {
@@ -25,7 +28,12 @@ impl Given {
                 }
             }
         }
-        Ok(Self { field, equations })
+        Ok(Self { field, equations, warnings: Warnings::default(), hashed: None })
+    }
+
+    pub(crate) fn of_text(Found { field, equations: (equations, system), warnings }: Global) -> Result<Self> {
+        let hashed = system.and_then(|system| Some(Self::new(field.clone(), system).ok()?.stored_text()));
+        Ok(Self { warnings, hashed, ..Self::new(field, equations)? })
     }
 
     /// Each polynomial as text.

@@ -89,6 +89,11 @@ impl RationalCurve {
         self.reading.is_some()
     }
 
+    /// Where the text of this curve had two usual readings: which one was taken, and how to ask for the other.
+    pub fn warnings(&self) -> &[String] {
+        &self.given.warnings.0
+    }
+
     /// The genus.
     pub fn genus(&self) -> usize {
         self.genus

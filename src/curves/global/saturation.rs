@@ -225,7 +225,8 @@ mod tests {
 
     /// The fibre of the closure of a system's affine zeros at 7.
     fn fibre(system: &str) -> Ideal<FiniteField> {
-        let Ok((field, Equations::System(system))) = text::over_number_field(None, system, &Budget::usual())
+        let Ok(text::Found { field, equations: (Equations::System(system), _), .. }) =
+            text::over_number_field(None, system, &Budget::usual())
         else {
             panic!()
         };

@@ -48,6 +48,7 @@ pub struct PAdicCurve {
     pub(crate) field: LocalField,
     equation: Exact,
     letters: text::Letters,
+    warnings: text::Warnings,
 }
 
 impl LocalField {
@@ -113,9 +114,9 @@ impl PAdicCurve {
         let lift = |residues: &FiniteField, modulus: Option<Vec<RBig>>| {
             Ok(LocalField::new(residues, modulus, work)?.exact)
         };
-        let (residues, exact, equation, letters) =
+        let text::Found { field: (residues, exact), equations: (equation, letters), warnings } =
             text::over_witt_ring(field, modulus, equation, &lift, work.budget())?;
-        Self::checked(equation, LocalField { exact, residues }, letters)
+        Ok(Self { warnings, ..Self::checked(equation, LocalField { exact, residues }, letters)? })
     }
 
     fn checked(equation: Exact, field: LocalField, letters: text::Letters) -> Result<Self> {
@@ -123,7 +124,12 @@ impl PAdicCurve {
         if equation == Exact::default() {
             return Err(Error::curve("the equation is zero"));
         }
-        Ok(Self { field, equation, letters })
+        Ok(Self { field, equation, letters, warnings: text::Warnings::default() })
+    }
+
+    /// Where the text of this curve had two usual readings: which one was taken, and how to ask for the other.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings.0
     }
 
     /// Reads `g1, g2, …` in the letters of the equation. Each stands for the form `g·dx/f_y`.

@@ -94,6 +94,60 @@ fn with_one_cell(line: &str, delimiter: u8, defaults: &Defaults) -> Option<Strin
     Some(Value::from(row).to_string())
 }
 
+/// The entries of a text that is one list in Sage, Magma or GP, as they are written. A string loses its quotation marks.
+pub fn entries(list: &str) -> Option<Vec<String>> {
+    text::entries(list)
+}
+
+/// The trimmed parts of a line between the delimiters that stand outside all brackets.
+pub fn outer_cells<'a>(line: &'a str, is_delimiter: &dyn Fn(char) -> bool) -> Vec<&'a str> {
+    let mut depth = 0isize;
+    let parts = line.split(|c: char| {
+        depth += isize::from("([{".contains(c)) - isize::from(")]}".contains(c));
+        depth == 0 && is_delimiter(c)
+    });
+    parts.map(str::trim).collect()
+}
+
+/// A line of a table of curves, such as `249:249:[x^2+x,x^3+1]` or `11 a 1 [0,-1,1,-10,-20] 0 5`, as a JSON row. The
+/// cells before the curve are its label. The curve is the only list with an `x`, or else the first list.
+fn with_a_list(line: &str) -> Option<String> {
+    let by_colons = outer_cells(line, &|c| c == ':');
+    let (mut cells, delimiter) =
+        if by_colons.len() > 1 { (by_colons, ":") } else { (outer_cells(line, &char::is_whitespace), " ") };
+    cells.retain(|cell| !cell.is_empty() || delimiter == ":");
+    let is_list = |cell: &&str| cell.starts_with('[') && cell.ends_with(']');
+    let with_x: Vec<usize> =
+        (0..cells.len()).filter(|&i| is_list(&cells[i]) && cells[i].contains('x')).collect();
+    let place = match with_x[..] {
+        [only] => only,
+        [] => cells.iter().position(is_list)?,
+        _ => return None,
+    };
+    let is_plain = |cell: &&str| {
+        let is_word = cell.chars().all(|c| c.is_ascii_alphanumeric() || "-._/".contains(c));
+        is_word && !["mod", "modulo", "over"].contains(cell) && text::field_clause(cell).is_none()
+    };
+    // One label before a colon is part of the equation's own text.
+    let is_table = cells.len() > 2 || (delimiter == " " && place == 1);
+    let is_numbered = line.starts_with(|c: char| c.is_ascii_digit() || c == '-')
+        && (delimiter == ":" || !line.starts_with('-'));
+    if !is_table
+        || !is_numbered
+        || !cells[..place].iter().all(is_plain)
+        || !cells.iter().all(|cell| is_plain(cell) || is_list(cell))
+    {
+        return None;
+    }
+    let (label, equation) = (Value::from(cells[..place].join(delimiter)), Value::from(cells[place]));
+    let further = cells
+        .iter()
+        .zip(1..)
+        .skip(place + 1)
+        .map(|(&cell, number)| format!(r#","{number}":{}"#, Value::from(cell)));
+    Some(format!(r#"{{"label":{label},"equation":{equation}{}}}"#, further.collect::<String>()))
+}
+
 /// The row for a trimmed line with no header above it. `None` if the line is a comment.
 pub fn row_of_line(line: &str, defaults: &Defaults) -> Option<String> {
     // `#1, y^2 = …` has a label.
@@ -106,6 +160,7 @@ pub fn row_of_line(line: &str, defaults: &Defaults) -> Option<String> {
     let present = DELIMITERS.into_iter().filter(|delimiter| line.as_bytes().contains(delimiter));
     let mut delimiters = present.chain(line.starts_with('"').then_some(b','));
     let row = delimiters.find_map(|delimiter| with_one_cell(line, delimiter, defaults));
+    let row = row.or_else(|| line.contains('[').then(|| with_a_list(line))?);
     let is_comment = line.is_empty() || (is_numbered && !line.contains(['^', '[']));
     row.or_else(|| (!is_comment).then(|| line.into()))
 }

@@ -21,7 +21,7 @@ mod request;
 mod spill;
 
 #[doc(hidden)]
-pub use cells::{DELIMITERS, cells, row_of_line, without_comment};
+pub use cells::{DELIMITERS, cells, entries, outer_cells, row_of_line, without_comment};
 #[doc(hidden)]
 pub use keys::{Key, Spelling};
 
@@ -146,7 +146,7 @@ impl Answer {
     }
 }
 
-fn entries<M: SerializeMap>(solution: &Solution, map: &mut M) -> std::result::Result<(), M::Error> {
+fn solution_entries<M: SerializeMap>(solution: &Solution, map: &mut M) -> std::result::Result<(), M::Error> {
     #[derive(serde::Serialize)]
     struct Model<'a> {
         equation: String,
@@ -184,7 +184,7 @@ fn entries<M: SerializeMap>(solution: &Solution, map: &mut M) -> std::result::Re
 impl Serialize for Solution {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        entries(self, &mut map)?;
+        solution_entries(self, &mut map)?;
         map.end()
     }
 }
@@ -202,7 +202,7 @@ impl Serialize for Answer {
             map.serialize_entry("columns", &self.columns)?;
         }
         match &self.outcome {
-            Ok(solution) => entries(solution, &mut map)?,
+            Ok(solution) => solution_entries(solution, &mut map)?,
             Err(error) => {
                 map.serialize_entry("error", &error.to_string())?;
                 map.serialize_entry("error_kind", error.kind().name())?;

@@ -45,6 +45,8 @@ pub struct Row {
     /// The kind of the error, if the status is `error`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error_kind: Option<&'static str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<String>,
 }
 
 /// One prime of a number field in a row.
@@ -85,7 +87,8 @@ impl RowOptions {
         let kind = if self.wanted == Wanted::Trace { "traces" } else { "factors" };
         let bad_primes = if self.has_bad_primes { " and bad primes" } else { "" };
         let field = curve.field_polynomial().map_or(String::new(), |field| format!("\n{field}"));
-        let content = format!("{kind}{bad_primes}\n{curve}{field}");
+        let equations = curve.given.hashed.clone().unwrap_or_else(|| curve.to_string());
+        let content = format!("{kind}{bad_primes}\n{equations}{field}");
         format!("{:016x}", xxhash_rust::xxh3::xxh3_64(content.as_bytes()))
     }
 }
@@ -110,7 +113,8 @@ impl Row {
                 return Self { prime, status: "error", error, error_kind, ..Self::default() };
             }
         };
-        let row = Self { prime, status: factor.status(), reason: curve.reason(factor), ..Self::default() };
+        let (reason, warnings) = (curve.reason(factor), curve.warnings().to_vec());
+        let row = Self { prime, status: factor.status(), reason, warnings, ..Self::default() };
         match factor {
             EulerFactor::Good(zeta) => {
                 let l_polynomial = Some(decimal(zeta.l_polynomial()));

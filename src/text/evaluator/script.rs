@@ -1,0 +1,367 @@
+//! Runs the statements of a text in order, and keeps its equations and its curve.
+
+use super::definitions::{Head, Position, SIZES, Survey};
+use super::expression::Evaluator;
+use crate::support::ErrorKind;
+use crate::text::functions::curves;
+use crate::text::syntax::tree::{Kind, Node, Operand, Operator, Precedence, Program, Separator, Statement};
+use crate::text::syntax::{Fault, Place, Read, Word, refuse, words};
+use crate::text::values::formula::{Kind as Operation, extends};
+use crate::text::values::{Constants, Curve, Description, Formula, List, Meter, Scope, Value};
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+pub(super) const TWO_CURVES: &str =
+    "there are two curves here; keep one, or give it a name and end with that";
+
+pub(super) struct Script<'a> {
+    pub(super) evaluator: Evaluator<'a>,
+    survey: Survey,
+    /// Whether `f = polynomial` may be a definition. If not, it is an equation in one more variable.
+    substitutes: bool,
+    /// The equations that stand by themselves, and their symbols.
+    pub(super) equations: Vec<Formula>,
+    pub(super) free: BTreeSet<Word>,
+    /// The same, cut before each line that starts with a minus sign. `None` if they have sides or other separators.
+    pub(super) lines: Option<Vec<Formula>>,
+    /// The last curve that was built, shown or asked about.
+    pub(super) curve: Option<Rc<Curve>>,
+    /// Whether that is a bare list.
+    is_listed: bool,
+    /// Whether each of the equations is only a name, so that the text has chosen among its definitions.
+    pub(super) are_names: bool,
+    /// The field after `over` or `mod`.
+    pub(super) stated: Constants,
+    /// The last polynomial that was defined by `f = …`.
+    pub(super) side: Option<Word>,
+}
+
+impl<'a> Script<'a> {
+    pub(super) fn run(
+        program: &Program,
+        generators: &[Word],
+        substitutes: bool,
+        meter: &'a Meter,
+    ) -> Read<Self> {
+        let mut script = Self {
+            evaluator: Evaluator::new(program, Some(generators), meter),
+            survey: Survey::of(program),
+            substitutes,
+            equations: Vec::new(),
+            free: BTreeSet::new(),
+            lines: Some(Vec::new()),
+            curve: None,
+            is_listed: false,
+            are_names: true,
+            stated: Constants::Rational,
+            side: None,
+        };
+        for (index, (statement, separator)) in program.statements.iter().enumerate() {
+            let (position, before) = (Position::of(program, index), script.equations.len());
+            script.statement(statement, position)?;
+            if script.equations.len() > before && *separator != Separator::Line && !position.is_last {
+                script.lines = None;
+            }
+        }
+        Ok(script)
+    }
+
+    fn statement(&mut self, statement: &Statement, position: Position) -> Read<()> {
+        let value = match statement {
+            Statement::Variables(names) => {
+                self.evaluator.scope.variables.extend(names.iter().cloned());
+                return Ok(());
+            }
+            Statement::Modulo(prime) if matches!(self.evaluator.last, Some(Value::Outcome(_))) => {
+                return refuse(prime.at, "`mod` names the field of a curve, and no curve stands before it");
+            }
+            Statement::Over(field) | Statement::Modulo(field) => return self.state(field),
+            Statement::Label(field) => return self.label(field),
+            Statement::Assignment { names, generators, value: node } => {
+                let value = self.sides(node)?;
+                self.evaluator.assign(names, generators, value, position.index, node.at)?
+            }
+            Statement::Value(node) => match self.definition(node, position)? {
+                Some(value) => value,
+                None => self.bare(node, position)?,
+            },
+        };
+        value.subject().into_iter().try_for_each(|curve| self.choose(curve))?;
+        self.evaluator.last = Some(value);
+        Ok(())
+    }
+
+    fn state(&mut self, node: &Node) -> Read<()> {
+        let field = self.evaluator.value(node).and_then(|field| self.evaluator.field(&field, node.at));
+        let field = field.map_err(|fault| fault.prefixed("the field cannot be read: "))?;
+        if field.tower.is_some() {
+            return refuse(
+                node.at,
+                "a finite field or a number field should be here, and this is a function field",
+            );
+        }
+        self.stated = self.stated.agreed_with(&field.constants)?;
+        Ok(())
+    }
+
+    /// A label is a field only if it reads as one.
+    fn label(&mut self, node: &Node) -> Read<()> {
+        let field = self.evaluator.value(node).and_then(|value| match value {
+            Value::Name(..) | Value::Field(_) | Value::Formula(_) => {
+                self.evaluator.scope.field(&value, node.at)
+            }
+            _ => refuse(node.at, "this is no field"),
+        });
+        match field {
+            Ok(field) => self.stated = self.stated.agreed_with(&field.constants)?,
+            Err(fault) if fault.kind() != ErrorKind::Input => return Err(fault),
+            Err(_) => {}
+        }
+        Ok(())
+    }
+
+    fn choose(&mut self, curve: Rc<Curve>) -> Read<()> {
+        match &self.curve {
+            Some(earlier) if extends(&curve.equations, &earlier.equations) => {}
+            Some(_) if self.is_listed => return refuse(curve.at, TWO_CURVES),
+            Some(_) => self
+                .evaluator
+                .scope
+                .warn("the text has several curves, and the last one that it uses is taken".into()),
+            None => {}
+        }
+        self.curve = Some(curve);
+        Ok(())
+    }
+
+    /// The value of `name = …`, if that is a definition.
+    fn definition(&mut self, node: &Node, position: Position) -> Read<Option<Value>> {
+        let Some((head, sides)) = Head::split(node).filter(|found| found.1.len() <= 2) else {
+            return Ok(None);
+        };
+        if let [side] = sides
+            && head.parameters.is_empty()
+            && side.node.word() == Some(head.name)
+        {
+            // GP's `t = 't` frees a name.
+            self.evaluator.scope.bindings.remove(head.name);
+            return Ok(Some(Value::Outcome(None)));
+        }
+        let value = self.evaluator.right_side(&head, sides)?;
+        if !self.evaluator.is_declaration(&head, &value, sides) {
+            let polynomial = self.evaluator.scope.equation(&value, node.at)?;
+            let is_plain = self.substitutes && head.parameters.is_empty() && sides.len() == 1;
+            if !is_plain
+                || !self.evaluator.is_definition(
+                    head.name,
+                    &polynomial,
+                    position,
+                    &self.survey,
+                    &self.free,
+                )?
+            {
+                return Ok(None);
+            }
+            self.side = Some(head.name.clone());
+        }
+        self.evaluator.define(head, value, position.index).map(Some)
+    }
+
+    /// The value of a statement. A chain of sides may have names among them, as in `y^2 = f(x) = …`, or be the system
+    /// `f = g = 0`.
+    fn sides(&mut self, node: &Node) -> Read<Value> {
+        let Kind::Operation(Precedence::Relation, sides) = &node.kind else {
+            return self.evaluator.value(node);
+        };
+        if sides.len() == 2 {
+            return self.evaluator.value(node);
+        }
+        let scope = &self.evaluator.scope;
+        let is_name = |side: &&Operand| {
+            Head::of(&side.node)
+                .is_some_and(|head| words::is_label(head.name) && !scope.bindings.contains_key(head.name))
+        };
+        let (last, before) = sides.split_last().expect("a relation has sides");
+        let before: Vec<&Operand> = before.iter().filter(|side| !is_name(side)).collect();
+        let formulas =
+            before.iter().map(|side| self.evaluator.formula(&side.node)).collect::<Read<Vec<Formula>>>()?;
+        match (&formulas[..], self.evaluator.formula(&last.node)?) {
+            ([left], right) => Ok(Value::Equation(left.minus(&right)?)),
+            ([_, _, ..], right) if right.is_zero() => {
+                Ok(Curve::new(formulas, false, &Default::default(), node.at)?.into())
+            }
+            _ => refuse(sides[2].at, "an equation has one equals sign"),
+        }
+    }
+
+    /// A statement that defines nothing. A name that is used again, or that follows a curve, is only shown.
+    fn bare(&mut self, node: &Node, position: Position) -> Read<Value> {
+        let value = self.sides(node)?;
+        let scope = &self.evaluator.scope;
+        let is_shown = node.word().filter(|name| scope.bindings.contains_key(*name)).is_some_and(|name| {
+            let is_number = matches!(&value, Value::Formula(number) if number.is_constant);
+            let is_again = !position.is_beside_comma
+                && !scope.variables.contains(name)
+                && self.survey.is_used_after(name, position.index);
+            is_number || is_again || self.curve.is_some()
+        });
+        match value.unquoted() {
+            _ if is_shown => {}
+            Value::Field(_) | Value::Ring(_) | Value::Variables(_) if node.word().is_none() => {
+                self.evaluator.declare_field(&value);
+            }
+            Value::Field(_) | Value::Ring(_) | Value::Variables(_) | Value::Curve(_) | Value::Outcome(_) => {}
+            Value::List(list) if list.entries.iter().any(|entry| entry.subject().is_some()) => {
+                return shown_list(list);
+            }
+            Value::List(list) if list.entries.len() != 1 && !list.is_coerced => {
+                let curve = curves::of_list(&mut self.evaluator.scope, &value, list)?;
+                self.is_listed = true;
+                return Ok(curve);
+            }
+            _ => self.equation(node, &value)?,
+        }
+        Ok(value)
+    }
+
+    fn equation(&mut self, node: &Node, value: &Value) -> Read<()> {
+        let scope = &self.evaluator.scope;
+        let equation = scope.equation(value, node.at)?;
+        self.free.extend(equation.symbols(scope.meter)?.into_keys());
+        match (&mut self.lines, &node.kind) {
+            (lines, _) if matches!(value, Value::Equation(_)) => *lines = None,
+            (Some(lines), Kind::Operation(Precedence::Sum, operands)) => {
+                let terms: Vec<_> = equation.parts.iter().zip(operands).collect();
+                for line in terms.chunk_by(|_, next| next.1.operator != Operator::PlusOnNewLine) {
+                    lines.push(Formula::of_all(
+                        Operation::Sum,
+                        line.iter().map(|term| term.0.clone()).collect(),
+                        line[0].1.at,
+                    )?);
+                }
+            }
+            (lines, _) => lines.iter_mut().for_each(|lines| lines.push(equation.clone())),
+        }
+        self.are_names &= node.word().is_some();
+        self.equations.push(equation);
+        Ok(())
+    }
+}
+
+/// A list that shows a curve, or results about it.
+fn shown_list(list: &List) -> Read<Value> {
+    let mut curves = list.entries.iter().filter_map(Value::subject);
+    let first = curves.next();
+    let is_same = |a: &Curve, b: &Curve| {
+        extends(&a.equations, &b.equations) && a.constants.to_string() == b.constants.to_string()
+    };
+    match curves
+        .all(|curve| first.as_ref().is_some_and(|first| is_same(first, &curve) && is_same(&curve, first)))
+    {
+        true => Ok(Value::Outcome(first)),
+        false => refuse(list.at, TWO_CURVES),
+    }
+}
+
+impl Evaluator<'_> {
+    fn define(&mut self, head: Head<'_>, value: Value, index: usize) -> Read<Value> {
+        let value = self.assign(std::slice::from_ref(head.name), &[], value, index, head.at)?;
+        self.scope
+            .bindings
+            .get_mut(head.name)
+            .into_iter()
+            .for_each(|own| own.parameters.clone_from(&head.parameters));
+        Ok(value)
+    }
+}
+
+/// The field that `p = 7`, `q = 49` or `p = 7, n = 2` stands for, unless the text uses those numbers for something else.
+pub(super) fn field_of_sizes(scope: &Scope<'_>) -> Read<Option<Description>> {
+    let [p, q, n, m] = SIZES.map(|name| match scope.bindings.get(name).map(|own| (&own.value, own)) {
+        Some((Value::Formula(size), own)) if size.is_constant && size.ground.is_rational() => {
+            Some((size, own))
+        }
+        _ => None,
+    });
+    let unused = [p, q, n, m].map(|size| size.filter(|size| !size.1.is_used.get()));
+    let Some((_, first)) = unused.into_iter().flatten().next() else { return Ok(None) };
+    let (size, degree) = match (q, p, unused[2].or(unused[3])) {
+        (Some(size), _, None) | (None, Some(size), None) => (size.0, 1.into()),
+        (None, Some(prime), Some(degree)) => (prime.0, scope.integer(&degree.0.clone().into(), first.at)?),
+        _ => return refuse(first.at, "it is not clear what this number says about the field; write GF(…)"),
+    };
+    scope.finite_field(size, &degree).map(Some)
+}
+
+/// The last value of a text that is no curve, such as a field or a modulus. Only definitions stand before it, and no word
+/// is a product. `convert` gives it its type.
+pub(crate) fn last_value<T>(
+    program: &Program,
+    meter: &Meter,
+    convert: impl FnOnce(&Scope<'_>, Value, Place) -> Read<T>,
+) -> Read<T> {
+    let (mut evaluator, mut at) = (Evaluator::new(program, None, meter), 0);
+    for (index, (statement, _)) in program.statements.iter().enumerate() {
+        let is_last = index + 1 == program.statements.len();
+        at = statement.node().map_or(at, |node| node.at);
+        evaluator.last = Some(match statement {
+            Statement::Assignment { names, generators, value } => {
+                let value = evaluator.value(value)?;
+                evaluator.assign(names, generators, value, index, at)?
+            }
+            Statement::Value(node) => match evaluator.plain_definition(node, index, is_last)? {
+                Some(value) => value,
+                None if is_last => evaluator.value(node)?,
+                None => return refuse(at, "only definitions may stand before the last value"),
+            },
+            _ => return refuse(at, "this has no place here"),
+        });
+    }
+    let value = evaluator.last.take().ok_or_else(|| Fault::input(0, "there is nothing to read"))?;
+    let is_size = |name: &&str| {
+        evaluator.scope.bindings.get(*name).is_some_and(|own| own.statement + 1 == program.statements.len())
+    };
+    match SIZES.iter().any(is_size).then(|| field_of_sizes(&evaluator.scope)).transpose()?.flatten() {
+        Some(field) => convert(&evaluator.scope, Value::field(field), at),
+        None if matches!(&value, Value::Formula(own) if matches!(own.kind, Operation::Generator(_))) => {
+            convert(&evaluator.scope, Value::Field(evaluator.field(&value, at)?), at)
+        }
+        None => convert(&evaluator.scope, value, at),
+    }
+}
+
+impl Evaluator<'_> {
+    /// In such a text `name = …` is an equation only at the end, and only in the one variable `name`.
+    fn plain_definition(&mut self, node: &Node, index: usize, is_last: bool) -> Read<Option<Value>> {
+        let Some((head, sides)) = Head::split(node) else { return Ok(None) };
+        let value = self.right_side(&head, sides)?;
+        if is_last && !self.is_declaration(&head, &value, sides) && !SIZES.contains(&&**head.name) {
+            let symbols = self.scope.equation(&value, node.at)?.symbols(self.scope.meter)?;
+            if symbols.keys().all(|name| name == head.name) {
+                return Ok(None);
+            }
+        }
+        self.define(head, value, index).map(Some)
+    }
+}
+
+/// The polynomials of a text that only lists some, with commas between them.
+pub(crate) fn bare_values(program: &Program, generators: &[Word], meter: &Meter) -> Read<Vec<Formula>> {
+    let (mut evaluator, mut formulas) = (Evaluator::new(program, Some(generators), meter), Vec::new());
+    for (index, (statement, separator)) in program.statements.iter().enumerate() {
+        let is_parted = *separator == Separator::Comma || index + 1 == program.statements.len();
+        let (Statement::Value(node), true) = (statement, is_parted) else {
+            return refuse(
+                statement.node().map_or(0, |node| node.at),
+                "values with commas between them should be here",
+            );
+        };
+        match evaluator.value(node)? {
+            Value::List(list) if program.statements.len() == 1 && !list.is_coerced => {
+                formulas = crate::text::functions::polynomials::coefficients(&evaluator.scope, &list)?;
+            }
+            value => formulas.push(evaluator.scope.formula(&value, node.at)?),
+        }
+    }
+    Ok(formulas)
+}
