@@ -10,6 +10,8 @@ pub(crate) const NESTING: usize = 200;
 pub(crate) const TEXT: usize = 1 << 24;
 /// Its tokens.
 pub(crate) const TOKENS: usize = 1 << 22;
+/// The characters of one word in it.
+pub(crate) const WORD: usize = 1000;
 /// The steps of its evaluation. Each is about one product of terms.
 pub(crate) const STEPS: usize = 1 << 25;
 /// The terms of an expanded polynomial.

@@ -151,7 +151,7 @@ pub(crate) fn over_witt_ring(
     Source::with(equation, |source| {
         let meter = Meter::of(budget);
         let (reading, named) = with_finite_field(source, given.as_ref(), modulus, &meter, budget)?;
-        let exact = lift(&named.field, named.description.written.clone())?;
+        let exact = lift(&named.field, named.description.written.as_deref().map(<[_]>::to_vec))?;
         let equation = names::over_lift(&reading, &named, &exact, &meter)?;
         Ok(Found::new((named.field.clone(), exact), equation, reading.warnings, budget))
     })

@@ -87,21 +87,19 @@ impl<F: Scalars> Several<'_, F> {
     fn require_equations(&self, equations: &[Formula]) -> Read<()> {
         let all =
             equations.iter().map(|equation| equation.symbols(self.0.meter)).collect::<Read<Vec<Names>>>()?;
+        // For each name, and for each stem, the number of equations that have it.
         let mut uses: BTreeMap<(&str, bool), usize> = BTreeMap::new();
-        let family = |name| (stem(name), stem(name) == name);
         for names in &all {
-            names
-                .keys()
-                .map(|name| family(name))
-                .collect::<BTreeSet<_>>()
-                .into_iter()
-                .for_each(|own| *uses.entry(own).or_default() += 1);
+            let keys: BTreeSet<_> =
+                names.keys().flat_map(|name| [(&**name, false), (stem(name), true)]).collect();
+            keys.into_iter().for_each(|key| *uses.entry(key).or_default() += 1);
         }
         for (equation, names) in equations.iter().zip(&all) {
-            let is_known = |name| {
+            let is_known = |name: &str| {
+                let is_indexed = stem(name) != name;
                 self.0.declared.contains(name)
-                    || (rank(name).is_some() && stem(name) == name)
-                    || uses[&family(name)] > 1
+                    || (rank(name).is_some() && !is_indexed)
+                    || uses[&(stem(name), is_indexed)] > 1
             };
             match names.first_key_value() {
                 None if equation.is_constant
@@ -110,7 +108,7 @@ impl<F: Scalars> Several<'_, F> {
                 {
                     return refuse(equation.at, "this has no variable, so it is no equation");
                 }
-                Some((name, at)) if names.len() == 1 && !is_known(&**name) => {
+                Some((name, at)) if names.len() == 1 && !is_known(name) => {
                     return refuse(
                         *at,
                         format!(

@@ -125,6 +125,10 @@ impl Plain<'_> {
     fn entries(&mut self, closing: &str) -> Option<Vec<Value>> {
         let mut entries = Vec::new();
         while !self.take(closing) {
+            // The keyword of the first argument.
+            if entries.is_empty() && self.tokens.starts_with(&["f".into(), "=".into()]) {
+                self.tokens = &self.tokens[2..];
+            }
             entries.push(self.sum()?);
             (self.take(",") || self.peek() == closing).then_some(())?;
         }
@@ -146,7 +150,14 @@ impl Plain<'_> {
             {
                 elliptic(all)?
             }
-            ("HyperellipticCurve" | "hyperellcharpoly", [Value::List(pair)]) => return self.call(name, pair),
+            ("HyperellipticCurve" | "hyperellcharpoly", [Value::List(pair)]) => {
+                let entry = |entry: &Value| match entry {
+                    Value::List(_) => self.call("Polrev", std::slice::from_ref(entry)),
+                    _ => Some(entry.clone()),
+                };
+                let pair = pair.iter().map(entry).collect::<Option<Vec<_>>>()?;
+                return self.call(name, &pair);
+            }
             ("HyperellipticCurve" | "hyperellcharpoly", [f]) => cover(f.polynomial()?, &Polynomial::new()),
             ("HyperellipticCurve" | "hyperellcharpoly", [f, h]) => cover(f.polynomial()?, h.polynomial()?),
             _ => return None,
@@ -168,10 +179,14 @@ impl Plain<'_> {
                 Some(Value::Polynomial(term("", 0, token.parse().ok()?)))
             }
             _ if !token.starts_with(char::is_alphabetic) => None,
-            _ if token.len() > 1 && !self.names.contains_key(&token) => {
-                let arguments = if self.take("(") { self.entries(")")? } else { Vec::new() };
-                self.call(&token, &arguments)
-                    .or((arguments.is_empty()).then(|| Value::Polynomial(term(&token, 1, 1))))
+            _ if token.len() > 1 && !self.names.contains_key(&token) && self.take("(") => {
+                self.entries(")").and_then(|arguments| self.call(&token, &arguments))
+            }
+            // A ring that is defined elsewhere.
+            _ if !self.names.contains_key(&token) && self.tokens.starts_with(&["(".into(), "[".into()]) => {
+                self.take("(")
+                    .then(|| self.entries(")"))?
+                    .and_then(|arguments| self.call("Polrev", &arguments))
             }
             _ => match self.names.get(&token).cloned().unwrap_or(Value::Polynomial(term(&token, 1, 1))) {
                 Value::Curve(_) if self.take("(") => self.entries(")").map(|_| Value::Result),
@@ -244,17 +259,22 @@ impl Plain<'_> {
             let sign = self.tokens.iter().position(|token| ["=", ":="].contains(&token.as_str()));
             let has_constructor = self.tokens.iter().any(|token| token.len() > "Genus".len());
             if self.take(";") || self.take(",") {
-            } else if let Some(length) =
-                sign.filter(|&at| has_constructor && (at == 1 || (at == 2 && self.tokens[1].ends_with('>'))))
-            {
+            } else if let Some(length) = sign.filter(|&at| {
+                (has_constructor || self.tokens[at] == ":=")
+                    && (at == 1 || (at == 2 && self.tokens[1].ends_with('>')))
+            }) {
                 let name = self.peek().to_string();
+                self.names.retain(|own, _| length == 1 || own != "x");
                 self.tokens = &self.tokens[length + 1..];
                 let value = self.sum()?;
                 self.names.insert(name, value);
             } else {
-                let (is_name, left) = (self.names.contains_key(self.peek()), self.sum()?);
+                let (is_name, left) = (self.tokens.get(1).is_none_or(|next| next == ";"), self.sum()?);
                 match if self.take("=") { Self::combined(&left, &self.sum()?, minus)? } else { left } {
-                    Value::Polynomial(f) if !is_name => equations.push(f),
+                    Value::Polynomial(f) if !is_name || self.curve.is_none() => equations.push(f),
+                    list @ Value::List(_) if self.curve.is_none() => {
+                        _ = self.call("hyperellcharpoly", &[list])?
+                    }
                     _ => {}
                 }
             }
@@ -263,7 +283,7 @@ impl Plain<'_> {
     }
 }
 
-/// A sum of terms, with no more than the reader needs for the names that remain in it.
+/// As a sum of terms. A name that cancels stays, since it counts as a coordinate.
 fn written(f: &Polynomial) -> String {
     let term = |(monomial, c): (&BTreeMap<String, i64>, &i64)| {
         monomial.iter().fold(c.rem_euclid(P).to_string(), |term, (name, e)| format!("{term}*{name}^({e})"))

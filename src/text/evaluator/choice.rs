@@ -113,6 +113,12 @@ impl Script<'_> {
         let mut found = self.definitions();
         if found.iter().any(|own| !own.1.is_used.get()) {
             found.retain(|own| !own.1.is_used.get());
+        } else {
+            // Something was only computed from each, as in `f = …; factor(f)`.
+            let scope = &self.evaluator.scope;
+            let symbols =
+                |own: &Binding| scope.equation(&own.value, own.at).and_then(|f| f.symbols(scope.meter));
+            found.retain(|own| symbols(own.1).is_ok_and(|symbols| symbols.len() > 1));
         }
         let (name, value, at) = match found[..] {
             [] => return Err(Error::input("there is no equation").into()),

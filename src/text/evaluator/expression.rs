@@ -29,12 +29,17 @@ impl From<Value> for Factors {
     }
 }
 
-/// Arithmetic on what is not computed is not computed either.
-fn outcome<'v>(values: impl Iterator<Item = &'v Value>) -> Option<Value> {
-    values
-        .filter(|value| matches!(value, Value::Outcome(_)))
-        .max_by_key(|value| value.subject().is_some())
-        .cloned()
+/// Arithmetic on numbers and on what is not computed is not computed either. With a variable it is an error, since it could
+/// be an equation.
+pub(super) fn outcome<'v>(values: impl Iterator<Item = &'v Value> + Clone) -> Option<Value> {
+    let is_number = |value: &Value| {
+        matches!(value, Value::Decimal(_)) || matches!(value, Value::Formula(c) if c.is_constant)
+    };
+    let outcomes = values.filter(|value| !is_number(value));
+    outcomes
+        .clone()
+        .all(|value| matches!(value, Value::Outcome(_)))
+        .then(|| outcomes.max_by_key(|value| value.subject().is_some()).cloned())?
 }
 
 impl Evaluator<'_> {
@@ -61,7 +66,7 @@ impl Evaluator<'_> {
 
     pub(super) fn factors(&mut self, node: &Node) -> Read<Factors> {
         let at = node.at;
-        self.scope.meter.spend(1, at)?;
+        self.scope.meter.spend_on_nodes(1, at)?;
         match &node.kind {
             Kind::Word(word) => {
                 Ok(Factors { word: Some(word.clone()), ..self.scope.lookup(word, at).into() })
@@ -84,6 +89,7 @@ impl Evaluator<'_> {
             Kind::Bits(bits) => Formula::bits(bits.clone(), at).into(),
             Kind::Quoted(words, inside) => {
                 let inside = (**inside).as_ref().map_err(Fault::clone).and_then(|node| self.value(node));
+                let inside = inside.map(|value| value.unquoted().clone());
                 Value::Text(Text { words: words.clone(), at, inside }.into())
             }
             Kind::LastResult => {
@@ -181,7 +187,9 @@ impl Evaluator<'_> {
     }
 
     fn multiplied(&mut self, all: Vec<Factors>, operands: &[Operand], at: Place) -> Read<Value> {
-        if let Some(outcome) = outcome(all.iter().map(|factors| &factors.last)) {
+        if let Some(outcome) = outcome(all.iter().map(|factors| &factors.last))
+            .filter(|_| all.iter().all(|factors| factors.leading.is_empty()))
+        {
             return Ok(outcome);
         } else if let [a, b] = &all[..]
             && a.leading.is_empty()
@@ -225,7 +233,11 @@ impl Evaluator<'_> {
                     && scalar.is_constant
                     && (matches!(scalar.kind, Operation::Residue) || !scalar.ground.is_rational()) =>
             {
-                self.scope.meter.spend(list.entries.len(), at)?;
+                if let (Operation::Residue, [one, prime]) = (&scalar.kind, &scalar.parts[..])
+                    && matches!(&one.kind, Operation::Integer(one) if *one == 1.into())
+                {
+                    return functions::polynomials::over_prime_field(&self.scope, list, prime).map(Some);
+                }
                 let scaled = |entry: Formula| {
                     Ok(Formula::new(Operation::Product, vec![entry, scalar.clone()], at)?.into())
                 };

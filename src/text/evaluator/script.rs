@@ -86,6 +86,7 @@ impl<'a> Script<'a> {
                 None => self.bare(node, position)?,
             },
         };
+        self.evaluator.scope.meter.spend(value.size(), statement.node().map_or(0, |node| node.at))?;
         value.subject().into_iter().try_for_each(|curve| self.choose(curve))?;
         self.evaluator.last = Some(value);
         Ok(())
@@ -211,9 +212,7 @@ impl<'a> Script<'a> {
                 self.evaluator.declare_field(&value);
             }
             Value::Field(_) | Value::Ring(_) | Value::Variables(_) | Value::Curve(_) | Value::Outcome(_) => {}
-            Value::List(list) if list.entries.iter().any(|entry| entry.subject().is_some()) => {
-                return shown_list(list);
-            }
+            Value::List(list) if is_of_results(list) => return shown_list(list, scope.meter),
             Value::List(list) if list.entries.len() != 1 && !list.is_coerced => {
                 let curve = curves::of_list(&mut self.evaluator.scope, &value, list)?;
                 self.is_listed = true;
@@ -248,8 +247,17 @@ impl<'a> Script<'a> {
     }
 }
 
-/// A list that shows a curve, or results about it.
-fn shown_list(list: &List) -> Read<Value> {
+/// Whether a list has curves or results, and nothing that could be an equation.
+fn is_of_results(list: &List) -> bool {
+    let is_result = |entry: &Value| matches!(entry, Value::Outcome(_)) || entry.subject().is_some();
+    let is_number = |entry: &Value| matches!(entry, Value::Formula(c) if c.is_constant);
+    list.entries.iter().any(is_result)
+        && list.entries.iter().all(|entry| is_result(entry) || is_number(entry))
+}
+
+/// Such a list shows one curve.
+fn shown_list(list: &List, meter: &Meter) -> Read<Value> {
+    meter.spend(list.entries.iter().map(Value::size).sum(), list.at)?;
     let mut curves = list.entries.iter().filter_map(Value::subject);
     let first = curves.next();
     let is_same = |a: &Curve, b: &Curve| {

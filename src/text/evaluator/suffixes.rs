@@ -1,6 +1,6 @@
 //! What brackets, dots, subscripts and exponents do to the value before them. Its type decides.
 
-use super::expression::{Evaluator, Factors};
+use super::expression::{Evaluator, Factors, outcome};
 use crate::number_field::outline;
 use crate::text::functions::{self, fields, polynomials, rings};
 use crate::text::syntax::tree::{Bracket, Kind, Node, Suffix};
@@ -71,8 +71,8 @@ impl Evaluator<'_> {
     /// An exponent is read over the rationals, not in the field. `1/n` is a root of a number.
     fn power(&mut self, factors: Factors, exponent: &Node, at: Place) -> Read<Factors> {
         let (Factors { leading, last, .. }, value) = (self.split(factors)?, self.value(exponent)?);
-        if let Some(outcome) = [&last, &value].into_iter().find(|value| matches!(value, Value::Outcome(_))) {
-            return Ok(outcome.clone().into());
+        if let Some(outcome) = outcome([&last, &value].into_iter()).filter(|_| leading.is_empty()) {
+            return Ok(outcome.into());
         }
         let base = self.scope.formula(&last, at)?;
         let last = match &exponent.kind {

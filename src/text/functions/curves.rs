@@ -9,7 +9,7 @@ use crate::text::values::formula::{Kind, symbols};
 use crate::text::values::{Curve, Formula, Ground, List, Names, Scope, Value};
 
 const ELLIPTIC: &str = "EllipticCurve ellinit";
-const HYPERELLIPTIC: &str = "HyperellipticCurve hyperellcharpoly lfungenus2 genus2red";
+const HYPERELLIPTIC: &str = "HyperellipticCurve hyperellcharpoly";
 const CYCLIC: &str = "CyclicCover SuperellipticCurve";
 const COORDINATES: [&str; 4] = ["x", "y", "X", "Y"];
 const NO_ORDER: &str = "this list is ambiguous: it may start at either end.";
@@ -66,6 +66,16 @@ pub(super) const TABLE: &[Function] = &[
         role: Role::Curve,
         meaning: "the same for the pair of f and h, which may be lists with the constant term first",
         apply: |scope, given| pair(scope, given.list(0)),
+    },
+    Function {
+        names: "lfungenus2 genus2red",
+        parameters: &[one(Type::Anything), optional(Type::Integer)],
+        role: Role::Curve,
+        meaning: "the same for f or for that pair; a prime after it changes nothing",
+        apply: |scope, given| match given.get(0).as_list().filter(|list| !list.is_coerced) {
+            Some(list) => pair(scope, list),
+            None => double_cover(scope, &[polynomial(scope, given.get(0), given.at)?], given.at),
+        },
     },
     Function {
         names: "genus2reduction",
@@ -135,7 +145,9 @@ pub(super) const TABLE: &[Function] = &[
                 return refuse(given.at, "the field should be here, and not its degree");
             }
             let field = over(scope, given.get(1), true, given.at)?;
-            let ground = scope.field(&field, given.at)?.join(&curve.constants.clone().into())?;
+            let asked = scope.field(&field, given.at)?;
+            let ground = asked.join(&curve.constants.clone().into())?;
+            ground.constants.agreed_with(&asked.constants)?;
             Ok(Curve::new(curve.equations.clone(), curve.is_affine, &ground, given.at)?.into())
         },
     },
@@ -168,9 +180,11 @@ fn has_coordinate(scope: &Scope<'_>, names: &Names, letters: &str) -> bool {
 }
 
 /// Refuses the name of a polynomial that was left behind, as in `HyperellipticCurve(f)`.
-fn require_defined(scope: &Scope<'_>, value: &Value) -> Read<()> {
+fn require_defined(scope: &Scope<'_>, value: &Value, is_alone: bool) -> Read<()> {
+    let is_polynomial =
+        |name: &Word| words::is_label(name) || (is_alone && words::rank(name).is_none() && name.len() == 1);
     match value {
-        Value::Name(name, at) if words::is_label(name) && !scope.variables.contains(name) => {
+        Value::Name(name, at) if is_polynomial(name) && !scope.variables.contains(name) => {
             refuse(*at, format!("`{}` is not defined; write it out", words::shown(name)))
         }
         _ => Ok(()),
@@ -252,7 +266,11 @@ fn double_cover(scope: &Scope<'_>, polynomials: &[Formula], at: Place) -> Read<V
 
 /// One argument of a constructor, as a polynomial in one variable.
 fn polynomial(scope: &Scope<'_>, value: &Value, at: Place) -> Read<Formula> {
-    require_defined(scope, value)?;
+    require_defined(
+        scope,
+        value,
+        !matches!(value, Value::Name(name, _) if &**name == "a" || scope.generators.contains(name)),
+    )?;
     match value.unquoted() {
         Value::Equation(_) => scope.formula(value, at),
         Value::List(list) if list.entries.len() != 1 && !list.is_coerced => {
@@ -322,8 +340,9 @@ fn zeros(scope: &Scope<'_>, values: &[Value], ground: &Ground, at: Place) -> Rea
         return refuse(at, "there is no equation");
     }
     scope.meter.spend(values.len(), at)?;
-    let equations =
-        values.iter().map(|value| require_defined(scope, value).and_then(|()| scope.equation(value, at)));
+    let equations = values.iter().map(|value| {
+        require_defined(scope, value, values.len() == 1).and_then(|()| scope.equation(value, at))
+    });
     Ok(Curve::new(equations.collect::<Read<_>>()?, false, &ground, at)?.into())
 }
 
@@ -334,6 +353,7 @@ fn scheme(scope: &mut Scope<'_>, given: &Arguments) -> Read<Value> {
         (_, []) => false,
         (Value::Field(_) | Value::Ring(_), _) => true,
         (Value::Name(name, _), _) if name.starts_with(['P', 'A', 'R']) => true,
+        (Value::Name(name, _), _) if name.starts_with(['f', 'g', 'h']) => false,
         (Value::Name(name, _), _)
             if !scope.variables.contains(name)
                 && words::letters(name)

@@ -83,14 +83,18 @@ pub(super) const TABLE: &[Function] = &[
         },
     },
     Function {
-        names: "NumberField nfinit bnfinit",
-        parameters: &[one(Type::Polynomial), NAMES, optional(Type::Integer)],
+        names: "NumberField nfinit",
+        parameters: &[one(Type::Equation), NAMES],
         role: Role::Field,
         meaning: "the number field of a root",
-        apply: |scope, given| {
-            let field = number_field(&univariate(scope, given.get(0), given.at)?, scope.meter)?;
-            named(scope, given, 1, field.into())
-        },
+        apply: of_a_root,
+    },
+    Function {
+        names: "bnfinit",
+        parameters: &[one(Type::Equation), NAMES, optional(Type::Integer)],
+        role: Role::Field,
+        meaning: "the same; its flag changes nothing",
+        apply: of_a_root,
     },
     Function {
         names: "QuadraticField",
@@ -238,7 +242,7 @@ pub(crate) fn modulus(formula: &Formula, prime: u64, meter: &Meter) -> Read<Modu
     }
     let (coefficients, name) = expansion::univariate(formula, &FiniteField::of_prime(prime), meter)?;
     let written = match expansion::univariate(formula, &NumberField::rationals(), meter) {
-        Ok((written, _)) => Some(written.concat()),
+        Ok((written, _)) => Some(written.concat().into()),
         Err(fault) if [ErrorKind::Input, ErrorKind::Limit].contains(&fault.kind()) => None,
         Err(fault) => return Err(fault),
     };
@@ -357,6 +361,11 @@ pub(crate) fn number_field(polynomial: &Formula, meter: &Meter) -> Read<NamedNum
         is_name.then(|| variable.clone()).into_iter().collect(),
     )?;
     Ok(NamedNumberField { variable: Some(variable), ..field })
+}
+
+fn of_a_root(scope: &mut Scope<'_>, given: &Arguments) -> Read<Value> {
+    let field = number_field(&univariate(scope, given.get(0), given.at)?, scope.meter)?;
+    named(scope, given, 1, field.into())
 }
 
 /// Magma's generator is the root of the squarefree part, and Sage's that of the number itself.

@@ -62,7 +62,7 @@ pub(crate) fn apply(
     /// An error shows the types of no more arguments.
     const SHOWN: usize = 5;
     let values = || positional.iter().chain(keywords.iter().map(|keyword| &keyword.1));
-    scope.meter.spend(values().map(|value| value.as_list().map_or(1, |list| list.size)).sum(), at)?;
+    scope.meter.spend(values().map(Value::size).sum(), at)?;
     if let Some((row, arguments)) =
         rows(name).iter().find_map(|row| Some((row, row.fit(positional, keywords, at)?)))
     {

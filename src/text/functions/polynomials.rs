@@ -3,11 +3,10 @@
 use super::row::{Arguments, Function, NAMES, Role, Type, one, optional};
 use crate::number_field::outline;
 use crate::support::limits;
-use crate::text::syntax::tree::Bracket;
 use crate::text::syntax::{Place, Read, Word, refuse, words};
 use crate::text::values::expansion::rational;
 use crate::text::values::formula::Kind;
-use crate::text::values::{Formula, List, NamedNumberField, Ring, Scope, Value};
+use crate::text::values::{Constants, Formula, List, NamedNumberField, Ring, Scope, Value};
 use dashu_ratio::RBig;
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -106,7 +105,7 @@ fn integral(c: &RBig, at: Place) -> Formula {
 
 /// The entries of a list as polynomials.
 pub(crate) fn coefficients(scope: &Scope<'_>, list: &List) -> Read<Vec<Formula>> {
-    scope.meter.spend(list.entries.len(), list.at)?;
+    scope.meter.spend_on_nodes(2 * list.entries.len(), list.at)?;
     list.entries.iter().map(|entry| scope.formula(entry, list.at)?.within(&list.ground)).collect()
 }
 
@@ -177,11 +176,18 @@ fn quadratic_polynomial(scope: &mut Scope<'_>, given: &Arguments) -> Read<Value>
     in_variable(scope, given, [-quarter, -rest, 1.into()].map(|c| Formula::integer(c, given.at)).into())
 }
 
+/// GP's `Mod([…], p)`, which names the field.
+pub(crate) fn over_prime_field(scope: &Scope<'_>, list: &List, prime: &Formula) -> Read<Value> {
+    scope.meter.spend(list.entries.len(), list.at)?;
+    let mut list = list.clone();
+    list.ground = list.ground.join(&Constants::from(scope.prime_field(prime)?).into())?;
+    Ok(list.into())
+}
+
 /// The variable of a modulus that is a polynomial stands for the generator.
 fn residue(scope: &Scope<'_>, value: &Value, modulus: &Formula, at: Place) -> Read<Value> {
-    if let Some(list) = value.as_list().filter(|list| list.bracket == Bracket::Square && !list.is_coerced) {
-        let entries = list.entries.iter().map(|entry| residue(scope, entry, modulus, at));
-        return Ok(List::new(entries.collect::<Read<_>>()?, Bracket::Square, list.at)?.into());
+    if let Some(list) = value.as_list().filter(|list| !list.is_coerced && modulus.is_constant) {
+        return over_prime_field(scope, list, modulus);
     }
     let residue = Formula::new(Kind::Residue, vec![scope.formula(value, at)?, modulus.clone()], at)?;
     Ok(match &modulus.symbols(scope.meter)?.into_keys().collect::<Vec<Word>>()[..] {

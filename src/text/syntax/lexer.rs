@@ -173,6 +173,12 @@ impl Lexer<'_> {
             ['m', 'o', 'd', '0'..='9', ..] if !remarks::is_assignment(rest) => word("mod", 3),
             [c, ..] if c.is_alphabetic() => {
                 let (name, length) = identifier(rest);
+                if length > limits::WORD {
+                    return Err(Fault::limit(
+                        at,
+                        format!("this word is past the limit of {} characters", limits::WORD),
+                    ));
+                }
                 (Piece::Token(Token::Word(words::canonical(&name))), length)
             }
             _ => stray(format!("the character {:?} has no meaning in an equation", rest[0]), 1),
@@ -215,7 +221,7 @@ fn command(text: &[char]) -> (Piece, usize) {
         (name, _) if LAYOUT.contains(&name) => (Piece::Gap(Gap::Boundary), 1 + name.len()),
         (name, _) => match words::of_command(name) {
             Some(letter) => {
-                let (whole, length) = identifier(&text[1..]);
+                let (whole, length) = identifier(&text[1..text.len().min(limits::WORD)]);
                 (Piece::Token(Token::Word(format!("{letter}{}", &whole[name.len()..]).into())), 1 + length)
             }
             None => stray(format!("the LaTeX command \\{} has no meaning in an equation", shown(name)), 1),

@@ -113,7 +113,7 @@ impl<'a> Parser<'a> {
 
     /// A production one level deeper.
     pub(super) fn nested<T>(&mut self, production: impl FnOnce(&mut Self) -> Read<T>) -> Read<T> {
-        if self.depth >= limits::NESTING {
+        if self.depth > limits::NESTING {
             let why = format!("the nesting is past the limit of {}", limits::NESTING);
             return Err(Fault::limit(self.at(), why));
         }

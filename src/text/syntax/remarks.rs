@@ -70,12 +70,10 @@ fn is_prose(text: &[char]) -> bool {
     words::letters(&word).is_none() && !JOINING_WORDS.contains(&word.as_str())
 }
 
-/// The same for any of the next words of a line.
+/// The same for any of the words that come next, with only spaces between them.
 fn has_prose(text: &[char]) -> bool {
-    /// So many characters are looked at.
-    const REACH: usize = 80;
-    let line = &text[..line_length(&text[..text.len().min(REACH)])];
-    line.split(|c| !c.is_alphabetic()).any(is_prose)
+    let words = &text[..text.iter().take_while(|c| c.is_alphabetic() || **c == ' ').count()];
+    words.split(|&c| c == ' ').any(is_prose)
 }
 
 /// What stands before a possible comment.
@@ -94,13 +92,19 @@ pub(super) fn comment(text: &[char], before: Before, dialect: Dialect) -> Option
         ['#', next, ..] => dialect != Dialect::Magma || !(next.is_alphabetic() || *next == '('),
         ['#'] => true,
         ['/', '/', rest @ ..] => {
-            let is_remark = if is_spaced { has_prose(rest) } else { before.is_space && is_prose(rest) };
+            let is_remark = dialect != Dialect::Sage
+                && if is_spaced { has_prose(rest) } else { before.is_space && is_prose(rest) };
             !before.is_operand
                 || before.is_line_start
                 || is_remark
                 || (is_spaced && dialect == Dialect::Magma)
         }
-        ['\\', '\\', rest @ ..] => dialect == Dialect::Gp || is_prose(rest),
+        ['\\', '\\', ..] if dialect == Dialect::Gp => true,
+        ['\\', '\\', rest @ ..] => {
+            (before.is_line_start || !before.is_operand)
+                && is_prose(rest)
+                && !rest.iter().take_while(|c| !"\n\\".contains(**c)).any(|&c| c == '=')
+        }
         _ => before.is_line_start && IMPORTS.iter().any(|import| starts(text, import)),
     };
     is_comment.then(|| line_length(text))

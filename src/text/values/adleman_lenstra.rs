@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 type Field = Zp<Word>;
 
 /// The products in a matrix that take as long as one step.
-const PRODUCTS_PER_STEP: usize = 64;
+const PRODUCTS_PER_STEP: usize = 8;
 
 /// Whether `r` is a prime, and p stays prime in the subfield of this degree of the field of the r-th roots of unity.
 fn is_inert(p: u64, r: u64, degree: u64) -> bool {

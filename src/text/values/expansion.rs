@@ -50,7 +50,7 @@ pub(crate) fn rational(formula: &Formula, meter: &Meter) -> Read<Option<RBig>> {
 
 pub(crate) fn integer(formula: &Formula, meter: &Meter) -> Read<BigInt> {
     if let (Kind::Integer(value), true) = (&formula.kind, formula.ground.is_rational()) {
-        return Ok(value.clone());
+        return meter.spend(value.iter_u64_digits().len(), formula.at).map(|()| value.clone());
     }
     match rational(formula, meter)? {
         Some(value) if value.is_int() => Ok(outline(value.numerator())),
@@ -131,7 +131,7 @@ impl<F: Scalars> Expansion<'_, F> {
         let field = self.meanings.field;
         let value = match &formula.kind {
             Kind::Integer(number) => {
-                self.meter.spend(number.iter_u64_digits().len() / 8, formula.at)?;
+                self.meter.spend(number.iter_u64_digits().len(), formula.at)?;
                 Ok(field.big_integer(number))
             }
             Kind::Bits(bits) => field.of_bits(bits),

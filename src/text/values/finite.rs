@@ -4,6 +4,7 @@ use crate::ring::{FiniteField, ModulusSource};
 use crate::support::{Budget, Error, Result};
 use crate::text::syntax::{Word, words};
 use dashu_ratio::RBig;
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Description {
@@ -12,7 +13,7 @@ pub(crate) struct Description {
     /// The field itself, if the text fixes its modulus.
     pub(crate) fixed: Option<FiniteField>,
     /// The coefficients of that modulus, as they are written.
-    pub(crate) written: Option<Vec<RBig>>,
+    pub(crate) written: Option<Arc<[RBig]>>,
     /// The names that the field gives its generator.
     pub(crate) generators: Vec<Word>,
     /// The variable of the modulus.
@@ -23,7 +24,7 @@ pub(crate) struct Modulus {
     /// Constant term first.
     pub(crate) residues: Vec<u64>,
     /// The coefficients as they are written, unless they are bits or residues.
-    pub(crate) written: Option<Vec<RBig>>,
+    pub(crate) written: Option<Arc<[RBig]>>,
     pub(crate) variable: Option<Word>,
 }
 

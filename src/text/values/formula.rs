@@ -28,7 +28,7 @@ pub(crate) struct Ground {
     pub(crate) tower: Option<Rc<Tower>>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Kind {
     Integer(BigInt),
     Bits(BigUint),
@@ -41,7 +41,7 @@ pub(crate) enum Kind {
     Negative,
     Product,
     Inverse,
-    Power(BigInt),
+    Power(Rc<BigInt>),
     /// GP's `Mod(value, modulus)`.
     Residue,
     /// A variable, and then the coefficients of a polynomial in it, constant term first.
@@ -182,7 +182,7 @@ impl Formula {
         match (&self.kind, exponent.into()) {
             // GP writes 1 in a field so, whatever its generator.
             (Kind::Generator(_), zero) if zero == BigInt::ZERO => Self::integer(1, at).within(&self.ground),
-            (_, exponent) => Self::new(Kind::Power(exponent), vec![self.clone()], at),
+            (_, exponent) => Self::new(Kind::Power(exponent.into()), vec![self.clone()], at),
         }
     }
 
@@ -227,30 +227,18 @@ impl Formula {
 
     /// The same with some symbols replaced.
     pub(crate) fn substituted(&self, values: &[(Word, Self)], meter: &Meter) -> Read<Self> {
-        meter.spend(1 + self.parts.len(), self.at)?;
-        let kind = match &self.kind {
-            Kind::Symbol(name) => {
-                return match values.iter().find(|value| value.0 == *name) {
-                    Some((_, value)) if value.ground.is_rational() => value.within(&self.ground),
-                    Some((_, value)) => Ok(value.clone()),
-                    None => Ok(self.clone()),
-                };
-            }
-            _ if self.is_constant => return Ok(self.clone()),
-            Kind::Integer(_) | Kind::Bits(_) | Kind::Generator(_) => return Ok(self.clone()),
-            Kind::Sum => Kind::Sum,
-            Kind::Negative => Kind::Negative,
-            Kind::Product => Kind::Product,
-            Kind::Inverse => Kind::Inverse,
-            Kind::Power(exponent) => Kind::Power(exponent.clone()),
-            Kind::Residue => Kind::Residue,
-            Kind::Listed => Kind::Listed,
-        };
+        meter.spend_on_nodes(2, self.at)?;
+        match self.as_symbol().and_then(|name| values.iter().find(|value| value.0 == *name)) {
+            Some((_, value)) if value.ground.is_rational() => return value.within(&self.ground),
+            Some((_, value)) => return Ok(value.clone()),
+            None if self.is_constant || self.parts.is_empty() => return Ok(self.clone()),
+            None => {}
+        }
         let mut parts = Vec::with_capacity(self.parts.len());
         for part in &self.parts {
             parts.push(part.substituted(values, meter)?);
         }
-        Self::over(self.ground.clone(), kind, parts, self.at)
+        Self::over(self.ground.clone(), self.kind.clone(), parts, self.at)
     }
 
     /// The degree in `variable` as it is written, before any cancellation.
@@ -260,7 +248,7 @@ impl Formula {
             Kind::Symbol(name) => f64::from(&**name == variable),
             Kind::Product => degrees.sum(),
             Kind::Inverse => -degrees.sum::<f64>(),
-            Kind::Power(exponent) => degrees.sum::<f64>() * i32::try_from(exponent).map_or(0.0, f64::from),
+            Kind::Power(exponent) => degrees.sum::<f64>() * i32::try_from(&**exponent).map_or(0.0, f64::from),
             Kind::Listed => (self.parts.len() - 2) as f64,
             _ => degrees.fold(0.0, f64::max),
         }

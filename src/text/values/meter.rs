@@ -19,6 +19,12 @@ impl Meter {
         Self { steps: Cell::new(0), budget: Some(budget.clone()) }
     }
 
+    /// For building nodes of formulas. They count for more, so that the limit on steps bounds their memory too.
+    pub(crate) fn spend_on_nodes(&self, count: usize, at: Place) -> Read<()> {
+        const STEPS_PER_NODE: usize = 4;
+        self.spend(STEPS_PER_NODE * count, at)
+    }
+
     pub(crate) fn spend(&self, steps: usize, at: Place) -> Read<()> {
         let before = self.steps.replace(self.steps.get().saturating_add(steps));
         if self.steps.get() > limits::STEPS {

@@ -15,7 +15,7 @@ use num_bigint::BigInt;
 use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 
-const RATIONALS: [&str; 4] = ["Q", "QQ", "ZZ", "qq"];
+const RATIONALS: [&str; 7] = ["Q", "QQ", "ZZ", "qq", "Rationals", "rationals", "RationalField"];
 /// What stands before the size in a name such as `F_7`, in lower case.
 const FINITE: [&str; 5] = ["f", "gf", "ff", "finitefield", "galoisfield"];
 
@@ -100,7 +100,7 @@ impl<'a> Scope<'a> {
                 );
             }
         };
-        self.meter.spend(letters.len(), at)?;
+        self.meter.spend_on_nodes(2 * letters.len(), at)?;
         let letter = |(letter, before): (Word, usize)| match self.lookup(&letter, at + before) {
             Value::Name(name, at) => Formula::symbol(name, at).into(),
             value => value,
@@ -168,7 +168,9 @@ impl<'a> Scope<'a> {
             })
         };
         let (base, exponent) = match &size.kind {
-            Kind::Power(exponent) if size.ground.is_rational() => (value(&size.parts[0])?, exponent * degree),
+            Kind::Power(exponent) if size.ground.is_rational() => {
+                (value(&size.parts[0])?, &**exponent * degree)
+            }
             _ => (value(size)?, degree.clone()),
         };
         // The test of primality is the long step.

@@ -11,6 +11,18 @@ pub(crate) fn too_large() -> Error {
     Error::limit(format!("the field size is past the limit of 2^{}", limits::FIELD_BITS))
 }
 
+/// The root of a number, if it is a power. Newton's method is slow for a high root, which is small enough for a float.
+fn likely_root(number: &BigUint, degree: u32) -> BigUint {
+    /// The most bits of such a root.
+    const SMALL: u64 = 24;
+    if number.bits() > SMALL * u64::from(degree) {
+        return number.nth_root(degree);
+    }
+    let shift = number.bits().saturating_sub(u64::BITS.into());
+    let logarithm = (number >> shift).to_f64().unwrap_or_default().log2() + shift as f64;
+    ((logarithm / f64::from(degree)).exp2().round() as u64).into()
+}
+
 /// The prime and the degree of the field with `base^exponent` elements.
 pub(crate) fn prime_power(base: &BigInt, exponent: &BigInt) -> Result<(u64, usize)> {
     let written = || shown(&if exponent.is_one() { base.to_string() } else { format!("{base}^{exponent}") });
@@ -21,7 +33,7 @@ pub(crate) fn prime_power(base: &BigInt, exponent: &BigInt) -> Result<(u64, usiz
     }
     let mut root = 2;
     while u64::from(root) < base.bits() {
-        match is_prime(root.into()).then(|| base.nth_root(root)) {
+        match is_prime(root.into()).then(|| likely_root(&base, root)) {
             Some(smaller) if smaller.pow(root) == base => (base, degree) = (smaller, degree * root),
             _ => root += 1,
         }
@@ -37,4 +49,20 @@ pub(crate) fn prime_power(base: &BigInt, exponent: &BigInt) -> Result<(u64, usiz
     })?;
     let degree = degree.to_usize().unwrap_or(usize::MAX);
     FiniteField::check_size(prime, degree).map(|()| (prime, degree))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_size_that_is_multiplied_out_is_a_prime_power_again() {
+        for (prime, degree) in
+            [(2, 1279), (3, 1000), (16_777_213, 331), (16_777_259, 7), ((1 << 61) - 1, 6), (7, 1)]
+        {
+            let size = BigInt::from(prime).pow(degree as u32);
+            assert_eq!(prime_power(&size, &BigInt::one()), Ok((prime, degree)));
+            assert!(prime_power(&(size * 5), &BigInt::one()).is_err());
+        }
+    }
 }

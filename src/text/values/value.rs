@@ -48,7 +48,7 @@ pub(crate) struct List {
     pub(crate) is_coerced: bool,
     depth: usize,
     /// Its entries, with those of the lists among them.
-    pub(crate) size: usize,
+    size: usize,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -162,6 +162,15 @@ impl Value {
     /// The curve that this is, or is computed from.
     pub(crate) fn subject(&self) -> Option<Rc<Curve>> {
         if let Self::Outcome(curve) = self { curve.clone() } else { self.as_curve() }
+    }
+
+    /// The steps that it takes to look at each entry or equation once.
+    pub(crate) fn size(&self) -> usize {
+        match self.unquoted() {
+            Self::List(list) => list.size,
+            Self::Curve(curve) | Self::Outcome(Some(curve)) => curve.equations.len(),
+            _ => 1,
+        }
     }
 
     pub(crate) fn type_name(&self) -> &'static str {
