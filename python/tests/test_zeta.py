@@ -149,6 +149,13 @@ def test_what_is_not_as_it_was_asked_for_gives_a_warning():
         assert len(set(tz.l_function("y^2 = x^6 + 1").zeros(2))) == 1
 
 
+def test_a_text_with_two_usual_readings_gives_a_warning():
+    with pytest.warns(UserWarning, match="Some tables print"):
+        assert tz.zeta("(x^2 + x, x^3 + 1)", 7).genus == 2
+    with pytest.warns(UserWarning, match="In the LMFDB"):
+        assert len(list(tz.euler_factors("[1, a + 1, a, a, 0]", [7], over="Q(sqrt(5))"))) == 1
+
+
 def test_each_question_has_a_budget_of_its_own():
     function = tz.l_function("y^2 + y = x^3 - x", max_time=0.5)
     with pytest.raises(tz.LimitError, match="estimated"):

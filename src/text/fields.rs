@@ -1,7 +1,7 @@
 //! Texts that describe only a field or a modulus.
 
 use super::evaluator::last_value;
-use super::functions::{fields, polynomials};
+use super::functions::{finite_fields, number_fields, polynomials};
 use super::syntax::{Source, field_program, program, refuse};
 use super::values::{Constants, Description, Meter, NamedField, NamedNumberField, Value};
 use crate::ring::FiniteField;
@@ -35,7 +35,7 @@ impl Description {
         let Some(text) = text else { return Ok(self) };
         let found = Source::with(text, |source| {
             last_value(&program(source)?, meter, |scope, value, at| {
-                fields::modulus(&polynomials::univariate(scope, &value, at)?, self.prime, meter)
+                finite_fields::modulus(&polynomials::univariate(scope, &value, at)?, self.prime, meter)
             })
         });
         self.fixed_by(found.map_err(|error| error.prefixed("in the modulus, "))?, meter.budget.as_ref())
@@ -60,7 +60,7 @@ impl NamedNumberField {
                     _ => None,
                 };
                 let Some(field) = field else {
-                    return fields::number_field(&polynomials::univariate(scope, &value, at)?, meter);
+                    return number_fields::number_field(&polynomials::univariate(scope, &value, at)?, meter);
                 };
                 match (&field.constants, &field.tower) {
                     (Constants::Rational, None) => Ok(Self::rationals()),

@@ -125,7 +125,7 @@ fn with_finite_field<'a>(
         (Some(given), Constants::Finite(own)) => given.description.clone().agreed_with(own)?,
         (None, Constants::Finite(own)) => (**own).clone().with_modulus(modulus, meter)?,
         (None, Constants::Rational) => {
-            let prime = functions::fields::first_modulus(&reading.curve.equations, meter)?;
+            let prime = functions::finite_fields::first_modulus(&reading.curve.equations, meter)?;
             let prime =
                 prime.ok_or_else(|| Error::input("give the field, as in 7 or 3^5: the text names none"))?;
             Scope::new(meter, program.dialect, None).prime_field(&prime)?.with_modulus(modulus, meter)?

@@ -7,7 +7,7 @@ use super::syntax::words::{self, shown};
 use super::syntax::{Fault, Read, Word, refuse};
 use super::system::{Equations, Several};
 use super::values::formula::{Kind, symbols};
-use super::values::{Formula, Meter, NamedField, NamedNumberField, Names, Scalars};
+use super::values::{Description, Formula, Meter, NamedField, NamedNumberField, Names, Scalars};
 use crate::algebra::Laurent;
 use crate::number_field::{Number, NumberField};
 use crate::ring::{FieldElement, ModulusSource};
@@ -49,7 +49,7 @@ struct Symbols {
 }
 
 /// The names that a finite field gives its generator.
-pub(super) fn declared(description: &super::values::Description) -> Vec<Word> {
+pub(super) fn declared(description: &Description) -> Vec<Word> {
     let variable = description.variable.iter().filter(|name| !COORDINATES.contains(&&***name));
     description.generators.iter().chain(variable).cloned().collect()
 }

@@ -1,7 +1,8 @@
 //! Which of the values of a text is its curve, and which field that is over.
 
-use super::script::{Script, TWO_CURVES, field_of_sizes};
-use crate::support::Error;
+use super::parts::field_of_sizes;
+use super::script::{Script, TWO_CURVES};
+use crate::support::{Error, sort};
 use crate::text::functions::curves;
 use crate::text::syntax::tree::Program;
 use crate::text::syntax::words::{self, shown};
@@ -68,7 +69,7 @@ impl Script<'_> {
             inside => matches!(inside, Value::Equation(_)),
         };
         let mut found: Vec<_> = self.evaluator.scope.bindings.iter().filter(could_be).collect();
-        crate::support::sort::by_key(&mut found, |own| own.1.statement);
+        sort::by_key(&mut found, |own| own.1.statement);
         found
     }
 

@@ -1,7 +1,8 @@
 //! Assignments, and whether `name = …` is one. In a list of equations such as `z = x*y; y^2 = x^3 + 1` it is not.
 
 use super::expression::Evaluator;
-use crate::text::functions::{self, Role, fields};
+use crate::support::limits;
+use crate::text::functions::{self, Role, generators};
 use crate::text::syntax::tree::{
     Bracket, Kind, Node, Operand, Operator, Precedence, Program, Separator, Statement, Suffix,
 };
@@ -123,11 +124,7 @@ impl<'n> Head<'n> {
         let is_letter = |word: &&Word| words::letters(word).is_some_and(|letters| letters.len() == 1);
         let parameters =
             parameters.iter().map(|own| own.word().filter(is_letter).cloned()).collect::<Option<Vec<_>>>()?;
-        (1..=crate::support::limits::VARIABLES).contains(&parameters.len()).then_some(Self {
-            name,
-            parameters,
-            at: node.at,
-        })
+        (1..=limits::VARIABLES).contains(&parameters.len()).then_some(Self { name, parameters, at: node.at })
     }
 
     /// The head of a statement, and the sides after it.
@@ -193,8 +190,11 @@ impl<'a> Evaluator<'a> {
         if !head.parameters.is_empty() {
             !(is_zero && self.scope.bindings.contains_key(head.name))
         } else if let [side] = sides {
-            let is_element =
-                matches!(value, Value::Formula(element) if matches!(element.kind, Operation::Generator(_)));
+            let is_member = matches!(&side.node.kind, Kind::Chain(_, suffixes) if matches!(suffixes.last(), Some(Suffix::Generator(_))));
+            let is_element = matches!(value, Value::Formula(element) if match &element.kind {
+                Operation::Symbol(name) => is_member && self.scope.variables.contains(name) && !name.contains('.'),
+                kind => matches!(kind, Operation::Generator(_)),
+            });
             let is_list = value
                 .as_list()
                 .is_some_and(|list| list.entries.len() == 1 && words::rank(head.name).is_some());
@@ -240,6 +240,17 @@ impl<'a> Evaluator<'a> {
         self.scope.bindings.insert(name.clone(), Binding::new(value, statement, at));
     }
 
+    /// `name = value`, or `f(x, y) = value`.
+    pub(super) fn define(&mut self, head: Head<'_>, value: Value, index: usize) -> Read<Value> {
+        let value = self.assign(std::slice::from_ref(head.name), &[], value, index, head.at)?;
+        self.scope
+            .bindings
+            .get_mut(head.name)
+            .into_iter()
+            .for_each(|own| own.parameters.clone_from(&head.parameters));
+        Ok(value)
+    }
+
     /// `names<generators> := value`. Oscar gives the generators as further names.
     pub(super) fn assign(
         &mut self,
@@ -282,8 +293,8 @@ impl<'a> Evaluator<'a> {
             }
             Value::Field(_) | Value::Name(..) if further.len() == 1 => {
                 let (field, name) = (self.scope.field(&value, at)?, &further[0]);
-                let field = fields::generated_by(&mut self.scope, field, name, at)?;
-                bound.push((name, fields::generator_of(&field, Some(name.clone()), at)?.into()));
+                let field = generators::generated_by(&mut self.scope, field, name, at)?;
+                bound.push((name, generators::generator_of(&field, Some(name.clone()), at)?.into()));
                 Value::Field(field)
             }
             Value::Curve(_) | Value::Outcome(_) => {
@@ -304,8 +315,8 @@ impl<'a> Evaluator<'a> {
             Value::Formula(element)
                 if matches!(element.kind, Operation::Generator(None)) && !element.ground.is_rational() =>
             {
-                let field = fields::generated_by(&mut self.scope, element.ground.clone(), first, at)?;
-                fields::generator_of(&field, Some(first.clone()), at)?.into()
+                let field = generators::generated_by(&mut self.scope, element.ground.clone(), first, at)?;
+                generators::generator_of(&field, Some(first.clone()), at)?.into()
             }
             Value::Name(name, at) => match self.scope.ring(&Value::Name(name.clone(), at), at)?.ground {
                 ground if !ground.is_rational() || ["QQ", "ZZ"].contains(&&*name) => Value::Field(ground),

@@ -1,10 +1,10 @@
 //! The values of expressions.
 
-use crate::text::functions::{self, fields};
+use crate::text::functions::{self, extensions, generators};
 use crate::text::syntax::tree::{Bracket, Kind, Node, Operand, Operator, Precedence};
 use crate::text::syntax::{Fault, Place, Read, Word, refuse};
 use crate::text::values::formula::Kind as Operation;
-use crate::text::values::{Formula, List, Scope, Text, Value};
+use crate::text::values::{Formula, Ground, List, Scope, Text, Value};
 
 pub(super) struct Evaluator<'a> {
     pub(super) scope: Scope<'a>,
@@ -108,7 +108,7 @@ impl Evaluator<'_> {
                     [] => field,
                     [name] => {
                         let ground = self.field(&field, at)?;
-                        Value::Field(fields::generated_by(&mut self.scope, ground, name, at)?)
+                        Value::Field(generators::generated_by(&mut self.scope, ground, name, at)?)
                     }
                     _ => return refuse(at, "a field has one generator"),
                 }
@@ -118,7 +118,7 @@ impl Evaluator<'_> {
     }
 
     /// A value as a field, for which GP gives an element.
-    pub(super) fn field(&self, value: &Value, at: Place) -> Read<crate::text::values::Ground> {
+    pub(super) fn field(&self, value: &Value, at: Place) -> Read<Ground> {
         match value {
             Value::Formula(element) if matches!(element.kind, Operation::Generator(_)) => {
                 Ok(element.ground.clone())
@@ -224,7 +224,7 @@ impl Evaluator<'_> {
         match (a, operator, b) {
             (Value::Ring(ring), Operator::Over, _) => {
                 let modulus = self.scope.formula(b, at)?;
-                Ok(Some(Value::Field(fields::quotient(&mut self.scope, ring, &modulus)?)))
+                Ok(Some(Value::Field(extensions::quotient(&mut self.scope, ring, &modulus)?)))
             }
             (Value::List(list), Operator::Times, Value::Formula(scalar))
             | (Value::Formula(scalar), Operator::Times, Value::List(list))

@@ -7,9 +7,11 @@ mod suffixes;
 
 mod definitions;
 
+mod parts;
+
 mod script;
 
 mod choice;
 
 pub(crate) use choice::Reading;
-pub(crate) use script::{bare_values, last_value};
+pub(crate) use parts::{bare_values, last_value};

@@ -2,7 +2,7 @@
 
 use super::expression::{Evaluator, Factors, outcome};
 use crate::number_field::outline;
-use crate::text::functions::{self, fields, polynomials, rings};
+use crate::text::functions::{self, number_fields, polynomials, rings};
 use crate::text::syntax::tree::{Bracket, Kind, Node, Suffix};
 use crate::text::syntax::words::{self, shown};
 use crate::text::syntax::{Dialect, Place, Read, Word, refuse};
@@ -179,15 +179,15 @@ impl Evaluator<'_> {
         Ok(match (&**name, bracket, entries) {
             ("Q" | "QQ" | "q" | "qq", Bracket::Round, [element]) if !is_index || name.len() > 1 => {
                 let element = self.formula(element)?;
-                match fields::adjoined(&element, self.scope.meter)? {
+                match number_fields::adjoined(&element, self.scope.meter)? {
                     Some(field) => Some(Value::field(field)),
                     // One letter may be a coordinate.
                     None if name.len() == 1 && self.scope.whole.is_some() => None,
                     None if element.is_constant => Some(element.into()),
-                    None => return refuse(element.at, fields::UNKNOWN_GENERATOR),
+                    None => return refuse(element.at, number_fields::UNKNOWN_GENERATOR),
                 }
             }
-            ("Q" | "QQ", Bracket::Round, [_, _, ..]) => return refuse(at, fields::UNKNOWN_GENERATOR),
+            ("Q" | "QQ", Bracket::Round, [_, _, ..]) => return refuse(at, number_fields::UNKNOWN_GENERATOR),
             ("GF" | "FF" | "gf" | "FiniteField", Bracket::Square | Bracket::Curly, _) => {
                 Some(self.call(name, None, entries, start)?)
             }
@@ -213,7 +213,7 @@ impl Evaluator<'_> {
             && base.ground.is_rational()
             && base.variables.is_empty()
             && let Ok(element) = self.scope.formula(element, at)
-            && let Some(field) = fields::adjoined(&element, self.scope.meter)?
+            && let Some(field) = number_fields::adjoined(&element, self.scope.meter)?
         {
             return Ok(Value::field(field));
         }

@@ -111,7 +111,7 @@ pub(super) const TABLE: &[Function] = &[
         names: "Curve PlaneCurve QuarticCurve Conic Scheme subscheme ideal",
         parameters: &[one(Type::Anything), any(Type::Anything)],
         role: Role::Curve,
-        meaning: "the zeros of equations or of a list of them, after any ring or space",
+        meaning: "the zeros of equations or of a list of them, with any ring or space",
         apply: scheme,
     },
     Function {
@@ -149,6 +149,15 @@ pub(super) const TABLE: &[Function] = &[
             let ground = asked.join(&curve.constants.clone().into())?;
             ground.constants.agreed_with(&asked.constants)?;
             Ok(Curve::new(curve.equations.clone(), curve.is_affine, &ground, given.at)?.into())
+        },
+    },
+    Function {
+        names: "ChangeRing",
+        parameters: &[one(Type::Polynomial), one(Type::Field)],
+        role: Role::Arithmetic,
+        meaning: "the same for a polynomial",
+        apply: |scope, given| {
+            Ok(given.formula(0, scope)?.within(&scope.field(given.get(1), given.at)?)?.into())
         },
     },
 ];
@@ -349,6 +358,9 @@ fn zeros(scope: &Scope<'_>, values: &[Value], ground: &Ground, at: Place) -> Rea
 /// A first argument that the text does not define is the space, unless the equations use it.
 fn scheme(scope: &mut Scope<'_>, given: &Arguments) -> Read<Value> {
     let (at, first, rest) = (given.at, given.get(0), given.all(1));
+    if let [space @ Value::Ring(_)] = rest {
+        return zeros(scope, given.all(0), &scope.ring(space, at)?.ground, at);
+    }
     let is_space = match (first, rest) {
         (_, []) => false,
         (Value::Field(_) | Value::Ring(_), _) => true,

@@ -5,7 +5,13 @@ mod row;
 
 pub(crate) mod polynomials;
 
-pub(crate) mod fields;
+pub(crate) mod generators;
+
+pub(crate) mod finite_fields;
+
+pub(crate) mod number_fields;
+
+pub(crate) mod extensions;
 
 pub(crate) mod rings;
 
@@ -22,8 +28,15 @@ use crate::text::write::joined;
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-const TABLE: [&[Function]; 5] =
-    [fields::TABLE, rings::TABLE, polynomials::TABLE, curves::TABLE, questions::TABLE];
+const TABLE: [&[Function]; 7] = [
+    finite_fields::TABLE,
+    number_fields::TABLE,
+    extensions::TABLE,
+    rings::TABLE,
+    polynomials::TABLE,
+    curves::TABLE,
+    questions::TABLE,
+];
 
 fn all() -> impl Iterator<Item = &'static Function> {
     TABLE.into_iter().flatten()

@@ -2,8 +2,8 @@
 
 use super::row::{Arguments, Function, NAMES, Role, Type, one, optional};
 use crate::number_field::outline;
-use crate::support::limits;
-use crate::text::syntax::{Place, Read, Word, refuse, words};
+use crate::support::{is_prime, limits};
+use crate::text::syntax::{Fault, Place, Read, Word, refuse, words};
 use crate::text::values::expansion::rational;
 use crate::text::values::formula::Kind;
 use crate::text::values::{Constants, Formula, List, NamedNumberField, Ring, Scope, Value};
@@ -91,6 +91,43 @@ pub(super) const TABLE: &[Function] = &[
         },
     },
     Function {
+        names: "Evaluate",
+        parameters: &[one(Type::Polynomial), one(Type::Polynomial)],
+        role: Role::Arithmetic,
+        meaning: "the same for a polynomial in one variable",
+        apply: |scope, given| {
+            let (f, value) = (given.formula(0, scope)?, given.formula(1, scope)?);
+            match &f.symbols(scope.meter)?.into_keys().collect::<Vec<Word>>()[..] {
+                [variable] => Ok(f.substituted(&[(variable.clone(), value)], scope.meter)?.into()),
+                _ => refuse(given.at, "a polynomial in one variable should be here"),
+            }
+        },
+    },
+    Function {
+        names: "prod",
+        parameters: &[one(Type::List)],
+        role: Role::Arithmetic,
+        meaning: "the product of the entries",
+        apply: |scope, given| {
+            let factors = [vec![Formula::integer(1, given.at)], coefficients(scope, given.list(0))?].concat();
+            Ok(Formula::new(Kind::Product, factors, given.at)?.into())
+        },
+    },
+    Function {
+        names: "Integer",
+        parameters: &[one(Type::Integer)],
+        role: Role::Arithmetic,
+        meaning: "the integer itself",
+        apply: |scope, given| Ok(Formula::integer(scope.integer(given.get(0), given.at)?, given.at).into()),
+    },
+    Function {
+        names: "NextPrime",
+        parameters: &[one(Type::Integer)],
+        role: Role::Arithmetic,
+        meaning: "the next prime after a number that is not prime",
+        apply: next_prime,
+    },
+    Function {
         names: "Eq",
         parameters: &[one(Type::Polynomial), one(Type::Polynomial)],
         role: Role::Arithmetic,
@@ -164,6 +201,20 @@ pub(super) fn cyclotomic_field(scope: &Scope<'_>, order: &Value, at: Place) -> R
             Ok(NamedNumberField::cyclotomic(order.try_into().unwrap_or(usize::MAX))?)
         }
         _ => refuse(at, "the order of a root of unity should be here"),
+    }
+}
+
+/// From a prime, GP stays there, and Sage and Magma go on.
+fn next_prime(scope: &mut Scope<'_>, given: &Arguments) -> Read<Value> {
+    /// About what a search below `2^63` costs.
+    const STEPS: usize = 1 << 10;
+    scope.meter.spend(STEPS, given.at)?;
+    let Ok(start) = i64::try_from(scope.integer(given.get(0), given.at)?) else {
+        return Err(Fault::limit(given.at, "this prime is past the limit of 2^63"));
+    };
+    match (start.max(0).unsigned_abs()..).find(|&number| is_prime(number)) {
+        Some(prime) if i64::try_from(prime) != Ok(start) => Ok(Formula::integer(prime, given.at).into()),
+        _ => refuse(given.at, "this is ambiguous, since the number is prime; write the prime that is meant"),
     }
 }
 

@@ -1,29 +1,30 @@
 //! The functions that only show or compute something. Their value is not computed, and no curve can be built from it.
 
-use super::row::{Arguments, Function, Role, Type, any};
+use super::row::{Arguments, Function, Parameter, Role, Type, any};
 use crate::text::syntax::Read;
 use crate::text::values::{Scope, Value};
 
 const fn questions(names: &'static str, meaning: &'static str) -> Function {
-    const ANYTHING: &[super::row::Parameter] = &[any(Type::Anything)];
+    const ANYTHING: &[Parameter] = &[any(Type::Anything)];
     Function { names, parameters: ANYTHING, role: Role::Question, meaning, apply: outcome }
 }
 
 pub(super) const TABLE: &[Function] = &[
-    questions("print show latex inject_variables", "shows a value"),
+    questions("print show latex inject_variables default", "shows a value, or sets an option"),
     questions(
         "ellcard ellap ellsea ellan ellgroup cardinality order count_points Points RationalPoints NumberOfPoints \
          NumberOfRationalPoints NumberOfPlacesOfDegreeOne NumberOfPlacesOfDegreeOneECF number_of_rational_places Places ap anlist \
          aplist TraceOfFrobenius Trace frobenius_polynomial frobenius_matrix Frobenius charpoly LPolynomial ZetaFunction \
          zeta_series EulerFactor ClassNumber AbelianGroup IsSupersingular IsOrdinary ellissupersingular p_rank a_number \
-         HasseWittInvariant Cartier_matrix Hasse_Witt",
+         HasseWittInvariant Cartier_matrix Hasse_Witt no cyc random_point Random \
+         NumberOfPlacesOfDegreeOneOverExactConstantField",
         "points and zeta functions",
     ),
     questions(
         "lfun lfuncreate lfuninit lfunzeros lfunan lfunrootres lfunorderzero lfuncheckfeq lfunparams elllseries ellL1 \
          ellanalyticrank ellglobalred elllocalred ellrootno ellbsd elltamagawa LSeries Dokchitser Evaluate CentralValue \
          LeadingCoefficient CheckFunctionalEquation Conductor RootNumber AnalyticRank BadPrimes LocalInformation local_data \
-         TamagawaNumbers TamagawaNumber KodairaSymbols",
+         TamagawaNumbers TamagawaNumber KodairaSymbols sha an period_lattice RealPeriod",
         "L-functions and reduction",
     ),
     questions(
@@ -43,7 +44,8 @@ pub(super) const TABLE: &[Function] = &[
     ),
     questions(
         "factor Factorization Factorisation IsPrime Norm idealnorm Valuation Numerator Denominator Coefficients Roots \
-         polroots polrecip poldisc polisirreducible Invariants IdentifyGroup lift len",
+         polroots polrecip poldisc polisirreducible Invariants IdentifyGroup lift len \
+         Reverse subst Derivative",
         "more of a result",
     ),
 ];

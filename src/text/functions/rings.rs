@@ -1,6 +1,6 @@
 //! The functions that give polynomial rings, spaces and their variables, and the elements of rings and fields.
 
-use super::fields::generator_of;
+use super::generators::generator_of;
 use super::polynomials::{coefficients, listed};
 use super::row::{Arguments, Function, NAMES, Role, Type, any, one, optional};
 use crate::text::syntax::tree::Bracket;
@@ -68,6 +68,27 @@ pub(super) const TABLE: &[Function] = &[
         apply: |scope, given| {
             let index = given.given(1).map_or(Ok(BigInt::ZERO), |index| scope.integer(index, given.at))?;
             generator(scope, given.get(0), &index, given.at)
+        },
+    },
+    Function {
+        names: "objgen objgens",
+        parameters: &[one(Type::Ring)],
+        role: Role::Ring,
+        meaning: "the ring itself, for `R, x = …`",
+        apply: |_, given| Ok(given.get(0).clone()),
+    },
+    Function {
+        names: "PrimitiveElement multiplicative_generator",
+        parameters: &[one(Type::Field)],
+        role: Role::Ring,
+        meaning: "the root of the Conway polynomial, for a field that is given no modulus",
+        apply: |scope, given| match &scope.field(given.get(0), given.at)? {
+            field @ Ground { constants: Constants::Finite(own), tower: None }
+                if own.fixed.is_none() && own.degree > 1 =>
+            {
+                Ok(generator_of(field, None, given.at)?.into())
+            }
+            _ => refuse(given.at, "programs choose this element differently; write it out"),
         },
     },
     Function {

@@ -1,6 +1,6 @@
 //! A row of the table of functions, and how arguments are matched with its parameters.
 
-use crate::text::syntax::{Place, Read, Word};
+use crate::text::syntax::{Place, Read, Word, refuse};
 use crate::text::values::{Formula, List, Scope, Value};
 
 /// Keywords that change no curve, and that any function may be given.
@@ -222,7 +222,7 @@ impl Arguments {
         let Some(value) = self.given(slot) else { return Ok(None) };
         match &scope.names(value, self.at)?[..] {
             [name] => Ok(Some(name.clone())),
-            _ => crate::text::syntax::refuse(self.at, "one name should be here"),
+            _ => refuse(self.at, "one name should be here"),
         }
     }
 }

@@ -168,6 +168,8 @@ impl Lexer<'_> {
                 quoted(rest, self.last().is_some_and(|last| last.is_among("(,") || last.is_operator()))
             }
             ['\\', ..] => command(rest),
+            // Python's formatted string.
+            ['f', '"', ..] => (Piece::Gap(Gap::Space), 1),
             ['√', ..] => word("sqrt", 1),
             ['∛', ..] => word("cbrt", 1),
             ['m', 'o', 'd', '0'..='9', ..] if !remarks::is_assignment(rest) => word("mod", 3),

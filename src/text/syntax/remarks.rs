@@ -4,7 +4,10 @@ use super::words;
 
 const PROMPTS: [&str; 12] =
     ["sage:", "....:", "gp:", "gp >", "gp>", "pari:", "magma:", "oscar:", "julia>", ">>>", ">", "?"];
-const IMPORTS: [&str; 5] = ["from sage", "from sympy", "import sympy", "using Oscar", "using Nemo"];
+/// With them, the fence of Markdown.
+const IMPORTS: [&str; 6] = ["```", "from sage", "from sympy", "import sympy", "using Oscar", "using Nemo"];
+/// GP's timer prints this.
+const TIMER: &str = "time = ";
 /// Words that only GP has. In any other text `\\` may well be LaTeX's end of a line.
 const GP_WORDS: [&str; 7] = ["ellinit", "hyperellcharpoly", "genus2red(", "lfun", "nfinit", "ffgen", "Pol("];
 /// Words that go on with an equation, and so start no comment.
@@ -61,7 +64,7 @@ pub(super) fn prompt(line: &[char]) -> Option<usize> {
 pub(super) fn is_assignment(line: &[char]) -> bool {
     let name = line.iter().take_while(|c| c.is_alphanumeric() || **c == '_').count();
     let rest = &line[name + line[name..].iter().take_while(|&&c| c == ' ').count()..];
-    name > 0 && ["=", ":=", "<", ".<"].iter().any(|mark| starts(rest, mark))
+    name > 0 && !starts(line, TIMER) && ["=", ":=", "<", ".<"].iter().any(|mark| starts(rest, mark))
 }
 
 /// Whether the next word can be no part of an equation.

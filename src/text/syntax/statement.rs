@@ -4,11 +4,11 @@ use super::expression::{APART, operation};
 use super::parser::Parser;
 use super::source::{Read, Source, refuse};
 use super::token::{Gap, Lexeme, Token};
-use super::tree::{Kind, Node, Operator, Precedence, Program, Separator, Statement};
-use super::words::Word;
+use super::tree::{Bracket, Kind, Node, Operator, Precedence, Program, Separator, Statement};
+use super::words::{self, Word};
 
 /// Magma's commands that take their arguments with no brackets.
-const COMMANDS: &str = "print time";
+const COMMANDS: &str = "print printf time assert";
 
 pub(crate) fn program(source: &Source<'_>) -> Read<Program> {
     Parser::new(source)?.program()
@@ -67,12 +67,25 @@ impl Parser<'_> {
         let start = self.next;
         found.push(match self.attempt(|parser| Ok(parser.target()))? {
             Some((names, generators)) => {
-                Statement::Assignment { names, generators, value: self.expression(Precedence::Relation)? }
+                Statement::Assignment { value: self.assigned(names.len())?, names, generators }
             }
             None => Statement::Value(self.value()?),
         });
         refuse_equation_number(&self.lexemes[start..self.next])?;
         Ok(found)
+    }
+
+    /// The right side of an assignment to so many names, which may list a value for each.
+    fn assigned(&mut self, count: usize) -> Read<Node> {
+        let (at, mut values) = (self.at(), vec![self.expression(Precedence::Relation)?]);
+        while values.len() < count && self.take(",") {
+            values.push(self.expression(Precedence::Sum)?);
+        }
+        Ok(if values.len() == 1 {
+            values.remove(0)
+        } else {
+            Node { at, kind: Kind::List(Bracket::Round, values) }
+        })
     }
 
     /// GP's `%1 =`, and Singular's `ideal I =`. The type in its `poly f =` says nothing more.
@@ -124,7 +137,7 @@ impl Parser<'_> {
         /// More names than this are a list of polynomials.
         const MOST_NAMES: usize = 64;
         let name = |parser: &mut Self| if parser.take("_") { Some("_".into()) } else { parser.take_name() };
-        let mut is_enclosed = self.take("(");
+        let mut is_enclosed = self.take("([");
         let mut names = vec![name(self)?];
         let start = self.next;
         let generators = self.generators()?;
@@ -133,10 +146,15 @@ impl Parser<'_> {
             is_enclosed |= self.take("(");
             names.push(name(self)?);
         }
-        (!is_enclosed || self.take(")")).then_some(())?;
+        (!is_enclosed || self.take(")]")).then_some(())?;
         let is_call = self.ahead(1).word().is_some_and(|word| word.len() > 1) && self.ahead(2).is_among("([");
         let is_method = self.ahead(2).is_among(".") && self.ahead(3).word().is_some();
-        let is_plain = has_generators || (names.len() > 1 && (is_call || is_method));
+        let is_ring = self.ahead(2).is_among("[") && *self.ahead(3) == Token::Quoted;
+        let are_coordinates = names
+            .iter()
+            .any(|name| words::rank(name).is_some() || words::letters(name).is_some_and(|all| all.len() > 1));
+        let is_plain =
+            has_generators || (names.len() > 1 && (is_call || is_method || is_ring || !are_coordinates));
         self.take(if is_plain { "≔=" } else { "≔" }).then_some((names, generators))
     }
 

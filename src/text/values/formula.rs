@@ -1,7 +1,9 @@
 //! Polynomials and their quotients, not yet multiplied out. That waits for the field, which a text may name last.
 
 use super::constants::Constants;
+use super::finite::Description;
 use super::meter::Meter;
+use super::number::NamedNumberField;
 use crate::support::{Error, Result, limits};
 use crate::text::syntax::{Fault, Place, Read, Word};
 use num_bigint::{BigInt, BigUint};
@@ -75,6 +77,18 @@ impl std::ops::Deref for Formula {
 impl From<Constants> for Ground {
     fn from(constants: Constants) -> Self {
         Self { constants, tower: None }
+    }
+}
+
+impl From<Description> for Ground {
+    fn from(description: Description) -> Self {
+        Constants::from(description).into()
+    }
+}
+
+impl From<NamedNumberField> for Ground {
+    fn from(named: NamedNumberField) -> Self {
+        Constants::from(named).into()
     }
 }
 

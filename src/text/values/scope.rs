@@ -7,7 +7,7 @@ use super::formula::{Formula, Ground, Kind};
 use super::meter::Meter;
 use super::size;
 use super::value::{Ring, Value};
-use crate::support::ErrorKind;
+use crate::support::{ErrorKind, limits};
 use crate::text::syntax::tree::{Bracket, NO_DECIMALS};
 use crate::text::syntax::words::{self, shown};
 use crate::text::syntax::{Dialect, Fault, Place, Read, Word, refuse};
@@ -174,7 +174,7 @@ impl<'a> Scope<'a> {
             _ => (value(size)?, degree.clone()),
         };
         // The test of primality is the long step.
-        let words = base.iter_u64_digits().len().min(2 * crate::support::limits::FIELD_BITS / 64);
+        let words = base.iter_u64_digits().len().min(2 * limits::FIELD_BITS / 64);
         self.meter.spend(64 * words.pow(2), size.at)?;
         let (prime, degree) = size::prime_power(&base, &exponent)?;
         Ok(Description::sized(prime, degree))
