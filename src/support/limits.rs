@@ -35,6 +35,8 @@ pub(crate) const SEARCH_SECONDS: f64 = 3.0;
 
 /// The variables of a system, with those that its treatment adds.
 pub(crate) const VARIABLES: usize = 32;
+/// The variables that a text may declare for one ring, with those of its coefficients.
+pub(crate) const RING_VARIABLES: usize = 256;
 /// The degree of a number field.
 pub(crate) const NUMBER_FIELD_DEGREE: usize = 32;
 

@@ -149,9 +149,10 @@ impl<F: Scalars> Context<'_, F> {
         degree: usize,
         is_defined: bool,
     ) -> Read<Option<&'n Word>> {
-        // A declared variable is a coordinate, unless the equation has two without it.
+        // A declared variable is a coordinate, unless a lone equation has two without it and no other generator.
         let free = names.keys().filter(|name| !self.reading.variables.contains(*name)).count();
-        let is_open = |name: &Word| free > 1 || !self.reading.variables.contains(name);
+        let is_plane = free == 2 && !is_defined && self.reading.curve.equations.len() == 1;
+        let is_open = |name: &Word| is_plane || !self.reading.variables.contains(name);
         let is_declared = |name: &&Word| is_open(name) && self.declared.contains(name);
         let (mut candidates, others): (Vec<&Word>, Vec<&Word>) = names.keys().partition(is_declared);
         let (conventional, others): (Vec<&Word>, Vec<&Word>) =

@@ -184,6 +184,13 @@ fn a_definition_is_substituted_and_an_equation_is_kept() {
 }
 
 #[test]
+fn the_variable_of_a_modulus_stays_a_variable() {
+    let text = "P<t> := PolynomialRing(GF(7)); F<w> := ext<GF(7) | t^2 + 1>; y^2 = t^3 + w; z^2 = t";
+    let plain = Curve::parse_with_modulus("49", "a^2 + 1", "y^2 = t^3 + a, z^2 = t").unwrap();
+    assert_eq!(Curve::read(None, None, text).unwrap().equations(), plain.equations());
+}
+
+#[test]
 fn nothing_in_a_script_is_dropped() {
     for (field, text, words) in [
         ("7", "E = EllipticCurve([1, 2]); E.quadratic_twist(3)", "`quadratic_twist` is not known"),
@@ -195,6 +202,8 @@ fn nothing_in_a_script_is_dropped() {
         ("7", "E = ellinit([1, 2], 7); ellinit([ellap(E), 1])", "not computed"),
         ("7", "y^2 = x^3 + 1; z^2 = x + Genus(C)", "not computed"),
         ("7", "ellinit([1, 2], nextprime(7))", "ambiguous"),
+        ("7", "R.<x> = GF(7)[]; HyperellipticCurve(x^5 + 7//2)", "rounds down"),
+        ("256", "F.<w> = GF(256); EllipticCurve([1, 0, 0, 0, F(0x53)])", "ambiguous"),
         ("7", "ideal(f, z^2 - x)", "`f` is not defined"),
         ("7", "f = x^5 + 1 // 2 + x  # a note\nHyperellipticCurve(f)", "should be here"),
         ("49", r"y^2 = x^3 + a \\ \text{where } a^2 = -1", "`where`"),

@@ -7,7 +7,7 @@ use crate::text::syntax::tree::{Bracket, Kind, Node, Suffix};
 use crate::text::syntax::words::{self, shown};
 use crate::text::syntax::{Dialect, Place, Read, Word, refuse};
 use crate::text::values::expansion::rational;
-use crate::text::values::{Formula, Ground, List, Ring, Value};
+use crate::text::values::{Constants, Formula, Ground, List, Ring, Value, formula};
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
@@ -32,6 +32,21 @@ fn is_ring_of(name: &str, entries: &[Node]) -> bool {
     let is_factor = coefficients.len() == 1
         && (words::rank(name).is_some() || !name.starts_with(|c: char| c.is_uppercase() || c == 'k'));
     (is_short || name.to_lowercase().contains("ring")) && !is_factor
+}
+
+/// Sage's `F(0x53)` is an integer, and a standard means its bits.
+fn refuse_bits(parent: &Value, value: &Value) -> Read<()> {
+    match (parent, value) {
+        (Value::Field(Ground { constants: Constants::Finite(own), .. }), Value::Formula(bits))
+            if own.degree > 1 && matches!(bits.kind, formula::Kind::Bits(_)) =>
+        {
+            refuse(
+                bits.at,
+                "this is ambiguous: an integer, or the bits of an element? For those, write `from_integer`",
+            )
+        }
+        _ => Ok(()),
+    }
 }
 
 impl Evaluator<'_> {
@@ -146,9 +161,11 @@ impl Evaluator<'_> {
                 None => return self.after_a_polynomial(factors, brackets, start),
             },
             (Value::Formula(_), _) => return self.after_a_polynomial(factors, brackets, start),
-            (Value::Field(_) | Value::Ring(_), Bracket::Round) if entries.len() == 1 => self
-                .value(&entries[0])
-                .and_then(|value| rings::element(&self.scope, &factors.last, &value, at))?,
+            (Value::Field(_) | Value::Ring(_), Bracket::Round) if entries.len() == 1 => {
+                let value = self.value(&entries[0])?;
+                refuse_bits(&factors.last, &value)?;
+                rings::element(&self.scope, &factors.last, &value, at)?
+            }
             (Value::Field(_) | Value::Ring(_), Bracket::Square) => {
                 let (base, names) = (self.scope.ring(&factors.last, at)?, self.values(entries)?);
                 self.adjoined(base, &names, at)?

@@ -3,6 +3,7 @@
 use super::generators::generator_of;
 use super::polynomials::{coefficients, listed};
 use super::row::{Arguments, Function, NAMES, Role, Type, any, one, optional};
+use crate::support::limits;
 use crate::text::syntax::tree::Bracket;
 use crate::text::syntax::{Place, Read, Word, refuse};
 use crate::text::values::{Constants, Formula, Ground, List, Ring, Scope, Value};
@@ -11,8 +12,6 @@ use num_integer::Integer;
 
 /// Orders of monomials, which Magma takes where Sage takes names.
 const ORDERS: [&str; 6] = ["lex", "glex", "grevlex", "degrevlex", "deglex", "elim"];
-/// The most variables that a count may ask for.
-const MOST_VARIABLES: usize = 256;
 
 pub(super) const TABLE: &[Function] = &[
     Function {
@@ -121,7 +120,7 @@ fn ring(scope: &mut Scope<'_>, given: &Arguments, extra: usize) -> Read<Ring> {
             Value::Formula(number) if number.is_constant => {
                 count = usize::try_from(scope.integer(value, at)?)
                     .ok()
-                    .map(|count| count.min(MOST_VARIABLES) + extra);
+                    .map(|count| count.min(limits::RING_VARIABLES + 1) + extra);
             }
             Value::List(weights) if weights.entries.iter().all(|entry| scope.integer(entry, at).is_ok()) => {
                 count = Some(weights.entries.len());

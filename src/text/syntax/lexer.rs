@@ -149,6 +149,9 @@ impl Lexer<'_> {
         Ok(match *rest {
             [' ', ..] => (Piece::Gap(Gap::Space), 1),
             ['*', '*', ..] => sign('^', 2),
+            ['/', '/', ..] if self.dialect == Dialect::Sage => {
+                stray("this is ambiguous: in Sage `//` rounds down; write `/`".into(), 2)
+            }
             ['/', '/', next, ..] if !next.is_whitespace() => sign('/', 2),
             ['/', '*', ..] => return Err(Fault::input(at, "this comment is not closed")),
             ['=', '=', ..] => sign(EQUALS, 2),

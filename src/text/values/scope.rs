@@ -273,10 +273,11 @@ impl<'a> Scope<'a> {
 
     /// A ring with these names for its variables. A name that the coefficients already use gets an index.
     pub(crate) fn with_variables(&mut self, ring: Ring, names: &[Word], at: Place) -> Read<Ring> {
-        /// No ring has more variables, with those of its coefficients.
-        const MOST: usize = 256;
-        if names.len() + ring.outer.len() > MOST {
-            return Err(Fault::limit(at, format!("this ring is past the limit of {MOST} variables")));
+        if names.len() + ring.outer.len() > limits::RING_VARIABLES {
+            return Err(Fault::limit(
+                at,
+                format!("this ring is past the limit of {} variables", limits::RING_VARIABLES),
+            ));
         }
         self.meter.spend((names.len() + ring.outer.len()).pow(2), at)?;
         let taken = [&ring.outer, ring.ground.coordinates()].concat();
