@@ -97,3 +97,21 @@ fn cells_may_be_parted_by_colons_or_spaces() {
     );
     assert_eq!(found[1]["columns"], json!({"4": "1", "5": "[14,2]"}));
 }
+
+/// Release f4f6ca0 wrote this file. It took the first line for a header.
+#[test]
+fn a_file_from_a_download_that_a_release_misread_still_resumes() {
+    let folder = tempfile::tempdir().unwrap();
+    let [input, output] =
+        ["curves.sage", "results.jsonl"].map(|name| folder.path().join(name).to_str().unwrap().to_string());
+    let stored = include_str!("../data/results-v1-download.jsonl");
+    std::fs::write(
+        &input,
+        "columns = [\"note\", \"eqn\"]\ndata = [\n[\"a\", \"y^2 = x^3 + 1\"],\n[\"b\", [0, 2]]\n]\n",
+    )
+    .unwrap();
+    std::fs::write(&output, stored).unwrap();
+    let error = run(&["batch", "--field", "7", &input, "--resume", "--output", &output]).2;
+    assert!(error.contains("misread this download") && !error.contains("cannot resume"), "{error}");
+    assert_eq!(std::fs::read_to_string(&output).unwrap(), stored);
+}

@@ -3,10 +3,9 @@
 use crate::arguments::Batch;
 use crate::failure::{Failure, Outcome, flag, status_of};
 use crate::input::{Item, Meaning, Rows};
-use crate::ordered::{self, Line, Tally};
-use crate::resume::{Progress, is_layout};
+use crate::ordered::{self, Line};
+use crate::resume::{Start, is_layout};
 use crate::total::Total;
-use std::collections::VecDeque;
 use toric_zeta::batch::{Answer, Defaults};
 use toric_zeta::{Curve, Options, store};
 
@@ -46,12 +45,12 @@ pub fn run(arguments: &Batch) -> Outcome {
         total.check()?;
         read?;
     }
-    let (mut rows, mut tally) = (Rows::open(arguments.file.as_deref(), &defaults)?, Tally::default());
-    let mut progress =
-        Progress { rows: &mut rows, ahead: VecDeque::new(), defaults: &defaults, tally: &mut tally };
-    let output = arguments.rows.output.as_deref();
-    let file = output.map(|path| store::open(path, arguments.rows.resume, &mut progress)).transpose()?;
-    let items = progress.ahead.into_iter().map(Ok).chain(rows);
+    let rows = Rows::open(arguments.file.as_deref(), &defaults)?;
+    let Start { file, rows, ahead, mut tally } = match &arguments.rows.output {
+        Some(path) => Start::of_file(path, arguments.rows.resume, rows, &defaults)?,
+        None => Start::of(rows),
+    };
+    let items = ahead.into_iter().map(Ok).chain(rows);
     let items = items.filter(|item| !item.as_ref().is_ok_and(is_layout));
     let jobs = items.zip(tally.lines..).map(|(item, index)| Ok((index, item?)));
     let work = move |(index, item): (u64, Item)| line(index, &item, &defaults, &options, total);

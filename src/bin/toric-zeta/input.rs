@@ -47,14 +47,39 @@ pub struct Rows {
     defaults: Defaults,
     /// `None` until the first row is asked for.
     layout: Option<Layout>,
+    /// Whether the text may be a download from the LMFDB, and once the layout is known, whether it is one.
+    is_download: bool,
     ready: VecDeque<Item>,
 }
 
 impl Rows {
     /// The rows of a file, or of standard input for none or `-`.
     pub fn open(path: Option<&Path>, defaults: &Defaults) -> Result<Self> {
-        let (lines, defaults) = (Lines::open(path)?, defaults.clone());
-        Ok(Self { lines, records: Records::default(), defaults, layout: None, ready: VecDeque::new() })
+        Ok(Self::new(Lines::open(path)?, defaults.clone(), true))
+    }
+
+    fn new(lines: Lines, defaults: Defaults, is_download: bool) -> Self {
+        Self {
+            lines,
+            records: Records::default(),
+            defaults,
+            layout: None,
+            is_download,
+            ready: VecDeque::new(),
+        }
+    }
+
+    /// The rows of a download from the start again, as those of any other file.
+    pub fn as_no_download(&self) -> Option<Self> {
+        let lines = (self.is_download && self.layout.is_some()).then(|| self.lines.again())??;
+        Some(Self::new(lines, self.defaults.clone(), false))
+    }
+
+    fn first_layout(&mut self) -> Result<Layout> {
+        let download =
+            if self.is_download { Layout::of_download(&mut self.lines, &self.defaults)? } else { None };
+        self.is_download = download.is_some();
+        download.map_or_else(|| Layout::of(&mut self.lines, &self.defaults), Ok)
     }
 
     /// Takes the values of JSON that end in a piece of a line, and gives back the array if it is still open.
@@ -214,7 +239,7 @@ impl Iterator for Rows {
     type Item = Result<Item>;
 
     fn next(&mut self) -> Option<Result<Item>> {
-        let layout = self.layout.take().map_or_else(|| Layout::of(&mut self.lines, &self.defaults), Ok);
+        let layout = self.layout.take().map_or_else(|| self.first_layout(), Ok);
         let advanced = layout.and_then(|mut layout| {
             let advanced = self.advance(&mut layout);
             self.layout = Some(layout);

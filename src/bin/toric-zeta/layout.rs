@@ -80,9 +80,15 @@ impl Layout {
     /// It leaves all the `lines` to be read.
     pub fn of(lines: &mut Lines, defaults: &Defaults) -> Result<Self> {
         let mut start = Start { lines, defaults, seen: Vec::new() };
-        let download = start.download()?;
-        start.lines.put_back(std::mem::take(&mut start.seen));
-        let layout = download.map_or_else(|| start.layout(), Ok)?;
+        let layout = start.layout()?;
+        start.lines.put_back(start.seen);
+        Ok(layout)
+    }
+
+    /// The same if the text is a download from the LMFDB.
+    pub fn of_download(lines: &mut Lines, defaults: &Defaults) -> Result<Option<Self>> {
+        let mut start = Start { lines, defaults, seen: Vec::new() };
+        let layout = start.download()?;
         start.lines.put_back(start.seen);
         Ok(layout)
     }

@@ -6,8 +6,10 @@ use crate::layout::LONGEST_TITLE;
 use crate::ordered::Tally;
 use crate::warnings::warn;
 use std::collections::VecDeque;
+use std::fs::File;
+use std::path::Path;
 use toric_zeta::batch::{DELIMITERS, Defaults, Key, Spelling, VERSION, without_comment};
-use toric_zeta::store::{Expected, Mismatch};
+use toric_zeta::store::{self, Expected, Mismatch};
 
 /// The most rows in a run for which an earlier release can have stored nothing.
 const MOST_SKIPPED: usize = 32 * LONGEST_TITLE;
@@ -21,13 +23,46 @@ struct Stored {
     error_kind: Option<String>,
 }
 
-/// The input, as far as a stored file has answered it.
-pub struct Progress<'a> {
-    pub rows: &'a mut Rows,
+/// Where a run starts: after the rows that its file has.
+pub struct Start {
+    pub file: Option<File>,
+    pub rows: Rows,
     /// What was read ahead, up to the row that is due.
     pub ahead: VecDeque<Item>,
-    pub defaults: &'a Defaults,
-    pub tally: &'a mut Tally,
+    pub tally: Tally,
+}
+
+/// The input, as far as a stored file has answered it.
+struct Progress<'a> {
+    rows: &'a mut Rows,
+    ahead: &'a mut VecDeque<Item>,
+    defaults: &'a Defaults,
+    tally: &'a mut Tally,
+}
+
+impl Start {
+    pub fn of(rows: Rows) -> Self {
+        Self { file: None, rows, ahead: VecDeque::new(), tally: Tally::default() }
+    }
+
+    fn open(&mut self, path: &Path, resume: bool, defaults: &Defaults) -> toric_zeta::Result<()> {
+        let Self { file, rows, ahead, tally } = self;
+        store::open(path, resume, &mut Progress { rows, ahead, defaults, tally })
+            .map(|opened| *file = Some(opened))
+    }
+
+    /// Earlier releases took a download from the LMFDB for a table with commas. A file that fits only that reading goes on
+    /// in it.
+    pub fn of_file(path: &Path, resume: bool, rows: Rows, defaults: &Defaults) -> toric_zeta::Result<Self> {
+        let mut start = Self::of(rows);
+        let Err(refusal) = start.open(path, resume, defaults) else { return Ok(start) };
+        let Some(mut earlier) = start.rows.as_no_download().map(Self::of) else { return Err(refusal) };
+        earlier.open(path, resume, defaults).map_err(|_| refusal)?;
+        warn(
+            "an earlier release misread this download, and the stored file goes on in its way; name a new file to read it well",
+        );
+        Ok(earlier)
+    }
 }
 
 pub fn is_layout(item: &Item) -> bool {

@@ -39,18 +39,24 @@ fn shown(cell: &str) -> &str {
     text.unwrap_or(cell)
 }
 
+fn quoted_cells(line: &str, delimiter: u8) -> csv::StringRecord {
+    // A space before a quoted cell would hide its quotes.
+    let mark = char::from(delimiter);
+    let line = line.replace(&format!("{mark} \""), &format!("{mark}\""));
+    let bytes = line.trim_start_matches(' ').as_bytes();
+    let mut reader = csv::ReaderBuilder::new().has_headers(false).delimiter(delimiter).from_reader(bytes);
+    reader.records().next().and_then(Result::ok).unwrap_or_default()
+}
+
 /// The cells of a record, without empty ones at the end.
 pub fn cells(line: &str, delimiter: u8) -> Vec<String> {
     let line = if delimiter == b'|' { line.trim().strip_prefix('|').unwrap_or(line) } else { line };
-    // A space before a quoted cell would hide its quotes.
-    let mark = char::from(delimiter);
-    let pieces: Vec<&str> = line.split(&format!("{mark} \"")).collect();
-    let line = pieces.join(&format!("{mark}\""));
-    let bytes = line.trim_start_matches(' ').as_bytes();
-    let mut reader = csv::ReaderBuilder::new().has_headers(false).delimiter(delimiter).from_reader(bytes);
-    let record = reader.records().next().and_then(Result::ok).unwrap_or_default();
-    let mut cells: Vec<String> =
-        record.iter().map(|cell| shown(cell.trim()).trim_matches('`').to_string()).collect();
+    let cell = |cell: &str| shown(cell.trim()).trim_matches('`').to_string();
+    // Building a reader takes as long as a small curve does.
+    let mut cells: Vec<String> = match line.contains(['"', '\n', '\r', '\u{feff}']) {
+        true => quoted_cells(line, delimiter).iter().map(cell).collect(),
+        false => line.split(char::from(delimiter)).map(cell).collect(),
+    };
     while cells.pop_if(|cell| cell.is_empty()).is_some() {}
     cells
 }

@@ -13,8 +13,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// The names of the numbers that describe a field.
 pub(super) const SIZES: [&str; 4] = ["p", "q", "n", "m"];
-/// The words of a program that are no variables.
-const LITERALS: [&str; 5] = ["true", "false", "True", "False", "None"];
 
 /// What is known of a text before it is evaluated.
 #[derive(Default)]
@@ -156,13 +154,6 @@ impl<'a> Evaluator<'a> {
             generators.map(|names| whole_words(program).into_iter().chain(names.iter().cloned()).collect());
         let mut scope = Scope::new(meter, program.dialect, whole);
         scope.generators = generators.unwrap_or_default().to_vec();
-        if program.statements.len() > 1
-            || program.statements.iter().any(|own| own.0.node().is_some_and(|node| !node.calls().is_empty()))
-        {
-            for word in LITERALS {
-                scope.bindings.insert(word.into(), Binding::new(Value::Outcome(None), 0, 0));
-            }
-        }
         Self { scope, last: None, has_applied: false }
     }
 

@@ -159,7 +159,7 @@ impl Lexer<'_> {
             // Magma's lists of mixed types.
             ['[', '*', ..] => sign('[', 2),
             ['*', ']', ..] => sign(']', 2),
-            [c, ..] if SIGNS.contains(c) => sign(c, 1),
+            [c, ..] if SIGNS.chars().any(|sign| sign == c) => sign(c, 1),
             ['$', '.', '1'..='9', ..] => word("$", 1),
             // Magma's last result.
             ['$', '1', ')', ..] if self.dialect == Dialect::Magma => sign('%', 2),

@@ -89,6 +89,9 @@ impl<'a> Parser<'a> {
 
     /// Takes all of some words in order, in any letter case, or none of them.
     pub(super) fn take_words(&mut self, words: &str) -> bool {
+        if self.peek().word().is_none() {
+            return false;
+        }
         let are_there = words.split(' ').enumerate().all(|(ahead, word)| self.ahead(ahead).is_word(word));
         self.skip(if are_there { words.split(' ').count() } else { 0 });
         are_there

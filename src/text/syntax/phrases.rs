@@ -47,7 +47,7 @@ impl Parser<'_> {
     /// The field that a phrase describes.
     pub(super) fn phrase(&mut self) -> Read<Option<Node>> {
         let at = self.at();
-        if self.peek().word().is_none_or(|word| word.len() < "ring".len()) {
+        if self.peek().word().is_none() || self.ahead(1).word().is_none() {
             return self.attempt(|parser| Ok(parser.residues()?.filter(|_| parser.has_taken_integers())));
         }
         for (pattern, function, order) in PHRASES {

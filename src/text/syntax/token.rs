@@ -45,8 +45,9 @@ pub(super) struct Lexeme {
 }
 
 impl Token {
+    #[inline]
     pub(super) fn is_among(&self, signs: &str) -> bool {
-        matches!(self, Self::Sign(sign) if signs.contains(*sign))
+        matches!(self, Self::Sign(sign) if signs.chars().any(|known| known == *sign))
     }
 
     pub(super) fn word(&self) -> Option<&Word> {
@@ -55,7 +56,8 @@ impl Token {
 
     /// Whether this is one of some words that spaces part, in any letter case.
     pub(super) fn is_word(&self, words: &str) -> bool {
-        self.word().is_some_and(|word| words.split(' ').any(|known| known.eq_ignore_ascii_case(word)))
+        let known = || words.as_bytes().split(|&byte| byte == b' ');
+        self.word().is_some_and(|word| known().any(|known| known.eq_ignore_ascii_case(word.as_bytes())))
     }
 
     pub(super) fn is_operator(&self) -> bool {

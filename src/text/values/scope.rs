@@ -16,6 +16,8 @@ use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 
 const RATIONALS: [&str; 7] = ["Q", "QQ", "ZZ", "qq", "Rationals", "rationals", "RationalField"];
+/// The words of a program that are no variables.
+const LITERALS: [&str; 5] = ["true", "false", "True", "False", "None"];
 /// What stands before the size in a name such as `F_7`, in lower case.
 const FINITE: [&str; 5] = ["f", "gf", "ff", "finitefield", "galoisfield"];
 
@@ -77,7 +79,13 @@ impl<'a> Scope<'a> {
     }
 
     pub(crate) fn lookup(&self, name: &Word, at: Place) -> Value {
-        let Some(binding) = self.bindings.get(name) else { return Value::Name(name.clone(), at) };
+        let Some(binding) = self.bindings.get(name) else {
+            return if LITERALS.contains(&&**name) {
+                Value::Outcome(None)
+            } else {
+                Value::Name(name.clone(), at)
+            };
+        };
         binding.is_used.set(true);
         binding.value.clone()
     }
