@@ -33,7 +33,8 @@ impl Rest<'_> {
     }
 
     /// A product of an integer and of powers of `x`, `y` and `a`, with `*` between them. It marks the letters as `used`.
-    fn term(&mut self, used: &mut [bool; 3]) -> Option<(i64, [i64; 3])> {
+    /// Before a letter the `*` may be left out, if there `are_products` of letters and no longer names.
+    fn term(&mut self, used: &mut [bool; 3], are_products: bool) -> Option<(i64, [i64; 3])> {
         let (mut factor, mut exponents) = (1i64, [0; 3]);
         loop {
             match b"xya".iter().position(|&letter| self.take(letter)) {
@@ -44,7 +45,9 @@ impl Rest<'_> {
                 }
                 None => factor = factor.checked_mul(self.number()?)?,
             }
-            if !self.take(b'*') {
+            // `0xa` is a number.
+            let is_beside = are_products && factor != 0 && matches!(self.0.first(), Some(b'x' | b'y' | b'a'));
+            if !self.take(b'*') && !is_beside {
                 return Some((factor, exponents));
             }
         }
@@ -59,10 +62,12 @@ pub(super) fn read(named: &NamedField, text: &str) -> Option<Equation> {
     let has_generator = matches!(field.modulus_source(), ModulusSource::Conway | ModulusSource::Given)
         && named.description.generators.iter().chain(&named.description.variable).all(|name| &**name == "a");
     let (mut terms, mut used, mut side) = (Vec::with_capacity(text.len() / 6), [false; 3], 1);
+    let names = || named.description.generators.iter().chain(&named.description.variable);
+    let are_products = text.len() <= limits::WORD && names().all(|name| name.len() == 1);
     rest.skip(0);
     let mut sign = if rest.take(b'-') { -1 } else { 1 };
     loop {
-        let (factor, [i, j, power]) = rest.term(&mut used)?;
+        let (factor, [i, j, power]) = rest.term(&mut used, are_products)?;
         let c = field.integer(side * sign * factor);
         let c = match power {
             0 => c,
@@ -108,13 +113,13 @@ mod tests {
             "123456789012345678",
         ];
         let joints = ["*", "*", " * ", "+", " + ", " - ", "-", " = ", "", " ", "^", "**", "==", "+-"];
-        let fields = ["7", "2", "3^2", "GF(8, 'w')", "GF(4, 'x')", "GF(9, 'a')", "1000003^2"];
+        let fields = ["7", "2", "3^2", "GF(8, 'w')", "GF(4, 'x')", "GF(9, 'a')", "GF(9, 'xy')", "1000003^2"];
         let (fields, mut rng, mut compared) = (
             fields.map(|field| NamedField::read(field, None, &Budget::usual()).unwrap()),
             fastrand::Rng::with_seed(10),
             0,
         );
-        for named in fields.iter().cycle().take(20_000) {
+        for named in fields.iter().cycle().take(60_000) {
             let mut text = String::from(["", "", "-", " "][rng.usize(..4)]);
             for _ in 0..rng.usize(1..6) {
                 text += factors[rng.usize(..factors.len())];

@@ -159,6 +159,7 @@ fn a_definition_is_substituted_and_an_equation_is_kept() {
             "p = next_prime(6); A.<x,y> = AffineSpace(GF(p), 2); Curve(y^2 - prod([x, x - 1, x - 2]), A)",
             "y^2 = x*(x - 1)*(x - 2)",
         ),
+        ("g = y^2; g = x^3 + 1", "y^2 = x^3 + 1"),
         ("z = x*y; y^2 = x^3 + 1", "z - x*y, y^2 - x^3 - 1"),
         ("xy = zw; xy + z^2 = 1; w = x + 1", "x*y - z*w, x*y + z^2 - 1, w - x - 1"),
         ("one := [x^4 + y^4 + 1]; two := [x^3*y + y^3 + x]; one;", "x^4 + y^4 + 1"),
@@ -188,6 +189,19 @@ fn the_variable_of_a_modulus_stays_a_variable() {
     let text = "P<t> := PolynomialRing(GF(7)); F<w> := ext<GF(7) | t^2 + 1>; y^2 = t^3 + w; z^2 = t";
     let plain = Curve::parse_with_modulus("49", "a^2 + 1", "y^2 = t^3 + a, z^2 = t").unwrap();
     assert_eq!(Curve::read(None, None, text).unwrap().equations(), plain.equations());
+}
+
+#[test]
+fn a_generator_may_be_a_side_of_an_equation() {
+    let expected = Curve::parse("49", "-(x^3 + 3*y^2) + a").unwrap();
+    for text in [
+        "a = x^3 + 3(y^2)",
+        "α = x^3 + 3y^2",
+        "k.<g> = GF(49); g = x^3 + 3y^2",
+        "B = x^3 + 3y^2 over GF(49, 'B')",
+    ] {
+        assert_eq!(Curve::parse("49", text).as_ref(), Ok(&expected), "{text}");
+    }
 }
 
 #[test]

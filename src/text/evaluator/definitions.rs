@@ -209,20 +209,23 @@ impl<'a> Evaluator<'a> {
         let letters = words::letters(name).map_or(0, |letters| letters.len());
         let is_label = words::is_label(name) || letters == 0;
         let is_variable = self.scope.variables.contains(name);
+        // As in `f = …; f = 0`, or `g = y^2; g = x^3 + 1`.
+        let is_second_side = earlier
+            .is_some_and(|own| polynomial.is_zero() || (!own.is_used.get() && !polynomial.is_constant));
         Ok(if free.contains(name) || symbols.contains_key(name) || self.scope.generators.contains(name) {
             false
         } else if survey.last_constructor.is_some_and(|last| last > position.index) {
             true
-        } else if is_variable || words::rank(name).is_some() || (polynomial.is_zero() && earlier.is_some()) {
+        } else if is_variable || words::rank(name).is_some() || is_second_side {
             false
         } else if is_label || (SIZES.contains(&&**name) && polynomial.is_constant) {
             true
         } else if earlier.is_some() || letters > 1 || position.is_beside_comma {
             false
         } else {
-            let is_the_curve = position.is_last
-                && free.is_empty()
-                && symbols.keys().filter(|own| &***own != "a").count() > 1;
+            // In `a = x^3 + y^2` a small letter may be the generator.
+            let is_last_name = position.is_last && free.is_empty() && name.starts_with(char::is_uppercase);
+            let is_the_curve = is_last_name && symbols.keys().filter(|own| &***own != "a").count() > 1;
             is_the_curve || survey.is_used_after(name, position.index)
         })
     }
@@ -347,6 +350,7 @@ impl<'a> Evaluator<'a> {
             }
             _ => return,
         };
+        self.scope.note_generators(constants);
         if !constants.is_rational() {
             self.scope.fields.drain(..self.scope.fields.len().saturating_sub(MOST));
             self.scope.fields.push(constants.clone());

@@ -101,6 +101,7 @@ impl<'a> Script<'a> {
                 "a finite field or a number field should be here, and this is a function field",
             );
         }
+        self.evaluator.scope.note_generators(&field.constants);
         self.stated = self.stated.agreed_with(&field.constants)?;
         Ok(())
     }
@@ -114,7 +115,7 @@ impl<'a> Script<'a> {
             _ => refuse(node.at, "this is no field"),
         });
         match field {
-            Ok(field) => self.stated = self.stated.agreed_with(&field.constants)?,
+            Ok(_) => return self.state(node),
             Err(fault) if fault.kind() != ErrorKind::Input => return Err(fault),
             Err(_) => {}
         }
@@ -143,6 +144,7 @@ impl<'a> Script<'a> {
         if let [side] = sides
             && head.parameters.is_empty()
             && side.node.word() == Some(head.name)
+            && words::letters(head.name).is_none_or(|letters| letters.len() == 1)
         {
             // GP's `t = 't` frees a name.
             self.evaluator.scope.bindings.remove(head.name);

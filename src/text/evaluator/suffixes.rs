@@ -179,7 +179,7 @@ impl Evaluator<'_> {
         Ok(value.into())
     }
 
-    /// Whether a word was given from outside as the name of the generator.
+    /// Whether a word is a name of the generator.
     fn is_generator(&self, name: &Word) -> bool {
         self.scope.generators.contains(name)
     }

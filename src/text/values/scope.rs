@@ -45,7 +45,7 @@ pub(crate) struct Scope<'a> {
     pub(crate) variables: BTreeSet<Word>,
     /// The words that are one name, and no product of their letters. `None` if all are.
     pub(crate) whole: Option<BTreeSet<Word>>,
-    /// The names of the generator that were given with the field, from outside the text.
+    /// The names of the generator that were given with the field, or with one that the text has named.
     pub(crate) generators: Vec<Word>,
     /// The fields that the text has given names to.
     pub(crate) fields: Vec<Constants>,
@@ -76,6 +76,13 @@ impl<'a> Scope<'a> {
         if self.warnings.len() < MOST && !self.warnings.contains(&message) {
             self.warnings.push(message);
         }
+    }
+
+    pub(crate) fn note_generators(&mut self, field: &Constants) {
+        /// No more names are kept.
+        const MOST: usize = 64;
+        words::merge(&mut self.generators, field.generators());
+        self.generators.truncate(MOST);
     }
 
     pub(crate) fn lookup(&self, name: &Word, at: Place) -> Value {
