@@ -81,6 +81,10 @@ fn a_bad_row_of_a_program_costs_only_itself() {
     assert_eq!(outcomes(&format!("{start}\n]")), [Some(1), None, Some(1)]);
     assert_eq!(outcomes(&format!("{start},\n[\"d\", [0,")), [Some(1), None, Some(1), None]);
     assert_eq!(outcomes(&format!("{start}]\n[\"d\", [0, 3]]")), [Some(1), None, Some(1), None]);
+    assert_eq!(
+        outcomes(&format!("{start}]\ny^2 = x^3 + 1\nmore = [[0, 3]]")),
+        [Some(1), None, Some(1), None, None]
+    );
     assert_eq!(outcomes("curves := [*\\\n[0, 1],\\\n[x^5 + 1, 0]*];"), [Some(1), Some(2)]);
     assert_eq!(outcomes("data = [[1, 0, 0, 0, 0, 1], [0]]\ndata = [0, 1]"), [Some(2), Some(1)]);
 }
@@ -95,6 +99,7 @@ fn cells_may_be_parted_by_colons_or_spaces() {
         labels,
         [(Some("249:249"), Some(2)), (Some("-249:249"), Some(2)), (Some("11 a 1"), Some(1)), (None, None)]
     );
+    assert_eq!(results("2 y [x^3+y+1] -1")[0]["equation"], results("2*y*(x^3 + y + 1) - 1")[0]["equation"]);
     assert_eq!(found[1]["columns"], json!({"4": "1", "5": "[14,2]"}));
 }
 

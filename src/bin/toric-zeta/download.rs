@@ -79,7 +79,9 @@ impl Program {
                     self.columns.is_none().then(|| Err("the list of columns is not understood".into())),
                 );
             }
-            _ if line.starts_with('[') => return vec![Err("this row is outside the list `data`".into())],
+            (_, list) if may_be_row(piece, list.map(|list| list.0)) => {
+                return vec![Err("this line is outside the list `data`".into())];
+            }
             _ => return Vec::new(),
         };
         let values = rows.feed_part(text, piece.len() > LONGEST_ROW);
@@ -104,6 +106,14 @@ impl Program {
     pub fn finish(&mut self) -> bool {
         self.rows.take().is_some()
     }
+}
+
+/// Whether a line outside the list of rows could hold a curve. The code of a download has none but in its functions, which
+/// are indented.
+fn may_be_row(line: &str, assigned: Option<&str>) -> bool {
+    let is_list = assigned.is_some_and(|name| !OTHERS.contains(&name));
+    trimmed(line).starts_with('[')
+        || (!line.starts_with(char::is_whitespace) && (is_list || line.contains('^')))
 }
 
 /// Whether a whole list could be the `[[f], [h]]` of one curve.

@@ -13,6 +13,7 @@ pub(crate) struct Given {
     pub(crate) equations: Equations<Number>,
     pub(super) warnings: Warnings,
     /// What the hashes in stored files cover, where that is not the text of these equations.
+    #[cfg_attr(not(feature = "serde"), expect(dead_code))]
     pub(crate) hashed: Option<String>,
 }
 

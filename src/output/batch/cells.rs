@@ -135,7 +135,8 @@ fn with_a_list(line: &str) -> Option<String> {
         is_word && !["mod", "modulo", "over"].contains(cell) && text::field_clause(cell).is_none()
     };
     // One label before a colon is part of the equation's own text.
-    let is_table = cells.len() > 2 || (delimiter == " " && place == 1);
+    // A list of one entry between spaces may be a factor.
+    let is_table = if delimiter == ":" { cells.len() > 2 } else { cells[place].contains(',') };
     let is_numbered = line.starts_with(|c: char| c.is_ascii_digit() || c == '-')
         && (delimiter == ":" || !line.starts_with('-'));
     if !is_table

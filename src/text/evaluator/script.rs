@@ -78,7 +78,13 @@ impl<'a> Script<'a> {
             Statement::Over(field) | Statement::Modulo(field) => return self.state(field),
             Statement::Label(field) => return self.label(field),
             Statement::Assignment { names, generators, value: node } => {
-                let value = self.sides(node)?;
+                let value = self.sides(node, position)?;
+                if let Some(name) = names.iter().find(|name| self.is_too_late(name, &value)) {
+                    return refuse(
+                        node.at,
+                        format!("`{}` is defined after an equation that has it", words::shown(name)),
+                    );
+                }
                 self.evaluator.assign(names, generators, value, position.index, node.at)?
             }
             Statement::Value(node) => match self.definition(node, position)? {
@@ -136,6 +142,11 @@ impl<'a> Script<'a> {
         Ok(())
     }
 
+    /// Whether an earlier equation has a name as a symbol, so that it would not get this value.
+    fn is_too_late(&self, name: &Word, value: &Value) -> bool {
+        self.free.contains(name) && matches!(value, Value::Formula(_) | Value::Name(..) | Value::Outcome(_))
+    }
+
     /// The value of `name = …`, if that is a definition.
     fn definition(&mut self, node: &Node, position: Position) -> Read<Option<Value>> {
         let Some((head, sides)) = Head::split(node).filter(|found| found.1.len() <= 2) else {
@@ -151,7 +162,9 @@ impl<'a> Script<'a> {
             return Ok(Some(Value::Outcome(None)));
         }
         let value = self.evaluator.right_side(&head, sides)?;
-        if !self.evaluator.is_declaration(&head, &value, sides) {
+        if self.is_too_late(head.name, &value) {
+            return Ok(None);
+        } else if !self.evaluator.is_declaration(&head, &value, sides) {
             let polynomial = self.evaluator.scope.equation(&value, node.at)?;
             let is_plain = self.substitutes && head.parameters.is_empty() && sides.len() == 1;
             if !is_plain
@@ -172,7 +185,7 @@ impl<'a> Script<'a> {
 
     /// The value of a statement. A chain of sides may have names among them, as in `y^2 = f(x) = …`, or be the system
     /// `f = g = 0`.
-    fn sides(&mut self, node: &Node) -> Read<Value> {
+    fn sides(&mut self, node: &Node, position: Position) -> Read<Value> {
         let Kind::Operation(Precedence::Relation, sides) = &node.kind else {
             return self.evaluator.value(node);
         };
@@ -181,8 +194,12 @@ impl<'a> Script<'a> {
         }
         let scope = &self.evaluator.scope;
         let is_name = |side: &&Operand| {
-            Head::of(&side.node)
-                .is_some_and(|head| words::is_label(head.name) && !scope.bindings.contains_key(head.name))
+            Head::of(&side.node).is_some_and(|head| {
+                words::is_label(head.name)
+                    && !scope.bindings.contains_key(head.name)
+                    && !self.free.contains(head.name)
+                    && !self.survey.is_used_after(head.name, position.index)
+            })
         };
         let (last, before) = sides.split_last().expect("a relation has sides");
         let before: Vec<&Operand> = before.iter().filter(|side| !is_name(side)).collect();
@@ -199,7 +216,7 @@ impl<'a> Script<'a> {
 
     /// A statement that defines nothing. A name that is used again, or that follows a curve, is only shown.
     fn bare(&mut self, node: &Node, position: Position) -> Read<Value> {
-        let value = self.sides(node)?;
+        let value = self.sides(node, position)?;
         let scope = &self.evaluator.scope;
         let is_shown = node.word().filter(|name| scope.bindings.contains_key(*name)).is_some_and(|name| {
             let is_number = matches!(&value, Value::Formula(number) if number.is_constant);

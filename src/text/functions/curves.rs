@@ -12,7 +12,8 @@ const ELLIPTIC: &str = "EllipticCurve ellinit";
 const HYPERELLIPTIC: &str = "HyperellipticCurve hyperellcharpoly";
 const CYCLIC: &str = "CyclicCover SuperellipticCurve";
 const COORDINATES: [&str; 4] = ["x", "y", "X", "Y"];
-const NO_ORDER: &str = "this list is ambiguous: it may start at either end.";
+const NO_ORDER: &str =
+    "this list is ambiguous: it may start at either end. Write R([…]) with the constant term first";
 
 pub(super) const TABLE: &[Function] = &[
     Function {
@@ -282,9 +283,7 @@ fn polynomial(scope: &Scope<'_>, value: &Value, at: Place) -> Read<Formula> {
     )?;
     match value.unquoted() {
         Value::Equation(_) => scope.formula(value, at),
-        Value::List(list) if list.entries.len() != 1 && !list.is_coerced => {
-            refuse(list.at, format!("{NO_ORDER} Write R([…]) with the constant term first"))
-        }
+        Value::List(list) if list.entries.len() != 1 && !list.is_coerced => refuse(list.at, NO_ORDER),
         _ => univariate(scope, value, at),
     }
 }
@@ -300,14 +299,7 @@ fn pair(scope: &mut Scope<'_>, list: &List) -> Read<Value> {
         list.entries.iter().all(|entry| matches!(entry, Value::Formula(c) if c.is_constant));
     if !(1..=2).contains(&list.entries.len()) {
         let why = "a hyperelliptic curve takes the polynomials f and h of y^2 + h*y = f";
-        return refuse(
-            list.at,
-            if is_coefficients {
-                format!("{NO_ORDER} Write R([…]) with the constant term first")
-            } else {
-                why.into()
-            },
-        );
+        return refuse(list.at, if is_coefficients { NO_ORDER } else { why });
     }
     let entry = |entry: &Value| match entry.as_list() {
         Some(own) if own.bracket == Bracket::Square => {
@@ -321,7 +313,8 @@ fn pair(scope: &mut Scope<'_>, list: &List) -> Read<Value> {
     if let ([f, h], Bracket::Round) = (&polynomials[..], list.bracket)
         && symbols(&polynomials, scope.meter)?
             .keys()
-            .any(|name| is_coordinate(scope, name, "xX") && h.written_degree(name) > f.written_degree(name))
+            .find(|name| is_coordinate(scope, name, "xX"))
+            .is_some_and(|x| h.written_degree(x) > f.written_degree(x))
     {
         scope.warn(
             "the pair is read as Sage's (f, h), for y^2 + h*y = f. Some tables print (h, f): for that, swap the two, and \
@@ -410,9 +403,8 @@ pub(crate) fn of_list(scope: &mut Scope<'_>, value: &Value, list: &List) -> Read
         [_, _] | [_, _, _, _, _] => elliptic(scope, list, &Value::Field(Ground::default())),
         _ => refuse(
             list.at,
-            format!(
-                "{NO_ORDER} Give five a-invariants, [[f], [h]] with the constant terms first, or an equation"
-            ),
+            "this list is ambiguous: it may start at either end. Give five a-invariants, [[f], [h]] with the constant \
+             terms first, or an equation",
         ),
     }
 }

@@ -1,6 +1,6 @@
 //! The modulus that PARI gives a finite field, which is no Conway polynomial.
 //!
-//! It is that of Adleman and Lenstra, *Finding irreducible polynomials over finite fields* (1986). Each prime power in the
+//! It is PARI's variant of Adleman and Lenstra's construction of irreducible polynomials. Each prime power in the
 //! degree gives an element of that degree, as its matrix of multiplication. Their sum generates the field.
 
 use super::meter::Meter;

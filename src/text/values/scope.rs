@@ -188,7 +188,7 @@ impl<'a> Scope<'a> {
             }
             _ => (value(size)?, degree.clone()),
         };
-        // The test of primality is the long step.
+        // The search for roots and the test of primality are the long steps.
         let words = base.iter_u64_digits().len().min(2 * limits::FIELD_BITS / 64);
         self.meter.spend(64 * words.pow(2), size.at)?;
         let (prime, degree) = size::prime_power(&base, &exponent)?;

@@ -38,7 +38,9 @@ pub(crate) fn prime_power(base: &BigInt, exponent: &BigInt) -> Result<(u64, usiz
             _ => root += 1,
         }
     }
-    if !is_probable_prime(&base) || degree == BigUint::ZERO {
+    /// A test of primality past so many bits would only delay the refusal.
+    const TESTED: u64 = 2048;
+    if (base.bits() <= TESTED && !is_probable_prime(&base)) || degree == BigUint::ZERO {
         return Err(Error::input(format!("{} is not a prime power, so no field has that size", written())));
     }
     let prime = base.to_u64().ok_or_else(|| {
