@@ -159,6 +159,10 @@ fn a_definition_is_substituted_and_an_equation_is_kept() {
             "p = next_prime(6); A.<x,y> = AffineSpace(GF(p), 2); Curve(y^2 - prod([x, x - 1, x - 2]), A)",
             "y^2 = x*(x - 1)*(x - 2)",
         ),
+        (
+            "R.<x,y> = PolynomialRing(GF(7), n, order=TermOrder('wdeglex', (2, 3))); y^2 - x^3 - 1",
+            "y^2 = x^3 + 1",
+        ),
         ("g = y^2; g = x^3 + 1", "y^2 = x^3 + 1"),
         ("z = x*y; y^2 = x^3 + 1", "z - x*y, y^2 - x^3 - 1"),
         ("xy = zw; xy + z^2 = 1; w = x + 1", "x*y - z*w, x*y + z^2 - 1, w - x - 1"),

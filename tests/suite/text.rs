@@ -53,7 +53,17 @@ fn other_spellings_of_one_curve() {
     ] {
         assert_eq!(Curve::parse("7^2", text).as_ref(), Ok(&expected), "{text}");
     }
-    for field in ["49", "7²", "GF(7, 2)", "GF(7**2, 'a')", r"\mathbb{F}_{7^2}", "F49", " FiniteField(49) "] {
+    for field in [
+        "49",
+        "7²",
+        "GF(7, 2)",
+        "GF(7**2, 'a')",
+        r"\mathbb{F}_{7^2}",
+        "F49",
+        "GF(7)^2",
+        "F_7^2",
+        " FiniteField(49) ",
+    ] {
         assert_eq!(field.parse::<FiniteField>().as_ref(), Ok(expected.field()), "{field}");
     }
 }

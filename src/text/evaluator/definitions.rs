@@ -327,13 +327,11 @@ impl<'a> Evaluator<'a> {
 
     /// A ring with these names for its variables, if it `takes` them and there are any.
     fn named_ring(&mut self, ring: &Ring, names: &[Word], takes: bool, at: Place) -> Read<Ring> {
-        let is_stem = names.len() == 1 && !takes;
-        match ring.count {
-            _ if names.is_empty() => Ok(ring.clone()),
-            Some(count) if count != names.len() && !is_stem => {
+        match ring.variables.len() {
+            _ if takes && !names.is_empty() => self.scope.with_variables(ring.clone(), names, at),
+            count if names.len() > 1 && count != names.len() => {
                 refuse(at, format!("this has {count} variables, and there are {} names", names.len()))
             }
-            _ if takes => self.scope.with_variables(ring.clone(), names, at),
             _ => Ok(ring.clone()),
         }
     }

@@ -10,7 +10,7 @@ const fn questions(names: &'static str, meaning: &'static str) -> Function {
 }
 
 pub(super) const TABLE: &[Function] = &[
-    questions("print show latex inject_variables default", "shows a value, or sets an option"),
+    questions("print show latex inject_variables default TermOrder", "shows a value, or sets an option"),
     questions(
         "ellcard ellap ellsea ellan ellgroup cardinality order count_points Points RationalPoints NumberOfPoints \
          NumberOfRationalPoints NumberOfPlacesOfDegreeOne NumberOfPlacesOfDegreeOneECF number_of_rational_places Places ap anlist \

@@ -224,7 +224,7 @@ impl Parser<'_> {
     }
 }
 
-/// `F_3^5` has the size `3^5`.
+/// `F_3^5` and `GF(3)^5` have the size `3^5`.
 fn with_raised_size(node: Node) -> Node {
     let Node { at, kind: Kind::Chain(head, mut suffixes) } = node else { return node };
     let name = head
@@ -234,6 +234,9 @@ fn with_raised_size(node: Node) -> Node {
         (Some(Some(digits)), [Suffix::Power(..)]) => digits.parse().ok().map(Kind::Number),
         (Some(None), [Suffix::Subscript(base), Suffix::Power(..)]) => {
             Some(std::mem::replace(&mut base.kind, Kind::List(Bracket::Round, Vec::new())))
+        }
+        (Some(None), [Suffix::Brackets(_, _, base), Suffix::Power(..)]) if base.len() == 1 => {
+            base.pop().map(|base| base.kind)
         }
         _ => None,
     };
