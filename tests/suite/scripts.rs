@@ -224,6 +224,7 @@ fn nothing_in_a_script_is_dropped() {
         ("256", "F.<w> = GF(256); EllipticCurve([1, 0, 0, 0, F(0x53)])", "ambiguous"),
         ("49", "y^2 = x^3 + a; a := 3;", "after an equation"),
         ("7", "y^2 = h = x^3 + 1; z^2 = h", "one equals sign"),
+        ("7", "Ideal of Twisted ring of rank 2 over GF(11)\nBasis:\n[y^2 - x^3 - 1]", "polynomial ring"),
         ("7", "ideal(f, z^2 - x)", "`f` is not defined"),
         ("7", "f = x^5 + 1 // 2 + x  # a note\nHyperellipticCurve(f)", "should be here"),
         ("49", r"y^2 = x^3 + a \\ \text{where } a^2 = -1", "`where`"),

@@ -225,7 +225,9 @@ impl<'a> Evaluator<'a> {
         } else {
             // In `a = x^3 + y^2` a small letter may be the generator.
             let is_last_name = position.is_last && free.is_empty() && name.starts_with(char::is_uppercase);
-            let is_the_curve = is_last_name && symbols.keys().filter(|own| &***own != "a").count() > 1;
+            let coordinates =
+                symbols.keys().filter(|own| &***own != "a" && !self.scope.generators.contains(own));
+            let is_the_curve = is_last_name && coordinates.count() > 1;
             is_the_curve || survey.is_used_after(name, position.index)
         })
     }

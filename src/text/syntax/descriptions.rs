@@ -115,7 +115,9 @@ impl Parser<'_> {
                 found.push(self.variables());
             } else if self.take_words("weights") && self.take(":") && self.peek().is_among("[") {
                 self.entries()?;
-            } else if self.is_at_end() || self.peek().is_word("quotient algebra") || self.peek().is_operator()
+            } else if self.is_at_end()
+                || self.peek().is_word("quotient algebra over")
+                || self.peek().is_operator()
             {
                 return self.refuse("the list of generators of an ideal in a polynomial ring should be here");
             } else {
