@@ -185,6 +185,8 @@ pub(crate) struct Tree<F: Field, B: Field> {
     pub(crate) discs: Vec<Arc<Disc<F, B>>>,
     /// The classes that hold the roots of exactly one factor over the completion, each with its key if that is the factor.
     pub(crate) leaves: Vec<Leaf<F, B>>,
+    /// The value of the index of the monic polynomial in the integers of its factors, times the degree of the residue field.
+    pub(crate) index: i64,
 }
 
 /// The sides of the Newton polygon of some values whose slopes are above `threshold`, as rise and run, the least first.
@@ -202,6 +204,18 @@ pub(crate) fn sides(values: &[Option<i64>], threshold: Option<i64>) -> Vec<(i64,
     all.filter(|&(rise, run)| threshold.is_none_or(|threshold| rise > threshold * run)).collect()
 }
 
+/// The lattice points under some `sides`, above the line with the slope `threshold` through their last vertex, and off the
+/// vertical axis. By the theorem of the index they add up to the index. An `is_exact` key moves the polygon by one step.
+fn points_under(sides: &[(i64, i64)], threshold: i64, is_exact: bool) -> i64 {
+    let (mut height, mut count) = (0, 0);
+    for &(rise, run) in sides {
+        let rise = rise - threshold * run;
+        count += (1..=run).map(|step| height + (rise * step).div_euclid(run)).sum::<i64>();
+        height += rise;
+    }
+    if is_exact { count } else { count - height }
+}
+
 impl<F: Field, B: Factoring> Tree<F, B> {
     /// For a squarefree `g`.
     pub(crate) fn new(
@@ -211,7 +225,7 @@ impl<F: Field, B: Factoring> Tree<F, B> {
         work: &Work,
     ) -> Result<Self> {
         let (mut tree, mut pending) =
-            (Self { discs: Vec::new(), leaves: Vec::new() }, vec![Class::Line(valuation)]);
+            (Self { discs: Vec::new(), leaves: Vec::new(), index: 0 }, vec![Class::Line(valuation)]);
         while let Some(class) = pending.pop() {
             work.euclid(2 * g.len(), class.field().weight())?;
             let (key, threshold) = class.key();
@@ -220,7 +234,10 @@ impl<F: Field, B: Factoring> Tree<F, B> {
             if values[0].is_none() {
                 tree.leaves.push((class.clone(), Some(key.clone())));
             }
-            for (rise, run) in sides(&values, threshold) {
+            let sides = sides(&values, threshold);
+            let points = points_under(&sides, threshold.unwrap_or(0), values[0].is_none());
+            tree.index += points * class.residue_field().degree() as i64;
+            for (rise, run) in sides {
                 work.euclid(2 * g.len(), class.field().weight())?;
                 let (disc, field) = (Arc::new(Disc::new(&class, &key, rise, run)), class.residue_field());
                 let (ring, residual) =
@@ -286,10 +303,25 @@ mod tests {
         }
     }
 
+    /// The discriminant of the polynomial over that of its algebra, by PARI's `poldisc` and `nfdisc`, is its square.
+    #[test]
+    fn the_index_is_counted() {
+        for (coefficients, p, index) in [
+            (&[-8, -2, -1, 1][..], 2, 1),
+            (&[-4 * 243 * 7, 0, 1], 3, 2),
+            (&[108, 0, 0, 0, 0, 0, 1], 2, 6),
+            (&[108, 0, 0, 0, 0, 0, 1], 3, 7),
+            (&[0, -27, 0, 1], 3, 4),
+            (&[6552, -10_132, 3734, -155, 1], 5, 7),
+        ] {
+            assert_eq!(tree(coefficients, p, Goal::Factors).index, index, "{coefficients:?} at {p}");
+        }
+    }
+
     /// The roots 1, 26, 126 and 2 part on the unit disc, and on those of radius `5^−2` and `5^−3` about 1.
     #[test]
     fn the_discs_part_the_roots() {
-        let Tree { discs, leaves } = tree(&[6552, -10_132, 3734, -155, 1], 5, Goal::Discs);
+        let Tree { discs, leaves, .. } = tree(&[6552, -10_132, 3734, -155, 1], 5, Goal::Discs);
         let value_of = |disc: &Arc<Disc<_, _>>| disc.residual(&polynomial(&[-1, 1])).unwrap().0;
         assert_eq!(discs.iter().map(value_of).collect::<Vec<_>>(), [0, 2, 3]);
         assert!(leaves.iter().all(|leaf| leaf.1.is_some()));

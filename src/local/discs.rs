@@ -1,8 +1,7 @@
 //! The factor at a prime where a map to the line is tame, from the residue curves over a tree of discs.
 
-use super::exponent::WildPart;
 use super::residue_curve::{Pieces, ResidueCurve, SpecialFibre};
-use super::{LocalMethod, Proved, Reply, Site};
+use super::{LocalMethod, Proof, Proved, Reply, Site, swan};
 use crate::algebra::adjoin::Algebraic;
 use crate::algebra::bivariate::rows;
 use crate::algebra::function_field::{FunctionField, RationalFunction};
@@ -12,7 +11,7 @@ use crate::curves::{Branching, GlobalEquation};
 use crate::methods::Context;
 use crate::number_field::{Completion, Number, NumberField, flat, flattened, unflat};
 use crate::ring::{FieldElement, FiniteField, Ring, Row};
-use crate::support::{Result, ensure};
+use crate::support::{Result, ensure, optional};
 use std::sync::Arc;
 
 type Functions = FunctionField<NumberField>;
@@ -57,6 +56,10 @@ impl Valuation<Functions, ResidueFunctions> for GenericPoint {
 pub(super) struct ByDiscs;
 
 impl LocalMethod for ByDiscs {
+    fn proof(&self) -> Proof {
+        Proof::TameMap
+    }
+
     fn offer<'a>(&self, site: &Site<'a>, _: &Proved<'a>) -> Result<Reply<'a>> {
         let (Site { curve, prime, context }, work) = (site, site.context.work());
         let map = match curve.tame_map(prime.characteristic(), &work) {
@@ -69,20 +72,24 @@ impl LocalMethod for ByDiscs {
             map => map?,
         };
         let Some(map) = map else { return Ok(Reply::Unfit) };
-        let (fibre, wild) =
+        let (fibre, is_wild) =
             special_fibre(prime.completion(&work)?, &map.equation, &map.branching, curve.genus(), context)?;
-        Ok(site.with_fibre(fibre, wild))
+        let wild = match is_wild && fibre.abelian + fibre.toric < curve.genus() {
+            true => optional(swan::wild_part(curve, &map, prime.completion(&work)?, &work))?,
+            false => Some(0),
+        };
+        site.with_fibre(fibre, wild)
     }
 }
 
-/// The special fibre of a model with only tame quotient singularities. The wild part is 0 if no disc is wildly ramified.
+/// The special fibre of a model with only tame quotient singularities. With it comes whether a disc is wildly ramified.
 fn special_fibre(
     prime: &Arc<Completion>,
     f: &GlobalEquation,
     branching: &Branching,
     genus: usize,
     context: &Context,
-) -> Result<(SpecialFibre, WildPart)> {
+) -> Result<(SpecialFibre, bool)> {
     let (functions, work) = (FunctionField(prime.field().clone()), context.work());
     let equation: Vec<_> = rows(prime.field(), f).into_iter().map(|row| functions.polynomial(row)).collect();
     let (discs, mut pieces) =
@@ -109,7 +116,7 @@ fn special_fibre(
     }
     let is_wild =
         |disc: &Arc<Disc<_, _>>| (disc.ramification() as u64).is_multiple_of(prime.residues.characteristic());
-    Ok((pieces.finish(genus)?, if discs.iter().any(is_wild) { WildPart::Unknown } else { WildPart::Zero }))
+    Ok((pieces.finish(genus)?, discs.iter().any(is_wild)))
 }
 
 #[cfg(test)]
@@ -133,8 +140,8 @@ mod tests {
     }
 
     #[test]
-    fn a_wild_disc_leaves_the_exponent_open_and_a_wild_map_is_declined() {
-        assert_eq!(alone(&ByDiscs, "y^2 = x^3 + 3", 3), Some((vec![1], 2..=5)));
+    fn a_wild_disc_adds_to_the_exponent_and_a_wild_map_is_declined() {
+        assert_eq!(alone(&ByDiscs, "y^2 = x^3 + 3", 3), Some((vec![1], 5..=5)));
         assert_eq!(alone(&ByDiscs, "y^2 = x^3 + x + 3", 2), None);
     }
 

@@ -2,14 +2,8 @@
 
 use super::residue_curve::SpecialFibre;
 use super::{Fibre, Proved, Reply, Site};
+use crate::support::{Result, ensure};
 use std::ops::RangeInclusive;
-
-/// What a method knows of the wild part.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum WildPart {
-    Zero,
-    Unknown,
-}
 
 /// The bound of Brumer and Kramer, *The conductor of an abelian variety*, on the wild part of an exponent. It is 0
 /// for p above `2g + 1`.
@@ -31,12 +25,24 @@ impl<'a> Site<'a> {
         0..=2 * self.curve.genus() as u32 + self.most_wild()
     }
 
-    /// The reply of a method that has found this fibre. A semistable reduction has no wild part.
-    pub(super) fn with_fibre(&self, fibre: SpecialFibre, wild: WildPart) -> Reply<'a> {
+    /// The bounds for a curve with this fibre. A semistable reduction has no wild part.
+    pub(super) fn exponents_with(&self, fibre: &SpecialFibre) -> RangeInclusive<u32> {
         let genus = self.curve.genus();
         let tame = (2 * (genus - fibre.abelian) - fibre.toric) as u32;
-        let is_tame = wild == WildPart::Zero || fibre.abelian + fibre.toric == genus;
-        let exponent = tame..=tame + if is_tame { 0 } else { self.most_wild() };
-        Reply::Proved(Proved { fibre: Some(Fibre::Special(fibre)), exponent })
+        tame..=tame + if fibre.abelian + fibre.toric == genus { 0 } else { self.most_wild() }
+    }
+
+    /// What a fibre proves, with these bounds on the exponent.
+    pub(super) fn proved(&self, fibre: SpecialFibre, exponent: RangeInclusive<u32>) -> Proved<'a> {
+        let root_number = fibre.semistable_sign(self.curve.genus());
+        Proved { fibre: Some(Fibre::Special(fibre)), root_number, ..Proved::within(exponent) }
+    }
+
+    /// What a fibre proves, with the wild part of the exponent if that is known.
+    pub(super) fn with_fibre(&self, fibre: SpecialFibre, wild: Option<u32>) -> Result<Reply<'a>> {
+        let bounds = self.exponents_with(&fibre);
+        let exponent = wild.map(|wild| bounds.start() + wild);
+        ensure(exponent.is_none_or(|own| bounds.contains(&own)), "an exponent does not fit its fibre")?;
+        Ok(Reply::Proved(self.proved(fibre, exponent.map_or(bounds, |own| own..=own))))
     }
 }

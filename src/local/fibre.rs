@@ -1,12 +1,11 @@
 //! The special fibre of an equation as it stands, where that proves the factor: if the model is regular or semistable.
 
-use super::exponent::WildPart;
 use super::residue_curve::{Pieces, ResidueCurve, SpecialFibre};
-use super::{LocalMethod, Proved, Reply, Site, minimal};
+use super::{LocalMethod, Proof, Proved, Reply, Site};
 use crate::algebra::adjoin::Root;
 use crate::algebra::bivariate::{self, rows};
 use crate::algebra::{Extension, LaurentRing, Univariate, Valuation, plane_factors};
-use crate::curves::{Equation, GlobalEquation, RationalCurve, Standard, places, plane, smoothness};
+use crate::curves::{Equation, GlobalEquation, RationalCurve, places, plane, smoothness};
 use crate::methods::Context;
 use crate::number_field::Completion;
 use crate::ring::{FieldElement, Residue, ResidueField, Ring};
@@ -16,30 +15,28 @@ use crate::text::Equations;
 pub(super) struct ByReducedFibre;
 
 impl LocalMethod for ByReducedFibre {
+    fn proof(&self) -> Proof {
+        Proof::ReducedFibre
+    }
+
     fn offer<'a>(&self, site: &Site<'a>, known: &Proved<'a>) -> Result<Reply<'a>> {
         if known.fibre.is_some() {
             return Ok(Reply::Unfit);
         }
         let (Site { curve, context, .. }, work) = (site, site.context.work());
         let prime = site.prime.completion(&work)?;
-        for f in equations(curve, prime, &work)? {
+        for f in equations(curve, &work)? {
             if let Some(fibre) = optional(special_fibre(prime, &f, curve.genus(), context))? {
-                return Ok(site.with_fibre(fibre, WildPart::Unknown));
+                return site.with_fibre(fibre, None);
             }
         }
         Ok(Reply::Unfit)
     }
 }
 
-/// The equations that are tried: the standard model, minimised if it is a double cover, and the given one.
-fn equations(curve: &RationalCurve, prime: &Completion, work: &Work) -> Result<Vec<GlobalEquation>> {
-    let mut found = match curve.standard(work)? {
-        Some(Standard { cover: Some(cover), .. }) if cover.degree == 2 => {
-            optional(minimal::equations(prime, &cover.branching, curve.genus(), work).map(Some))?
-                .unwrap_or_default()
-        }
-        model => model.map(|model| model.equation.clone()).into_iter().collect(),
-    };
+/// The equations that are tried: the standard model, and the given one.
+fn equations(curve: &RationalCurve, work: &Work) -> Result<Vec<GlobalEquation>> {
+    let mut found: Vec<_> = curve.standard(work)?.map(|model| model.equation.clone()).into_iter().collect();
     if let Equations::Plane(f) = &curve.given.equations {
         found.extend(Some(f.cleared()).filter(|f| !found.contains(f)));
     }
@@ -204,7 +201,7 @@ mod tests {
     /// The modular curve of level 26 is isogenous to two elliptic curves, with the factors `1 ± T` at 2.
     #[test]
     fn a_semistable_fibre_at_2_has_no_wild_part() {
-        let equation = "y^2 = x^6 - 8*x^5 + 8*x^4 - 18*x^3 + 8*x^2 - 8*x + 1";
+        let equation = "y^2 + (x^3 + 1)*y = -2*x^5 + 2*x^4 - 5*x^3 + 2*x^2 - 2*x";
         assert_eq!(alone(&ByReducedFibre, equation, 2), Some((vec![1, 0, -1], 2..=2)));
     }
 }

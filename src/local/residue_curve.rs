@@ -5,7 +5,7 @@ use crate::curves::search::separable;
 use crate::curves::{Curve, Equation, Normalisation};
 use crate::geometry::Polygon;
 use crate::methods::Context;
-use crate::ring::{Finite, FiniteField};
+use crate::ring::{FieldElement, Finite, FiniteField};
 use crate::support::{Error, ErrorKind, Result, ensure, is_prime};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -81,15 +81,18 @@ pub(super) struct Pieces {
     /// The curves of positive genus, each with the degree of its field of constants, and the sum of their genera.
     curves: Vec<(Curve, usize)>,
     abelian: usize,
+    /// The number of geometric components.
+    components: usize,
     /// The degrees of the factors `1 − T^e` above and below.
     above: Vec<usize>,
     below: Vec<usize>,
 }
 
 /// A special fibre, with the dimensions of the abelian and the toric part of its Jacobian. No point has been counted yet.
+#[derive(Clone, Debug)]
 pub(super) struct SpecialFibre {
     curves: Vec<(Curve, usize)>,
-    torus: Vec<BigInt>,
+    pub(super) torus: Vec<BigInt>,
     pub(super) abelian: usize,
     pub(super) toric: usize,
 }
@@ -106,6 +109,13 @@ impl SpecialFibre {
         Self { curves: Vec::new(), torus, abelian: 0, toric: polynomial.len() - 1 }
     }
 
+    /// The root number, if the reduction is semistable: −1 to the multiplicity of `1 − T` in the factor.
+    pub(super) fn semistable_sign(&self, genus: usize) -> Option<i8> {
+        // A product of cyclotomic polynomials with the constant term 1 ends in that very sign.
+        let is_odd = self.torus.last().is_some_and(|last| *last < BigInt::ZERO);
+        (self.abelian + self.toric == genus).then_some(if is_odd { -1 } else { 1 })
+    }
+
     /// The polynomial of Frobenius on its `H¹`.
     pub(super) fn polynomial(&self, context: &Context) -> Result<Vec<BigInt>> {
         self.curves.iter().try_fold(self.torus.clone(), |product, (curve, degree)| {
@@ -116,17 +126,32 @@ impl SpecialFibre {
 
 impl Pieces {
     pub(super) fn new() -> Self {
-        Self { curves: Vec::new(), abelian: 0, above: vec![1], below: Vec::new() }
+        Self { curves: Vec::new(), abelian: 0, components: 0, above: vec![1], below: Vec::new() }
+    }
+
+    pub(super) fn components(&self) -> usize {
+        self.components
     }
 
     /// Adds a curve whose field has this degree.
     pub(super) fn add_curve(&mut self, curve: &ResidueCurve, degree: usize) {
-        let degree = degree * curve.constants;
-        if let Some((curve, genus)) = &curve.curve {
-            self.curves.push((curve.clone(), degree));
+        self.add_smooth(curve.curve.clone(), degree * curve.constants);
+    }
+
+    /// Adds an absolutely irreducible one with its genus, or one of genus 0.
+    pub(super) fn add_smooth(&mut self, curve: Option<(Curve, usize)>, degree: usize) {
+        if let Some((curve, genus)) = curve {
+            self.curves.push((curve, degree));
             self.abelian += genus * degree;
         }
+        self.components += degree;
         self.below.push(degree);
+    }
+
+    /// Adds an affine line, without the roots of some irreducible polynomials.
+    pub(super) fn add_line(&mut self, degree: usize, holes: &[Vec<FieldElement>]) {
+        self.components += degree;
+        holes.iter().for_each(|hole| self.remove_point(degree * (hole.len() - 1)));
     }
 
     pub(super) fn add_point(&mut self, degree: usize) {
@@ -137,8 +162,21 @@ impl Pieces {
         self.above.push(degree);
     }
 
+    /// The rational points of the pieces over a field of this size, for one curve or a pair.
+    #[cfg(test)]
+    pub(super) fn rational_points(&self, size: i64, context: &Context) -> i64 {
+        let ones = |degrees: &[usize]| degrees.iter().filter(|&&degree| degree == 1).count() as i64;
+        let traces =
+            self.curves.iter().map(|own| i64::try_from(own.0.zeta_in(context).unwrap().trace()).unwrap());
+        let rational = if self.below.contains(&2) { 0 } else { self.components as i64 };
+        size * rational + ones(&self.below) - ones(&self.above[1..]) - traces.sum::<i64>()
+    }
+
     /// The result, after the checks that it is a polynomial and fits this genus.
-    pub(super) fn finish(self, genus: usize) -> Result<SpecialFibre> {
+    pub(super) fn finish(mut self, genus: usize) -> Result<SpecialFibre> {
+        let mut cancels =
+            |own: &usize| self.above.iter().position(|e| e == own).map(|place| self.above.swap_remove(place));
+        self.below.retain(|own| cancels(own).is_none());
         let times = |product: Vec<BigInt>, &e| stretched_product(&product, &[1.into(), (-1).into()], e);
         let mut toric = self.above.iter().fold(vec![1.into()], times);
         for degree in self.below {

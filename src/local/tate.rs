@@ -1,12 +1,12 @@
 //! Tate's algorithm: the reduction of an elliptic curve at any prime, and its conductor by Ogg's formula.
 
 use super::residue_curve::SpecialFibre;
-use super::{Fibre, LocalMethod, Proved, Reply, Site};
+use super::{LocalMethod, Proof, Proved, Reply, Site};
 use crate::algebra::{Univariate, Valuation};
 use crate::curves::{Curve, Weierstrass, short_cubic};
 use crate::number_field::{Completion, Number, NumberField, Q};
 use crate::ring::{FieldElement, Finite, FiniteField, LocalRing, Ring};
-use crate::support::{Error, Result, Work, ensure};
+use crate::support::{Error, Modulus, Result, Work, ensure};
 
 /// The weights of `a₁`, `a₂`, `a₃`, `a₄` and `a₆`.
 const WEIGHTS: [u64; 5] = [1, 2, 3, 4, 6];
@@ -181,6 +181,20 @@ impl<'a> Integral<'a> {
         Ok(Weierstrass { ring: self.prime.residues.clone(), a: std::array::from_fn(|i| a[i].clone()) })
     }
 
+    /// The root number at an additive prime of characteristic at least 5, by Rohrlich, *Variation of the root number in
+    /// families of elliptic curves*. It is the quadratic character of a number that the order of inertia gives.
+    fn additive_sign(&self, kodaira: Kodaira) -> Option<i8> {
+        let k = &self.prime.residues;
+        let number = match kodaira {
+            Kodaira::IV | Kodaira::IVStar => -3,
+            Kodaira::III | Kodaira::IIIStar => -2,
+            _ => -1,
+        };
+        let words = Modulus::new(k.characteristic());
+        let is_square = || k.degree().is_multiple_of(2) || words.is_square(words.integer(number));
+        (k.characteristic() > 3).then(|| if is_square() { 1 } else { -1 })
+    }
+
     /// The fibre of a minimal equation of this type. Frobenius fixes or swaps the tangents at a node.
     fn fibre(&self, kodaira: Kodaira) -> Result<SpecialFibre> {
         let k = &self.prime.residues;
@@ -198,18 +212,20 @@ impl<'a> Integral<'a> {
 }
 
 impl LocalMethod for ByTate {
+    fn proof(&self) -> Proof {
+        Proof::Tate
+    }
+
     fn offer<'a>(&self, site: &Site<'a>, _: &Proved<'a>) -> Result<Reply<'a>> {
         let work = site.context.work();
-        let cover = site.curve.standard(&work)?.and_then(|model| model.cover.as_ref());
-        let Some(cover) = cover.filter(|cover| (cover.degree, cover.genus) == (2, 1)) else {
+        let Some(cover) = site.curve.double_cover(&work)?.filter(|cover| cover.genus == 1) else {
             return Ok(Reply::Unfit);
         };
         let mut equation = Integral::new(site.prime.completion(&work)?, &cover.branching, &work);
         let (kodaira, exponent) = equation.minimise()?;
-        Ok(Reply::Proved(Proved {
-            fibre: Some(Fibre::Special(equation.fibre(kodaira)?)),
-            exponent: exponent..=exponent,
-        }))
+        let proved = site.proved(equation.fibre(kodaira)?, exponent..=exponent);
+        let root_number = proved.root_number.or_else(|| equation.additive_sign(kodaira));
+        Ok(Reply::Proved(Proved { root_number, ..proved }))
     }
 }
 

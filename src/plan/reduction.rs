@@ -49,6 +49,10 @@ impl<'a> Reduced<'a> {
 }
 
 impl GoodReduction<'_> {
+    pub(crate) fn into_curve(self) -> Curve {
+        self.curve
+    }
+
     pub(super) fn plan(mut self, wanted: Wanted) -> Result<Plan> {
         let context = self.known.context;
         self.known.wanted = wanted;

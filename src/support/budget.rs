@@ -99,6 +99,11 @@ impl Budget {
         }
     }
 
+    /// The same with no deadline, for the short steps that put together what a job has found.
+    pub(crate) fn afresh(&self) -> Self {
+        Self::start(&Terms { seconds: None, since: None, ..self.terms.clone() })
+    }
+
     /// The same, which no step can renew.
     pub(crate) fn pinned(&self) -> Self {
         Self { terms: Terms { since: Some(self.start), ..self.terms.clone() }, ..*self }

@@ -18,7 +18,7 @@ pub(crate) struct Branching {
     pub(crate) leading: Number,
     /// The degree of `x`.
     pub(crate) degree: usize,
-    is_cyclic: bool,
+    pub(super) is_cyclic: bool,
 }
 
 /// Whether a map of this degree is tamely ramified at every place above a prime, on every model.

@@ -4,19 +4,24 @@
 
 mod branching;
 mod canonical;
+pub(crate) mod discriminant;
 mod given;
+mod known;
 mod lattice;
 mod lifting;
 pub(crate) mod minimise;
 mod models;
 mod projection;
+pub(crate) mod ramification;
 mod saturation;
 mod shears;
 mod sought;
 
 pub(crate) use branching::Branching;
+pub(crate) use discriminant::PlaneForm;
 pub(crate) use given::Given;
-pub(crate) use models::Standard;
+pub use known::Known;
+pub(crate) use models::{LineMap, Standard};
 pub(crate) use saturation::Reading;
 
 use super::Curve;
@@ -51,6 +56,7 @@ pub struct RationalCurve {
     /// For a system, where its curve lies.
     reading: Option<Arc<Reading>>,
     models: Arc<Models>,
+    pub(crate) known: Option<Arc<Known>>,
 }
 
 /// `f` with coprime integer coordinates.
@@ -78,7 +84,13 @@ fn not_integral() -> Error {
 impl RationalCurve {
     /// The curve of equations that have this genus, and this `reading` if they are a system.
     pub(crate) fn of_genus(given: Given, genus: usize, reading: Option<Reading>) -> Self {
-        Self { given: Arc::new(given), genus, reading: reading.map(Arc::new), models: Arc::default() }
+        Self {
+            given: Arc::new(given),
+            genus,
+            reading: reading.map(Arc::new),
+            models: Arc::default(),
+            known: None,
+        }
     }
 
     pub(crate) fn field(&self) -> &NumberField {

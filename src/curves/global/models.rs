@@ -2,12 +2,13 @@
 
 use super::sought::Sought;
 use super::{
-    Branching, GlobalEquation, RationalCurve, branching, canonical, narrowed, primitive, projection, shears,
+    Branching, GlobalEquation, PlaneForm, RationalCurve, branching, canonical, discriminant, narrowed,
+    primitive, projection, shears,
 };
 use crate::algebra::{Ideal, Univariate};
 use crate::curves::CyclicCover;
 use crate::geometry::Polygon;
-use crate::number_field::{Number, NumberField, content};
+use crate::number_field::{Number, NumberField, Prime, content};
 use crate::support::{Error, Result, Work, locked, optional};
 use crate::text::Equations;
 use dashu_ratio::RBig;
@@ -24,6 +25,8 @@ pub(super) struct Models {
     pub(super) ideal: Sought<Ideal<NumberField>>,
     plane: Sought<GlobalEquation>,
     standard: Sought<Option<Standard>>,
+    cover_discriminant: Sought<Number>,
+    plane_form: Sought<Option<PlaneForm>>,
     maps: Mutex<Vec<Arc<LineMap>>>,
 }
 
@@ -136,6 +139,37 @@ impl RationalCurve {
             Some(cover) => self.line_map(&cover.equation(self.field()), Some(&cover), work).map(Some),
             None => is_tame(f, false).then(|| self.line_map(f, None, work)).transpose(),
         }
+    }
+
+    /// The standard model, if it is a double cover of the line.
+    pub(crate) fn double_cover(&self, work: &Work) -> Result<Option<&CyclicCover<Number>>> {
+        Ok(self.standard(work)?.and_then(|model| model.cover.as_ref()).filter(|cover| cover.degree == 2))
+    }
+
+    /// The discriminant of that `cover`.
+    pub(crate) fn cover_discriminant(&self, cover: &CyclicCover<Number>, work: &Work) -> Result<&Number> {
+        let find = || discriminant::of_double_cover(self.field(), &cover.branching, &work.fresh());
+        self.models.cover_discriminant.get(work, &find)
+    }
+
+    /// Whether a discriminant that is at hand shows the curve to be bad. That of a double cover changes by squares.
+    pub(crate) fn is_known_to_be_bad(&self, prime: &Prime, work: &Work) -> Result<bool> {
+        let Some(discriminant) = self.models.cover_discriminant.known() else { return Ok(false) };
+        Ok(prime.completion(work)?.value(discriminant) % 2 != 0)
+    }
+
+    /// The curve as a smooth plane curve, if the given equation or the standard model shows it as one.
+    pub(crate) fn plane_form(&self, work: &Work) -> Result<Option<&PlaneForm>> {
+        let of = |f: &GlobalEquation| PlaneForm::new(self.field(), f, self.genus, &work.fresh());
+        let found = self.models.plane_form.get(work, &|| {
+            if let Equations::Plane(f) = &self.given.equations
+                && let Some(form) = of(f)?
+            {
+                return Ok(Some(form));
+            }
+            self.standard(work)?.map_or(Ok(None), |model| of(&model.equation))
+        });
+        found.map(Option::as_ref)
     }
 
     /// The standard model, if the curve is given in it or has a small genus.

@@ -20,6 +20,10 @@ impl<T> Default for Sought<T> {
 }
 
 impl<T> Sought<T> {
+    pub(super) fn known(&self) -> Option<&T> {
+        self.found.get()
+    }
+
     /// The value, which `find` gives the first time. A search that ends with its job leaves no trace.
     pub(super) fn get(&self, work: &Work, find: &dyn Fn() -> Result<T>) -> Result<&T> {
         if let Some(found) = self.found.get() {

@@ -11,7 +11,7 @@ mod singular;
 
 pub(crate) use branches::Branch;
 pub(crate) use points::Point;
-pub(super) use points::fibre_above;
+pub(crate) use points::fibre_above;
 pub use singular::SingularPoint;
 
 use super::Equation;
@@ -77,6 +77,25 @@ impl Normalisation {
     /// The places at the special points.
     pub(crate) fn branches(&self) -> impl Iterator<Item = &Branch> {
         self.points.iter().flat_map(|point| &point.branches)
+    }
+
+    /// The monic factor of the discriminant in `y` that the singular points give, where `x` is finite.
+    pub(crate) fn singular_part(&self) -> Poly<FiniteField> {
+        let (ring, height, mut product) =
+            (self.polynomials(), self.equation.highest()[1], vec![self.field.one()]);
+        for point in &self.points {
+            let [Some(x), y] = &point.coordinates else { continue };
+            // The form dx/f_y of the point's own chart has as many poles there as twice the genus that is lost.
+            let order = |branch: &Branch| {
+                branch.form_order + if y.is_none() { (height - 2) * branch.orders[1] } else { 0 }
+            };
+            let poles: i64 =
+                point.branches.iter().map(|branch| -order(branch) * branch.degree() as i64).sum();
+            let factor = fields::minimal_polynomial(&point.field, x);
+            product = (0..poles / (factor.len() as i64 - 1))
+                .fold(product, |product, _| ring.mul(&product, &factor));
+        }
+        product
     }
 
     fn polynomials(&self) -> Univariate<'_, FiniteField> {

@@ -23,7 +23,7 @@ impl Point {
 }
 
 /// `g(x, ·)` at the generator of `field`, from the coefficients of `g` in `y`.
-pub(in crate::curves) fn fibre_above(field: &ResidueField, rows: &[Poly<FiniteField>]) -> Vec<Residue> {
+pub(crate) fn fibre_above(field: &ResidueField, rows: &[Poly<FiniteField>]) -> Vec<Residue> {
     let value = |row: &Poly<FiniteField>| field.reduced(row.clone());
     Univariate(field).trimmed(rows.iter().map(value).collect())
 }
