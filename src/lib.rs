@@ -10,8 +10,8 @@
 //! ```
 //!
 //! [`Curve`] takes one equation or a system, singular or not, and chooses the fastest [`Method`] for it.
-//! [`RationalCurve`] is a curve over the rationals or a number field. It gives Euler factors over a range of primes, and
-//! the whole [`LFunction`]. [`analytic`] makes an L-function of any other Euler product.
+//! [`RationalCurve`] is a curve over the rationals or a number field. It gives Euler factors over a range of primes, its
+//! [`Conductor`], and the whole [`LFunction`]. [`analytic`] makes an L-function of any other Euler product.
 //!
 //! # Options, plans and errors
 //!
@@ -97,11 +97,14 @@ pub mod frobenius {
 
 pub use algebra::{hensel, laurent};
 pub use analytic::Real;
-pub use curves::global::RationalCurve;
+pub use curves::global::{Known, RationalCurve};
 pub use curves::{Curve, Faces, Model, SingularPoint};
 pub use geometry::{nullstellensatz, polytope};
-pub use global::{BadPrime, BadReduction, EulerFactor, EulerFactors, LFunction, RowOptions, Unfinished};
-pub use local::{FactorKind, IdealFactor, LocalFactor};
+pub use global::{
+    BadPrime, BadReduction, Conductor, ConductorPrime, EulerFactor, EulerFactors, LFunction, RowOptions,
+    Unfinished,
+};
+pub use local::{FactorKind, IdealFactor, LocalFactor, Proof};
 pub use methods::options::{BackendChoice, Options};
 pub use methods::{Method, cohomology};
 #[doc(hidden)]

@@ -2,7 +2,7 @@
 
 use crate::algebra::stretched_product;
 use crate::analytic::search::{Factors, Unknown};
-use crate::local::{IdealFactor, LocalFactor, most_wild};
+use crate::local::{IdealFactor, LocalFactor, highest_order, most_wild};
 use crate::support::{Budget, Error, Pause, Result, Stage};
 use crate::text::cyclotomic;
 use num_integer::Integer;
@@ -91,11 +91,6 @@ fn weil_seconds(dimension: usize, q: f64) -> f64 {
     const SECONDS: f64 = 1.6e-6;
     const GROWTH: f64 = 2.8;
     weil_count(dimension, q) * SECONDS * GROWTH.powi(dimension as i32 - 3) * (2.0 / q).powi(2)
-}
-
-/// No cyclotomic polynomial of a higher order has at most this degree, up to far past any genus.
-fn highest_order(degree: usize) -> usize {
-    6 * degree
 }
 
 /// For each degree up to `highest`, how many products of cyclotomic polynomials there are.

@@ -1,6 +1,7 @@
 //! Everything that a caller can ask of a curve over a number field.
 
-use super::conductor::{self, BadReduction, LARGEST_IN_A_SERIES};
+use super::bad_reduction::{self, BadReduction, LARGEST_IN_A_SERIES};
+use super::conductor::Conductor;
 use super::genus;
 use super::l_function::LFunction;
 use super::range::EulerFactors;
@@ -131,7 +132,7 @@ impl RationalCurve {
     /// As for [`euler_factor`](Self::euler_factor).
     pub fn local_factor(&self, prime: u64, options: &Options) -> Result<LocalFactor> {
         FiniteField::check_size(prime, 1)?;
-        conductor::factor_at(self, prime, &options.start())
+        bad_reduction::factor_at(self, prime, &options.start())
     }
 
     /// A row for each prime of a range. Together they can be far cheaper than one by one.
@@ -167,6 +168,18 @@ impl RationalCurve {
         options: &Options,
     ) -> EulerFactors {
         self.factors(range, RowOptions::of_flags(only_traces, bad_primes), options)
+    }
+
+    /// The conductor, the bad factors and the root number, as far as algebra proves them.
+    ///
+    /// A prime that no method settles has bounds. A factor whose count would take over a second is left out, unless the
+    /// options set a limit on time.
+    ///
+    /// # Errors
+    /// If the job is cancelled, or what is [known](Self::knowing) contradicts a proof. One that is past a limit gives what it
+    /// found, with its [`refusal`](Conductor::refusal).
+    pub fn conductor(&self, options: &Options) -> Result<Conductor> {
+        Conductor::new(self, &options.start())
     }
 
     /// Finds the primes that may be bad, and the factor at each. Nothing in it rests on the functional equation.

@@ -1,8 +1,10 @@
 //! The primes that may be bad: those at which no model has a map to the line that is plainly good.
 
+use super::ConductorPrime;
 use crate::algebra::{LaurentRing, Univariate};
-use crate::curves::global::minimise;
-use crate::curves::{Branching, CyclicCover, GlobalEquation, RationalCurve, Standard};
+use crate::curves::global::{PlaneForm, discriminant, minimise};
+use crate::curves::{Branching, CyclicCover, GlobalEquation, RationalCurve};
+use crate::local::Proof;
 use crate::methods::Context;
 use crate::number_field::divisors::{Divisors, price, rough_part};
 use crate::number_field::{Number, NumberField, Q, bits, content, outline};
@@ -13,10 +15,13 @@ use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
 use dashu_ratio::RBig;
 use num_bigint::BigUint;
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 /// The seconds that factoring may take, and the search for a smaller model before it.
 const FACTORING_SECONDS: f64 = 2.0;
 const MINIMISING_SECONDS: f64 = 1.0;
+/// The seconds for the discriminant of a plane curve. Past them, its maps to the line serve.
+const DISCRIMINANT_SECONDS: f64 = 0.5;
 /// The slopes `k` of the further maps `x + k·y`.
 const SLOPES: [i64; 2] = [1, -2];
 
@@ -27,6 +32,32 @@ pub(super) struct PossiblyBad {
     pub(super) unfactored: Option<BigUint>,
     /// Whether a divisor of that is proved to be bad.
     pub(super) is_unfactored_bad: bool,
+    /// The primes in it that may be bad, and the part that is left.
+    pub(super) large_primes: Vec<ConductorPrime>,
+    pub(super) cofactor: Option<BigUint>,
+}
+
+/// The norm of the discriminant of an integral model: a double cover, or a smooth plane curve.
+struct Discriminant {
+    norm: UBig,
+    /// For a double cover, the integer by which that model is twisted.
+    twist: Option<UBig>,
+}
+
+impl Discriminant {
+    /// Bounds on the exponent at a prime that is unramified in the field, and above `2g + 1`. No exponent is above `most`.
+    fn exponents(&self, prime: &UBig, most: u32) -> RangeInclusive<u32> {
+        let value = |number: &UBig| number.clone().remove(prime).unwrap_or(0) as u32;
+        match (value(&self.norm), self.twist.as_ref().map(|twist| value(twist) % 2)) {
+            // The model is smooth, or has one node. After a ramified twist, inertia then fixes nothing.
+            (0 | 1, Some(1)) => most..=most,
+            (own @ (0 | 1), _) => own..=own,
+            // The root of a double cover's discriminant lies in the field of its 2-torsion. No blow-up raises its value.
+            (own, Some(0)) => own % 2..=own.min(most),
+            (own, Some(_)) => own % 2..=most,
+            (_, None) => 0..=most,
+        }
+    }
 }
 
 /// The numerator times the denominator.
@@ -43,23 +74,6 @@ fn norm(field: &NumberField, a: &Number, work: &Work) -> Result<RBig> {
     price(operations as f64, degree * size, work).map(|()| field.norm(a))
 }
 
-/// Up to sign, the norm of the discriminant of a monic polynomial with no repeated root. Monic remainders keep Euclid's algorithm
-/// from swelling.
-fn discriminant(field: &NumberField, monic: &[Number], work: &Work) -> Result<RBig> {
-    let ring = Univariate(field);
-    let (mut a, mut b, mut product) = (monic.to_vec(), ring.derivative(monic), RBig::ONE);
-    while let Some(leading) = b.last() {
-        let longest = a.iter().chain(&b).map(|c| bits(c)).max().unwrap_or(0);
-        let operations = (a.len() - b.len() + 2) * b.len() * field.degree();
-        price(4.0 * operations as f64, longest, work)?;
-        price(4.0, bits(std::slice::from_ref(&product)).max(longest * a.len()), work)?;
-        product *= norm(field, leading, work)?.pow((a.len() - 1) as _);
-        b = ring.monic(&b);
-        (a, b) = (b.clone(), ring.rem(a, &b));
-    }
-    Ok(product)
-}
-
 /// Where one model is not plainly good.
 struct Obstructions {
     /// The divisors of the first two include every tame prime at which the branch points leave the affine line or meet.
@@ -73,7 +87,11 @@ impl Obstructions {
     fn new(field: &NumberField, branching: &Branching, work: &Work) -> Result<Self> {
         Ok(Self {
             denominator: content(&mut branching.locus.iter().flatten()).denominator().clone(),
-            discriminant: height(&discriminant(field, &branching.locus, work)?),
+            discriminant: height(&norm(
+                field,
+                &discriminant::of_monic(field, &branching.locus, work)?,
+                work,
+            )?),
             leading: height(&norm(field, &branching.leading, work)?),
         })
     }
@@ -102,6 +120,7 @@ struct Multiples<'a> {
     found: Divisors,
     /// They have no small divisors.
     numbers: Vec<UBig>,
+    discriminant: Option<Discriminant>,
     work: &'a Work,
 }
 
@@ -155,6 +174,40 @@ impl Multiples<'_> {
         Ok(())
     }
 
+    /// Finds the divisors for a smooth plane curve.
+    fn of_plane_form(&mut self, form: &PlaneForm, genus: usize) -> Result<()> {
+        let (field, work) = (self.field, self.work);
+        let mut own = height(&norm(field, &form.discriminant, work)?);
+        self.extend([own.clone()]);
+        let smaller = || match minimise::plane(field, &form.equation, &work.within(MINIMISING_SECONDS))? {
+            Some(f) => PlaneForm::new(field, &f, genus, &work.within(DISCRIMINANT_SECONDS)),
+            None => Ok(None),
+        };
+        if !self.are_easy()
+            && let Some(smaller) = optional(smaller())?
+        {
+            own = height(&norm(field, &smaller.discriminant, work)?);
+            self.intersect(&own)?;
+        }
+        self.discriminant = Some(Discriminant { norm: own, twist: None });
+        self.found.add(std::mem::take(&mut self.numbers), &|_| true, FACTORING_SECONDS, &work.fresh())
+    }
+
+    /// Takes the discriminant of a double cover, if it is soon factored.
+    fn of_small_cover(&mut self, curve: &RationalCurve, cover: &CyclicCover<Number>) -> Result<bool> {
+        let (own, mut primes) = (
+            height(&norm(self.field, curve.cover_discriminant(cover, self.work)?, self.work)?),
+            BTreeSet::new(),
+        );
+        let rough = rough_part(own, &mut primes);
+        let is_small = rough.bit_len() < u64::BITS as usize;
+        if is_small {
+            self.found.primes.extend(primes);
+            self.numbers.push(rough);
+        }
+        Ok(is_small)
+    }
+
     /// Finds the divisors for a plane model that is no cover.
     fn of_plane_model(&mut self, f: &GlobalEquation, branching: &Branching) -> Result<()> {
         self.extend(Obstructions::new(self.field, branching, &self.work.fresh())?.all());
@@ -172,12 +225,13 @@ impl Multiples<'_> {
     /// Finds the divisors for a cover, and says whether one of those that resist is proved to be bad.
     fn of_cover(&mut self, cover: &CyclicCover<Number>) -> Result<bool> {
         let (mut obstructions, mut twist) = Obstructions::of_cover(self.field, cover, &self.work.fresh())?;
-        let given = obstructions.product() * &twist;
+        let (given, mut last) = (obstructions.product() * &twist, cover.branching.clone());
         if rough_part(given.clone(), &mut BTreeSet::new()).bit_len() > u64::BITS as usize
             && let Some(smaller) =
                 optional(minimise::cover(self.field, cover, &self.work.within(MINIMISING_SECONDS)))?
         {
             (obstructions, twist) = Obstructions::of_cover(self.field, &smaller, &self.work.fresh())?;
+            last = smaller.branching;
         }
         self.extend(obstructions.all());
         self.intersect(&given)?;
@@ -191,6 +245,15 @@ impl Multiples<'_> {
         };
         self.extend([twist.clone()]);
         self.found.add(std::mem::take(&mut self.numbers), &matters, FACTORING_SECONDS, &self.work.fresh())?;
+        if cover.degree == 2 && !self.found.large_primes.is_empty() {
+            let primitive = Univariate(self.field)
+                .scale(&last, &self.field.constant(RBig::ONE / content(&mut last.iter().flatten())));
+            let own = discriminant::of_double_cover(self.field, &primitive, &self.work.fresh())?;
+            self.discriminant = Some(Discriminant {
+                norm: height(&norm(self.field, &own, self.work)?),
+                twist: Some(twist.clone()),
+            });
+        }
         // The root of the discriminant lies in the field of the 2-torsion. So the Jacobian is bad where it has odd
         // valuation. No part is a square.
         let has_odd_valuation = |part: &UBig| {
@@ -201,27 +264,61 @@ impl Multiples<'_> {
     }
 }
 
+fn product<'a>(numbers: impl Iterator<Item = &'a UBig>) -> Option<BigUint> {
+    let product: UBig = numbers.collect::<BTreeSet<_>>().into_iter().product();
+    (!product.is_one()).then(|| outline(&product.into()).magnitude().clone())
+}
+
 impl PossiblyBad {
     pub(super) fn new(curve: &RationalCurve, context: &Context) -> Result<Self> {
-        let (field, work) = (curve.field(), &context.work());
-        let mut multiples = Multiples { field, found: Divisors::default(), numbers: Vec::new(), work };
-        let is_unfactored_bad = match curve.standard(work)? {
-            Some(Standard { cover: Some(cover), .. }) => multiples.of_cover(cover)?,
-            model => {
-                let f = model.map_or_else(|| curve.plane(work), |model| Ok(&model.equation))?;
-                multiples.of_plane_model(f, &curve.line_map(f, None, work)?.branching).map(|()| false)?
-            }
-        };
+        let (field, work, mut is_unfactored_bad) = (curve.field(), &context.work(), false);
+        let mut multiples =
+            Multiples { field, found: Divisors::default(), numbers: Vec::new(), discriminant: None, work };
+        let model = curve.standard(work)?;
+        if let Some(cover) = model.and_then(|model| model.cover.as_ref()) {
+            is_unfactored_bad = !(cover.degree == 2 && multiples.of_small_cover(curve, cover)?)
+                && multiples.of_cover(cover)?;
+        } else if let Some(form) = optional(curve.plane_form(&work.within(DISCRIMINANT_SECONDS)))? {
+            multiples.of_plane_form(form, curve.genus())?;
+        } else {
+            let f = model.map_or_else(|| curve.plane(work), |model| Ok(&model.equation))?;
+            multiples.of_plane_model(f, &curve.line_map(f, None, work)?.branching)?;
+        }
         // The primes at which Dedekind's theorem fails in the curve's field.
         let slope = field.reduced(Univariate(&Q).derivative(field.modulus()));
-        multiples.extend([
-            height(&norm(field, &slope, &work.fresh())?),
-            height(&content(&mut field.modulus().iter())),
-        ]);
-        let Multiples { mut found, numbers, .. } = multiples;
+        let of_field =
+            [height(&norm(field, &slope, &work.fresh())?), height(&content(&mut field.modulus().iter()))];
+        multiples.extend(of_field.clone());
+        let Multiples { mut found, numbers, discriminant, .. } = multiples;
         found.add(numbers, &|_| true, FACTORING_SECONDS, &work.fresh())?;
-        let rest: UBig = found.rest.iter().collect::<BTreeSet<_>>().into_iter().product();
-        let unfactored = (!rest.is_one()).then(|| outline(&rest.into()).magnitude().clone());
-        Ok(Self { primes: found.primes, unfactored, is_unfactored_bad })
+
+        let (most, mut large_primes) = (2 * (curve.genus() * field.degree()) as u32, Vec::new());
+        for prime in found.large_primes.clone() {
+            // One that may be ramified in the field stays in the part that is not factored.
+            if of_field.iter().any(|number| (number % &prime).is_zero()) {
+                found.large_primes.remove(&prime);
+                continue;
+            }
+            let exponent_bounds = discriminant.as_ref().map_or(0..=most, |own| own.exponents(&prime, most));
+            is_unfactored_bad |= *exponent_bounds.start() > 0;
+            if exponent_bounds == (0..=0) {
+                found.rest.retain(|number| *number != prime);
+                continue;
+            }
+            let (prime, proof) = (
+                outline(&prime.into()).magnitude().clone(),
+                discriminant.as_ref().map(|_| Proof::Discriminant),
+            );
+            let l_polynomial = (*exponent_bounds.start() == most).then(|| vec![1.into()]);
+            large_primes.push(ConductorPrime { prime, exponent_bounds, l_polynomial, proof, local: None });
+        }
+        let cofactor = product(found.rest.iter().filter(|number| !found.large_primes.contains(number)));
+        Ok(Self {
+            unfactored: product(found.rest.iter()),
+            primes: found.primes,
+            is_unfactored_bad,
+            large_primes,
+            cofactor,
+        })
     }
 }

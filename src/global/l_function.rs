@@ -1,7 +1,7 @@
 //! The whole L-function of a curve: algebra where it decides, and the functional equation for the rest.
 
+use super::bad_reduction::BadReduction;
 use super::candidates::Choices;
-use super::conductor::{BadReduction, factor_at};
 use super::series::{CurveFactors, real};
 use super::unfinished::{Reached, Unfinished};
 use crate::algebra::stretched_product;
@@ -12,12 +12,15 @@ use crate::analytic::{ComplexValue, LSeries, Real};
 use crate::curves::RationalCurve;
 use crate::local::{FactorKind, LocalFactor};
 use crate::methods::{Context, Options};
-use crate::support::{Error, Result, Setting};
+use crate::support::{Error, Result, Setting, ensure, optional};
 use num_bigint::{BigInt, BigUint};
 use num_complex::Complex64;
+use std::collections::BTreeMap;
 
 /// By Mestre's bound, which assumes the same conjectures, the conductor is above this to the power of the dimension.
 const LEAST_CONDUCTOR: f64 = 10.0;
+/// The factor at a good prime that was looked at is counted at once, if the prime is below this and that takes fewer seconds.
+const CHEAP: (u64, f64) = (1 << 16, 0.01);
 
 /// The L-function of a curve over a number field, with `Λ(s) = ε·Λ(2 − s)`.
 ///
@@ -47,21 +50,18 @@ pub struct BadPrime {
     pub exponent: u32,
     /// The factor, as a polynomial in `p^−s` with its constant term first.
     pub l_polynomial: Vec<BigInt>,
-    /// Whether both are proved. Otherwise the exponent comes from the functional equation.
+    /// Whether both are proved. Otherwise the exponent is given, or comes from the functional equation.
     pub proved: bool,
     /// Whether the factor is proved.
     pub factor_proved: bool,
+    /// Whether the exponent is one that the caller has [given](crate::Known).
+    pub exponent_given: bool,
+    /// Whether the factor is.
+    pub factor_given: bool,
 }
 
 pub(crate) fn conductor(primes: &[BadPrime]) -> BigUint {
     primes.iter().map(|bad| BigUint::from(bad.prime).pow(bad.exponent)).product()
-}
-
-/// The product of the factors that are known above a prime.
-fn known_part(local: &LocalFactor) -> Vec<BigInt> {
-    let known =
-        local.ideals.iter().filter_map(|ideal| Some((ideal.l_polynomial.as_ref()?, ideal.residue_degree)));
-    known.fold(vec![1.into()], |product, (l, degree)| stretched_product(&product, l, degree))
 }
 
 /// A long number by its size.
@@ -88,9 +88,17 @@ impl BadReduction {
         self.curve.genus() * self.curve.field_degree()
     }
 
+    /// Whether the functional equation must find the exponent or the factor.
+    fn is_open(&self, local: &LocalFactor) -> bool {
+        let is_put_off = || self.uncounted.iter().any(|own| own.factor.prime == local.prime);
+        local.exponent().is_none() || (local.kind() == FactorKind::Undecided && !is_put_off())
+    }
+
     /// The gamma factor, with the part of the conductor that is proved.
     fn known_gamma(&self) -> GammaFactor {
-        let exponent = |local: &LocalFactor| local.exponent().unwrap_or(0) + self.field_part(local.prime);
+        let exponent = |local: &LocalFactor| {
+            local.exponent().filter(|_| !self.is_open(local)).unwrap_or(0) + self.field_part(local.prime)
+        };
         let logs = self.factors.iter().map(|local| f64::from(exponent(local)) * (local.prime as f64).ln());
         GammaFactor::of_dimension(self.dimension(), logs.sum())
     }
@@ -101,30 +109,35 @@ impl BadReduction {
     }
 
     /// The series with all the factors that are known.
-    fn series(&self, context: &Context) -> DirichletSeries {
-        let known =
-            self.factors.iter().chain(&self.good).map(|local| (local.prime, real(&known_part(local))));
-        DirichletSeries::new(CurveFactors::new(&self.curve, context), known.collect(), context)
+    fn series(&self, context: &Context) -> Result<DirichletSeries> {
+        let mut known: BTreeMap<_, _> =
+            self.factors.iter().map(|local| (local.prime, real(&local.known_part()))).collect();
+        let cheaply = context.with_budget(context.budget.at_most(CHEAP.1));
+        for good in self.good.iter().filter(|good| good.factor.prime < CHEAP.0) {
+            let counted = optional(good.counted(&self.curve, &cheaply).map(|own| own.0.l_polynomial()))?;
+            known.extend(counted.map(|l| (good.factor.prime, real(&l))));
+        }
+        Ok(DirichletSeries::new(CurveFactors::new(&self.curve, context), known, context))
     }
 
     /// Finds the factors that were put off, unless a conductor that they divide is past the limits.
     fn add_dear_factors(&mut self, context: &Context) -> Result<()> {
-        if let Some(number) = self.unfactored.as_ref().filter(|_| self.is_unfactored_bad) {
+        let is_given_bad = self.given_rest.as_ref().is_some_and(|rest| rest.bits() > 1);
+        let is_bad = self.is_unfactored_bad
+            || is_given_bad
+            || self.large_primes.iter().any(|large| *large.exponent_bounds.start() > 0);
+        if let Some(number) = self.unfactored.as_ref().filter(|_| is_bad) {
             return Err(Error::limit(format!(
                 "the conductor is too large: it has a prime that is past the limit of 2^63 or resisted factoring, and divides {}",
                 abridged(number)
             )));
         }
-        if !self.put_off.is_empty() {
-            let mut gamma = self.known_gamma();
-            gamma.log_conductor += self.put_off.iter().map(|&prime| (prime as f64).ln()).sum::<f64>();
-            self.series(context).seconds(search::fewest_coefficients(&gamma, self.least_conductor()))?;
+        if self.uncounted.is_empty() {
+            return Ok(());
         }
-        for local in self.factors.iter_mut().filter(|local| self.put_off.contains(&local.prime)) {
-            *local = factor_at(&self.curve, local.prime, context)?;
-        }
-        self.put_off.clear();
-        Ok(())
+        self.series(context)?
+            .seconds(search::fewest_coefficients(&self.known_gamma(), self.least_conductor()))?;
+        self.count(&|_| f64::INFINITY, context)?.into_iter().next().map_or(Ok(()), |left| Err(left.1))
     }
 
     /// The one choice of sign, undecided factors and wild exponents for which the functional equation holds.
@@ -133,7 +146,7 @@ impl BadReduction {
         if self.dimension() == 0 {
             return Ok(Fit { gamma: known, sign: 1, choices: Vec::new(), defect: 0.0 });
         }
-        let open = self.factors.iter().filter(|local| local.exponent().is_none());
+        let open = self.factors.iter().filter(|local| self.is_open(local));
         let choices =
             open.map(|local| Choices::new(local, self.curve.genus(), &budget)).collect::<Result<Vec<_>>>()?;
         let unknown: Vec<&dyn Unknown> = choices.iter().map(|choices| choices as &dyn Unknown).collect();
@@ -143,6 +156,9 @@ impl BadReduction {
                 "the conductor is too large: the functional equation fails without a prime that is past the limit of 2^63 or resisted factoring, and divides {}",
                 abridged(number)
             ))),
+            (Fits::None, None) if self.factors.iter().any(|local| local.given() != [false; 2]) => {
+                Err(Error::input("the functional equation does not hold with what is given"))
+            }
             (Fits::None, None) => {
                 Err(Error::curve("the functional equation holds for no candidate, so there is no value"))
             }
@@ -156,17 +172,20 @@ impl BadReduction {
     fn bad_primes(&self, fit: &Fit) -> Vec<BadPrime> {
         let mut choices = fit.choices.iter();
         let completed = |local: &LocalFactor| {
-            let (mut exponent, mut l_polynomial) = (local.exponent().unwrap_or(0), known_part(local));
-            if let Some((found, factor)) = local.exponent().is_none().then(|| choices.next()).flatten() {
+            let (mut exponent, mut l_polynomial) = (local.exponent().unwrap_or(0), local.known_part());
+            if let Some((found, factor)) = self.is_open(local).then(|| choices.next()).flatten() {
                 let factor: Vec<BigInt> = factor.iter().map(|&c| BigInt::from(c as i64)).collect();
                 (exponent, l_polynomial) = (*found, stretched_product(&l_polynomial, &factor, 1));
             }
+            let [exponent_given, factor_given] = local.given();
             BadPrime {
                 prime: local.prime,
                 exponent: exponent + self.field_part(local.prime),
                 l_polynomial,
-                proved: local.exponent().is_some(),
-                factor_proved: local.kind() != FactorKind::Undecided,
+                proved: !self.is_open(local) && !exponent_given && !factor_given,
+                factor_proved: local.kind() != FactorKind::Undecided && !factor_given,
+                exponent_given,
+                factor_given,
             }
         };
         self.factors.iter().map(completed).collect()
@@ -182,8 +201,10 @@ impl BadReduction {
 
     pub(super) fn completed(mut self, context: &Context) -> std::result::Result<LFunction, Box<Unfinished>> {
         let fitted = self.add_dear_factors(context).and_then(|()| {
-            let mut series = self.series(context);
-            Ok((self.fit(&mut series)?, series))
+            let mut series = self.series(context)?;
+            let fit = self.fit(&mut series)?;
+            ensure(self.root_number().is_none_or(|sign| sign == fit.sign), "two root numbers differ")?;
+            Ok((fit, series))
         });
         let (fit, mut series) = match fitted {
             Ok(fitted) => fitted,
@@ -243,6 +264,11 @@ impl LFunction {
     /// The sign `ε`.
     pub fn root_number(&self) -> i8 {
         self.series.root_number()
+    }
+
+    /// Whether algebra gives that sign too.
+    pub fn is_root_number_proved(&self) -> bool {
+        self.reduction.root_number().is_some()
     }
 
     /// The order at 1, as [`LSeries::analytic_rank`] finds it.

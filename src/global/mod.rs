@@ -2,6 +2,7 @@
 //!
 //! `curve.rs` has the public calls, and `docs/l-functions.md` the method and the proofs.
 
+mod bad_reduction;
 mod candidates;
 mod conductor;
 mod curve;
@@ -13,10 +14,11 @@ mod rows;
 mod series;
 mod unfinished;
 
-pub use conductor::BadReduction;
+pub use bad_reduction::BadReduction;
+pub use conductor::{Conductor, ConductorPrime};
 pub use l_function::{BadPrime, LFunction};
 pub use range::EulerFactors;
 pub use rows::{EulerFactor, RowOptions};
 pub use unfinished::Unfinished;
 #[cfg(feature = "serde")]
-pub(crate) use {conductor::Unsettled, l_function::conductor, unfinished::Reached};
+pub(crate) use {bad_reduction::Unsettled, l_function::conductor, unfinished::Reached};

@@ -1,6 +1,6 @@
 //! The Euler product of a curve. Each kind of row has one range, which is planned once and extended as the series grows.
 
-use super::conductor::factor_at;
+use super::bad_reduction::factor_at;
 use super::range::{EulerFactors, NO_NUMBERS};
 use super::rows::{EulerFactor, RowOptions};
 use crate::analytic::dirichlet::{EulerProduct, Request};

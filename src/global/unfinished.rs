@@ -1,6 +1,6 @@
 //! What is kept of an L-function when a step is refused.
 
-use super::conductor::{BadReduction, Unsettled};
+use super::bad_reduction::{BadReduction, Unsettled};
 use super::l_function::BadPrime;
 use crate::support::{Error, Setting};
 

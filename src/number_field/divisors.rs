@@ -1,17 +1,20 @@
 //! The prime divisors of large integers, as far as a short search goes.
 
-use super::outline;
+use super::{ecm, outline};
 use crate::support::primality::is_probable_prime;
 use crate::support::{Result, Work, is_prime, optional, sort};
 use dashu_int::UBig;
 use dashu_int::fast_div::ConstDivisor;
 use dashu_int::ops::{BitTest, Gcd};
 use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
 /// Divisors below this are found by trial.
 const TRIAL: u64 = 1 << 12;
-/// The steps of Pollard's rho between two greatest common divisors.
+static SMALL_PRIMES: LazyLock<Vec<u64>> = LazyLock::new(|| (2..TRIAL).filter(|&n| is_prime(n)).collect());
+/// The steps of Pollard's rho between two greatest common divisors, and before elliptic curves take over.
 const RHO_BATCH: u64 = 1 << 8;
+const RHO_STEPS: u64 = 1 << 14;
 
 /// To be called before this many products modulo a number of this size, or as many tenths of Euclid's algorithm.
 pub(crate) fn price(products: f64, bits: usize, work: &Work) -> Result<()> {
@@ -22,7 +25,7 @@ pub(crate) fn price(products: f64, bits: usize, work: &Work) -> Result<()> {
 
 /// A number that is not zero, without its prime divisors below [`TRIAL`]. Those are added to `primes`.
 pub(crate) fn rough_part(mut number: UBig, primes: &mut BTreeSet<u64>) -> UBig {
-    for prime in (2..TRIAL).filter(|&n| is_prime(n)) {
+    for &prime in &*SMALL_PRIMES {
         if number.is_one() {
             break;
         } else if &number % prime == 0 {
@@ -81,14 +84,17 @@ pub(crate) fn coprime_base(mut pending: Vec<UBig>, work: &Work) -> Result<Vec<UB
     Ok(base)
 }
 
-/// A proper divisor of a composite number, by Brent's form of Pollard's rho. Only the meter ends the search.
-fn rho(number: &UBig, work: &Work) -> Result<UBig> {
+/// A proper divisor of a composite number, by Brent's form of Pollard's rho and then by elliptic curves. Only the meter ends the search.
+fn divisor(number: &UBig, work: &Work) -> Result<UBig> {
     let ring = ConstDivisor::new(number.clone());
     for shift in 1u64.. {
         // A whole batch may meet every divisor at once. Then the later walks take shorter ones.
         let (batch, shift) = ((RHO_BATCH / shift.pow(4)).max(1), ring.reduce(shift));
         let (mut hare, mut tortoise, mut product) = (ring.reduce(2u8), ring.reduce(2u8), ring.reduce(1u8));
         for step in 1u64.. {
+            if step > RHO_STEPS {
+                return ecm::divisor(number, work);
+            }
             hare = hare.sqr() + &shift;
             product *= &hare - &tortoise;
             if step.is_power_of_two() {
@@ -114,6 +120,8 @@ pub(crate) struct Divisors {
     pub(crate) primes: BTreeSet<u64>,
     /// Larger primes, and the numbers that resisted factoring.
     pub(crate) rest: Vec<UBig>,
+    /// Those of them that are probable primes.
+    pub(crate) large_primes: BTreeSet<UBig>,
 }
 
 impl Divisors {
@@ -130,16 +138,24 @@ impl Divisors {
         while let Some(number) = pending.pop() {
             if !matters(&number) {
                 continue;
-            } else if let Some(prime) = u64::try_from(&number).ok().filter(|&n| n >> 63 == 0 && is_prime(n)) {
-                self.primes.insert(prime);
+            } else if let Ok(word) = u64::try_from(&number)
+                && !(word >> 63 == 1 && is_prime(word))
+            {
+                self.primes.extend(
+                    num_prime::nt_funcs::factorize64(word)
+                        .into_keys()
+                        .filter(|&prime| matters(&prime.into())),
+                );
                 continue;
             }
-            // A single word is cheap, and no earlier search may leave it undone.
-            let meter = if number.bit_len() <= u64::BITS as usize { work } else { &search };
-            let split = || {
-                price(4.0 * number.bit_len() as f64, number.bit_len(), meter)?;
-                let is_prime = is_probable_prime(outline(&number.clone().into()).magnitude());
-                (!is_prime).then(|| rho(&number, meter)).transpose()
+            let mut split = || {
+                // The test of a large prime is no part of the search, so that no earlier one leaves it undone.
+                price(4.0 * number.bit_len() as f64, number.bit_len(), &work.within(seconds))?;
+                if is_probable_prime(outline(&number.clone().into()).magnitude()) {
+                    self.large_primes.insert(number.clone());
+                    return Ok(None);
+                }
+                divisor(&number, &search).map(Some)
             };
             match optional(split())? {
                 Some(divisor) => {

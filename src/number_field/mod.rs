@@ -2,6 +2,7 @@
 
 mod completion;
 pub(crate) mod divisors;
+mod ecm;
 mod generators;
 pub(crate) mod irreducible;
 mod prime;

@@ -15,7 +15,7 @@ use std::fmt;
 
 pub(super) const ASSUMPTION: &str = "the functional equation, which is a conjecture for most curves";
 
-fn power(prime: u64, exponent: u32) -> String {
+pub(super) fn power(prime: impl fmt::Display, exponent: u32) -> String {
     if exponent == 1 { prime.to_string() } else { format!("{prime}^{exponent}") }
 }
 
@@ -23,7 +23,17 @@ fn mark(is_proved: bool) -> &'static str {
     if is_proved { "" } else { " (*)" }
 }
 
-fn line(f: &mut fmt::Formatter<'_>, name: &str, value: impl fmt::Display) -> fmt::Result {
+/// The same for what the caller may have given.
+fn source(is_proved: bool, is_given: bool) -> &'static str {
+    if is_given { " (given)" } else { mark(is_proved) }
+}
+
+/// The names of the fields at a prime that the caller has given.
+pub(super) fn given_fields(local: &LocalFactor) -> Vec<&'static str> {
+    ["exponent", "l_polynomial"].into_iter().zip(local.given()).filter(|own| own.1).map(|own| own.0).collect()
+}
+
+pub(super) fn line(f: &mut fmt::Formatter<'_>, name: &str, value: impl fmt::Display) -> fmt::Result {
     writeln!(f, "{name:21}{value}")
 }
 
@@ -31,7 +41,7 @@ pub(super) fn equations(curve: &RationalCurve) -> String {
     curve.equations().iter().map(|f| format!("{f} = 0")).collect::<Vec<_>>().join(", ")
 }
 
-fn heading(f: &mut fmt::Formatter<'_>, curve: &RationalCurve) -> fmt::Result {
+pub(super) fn heading(f: &mut fmt::Formatter<'_>, curve: &RationalCurve) -> fmt::Result {
     curve
         .field_polynomial()
         .map_or(Ok(()), |field| line(f, "field", format_args!("Q(a), where {field} = 0")))?;
@@ -45,8 +55,13 @@ impl fmt::Display for BadReduction {
         heading(f, &self.curve)?;
         for local in &self.factors {
             let factor = local.l_polynomial().map_or("undecided".into(), |l| write::l_polynomial(&l));
+            let [of_exponent, of_factor] = local.given().map(|is_given| source(true, is_given));
             let exponent = self.exponent(local).map_or("undecided".into(), |exponent| exponent.to_string());
-            line(f, &format!("factor at {} ", local.prime), format_args!("{factor}; exponent {exponent}"))?;
+            line(
+                f,
+                &format!("factor at {} ", local.prime),
+                format_args!("{factor}{of_factor}; exponent {exponent}{of_exponent}"),
+            )?;
         }
         self.unfactored.as_ref().map_or(Ok(()), |number| {
             line(f, "not factored", format_args!("{number}, whose divisors may be bad"))
@@ -61,6 +76,8 @@ struct PrimeRow {
     l_polynomial: Option<Vec<String>>,
     proved: bool,
     factor_proved: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    given: Vec<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     ideals: Option<Vec<IdealRow>>,
 }
@@ -82,13 +99,13 @@ struct AlgebraRow {
 
 /// Why the rest is missing, as in the rows of the other commands.
 #[derive(serde::Serialize)]
-struct RefusalRow {
+pub(super) struct RefusalRow {
     error: String,
     error_kind: &'static str,
 }
 
 impl RefusalRow {
-    fn new(error: &Error) -> Self {
+    pub(super) fn new(error: &Error) -> Self {
         Self { error: error.to_string(), error_kind: error.kind().name() }
     }
 }
@@ -99,6 +116,7 @@ struct FitRow {
     conductor: String,
     conductor_norm: String,
     root_number: i8,
+    root_number_proved: bool,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     presumed_good: Vec<PrimeRow>,
     assumes: &'static str,
@@ -108,6 +126,11 @@ impl BadReduction {
     /// The exponent in the conductor of the functional equation, which has the field's part.
     fn exponent(&self, local: &LocalFactor) -> Option<u32> {
         Some(local.exponent()? + self.field_part(local.prime))
+    }
+
+    /// Whether the exponent at a prime needs no functional equation.
+    fn has_exponent(&self, prime: u64) -> bool {
+        self.factors.iter().any(|local| local.prime == prime && local.exponent().is_some())
     }
 
     /// The fields once all the `primes` and the sign are known.
@@ -121,14 +144,22 @@ impl BadReduction {
             self.factors.iter().zip(primes).map(completed).partition(|row| row.exponent == Some(0));
         let (conductor, conductor_norm) =
             (global::conductor(primes).to_string(), self.conductor_norm(primes).to_string());
-        let fit = FitRow { conductor, conductor_norm, root_number, presumed_good, assumes: ASSUMPTION };
+        let fit = FitRow {
+            conductor,
+            conductor_norm,
+            root_number,
+            root_number_proved: self.root_number().is_some(),
+            presumed_good,
+            assumes: ASSUMPTION,
+        };
         (self.row(Some(bad)), fit)
     }
 
     /// The same as lines of text.
     fn fitted_lines(&self, f: &mut fmt::Formatter<'_>, primes: &[BadPrime], root_number: i8) -> fmt::Result {
         let (presumed, bad): (Vec<&BadPrime>, Vec<_>) = primes.iter().partition(|bad| bad.exponent == 0);
-        let is_proved = presumed.is_empty() && self.unfactored.is_none() && bad.iter().all(|bad| bad.proved);
+        let is_known = self.unfactored.is_none() && primes.iter().all(|bad| self.has_exponent(bad.prime));
+        let mark_of_conductor = source(is_known, is_known && primes.iter().any(|bad| bad.exponent_given));
         let factors: Vec<String> = bad.iter().map(|bad| power(bad.prime, bad.exponent)).collect();
         let factored = if bad.iter().map(|bad| bad.exponent).sum::<u32>() > 1 {
             format!(" = {}", factors.join(" * "))
@@ -136,24 +167,28 @@ impl BadReduction {
             String::new()
         };
         heading(f, &self.curve)?;
-        line(f, "conductor", format_args!("{}{factored}{}", global::conductor(primes), mark(is_proved)))?;
+        line(f, "conductor", format_args!("{}{factored}{}", global::conductor(primes), mark_of_conductor))?;
         if self.curve.field_degree() > 1 {
-            line(f, "conductor norm", format_args!("{}{}", self.conductor_norm(primes), mark(is_proved)))?;
+            line(f, "conductor norm", format_args!("{}{}", self.conductor_norm(primes), mark_of_conductor))?;
         }
-        for BadPrime { prime, exponent, l_polynomial, proved, factor_proved } in
+        for BadPrime { prime, exponent, l_polynomial, proved, factor_proved, exponent_given, factor_given } in
             bad.into_iter().chain(presumed)
         {
-            let factor = format!("{}{}", write::l_polynomial(l_polynomial), mark(*factor_proved));
+            let factor =
+                format!("{}{}", write::l_polynomial(l_polynomial), source(*factor_proved, *factor_given));
             line(
                 f,
                 &format!("factor at {prime} "),
-                format_args!("{factor}; exponent {exponent}{}", mark(*proved)),
+                format_args!(
+                    "{factor}; exponent {exponent}{}",
+                    source(*proved || self.has_exponent(*prime), *exponent_given)
+                ),
             )?;
         }
         if let Some(number) = &self.unfactored {
             line(f, "not factored", format_args!("{number}, whose divisors are good (*)"))?;
         }
-        line(f, "root number", format_args!("{root_number:+} (*)"))
+        line(f, "root number", format_args!("{root_number:+}{}", mark(self.root_number().is_some())))
     }
 
     fn prime_rows(&self) -> Vec<PrimeRow> {
@@ -168,8 +203,9 @@ impl BadReduction {
         PrimeRow {
             prime: local.prime,
             exponent,
-            proved: exponent.is_some(),
-            factor_proved: l_polynomial.is_some(),
+            proved: exponent.is_some() && l_polynomial.is_some() && local.given() == [false; 2],
+            factor_proved: l_polynomial.is_some() && !local.given()[1],
+            given: given_fields(local),
             l_polynomial,
             ideals,
         }
@@ -207,7 +243,9 @@ impl fmt::Display for Unfinished {
         }
         match &self.stage {
             Reached::Part(Unsettled::All) => line(f, "bad primes", "not found")?,
-            Reached::Part(Unsettled::Primes(primes)) => line(f, "may be bad too", joined(primes, ", "))?,
+            Reached::Part(Unsettled::Primes(primes)) if !primes.is_empty() => {
+                line(f, "may be bad too", joined(primes, ", "))?
+            }
             _ => {}
         }
         line(f, "not computed", format_args!("the rest: {}", self.error))?;

@@ -3,6 +3,8 @@
 #[cfg(feature = "serde")]
 pub mod batch;
 #[cfg(feature = "serde")]
+mod conductor;
+#[cfg(feature = "serde")]
 pub mod euler;
 #[cfg(feature = "serde")]
 mod frobenius;

@@ -10,7 +10,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Instant;
 use toric_zeta::euler::Listing;
-use toric_zeta::{BackendChoice, Curve, Method, Options};
+use toric_zeta::{BackendChoice, Curve, Known, Method, Options, RationalCurve};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -18,6 +18,7 @@ Examples:
   toric-zeta inspect --field 2^13 'y^2 + x*y = x^3 + a'
   toric-zeta batch curves.jsonl --output results.jsonl --resume
   toric-zeta euler-factors --primes 2..100 'y^2 = x^5 - x + 1'
+  toric-zeta conductor 'y^2 = x^7 + 101*x^2 + 37*x + 1009'
   toric-zeta l-function 'y^2 + (x^3 + 1)*y = x^2 + x'
   toric-zeta frobenius --field 7 --precision 10 'y^2 = x^5 + 5*x + 1'
 
@@ -40,6 +41,13 @@ const EULER_EXAMPLES: &str = "\
 Examples:
   toric-zeta euler-factors --primes 2..1000 --format gp 'y^2 = x^5 - x + 1'
   toric-zeta euler-factors --primes 2..2^20 --traces --output traces.jsonl --resume --svg traces.svg 'y^2 = x^5 - x + 1'";
+
+const CONDUCTOR_EXAMPLES: &str = "\
+Examples:
+  toric-zeta conductor 'y^2 = x^7 + 101*x^2 + 37*x + 1009'
+  toric-zeta conductor --json 'y^3*z = x^4 - 18*z^4'
+
+The status is 0 even if a prime is undecided. The conductor is then null, and the prime has bounds.";
 
 const SERIES_EXAMPLES: &str = "\
 Examples:
@@ -74,6 +82,9 @@ pub enum Command {
     /// For a curve over the rationals or a number field, the L-polynomial at each prime, as JSON Lines
     #[command(after_help = EULER_EXAMPLES)]
     EulerFactors(Euler),
+    /// For such a curve, the conductor and the bad factors, by algebra alone and at any size
+    #[command(after_help = CONDUCTOR_EXAMPLES)]
+    Conductor(Algebra),
     /// For such a curve, the conductor, bad factors, root number, analytic rank, leading coefficient and zeros
     #[command(after_help = SERIES_EXAMPLES)]
     LFunction(Series),
@@ -140,9 +151,35 @@ pub struct Global {
     /// The curve's number field: the minimal polynomial of its generator, or a name such as QuadraticField(5)
     #[arg(long, value_name = "POLY", allow_hyphen_values = true)]
     pub over: Option<String>,
+    #[command(flatten)]
+    pub facts: Facts,
     /// One equation or several, with coefficients in the rationals or in the number field
     #[arg(allow_hyphen_values = true, value_parser = not_a_flag)]
     pub equation: String,
+}
+
+#[derive(Args)]
+pub struct Facts {
+    /// The conductor, if you know it; over a number field, its norm. It is taken on trust where it is not proved
+    #[arg(long, value_name = "N")]
+    conductor: Option<String>,
+    /// A factor that you know, as in '2: 1 + T + 2*T^2' or '2: [1, 1, 2]'; it can be repeated
+    #[arg(long, value_name = "P: L")]
+    bad_factor: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Algebra {
+    /// How to print the answer
+    #[arg(long, default_value = "text", value_parser = report(&["text", "json"]))]
+    pub format: Report,
+    /// The same as --format json
+    #[arg(long, conflicts_with = "format")]
+    pub json: bool,
+    #[command(flatten)]
+    pub work: Work,
+    #[command(flatten)]
+    pub curve: Global,
 }
 
 #[derive(Args)]
@@ -403,6 +440,21 @@ impl Work {
     pub fn threads(&self) -> usize {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         toric_zeta::affordable_threads(self.threads.map_or_else(cores, usize::from))
+    }
+}
+
+impl Facts {
+    pub fn known(&self) -> Outcome<Known> {
+        let known =
+            self.conductor.iter().try_fold(Known::default(), |known, text| known.read_conductor(text))?;
+        Ok(self.bad_factor.iter().try_fold(known, |known, text| known.read_factor(text))?)
+    }
+}
+
+impl Global {
+    pub fn read(&self, options: &Options) -> Outcome<RationalCurve> {
+        let known = self.facts.known()?;
+        Ok(RationalCurve::read(self.over.as_deref(), &self.equation, options)?.knowing(known))
     }
 }
 

@@ -10,7 +10,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::ops::RangeInclusive;
 use toric_zeta::euler::{Kept, Row, Store};
-use toric_zeta::{EulerFactor, EulerFactors, FactorKind, RationalCurve, RowOptions, TraceHistogram};
+use toric_zeta::{EulerFactor, EulerFactors, FactorKind, Known, RationalCurve, RowOptions, TraceHistogram};
 
 /// A sweep, as far as it has come.
 struct Sweep {
@@ -102,11 +102,14 @@ impl Sweep {
 }
 
 pub fn run(arguments: &Euler) -> Outcome {
+    if !arguments.bad_primes && arguments.curve.facts.known()? != Known::default() {
+        return Err(Failure::input("--conductor and --bad-factor need --bad-primes".into()));
+    }
     arguments.work.start()?;
     let total = Total::start(arguments.rows.total_time);
     let options = total.cancelling(arguments.work.for_each_row());
     let (_watchdog, reading) = (total.watchdog(), arguments.work.watchdog());
-    let curve = RationalCurve::read(arguments.curve.over.as_deref(), &arguments.curve.equation, &options);
+    let curve = arguments.curve.read(&options);
     drop(reading);
     total.check()?;
     let curve = curve?;

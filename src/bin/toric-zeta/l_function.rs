@@ -6,13 +6,17 @@ use crate::watchdog::Watchdog;
 use crate::{bar, picture};
 use indicatif::ProgressBar;
 use std::io::{self, Write};
-use toric_zeta::{Options, RationalCurve};
+use toric_zeta::Options;
 
 /// A picture shows at least this many zeros.
 const PICTURED_ZEROS: usize = 3;
 
 /// Prints a report as text or as JSON. Beside code for another program, it goes to standard error.
-fn print(report: &(impl std::fmt::Display + serde::Serialize), format: Report, bar: &ProgressBar) -> Outcome {
+pub fn print(
+    report: &(impl std::fmt::Display + serde::Serialize),
+    format: Report,
+    bar: &ProgressBar,
+) -> Outcome {
     bar.suspend(|| match format {
         Report::Json => {
             Ok(writeln!(io::stdout(), "{}", serde_json::to_string(report).map_err(io::Error::from)?)?)
@@ -25,8 +29,7 @@ fn print(report: &(impl std::fmt::Display + serde::Serialize), format: Report, b
 /// Whatever is known when a step fails is printed before the failure.
 fn answer(arguments: &Series, watchdog: Option<Watchdog>, options: &Options, bar: &ProgressBar) -> Outcome {
     let format = arguments.report.format();
-    let found = RationalCurve::read(arguments.curve.over.as_deref(), &arguments.curve.equation, options)?
-        .try_l_function(options);
+    let found = arguments.curve.read(options)?.try_l_function(options);
     drop(watchdog);
     let function = match found {
         Ok(function) => function,

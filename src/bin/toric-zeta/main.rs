@@ -5,6 +5,7 @@ mod backends;
 mod bar;
 mod batch;
 mod compute;
+mod conductor;
 mod download;
 mod euler;
 mod failure;
@@ -41,6 +42,7 @@ fn run(command: Command) -> Outcome {
         Command::Inspect(arguments) => inspect::run(&arguments),
         Command::Batch(arguments) => batch::run(&arguments),
         Command::EulerFactors(arguments) => euler::run(&arguments),
+        Command::Conductor(arguments) => conductor::run(&arguments),
         Command::LFunction(arguments) => l_function::run(&arguments),
         Command::Frobenius(arguments) => frobenius::run(&arguments),
         Command::Backends(arguments) => backends::run(arguments),

@@ -36,6 +36,8 @@ pub struct Row {
     trace: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     exponent: Option<u32>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    given: Vec<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     ideals: Option<Vec<IdealRow>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -88,7 +90,8 @@ impl RowOptions {
         let bad_primes = if self.has_bad_primes { " and bad primes" } else { "" };
         let field = curve.field_polynomial().map_or(String::new(), |field| format!("\n{field}"));
         let equations = curve.given.hashed.clone().unwrap_or_else(|| curve.to_string());
-        let content = format!("{kind}{bad_primes}\n{equations}{field}");
+        let known = curve.known.as_ref().map_or(String::new(), |known| known.text());
+        let content = format!("{kind}{bad_primes}\n{equations}{field}{known}");
         format!("{:016x}", xxhash_rust::xxh3::xxh3_64(content.as_bytes()))
     }
 }
@@ -135,6 +138,7 @@ impl Row {
                     l_polynomial: local.l_polynomial().as_deref().map(decimal),
                     trace,
                     exponent: local.exponent(),
+                    given: super::l_function::given_fields(local),
                     ideals,
                     ..row
                 }
