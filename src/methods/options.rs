@@ -146,6 +146,12 @@ impl Options {
         Context { method, backend, lift, extra_precision, budget: Budget::start(&self.terms) }
     }
 
+    /// The same for several calls that are one job from now on, unless they are a part of one already.
+    #[cfg(feature = "serde")]
+    pub(crate) fn as_one_job(&self) -> Self {
+        self.clone().since(self.terms.since.unwrap_or_else(std::time::Instant::now))
+    }
+
     /// Starts the clock, and runs a job that may have to search.
     pub(crate) fn run<T>(&self, job: &dyn Fn(&Context) -> Result<T, Error>) -> Result<T, Error> {
         self.start().persistently(job)

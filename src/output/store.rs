@@ -38,6 +38,10 @@ pub trait Expected {
     fn check(&mut self, line: &[u8]) -> std::result::Result<(), Mismatch>;
     /// How the line that is due may start. With none due, there is no way.
     fn openings(&mut self) -> Result<Vec<String>>;
+    /// Whether the lines are CSV, and not JSON. A quoted cell may then have line ends in it.
+    fn is_csv(&self) -> bool {
+        false
+    }
 }
 
 /// Opens the file for writing, after its last whole line if `resume` is set.
@@ -62,8 +66,7 @@ pub fn open<E: Expected>(path: &Path, resume: bool, expected: &mut E) -> Result<
     let mut lacks_line_end = false;
     for number in 1.. {
         line.clear();
-        reader.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line).map_err(cannot)?;
-        let is_last = !line.ends_with(b"\n");
+        let is_last = !read_record(&mut reader, &mut line, expected.is_csv()).map_err(cannot)?;
         let verdict = if is_last {
             check_tail(&line, whole > 0, expected)
         } else {
@@ -96,6 +99,20 @@ pub fn open<E: Expected>(path: &Path, resume: bool, expected: &mut E) -> Result<
     Ok(file)
 }
 
+/// Reads a record, and says whether it has its line end.
+fn read_record(reader: &mut impl BufRead, record: &mut Vec<u8>, is_csv: bool) -> std::io::Result<bool> {
+    let (mut reader, mut is_quoted) = (reader.take(LONGEST_LINE), false);
+    loop {
+        let start = record.len();
+        reader.read_until(b'\n', record)?;
+        is_quoted ^= is_csv && record[start..].iter().filter(|&&byte| byte == b'"').count() % 2 == 1;
+        let has_end = record[start..].ends_with(b"\n");
+        if !has_end || !is_quoted {
+            return Ok(has_end);
+        }
+    }
+}
+
 /// How many bytes to keep of what follows the last line end. A whole row is kept. Nothing is dropped but the unfinished
 /// start of the one row that is due.
 fn check_tail(
@@ -109,6 +126,8 @@ fn check_tail(
     let is_torn = match serde_json::from_slice::<IgnoredAny>(written) {
         _ if tail.len() as u64 == LONGEST_LINE => false,
         _ if written.is_empty() => has_earlier,
+        // Only its line end shows a line of CSV to be whole, so it is written again.
+        _ if expected.is_csv() => expected.openings()?.iter().any(agrees),
         Ok(_) => return expected.check(written).map(|()| written.len()),
         Err(error) => is_unfinished(written, &error) && expected.openings()?.iter().any(agrees),
     };

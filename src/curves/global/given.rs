@@ -6,7 +6,7 @@ use crate::number_field::{self, Number, NumberField, Prime, content};
 use crate::support::{Error, Result, Work};
 use crate::text::{Equations, Found, Global, Warnings, write};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Given {
     pub(crate) field: NumberField,
     /// Each polynomial has coprime integer coordinates.
@@ -53,6 +53,18 @@ impl Given {
         let coefficient =
             |c: &Number| if c.len() == 1 { c[0].to_string() } else { format!("({})", write::element(c)) };
         write::joined(f.terms().map(|([i, j], c)| format!("{}*x^{i}*y^{j}", coefficient(c))), " + ")
+    }
+
+    /// Whether two have the same polynomials, where one in the plane may have the other sign.
+    #[cfg(feature = "serde")]
+    pub(crate) fn has_the_equations_of(&self, other: &Self) -> bool {
+        use crate::ring::Ring;
+        match (&self.equations, &other.equations) {
+            (Equations::Plane(f), Equations::Plane(g)) => {
+                f == g || crate::algebra::LaurentRing::new(self.field.clone()).neg(f) == *g
+            }
+            _ => self.texts() == other.texts(),
+        }
     }
 
     /// A text that determines the curve.

@@ -106,6 +106,15 @@ impl RationalCurve {
         &self.given.warnings.0
     }
 
+    /// The same with more of those, from the row of a table that it stands in.
+    #[cfg(feature = "serde")]
+    pub(crate) fn with_warnings(mut self, warnings: Vec<String>) -> Self {
+        if !warnings.is_empty() {
+            Arc::make_mut(&mut self.given).warnings.0.extend(warnings);
+        }
+        self
+    }
+
     /// The genus.
     pub fn genus(&self) -> usize {
         self.genus

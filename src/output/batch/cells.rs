@@ -92,8 +92,7 @@ fn with_one_cell(line: &str, delimiter: u8, defaults: &Defaults) -> Option<Strin
         // The reader of equations then checks it against the default.
         return Some(format!("{equation} over {field}"));
     }
-    let is_field =
-        defaults.field.is_none() && other.as_deref().is_some_and(|cell| cell.parse::<u64>().is_ok());
+    let is_field = !defaults.has_field() && other.as_deref().is_some_and(|cell| cell.parse::<u64>().is_ok());
     let key = if is_field { Key::Field } else { Key::Label };
     let entries = [(Key::Equation, equation)].into_iter().chain(other.map(|cell| (key, cell)));
     let row: Map<String, Value> = entries.map(|(key, cell)| (key.name().into(), cell.into())).collect();

@@ -24,6 +24,12 @@ pub(super) enum Reading {
 /// The entries of a JSON object in order, repeated keys included, without those that are `null`.
 pub(super) struct Entries(Vec<(String, Box<RawValue>)>);
 
+impl Entries {
+    pub(super) fn headings(self) -> Vec<String> {
+        self.0.into_iter().map(|entry| entry.0).collect()
+    }
+}
+
 impl<'de> Deserialize<'de> for Entries {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
         deserializer.deserialize_map(Self(Vec::new()))

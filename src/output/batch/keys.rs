@@ -16,6 +16,8 @@ pub enum Key {
     Degree,
     /// A column that the user has declared to be of no consequence.
     Ignore,
+    /// The conductor, where the user has declared it to be known.
+    Conductor,
 }
 
 /// How a given key or column heading relates to the known ones.
@@ -42,8 +44,15 @@ pub(super) fn plain(heading: &str) -> String {
 impl Key {
     /// Those that a heading can name by itself.
     const HEADINGS: [Self; 4] = [Self::Equation, Self::Field, Self::Modulus, Self::Label];
-    pub(super) const ALL: [Self; 6] =
-        [Self::Equation, Self::Field, Self::Modulus, Self::Label, Self::Degree, Self::Ignore];
+    pub(super) const ALL: [Self; 7] = [
+        Self::Equation,
+        Self::Field,
+        Self::Modulus,
+        Self::Label,
+        Self::Degree,
+        Self::Ignore,
+        Self::Conductor,
+    ];
 
     /// The documented spelling.
     pub fn name(self) -> &'static str {
@@ -54,6 +63,7 @@ impl Key {
             Self::Label => "label",
             Self::Degree => "degree",
             Self::Ignore => "ignore",
+            Self::Conductor => "conductor",
         }
     }
 

@@ -3,11 +3,14 @@
 //! `docs/batch.md` describes the format.
 
 use super::decimal;
+use crate::curves::Curve;
+use crate::curves::global::Known;
 use crate::methods::Options;
 use crate::methods::options::by_name;
 use crate::plan::{Plan, Solution};
 use crate::support::{Error, Result, Setting};
 use columns::{Columns, Reading};
+use global::GlobalRequest;
 use num_rational::Ratio;
 use request::Request;
 use serde::ser::{Serialize, SerializeMap, Serializer};
@@ -15,20 +18,27 @@ use serde_json::value::RawValue;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 mod cells;
 mod columns;
+mod global;
 mod ignored;
 mod keys;
+mod record;
 mod request;
+mod sheet;
 mod spill;
+mod task;
 
 #[doc(hidden)]
 pub use cells::{DELIMITERS, cells, entries, outer_cells, row_of_line, without_comment};
 #[doc(hidden)]
 pub use keys::{Key, Spelling};
+pub use record::{Finding, Record};
+pub use sheet::Sheet;
+pub use task::{SeriesOptions, Task};
 
 /// The version of the result rows.
 pub const VERSION: u32 = 1;
 
-/// The field of rows that name none, and what columns mean.
+/// The task of a table, the field of rows that name none, and what columns mean.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Defaults {
@@ -36,6 +46,12 @@ pub struct Defaults {
     pub field: Option<String>,
     /// Its modulus.
     pub modulus: Option<String>,
+    /// What a [`Record`] holds.
+    pub task: Task,
+    /// For the tasks in characteristic 0, the number field. `None` is the rationals.
+    pub over: Option<String>,
+    /// What is known of every curve.
+    pub known: Known,
     /// What [`column`](Self::column) has settled.
     #[doc(hidden)]
     pub columns: Vec<(Key, String)>,
@@ -43,10 +59,12 @@ pub struct Defaults {
 
 impl Defaults {
     /// Says what the column or JSON key `heading` means: `equation`, `field`, `degree`, `modulus`, `label` or `ignore`.
+    /// In characteristic 0, `over` is the field, and `conductor` one that is [known](Known).
     ///
     /// # Errors
     /// If `key` is none of those.
     pub fn column(&mut self, key: &str, heading: &str) -> Result<()> {
+        let key = if key.trim() == "over" { Key::Field.name() } else { key };
         self.columns.push((by_name(key.trim(), "key", &Key::ALL, Key::name)?, heading.trim().into()));
         Ok(())
     }
@@ -55,7 +73,8 @@ impl Defaults {
     #[doc(hidden)]
     pub fn spelling(&self, heading: &str) -> Spelling {
         let settled = self.columns.iter().find(|column| column.1.eq_ignore_ascii_case(heading.trim()));
-        match settled.map_or_else(|| Spelling::of(heading), |column| Spelling::Known(column.0)) {
+        let usual = if self.task.is_global() { global::spelling } else { Spelling::of };
+        match settled.map_or_else(|| usual(heading), |column| Spelling::Known(column.0)) {
             Spelling::Known(key)
                 if settled.is_none() && self.columns.iter().any(|column| column.0 == key) =>
             {
@@ -65,28 +84,51 @@ impl Defaults {
         }
     }
 
+    /// Whether a text reads as more than one term, over the field of rows that name none.
+    #[doc(hidden)]
+    pub fn reads_as_a_curve(&self, text: &str) -> Result<bool> {
+        if self.task.is_global() {
+            let given = global::given(self.over.as_deref(), text, &Options::default().start().budget)?;
+            return Ok(global::has_several_terms(&given));
+        }
+        Ok(Curve::read(self.field.as_deref(), self.modulus.as_deref(), text)?.equation().terms().len() > 1)
+    }
+
+    /// Whether a row may leave out its field.
+    fn has_field(&self) -> bool {
+        self.field.is_some() || self.task.is_global()
+    }
+
+    /// The request of a row as a release read it. Those knew only zeta functions.
+    fn released(&self, row: &str, reading: Reading) -> Option<Request> {
+        (!self.task.is_global()).then(|| Request::read(row, self, reading))
+    }
+
     /// Why a row would now be refused for a cell that an earlier release ignored, if it would.
     #[doc(hidden)]
     pub fn doubt(&self, row: &str) -> Option<Error> {
-        Request::read(row, self, Reading::Current).doubt(&Options::default().start())
+        self.released(row, Reading::Current)?.doubt(&Options::default().start())
     }
 
     /// The `input_hash` of a row. It covers what the row means, and not its layout or other keys.
     pub fn input_hash(&self, row: &str) -> String {
-        Request::read(row, self, Reading::Current).hash(row)
+        match self.released(row, Reading::Current) {
+            Some(request) => request.hash(row),
+            None => GlobalRequest::read(row, self).hash(row, self),
+        }
     }
 
     /// The hash under which an earlier release stored a row, if it read another curve there.
     #[doc(hidden)]
     pub fn misread_hash(&self, row: &str) -> Option<String> {
-        let earlier = Request::read(row, self, Reading::OneEquation);
+        let earlier = self.released(row, Reading::OneEquation)?;
         (!earlier.has_the_curve_of(&Request::read(row, self, Reading::Current))).then(|| earlier.hash(row))
     }
 
     /// The hashes that an earlier release may have stored for a row, if its result, a failure or not, still stands.
     #[doc(hidden)]
     pub fn earlier_hashes(&self, row: &str, failed: bool) -> Vec<String> {
-        let earlier = Request::read(row, self, Reading::ExactKeys);
+        let Some(earlier) = self.released(row, Reading::ExactKeys) else { return Vec::new() };
         let stands = failed || earlier.has_the_curve_of(&Request::read(row, self, Reading::Current));
         // A row whose keys were not understood has the hash of its text.
         stands.then(|| earlier.hash(row)).into_iter().chain(failed.then(|| request::hash_of(row))).collect()
@@ -96,7 +138,7 @@ impl Defaults {
 /// The bytes that a row may have.
 pub const LONGEST_ROW: usize = 1 << 22;
 
-/// The result for one row. It serialises as a result row.
+/// The zeta function for one row. It serialises as a result row. A [`Record`] serves every task.
 #[derive(Debug)]
 pub struct Answer {
     index: u64,
@@ -123,8 +165,8 @@ impl Answer {
         });
         let outcome =
             catch_unwind(compute).unwrap_or_else(|_| Err(Error::internal("the computation crashed")));
-        let (input_hash, label) = (request.hash(row), request.label.map(|label| label.value));
-        Self { index, input_hash, label, columns: request.columns, outcome }
+        let (input_hash, label) = (request.hash(row), request.cells.label.map(|label| label.value));
+        Self { index, input_hash, label, columns: request.cells.columns, outcome }
     }
 
     /// The result for a row that its reader has already refused.

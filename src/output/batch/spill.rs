@@ -1,17 +1,21 @@
 //! Whether a cell that no key claims is an equation, or the rest of one.
 
 use super::keys::Key;
-use crate::curves::Curve;
-use crate::methods::{Context, KnownModels};
 use crate::support::{Error, Result, Setting};
 use std::collections::BTreeSet;
 
-/// The curve of a row, with the means to read another text over its field.
+/// The means to read another text over the field of a row.
+pub(super) trait Reader {
+    fn genus(&self, text: &str) -> Result<usize>;
+
+    /// Whether it is another curve than the row's.
+    fn is_another(&self, text: &str) -> Result<bool>;
+}
+
+/// The equation of a row.
 pub(super) struct Given<'a> {
     pub(super) equation: &'a str,
-    pub(super) curve: &'a Curve,
-    pub(super) read: &'a dyn Fn(&str) -> Result<Curve>,
-    pub(super) context: &'a Context,
+    pub(super) reader: &'a dyn Reader,
 }
 
 /// Whether a cell has a power, a product, a sum or two sides.
@@ -50,10 +54,8 @@ impl Given<'_> {
         if !is_formula(cell) || !self.has_a_coordinate(cell) || is_planar() {
             return Ok(false);
         }
-        let genus =
-            |curve: &Curve| KnownModels::unnamed(curve, self.context).map(|known| known.model.genus());
-        match if_a_curve((self.read)(&format!("{}, {cell}", self.equation)).and_then(|both| genus(&both)))? {
-            Some(of_both) => Ok(if_a_curve(genus(self.curve))? != Some(of_both)),
+        match if_a_curve(self.reader.genus(&format!("{}, {cell}", self.equation)))? {
+            Some(of_both) => Ok(if_a_curve(self.reader.genus(self.equation))? != Some(of_both)),
             None => Ok(false),
         }
     }
@@ -63,7 +65,7 @@ impl Given<'_> {
         let goes_on = cell.starts_with(['+', '*', '/', '^', '='])
             || (cell.starts_with('-') && self.has_a_coordinate(cell));
         let is_rest = (goes_on || cell.starts_with("- "))
-            && if_a_curve((self.read)(&format!("{} {cell}", self.equation)))?.is_some();
+            && if_a_curve(self.reader.is_another(&format!("{} {cell}", self.equation)))?.is_some();
         // A root number or a polynomial of its own may start with a sign.
         let is_signed = cell == "+1" || (cell.starts_with('-') && !cell.starts_with("- "));
         if is_rest && is_signed {
@@ -81,11 +83,7 @@ impl Given<'_> {
     /// A warning for a cell that is the equation of another curve, or another equation of this one.
     pub(super) fn check_other(&self, heading: &str, cell: &str, is_key: bool) -> Result<Option<String>> {
         let may_be = is_key || (is_formula(cell) && letters(cell).len() > 1 && self.has_a_coordinate(cell));
-        let found = if may_be { if_a_curve((self.read)(cell))? } else { None };
-        let is_another =
-            |curve: &Curve| curve.equation().terms().len() > 1 && !curve.has_the_zeros_of(self.curve);
-        Ok(found
-            .filter(is_another)
-            .map(|_| format!("the column `{heading}` holds another equation, which is not used")))
+        let is_another = may_be && if_a_curve(self.reader.is_another(cell))? == Some(true);
+        Ok(is_another.then(|| format!("the column `{heading}` holds another equation, which is not used")))
     }
 }

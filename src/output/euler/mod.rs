@@ -146,6 +146,11 @@ impl Row {
         }
     }
 
+    /// The row as one of many in the row of a table, which has the curve's warnings once.
+    pub(super) fn without_warnings(self) -> Self {
+        Self { warnings: Vec::new(), ..self }
+    }
+
     /// The row as a file keeps it: with the version and the [`input_hash`] first.
     #[must_use]
     pub fn stored(self, input_hash: &str) -> Self {
