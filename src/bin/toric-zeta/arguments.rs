@@ -34,6 +34,8 @@ Examples:
 const BATCH_EXAMPLES: &str = r#"Examples:
   echo '{"field": "7", "equation": "y^2 = x^5 + 1", "label": "first"}' | toric-zeta batch
   toric-zeta batch --field 101 equations.txt --output results.jsonl --resume
+  toric-zeta batch --task conductor --format csv curves.csv --output conductors.csv
+  toric-zeta batch --task euler-factors --primes 2..100 --over 'a^2 + 1' equations.txt
 
 If some rows fail, the rest are still done, and the exit status is that of the first to fail."#;
 
@@ -76,7 +78,7 @@ pub enum Command {
     /// Show the Newton polygon, the model and the expected cost, without computing
     #[command(after_help = "Example:\n  toric-zeta inspect --field 2^13 'y^2 + x*y = x^3 + a'")]
     Inspect(Single),
-    /// Compute many curves in parallel, one JSON line for each, in input order
+    /// Take a table of curves in parallel, with one line of JSON or CSV for each, in input order
     #[command(after_help = BATCH_EXAMPLES)]
     Batch(Batch),
     /// For a curve over the rationals or a number field, the L-polynomial at each prime, as JSON Lines
@@ -232,21 +234,61 @@ pub struct Backends {
 
 #[derive(Args)]
 pub struct Batch {
-    /// JSON Lines, a JSON array or a table, with `field`, `equation` and optional `modulus` and `label` [default: standard input]
+    /// JSON Lines, a JSON array or a table, with `equation` and optional `field`, `modulus` and `label` [default: standard input]
     pub file: Option<PathBuf>,
-    /// The field of rows that name none; with it, a row may be a bare equation
+    /// What to compute for each curve. All but `zeta` take curves over the rationals or a number field
+    #[arg(long, value_enum, default_value = "zeta")]
+    pub task: TaskName,
+    /// JSON Lines, or CSV that is safe to open in a spreadsheet
+    #[arg(long, value_enum, default_value = "json")]
+    pub format: TableFormat,
+    /// The finite field of rows that name none; with it, a row may be a bare equation
     #[arg(long, value_name = "Q")]
     pub field: Option<String>,
     /// The modulus of that field
     #[arg(long, value_name = "POLY", requires = "field", allow_hyphen_values = true)]
     pub modulus: Option<String>,
-    /// What a column means, as in 'modulus=minimal polynomial'; KEY is equation, field, degree, modulus, label or ignore
+    /// What a column means, as in 'modulus=minimal polynomial'; KEY is equation, field, degree, modulus, label, conductor or ignore
     #[arg(long, value_name = "KEY=HEADING")]
     pub column: Vec<String>,
+    /// The number field of rows that name none [default: the rationals]
+    #[arg(long, value_name = "POLY", allow_hyphen_values = true)]
+    pub over: Option<String>,
+    #[command(flatten)]
+    pub facts: Facts,
+    /// For l-function: how many zeros to give [default: 3]
+    #[arg(long, value_name = "K", value_parser = |text: &str| count(text, MOST_ZEROS))]
+    pub zeros: Option<usize>,
+    /// For l-function: also give this many coefficients
+    #[arg(long, value_name = "N", value_parser = |text: &str| count(text, MOST_COEFFICIENTS))]
+    pub coefficients: Option<usize>,
+    /// For euler-factors: the primes from A to B
+    #[arg(long, value_name = "A..B", value_parser = range, required_if_eq("task", "euler-factors"))]
+    pub primes: Option<RangeInclusive<u64>>,
+    /// For euler-factors: give only the traces
+    #[arg(long)]
+    pub traces: bool,
+    /// For euler-factors: give the true factor at every prime, and the conductor's exponent
+    #[arg(long)]
+    pub bad_primes: bool,
     #[command(flatten)]
     pub work: Work,
     #[command(flatten)]
     pub rows: AllRows,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum TaskName {
+    Zeta,
+    Conductor,
+    LFunction,
+    EulerFactors,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum TableFormat {
+    Json,
+    Csv,
 }
 
 #[derive(Args)]

@@ -1,4 +1,4 @@
-//! The progress bar of a command that is one job. It shows on a terminal, once the job has taken half a second.
+//! Progress bars. That of a command that is one job shows on a terminal, once the job has taken half a second.
 
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, IsTerminal};
@@ -55,4 +55,16 @@ pub fn beside<T>(options: Options, position: Position, job: impl FnOnce(&Options
     let outcome = job(&options.progress(hook), &bar);
     bar.finish_and_clear();
     outcome
+}
+
+/// The count of the rows of a table, unless it would mix with them or nobody sees it.
+pub fn rows(are_printed: bool, done: u64) -> ProgressBar {
+    if !io::stderr().is_terminal() || (are_printed && io::stdout().is_terminal()) {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template("{spinner} {human_pos} rows, {per_sec} {elapsed}");
+    let bar = ProgressBar::new_spinner()
+        .with_style(style.unwrap_or(ProgressStyle::default_spinner()))
+        .with_position(done);
+    bar.with_finish(indicatif::ProgressFinish::AndClear)
 }

@@ -26,9 +26,13 @@ struct Sweep {
 const WORTH_A_WARNING: f64 = 10.0;
 const DAY: f64 = 86_400.0;
 
+pub fn row_options(only_traces: bool, bad_primes: bool) -> RowOptions {
+    let rows = if only_traces { RowOptions::default().traces() } else { RowOptions::default() };
+    if bad_primes { rows.bad_primes() } else { rows }
+}
+
 fn rows(arguments: &Euler) -> RowOptions {
-    let rows = if arguments.traces { RowOptions::default().traces() } else { RowOptions::default() };
-    if arguments.bad_primes { rows.bad_primes() } else { rows }
+    row_options(arguments.traces, arguments.bad_primes)
 }
 
 /// Says early how long a range will take, if that is more than the user may expect.

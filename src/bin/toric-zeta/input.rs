@@ -75,6 +75,11 @@ impl Rows {
         Some(Self::new(lines, self.defaults.clone(), false))
     }
 
+    /// The headings of a table, once a row has been read.
+    pub fn headings(&self) -> Option<Vec<String>> {
+        if let Some(Layout::Table(table)) = &self.layout { Some(table.header.names.clone()) } else { None }
+    }
+
     fn first_layout(&mut self) -> Result<Layout> {
         let download =
             if self.is_download { Layout::of_download(&mut self.lines, &self.defaults)? } else { None };

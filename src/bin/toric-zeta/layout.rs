@@ -6,7 +6,7 @@ use crate::lines::Lines;
 use crate::records::Records;
 use crate::table::{self, Header};
 use toric_zeta::batch::{DELIMITERS, Defaults, row_of_line, without_comment};
-use toric_zeta::{Curve, ErrorKind, Result};
+use toric_zeta::{ErrorKind, Result};
 
 /// The most lines of a title above a header.
 pub const LONGEST_TITLE: usize = 30;
@@ -97,15 +97,13 @@ impl Layout {
 impl Start<'_> {
     /// Whether a line is a row with no header above it.
     fn is_data(&self, line: &str) -> bool {
-        let Defaults { field, modulus, .. } = &self.defaults;
         row_of_line(line, self.defaults).is_some_and(|row| {
-            let curve = || Curve::read(field.as_deref(), modulus.as_deref(), &row);
             let is_row = row.starts_with('{') && (line.starts_with('{') || line.contains(['^', '[']));
             is_row
-                || curve().map_or_else(
-                    |error| error.kind() != ErrorKind::Input,
-                    |curve| curve.equation().terms().len() > 1,
-                )
+                || self
+                    .defaults
+                    .reads_as_a_curve(&row)
+                    .unwrap_or_else(|error| error.kind() != ErrorKind::Input)
         })
     }
 

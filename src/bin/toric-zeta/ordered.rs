@@ -1,6 +1,7 @@
 //! Feeds a stream of jobs to the scheduler, and writes and counts their lines.
 
 use crate::failure::{Failure, Outcome};
+use indicatif::ProgressBar;
 use std::io::{BufWriter, Write};
 use toric_zeta::Scheduler;
 
@@ -48,6 +49,7 @@ pub fn run<J: Send + 'static>(
     work: impl Fn(J) -> Outcome<Line> + Send + Sync + 'static,
     out: &mut dyn Write,
     tally: &mut Tally,
+    bar: &ProgressBar,
 ) -> Outcome {
     // The address space may have no room for another thread.
     if toric_zeta::affordable_threads(2) < 2 {
@@ -69,6 +71,7 @@ pub fn run<J: Send + 'static>(
     while let Some(lines) = scheduler.finished() {
         lines.into_iter().try_for_each(|line| tally.write(line?, &mut out))?;
         out.flush()?;
+        bar.set_position(tally.lines);
     }
     Ok(())
 }

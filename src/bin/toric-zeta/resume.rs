@@ -8,7 +8,7 @@ use crate::warnings::warn;
 use std::collections::VecDeque;
 use std::fs::File;
 use std::path::Path;
-use toric_zeta::batch::{DELIMITERS, Defaults, Key, Spelling, VERSION, without_comment};
+use toric_zeta::batch::{DELIMITERS, Defaults, Key, Sheet, Spelling, Task, VERSION, without_comment};
 use toric_zeta::store::{self, Expected, Mismatch};
 
 /// The most rows in a run for which an earlier release can have stored nothing.
@@ -30,6 +30,9 @@ pub struct Start {
     /// What was read ahead, up to the row that is due.
     pub ahead: VecDeque<Item>,
     pub tally: Tally,
+    /// The columns, if the output is CSV, and whether the file has its header.
+    pub sheet: Option<Sheet>,
+    pub has_header: bool,
 }
 
 /// The input, as far as a stored file has answered it.
@@ -38,25 +41,54 @@ struct Progress<'a> {
     ahead: &'a mut VecDeque<Item>,
     defaults: &'a Defaults,
     tally: &'a mut Tally,
+    sheet: Option<&'a Sheet>,
+    has_header: &'a mut bool,
 }
 
 impl Start {
     pub fn of(rows: Rows) -> Self {
-        Self { file: None, rows, ahead: VecDeque::new(), tally: Tally::default() }
+        Self {
+            file: None,
+            rows,
+            ahead: VecDeque::new(),
+            tally: Tally::default(),
+            sheet: None,
+            has_header: false,
+        }
+    }
+
+    /// The same for CSV. The user's columns are those of a table's header, or else of the first row.
+    pub fn with_sheet(mut self, defaults: &Defaults) -> toric_zeta::Result<Self> {
+        while self.ahead.back().is_none_or(is_layout)
+            && let Some(item) = self.rows.next().transpose()?
+        {
+            self.ahead.push_back(item);
+        }
+        let of_first = || match self.ahead.back().map(|item| &item.meaning) {
+            Some(Meaning::Row(row)) => Sheet::headings_of(row),
+            _ => Vec::new(),
+        };
+        Ok(Self { sheet: Some(Sheet::new(defaults, &self.rows.headings().unwrap_or_else(of_first))), ..self })
     }
 
     fn open(&mut self, path: &Path, resume: bool, defaults: &Defaults) -> toric_zeta::Result<()> {
-        let Self { file, rows, ahead, tally } = self;
-        store::open(path, resume, &mut Progress { rows, ahead, defaults, tally })
-            .map(|opened| *file = Some(opened))
+        let Self { file, rows, ahead, tally, sheet, has_header } = self;
+        store::open(
+            path,
+            resume,
+            &mut Progress { rows, ahead, defaults, tally, sheet: sheet.as_ref(), has_header },
+        )
+        .map(|opened| *file = Some(opened))
     }
 
     /// Earlier releases took a download from the LMFDB for a table with commas. A file that fits only that reading goes on
     /// in it.
-    pub fn of_file(path: &Path, resume: bool, rows: Rows, defaults: &Defaults) -> toric_zeta::Result<Self> {
-        let mut start = Self::of(rows);
-        let Err(refusal) = start.open(path, resume, defaults) else { return Ok(start) };
-        let Some(mut earlier) = start.rows.as_no_download().map(Self::of) else { return Err(refusal) };
+    pub fn in_file(mut self, path: &Path, resume: bool, defaults: &Defaults) -> toric_zeta::Result<Self> {
+        let Err(refusal) = self.open(path, resume, defaults) else { return Ok(self) };
+        let is_released = self.sheet.is_none() && defaults.task == Task::Zeta;
+        let Some(mut earlier) = self.rows.as_no_download().filter(|_| is_released).map(Self::of) else {
+            return Err(refusal);
+        };
         earlier.open(path, resume, defaults).map_err(|_| refusal)?;
         warn(
             "an earlier release misread this download, and the stored file goes on in its way; name a new file to read it well",
@@ -140,7 +172,21 @@ impl Expected for Progress<'_> {
     const NAME: &'static str = "batch result";
 
     fn check(&mut self, line: &[u8]) -> Result<(), Mismatch> {
-        let stored: Stored = serde_json::from_slice(line).map_err(|_| Mismatch::Foreign)?;
+        let stored = match self.sheet {
+            Some(sheet) if !std::mem::replace(self.has_header, true) => {
+                let why =
+                    || Mismatch::Because("its header is not that of this task and these columns".into());
+                return (line.trim_ascii_end() == sheet.header().as_bytes()).then_some(()).ok_or_else(why);
+            }
+            Some(sheet) => sheet.stored(line).map(|(version, index, hash, error_kind)| Stored {
+                version,
+                index: Some(index),
+                input_hash: Some(hash),
+                error_kind,
+            }),
+            None => serde_json::from_slice(line).ok(),
+        };
+        let stored = stored.ok_or(Mismatch::Foreign)?;
         if stored.version != VERSION {
             return Err(Mismatch::Because(format!(
                 "it has format version {}, and this program writes version {VERSION}",
@@ -156,7 +202,7 @@ impl Expected for Progress<'_> {
                     format!("the input has changed: it now has only {} rows", self.tally.lines)
                 }
                 _ => format!(
-                    "the input has changed at row {}, or --field or --modulus has, or an earlier release misread that row",
+                    "the input has changed at row {}, or the task or the field has, or an earlier release misread that row",
                     self.tally.lines + 1
                 ),
             }));
@@ -183,10 +229,18 @@ impl Expected for Progress<'_> {
         Ok(())
     }
 
+    fn is_csv(&self) -> bool {
+        self.sheet.is_some()
+    }
+
     fn openings(&mut self) -> toric_zeta::Result<Vec<String>> {
+        if let Some(sheet) = self.sheet.filter(|_| !*self.has_header) {
+            return Ok(vec![sheet.header() + "\n"]);
+        }
         self.read_ahead()?;
-        let opening = |hash: String| {
-            format!(r#"{{"version":{VERSION},"index":{},"input_hash":"{hash}""#, self.tally.lines)
+        let opening = |hash: String| match self.sheet {
+            Some(_) => Sheet::opening(self.tally.lines, &hash),
+            None => format!(r#"{{"version":{VERSION},"index":{},"input_hash":"{hash}""#, self.tally.lines),
         };
         let hashes = self.ahead.iter().flat_map(|item| [self.hashes(item, true), self.misread_hashes(item)]);
         Ok(hashes.flatten().map(opening).collect())

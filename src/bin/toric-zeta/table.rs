@@ -10,7 +10,7 @@ const FORMULA_MARKS: [char; 5] = ['^', '*', '[', '²', '³'];
 
 pub struct Header {
     pub delimiter: u8,
-    names: Vec<String>,
+    pub names: Vec<String>,
     /// The column of the equations.
     equation: usize,
 }
@@ -26,11 +26,9 @@ pub fn is_empty(line: &str) -> bool {
 fn is_curve(cell: &str, defaults: &Defaults) -> bool {
     /// A field in which no coefficient is likely to vanish.
     const ANY_FIELD: &str = "1009^2";
-    let reads = |field: Option<&str>, modulus| {
-        Curve::read(field, modulus, cell).is_ok_and(|curve| curve.equation().terms().len() > 1)
-    };
-    cell.contains(FORMULA_MARKS)
-        && (reads(Some(ANY_FIELD), None) || reads(defaults.field.as_deref(), defaults.modulus.as_deref()))
+    let reads =
+        || Curve::read(Some(ANY_FIELD), None, cell).is_ok_and(|curve| curve.equation().terms().len() > 1);
+    cell.contains(FORMULA_MARKS) && (reads() || defaults.reads_as_a_curve(cell) == Ok(true))
 }
 
 impl Header {
