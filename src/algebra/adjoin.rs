@@ -59,6 +59,24 @@ enum Bases<B: Field> {
 impl<B: Factoring> Root<B> {
     /// For a monic `polynomial`.
     pub(crate) fn new(small: &Extension<B>, polynomial: Vec<Algebraic<B>>, work: &Work) -> Result<Self> {
+        Self::with_trials(small, polynomial, &|attempt, rng| small.base.trial(attempt, rng), work)
+    }
+
+    /// One root of each irreducible factor of a polynomial that is not zero.
+    pub(crate) fn all(field: &Extension<B>, polynomial: &[Algebraic<B>], work: &Work) -> Result<Vec<Self>> {
+        let factors = B::factors(field, polynomial, work)?;
+        factors.into_iter().map(|factor| Self::new(field, factor, work)).collect()
+    }
+}
+
+impl<B: Field> Root<B> {
+    /// As [`new`](Self::new), with the random elements of [`Factoring::trial`].
+    pub(crate) fn with_trials(
+        small: &Extension<B>,
+        polynomial: Vec<Algebraic<B>>,
+        trial: &dyn Fn(usize, &mut fastrand::Rng) -> B::Element,
+        work: &Work,
+    ) -> Result<Self> {
         if polynomial.len() == 2 {
             return Ok(Self { field: small.clone(), value: small.neg(&polynomial[0]), bases: Bases::Same });
         } else if small.degree() == 1 {
@@ -71,7 +89,7 @@ impl<B: Factoring> Root<B> {
         for attempt in 0.. {
             work.spend((degree as f64).powi(3), base.weight())?;
             let generator: Vec<_> = (0..tower.degree())
-                .map(|_| (0..small.degree()).map(|_| base.trial(attempt, &mut rng)).collect())
+                .map(|_| (0..small.degree()).map(|_| trial(attempt, &mut rng)).collect())
                 .collect();
             let inner = (0..small.degree())
                 .map(|i| tower.constant(matrix::unit_vector(base, small.degree(), i).collect()));
@@ -90,12 +108,6 @@ impl<B: Factoring> Root<B> {
             }
         }
         unreachable!("the meter ends the search")
-    }
-
-    /// One root of each irreducible factor of a polynomial that is not zero.
-    pub(crate) fn all(field: &Extension<B>, polynomial: &[Algebraic<B>], work: &Work) -> Result<Vec<Self>> {
-        let factors = B::factors(field, polynomial, work)?;
-        factors.into_iter().map(|factor| Self::new(field, factor, work)).collect()
     }
 
     /// The image of an element of the smaller field.

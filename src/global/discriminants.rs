@@ -2,7 +2,7 @@
 
 use super::ConductorPrime;
 use crate::algebra::{LaurentRing, Univariate};
-use crate::curves::global::{PlaneForm, discriminant, minimise};
+use crate::curves::global::{ConicCover, PlaneForm, discriminant, minimise};
 use crate::curves::{Branching, CyclicCover, GlobalEquation, RationalCurve};
 use crate::local::Proof;
 use crate::methods::Context;
@@ -270,7 +270,20 @@ fn product<'a>(numbers: impl Iterator<Item = &'a UBig>) -> Option<BigUint> {
 }
 
 impl PossiblyBad {
+    /// Those of a double cover of a conic, from those over a quadratic extension, among which are the ones that ramify in it.
+    fn of_conic_cover(cover: &ConicCover, context: &Context) -> Result<Self> {
+        let mut found = Self::new(&cover.first_splitting(&context.work())?.curve, context)?;
+        // A large prime is unramified there, so its exponent in the norm is doubled.
+        for ConductorPrime { exponent_bounds: bounds, .. } in &mut found.large_primes {
+            *bounds = bounds.start().div_ceil(2)..=bounds.end() / 2;
+        }
+        Ok(Self { is_unfactored_bad: false, ..found })
+    }
+
     pub(super) fn new(curve: &RationalCurve, context: &Context) -> Result<Self> {
+        if let Some(cover) = optional(curve.conic_cover(&context.work()))? {
+            return Self::of_conic_cover(cover, context);
+        }
         let (field, work, mut is_unfactored_bad) = (curve.field(), &context.work(), false);
         let mut multiples =
             Multiples { field, found: Divisors::default(), numbers: Vec::new(), discriminant: None, work };

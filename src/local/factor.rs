@@ -182,12 +182,10 @@ impl Uncounted {
         let (work, mut found) = (context.work(), Vec::new());
         let primes = Prime::above(curve.field(), p, &work)?;
         for prime in &primes {
-            let (factor, fibre) = IdealFactor::of_proof(prime, Site { curve, prime, context }.settle()?);
-            let fibre = fibre.map(|fibre| match fibre {
-                Fibre::Smooth(good) => SpecialFibre::of_curve(good.into_curve(), curve.genus()),
-                Fibre::Special(fibre) => fibre,
-            });
-            found.push((prime, factor, fibre));
+            let site = Site { curve, prime, context };
+            let proved = if curve.has_a_smooth_model() { site.settle_by_models() } else { site.settle() };
+            let (factor, fibre) = IdealFactor::of_proof(prime, proved?);
+            found.push((prime, factor, fibre.map(|fibre| fibre.into_special(curve.genus()))));
         }
         let (ideals, fibres) = in_order(found, &work)?.into_iter().unzip();
         Ok(Self { factor: LocalFactor { prime: p, ideals, wanted: Wanted::Factor }, fibres })

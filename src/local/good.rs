@@ -13,9 +13,6 @@ impl LocalMethod for ByGoodReduction {
     }
 
     fn offer<'a>(&self, site: &Site<'a>, _: &Proved<'a>) -> Result<Reply<'a>> {
-        if site.curve.is_known_to_be_bad(site.prime, &site.context.work())? {
-            return Ok(Reply::Unfit);
-        }
         match Reduced::at(site.curve, site.prime, site.context) {
             Ok(Reduced::Good(good)) => Ok(Reply::Proved(Proved {
                 fibre: Some(Fibre::Smooth(good)),

@@ -3,6 +3,7 @@
 //! To add a way to settle a prime, implement [`LocalMethod`] in a new file, and give it a line in [`METHODS`].
 //! `docs/conductors.md` has the proofs.
 
+mod conic;
 mod discs;
 mod exponent;
 mod factor;
@@ -32,6 +33,7 @@ const METHODS: &[&dyn LocalMethod] = &[
     &good::ByGoodReduction,
     &tate::ByTate,
     &regular::ByDoubleCover,
+    &conic::ByConic,
     &discs::ByDiscs,
     &fibre::ByReducedFibre,
     &regular::ByPlaneModel,
@@ -120,11 +122,41 @@ enum Fibre<'a> {
     Special(SpecialFibre),
 }
 
+impl<'a> Reply<'a> {
+    /// That of a method whose search may run past its meter.
+    fn of_search(found: Result<Option<Proved<'a>>>) -> Result<Self> {
+        match found {
+            Ok(proved) => Ok(proved.map_or(Self::Unfit, Self::Proved)),
+            Err(error) if error.is_passable() => Ok(Self::GaveUp(error)),
+            Err(error) => Err(error),
+        }
+    }
+}
+
+impl Fibre<'_> {
+    /// For a curve of this genus.
+    fn into_special(self, genus: usize) -> SpecialFibre {
+        match self {
+            Self::Smooth(good) => SpecialFibre::of_curve(good.into_curve(), genus),
+            Self::Special(fibre) => fibre,
+        }
+    }
+}
+
 impl<'a> Site<'a> {
-    /// The one place that chooses. It asks each method in turn, until the factor and the exponent are both proved.
     fn settle(&self) -> Result<Proved<'a>> {
+        self.ask(&mut METHODS.iter())
+    }
+
+    /// The same for a prime that is likely to be bad. The test for good reduction then comes last.
+    fn settle_by_models(&self) -> Result<Proved<'a>> {
+        self.ask(&mut METHODS[1..].iter().chain(&METHODS[..1]))
+    }
+
+    /// The one place that chooses. It asks each method in turn, until the factor and the exponent are both proved.
+    fn ask(&self, methods: &mut dyn Iterator<Item = &&dyn LocalMethod>) -> Result<Proved<'a>> {
         let (mut known, mut refusal) = (Proved::within(self.any_exponent()), None);
-        for method in METHODS {
+        for method in methods {
             match method.offer(self, &known)? {
                 Reply::Proved(more) => known = known.and(Proved { proof: Some(method.proof()), ..more })?,
                 Reply::LeftOpen(error) => known.obstacle = Some(error),

@@ -92,9 +92,24 @@ pub(super) struct Pieces {
 #[derive(Clone, Debug)]
 pub(super) struct SpecialFibre {
     curves: Vec<(Curve, usize)>,
+    /// In place of those, the fibres that it is [descended](Self::descended) from.
+    extensions: Option<Box<[SpecialFibre; 3]>>,
     pub(super) torus: Vec<BigInt>,
     pub(super) abelian: usize,
     pub(super) toric: usize,
+}
+
+/// The factor `P` from those over such extensions. If the twist by the first ramified one has the factor `R`, they are
+/// `P(T)·P(−T)` in `T²`, and `P(T)·R(T)`, and `P(T)·R(−T)`. So `P²` is the first times the third, over the second at `−T`.
+fn descended([unramified, mut second, third]: [Vec<BigInt>; 3]) -> Result<Vec<BigInt>> {
+    second.iter_mut().skip(1).step_by(2).for_each(|c| *c = -&*c);
+    let (product, mut root) = (stretched_product(&third, &unramified, 2), vec![BigInt::from(1)]);
+    let with_square = |root: &[BigInt]| stretched_product(&second, &stretched_product(root, root, 1), 1);
+    for k in 1..unramified.len() {
+        let next = (&product[k] - with_square(&root).get(k).cloned().unwrap_or_default()) / 2;
+        root.push(next);
+    }
+    ensure(with_square(&root) == product, "a factor does not descend").map(|()| root)
 }
 
 impl SpecialFibre {
@@ -106,7 +121,21 @@ impl SpecialFibre {
     /// Lines, on whose loops Frobenius has this polynomial.
     pub(super) fn of_torus(polynomial: &[i64]) -> Self {
         let torus = polynomial.iter().map(|&c| c.into()).collect();
-        Self { curves: Vec::new(), torus, abelian: 0, toric: polynomial.len() - 1 }
+        Self { curves: Vec::new(), extensions: None, torus, abelian: 0, toric: polynomial.len() - 1 }
+    }
+
+    /// That of a curve with these fibres over the unramified quadratic extension, and over two ramified ones that have it in
+    /// their compositum.
+    pub(super) fn descended(fibres: [Self; 3]) -> Result<Self> {
+        let (torus, Self { abelian, toric, .. }) =
+            (descended(fibres.each_ref().map(|own| own.torus.clone()))?, &fibres[0]);
+        Ok(Self {
+            curves: Vec::new(),
+            torus,
+            abelian: *abelian,
+            toric: *toric,
+            extensions: Some(Box::new(fibres)),
+        })
     }
 
     /// The root number, if the reduction is semistable: −1 to the multiplicity of `1 − T` in the factor.
@@ -118,6 +147,13 @@ impl SpecialFibre {
 
     /// The polynomial of Frobenius on its `H¹`.
     pub(super) fn polynomial(&self, context: &Context) -> Result<Vec<BigInt>> {
+        if let Some([first, second, third]) = self.extensions.as_deref() {
+            return descended([
+                first.polynomial(context)?,
+                second.polynomial(context)?,
+                third.polynomial(context)?,
+            ]);
+        }
         self.curves.iter().try_fold(self.torus.clone(), |product, (curve, degree)| {
             Ok(stretched_product(&product, curve.zeta_in(context)?.l_polynomial(), *degree))
         })
@@ -185,8 +221,13 @@ impl Pieces {
             let divides = !toric.is_empty() && rest.iter().all(|c| *c == BigInt::ZERO);
             ensure(divides, "the pieces of a fibre do not fit together")?;
         }
-        let special =
-            SpecialFibre { curves: self.curves, abelian: self.abelian, toric: toric.len() - 1, torus: toric };
+        let special = SpecialFibre {
+            curves: self.curves,
+            extensions: None,
+            abelian: self.abelian,
+            toric: toric.len() - 1,
+            torus: toric,
+        };
         ensure(special.abelian + special.toric <= genus, "a fibre has more than the genus").map(|()| special)
     }
 }

@@ -4,6 +4,7 @@
 
 mod branching;
 mod canonical;
+mod conic;
 pub(crate) mod discriminant;
 mod given;
 mod known;
@@ -18,6 +19,7 @@ mod shears;
 mod sought;
 
 pub(crate) use branching::Branching;
+pub(crate) use conic::{ConicCover, Splitting};
 pub(crate) use discriminant::PlaneForm;
 pub(crate) use given::Given;
 pub use known::Known;

@@ -2,13 +2,13 @@
 
 use super::sought::Sought;
 use super::{
-    Branching, GlobalEquation, PlaneForm, RationalCurve, branching, canonical, discriminant, narrowed,
-    primitive, projection, shears,
+    Branching, ConicCover, GlobalEquation, PlaneForm, RationalCurve, branching, canonical, discriminant,
+    narrowed, primitive, projection, shears,
 };
 use crate::algebra::{Ideal, Univariate};
 use crate::curves::CyclicCover;
 use crate::geometry::Polygon;
-use crate::number_field::{Number, NumberField, Prime, content};
+use crate::number_field::{Number, NumberField, content};
 use crate::support::{Error, Result, Work, locked, optional};
 use crate::text::Equations;
 use dashu_ratio::RBig;
@@ -27,6 +27,7 @@ pub(super) struct Models {
     standard: Sought<Option<Standard>>,
     cover_discriminant: Sought<Number>,
     plane_form: Sought<Option<PlaneForm>>,
+    conic_cover: Sought<Option<ConicCover>>,
     maps: Mutex<Vec<Arc<LineMap>>>,
 }
 
@@ -152,10 +153,23 @@ impl RationalCurve {
         self.models.cover_discriminant.get(work, &find)
     }
 
-    /// Whether a discriminant that is at hand shows the curve to be bad. That of a double cover changes by squares.
-    pub(crate) fn is_known_to_be_bad(&self, prime: &Prime, work: &Work) -> Result<bool> {
-        let Some(discriminant) = self.models.cover_discriminant.known() else { return Ok(false) };
-        Ok(prime.completion(work)?.value(discriminant) % 2 != 0)
+    /// The curve as a double cover of a conic, if it is none of the line, and its standard or plane model shows that.
+    pub(crate) fn conic_cover(&self, work: &Work) -> Result<Option<&ConicCover>> {
+        let of = |f: &GlobalEquation| ConicCover::new(self.field(), f, self.genus, &work.fresh());
+        let found = self.models.conic_cover.get(work, &|| match self.standard(work)? {
+            _ if self.genus < 2 || self.double_cover(work)?.is_some() => Ok(None),
+            Some(model) => of(&model.equation),
+            None => of(self.plane(work)?),
+        });
+        found.map(Option::as_ref)
+    }
+
+    /// Whether a model is at hand that regular models are built from.
+    pub(crate) fn has_a_smooth_model(&self) -> bool {
+        let Models { cover_discriminant, plane_form, conic_cover, .. } = &*self.models;
+        cover_discriminant.known().is_some()
+            || plane_form.known().is_some_and(Option::is_some)
+            || conic_cover.known().is_some_and(Option::is_some)
     }
 
     /// The curve as a smooth plane curve, if the given equation or the standard model shows it as one.

@@ -5,7 +5,7 @@
 
 use super::patch::{Form, Patch, X, Y, Z, in_plane, power};
 use super::quadratic::{Quadratic, root_degrees};
-use super::{Step, Tally, reply};
+use super::{Step, Tally};
 use crate::algebra::bivariate::{of_rows, slice};
 use crate::algebra::{LaurentRing, Univariate, Valuation};
 use crate::local::{LocalMethod, Proof, Proved, Reply, Site};
@@ -28,7 +28,7 @@ impl LocalMethod for ByDoubleCover {
             let discriminant = prime.value(site.curve.cover_discriminant(cover, &work)?);
             resolved(prime, &cover.branching, discriminant, &work)?.finish(site).map(Some)
         };
-        reply(found())
+        Reply::of_search(found())
     }
 }
 

@@ -6,6 +6,7 @@
 //!
 //! The fibre is cut into pieces, and each [`Patch`] accounts for its own. `docs/conductors.md` has the proofs.
 
+mod chart;
 mod double;
 mod expansion;
 mod intersections;
@@ -17,9 +18,10 @@ mod section;
 
 pub(super) use double::ByDoubleCover;
 pub(super) use plane::ByPlaneModel;
+pub(super) use quadratic::root_degrees;
 
 use super::residue_curve::Pieces;
-use super::{Proved, Reply, Site};
+use super::{Proved, Site};
 use crate::support::{Error, Result, ensure};
 use num_rational::Rational64;
 
@@ -73,15 +75,6 @@ impl Tally {
         let exponent = u32::try_from(exponent.to_integer()).ok().filter(|_| exponent.is_integer());
         ensure(exponent.is_some_and(|own| bounds.contains(&own)), "an exponent does not fit its fibre")?;
         Ok(site.proved(fibre, exponent.map_or(bounds, |own| own..=own)))
-    }
-}
-
-/// The reply of a method whose search may run past its meter.
-fn reply(found: Result<Option<Proved<'_>>>) -> Result<Reply<'_>> {
-    match found {
-        Ok(proved) => Ok(proved.map_or(Reply::Unfit, Reply::Proved)),
-        Err(error) if error.is_passable() => Ok(Reply::GaveUp(error)),
-        Err(error) => Err(error),
     }
 }
 

@@ -4,10 +4,11 @@
 //! smooth curve is blown up if it has the point's multiplicity, and else the point. Only graphs of rational functions are
 //! taken as centres, and no proof is known to us that this ends, so the search is metered.
 
+use super::chart::{Branch, Chart};
 use super::intersections::Intersections;
-use super::patch::{Function, Patch, X, Y, Z, in_plane, power};
-use super::section::{self, Kind, Part, Point};
-use super::{Step, Tally, minimal, reply};
+use super::patch::{Patch, X, Y, Z, in_plane, power};
+use super::section::{self, Kind, Part};
+use super::{Step, Tally, minimal};
 use crate::algebra::bivariate::{self, of_rows, rows, slice};
 use crate::algebra::{Extension, LaurentRing, Poly, Univariate, plane_factors};
 use crate::curves::{Equation, GlobalEquation, plane};
@@ -40,7 +41,7 @@ impl LocalMethod for ByPlaneModel {
             resolved(prime, &f, discriminant, site.context, &work)?.finish(site).map(Some)
         };
         // The factor and the exponent then stay as the other methods left them.
-        reply(found())
+        Reply::of_search(found())
             .map(|reply| if let Reply::GaveUp(error) = reply { Reply::LeftOpen(error) } else { reply })
     }
 }
@@ -72,15 +73,6 @@ fn resolved(
     })
 }
 
-/// A patch of the threefold, with its intersection numbers.
-#[derive(Clone)]
-struct Chart {
-    patch: Patch,
-    numbers: Intersections,
-    /// How many more blow-ups may follow one another.
-    depth_left: i64,
-}
-
 /// The part of the threefold's fibre that one chart accounts for.
 enum Piece {
     /// The plane `z = 0`, without the lines over some holes.
@@ -93,96 +85,6 @@ enum Piece {
 /// The polynomial `x`.
 fn origin(field: &FiniteField) -> Poly<FiniteField> {
     vec![field.zero(), field.one()]
-}
-
-fn no_graph() -> Error {
-    Error::limit("the model is singular along a curve that is no graph of a rational function")
-}
-
-impl Chart {
-    /// The same in coordinates that are the old ones in this order.
-    fn permuted(&self, order: [usize; 3]) -> Self {
-        let patch = self.patch.moved(&|m| order.map(|i| m[i]), [0; 3]);
-        Self { patch, numbers: self.numbers.permuted(order), depth_left: self.depth_left }
-    }
-
-    /// Takes a coordinate for no component of the fibre any more.
-    fn forget(&mut self, variable: usize) {
-        self.numbers.forget(variable);
-        self.need_no_digits_along(variable);
-    }
-
-    fn need_no_digits_along(&mut self, variable: usize) {
-        self.patch.truncate(std::array::from_fn(|i| if i == variable { 0 } else { self.patch.known[i] }));
-    }
-
-    /// The chart about a closed point of `z = 0`.
-    fn about(&mut self, (above, point): &Point, work: &Work) -> Result<Self> {
-        let is_origin = point.iter().all(|c| above.is_zero(c));
-        let numbers = if is_origin { self.numbers.take_origin() } else { self.numbers.of_point() };
-        let (patch, coordinates) = self.patch.extended(above, point, work)?;
-        let mut chart = Self { patch, numbers, depth_left: self.depth_left };
-        let moved = || [X, Y].into_iter().filter(|&variable| !above.is_zero(&point[variable]));
-        moved().for_each(|variable| chart.forget(variable));
-        moved().try_for_each(|variable| chart.patch.translate(variable, &coordinates[variable], work))?;
-        Ok(chart)
-    }
-
-    /// Makes the graph `a(x)·y + b(x) = 0` the `x`-axis, where `a` is a unit. Then `z` is scaled by a power of `a`, so
-    /// that the function p stays a polynomial.
-    fn straighten(&mut self, graph: &Equation, work: &Work) -> Result<()> {
-        if graph.support() == [[0, 1]] {
-            return Ok(());
-        }
-        self.forget(Y);
-        let patch = &self.patch;
-        let [b, a] = [0, 1].map(|j| patch.lift(&graph.filtered(|m| m[Y] == j).moved(|[i, _]| [i, 0, 0])));
-        let ratio = |m: [i64; 3]| (m[Y] as u64).div_ceil(m[Z] as u64) as i64;
-        let scale = patch.prime.terms().map(|term| ratio(term.0)).max().unwrap_or(0);
-        let cleared = patch.equation.terms().map(|(m, _)| m[Y] - scale * m[Z]).fold(0, i64::max);
-        let moved = |f: &Function, cleared: i64| {
-            // The term y^j·z^k takes the factor a^(scale·k − j).
-            let exponent = |m: [i64; 3]| cleared + scale * m[Z] - m[Y];
-            let highest = f.terms().map(|term| exponent(term.0)).max().unwrap_or(0);
-            let scaled = (0..=highest).rev().try_fold(Function::default(), |high, power| {
-                let own = f.filtered(|m| exponent(m) == power);
-                Ok::<_, Error>(patch.ring.add(&patch.product(&high, &a, work)?, &own))
-            })?;
-            patch.sheared(&scaled, &patch.ring.neg(&b), work)
-        };
-        (self.patch.equation, self.patch.prime) = (moved(&patch.equation, cleared)?, moved(&patch.prime, 0)?);
-        Ok(())
-    }
-
-    /// The same over an extension on which an irreducible curve of `z = 0` has a component that is a graph, and that
-    /// component. Some `others` are taken along.
-    fn with_graph(self, g: &Equation, others: &mut Vec<Equation>, work: &Work) -> Result<(Self, Equation)> {
-        let (field, [width, height]) = (self.patch.field.clone(), g.highest());
-        if width == 1 || height == 1 {
-            return Ok((self, g.clone()));
-        }
-        for degree in [height, width].into_iter().filter(|&d| d > 1 && width % d == 0 && height % d == 0) {
-            let modulus = Univariate(&field)
-                .irreducibles()
-                .find(|own| own.len() as i64 > degree)
-                .ok_or_else(no_graph)?;
-            let above = Extension::new(field.clone(), modulus);
-            let constants =
-                |f: &Equation| f.terms().map(|term| above.constant(term.1.clone())).collect::<Vec<_>>();
-            let all: Vec<_> = others.iter().chain([g]).flat_map(constants).collect();
-            let (patch, images) = self.patch.extended(&above, &all, work)?;
-            let (ring, mut images) = (LaurentRing::new(patch.field.clone()), images.into_iter());
-            let mut embedded = |f: &Equation| ring.polynomial(f.support().into_iter().zip(images.by_ref()));
-            let mut curves: Vec<_> = others.iter().map(&mut embedded).collect();
-            let mut factors = plane_factors::irreducible_factors(&patch.field, &embedded(g), work)?;
-            if factors.len() as i64 == degree {
-                curves.extend(factors.drain(1..));
-                *others = curves;
-                return Ok((Self { patch, ..self }, factors.remove(0)));
-            }
-        }
-        Err(no_graph())
-    }
 }
 
 struct Resolution<'a> {
@@ -339,28 +241,6 @@ impl Resolution<'_> {
         Ok(())
     }
 
-    /// A chart in which the `x`-axis is a singular curve on `z = 0` with the multiplicity `m` of the origin, if one is
-    /// found. Along a component with no singular curve through the origin, no more digits are needed.
-    fn with_axis_as_centre(&self, chart: &Chart, m: i64, is_needed: &mut [bool; 3]) -> Step<Option<Chart>> {
-        let mut found = None;
-        for component in [Z, Y, X].into_iter().filter(|&component| chart.patch.known[component] > 0) {
-            let mut turned = chart.permuted([(component + 1) % 3, (component + 2) % 3, component]);
-            for g in turned.patch.singular_curves(self.work)? {
-                is_needed[component] = true;
-                for (order, g) in [([X, Y, Z], g.clone()), ([Y, X, Z], g.moved(|[i, j]| [j, i]))] {
-                    // A change of y must not disturb a component.
-                    let is_free = g.terms().len() == 1 || !turned.numbers.is_component(order[Y]);
-                    if found.is_none() && is_free && g.highest()[Y] == 1 && g.coefficient([0, 1]).is_some() {
-                        let mut straight = turned.permuted(order);
-                        straight.straighten(&g, self.work)?;
-                        found = (straight.patch.leading([0, 1, 1], m, self.work)?.0 == m).then_some(straight);
-                    }
-                }
-            }
-        }
-        Ok(found)
-    }
-
     /// Resolves it at the origin.
     fn visit_origin(&mut self, mut chart: Chart) -> Step {
         let (m, degree) = (chart.patch.leading([1, 1, 1], i64::MAX, self.work)?.0, chart.patch.degree);
@@ -368,22 +248,40 @@ impl Resolution<'_> {
             (0..m).for_each(|_| self.tally.pieces.add_point(degree));
             return Ok(());
         }
-        let mut is_needed = [false; 3];
-        if let Some(chart) = self.with_axis_as_centre(&chart, m, &mut is_needed)? {
-            self.tally.discriminant += chart.numbers.change_along_axis(m, 1) * degree as i64;
-            // Over the origin lies one line, with the coordinate y/z.
-            let known = chart.patch.known[Y] + chart.patch.known[Z];
-            let [line, end] = [Z, Y].map(|new| self.blown_up(&chart, Some(1), new, m, known));
-            self.pending.extend([Piece::Axis(line?.permuted([Y, X, Z]), Holes::new()), Piece::Origin(end?)]);
-            return Ok(());
+        let branches = chart.singular_branches(self.work)?;
+        for branch in &branches {
+            if let Some(chart) = chart.with_centre(branch, m, self.work)? {
+                return Ok(self.blow_up_axis_at_origin(&chart, m)?);
+            }
         }
-        self.tally.discriminant += Intersections::change_at_point(m) * degree as i64;
-        let known = chart.patch.known.iter().sum();
+        Ok(self.blow_up_origin(&chart, m, &branches)?)
+    }
+
+    /// Over the origin lies one line, with the coordinate `y/z`.
+    fn blow_up_axis_at_origin(&mut self, chart: &Chart, m: i64) -> Result<()> {
+        self.tally.discriminant += chart.numbers.change_along_axis(m, 1) * chart.patch.degree as i64;
+        let known = chart.patch.known[Y] + chart.patch.known[Z];
+        let [line, end] = [Z, Y].map(|new| self.blown_up(chart, Some(1), new, m, known));
+        self.pending.extend([Piece::Axis(line?.permuted([Y, X, Z]), Holes::new()), Piece::Origin(end?)]);
+        Ok(())
+    }
+
+    /// Over it lies a plane. Along an old component with no singular curve through the origin, no more digits are needed.
+    fn blow_up_origin(&mut self, chart: &Chart, m: i64, branches: &[Branch]) -> Result<()> {
+        self.tally.discriminant += Intersections::change_at_point(m) * chart.patch.degree as i64;
+        // A direction lies in the chart of its last coordinate that is not 0. A graph stays one in that of its abscissa.
+        let breaks = |order: &[usize; 3]| {
+            let place = |variable: usize| order.iter().position(|&own| own == variable);
+            let bent = branches.iter().filter(|own| own.is_graph() && own.curve.highest()[X] > 1);
+            bent.filter(|own| place(own.order[X]) < place(own.order[Y])).count()
+        };
+        let orders = [[X, Y, Z], [Y, X, Z], [X, Z, Y], [Z, X, Y], [Y, Z, X], [Z, Y, X]];
+        let order = orders.into_iter().min_by_key(breaks).unwrap_or([X, Y, Z]);
+        let (chart, known) = (chart.permuted(order), chart.patch.known.iter().sum());
         let [point, line, plane] = [X, Y, Z].map(|new| {
             let mut next = self.blown_up(&chart, None, new, m, known)?;
-            (0..3)
-                .filter(|&old| old != new && !is_needed[old])
-                .for_each(|old| next.need_no_digits_along(old));
+            let is_idle = |&old: &usize| old != new && branches.iter().all(|own| own.order[Z] != order[old]);
+            (0..3).filter(is_idle).for_each(|old| next.need_no_digits_along(old));
             Ok::<_, Error>(next)
         });
         let line = Piece::Axis(line?.permuted([X, Z, Y]), Holes::new());

@@ -17,7 +17,11 @@ pub(super) struct Quadratic<'a> {
 }
 
 /// The degrees of the distinct roots of `y² + h·y − f` over a field. In odd characteristic `h` is 0.
-pub(super) fn root_degrees<F: Finite>(field: &F, h: &F::Element, f: &F::Element) -> &'static [usize] {
+pub(in crate::local) fn root_degrees<F: Finite>(
+    field: &F,
+    h: &F::Element,
+    f: &F::Element,
+) -> &'static [usize] {
     let splits = match field.inverse(h) {
         None if field.prime() == 2 || field.is_zero(f) => return &[1],
         None => crate::algebra::big_power(field, f, &(field.cardinality() / 2u8)) == field.one(),
