@@ -52,6 +52,10 @@ pub(crate) struct DirichletSeries {
 
 /// Divides a Dirichlet series by a polynomial in `p^−s` with constant term 1.
 fn divide(series: &mut [f64], prime: usize, polynomial: &[f64]) {
+    if let [_, c] = polynomial {
+        return (1..=(series.len() - 1) / prime)
+            .for_each(|quotient| series[quotient * prime] -= c * series[quotient]);
+    }
     for quotient in 1..=(series.len() - 1) / prime {
         let (mut index, mut sum) = (quotient, 0.0);
         for c in &polynomial[1..] {

@@ -46,7 +46,7 @@ pub(crate) struct GammaFactor {
 }
 
 /// A power of one `Γ_j`.
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 struct Part {
     /// 2 for `Γ_C`, and 1 for `Γ_R`.
     degree: usize,
@@ -78,6 +78,11 @@ impl GammaFactor {
 
     pub(crate) fn with_conductor(&self, log_conductor: f64) -> Self {
         Self { parts: self.parts.clone(), log_conductor }
+    }
+
+    /// Whether two differ at most in their conductors.
+    pub(super) fn has_the_parts_of(&self, other: &Self) -> bool {
+        self.parts == other.parts
     }
 
     /// How many `Γ_j` there are. No more factors than that can share a zero.

@@ -3,10 +3,13 @@
 //! Each piece of the table is a Taylor polynomial. Its coefficients come from the trapezoid rule on a vertical line
 //! through the saddle, where nothing cancels, so they have full relative precision.
 
+use super::exponential;
 use super::gamma::GammaFactor;
-use crate::support::{Budget, Pause, Result, Stage};
+use crate::support::{Budget, Pause, Result, Stage, locked};
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_PI_2, TAU};
+use std::ops::Range;
+use std::sync::{Arc, Mutex};
 
 /// The terms of a piece. Its half-width is `REACH` over the rate at which `K` changes, plus `CALM`.
 const TERMS: usize = 16;
@@ -31,7 +34,18 @@ struct Piece {
     imaginary: [f64; TERMS],
 }
 
-pub(super) struct Kernel {
+/// The table on the real line starts at this `u`, below that of any conductor within reach.
+pub(super) const LOWEST: f64 = -24.0;
+/// So many of those are kept, each for one product of gamma functions. The curves of a table share them.
+const KEPT: usize = 8;
+
+pub(super) enum Kernel {
+    /// For `Γ(s)` alone it is `e^−x`, on the line at this angle.
+    Exponential(f64),
+    Tabulated(Arc<Table>),
+}
+
+pub(super) struct Table {
     pieces: Vec<Piece>,
     is_real: bool,
 }
@@ -90,14 +104,70 @@ fn circle(gamma: &GammaFactor, radius: f64) -> impl Iterator<Item = (Complex64, 
     points.map(move |z| (pole + z, gamma.log_product(pole + z) + (z / CIRCLE as f64).ln()))
 }
 
+/// The part of a theta series that is left out past `count` terms, where `K` has this size. Those terms start at the size of
+/// the last ones, and fall by a factor e within a fifth of `count`.
+fn tail(a: &[f64], count: f64, size: f64) -> f64 {
+    let late = a.get(4 * count as usize / 5 + 1..).unwrap_or_default();
+    let squares = late.chunks(4).fold(0.0, |sum, four| sum + four.iter().map(|a| a * a).sum::<f64>());
+    size * squares.sqrt().max(count)
+}
+
 impl Kernel {
-    /// The table for `u` in this range.
-    pub(super) fn new(
-        gamma: &GammaFactor,
-        angle: f64,
-        range: std::ops::Range<f64>,
-        budget: &Budget,
-    ) -> Result<Self> {
+    /// For `u` in this range.
+    pub(super) fn new(gamma: &GammaFactor, angle: f64, range: Range<f64>, budget: &Budget) -> Result<Self> {
+        static REAL: Mutex<Vec<(GammaFactor, f64, Arc<Table>)>> = Mutex::new(Vec::new());
+        if gamma.has_the_parts_of(&GammaFactor::of_dimension(1, 0.0)) {
+            return Ok(Self::Exponential(angle));
+        } else if angle != 0.0 || range.start < LOWEST {
+            return Table::new(gamma, angle, range, budget).map(|table| Self::Tabulated(Arc::new(table)));
+        }
+        // A longer table starts with the same pieces, so no value depends on what was asked before.
+        let is_own = |kept: &(GammaFactor, f64, _)| kept.0.has_the_parts_of(gamma);
+        if let Some(kept) = locked(&REAL).iter().find(|kept| is_own(kept) && kept.1 >= range.end) {
+            return Ok(Self::Tabulated(kept.2.clone()));
+        }
+        let (table, mut kept) =
+            (Arc::new(Table::new(gamma, angle, LOWEST..range.end, budget)?), locked(&REAL));
+        kept.retain(|kept| !is_own(kept));
+        kept.insert(0, (gamma.clone(), range.end, table.clone()));
+        kept.truncate(KEPT);
+        Ok(Self::Tabulated(table))
+    }
+
+    /// An estimate of the seconds for its table. Near the edge of its sector the pieces are short and the rules long.
+    pub(super) fn seconds(gamma: &GammaFactor, angle: f64, range: Range<f64>) -> f64 {
+        /// One point of a rule, and the mean step between two.
+        const POINT: f64 = 1.5e-7;
+        const STEP: f64 = 0.1;
+        let margin = FRAC_PI_2 * gamma.half_degree() - angle;
+        let pieces = (range.end - range.start).max(0.0) / margin.min(2.0 * REACH / CALM);
+        POINT * pieces * 2.0 * NATS / (margin * STEP)
+    }
+
+    /// `Σ a_n·K(n·e^(u + i·angle))` over the terms with `log n + u` up to `cutoff`, which the table and `a` must reach.
+    pub(super) fn theta(&self, a: &[f64], u: f64, cutoff: f64, pause: &Pause<'_>) -> Result<Theta> {
+        let count = (cutoff - u).exp();
+        let a = &a[..a.len().min(count as usize + 1)];
+        let (theta, at_cutoff) = match self {
+            Self::Exponential(angle) => (
+                exponential::theta(a, Complex64::new(u, *angle).exp(), pause)?,
+                (-cutoff.exp() * angle.cos()).exp(),
+            ),
+            Self::Tabulated(table) => (table.theta(a, u, pause)?, table.size_at(cutoff)),
+        };
+        Ok(Theta { tail: tail(a, count, at_cutoff), ..theta })
+    }
+}
+
+fn horner(c: &[f64; TERMS], x: f64) -> f64 {
+    // Even and odd terms apart, so that the two chains of products overlap.
+    let [even, odd] =
+        c.rchunks(2).fold([0.0; 2], |sum, c| [sum[0] * (x * x) + c[0], sum[1] * (x * x) + c[1]]);
+    even + x * odd
+}
+
+impl Table {
+    fn new(gamma: &GammaFactor, angle: f64, range: Range<f64>, budget: &Budget) -> Result<Self> {
         let (g, mut pieces, mut start) = (gamma.half_degree(), Vec::new(), range.start);
         // A shift steepens `K`, and in degree 1 it is a function of `e^2u`.
         let (pole, calm, narrowing) = (-gamma.least_shift(), CALM + gamma.excess().abs() / g, g.min(1.0));
@@ -135,27 +205,10 @@ impl Kernel {
         Ok(Self { pieces, is_real: angle == 0.0 })
     }
 
-    /// An estimate of the seconds for that table. Near the edge of its sector the pieces are short and the rules long.
-    pub(super) fn seconds(gamma: &GammaFactor, angle: f64, range: std::ops::Range<f64>) -> f64 {
-        /// One point of a rule, and the mean step between two.
-        const POINT: f64 = 1.5e-7;
-        const STEP: f64 = 0.1;
-        let margin = FRAC_PI_2 * gamma.half_degree() - angle;
-        let pieces = (range.end - range.start).max(0.0) / margin.min(2.0 * REACH / CALM);
-        POINT * pieces * 2.0 * NATS / (margin * STEP)
-    }
-
-    /// `Σ a_n·K(n·e^(u + i·angle))` over the terms with `log n + u` up to `cutoff`, which the table and `a` must reach.
-    pub(super) fn theta(&self, a: &[f64], u: f64, cutoff: f64, pause: &Pause<'_>) -> Result<Theta> {
-        let horner = |c: &[f64; TERMS], x: f64| {
-            // Even and odd terms apart, so that the two chains of products overlap.
-            let [even, odd] =
-                c.rchunks(2).fold([0.0; 2], |sum, c| [sum[0] * (x * x) + c[0], sum[1] * (x * x) + c[1]]);
-            even + x * odd
-        };
-        let (count, mut theta) = ((cutoff - u).exp(), Theta::default());
-        let (mut place, mut late_squares) = (self.pieces.partition_point(|piece| piece.end < u), 0.0);
-        for (n, &a) in a.iter().enumerate().take(count as usize + 1) {
+    /// The theta series over all of `a`. It has no tail yet.
+    fn theta(&self, a: &[f64], u: f64, pause: &Pause<'_>) -> Result<Theta> {
+        let (mut place, mut theta) = (self.pieces.partition_point(|piece| piece.end < u), Theta::default());
+        for (n, &a) in a.iter().enumerate() {
             if n % TERMS_PER_PAUSE == 0 {
                 pause()?;
             }
@@ -170,14 +223,14 @@ impl Kernel {
             let imaginary = if self.is_real { 0.0 } else { horner(&piece.imaginary, x) };
             let term = a * Complex64::new(horner(&piece.real, x), imaginary);
             (theta.value, theta.size) = (theta.value + term, theta.size + term.norm_sqr());
-            late_squares += if 5 * n > 4 * count as usize { a * a } else { 0.0 };
         }
-        // The terms that are left out start at the size of the last ones, and fall by a factor e within a fifth of `count`.
-        let last =
-            &self.pieces[self.pieces.partition_point(|piece| piece.end < cutoff).min(self.pieces.len() - 1)];
-        let at_cutoff =
-            horner(&last.real, cutoff - last.centre).hypot(horner(&last.imaginary, cutoff - last.centre));
-        Ok(Theta { size: theta.size.sqrt(), tail: at_cutoff * late_squares.sqrt().max(count), ..theta })
+        Ok(Theta { size: theta.size.sqrt(), ..theta })
+    }
+
+    fn size_at(&self, u: f64) -> f64 {
+        let piece =
+            &self.pieces[self.pieces.partition_point(|piece| piece.end < u).min(self.pieces.len() - 1)];
+        horner(&piece.real, u - piece.centre).hypot(horner(&piece.imaginary, u - piece.centre))
     }
 }
 
@@ -189,13 +242,13 @@ mod tests {
     fn agrees_with_the_exponential_and_with_a_convolution() {
         for angle in [0.0, 0.6, 1.2] {
             let kernel = |g: usize, end: f64| {
-                Kernel::new(
+                let table = Table::new(
                     &GammaFactor::of_dimension(g, 0.0),
                     g as f64 * angle,
                     -20.0..end,
                     &Budget::usual(),
-                )
-                .unwrap()
+                );
+                Kernel::Tabulated(Arc::new(table.unwrap()))
             };
             let (single, double) = (kernel(1, 4.0), kernel(2, 6.0));
             for u in (-40..8).map(|k| f64::from(k) * 0.49) {
@@ -207,6 +260,15 @@ mod tests {
                 let bessel: Complex64 =
                     (-2000..=2000).map(|k| (-2.0 * root * (f64::from(k) * 0.01).cosh()).exp() * 0.01).sum();
                 assert!((at(&double) / bessel - 1.0).norm() < 1e-12, "{angle} {u}");
+            }
+            let a: Vec<f64> = (0..5000).map(|n| f64::from(n * n % 7 - n % 5)).collect();
+            for u in [-4.3, -1.0, 2.5] {
+                let [own, twin] = [&Kernel::Exponential(angle), &single]
+                    .map(|kernel| kernel.theta(&a, u, 3.9, &|| Ok(())).unwrap());
+                assert!((own.value - twin.value).norm() < 1e-12 * twin.size, "{angle} {u}");
+                assert!(
+                    (own.size / twin.size - 1.0).abs() < 1e-12 && (own.tail / twin.tail - 1.0).abs() < 1e-9
+                );
             }
         }
     }

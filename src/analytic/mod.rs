@@ -8,6 +8,7 @@ mod conductors;
 pub(crate) mod dirichlet;
 mod equation;
 mod estimate;
+mod exponential;
 pub(crate) mod gamma;
 mod kernel;
 mod l_series;

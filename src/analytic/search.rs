@@ -6,7 +6,7 @@
 use super::conductors::Conductors;
 use super::dirichlet::DirichletSeries;
 use super::gamma::GammaFactor;
-use super::kernel::{self, Kernel, TERM_SECONDS, cutoff};
+use super::kernel::{self, Kernel, LOWEST, TERM_SECONDS, cutoff};
 use super::samples::EFFORTS;
 use crate::support::budget::duration;
 use crate::support::{Error, Pause, Result, Setting, Stage, optional};
@@ -21,8 +21,6 @@ const PARTING: [f64; 3] = [2.0, 4.0, 8.0];
 const FRESH: [f64; 2] = [1.07, 1.19];
 /// The greatest defect of a fit, relative to the size of the terms.
 const TOLERANCE: f64 = 2e-9;
-/// The table of the kernel starts at this `u`, below that of any conductor within reach.
-const LOWEST: f64 = -24.0;
 /// The seconds for one product in a form, and for making one candidate ready. The bytes of that, and of each of its numbers.
 const PRODUCT_SECONDS: f64 = 1e-9;
 const CANDIDATE_SECONDS: f64 = 1e-6;

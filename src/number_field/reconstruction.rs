@@ -118,9 +118,24 @@ pub(crate) fn reconstruct(
     Ok(None)
 }
 
+/// Whether a short polynomial keeps its degree and is squarefree modulo one fixed prime. That needs no witness to be drawn.
+fn is_plainly_squarefree(field: &NumberField, a: &[Number]) -> bool {
+    const PRIME: u64 = (1 << 31) - 1;
+    const SHORT: usize = 32;
+    let primes =
+        (a.len() <= SHORT && field.degree() <= 2).then(|| Prime::by_dedekind(field, PRIME)).flatten();
+    primes.is_some_and(|primes| {
+        let reduced = primes[0].reduce_to_words(a).filter(|reduced| reduced.last().is_some_and(|&c| c != 0));
+        reduced.is_some_and(|reduced| Univariate(&primes[0].words()).is_separable(&reduced))
+    })
+}
+
 impl Perfect for NumberField {
     /// Modulo primes, since Euclid's algorithm would swell. The result is checked exactly.
     fn radical(&self, a: &[Number], work: &Work) -> Result<Vec<Number>> {
+        if is_plainly_squarefree(self, a) {
+            return Ok(Univariate(self).monic(a));
+        }
         let (ring, text) = (Univariate(self), format!("{a:?}"));
         let mut image = |ideal: &Prime| {
             let reduced = a.iter().map(|c| ideal.reduce(c)).collect::<Option<Vec<_>>>();

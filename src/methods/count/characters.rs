@@ -48,6 +48,16 @@ fn character_sum(field: Modulus, f: &[u64]) -> i64 {
     pulp::Arch::new().dispatch(Walk { differences, characters, p }).into()
 }
 
+/// The trace of `y² = f(x)`, for a separable `f` and an odd p.
+pub(in crate::methods) fn trace(field: Modulus, f: &[u64]) -> i64 {
+    let at_infinity = match f.len() % 2 {
+        0 => 0,
+        _ if field.is_square(f[f.len() - 1]) => 1,
+        _ => -1,
+    };
+    -character_sum(field, f) - at_infinity
+}
+
 /// The walk through all values. A closure would be compiled without the processor's vectors.
 struct Walk {
     differences: Vec<[u32; LANES]>,
@@ -102,15 +112,7 @@ impl RangeSolver for CharacterSums {
         let Some(f) = ideal.reduce_to_words(&self.f).filter(|_| self.branching.is_good(ideal)) else {
             return Ok(None);
         };
-        let (field, prime) = (ideal.words(), ideal.characteristic());
-        let at_infinity = if f.len() % 2 == 0 {
-            0
-        } else if field.is_square(f[f.len() - 1]) {
-            1
-        } else {
-            -1
-        };
-        let trace = -character_sum(field, &f) - at_infinity;
+        let (trace, prime) = (trace(ideal.words(), &f), ideal.characteristic());
         weil::checked_trace(trace.into(), &prime.into(), self.genus)?;
         Found::new(prime, trace, None, self.wanted).map(Some)
     }

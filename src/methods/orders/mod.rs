@@ -7,7 +7,7 @@ use super::{
     Arithmetic, Context, Cost, Family, Found, KnownModels, Method, Offer, Outcome, RESIDENT, RangeOffer,
     RangeSolver, Reply, Rivals, Solver, constants, prime_count,
 };
-use crate::curves::{Branching, CyclicCover};
+use crate::curves::CyclicCover;
 use crate::methods::Wanted;
 use crate::number_field::{Number, Prime};
 use crate::ring::FiniteField;
@@ -29,11 +29,11 @@ pub(crate) struct ByOrders {
 constants! {
     /// The seconds for one curve, and for each baby step or giant step.
     SET_UP = 2e-6;
-    STEP = 4e-7;
+    STEP = 1e-7;
 }
 
-/// The bytes of a baby step.
-const STEP_BYTES: f64 = 40.0;
+/// The bytes of the steps, for each `p^(1/4)`.
+const STEP_BYTES: f64 = 100.0;
 
 fn cost(prime: u64) -> Cost {
     let steps = (prime as f64).powf(0.25);
@@ -44,10 +44,10 @@ fn cost(prime: u64) -> Cost {
     }
 }
 
-/// An elliptic curve over a number field, as `y² = f(x)`.
+/// An elliptic curve `y² = f(x)` over a number field.
 struct OverRange {
-    f: Vec<Number>,
-    branching: Arc<Branching>,
+    /// The leading coefficient of `f`, and the `b` and `a` of its Jacobian `y² = x³ + a·x + b`.
+    numbers: [Number; 3],
     wanted: Wanted,
 }
 
@@ -62,10 +62,14 @@ impl RangeSolver for OverRange {
     }
 
     fn answer(&self, ideal: &Prime) -> Result<Option<Found>> {
-        let f = ideal
-            .reduce_to_words(&self.f)
-            .filter(|_| ideal.characteristic() >= SMALLEST_PRIME && self.branching.is_good(ideal));
-        let trace = f.and_then(|f| elliptic::trace(ideal.words(), &f));
+        let ([Some(1..), Some(b), Some(a)], f) =
+            (self.numbers.each_ref().map(|c| ideal.reduce_to_word(c)), ideal.words())
+        else {
+            return Ok(None);
+        };
+        let is_good = || f.add(f.mul(f.mul(4, a), f.mul(a, a)), f.mul(27, f.mul(b, b))) != 0;
+        let trace =
+            (f.value >= SMALLEST_PRIME && is_good()).then(|| elliptic::trace_of_cubic(f, [b, a])).flatten();
         trace.map(|trace| Found::new(ideal.characteristic(), trace, None, self.wanted)).transpose()
     }
 }
@@ -73,11 +77,9 @@ impl RangeSolver for OverRange {
 impl Solver for ByOrders {
     fn over_range(family: &Family<'_>) -> Option<Arc<dyn RangeSolver>> {
         let cover = family.model.cover.as_ref().filter(|cover| (cover.degree, cover.genus) == (2, 1))?;
-        Some(Arc::new(OverRange {
-            f: cover.branching.clone(),
-            branching: family.branching.clone(),
-            wanted: family.wanted,
-        }))
+        let cubic = elliptic::cubic_of(family.field, &cover.branching);
+        let numbers = [cover.branching.last()?, &cubic[0], &cubic[1]].map(Number::clone);
+        Some(Arc::new(OverRange { numbers, wanted: family.wanted }))
     }
 
     fn offer(known: &KnownModels<'_>, _: Rivals) -> Result<Reply<Self>> {
@@ -96,13 +98,21 @@ impl Solver for ByOrders {
     }
 
     fn run(&self, context: &Context, _: impl Arithmetic) -> Result<Outcome> {
-        context.budget.report(Stage::Polynomial, 0.0)?;
-        let prime = self.field.characteristic();
-        let trace = elliptic::trace(Modulus::new(prime), &self.f)
-            .ok_or_else(|| Error::internal("the orders of points leave no trace"))?;
-        Ok(Outcome {
-            zeta: ZetaFunction::checked(&self.field, vec![1.into(), (-trace).into(), prime.into()])?,
-            arithmetic: None,
-        })
+        let zeta = elliptic_zeta(
+            Modulus::new(self.field.characteristic()),
+            &self.f,
+            &context.with_budget(context.budget.unpriced()),
+        )?;
+        Ok(Outcome { zeta, arithmetic: None })
     }
+}
+
+/// The zeta function of `y² = f(x)`, for a separable `f` of degree 3 or 4 modulo an odd prime.
+pub(crate) fn elliptic_zeta(field: Modulus, f: &[u64], context: &Context) -> Result<ZetaFunction> {
+    let (prime, Cost { seconds, bytes, .. }) = (field.value, cost(field.value));
+    context.budget.afford(seconds, bytes, "")?;
+    context.budget.report(Stage::Polynomial, 0.0)?;
+    let trace =
+        elliptic::trace(field, f).ok_or_else(|| Error::internal("the orders of points leave no trace"))?;
+    ZetaFunction::checked_over(prime, 1, vec![1.into(), (-trace).into(), prime.into()])
 }
