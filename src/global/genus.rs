@@ -5,11 +5,14 @@
 use crate::curves::{Curve, CyclicCover, Given, RationalCurve, Reading};
 use crate::geometry::Polygon;
 use crate::methods::{Context, KnownModels};
+use crate::number_field::Number;
 use crate::support::{ErrorKind, Result, optional};
 use crate::text::Equations;
 
 /// How many primes near `2^62` must agree on a genus that has no cheap proof.
 const WITNESSES: usize = 4;
+/// Up to this degree, a double cover is sooner recognised than reduced.
+const SHORT_COVER: i64 = 12;
 
 /// The genus, if it follows from that of a reduction which is absolutely irreducible and has all the terms.
 fn proved(given: &Given, reduced: &Curve, genus: usize, context: &Context) -> Result<Option<usize>> {
@@ -52,7 +55,23 @@ fn generic(given: &Given, context: &Context) -> Result<(usize, Option<Reading>)>
     unreachable!("there is no last witness")
 }
 
+/// The cover that `y² + h(x)·y = f(x)` is, if its genus is positive. Its discriminant is then no square, so it is absolutely
+/// irreducible.
+fn monic_double_cover(given: &Given, context: &Context) -> Result<Option<CyclicCover<Number>>> {
+    let Equations::Plane(f) = &given.equations else { return Ok(None) };
+    let is_monic =
+        f.lowest() == [0, 0] && f.terms().all(|([i, j], _)| j < 2 || [i, j] == [0, 2]) && f.highest()[1] == 2;
+    if !is_monic || f.highest()[0] > SHORT_COVER {
+        return Ok(None);
+    }
+    Ok(optional(CyclicCover::recognise(&given.field, f, &context.work()))?
+        .filter(|cover| cover.degree == 2 && cover.genus > 0))
+}
+
 /// The curve of some equations.
 pub(super) fn curve(given: Given, context: &Context) -> Result<RationalCurve> {
+    if let Some(cover) = monic_double_cover(&given, context)? {
+        return Ok(RationalCurve::of_double_cover(given, cover));
+    }
     generic(&given, context).map(|(genus, reading)| RationalCurve::of_genus(given, genus, reading))
 }

@@ -4,9 +4,9 @@ use crate::algebra::{LaurentRing, Univariate, plane_factors, stretched_product};
 use crate::curves::search::separable;
 use crate::curves::{Curve, Equation, Normalisation};
 use crate::geometry::Polygon;
-use crate::methods::Context;
+use crate::methods::{Context, orders};
 use crate::ring::{FieldElement, Finite, FiniteField};
-use crate::support::{Error, ErrorKind, Result, ensure, is_prime};
+use crate::support::{Error, ErrorKind, Modulus, Result, ensure, is_prime};
 use num_bigint::BigInt;
 use num_integer::Integer;
 
@@ -73,13 +73,32 @@ impl ResidueCurve {
     }
 }
 
+/// An absolutely irreducible curve of positive genus in a fibre.
+#[derive(Clone, Debug)]
+pub(super) enum Component {
+    Plane(Curve),
+    /// `y² = f(x)` of genus 1, modulo an odd prime. Most bad primes of a table give one, and a plan would outlast its count.
+    Elliptic(Modulus, Vec<u64>),
+}
+
+impl Component {
+    fn l_polynomial(&self, context: &Context) -> Result<Vec<BigInt>> {
+        match self {
+            Self::Plane(curve) => Ok(curve.zeta_in(context)?.l_polynomial().to_vec()),
+            Self::Elliptic(field, f) => {
+                orders::elliptic_zeta(*field, f, context).map(|zeta| zeta.l_polynomial().to_vec())
+            }
+        }
+    }
+}
+
 /// `det(1 − T·Frobenius)` on `H¹` of a connected curve, as it is put together from smooth curves and points.
 ///
 /// It is the part of the zeta function of weight below 2, times `1 − T`. A smooth curve gives `L(T^c)/(1 − T^c)`, and a
 /// point of degree `e` gives `1/(1 − T^e)`.
 pub(super) struct Pieces {
     /// The curves of positive genus, each with the degree of its field of constants, and the sum of their genera.
-    curves: Vec<(Curve, usize)>,
+    curves: Vec<(Component, usize)>,
     abelian: usize,
     /// The number of geometric components.
     components: usize,
@@ -91,7 +110,7 @@ pub(super) struct Pieces {
 /// A special fibre, with the dimensions of the abelian and the toric part of its Jacobian. No point has been counted yet.
 #[derive(Clone, Debug)]
 pub(super) struct SpecialFibre {
-    curves: Vec<(Curve, usize)>,
+    curves: Vec<(Component, usize)>,
     /// In place of those, the fibres that it is [descended](Self::descended) from.
     extensions: Option<Box<[SpecialFibre; 3]>>,
     pub(super) torus: Vec<BigInt>,
@@ -115,7 +134,7 @@ fn descended([unramified, mut second, third]: [Vec<BigInt>; 3]) -> Result<Vec<Bi
 impl SpecialFibre {
     /// A smooth curve of this genus.
     pub(super) fn of_curve(curve: Curve, genus: usize) -> Self {
-        Self { curves: vec![(curve, 1)], abelian: genus, ..Self::of_torus(&[1]) }
+        Self { curves: vec![(Component::Plane(curve), 1)], abelian: genus, ..Self::of_torus(&[1]) }
     }
 
     /// Lines, on whose loops Frobenius has this polynomial.
@@ -155,7 +174,7 @@ impl SpecialFibre {
             ]);
         }
         self.curves.iter().try_fold(self.torus.clone(), |product, (curve, degree)| {
-            Ok(stretched_product(&product, curve.zeta_in(context)?.l_polynomial(), *degree))
+            Ok(stretched_product(&product, &curve.l_polynomial(context)?, *degree))
         })
     }
 }
@@ -171,11 +190,14 @@ impl Pieces {
 
     /// Adds a curve whose field has this degree.
     pub(super) fn add_curve(&mut self, curve: &ResidueCurve, degree: usize) {
-        self.add_smooth(curve.curve.clone(), degree * curve.constants);
+        self.add_smooth(
+            curve.curve.clone().map(|(own, genus)| (Component::Plane(own), genus)),
+            degree * curve.constants,
+        );
     }
 
     /// Adds an absolutely irreducible one with its genus, or one of genus 0.
-    pub(super) fn add_smooth(&mut self, curve: Option<(Curve, usize)>, degree: usize) {
+    pub(super) fn add_smooth(&mut self, curve: Option<(Component, usize)>, degree: usize) {
         if let Some((curve, genus)) = curve {
             self.curves.push((curve, degree));
             self.abelian += genus * degree;
@@ -203,7 +225,7 @@ impl Pieces {
     pub(super) fn rational_points(&self, size: i64, context: &Context) -> i64 {
         let ones = |degrees: &[usize]| degrees.iter().filter(|&&degree| degree == 1).count() as i64;
         let traces =
-            self.curves.iter().map(|own| i64::try_from(own.0.zeta_in(context).unwrap().trace()).unwrap());
+            self.curves.iter().map(|own| -i64::try_from(&own.0.l_polynomial(context).unwrap()[1]).unwrap());
         let rational = if self.below.contains(&2) { 0 } else { self.components as i64 };
         size * rational + ones(&self.below) - ones(&self.above[1..]) - traces.sum::<i64>()
     }

@@ -2,8 +2,8 @@
 
 use super::sought::Sought;
 use super::{
-    Branching, ConicCover, GlobalEquation, PlaneForm, RationalCurve, branching, canonical, discriminant,
-    narrowed, primitive, projection, shears,
+    Branching, ConicCover, Given, GlobalEquation, PlaneForm, RationalCurve, branching, canonical,
+    discriminant, narrowed, primitive, projection, shears,
 };
 use crate::algebra::{Ideal, Univariate};
 use crate::curves::CyclicCover;
@@ -52,7 +52,9 @@ pub(crate) struct Standard {
 fn tidied(field: &NumberField, cover: CyclicCover<Number>) -> CyclicCover<Number> {
     let (unit, exponent) = (content(&mut cover.branching.iter().flatten()), cover.degree as isize);
     let mut factor = RBig::from(unit.denominator().clone()).pow(exponent as _);
-    for power in (2..SMALL_DIVISORS).map(|divisor| RBig::from(divisor).pow(exponent as _)) {
+    let whole = (&unit * &factor).numerator().clone();
+    let divisors = (2..SMALL_DIVISORS).filter(|&divisor| &whole % divisor == 0);
+    for power in divisors.map(|divisor| RBig::from(divisor).pow(exponent as _)) {
         while (&unit * &factor / &power).is_int() {
             factor /= &power;
         }
@@ -61,6 +63,17 @@ fn tidied(field: &NumberField, cover: CyclicCover<Number>) -> CyclicCover<Number
 }
 
 impl RationalCurve {
+    /// The curve of an equation in which this double `cover` is recognised.
+    pub(crate) fn of_double_cover(given: Given, cover: CyclicCover<Number>) -> Self {
+        let cover = tidied(&given.field, cover);
+        let (genus, equation) = (cover.genus, cover.equation(&given.field));
+        let standard = Sought::of(Some(Standard { equation, cover: Some(cover), is_new: false }));
+        Self {
+            models: Arc::new(Models { standard, ..Models::default() }),
+            ..Self::of_genus(given, genus, None)
+        }
+    }
+
     /// A birational plane model with the fewest rows.
     pub(crate) fn plane(&self, work: &Work) -> Result<&GlobalEquation> {
         self.models.plane.get(work, &|| match (&self.given.equations, &self.reading) {

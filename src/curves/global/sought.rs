@@ -20,6 +20,11 @@ impl<T> Default for Sought<T> {
 }
 
 impl<T> Sought<T> {
+    /// One that needs no search.
+    pub(super) fn of(found: T) -> Self {
+        Self { found: found.into(), given_up: Mutex::default() }
+    }
+
     pub(super) fn known(&self) -> Option<&T> {
         self.found.get()
     }

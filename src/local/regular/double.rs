@@ -38,7 +38,7 @@ fn resolved(prime: &Completion, f: &[Number], discriminant: i64, work: &Work) ->
     let scaled = prime.least_value(&mut f.iter()).div_euclid(2);
     let f = ring.scale(f, &field.neg(&prime.power(-scaled)));
     let equation = of_rows(field, &[ring.scale(&f, &prime.power(-scaled)), Vec::new(), vec![field.one()]]);
-    Tally::with_enough_digits(&|precision| {
+    Tally::with_enough_digits(discriminant, &|precision| {
         let mut line = Patch::new(prime, &equation, precision, work)?;
         let m = multiplicity(&mut line, power(Z, 1), work)?;
         // The discriminant has the degree 4g + 2 in f, and y has the weight g + 1.

@@ -25,7 +25,7 @@ use super::{Proved, Site};
 use crate::support::{Error, Result, ensure};
 use num_rational::Rational64;
 
-/// The digits with which a model is first sought. Most need no more.
+/// The most digits with which a model is first sought. Most need no more, and none many more than the discriminant has.
 const FIRST_PRECISION: i64 = 6;
 
 /// Why a search for a model stops.
@@ -56,8 +56,8 @@ impl Tally {
     }
 
     /// Runs a search with more digits each time, until they suffice. Its meter ends that.
-    fn with_enough_digits(search: &dyn Fn(i64) -> Step<Self>) -> Result<Self> {
-        let mut precision = FIRST_PRECISION;
+    fn with_enough_digits(discriminant: i64, search: &dyn Fn(i64) -> Step<Self>) -> Result<Self> {
+        let mut precision = (discriminant + 1).clamp(2, FIRST_PRECISION);
         loop {
             match search(precision) {
                 Ok(tally) => return Ok(tally),

@@ -55,7 +55,7 @@ fn resolved(
     work: &Work,
 ) -> Result<Tally> {
     let degree = plane::degree(f);
-    Tally::with_enough_digits(&|precision| {
+    Tally::with_enough_digits(discriminant, &|precision| {
         let patch = Patch::new(prime, f, precision, work)?;
         let chart = |map: &dyn Fn([i64; 3]) -> [i64; 3]| Chart {
             patch: patch.in_chart(map),

@@ -3,9 +3,9 @@
 use crate::algebra::bivariate::of_rows;
 use crate::algebra::{Extension, Poly, Univariate};
 use crate::curves::Curve;
-use crate::local::residue_curve::Pieces;
+use crate::local::residue_curve::{Component, Pieces};
 use crate::ring::{FieldElement, Finite, FiniteField, ResidueField, Ring};
-use crate::support::{Result, Work};
+use crate::support::{Modulus, Result, Work};
 
 type Polynomial = Poly<FiniteField>;
 
@@ -107,9 +107,19 @@ impl Quadratic<'_> {
             // The equation is constant, and each root is a line.
             0 => ends.iter().for_each(|end| pieces.add_smooth(None, degree * end)),
             1 => pieces.add_smooth(None, degree),
+            2 if field.degree() == 1 && field.characteristic() > 2 => {
+                let curve = Component::Elliptic(
+                    Modulus::new(field.characteristic()),
+                    self.f.iter().map(|c| c[0]).collect(),
+                );
+                pieces.add_smooth(Some((curve, 1)), degree);
+            }
             _ => {
                 let equation = of_rows(field, &[ring.sub(&[], &self.f), self.h, vec![field.one()]]);
-                pieces.add_smooth(Some((Curve::of_equation(field.clone(), equation)?, weight - 1)), degree);
+                pieces.add_smooth(
+                    Some((Component::Plane(Curve::of_equation(field.clone(), equation)?), weight - 1)),
+                    degree,
+                );
             }
         }
         Ok(())

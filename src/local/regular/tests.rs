@@ -10,10 +10,7 @@ use std::collections::BTreeSet;
 
 /// How many times more curves are tried than by default.
 fn rounds() -> usize {
-    std::env::var("PROPTEST_CASES")
-        .ok()
-        .and_then(|cases| cases.parse().ok())
-        .map_or(1, |cases: usize| cases.div_ceil(32))
+    std::env::var("TORIC_ZETA_SCALE").map_or(1, |scale| scale.parse().unwrap())
 }
 
 /// Sums of these monomials, whose coefficients often have high powers of a `uniformiser` in them.
@@ -128,8 +125,8 @@ fn quartics_agree_with_the_discs() {
     assert!(agreed(pair, None, picard, (3, 2, 60)).last() > Some(&12));
 }
 
-/// The Jacobian of `y² = f(x²)` is isogenous to the product of those of `y² = f(x)` and `y² = x·f(x)`, and that of
-/// `y⁴ + y²·q + r` has the elliptic quotient `y² + y·q + r`.
+/// The Jacobian of `y² = f(x²)` is isogenous to the product of those of `y² = f(x)` and `y² = x·f(x)`. That of a quartic in
+/// `x²`, `y²` and `z²` is so to the product of its quotients by the three signs.
 #[test]
 fn split_curves_have_the_sum_over_their_quotients() {
     let (mut exponents, mut rng) = (BTreeSet::new(), fastrand::Rng::with_seed(11));
@@ -138,7 +135,6 @@ fn split_curves_have_the_sum_over_their_quotients() {
             || rng.i64(1..9) * [1, -1][rng.usize(..2)] * (p as i64).pow(rng.u32(..5).min(rng.u32(..5)));
         let [a, b, c, d, e, f] = [0; 6].map(|_| coefficient());
         let cubic = |x: &str| format!("({a})*{x}^3 + ({b})*{x}^2 + ({c})*{x} + ({d})");
-        // The quartic is a form in x², y² and z², and has a quotient for each of them.
         let conic = |[x, y, z]: [&str; 3]| {
             format!("({a})*{x}^2 + ({b})*{y}^2 + ({c})*{z}^2 + ({d})*{x}*{y} + ({e})*{y}*{z} + ({f})*{x}*{z}")
         };
