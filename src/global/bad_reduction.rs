@@ -40,6 +40,15 @@ pub struct BadReduction {
 pub(super) const LARGEST_IN_A_SERIES: u64 = 1 << 32;
 /// The seconds that a factor may take before the size of the conductor is known.
 const EARLY_SECONDS: f64 = 3.0;
+/// The seconds that factoring takes by default, and the part of a limit on time that it may take.
+const FACTORING_SECONDS: f64 = 2.0;
+const FACTORING_SHARE: f64 = 0.25;
+
+/// The seconds for factoring. Only where it `is_needed` for any answer does a limit on time lengthen them.
+pub(super) fn factoring_seconds(is_needed: bool, context: &Context) -> f64 {
+    let share = FACTORING_SHARE * context.budget.seconds_left();
+    if is_needed && context.budget.limits_time() { share } else { share.min(FACTORING_SECONDS) }
+}
 
 /// How far the search for the bad primes has come.
 #[derive(Clone, Debug)]
@@ -97,12 +106,13 @@ impl BadReduction {
     /// Finds the primes that may be bad, and their exponents. One that is refused does not stop the others.
     pub(super) fn find_exponents(
         &mut self,
+        factoring: f64,
         context: &Context,
     ) -> std::result::Result<(), (Error, Unsettled)> {
         let mut primes: BTreeSet<u64> =
             self.curve.known.iter().flat_map(|known| known.factors.keys().copied()).collect();
         if self.curve.genus() > 0 {
-            let found = context.persistently(&|context| PossiblyBad::new(&self.curve, context));
+            let found = context.persistently(&|context| PossiblyBad::new(&self.curve, factoring, context));
             let found = found.map_err(|error| (error, Unsettled::All))?;
             (self.unfactored, self.is_unfactored_bad) = (found.unfactored, found.is_unfactored_bad);
             (self.large_primes, self.cofactor) = (found.large_primes, found.cofactor);
@@ -230,7 +240,7 @@ impl BadReduction {
         insisted: u64,
         context: &Context,
     ) -> std::result::Result<(), (Error, Unsettled)> {
-        let found = self.find_exponents(context);
+        let found = self.find_exponents(factoring_seconds(false, context), context);
         if found.as_ref().is_err_and(|failure| failure.0.kind() != ErrorKind::Limit) {
             return found;
         }

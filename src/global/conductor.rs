@@ -1,12 +1,12 @@
 //! The conductor of a curve, as far as algebra proves it.
 
-use super::bad_reduction::{BadReduction, Unsettled};
+use super::bad_reduction::{BadReduction, Unsettled, factoring_seconds};
 use crate::algebra::Univariate;
 use crate::curves::RationalCurve;
 use crate::local::{IdealFactor, LocalFactor, Proof};
 use crate::methods::Context;
 use crate::number_field::Q;
-use crate::support::{Error, ErrorKind, Result};
+use crate::support::{Error, ErrorKind, Result, Setting};
 use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 use std::ops::RangeInclusive;
@@ -70,7 +70,7 @@ impl BadReduction {
 impl Conductor {
     pub(super) fn new(curve: &RationalCurve, context: &Context) -> Result<Self> {
         let (mut reduction, mut has_primes, mut refusal) = (BadReduction::unknown(curve), true, None);
-        match reduction.find_exponents(context) {
+        match reduction.find_exponents(factoring_seconds(true, context), context) {
             Ok(()) => reduction.search_longer(context)?,
             Err((error, _)) if error.kind() != ErrorKind::Limit => return Err(error),
             Err((error, Unsettled::All)) => (has_primes, refusal) = (false, Some(error)),
@@ -99,7 +99,7 @@ impl Conductor {
 
     /// The same with the refusal and the reasons [`worded`](Error::worded) for a front end.
     #[must_use]
-    pub fn worded(mut self, name: fn(&crate::Setting) -> String) -> Self {
+    pub fn worded(mut self, name: fn(&Setting) -> String) -> Self {
         let obstacles = self
             .reduction
             .factors

@@ -17,8 +17,7 @@ use num_bigint::BigUint;
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-/// The seconds that factoring may take, and the search for a smaller model before it.
-const FACTORING_SECONDS: f64 = 2.0;
+/// The seconds that the search for a smaller model may take.
 const MINIMISING_SECONDS: f64 = 1.0;
 /// The seconds for the discriminant of a plane curve. Past them, its maps to the line serve.
 const DISCRIMINANT_SECONDS: f64 = 0.5;
@@ -121,6 +120,8 @@ struct Multiples<'a> {
     /// They have no small divisors.
     numbers: Vec<UBig>,
     discriminant: Option<Discriminant>,
+    /// Those for factoring.
+    seconds: f64,
     work: &'a Work,
 }
 
@@ -190,7 +191,7 @@ impl Multiples<'_> {
             self.intersect(&own)?;
         }
         self.discriminant = Some(Discriminant { norm: own, twist: None });
-        self.found.add(std::mem::take(&mut self.numbers), &|_| true, FACTORING_SECONDS, &work.fresh())
+        self.found.add(std::mem::take(&mut self.numbers), &|_| true, self.seconds, &work.fresh())
     }
 
     /// Takes the discriminant of a double cover, if it is soon factored.
@@ -219,7 +220,7 @@ impl Multiples<'_> {
         {
             self.intersect_maps(&smaller, 0)?;
         }
-        self.found.add(std::mem::take(&mut self.numbers), &|_| true, FACTORING_SECONDS, &self.work.fresh())
+        self.found.add(std::mem::take(&mut self.numbers), &|_| true, self.seconds, &self.work.fresh())
     }
 
     /// Finds the divisors for a cover, and says whether one of those that resist is proved to be bad.
@@ -244,7 +245,7 @@ impl Multiples<'_> {
             !is_power || others.iter().chain([&rest]).any(|other| !part.gcd(other).is_one())
         };
         self.extend([twist.clone()]);
-        self.found.add(std::mem::take(&mut self.numbers), &matters, FACTORING_SECONDS, &self.work.fresh())?;
+        self.found.add(std::mem::take(&mut self.numbers), &matters, self.seconds, &self.work.fresh())?;
         if cover.degree == 2 && !self.found.large_primes.is_empty() {
             let primitive = Univariate(self.field)
                 .scale(&last, &self.field.constant(RBig::ONE / content(&mut last.iter().flatten())));
@@ -271,8 +272,8 @@ fn product<'a>(numbers: impl Iterator<Item = &'a UBig>) -> Option<BigUint> {
 
 impl PossiblyBad {
     /// Those of a double cover of a conic, from those over a quadratic extension, among which are the ones that ramify in it.
-    fn of_conic_cover(cover: &ConicCover, context: &Context) -> Result<Self> {
-        let mut found = Self::new(&cover.first_splitting(&context.work())?.curve, context)?;
+    fn of_conic_cover(cover: &ConicCover, seconds: f64, context: &Context) -> Result<Self> {
+        let mut found = Self::new(&cover.first_splitting(&context.work())?.curve, seconds, context)?;
         // A large prime is unramified there, so its exponent in the norm is doubled.
         for ConductorPrime { exponent_bounds: bounds, .. } in &mut found.large_primes {
             *bounds = bounds.start().div_ceil(2)..=bounds.end() / 2;
@@ -280,13 +281,20 @@ impl PossiblyBad {
         Ok(Self { is_unfactored_bad: false, ..found })
     }
 
-    pub(super) fn new(curve: &RationalCurve, context: &Context) -> Result<Self> {
+    /// It factors for about these `seconds`.
+    pub(super) fn new(curve: &RationalCurve, seconds: f64, context: &Context) -> Result<Self> {
         if let Some(cover) = optional(curve.conic_cover(&context.work()))? {
-            return Self::of_conic_cover(cover, context);
+            return Self::of_conic_cover(cover, seconds, context);
         }
         let (field, work, mut is_unfactored_bad) = (curve.field(), &context.work(), false);
-        let mut multiples =
-            Multiples { field, found: Divisors::default(), numbers: Vec::new(), discriminant: None, work };
+        let mut multiples = Multiples {
+            field,
+            found: Divisors::default(),
+            numbers: Vec::new(),
+            discriminant: None,
+            seconds,
+            work,
+        };
         let model = curve.standard(work)?;
         if let Some(cover) = model.and_then(|model| model.cover.as_ref()) {
             is_unfactored_bad = !(cover.degree == 2 && multiples.of_small_cover(curve, cover)?)
@@ -303,7 +311,7 @@ impl PossiblyBad {
             [height(&norm(field, &slope, &work.fresh())?), height(&content(&mut field.modulus().iter()))];
         multiples.extend(of_field.clone());
         let Multiples { mut found, numbers, discriminant, .. } = multiples;
-        found.add(numbers, &|_| true, FACTORING_SECONDS, &work.fresh())?;
+        found.add(numbers, &|_| true, seconds, &work.fresh())?;
 
         let (most, mut large_primes) = (2 * (curve.genus() * field.degree()) as u32, Vec::new());
         for prime in found.large_primes.clone() {

@@ -24,7 +24,7 @@ const CHEAP: (u64, f64) = (1 << 16, 0.01);
 
 /// The L-function of a curve over a number field, with `Λ(s) = ε·Λ(2 − s)`.
 ///
-/// That equation is a conjecture for most curves. The root number, the rank, every real number, and each bad prime that
+/// That equation is a conjecture for most curves. The rank, every real number, and a root number or a bad prime that
 /// is not [`proved`](BadPrime::proved) rest on it.
 ///
 /// ```

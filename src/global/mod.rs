@@ -1,6 +1,6 @@
 //! A curve over a number field at all its primes: its rows, its conductor, and its whole L-function.
 //!
-//! `curve.rs` has the public calls, and `docs/l-functions.md` the method and the proofs.
+//! `curve.rs` has the public calls, and `docs/conductors.md` and `docs/l-functions.md` the methods and the proofs.
 
 mod bad_reduction;
 mod candidates;

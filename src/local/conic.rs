@@ -10,7 +10,7 @@ use crate::algebra::Valuation;
 use crate::curves::global::{ConicCover, Splitting};
 use crate::number_field::{Completion, Number, Q, flat};
 use crate::ring::{Finite, LocalRing, Ring};
-use crate::support::{Error, Result, Work};
+use crate::support::{Error, Result, Work, ensure};
 use std::sync::Arc;
 
 /// The digits of a random line are below this.
@@ -109,6 +109,7 @@ impl ByConic {
     fn proved<'a>(site: &Site<'a>, work: &Work) -> Result<Option<Proved<'a>>> {
         let Some(cover) = site.curve.conic_cover(work)? else { return Ok(None) };
         let over = |splitting: &Splitting| {
+            ensure(splitting.curve.genus() == site.curve.genus(), "a cover of a conic changes its genus")?;
             let prime = splitting.prime_above(site.prime, work)?;
             let Proved { fibre, exponent, .. } =
                 Site { curve: &splitting.curve, prime: &prime, context: site.context }.settle_by_models()?;
@@ -189,6 +190,20 @@ mod tests {
             lengths.insert(own.0.len());
         }
         assert!(lengths.len() > 2, "{lengths:?}");
+    }
+
+    /// Its Jacobian is isogenous to the product of those of its quotients by the signs of `y`, of `x`, and of both.
+    #[test]
+    fn a_system_of_high_genus_is_taken_as_it_stands() {
+        use crate::local::regular::ByDoubleCover;
+        let g = |u: &str| format!("({u}^3 + 2*{u} + 4)");
+        let curve =
+            RationalCurve::parse("x^2 + y^2 + z^2, w^2 + 2*w*x*y*z + (x*y*z)^2 = x^6 + 2*x^2*z^4 + 4*z^6")
+                .unwrap();
+        let quotients = [g("(x^2)"), g("(-x^2 - 1)"), format!("-x*(x + 1)*{}", g("x"))];
+        let parts = quotients.map(|f| alone(&ByDoubleCover, &format!("y^2 = {f}"), 2).unwrap());
+        let sum = parts.iter().map(|own| own.1.start()).sum();
+        assert_eq!((curve.genus(), alone_over(&ByConic, &curve, 2).unwrap().1), (5, sum..=sum));
     }
 
     /// With `G` a quadratic in `x²`, the cover `y² = G` has three quotients of genus 1: by the signs of `s`, of `x` and `s`, and

@@ -48,14 +48,13 @@ fn shown(bounds: &RangeInclusive<u32>) -> String {
 impl IdealFactor {
     /// Keeps the exponents that are within some bounds too. `None` if there are none.
     fn narrow(&mut self, bounds: RangeInclusive<u32>) -> Option<()> {
-        let own = self.exponent_bounds();
-        let common = Some(*own.start().max(bounds.start())..=*own.end().min(bounds.end()))
-            .filter(|common| !common.is_empty())?;
-        if common != own {
-            self.exponent = (common.start() == common.end()).then_some(*common.start());
-            (self.bounds, self.proof) = (common, Some(Proof::Given));
+        let (own_least, own_most) = self.exponent_bounds().into_inner();
+        let (least, most) = (own_least.max(*bounds.start()), own_most.min(*bounds.end()));
+        if least <= most && (least, most) != (own_least, own_most) {
+            (self.exponent, self.bounds, self.proof) =
+                ((least == most).then_some(least), least..=most, Some(Proof::Given));
         }
-        Some(())
+        (least <= most).then_some(())
     }
 
     /// Takes a factor in `T = p^−s`. `None` if no curve of this genus with this fibre and these exponents has it.
@@ -89,14 +88,13 @@ impl LocalFactor {
 
     /// Whether it was used or not needed. `None` for a contradiction.
     fn take_exponent(&mut self, total: u32) -> Option<bool> {
-        let excess = total
-            .checked_sub(*self.exponent_bounds().start())
-            .filter(|_| total <= *self.exponent_bounds().end())?;
+        let bounds = Some(self.exponent_bounds()).filter(|bounds| bounds.contains(&total))?;
+        let excess = total - bounds.start();
         let open = self.open(|ideal| ideal.exponent.is_none());
         let [only] = open[..] else { return Some(open.is_empty()) };
         let ideal = &mut self.ideals[only];
         let degree = Some(ideal.residue_degree as u32).filter(|&degree| excess.is_multiple_of(degree))?;
-        let own = ideal.exponent_bounds().start() + excess / degree;
+        let own = ideal.bounds.start() + excess / degree;
         ideal.narrow(own..=own).map(|()| true)
     }
 

@@ -32,8 +32,8 @@ use std::ops::RangeInclusive;
 const METHODS: &[&dyn LocalMethod] = &[
     &good::ByGoodReduction,
     &tate::ByTate,
-    &regular::ByDoubleCover,
     &conic::ByConic,
+    &regular::ByDoubleCover,
     &discs::ByDiscs,
     &fibre::ByReducedFibre,
     &regular::ByPlaneModel,

@@ -218,7 +218,9 @@ impl LocalMethod for ByTate {
 
     fn offer<'a>(&self, site: &Site<'a>, _: &Proved<'a>) -> Result<Reply<'a>> {
         let work = site.context.work();
-        let Some(cover) = site.curve.double_cover(&work)?.filter(|cover| cover.genus == 1) else {
+        let Some(cover) =
+            (site.curve.genus() == 1).then(|| site.curve.double_cover(&work)).transpose()?.flatten()
+        else {
             return Ok(Reply::Unfit);
         };
         let mut equation = Integral::new(site.prime.completion(&work)?, &cover.branching, &work);

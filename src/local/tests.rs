@@ -60,7 +60,7 @@ fn the_methods_are_asked_until_all_is_proved_or_none_is_left() {
         ("y^2 = x^6 + 1", 2, true, 4..=4),
         ("y^3 = x^4 - 1", 2, true, 6..=6),
         // It has no tame map, and is no double cover or plane curve.
-        ("y^4 = x^6 + 2*x^2*y^2 + 4", 2, false, 0..=94),
+        ("y^4 = x^6 + 2*x^2*y^2 + 4", 2, false, 0..=76),
         ("x^2 + y^2 = 2", 2, true, 0..=0),
     ] {
         let found = at_site(&RationalCurve::parse(equation).unwrap(), p, |site| {

@@ -133,7 +133,7 @@ impl Divisors {
         seconds: f64,
         work: &Work,
     ) -> Result<()> {
-        let (mut pending, search) = (coprime_base(numbers, work)?, work.within(seconds));
+        let (mut pending, search) = (coprime_base(numbers, work)?, work.lasting(seconds));
         pending.reverse();
         while let Some(number) = pending.pop() {
             if !matters(&number) {
@@ -150,7 +150,7 @@ impl Divisors {
             }
             let mut split = || {
                 // The test of a large prime is no part of the search, so that no earlier one leaves it undone.
-                price(4.0 * number.bit_len() as f64, number.bit_len(), &work.within(seconds))?;
+                price(4.0 * number.bit_len() as f64, number.bit_len(), &work.lasting(seconds))?;
                 if is_probable_prime(outline(&number.clone().into()).magnitude()) {
                     self.large_primes.insert(number.clone());
                     return Ok(None);

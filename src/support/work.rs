@@ -45,6 +45,11 @@ impl Work {
         Self { subject, ..Self::new(self.budget.clone(), factor * self.limit) }
     }
 
+    /// A new meter for a search that is given these `seconds`, whatever the others get.
+    pub(crate) fn lasting(&self, seconds: f64) -> Self {
+        Self { subject: self.subject, ..Self::new(self.budget.clone(), seconds) }
+    }
+
     /// A new meter with the same limit.
     pub(crate) fn fresh(&self) -> Self {
         self.within(f64::INFINITY)

@@ -3,13 +3,13 @@
 use super::{Given, GlobalEquation, RationalCurve};
 use crate::algebra::adjoin::Root;
 use crate::algebra::bivariate::rows;
-use crate::algebra::{Poly, Univariate};
+use crate::algebra::{LaurentRing, Multivariate, Poly, Polynomial, Univariate, multivariate};
 use crate::curves::CyclicCover;
 use crate::curves::cover::without_powers;
 use crate::number_field::{Number, NumberField, Prime, Q, content};
 use crate::ring::{LocalRing, Ring};
-use crate::support::{Result, Work, ensure, is_prime, locked};
-use crate::text::Equations;
+use crate::support::{Error, Result, Work, is_prime, locked, sort};
+use crate::text::{Equations, System};
 use dashu_ratio::RBig;
 use std::sync::{Arc, Mutex};
 
@@ -52,7 +52,7 @@ impl Splitting {
                 return Ok(above);
             }
         }
-        Err(crate::support::Error::internal("no prime lies above a prime"))
+        Err(Error::internal("no prime lies above a prime"))
     }
 }
 
@@ -92,6 +92,70 @@ impl ConicCover {
         Ok(None)
     }
 
+    /// The curve of this genus that is given by a conic, and by an equation that is quadratic in one more variable.
+    pub(super) fn of_system(
+        field: &NumberField,
+        system: &System<Number>,
+        genus: usize,
+        work: &Work,
+    ) -> Result<Option<Self>> {
+        let ([first, second], count) = (&system.equations[..], system.names.len()) else { return Ok(None) };
+        let degree_in = |f: &Polynomial<Number>, variable: usize| multivariate::highest(f).exponent(variable);
+        for (conic, other) in
+            [(first, second), (second, first)].into_iter().filter(|own| multivariate::degree(own.0) == 2)
+        {
+            let (mut plane, outside): (Vec<_>, Vec<_>) =
+                (0..count).partition(|&variable| degree_in(conic, variable) > 0);
+            // The last has a square. Any third one of a projective conic is set to 1.
+            sort::by_key(&mut plane, |&variable| degree_in(conic, variable));
+            let is_plane = count == 3 || (count == 4 && conic.keys().all(|monomial| monomial.degree() == 2));
+            let (&[.., x, y], &[w], true) = (&plane[..], &outside[..], is_plane) else { continue };
+            if degree_in(conic, y) != 2 || degree_in(other, w) != 2 {
+                continue;
+            }
+            work.spend((other.len() as f64).powi(2) * field.degree() as f64, Q.weight())?;
+            let (forms, ring) = (Multivariate(field.clone()), LaurentRing::new(field.clone()));
+            let coefficient = |k: i64| {
+                let terms = other.iter().filter(|term| term.0.exponent(w) == k);
+                forms.in_plane(&terms.map(|(monomial, c)| (*monomial, c.clone())).collect(), [x, y])
+            };
+            let product = ring.times(&ring.mul(&coefficient(0), &coefficient(2)), 4);
+            let discriminant = ring.sub(&ring.pow(&coefficient(1), 2), &product);
+            return Self::of_function(field, &forms.in_plane(conic, [x, y]), &discriminant, genus, work);
+        }
+        Ok(None)
+    }
+
+    /// The cover by the root of a function on a `conic` with a term in `y²`, if it has this genus.
+    fn of_function(
+        field: &NumberField,
+        conic: &GlobalEquation,
+        u: &GlobalEquation,
+        genus: usize,
+        work: &Work,
+    ) -> Result<Option<Self>> {
+        let (ring, conic) = (Univariate(field), rows(field, conic));
+        let Some(over) = conic.get(2).and_then(|row| field.inverse(&field.times(row.first()?, 2))) else {
+            return Ok(None);
+        };
+        // With y = s − l, the conic is s² = q.
+        let l = ring.scale(&conic[1], &over);
+        let q = ring.sub(&ring.mul(&l, &l), &ring.scale(&conic[0], &field.times(&over, 2)));
+        let mut parts = [Vec::new(), Vec::new()];
+        for row in rows(field, u).iter().rev() {
+            let [a, b] = &parts;
+            work.euclid(a.len() + b.len() + row.len(), field.degree() * Q.weight())?;
+            parts =
+                [ring.add(row, &ring.sub(&ring.mul(b, &q), &ring.mul(a, &l))), ring.sub(a, &ring.mul(b, &l))];
+        }
+        if q.len() != 3 || !ring.is_separable(&q) || parts.iter().all(Vec::is_empty) {
+            return Ok(None);
+        }
+        let cover = Self::tidied(field, genus, q, parts, work)?;
+        // The zeros of a system may have several components. The genus shows that this one is the curve.
+        Ok((cover.first_splitting(work)?.curve.genus() == genus).then_some(cover))
+    }
+
     /// For `y² = a + b·s` over `s² = q`. It removes the squares that `a` and `b` share, and centres `q`.
     fn tidied(
         field: &NumberField,
@@ -126,6 +190,9 @@ impl ConicCover {
 
     /// Any one, by a line with small coefficients.
     pub(crate) fn first_splitting(&self, work: &Work) -> Result<Arc<Splitting>> {
+        if let Some(known) = locked(&self.splittings).first() {
+            return Ok(known.clone());
+        }
         for beta in 0.. {
             if let Some(found) = self.split_by(&[0, beta, 1].map(|c| self.field.integer(c)), work)? {
                 return Ok(found);
@@ -162,10 +229,9 @@ impl ConicCover {
         let x = field.mul(&field.sub(&field.mul(&gamma, &radical), &field.mul(&alpha, &beta)), &over_leading);
         let s = field.mul(&field.add(&field.mul(&alpha, &x), &beta), &over_gamma);
         let cover = CyclicCover::new(field, 2, &self.on_the_line(&root, [x, s]), work)?;
-        ensure(cover.genus == self.genus, "a cover of a conic changes its genus")?;
         let given = Given::new(field.clone(), Equations::Plane(cover.equation(field)))?;
         let found =
-            Arc::new(Splitting { radicand, curve: RationalCurve::of_genus(given, self.genus, None), root });
+            Arc::new(Splitting { radicand, curve: RationalCurve::of_genus(given, cover.genus, None), root });
         locked(&self.splittings).push(found.clone());
         Ok(Some(found))
     }

@@ -166,13 +166,22 @@ impl RationalCurve {
         self.models.cover_discriminant.get(work, &find)
     }
 
-    /// The curve as a double cover of a conic, if it is none of the line, and its standard or plane model shows that.
+    /// The curve as a double cover of a conic, if its system shows that, or else its standard or plane model.
     pub(crate) fn conic_cover(&self, work: &Work) -> Result<Option<&ConicCover>> {
         let of = |f: &GlobalEquation| ConicCover::new(self.field(), f, self.genus, &work.fresh());
-        let found = self.models.conic_cover.get(work, &|| match self.standard(work)? {
-            _ if self.genus < 2 || self.double_cover(work)?.is_some() => Ok(None),
-            Some(model) => of(&model.equation),
-            None => of(self.plane(work)?),
+        let found = self.models.conic_cover.get(work, &|| {
+            if self.genus < 2 {
+                return Ok(None);
+            } else if let Equations::System(system) = &self.given.equations
+                && let Some(cover) = ConicCover::of_system(self.field(), system, self.genus, &work.fresh())?
+            {
+                return Ok(Some(cover));
+            }
+            match self.standard(work)? {
+                Some(_) if self.double_cover(work)?.is_some() => Ok(None),
+                Some(model) => of(&model.equation),
+                None => of(self.plane(work)?),
+            }
         });
         found.map(Option::as_ref)
     }

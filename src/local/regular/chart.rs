@@ -33,6 +33,11 @@ impl Branch {
     pub(super) fn is_graph(&self) -> bool {
         self.curve.highest()[Y] == 1 && self.curve.coefficient([0, 1]).is_some()
     }
+
+    /// Whether it is a graph over this axis alone.
+    pub(super) fn is_bent(&self) -> bool {
+        self.is_graph() && self.curve.highest()[X] > 1
+    }
 }
 
 impl Chart {

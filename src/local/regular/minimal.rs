@@ -81,6 +81,7 @@ fn changes(field: &FiniteField, reduced: &Form<FieldElement>) -> Vec<Change> {
 }
 
 /// A form that is primitive at a prime, with the value of its discriminant.
+#[derive(Clone)]
 struct Model<'a> {
     prime: &'a Completion,
     form: Form<Number>,
@@ -115,12 +116,9 @@ impl<'a> Model<'a> {
 
     /// A model with a smaller discriminant, within a few steps.
     fn smaller(&self, work: &Work) -> Result<Option<Self>> {
-        let mut frontier = vec![self.changed(
-            &Change { basis: [0, 1, 2].map(|i| unit_vector(&self.prime.residues, i)), scaled: 0 },
-            work,
-        )?];
-        // No step gains more than a d-fold point does, so a small discriminant is least.
-        let steps = if self.discriminant < (self.degree - 1).pow(2) { 0 } else { DETOUR };
+        // A step changes its value by a multiple of `(d − 1)²`.
+        let (mut frontier, steps) =
+            (vec![self.clone()], if self.discriminant < (self.degree - 1).pow(2) { 0 } else { DETOUR });
         for _ in 0..steps {
             for model in std::mem::take(&mut frontier) {
                 work.spend(

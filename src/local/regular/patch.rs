@@ -24,10 +24,10 @@ pub(super) type Function = Laurent<Scalar, 3>;
 /// A function modulo p.
 pub(super) type Form = Laurent<FieldElement, 3>;
 
-/// The seconds for one operation on one term, where the scalars have one word.
+/// The seconds for one operation on one term, and for each word of its scalar. And those for the fibre of one chart.
 const TERM_SECONDS: f64 = 1.5e-7;
-/// The work on the fibre of one chart, in such operations.
-const VISIT_TERMS: usize = 300;
+const WORD_SECONDS: f64 = 1e-8;
+const VISIT_SECONDS: f64 = 3e-5;
 
 #[derive(Clone)]
 pub(super) struct Patch {
@@ -59,12 +59,12 @@ impl Patch {
     }
 
     fn spend(&self, operations: usize, work: &Work) -> Result<()> {
-        work.spend_seconds(operations as f64 * TERM_SECONDS * self.scalars().weight() as f64)
+        work.spend_seconds(operations as f64 * (TERM_SECONDS + WORD_SECONDS * self.scalars().weight() as f64))
     }
 
     /// To be called before a chart of a blow-up is made.
     pub(super) fn spend_visit(&self, work: &Work) -> Result<()> {
-        self.spend(VISIT_TERMS + 4 * self.equation.terms().len(), work)
+        work.spend_seconds(VISIT_SECONDS).and_then(|()| self.spend(4 * self.equation.terms().len(), work))
     }
 
     /// The sum of the terms that are not lost in the error.

@@ -251,18 +251,23 @@ impl Resolution<'_> {
         let branches = chart.singular_branches(self.work)?;
         for branch in &branches {
             if let Some(chart) = chart.with_centre(branch, m, self.work)? {
-                return Ok(self.blow_up_axis_at_origin(&chart, m)?);
+                let is_over_y = |own: &Branch| {
+                    own.is_bent() && own.order[Z] == branch.order[X] && own.order[X] == branch.order[Y]
+                };
+                return Ok(self.blow_up_axis_at_origin(&chart, m, branches.iter().any(is_over_y))?);
             }
         }
         Ok(self.blow_up_origin(&chart, m, &branches)?)
     }
 
-    /// Over the origin lies one line, with the coordinate `y/z`.
-    fn blow_up_axis_at_origin(&mut self, chart: &Chart, m: i64) -> Result<()> {
+    /// Over the origin lies one line, with the coordinate `y/z`. It is `z/y` if a graph `is_over_y`, which then stays one.
+    fn blow_up_axis_at_origin(&mut self, chart: &Chart, m: i64, is_over_y: bool) -> Result<()> {
         self.tally.discriminant += chart.numbers.change_along_axis(m, 1) * chart.patch.degree as i64;
-        let known = chart.patch.known[Y] + chart.patch.known[Z];
-        let [line, end] = [Z, Y].map(|new| self.blown_up(chart, Some(1), new, m, known));
-        self.pending.extend([Piece::Axis(line?.permuted([Y, X, Z]), Holes::new()), Piece::Origin(end?)]);
+        let (known, [main, other]) =
+            (chart.patch.known[Y] + chart.patch.known[Z], if is_over_y { [Y, Z] } else { [Z, Y] });
+        let [line, end] = [main, other].map(|new| self.blown_up(chart, Some(1), new, m, known));
+        self.pending
+            .extend([Piece::Axis(line?.permuted([other, X, main]), Holes::new()), Piece::Origin(end?)]);
         Ok(())
     }
 
@@ -272,7 +277,7 @@ impl Resolution<'_> {
         // A direction lies in the chart of its last coordinate that is not 0. A graph stays one in that of its abscissa.
         let breaks = |order: &[usize; 3]| {
             let place = |variable: usize| order.iter().position(|&own| own == variable);
-            let bent = branches.iter().filter(|own| own.is_graph() && own.curve.highest()[X] > 1);
+            let bent = branches.iter().filter(|own| own.is_bent());
             bent.filter(|own| place(own.order[X]) < place(own.order[Y])).count()
         };
         let orders = [[X, Y, Z], [Y, X, Z], [X, Z, Y], [Z, X, Y], [Y, Z, X], [Z, Y, X]];

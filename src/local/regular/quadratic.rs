@@ -158,7 +158,7 @@ mod tests {
                 .sum();
             let (mut pieces, shown) =
                 (Pieces::new(), format!("{:?} and {:?} over {field}", cover.h, cover.f));
-            cover.add_to(&mut pieces, 1, &ring.irreducible_factors(&singular), &work).unwrap();
+            cover.add_to(&mut pieces, 1, &ring.metered_factors(&singular, &work).unwrap(), &work).unwrap();
             assert_eq!(pieces.rational_points(p.pow(n as u32) as i64, &context), points, "{shown}");
         }
     }

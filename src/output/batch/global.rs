@@ -134,10 +134,10 @@ impl GlobalRequest {
         request::hash_of(&format!("{}\n{content}", defaults.task.text()))
     }
 
-    /// The curve, with the warnings about its row.
-    pub(super) fn curve(&self, options: &Options) -> Result<(RationalCurve, Vec<String>)> {
+    /// The curve, with the warnings about its row. The `context` is that of the `options`, which make one job.
+    pub(super) fn curve(&self, options: &Options, context: &Context) -> Result<(RationalCurve, Vec<String>)> {
         let Text { over, equation, known, place } = self.text.as_ref().map_err(Error::clone)?;
-        let (curve, context) = (RationalCurve::read(over.as_deref(), equation, options)?, &options.start());
+        let curve = RationalCurve::read(over.as_deref(), equation, options)?;
         if over.is_none() && curve.field_degree() == 1 && names_a_field(&self.cells.label_text()) {
             let heading = self.cells.label.as_ref().map_or(String::new(), |label| label.heading.clone());
             return Err(Error::input(

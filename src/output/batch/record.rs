@@ -180,7 +180,7 @@ impl Record {
             return Self(Kind::Zeta(Box::new(Answer::of_row(index, row, defaults, options))));
         }
         let (request, options) = (GlobalRequest::read(row, defaults), &options.as_one_job());
-        let compute = AssertUnwindSafe(|| match request.curve(options) {
+        let compute = AssertUnwindSafe(|| match request.curve(options, &options.start()) {
             Ok((curve, warnings)) => Found::new(curve.with_warnings(warnings), &defaults.task, options),
             Err(error) => Found::Nothing(error),
         });

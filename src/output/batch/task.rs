@@ -67,12 +67,12 @@ impl Task {
         let options = match self {
             Self::Zeta | Self::Conductor => String::new(),
             Self::LFunction(SeriesOptions { zeros, coefficients }) => format!(" {zeros} {coefficients}"),
-            Self::EulerFactors(primes, rows) => {
+            Self::EulerFactors(range, rows) => {
                 let kind = if rows.wanted == Wanted::Trace { "traces" } else { "factors" };
                 format!(
                     " {} {} {kind}{}",
-                    primes.start(),
-                    primes.end(),
+                    range.start(),
+                    range.end(),
                     if rows.has_bad_primes { " bad" } else { "" }
                 )
             }
