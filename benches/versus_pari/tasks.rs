@@ -2,6 +2,8 @@
 
 use crate::Outcome;
 use crate::run::{ROUNDS, piped};
+use std::ops::RangeInclusive;
+use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
@@ -52,6 +54,42 @@ fn frobenius(p: u64, digits: u32) -> Task {
     )
 }
 
+/// Tables of small curves of genus 2 and of genus 1, in a `folder`. `genus2red` gives no bad factors, and may leave out the
+/// exponent at 2.
+fn tables(folder: &Path, rng: &mut fastrand::Rng) -> Outcome<[Task; 2]> {
+    let mut monic = |degree: u32, digits: RangeInclusive<i32>| {
+        (0..degree)
+            .fold(format!("x^{degree}"), |sum, i| format!("{sum} + ({})*x^{i}", rng.i32(digits.clone())))
+    };
+    let pairs: Vec<_> = (0..3000).map(|_| format!("[{}, {}]", monic(5, -9..=9), monic(3, 0..=1))).collect();
+    let cubics: Vec<_> = (0..1000)
+        .map(|_| format!("[0, {}, 1, {}, {}]", rng.i32(-1..=1), rng.i32(-99..=99), rng.i32(-99..=99)))
+        .collect();
+    let table =
+        |label: &str, rows: &[String], is_smooth: &str, flags: &[&str], call: &str| -> Outcome<Task> {
+            let path = folder.join(flags[0]).display().to_string();
+            std::fs::write(
+                &path,
+                gp(&rows.iter().fold(String::new(), |all, row| {
+                    all + &format!("c = {row}; if({is_smooth}, print(c));\n")
+                }))?,
+            )?;
+            let script =
+                format!("default(realbitprecision, 40); foreach(readvec(\"{path}\"), c, print({call}))");
+            Ok(task(label, &[&["batch", &path, "--task"], flags].concat(), &script))
+        };
+    Ok([
+        table("`genus2red` on 3000 curves", &pairs, "hyperelldisc(c)", &["conductor"], "genus2red(c)[1]")?,
+        table(
+            "`ellanalyticrank` on 1000 curves",
+            &cubics,
+            "#ellinit(c)",
+            &["l-function", "--zeros", "0"],
+            "ellanalyticrank(ellinit(c))",
+        )?,
+    ])
+}
+
 fn seconds(run: &dyn Fn() -> Outcome<String>) -> Outcome<f64> {
     let start = Instant::now();
     if run()?.is_empty() { Err("a run gave no answer".into()) } else { Ok(start.elapsed().as_secs_f64()) }
@@ -93,6 +131,8 @@ pub fn table() -> Outcome {
         frobenius(101, 20),
         frobenius(10_007, 3),
     ];
+    let folder = tempfile::tempdir()?;
+    let tasks = tasks.into_iter().chain(tables(folder.path(), &mut rng)?);
     println!("\n| PARI's task | seconds | PARI | ratio |\n|{}", " --- |".repeat(4));
     for (label, arguments, script) in tasks {
         let ours = || {

@@ -165,14 +165,14 @@ mod command {
         );
     }
 
-    /// The model at 2 is past the limit on a search.
+    /// The model at 5 is past the limit on a search.
     #[test]
     fn a_prime_that_is_refused_leaves_the_others() {
-        let (status, out, _) = run(&["l-function", "--json", "y^2 = x^101 + 1"]);
+        let (status, out, _) = run(&["l-function", "--json", "y^5 = x^49 + 1"]);
         let answer: Value = serde_json::from_str(&out).unwrap();
         assert_eq!(
             (status, &answer["unsettled_primes"], &answer["bad_primes"][0]["exponent"]),
-            (4, &json!([2]), &json!(100))
+            (4, &json!([5]), &json!(336))
         );
     }
 

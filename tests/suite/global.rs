@@ -157,7 +157,11 @@ fn the_command_marks_what_is_not_proved() {
         (status, &answer["conductor"], &answer["coefficients"]),
         (0, &"1296".into(), &serde_json::json!([1, 0, 0, 0, 0]))
     );
-    assert_eq!([0, 1].map(|i| answer["bad_primes"][i]["proved"].as_bool()), [Some(false), Some(true)]);
+    assert_eq!([0, 1].map(|i| answer["bad_primes"][i]["proved"].as_bool()), [Some(true), Some(true)]);
+    let open: Value =
+        serde_json::from_str(&run(&["l-function", "--json", "--zeros", "0", "x^3*y^3 + x^3 + y^3 = 1"]).1)
+            .unwrap();
+    assert_eq!([0, 1].map(|i| open["bad_primes"][i]["proved"].as_bool()), [Some(true), Some(false)]);
     assert_eq!(answer["zeros"][0], answer["zeros"][1]);
     assert!(run(&["l-function", "y^2 + y = x^3 - x"]).1.contains("0.3059997738 (*)"));
     assert!(
@@ -241,12 +245,12 @@ fn polynomials_give_the_curve_that_their_text_gives() {
 #[test]
 fn kinds_and_bounds_say_what_is_proved() {
     use toric_zeta::FactorKind::{Bad, Good, Undecided};
-    let curve = RationalCurve::parse("y^2 = x^6 + 1").unwrap();
+    let curve = RationalCurve::parse("x^3*y^3 + x^3 + y^3 = 1").unwrap();
     let found =
-        [2, 3, 5].map(|prime| curve.local_factor(prime, &Options::default()).unwrap().ideals.remove(0));
+        [3, 2, 5].map(|prime| curve.local_factor(prime, &Options::default()).unwrap().ideals.remove(0));
     assert_eq!(
         found.map(|ideal| (ideal.kind(), ideal.exponent_bounds())),
-        [(Undecided, 0..=20), (Bad, 4..=4), (Good, 0..=0)]
+        [(Undecided, 0..=26), (Bad, 4..=4), (Good, 0..=0)]
     );
 }
 

@@ -8,6 +8,7 @@ mod cohomology;
 mod columns;
 mod command;
 mod common;
+mod conductors;
 #[cfg(feature = "cli")]
 mod downloads;
 mod elliptic;
@@ -39,4 +40,6 @@ mod sources;
 mod systems;
 #[cfg(feature = "cli")]
 mod tables;
+#[cfg(feature = "cli")]
+mod tasks;
 mod text;
