@@ -1,7 +1,7 @@
 //! Curves over number fields. Their rows cross to Python as the JSON that a file of results keeps.
 
 use crate::running::{Settings, argument, raise};
-use crate::unwritable;
+use crate::{Facts, parse_global, unwritable};
 use pyo3::prelude::*;
 use std::io::Write;
 use std::path::PathBuf;
@@ -21,14 +21,13 @@ impl RationalCurve {
     #[new]
     fn new(
         py: Python<'_>,
-        over: Option<String>,
-        equation: String,
+        text: (Option<String>, String, Facts),
         only_traces: bool,
         bad_primes: bool,
         settings: &Settings,
     ) -> PyResult<Self> {
         settings.run(py, move |call| {
-            let curve = Arc::new(toric_zeta::RationalCurve::read(over.as_deref(), &equation, &call.options)?);
+            let curve = Arc::new(parse_global(text.0.as_deref(), &text.1, text.2, &call.options)?);
             let rows = if only_traces { RowOptions::default().traces() } else { RowOptions::default() };
             let rows = if bad_primes { rows.bad_primes() } else { rows };
             Ok(Self { hash: rows.input_hash(&curve), curve, rows })

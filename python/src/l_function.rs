@@ -2,11 +2,11 @@
 
 use crate::euler::program;
 use crate::running::{Settings, argument, raise};
-use crate::unwritable;
+use crate::{Facts, parse_global, unwritable};
 use pyo3::prelude::*;
 use std::sync::Arc;
 use toric_zeta::analytic::Complex64;
-use toric_zeta::{Error, RationalCurve, Real};
+use toric_zeta::{Error, Real};
 
 #[pyclass(frozen)]
 pub struct LFunction(Arc<toric_zeta::LFunction>);
@@ -26,9 +26,15 @@ impl LFunction {
 #[pymethods]
 impl LFunction {
     #[new]
-    fn new(py: Python<'_>, over: Option<String>, equation: String, settings: &Settings) -> PyResult<Self> {
+    fn new(
+        py: Python<'_>,
+        over: Option<String>,
+        equation: String,
+        facts: Facts,
+        settings: &Settings,
+    ) -> PyResult<Self> {
         settings.run(py, move |call| {
-            let curve = RationalCurve::read(over.as_deref(), &equation, &call.options)?;
+            let curve = parse_global(over.as_deref(), &equation, facts, &call.options)?;
             let found = call.in_parallel(f64::MAX, || {
                 curve.try_l_function(&call.options).map_err(|unfinished| {
                     let unfinished = unfinished.worded(argument);

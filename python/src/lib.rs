@@ -13,13 +13,15 @@ use toric_zeta::cohomology::{self, NondegenerateCurve};
 use toric_zeta::euler::Listing;
 use toric_zeta::frobenius::PAdicCurve;
 use toric_zeta::ring::Unramified;
-use toric_zeta::{BigInt, BigUint, Curve, Error, ErrorKind, Options, Solution, ZetaFunction};
+use toric_zeta::{BigInt, BigUint, Curve, Error, ErrorKind, Known, Options, Solution, ZetaFunction};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// The field, its modulus and the equation.
 type Text = (Option<String>, Option<String>, String);
+/// A conductor and some factors that the user knows.
+type Facts = (Option<String>, Vec<String>);
 /// The characteristic, the field degree and the L-polynomial.
 type Parts = (u64, usize, Vec<BigInt>);
 /// The coordinates of an element of `Z_q`.
@@ -27,6 +29,20 @@ type Entry = Vec<BigUint>;
 
 fn parse((field, modulus, equation): &Text, options: &Options) -> Result<Curve, Error> {
     Curve::read_with(field.as_deref(), modulus.as_deref(), equation, options)
+}
+
+fn known((conductor, factors): Facts) -> Result<Known, Error> {
+    let known = conductor.iter().try_fold(Known::default(), |known, text| known.read_conductor(text))?;
+    factors.iter().try_fold(known, |known, text| known.read_factor(text))
+}
+
+fn parse_global(
+    over: Option<&str>,
+    equation: &str,
+    facts: Facts,
+    options: &Options,
+) -> Result<toric_zeta::RationalCurve, Error> {
+    Ok(toric_zeta::RationalCurve::read(over, equation, options)?.knowing(known(facts)?))
 }
 
 fn parts(zeta: &ZetaFunction) -> Parts {
@@ -48,6 +64,22 @@ fn solve(py: Python<'_>, text: Text, settings: &Settings) -> PyResult<(String, P
             parts(&solution.zeta),
             solution.svg(&text.2),
         ))
+    })
+}
+
+/// The command's JSON and its text.
+#[pyfunction]
+fn conductor(
+    py: Python<'_>,
+    over: Option<String>,
+    equation: String,
+    facts: Facts,
+    settings: &Settings,
+) -> PyResult<(String, String)> {
+    settings.run(py, move |call| {
+        let curve = parse_global(over.as_deref(), &equation, facts, &call.options)?;
+        let found = call.in_parallel(f64::MAX, || curve.conductor(&call.options))?.worded(running::argument);
+        Ok((serde_json::to_string(&found).map_err(unwritable)?, found.to_string()))
     })
 }
 
@@ -127,7 +159,7 @@ mod _native {
     #[pymodule_export]
     use super::sweep::{Sweep, answers};
     #[pymodule_export]
-    use super::{Settings, angles, frobenius, frobenius_as_written, orders, solve};
+    use super::{Settings, angles, conductor, frobenius, frobenius_as_written, orders, solve};
 
     #[pymodule_export]
     const ROW_VERSION: u32 = toric_zeta::batch::VERSION;

@@ -1,11 +1,50 @@
 //! The rows of a batch, on the library's scheduler.
 
 use crate::running::{MOST_THREADS, Settings, argument, raise};
-use crate::unwritable;
+use crate::{Facts, known, unwritable};
 use pyo3::prelude::*;
 use std::sync::Arc;
-use toric_zeta::Scheduler;
-use toric_zeta::batch::{Answer, Defaults, row_of_line};
+use toric_zeta::batch::{Defaults, Record, SeriesOptions, Task, row_of_line};
+use toric_zeta::{Error, ErrorKind, RowOptions, Scheduler};
+
+/// What every row of a table shares. It is read from the attributes of the package's `_Table`.
+#[derive(FromPyObject)]
+pub struct Table {
+    task: String,
+    field: Option<String>,
+    modulus: Option<String>,
+    over: Option<String>,
+    /// The key of each heading.
+    columns: Vec<(String, String)>,
+    facts: Facts,
+    zeros: usize,
+    coefficients: usize,
+    primes: (u64, u64),
+    traces: bool,
+    bad_primes: bool,
+}
+
+impl Table {
+    fn defaults(self) -> Result<Defaults, Error> {
+        let rows = if self.traces { RowOptions::default().traces() } else { RowOptions::default() };
+        let tasks = [
+            Task::Zeta,
+            Task::Conductor,
+            Task::LFunction(SeriesOptions::default().zeros(self.zeros).coefficients(self.coefficients)),
+            Task::EulerFactors(
+                self.primes.0..=self.primes.1,
+                if self.bad_primes { rows.bad_primes() } else { rows },
+            ),
+        ];
+        let mut defaults = Defaults::default();
+        let task = tasks.into_iter().find(|task| task.name() == self.task);
+        defaults.task =
+            task.ok_or_else(|| Error::new(ErrorKind::Input, format!("there is no task `{}`", self.task)))?;
+        (defaults.field, defaults.modulus, defaults.over) = (self.field, self.modulus, self.over);
+        defaults.known = known(self.facts)?;
+        self.columns.iter().try_for_each(|(key, heading)| defaults.column(key, heading)).map(|()| defaults)
+    }
+}
 
 /// Turns indexed input rows into result rows of JSON, in order.
 #[pyclass(frozen)]
@@ -13,26 +52,22 @@ pub struct Sweep(Arc<Scheduler<(u64, String), String>>);
 
 #[pymethods]
 impl Sweep {
-    /// The `defaults` are the field, the modulus, and the key of each heading.
     #[new]
     fn new(
         py: Python<'_>,
-        defaults: (Option<String>, Option<String>, Vec<(String, String)>),
+        table: Table,
         threads: usize,
         window: usize,
         settings: &Settings,
     ) -> PyResult<Self> {
-        let ((field, modulus, columns), mut defaults, options) =
-            (defaults, Defaults::default(), settings.with_hooks());
-        (defaults.field, defaults.modulus) = (field, modulus);
-        let named = columns.iter().try_for_each(|(key, heading)| defaults.column(key, heading));
+        let (defaults, options) =
+            (table.defaults().map_err(|error| raise(py, &error))?, settings.with_hooks());
         let answer = move |(index, line): (u64, String)| {
             let row = row_of_line(&line, &defaults).unwrap_or(line);
-            serde_json::to_string(&Answer::of_row(index, &row, &defaults, &options).worded(argument))
+            serde_json::to_string(&Record::of_row(index, &row, &defaults, &options).worded(argument))
                 .map_err(unwritable)
         };
-        named
-            .and_then(|()| Scheduler::start(threads.min(MOST_THREADS), window, answer))
+        Scheduler::start(threads.min(MOST_THREADS), window, answer)
             .map(Self)
             .map_err(|error| raise(py, &error))
     }

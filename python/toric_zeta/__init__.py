@@ -5,16 +5,20 @@
 """
 
 from ._compute import frobenius_matrix, zeta
+from ._conductor import Conductor, ConductorPrime, conductor
 from ._errors import CancelledError, CurveError, InputError, InternalError, LimitError, ToricZetaError
 from ._euler import euler_factors, listing, trace_histogram
 from ._frobenius import Frobenius, frobenius
 from ._l_function import BadPrime, LFunction, l_function
 from ._results import EulerFactor, FrobeniusMatrix, IdealFactor, TraceHistogram, Zeta
+from ._rows import Rows, to_pandas
 from ._sweep import sweep
 
 __all__ = [
     "BadPrime",
     "CancelledError",
+    "Conductor",
+    "ConductorPrime",
     "CurveError",
     "EulerFactor",
     "Frobenius",
@@ -24,15 +28,18 @@ __all__ = [
     "InternalError",
     "LFunction",
     "LimitError",
+    "Rows",
     "ToricZetaError",
     "TraceHistogram",
     "Zeta",
+    "conductor",
     "euler_factors",
     "frobenius",
     "frobenius_matrix",
     "l_function",
     "listing",
     "sweep",
+    "to_pandas",
     "trace_histogram",
     "zeta",
 ]

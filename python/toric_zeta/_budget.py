@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -75,7 +75,7 @@ class Budget:
 
     def until_the_end(
         self, rows: Iterator[Row], is_cut_short: Callable[[Row], bool] = lambda _: False
-    ) -> Iterator[Row]:
+    ) -> Generator[Row, None, None]:
         """The rows that were finished in time."""
         with self.ending():
             try:

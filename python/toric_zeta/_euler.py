@@ -4,7 +4,7 @@ import json
 import math
 import operator
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -12,7 +12,7 @@ from typing import Any
 from . import _native
 from ._budget import Budget, end_of
 from ._errors import InputError, LimitError, of_kind
-from ._inputs import global_text
+from ._inputs import NO_FACTS, Facts, facts_text, global_text
 from ._results import EulerFactor, IdealFactor, TraceHistogram
 from ._tasks import cluster_threads, in_order, outcome
 
@@ -32,12 +32,15 @@ class _Work:
 
     equation: str
     over: str | None
+    facts: Facts
     traces: bool
     bad_primes: bool
     budget: Budget
 
     def curve(self, settings: _native.Settings) -> _native.RationalCurve:
-        return _native.RationalCurve(self.over, self.equation, self.traces, self.bad_primes, settings)
+        return _native.RationalCurve(
+            (self.over, self.equation, self.facts), self.traces, self.bad_primes, settings
+        )
 
     def answer_on_worker(self, span: Span) -> Block:
         with self.budget.on_worker() as settings:
@@ -53,7 +56,7 @@ def _blocks(curve: _native.RationalCurve, span: Span, settings: _native.Settings
             return
 
 
-def _whole_span(primes: Iterable[int]) -> Span | None:
+def whole_span(primes: Iterable[int]) -> Span | None:
     """The range whose primes are exactly these, if that can be told without consuming them."""
     if isinstance(primes, range) and primes.step == 1:
         return max(primes.start, 2), max(min(primes.stop - 1, _LARGEST_PRIME), 0)
@@ -106,6 +109,7 @@ def _factor(row: dict[str, Any], curve: _native.RationalCurve) -> EulerFactor:
         genus=curve.genus() if row["status"] == "good" else row.get("genus"),
         reason=row.get("reason", row.get("error")),
         ideals=[_ideal(ideal) for ideal in row["ideals"]] if "ideals" in row else None,
+        given=tuple(row.get("given", ())),
         field_degree=curve.field_degree(),
         **_numbers(row),
     )
@@ -145,6 +149,8 @@ def euler_factors(
     traces: bool = False,
     bad_primes: bool = False,
     over: Any = None,
+    conductor: int | None = None,
+    bad_factors: Mapping[int, Any] | None = None,
     client: Any = None,
     output: str | os.PathLike[str] | None = None,
     resume: bool = False,
@@ -160,20 +166,23 @@ def euler_factors(
     Other numbers are skipped, so `range(100)` gives the primes below 100. A range, or a list of consecutive
     primes, is computed as a whole, which can be far faster than prime by prime. With `traces` the factors
     have only a `trace`, which is much cheaper. With `bad_primes` each has the curve's true factor, whatever
-    its equation. `over` is a number field: a minimal polynomial, a name, or a Sage field.
+    its equation. `over` is a number field: a minimal polynomial, a name, or a Sage field. `conductor` and
+    `bad_factors` are as for `l_function`, and need `bad_primes`.
 
     With a Dask `client` the primes are spread over its workers. `output` names a file that keeps each row as
     it is yielded, in the format of the `euler-factors` command. With `resume`, its rows come first and the
     run goes on after them. `max_time` is for each prime, and after `total_time` seconds the run stops with a
     `LimitError`. The other arguments are those of `zeta`.
     """
-    field, text = global_text(equation, over)
+    (field, text), facts = global_text(equation, over), facts_text(conductor, bad_factors)
+    if facts != NO_FACTS and not bad_primes:
+        raise InputError("conductor and bad_factors need bad_primes=True")
     budget = Budget(
         method, backend, threads if client is None else 1, max_memory, max_time, end_of(total_time)
     )
-    work, settings = _Work(text, field, traces, bad_primes, budget), budget.settings()
+    work, settings = _Work(text, field, facts, traces, bad_primes, budget), budget.settings()
     with budget.ending():
-        curve, whole = work.curve(settings), _whole_span(primes)
+        curve, whole = work.curve(settings), whole_span(primes)
 
     def blocks(span: Span | None) -> Iterator[Block]:
         if span is None:

@@ -7,6 +7,9 @@ from typing import Any
 from ._errors import InputError
 
 Field = tuple[str, str | None]
+# What the user knows of a curve: its conductor, and some factors.
+Facts = tuple[str | None, tuple[str, ...]]
+NO_FACTS: Facts = None, ()
 # What stands for the size of a number field.
 _NUMBER_FIELD = "0"
 
@@ -142,6 +145,16 @@ def global_text(equation: Any, over: Any) -> tuple[str | None, str]:
     if own is None and over is not None and not is_ring:
         return str(over), text
     return (own or given or ("", None))[1], text
+
+
+def facts_text(conductor: Any, bad_factors: Mapping[int, Any] | None) -> Facts:
+    """A conductor, and factors by their primes: each text, a Sage polynomial, or a list with its constant first."""
+
+    def written(factor: Any) -> str:
+        return f"[{', '.join(map(str, factor))}]" if isinstance(factor, list | tuple) else str(factor)
+
+    factors = tuple(f"{prime}: {written(factor)}" for prime, factor in (bad_factors or {}).items())
+    return None if conductor is None else str(conductor), factors
 
 
 def field_text(field: Any, modulus: Any, named: bool = True) -> Field:

@@ -3,13 +3,13 @@
 import json
 import operator
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, SupportsComplex, TypeVar
 
 from . import _native
 from ._errors import InputError
-from ._inputs import global_text
+from ._inputs import NO_FACTS, Facts, facts_text, global_text
 
 _Result = TypeVar("_Result")
 # The threads, and the limits on memory and time.
@@ -19,13 +19,17 @@ _LARGEST_COUNT = 2**32
 
 @dataclass(frozen=True, kw_only=True)
 class BadPrime:
-    """A prime of the conductor, with its factor in p^-s. What is not proved rests on the functional equation."""
+    """A prime of the conductor, with its factor in p^-s.
+
+    What is neither proved nor `given` rests on the functional equation.
+    """
 
     prime: int
     exponent: int
     l_polynomial: list[int]
     proved: bool
     factor_proved: bool
+    given: tuple[str, ...] = ()
 
 
 def _count(count: int) -> int:
@@ -41,8 +45,12 @@ class LFunction:
     is a conjecture for most curves. `defect` says how well it holds.
     """
 
-    def __init__(self, over: str | None, equation: str, limits: _Limits) -> None:
-        self._text, self._limits = (over, equation), limits
+    # A pickle from before these existed has neither.
+    _facts: Facts = NO_FACTS
+    root_number_proved: bool = False
+
+    def __init__(self, over: str | None, equation: str, limits: _Limits, facts: Facts = NO_FACTS) -> None:
+        self._text, self._limits, self._facts = (over, equation), limits, facts
         self._open: tuple[_native.LFunction, _native.Settings] | None = None
         text, self._summary = self._ask(lambda function, _: function.reports())
         row = json.loads(text)
@@ -51,12 +59,14 @@ class LFunction:
         self.conductor: int = int(row["conductor"])
         self.conductor_norm: int = int(row["conductor_norm"])
         self.root_number: int = row["root_number"]
+        self.root_number_proved = row["root_number_proved"]
         self.analytic_rank: int = row["analytic_rank"]
         self.leading_coefficient: float = float(row["leading_coefficient"])
         self.defect: float = row["functional_equation_defect"]
         self.bad_primes: list[BadPrime] = [
             BadPrime(
                 l_polynomial=[int(c) for c in bad["l_polynomial"]],
+                given=tuple(bad.get("given", ())),
                 **{key: bad[key] for key in ("prime", "exponent", "proved", "factor_proved")},
             )
             for bad in row["bad_primes"]
@@ -66,7 +76,7 @@ class LFunction:
         """The native object is built again after unpickling, and after an interrupt has stopped it."""
         if self._open is None:
             settings = _native.Settings("auto", "auto", *self._limits)
-            self._open = _native.LFunction(*self._text, settings), settings
+            self._open = _native.LFunction(*self._text, self._facts, settings), settings
         try:
             return question(*self._open)
         except BaseException:
@@ -126,13 +136,20 @@ def l_function(
     equation: Any,
     *,
     over: Any = None,
+    conductor: int | None = None,
+    bad_factors: Mapping[int, Any] | None = None,
     threads: int | None = None,
     max_memory: int | None = None,
     max_time: float | None = None,
 ) -> LFunction:
     """The L-function of a curve, given as for `euler_factors`.
 
+    `conductor`, which over a number field is its norm, and `bad_factors`, such as `{2: [1, 1, 2]}`, are taken on
+    trust where they are not proved. One that contradicts a proof raises `InputError`.
+
     `max_time` is for this call, and again for each later question. If a step is refused, the `LimitError`
     has the estimate, and then all that was found.
     """
-    return LFunction(*global_text(equation, over), (threads, max_memory, max_time))
+    return LFunction(
+        *global_text(equation, over), (threads, max_memory, max_time), facts_text(conductor, bad_factors)
+    )

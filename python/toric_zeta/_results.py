@@ -109,7 +109,7 @@ class EulerFactor:
     "genus_drops" and "no_model", have a reason. So has "error", which only a file of the command can bring.
 
     With `bad_primes`, and over a number field, the status is "good", "bad" or "undecided". The first two have
-    the true factor, and the conductor's `exponent` where it is proved.
+    the true factor, and the conductor's `exponent` where it is proved. `given` names the fields that are yours.
     """
 
     prime: int
@@ -121,6 +121,7 @@ class EulerFactor:
     exponent: int | None = None
     ideals: list[IdealFactor] | None = None
     field_degree: int = 1
+    given: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.l_polynomial is not None:

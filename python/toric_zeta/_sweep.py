@@ -15,10 +15,11 @@ from uuid import uuid4
 from . import _native
 from ._budget import Budget, end_of
 from ._errors import CancelledError, InputError
-from ._inputs import curve_text, field_text, is_plain
+from ._euler import whole_span
+from ._inputs import NO_FACTS, Facts, curve_text, facts_text, field_text, global_text, is_plain
+from ._rows import Row, Rows
 from ._tasks import TASKS_FOR_EACH_THREAD, cluster_threads, in_order, outcome, usable_cores
 
-Row = dict[str, Any]
 # Each curve is its index, and its input row or the result row that refuses it.
 Curves = Iterator[tuple[int, str | Row]]
 Chunk = list[tuple[int, str | Row]]
@@ -31,15 +32,32 @@ _CLUSTER_SECONDS = 0.25
 _LARGEST_CHUNK = 4096
 # The curves that count as one task on local threads, which take them one by one.
 _LOCAL_CHUNK = 32
+_TASKS = ("zeta", "conductor", "l-function", "euler-factors")
+_DEFAULT_ZEROS = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Table:
+    """What every row shares. The native half reads these attributes."""
+
+    task: str
+    field: str | None
+    modulus: str | None
+    over: str | None
+    columns: tuple[tuple[str, str], ...]
+    facts: Facts
+    zeros: int
+    coefficients: int
+    primes: tuple[int, int]
+    traces: bool
+    bad_primes: bool
 
 
 @dataclass(frozen=True)
 class _Work:
     """What a worker needs to answer a chunk."""
 
-    field: str | None
-    modulus: str | None
-    columns: tuple[tuple[str, str], ...]
+    table: _Table
     budget: Budget
 
     def answer_on_worker(self, chunk: Chunk) -> Answers:
@@ -49,7 +67,7 @@ class _Work:
 
     def answer(self, curves: Curves, threads: int, window: int, settings: _native.Settings) -> Iterator[Row]:
         """The result rows, from the library's scheduler. It reads ahead of them ever further, up to a `window`."""
-        scheduler = _native.Sweep((self.field, self.modulus, list(self.columns)), threads, window, settings)
+        scheduler = _native.Sweep(self.table, threads, window, settings)
         waiting: deque[str | Row] = deque()
         lines: deque[str] = deque()
         ahead = min(threads, window)
@@ -88,11 +106,13 @@ class _Work:
             else _cell(value)
             for key, value in row.items()
         }
-        keys = {key.lower(): key for key in cells} | {key: heading for key, heading in self.columns}
+        keys = {key.lower(): key for key in cells} | {key: heading for key, heading in self.table.columns}
+        if self.table.task != "zeta":
+            return self._over_number_field(row, cells, keys)
         field, modulus, equation = (keys.get(key, key) for key in ("field", "modulus", "equation"))
         given = cells.get(field), cells.get(modulus)
         if equation in row and not is_plain(cells[equation]):
-            default = self.field, given[1] or self.modulus
+            default = self.table.field, given[1] or self.table.modulus
             text = curve_text(row[equation], *(default if given[0] is None else given))
             cells.update(zip((field, modulus, equation), text, strict=True))
         elif given[0] is not None:
@@ -100,6 +120,51 @@ class _Work:
         elif given[1] is not None:
             cells[modulus] = field_text("", given[1])[1]
         return cells
+
+    def _over_number_field(self, row: Row, cells: Row, keys: dict[str, str]) -> Row:
+        """The same in characteristic 0."""
+        equation, field = keys.get("equation", "equation"), keys.get("over", keys.get("field", "over"))
+        is_object = equation in row and not is_plain(cells[equation])
+        if is_object or not is_plain(cells.get(field)):
+            over, text = global_text(row[equation] if is_object else "", cells.get(field))
+            cells[field] = "QQ" if over is None and cells.get(field) is not None else over
+            cells.update({equation: text} if is_object else {})
+        return cells
+
+
+def _records(curves: Any) -> Iterable[Any]:
+    """The rows of a pandas table, or any other curves as they are."""
+    if not hasattr(curves, "itertuples"):
+        return curves  # type: ignore[no-any-return]
+    empty = getattr(sys.modules.get("pandas"), "NA", None)
+    rows = curves.itertuples(index=False, name=None)
+    return (
+        {str(key): cell for key, cell in zip(curves.columns, row, strict=True) if cell is not empty}
+        for row in rows
+    )
+
+
+def _check(table: _Table, has_series_options: bool, has_primes: bool) -> None:
+    """Refuses an argument that the task has no use for."""
+    is_zeta, is_range = table.task == "zeta", table.task == "euler-factors"
+    faults = {
+        f"task is one of {', '.join(_TASKS)}": table.task not in _TASKS,
+        "field is for the task zeta, and over for the others": (table.over if is_zeta else table.field)
+        is not None,
+        "zeros and coefficients are for the task l-function": has_series_options
+        and table.task != "l-function",
+        "zeros and coefficients are at least 0": min(table.zeros, table.coefficients) < 0,
+        "the task euler-factors needs primes: a range, or a list of consecutive primes": is_range
+        and not has_primes,
+        "primes, traces and bad_primes are for the task euler-factors": not is_range
+        and (has_primes or table.traces or table.bad_primes),
+        "a conductor or a factor cannot be given for this task": (
+            is_zeta or (is_range and not table.bad_primes)
+        )
+        and (table.facts != NO_FACTS or "conductor" in dict(table.columns)),
+    }
+    for message in (message for message, holds in faults.items() if holds):
+        raise InputError(message)
 
 
 def _cell(value: Any) -> Any:
@@ -164,8 +229,17 @@ def sweep(
     curves: Iterable[Any],
     client: Any = None,
     *,
+    task: str = "zeta",
     field: Any = None,
     modulus: Any = None,
+    over: Any = None,
+    conductor: int | None = None,
+    bad_factors: Mapping[int, Any] | None = None,
+    zeros: int | None = None,
+    coefficients: int | None = None,
+    primes: Iterable[int] | None = None,
+    traces: bool = False,
+    bad_primes: bool = False,
     columns: Mapping[str, str] | None = None,
     backend: str = "auto",
     method: str = "auto",
@@ -175,10 +249,16 @@ def sweep(
     chunk_size: int | None = None,
     max_in_flight: int | None = None,
     total_time: float | None = None,
-) -> Iterator[dict[str, Any]]:
+) -> Rows:
     """Yields one result row of the `batch` command for each curve, in input order.
 
     A curve is an input row of `batch`, as a dictionary or a line of text, or anything that `zeta` takes.
+    `curves` may also be a pandas table, and the result becomes one by `.to_pandas()`.
+
+    `task` is "zeta", "conductor", "l-function" or "euler-factors". The last three take curves over the rationals
+    or `over` a number field. `zeros` and `coefficients` are for L-functions, and `primes`, `traces` and
+    `bad_primes` for Euler factors. `conductor` and `bad_factors` hold for every row.
+
     `field` and `modulus` serve the curves that name no field. A bad curve gives a row with `error`.
     `columns` says what a key of the rows means, as `--column` does: `{"minimal polynomial": "modulus"}`.
 
@@ -196,9 +276,24 @@ def sweep(
     size, polynomial = (None, None) if field is None else field_text(field, modulus)
     settled = tuple((key, heading) for heading, key in (columns or {}).items())
     budget = Budget(method, backend, 1, max_memory, max_time, end_of(total_time))
-    work = _Work(size, polynomial, settled, budget)
+    span = None if primes is None else whole_span(primes)
+    table = _Table(
+        task=task.replace("_", "-"),
+        field=size,
+        modulus=polynomial,
+        over=global_text("", over)[0],
+        columns=settled,
+        facts=facts_text(conductor, bad_factors),
+        zeros=_DEFAULT_ZEROS if zeros is None else zeros,
+        coefficients=coefficients or 0,
+        primes=span or (1, 0),
+        traces=traces,
+        bad_primes=bad_primes,
+    )
+    _check(table, zeros is not None or coefficients is not None, span is not None)
+    work = _Work(table, budget)
     settings = budget.settings()
-    rows = ((index, work.encode(index, curve)) for index, curve in enumerate(curves))
+    rows = ((index, work.encode(index, curve)) for index, curve in enumerate(_records(curves)))
     if client is None:
         threads = threads or usable_cores()
         chunk = chunk_size or (1 if max_in_flight else _LOCAL_CHUNK)
@@ -207,4 +302,4 @@ def sweep(
     else:
         chunks = _Chunks(rows, chunk_size or 1, None if chunk_size or max_in_flight else _CLUSTER_SECONDS)
         results = _on_dask(work, chunks, client, max_in_flight)
-    return budget.until_the_end(results, lambda row: row.get("error_kind") == CancelledError.kind)
+    return Rows(budget.until_the_end(results, lambda row: row.get("error_kind") == CancelledError.kind))
