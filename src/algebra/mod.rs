@@ -64,8 +64,9 @@ pub(crate) fn powers_up_to<R: Ring>(ring: &R, a: R::Element, highest: usize) -> 
 
 /// A formula: the sum of each integer times the product of its factors.
 pub(crate) fn sum_of_products<R: Ring>(ring: &R, terms: &[(i64, &[&R::Element])]) -> R::Element {
-    let term = |(factor, parts): &(i64, &[&R::Element])| {
-        parts.iter().fold(ring.integer(*factor), |product, part| ring.mul(&product, part))
+    let term = |&(factor, parts): &(i64, &[&R::Element])| {
+        parts.iter().fold(ring.integer(factor), |product, part| ring.mul(&product, part))
     };
-    terms.iter().fold(ring.zero(), |sum, own| ring.add(&sum, &term(own)))
+    let others = terms.iter().filter(|own| !own.1.iter().any(|part| ring.is_zero(part)));
+    others.map(term).reduce(|sum, own| ring.add(&sum, &own)).unwrap_or_else(|| ring.zero())
 }

@@ -124,8 +124,8 @@ fn descended([unramified, mut second, third]: [Vec<BigInt>; 3]) -> Result<Vec<Bi
     second.iter_mut().skip(1).step_by(2).for_each(|c| *c = -&*c);
     let (product, mut root) = (stretched_product(&third, &unramified, 2), vec![BigInt::from(1)]);
     let with_square = |root: &[BigInt]| stretched_product(&second, &stretched_product(root, root, 1), 1);
-    for k in 1..unramified.len() {
-        let next = (&product[k] - with_square(&root).get(k).cloned().unwrap_or_default()) / 2;
+    for (k, coefficient) in product.iter().enumerate().take(unramified.len()).skip(1) {
+        let next = (coefficient - with_square(&root).get(k).cloned().unwrap_or_default()) / 2;
         root.push(next);
     }
     ensure(with_square(&root) == product, "a factor does not descend").map(|()| root)

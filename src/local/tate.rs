@@ -1,5 +1,6 @@
 //! Tate's algorithm: the reduction of an elliptic curve at any prime, and its conductor by Ogg's formula.
 
+use super::regular::root_degrees;
 use super::residue_curve::SpecialFibre;
 use super::{LocalMethod, Proof, Proved, Reply, Site};
 use crate::algebra::{Univariate, Valuation};
@@ -161,11 +162,14 @@ impl<'a> Integral<'a> {
 
     /// Makes the equation minimal, and gives its type and the exponent of its conductor.
     fn minimise(&mut self) -> Result<(Kodaira, u32)> {
+        let k = &self.prime.residues;
         loop {
             self.work.euclid(ROUND * self.prime.field().degree(), Q.weight())?;
             let order = self.prime.value(&self.curve.discriminant());
             if order == 0 {
                 return Ok((Kodaira::I(0), 0));
+            } else if k.characteristic() > 2 && !k.is_zero(&self.reduced()?.c_invariants()[0]) {
+                return Ok((Kodaira::I(order), 1));
             }
             self.centre()?;
             let has_node = self.prime.value(&self.curve.b_invariants()[0]) == 0;
@@ -195,6 +199,15 @@ impl<'a> Integral<'a> {
         (k.characteristic() > 3).then(|| if is_square() { 1 } else { -1 })
     }
 
+    /// Whether the tangents at a node are rational. In odd characteristic that is so if `−c₆` is a square.
+    fn is_split(&self) -> Result<bool> {
+        let k = &self.prime.residues;
+        if k.characteristic() == 2 {
+            return Ok(Univariate(k).root(&self.tangents()?, self.work)?.is_some());
+        }
+        Ok(root_degrees(k, &k.zero(), &k.neg(&self.reduced()?.c_invariants()[1])).len() == 2)
+    }
+
     /// The fibre of a minimal equation of this type. Frobenius fixes or swaps the tangents at a node.
     fn fibre(&self, kodaira: Kodaira) -> Result<SpecialFibre> {
         let k = &self.prime.residues;
@@ -202,9 +215,7 @@ impl<'a> Integral<'a> {
             Kodaira::I(0) => {
                 SpecialFibre::of_curve(Curve::of_equation(k.clone(), self.reduced()?.equation())?, 1)
             }
-            Kodaira::I(_) if Univariate(k).root(&self.tangents()?, self.work)?.is_some() => {
-                SpecialFibre::of_torus(&[1, -1])
-            }
+            Kodaira::I(_) if self.is_split()? => SpecialFibre::of_torus(&[1, -1]),
             Kodaira::I(_) => SpecialFibre::of_torus(&[1, 1]),
             _ => SpecialFibre::of_torus(&[1]),
         })
