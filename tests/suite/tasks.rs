@@ -71,6 +71,19 @@ fn the_field_comes_from_a_flag_or_a_column_and_is_never_dropped() {
         assert_eq!(norms(&table, ""), ["121", "11", "input", "input", "11"], "{heading}");
     }
     assert_eq!(norms("y^2+y=x^3-x^2\ny^2+y=x^3-x^2, 7\n", " --over a^2+1"), ["121", "121"]);
+    assert_eq!(
+        norms("y^2+y=x^3-x^2; Q(i)\nQuadraticField(-1), y^2+y=x^3-x^2\ny^2+y=x^3-x^2, Q(sqrt(-1))\n", ""),
+        ["121"; 3]
+    );
+    assert_eq!(
+        norms(r#"{"field_polynomial": [1, 0, 1], "ainvs": [[0], [-1], [1], [0], ["0", "0"]]}"#, ""),
+        ["121"]
+    );
+    assert_eq!(
+        norms("label,f,h\na,x^2+x,x^3+1\nb,\"[0,1,1]\",\"[1,0,0,1]\"\nc,x^5+1,\n", ""),
+        ["249", "249", "input"]
+    );
+    assert_eq!(norms("equation,K\ny^2+y=x^3-x^2,a^2+1\n", ""), ["input"]);
     assert_eq!(norms("equation,K\ny^2+y=x^3-x^2,a^2+1\n", " --column over=K"), ["121"]);
     assert_eq!(norms("label,ainvs\n2.0.4.1-121.1-a3,\"[0,-1,1,0,0]\"\n", ""), ["input"]);
     assert_eq!(norms("equation,rest\ny^2+y=x^3-x^2,+ x\n", ""), ["input"]);

@@ -3,7 +3,7 @@
 use crate::records::Quoting;
 use serde_json::Value;
 use toric_zeta::Curve;
-use toric_zeta::batch::{DELIMITERS, Defaults, Key, Spelling, cells, without_comment};
+use toric_zeta::batch::{DELIMITERS, Defaults, Key, Spelling, Task, cells, without_comment};
 
 /// A cell with none of these is taken for no curve.
 const FORMULA_MARKS: [char; 5] = ['^', '*', '[', '²', '³'];
@@ -54,10 +54,13 @@ impl Header {
         // One alone may be the label of a row.
         let numbered = names.iter().filter(|name| defaults.spelling(name) == Spelling::Numbered).count();
         let near = || find(Spelling::Near(Key::Equation)).filter(is_plain);
+        let place = |wanted: &str| names.iter().position(|name| name == wanted);
+        let of_a_pair = || place("h").and(place("f")).filter(|_| defaults.task != Task::Zeta);
         let equation = find(Spelling::Known(Key::Equation))
             .or(find(Spelling::Alias(Key::Equation)))
             .or(find(Spelling::Numbered).filter(|_| numbered > 1))
-            .or_else(near)?;
+            .or_else(near)
+            .or_else(of_a_pair)?;
         (!names.iter().any(|name| is_curve(name, defaults))).then_some(Self { delimiter, names, equation })
     }
 

@@ -1,6 +1,6 @@
 //! One line of a file: its comment, its cells, and what it means with no header above it.
 
-use super::{Defaults, Key};
+use super::{Defaults, Key, global};
 use crate::text;
 use serde_json::{Map, Value};
 use std::cell::LazyCell;
@@ -72,10 +72,16 @@ fn is_label(cell: &str) -> bool {
 /// An equation and one plain cell as a JSON row. That cell is the field if it names one, or is a number where no field
 /// is given. Otherwise it is the label.
 fn with_one_cell(line: &str, delimiter: u8, defaults: &Defaults) -> Option<String> {
-    let is_plain = |cell: &str| is_label(cell) || (cell.len() < 80 && text::field_clause(cell).is_some());
+    let is_number_field =
+        |cell: &str| defaults.task.is_global() && global::is_named_field(cell) && !cell.contains(['=', '<']);
+    let is_plain = |cell: &str| {
+        is_label(cell) || is_number_field(cell) || (cell.len() < 80 && text::field_clause(cell).is_some())
+    };
     let (equation, other) = match &cells(line, delimiter)[..] {
         [equation] if line.starts_with('"') => (equation.clone(), None),
-        [equation, other] | [other, equation] if !is_label(equation) && is_plain(other) => {
+        [equation, other] | [other, equation]
+            if !is_label(equation) && !is_number_field(equation) && is_plain(other) =>
+        {
             (equation.clone(), Some(other.clone()))
         }
         _ => return None,
@@ -92,7 +98,9 @@ fn with_one_cell(line: &str, delimiter: u8, defaults: &Defaults) -> Option<Strin
         // The reader of equations then checks it against the default.
         return Some(format!("{equation} over {field}"));
     }
-    let is_field = !defaults.has_field() && other.as_deref().is_some_and(|cell| cell.parse::<u64>().is_ok());
+    let is_field = other
+        .as_deref()
+        .is_some_and(|cell| is_number_field(cell) || (!defaults.has_field() && cell.parse::<u64>().is_ok()));
     let key = if is_field { Key::Field } else { Key::Label };
     let entries = [(Key::Equation, equation)].into_iter().chain(other.map(|cell| (key, cell)));
     let row: Map<String, Value> = entries.map(|(key, cell)| (key.name().into(), cell.into())).collect();

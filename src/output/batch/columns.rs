@@ -164,6 +164,23 @@ impl Columns {
         Ok((texts.join(", "), last.ok_or_else(|| Error::input("the row has no `equation`"))?))
     }
 
+    /// The curve `y² + h·y = f` of the cells `f` and `h`, and the place of the last, if the row has no other equation.
+    pub(super) fn hyperelliptic_pair(&mut self) -> Option<(String, usize)> {
+        let is_named =
+            |cell: &Cell, name: &str| cell.spelling == Spelling::Other && cell.heading.trim() == name;
+        let others = [
+            Spelling::Known(Key::Equation),
+            Spelling::Alias(Key::Equation),
+            Spelling::Near(Key::Equation),
+            Spelling::Numbered,
+        ];
+        let is_alone = self.0.iter().all(|cell| !others.contains(&cell.spelling));
+        self.0.iter().find(|cell| is_named(cell, "h") && is_alone)?;
+        let (f, h) =
+            (self.take_first(&|cell| is_named(cell, "f"))?, self.take_first(&|cell| is_named(cell, "h"))?);
+        Some((format!("[{}, {}]", f.content(), h.content()), f.place.max(h.place)))
+    }
+
     /// The field with its degree: `field` or `q`, or `p` with `n`. A capital `N` is more often a conductor.
     pub(super) fn field(
         &mut self,

@@ -29,6 +29,27 @@ const FIELD_HEADINGS: [&str; 13] = [
 const PRIME_HEADINGS: [&str; 8] =
     ["p", "q", "gf", "prime", "characteristic", "fieldsize", "fieldorder", "finitefield"];
 
+/// The letters under which a table may have it. A small `f` is more often a polynomial of the curve.
+const FIELD_LETTERS: [&str; 4] = ["K", "k", "F", "L"];
+
+/// Whether a cell is a number field by its name, as `Q(i)` and `QuadraticField(5)` are.
+pub(super) fn is_named_field(cell: &str) -> bool {
+    let starts = ["Q(", "QQ(", "Q[", "QQ[", "ℚ(", "ℚ[", "nfinit(", "bnfinit("];
+    starts.iter().any(|start| cell.trim().starts_with(start))
+        || ["Number", "Quadratic", "Cyclotomic"].iter().any(|kind| cell.contains(&format!("{kind}Field(")))
+}
+
+/// A number field as text. A list has the coefficients of a monic polynomial, with the constant first.
+fn field_text(cell: &Cell) -> String {
+    let text = cell.content();
+    let terms = |list: Vec<String>| {
+        text::write::joined(list.iter().enumerate().map(|(i, c)| format!("({c})*a^{i}")), " + ")
+    };
+    text::entries(text.trim())
+        .filter(|list| list.len() > 1 && list[list.len() - 1].trim() == "1")
+        .map_or(text, terms)
+}
+
 /// What a heading means in such a table.
 pub(super) fn spelling(heading: &str) -> Spelling {
     match (Spelling::of(heading), &plain(heading)[..]) {
@@ -78,7 +99,7 @@ impl Text {
             [Err(error), _] | [_, Err(error)] => return Err(error),
             [Ok(Some(_)), Ok(Some(_))] => return Err(Error::input("the row gives `field` twice")),
             [Ok(field), Ok(modulus)] => {
-                field.or(modulus).map(|cell| cell.content()).or(defaults.over.clone())
+                field.or(modulus).map(|cell| field_text(&cell)).or(defaults.over.clone())
             }
         };
         if columns.take(Key::Degree, None)?.is_some() {
@@ -134,19 +155,39 @@ impl GlobalRequest {
         request::hash_of(&format!("{}\n{content}", defaults.task.text()))
     }
 
+    /// For a row that is read over the rationals: refuses it if a cell could well be its field, and warns of those that might.
+    fn check_for_a_field(&self) -> Result<Vec<String>> {
+        if let Some(label) = self.cells.label.as_ref().filter(|label| names_a_field(&label.content())) {
+            return Err(Error::input(
+                "the label names a number field, and the row gives none. If the curve is over the rationals",
+            )
+            .advising(Setting::Column(Key::Ignore.name(), label.heading.clone())));
+        }
+        let mut warnings = Vec::new();
+        for cell in self.cells.label.iter().chain(self.cells.unused()) {
+            let (heading, content) = (&cell.heading, cell.content());
+            if FIELD_LETTERS.contains(&heading.trim()) && (is_named_field(&content) || content.contains('^'))
+            {
+                return Err(Error::input(format!("the column `{heading}` could be the field"))
+                    .advising(Setting::Column("over", heading.clone())));
+            }
+            warnings.extend(is_named_field(&content).then(|| {
+                format!(
+                    "the column `{heading}` names a number field, and the curve is read over the rationals"
+                )
+            }));
+        }
+        Ok(warnings)
+    }
+
     /// The curve, with the warnings about its row. The `context` is that of the `options`, which make one job.
     pub(super) fn curve(&self, options: &Options, context: &Context) -> Result<(RationalCurve, Vec<String>)> {
         let Text { over, equation, known, place } = self.text.as_ref().map_err(Error::clone)?;
         let curve = RationalCurve::read(over.as_deref(), equation, options)?;
-        if over.is_none() && curve.field_degree() == 1 && names_a_field(&self.cells.label_text()) {
-            let heading = self.cells.label.as_ref().map_or(String::new(), |label| label.heading.clone());
-            return Err(Error::input(
-                "the label names a number field, and the row gives none. If the curve is over the rationals",
-            )
-            .advising(Setting::Column(Key::Ignore.name(), heading)));
-        }
+        let mut warnings =
+            if over.is_none() && curve.field_degree() == 1 { self.check_for_a_field()? } else { Vec::new() };
         let reader = Reader { over: over.as_deref(), curve: &curve, options, context };
-        let mut warnings = self.cells.check_spill(&spill::Given { equation, reader: &reader }, *place)?;
+        warnings.extend(self.cells.check_spill(&spill::Given { equation, reader: &reader }, *place)?);
         let is_finite = |cell: &&Cell| PRIME_HEADINGS.contains(&&plain(&cell.heading)[..]);
         let unused = |cell: &Cell| {
             format!("the column `{}` is not used: the curve is read in characteristic 0", cell.heading)

@@ -36,7 +36,7 @@ pub enum Finding<'a> {
 enum Found {
     Nothing(Error),
     Conductor(Conductor),
-    LFunction { function: LFunction, zeros: Vec<Real>, coefficients: Vec<i64>, refusal: Option<Error> },
+    LFunction { function: Box<LFunction>, zeros: Vec<Real>, coefficients: Vec<i64>, refusal: Option<Error> },
     Unfinished(Unfinished),
     EulerFactors(RationalCurve, Vec<(u64, Result<EulerFactor>)>),
 }
@@ -47,7 +47,7 @@ impl Found {
             (function.zeros(wanted.zeros), function.coefficients(wanted.coefficients));
         let refusal = zeros.as_ref().err().or(coefficients.as_ref().err()).cloned();
         Self::LFunction {
-            function,
+            function: Box::new(function),
             zeros: zeros.unwrap_or_default(),
             coefficients: coefficients.unwrap_or_default(),
             refusal,

@@ -46,7 +46,8 @@ impl Cells {
             .map_err(|error| Error::input(format!("the row is not valid JSON: {error}")))?;
         self.columns = Columns::new(entries, defaults, reading);
         self.label = self.columns.take(Key::Label, None)?;
-        self.columns.equation(reading)
+        let pair = defaults.task.is_global().then(|| self.columns.hyperelliptic_pair()).flatten();
+        pair.map_or_else(|| self.columns.equation(reading), Ok)
     }
 
     pub(super) fn label_text(&self) -> String {

@@ -253,15 +253,16 @@ impl Sheet {
     /// The version, the index, the input's hash and any kind of error in a stored line.
     #[doc(hidden)]
     pub fn stored(&self, line: &[u8]) -> Option<(u32, u64, String, Option<String>)> {
-        let mut reader =
-            csv::ReaderBuilder::new().has_headers(false).buffer_capacity(line.len() + 1).from_reader(line);
-        let cells = reader
-            .records()
-            .next()?
-            .ok()
-            .filter(|cells| cells.len() == FIRST.len() + self.own.len() + self.sources.len() + 1)?;
-        let kind = Some(cells[cells.len() - 2].to_string()).filter(|kind| !kind.is_empty());
-        Some((cells[0].parse().ok()?, cells[1].parse().ok()?, cells[2].trim_start_matches('\'').into(), kind))
+        let mut is_quoted = false;
+        let is_delimiter = |c: char| {
+            is_quoted ^= c == '"';
+            c == ',' && !is_quoted
+        };
+        let cells: Vec<_> = std::str::from_utf8(line).ok()?.split(is_delimiter).collect();
+        let [version, index, hash, .., kind, _] = cells[..] else { return None };
+        (cells.len() == FIRST.len() + self.own.len() + self.sources.len() + 1).then_some(())?;
+        let kind = (!kind.is_empty()).then(|| kind.into());
+        Some((version.parse().ok()?, index.parse().ok()?, hash.trim_start_matches('\'').into(), kind))
     }
 
     /// How the line with this index and hash starts.
