@@ -52,7 +52,6 @@ pub(super) fn factoring_seconds(is_needed: bool, context: &Context) -> f64 {
 
 /// How far the search for the bad primes has come.
 #[derive(Clone, Debug)]
-#[cfg_attr(not(feature = "serde"), expect(dead_code, reason = "only the reports read the details"))]
 pub(crate) enum Unsettled {
     /// It is not known which primes may be bad.
     All,

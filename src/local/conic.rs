@@ -10,7 +10,7 @@ use crate::algebra::Valuation;
 use crate::curves::global::{ConicCover, Splitting};
 use crate::number_field::{Completion, Number, Q, flat};
 use crate::ring::{Finite, LocalRing, Ring};
-use crate::support::{Error, Result, Work, ensure};
+use crate::support::{Error, Result, Work, ensure, optional};
 use std::sync::Arc;
 
 /// The digits of a random line are below this.
@@ -107,7 +107,7 @@ pub(super) struct ByConic;
 
 impl ByConic {
     fn proved<'a>(site: &Site<'a>, work: &Work) -> Result<Option<Proved<'a>>> {
-        let Some(cover) = site.curve.conic_cover(work)? else { return Ok(None) };
+        let Some(cover) = optional(site.curve.conic_cover(work))? else { return Ok(None) };
         let over = |splitting: &Splitting| {
             ensure(splitting.curve.genus() == site.curve.genus(), "a cover of a conic changes its genus")?;
             let prime = splitting.prime_above(site.prime, work)?;
@@ -192,16 +192,16 @@ mod tests {
         assert!(lengths.len() > 2, "{lengths:?}");
     }
 
-    /// Its Jacobian is isogenous to the product of those of its quotients by the signs of `y`, of `x`, and of both.
+    /// Its Jacobian is isogenous to the product of four, one for each character of the signs of `x` and `y`.
     #[test]
     fn a_system_of_high_genus_is_taken_as_it_stands() {
         use crate::local::regular::ByDoubleCover;
-        let g = |u: &str| format!("({u}^3 + 2*{u} + 4)");
         let curve =
             RationalCurve::parse("x^2 + y^2 + z^2, w^2 + 2*w*x*y*z + (x*y*z)^2 = x^6 + 2*x^2*z^4 + 4*z^6")
                 .unwrap();
-        let quotients = [g("(x^2)"), g("(-x^2 - 1)"), format!("-x*(x + 1)*{}", g("x"))];
-        let parts = quotients.map(|f| alone(&ByDoubleCover, &format!("y^2 = {f}"), 2).unwrap());
+        let quotient = |f: &str| format!("y^2 = {f}*(x^3 + 2*x + 4)");
+        let parts =
+            ["1", "x", "(-x - 1)", "x*(-x - 1)"].map(|f| alone(&ByDoubleCover, &quotient(f), 2).unwrap());
         let sum = parts.iter().map(|own| own.1.start()).sum();
         assert_eq!((curve.genus(), alone_over(&ByConic, &curve, 2).unwrap().1), (5, sum..=sum));
     }

@@ -61,6 +61,12 @@ impl LocalMethod for ByDiscs {
     }
 
     fn offer<'a>(&self, site: &Site<'a>, _: &Proved<'a>) -> Result<Reply<'a>> {
+        Self::reply(site).or_else(|error| Reply::of_search(Err(error)))
+    }
+}
+
+impl ByDiscs {
+    fn reply<'a>(site: &Site<'a>) -> Result<Reply<'a>> {
         let (Site { curve, prime, context }, work) = (site, site.context.work());
         let map = match curve.tame_map(prime.characteristic(), &work) {
             // With no plane model the prime stays undecided, unless the caller has given the time for a longer search.

@@ -55,6 +55,36 @@ mod tests {
     use crate::number_field::NumberField;
     use crate::ring::Ring;
 
+    /// Each equation is taken as a general map, and most are singular over wild points. The second is the same map as a
+    /// cyclic cover, with the same wild part.
+    #[test]
+    fn singular_points_are_no_branch_points() {
+        let work = Work::default();
+        let wild = |equation: &str, is_cyclic: bool| {
+            let curve = RationalCurve::parse(equation).unwrap();
+            let crate::text::Equations::Plane(f) = &curve.given.equations else { panic!() };
+            let map = if is_cyclic {
+                curve.tame_map(5, &work).unwrap().unwrap()
+            } else {
+                curve.line_map(f, None, &work).unwrap()
+            };
+            assert_eq!(map.branching.degree as i64, f.highest()[1]);
+            wild_part(&curve, &map, &Completion::above(curve.field(), 5, &work).unwrap()[0], &work)
+                .unwrap()
+                .unwrap()
+        };
+        // The roots of x⁵ + 5 have the Swan conductor 5, and those of x⁵ + 2 have 1.
+        for (general, cyclic, expected) in [
+            ("y^2 = (x^5 + 5)^2*(x^5 + 2)", "y^2 = x^5 + 2", 1),
+            ("(x^5 + 5)^2*y^2 = x^5 + 2", "y^2 = x^5 + 2", 1),
+            ("(y + x)^2 = (x^5 + 5)^3*(x + 1)", "y^2 = (x^5 + 5)*(x + 1)", 5),
+            ("(y + x)^3 = (x^5 + 5)^2*(x^5 + 2)", "y^3 = (x^5 + 5)^2*(x^5 + 2)", 12),
+            ("((x^5 + 2)*y + 1)^4 = x*(x^5 + 5)^2", "y^4 = x*(x^5 + 5)^2", 10),
+        ] {
+            assert_eq!([wild(general, false), wild(cyclic, true)], [expected; 2], "{general}");
+        }
+    }
+
     /// The discriminants are those of PARI's `nfdisc`.
     #[test]
     fn the_conductor_is_the_wild_part_of_the_different() {

@@ -24,7 +24,7 @@ impl ConductorPrime {
     }
 
     fn is_probable(&self) -> bool {
-        self.prime.bits() > u64::BITS.into()
+        self.prime.bits() > u64::from(u64::BITS)
     }
 }
 

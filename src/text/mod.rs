@@ -19,6 +19,7 @@ mod fields;
 
 mod numbers;
 
+mod integers;
 mod letters;
 
 mod plane;
@@ -33,8 +34,8 @@ mod plain;
 
 #[cfg(feature = "serde")]
 pub(crate) use fields::{field_clause, field_size};
+pub(crate) use integers::integer_polynomial;
 pub(crate) use letters::Letters;
-#[cfg(feature = "serde")]
 pub(crate) use syntax::entries::entries;
 pub(crate) use system::{Equations, System, of_polynomials};
 pub(crate) use values::{NamedField, NamedNumberField, cyclotomic};
@@ -186,42 +187,6 @@ pub(crate) fn over_number_field(over: Option<&str>, equation: &str, budget: &Bud
         budget.work().pause()?;
         Ok(Found::new(named.field, (equations, system), reading.warnings, budget))
     })
-}
-
-/// The coefficients of a polynomial over the integers, constant term first: a list, or a formula in one letter.
-pub(crate) fn integer_polynomial(text: &str, budget: &Budget) -> Result<Vec<num_bigint::BigInt>> {
-    let unfit = || {
-        Error::input(format!("`{}` is no polynomial with integer coefficients", words::shown(text.trim())))
-    };
-    if let Some(list) = entries(text.trim()) {
-        return list.iter().map(|entry| entry.trim().parse().map_err(|_| unfit())).collect();
-    }
-    let letter = text.chars().find(|c| c.is_alphabetic());
-    let is_plain = |c: char| Some(c) == letter || c.is_ascii_digit() || " +-*/^()".contains(c);
-    let depths = text.chars().scan(0, |depth, c| {
-        *depth += i32::from(c == '(') - i32::from(c == ')');
-        Some(*depth)
-    });
-    if !text.chars().all(is_plain) || depths.min().is_none_or(|least| least < 0) {
-        return Err(unfit());
-    }
-    // It is read as a curve, in which the term x·y shows the scale.
-    let curve = format!("x*y + ({})", text.replace(|c| Some(c) == letter, "x"));
-    let Ok((Equations::Plane(f), _)) = over_number_field(None, &curve, budget).map(|found| found.equations)
-    else {
-        return Err(unfit());
-    };
-    let scale = f
-        .coefficient([1, 1])
-        .filter(|_| {
-            f.lowest()[0] >= 0 && f.highest()[1] == 1 && f.terms().filter(|term| term.0[1] == 1).count() == 1
-        })
-        .ok_or_else(unfit)?;
-    let row = crate::algebra::bivariate::slice(&NumberField::rationals(), &f, 1, 0);
-    let integer = |c: &Number| {
-        Some(&c[0] / &scale[0]).filter(|c| c.is_int()).map(|c| crate::number_field::outline(c.numerator()))
-    };
-    row.iter().map(|c| integer(c).ok_or_else(unfit)).collect()
 }
 
 fn agreed_number_field(given: Option<NamedNumberField>, reading: &mut Reading) -> Read<NamedNumberField> {

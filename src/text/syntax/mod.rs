@@ -23,7 +23,6 @@ mod descriptions;
 
 mod statement;
 
-#[cfg(feature = "serde")]
 pub(crate) mod entries;
 
 pub(crate) use remarks::Dialect;
