@@ -139,10 +139,10 @@ impl Conductor {
         self.bad_primes().iter().map(|bad| bad.prime.pow(bad.exponent().unwrap_or(0))).product()
     }
 
-    /// Whether the value rests on one that the caller has [given](crate::Known).
+    /// Whether the value, or else the known part, rests on what the caller has [given](crate::Known).
     pub fn is_given(&self) -> bool {
         self.reduction.given_rest.is_some()
-            || self.bad_primes().iter().any(|bad| bad.proof == Some(Proof::Given))
+            || self.bad_primes().iter().any(|bad| bad.proof == Some(Proof::Given) && bad.exponent().is_some())
     }
 
     /// The conductor of the functional equation, unless a prime is undecided. Over a number field it includes the

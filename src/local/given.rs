@@ -138,7 +138,8 @@ pub(super) fn apply(
             (valuation(&inline(&conductor.clone().into()).into(), p).unwrap_or(0), local.exponent_bounds());
         is_used &= local.take_exponent(given as u32).ok_or_else(|| {
             Error::input(format!(
-                "the given conductor has the exponent {given} at {p}, and it is proved to be {}",
+                "the given conductor has the exponent {given} at {p}, and {} is proved to be {}",
+                if curve.field_degree() > 1 { "that of the conductor's norm" } else { "it" },
                 shown(&bounds)
             ))
         })?;

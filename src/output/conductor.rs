@@ -49,6 +49,7 @@ impl fmt::Display for Conductor {
                 "conductor",
                 format_args!("{}{mark}", if value == known { expanded } else { value.to_string() }),
             )?,
+            None if known == 1_u32.into() => line(f, "conductor", "undecided")?,
             None => line(f, "conductor", format_args!("undecided; a multiple of {expanded}{mark}"))?,
         }
         if let Some(norm) = self.norm().filter(|_| self.curve().field_degree() > 1) {
