@@ -68,12 +68,9 @@ fn tables(folder: &Path, rng: &mut fastrand::Rng) -> Outcome<[Task; 2]> {
     let table =
         |label: &str, rows: &[String], is_smooth: &str, flags: &[&str], call: &str| -> Outcome<Task> {
             let path = folder.join(flags[0]).display().to_string();
-            std::fs::write(
-                &path,
-                gp(&rows.iter().fold(String::new(), |all, row| {
-                    all + &format!("c = {row}; if({is_smooth}, print(c));\n")
-                }))?,
-            )?;
+            // One line, so that `gp` has read it all before it fills the pipe with its answer.
+            let sieve = format!("foreach([{}], c, if({is_smooth}, print(c)))", rows.join(", "));
+            std::fs::write(&path, gp(&sieve)?)?;
             let script =
                 format!("default(realbitprecision, 40); foreach(readvec(\"{path}\"), c, print({call}))");
             Ok(task(label, &[&["batch", &path, "--task"], flags].concat(), &script))
