@@ -102,6 +102,8 @@ fn what_is_given_fills_the_gaps_and_is_checked() {
     assert_eq!(marks, [(true, false, false), (false, true, true)]);
 
     let factor = |text: &str| Known::default().read_factor(text).unwrap();
+    let narrowed = with(UNDECIDED, factor("3: 1")).conductor(&options).unwrap();
+    assert!(narrowed.value().is_none() && !narrowed.is_given());
     let elliptic = "y^2 + y = x^3 - x";
     for (equation, known) in [
         (elliptic, given("74")),
