@@ -9,6 +9,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 use toric_zeta::euler::{self, Listing, Row};
 use toric_zeta::{BigInt, Error, ErrorKind, EulerFactors, RangePlan, RowOptions, TraceHistogram};
 
+pub fn row_options(only_traces: bool, bad_primes: bool) -> RowOptions {
+    let rows = if only_traces { RowOptions::default().traces() } else { RowOptions::default() };
+    if bad_primes { rows.bad_primes() } else { rows }
+}
+
 #[pyclass(frozen)]
 pub struct RationalCurve {
     curve: Arc<toric_zeta::RationalCurve>,
@@ -28,8 +33,7 @@ impl RationalCurve {
     ) -> PyResult<Self> {
         settings.run(py, move |call| {
             let curve = Arc::new(parse_global(text.0.as_deref(), &text.1, text.2, &call.options)?);
-            let rows = if only_traces { RowOptions::default().traces() } else { RowOptions::default() };
-            let rows = if bad_primes { rows.bad_primes() } else { rows };
+            let rows = row_options(only_traces, bad_primes);
             Ok(Self { hash: rows.input_hash(&curve), curve, rows })
         })
     }

@@ -1,11 +1,12 @@
 //! The rows of a batch, on the library's scheduler.
 
+use crate::euler::row_options;
 use crate::running::{MOST_THREADS, Settings, argument, raise};
 use crate::{Facts, known, unwritable};
 use pyo3::prelude::*;
 use std::sync::Arc;
 use toric_zeta::batch::{Defaults, Record, SeriesOptions, Task, row_of_line};
-use toric_zeta::{Error, ErrorKind, RowOptions, Scheduler};
+use toric_zeta::{Error, ErrorKind, Scheduler};
 
 /// What every row of a table shares. It is read from the attributes of the package's `_Table`.
 #[derive(FromPyObject)]
@@ -26,15 +27,11 @@ pub struct Table {
 
 impl Table {
     fn defaults(self) -> Result<Defaults, Error> {
-        let rows = if self.traces { RowOptions::default().traces() } else { RowOptions::default() };
         let tasks = [
             Task::Zeta,
             Task::Conductor,
             Task::LFunction(SeriesOptions::default().zeros(self.zeros).coefficients(self.coefficients)),
-            Task::EulerFactors(
-                self.primes.0..=self.primes.1,
-                if self.bad_primes { rows.bad_primes() } else { rows },
-            ),
+            Task::EulerFactors(self.primes.0..=self.primes.1, row_options(self.traces, self.bad_primes)),
         ];
         let mut defaults = Defaults::default();
         let task = tasks.into_iter().find(|task| task.name() == self.task);

@@ -1,11 +1,9 @@
 //! The conductor of a curve, as far as algebra proves it.
 
 use super::bad_reduction::{BadReduction, Unsettled, factoring_seconds};
-use crate::algebra::Univariate;
 use crate::curves::RationalCurve;
 use crate::local::{IdealFactor, LocalFactor, Proof};
 use crate::methods::Context;
-use crate::number_field::Q;
 use crate::support::{Error, ErrorKind, Result, Setting};
 use num_bigint::{BigInt, BigUint};
 use num_traits::One;
@@ -47,10 +45,15 @@ pub struct ConductorPrime {
     pub local: Option<LocalFactor>,
 }
 
+/// The number within some bounds, if they are equal.
+fn only(bounds: &RangeInclusive<u32>) -> Option<u32> {
+    Some(*bounds.start()).filter(|least| least == bounds.end())
+}
+
 impl ConductorPrime {
     /// The exponent, unless it is undecided.
     pub fn exponent(&self) -> Option<u32> {
-        Some(*self.exponent_bounds.start()).filter(|least| least == self.exponent_bounds.end())
+        only(&self.exponent_bounds)
     }
 }
 
@@ -59,7 +62,7 @@ impl BadReduction {
     pub(crate) fn root_number(&self) -> Option<i8> {
         // Each archimedean place gives (−1)^g. The complex ones are as many as the field's discriminant has signs.
         let (field, n) = (self.curve.field(), self.curve.field_degree());
-        let slope = field.norm(&field.reduced(Univariate(&Q).derivative(field.modulus())));
+        let slope = field.norm(&field.slope());
         let places = n + n * (n - 1) / 2 + usize::from(slope < dashu_ratio::RBig::ZERO);
         let at_infinity = if (places * self.curve.genus()).is_multiple_of(2) { 1 } else { -1 };
         let finite = self.factors.iter().flat_map(|local| &local.ideals).map(IdealFactor::root_number);
@@ -112,15 +115,28 @@ impl Conductor {
         self
     }
 
+    /// Those on the exponent of a prime in the value, which includes the part of the field.
+    fn exponent_bounds(&self, local: &LocalFactor) -> RangeInclusive<u32> {
+        let (bounds, shift) = (local.exponent_bounds(), self.reduction.field_part(local.prime));
+        bounds.start() + shift..=bounds.end() + shift
+    }
+
+    /// The power of each bad prime, unless it is undecided.
+    fn powers(&self) -> impl Iterator<Item = Option<BigUint>> {
+        let power =
+            |local: &LocalFactor| Some(BigUint::from(local.prime).pow(only(&self.exponent_bounds(local))?));
+        let large = self.reduction.large_primes.iter().map(|large| Some(large.prime.pow(large.exponent()?)));
+        self.reduction.factors.iter().map(power).chain(large)
+    }
+
     /// The primes that are bad, undecided, or ramified in the curve's field, ascending.
     pub fn bad_primes(&self) -> Vec<ConductorPrime> {
         let small = self.reduction.factors.iter().map(|local| {
-            let (bounds, shift) = (local.exponent_bounds(), self.reduction.field_part(local.prime));
             let rank =
                 |ideal: &&IdealFactor| (ideal.proof() == Some(Proof::Given), *ideal.exponent_bounds().end());
             ConductorPrime {
                 prime: local.prime.into(),
-                exponent_bounds: bounds.start() + shift..=bounds.end() + shift,
+                exponent_bounds: self.exponent_bounds(local),
                 l_polynomial: local.l_polynomial(),
                 proof: local.ideals.iter().max_by_key(rank).and_then(IdealFactor::proof),
                 local: Some(local.clone()),
@@ -136,13 +152,15 @@ impl Conductor {
 
     /// The product of the [bad primes](Self::bad_primes) whose exponents are known. The conductor is a multiple of it.
     pub fn known_part(&self) -> BigUint {
-        self.bad_primes().iter().map(|bad| bad.prime.pow(bad.exponent().unwrap_or(0))).product()
+        self.powers().flatten().product()
     }
 
     /// Whether the value, or else the known part, rests on what the caller has [given](crate::Known).
     pub fn is_given(&self) -> bool {
-        self.reduction.given_rest.is_some()
-            || self.bad_primes().iter().any(|bad| bad.proof == Some(Proof::Given) && bad.exponent().is_some())
+        let BadReduction { given_rest, factors, large_primes, .. } = &self.reduction;
+        given_rest.is_some()
+            || factors.iter().any(|local| local.given()[0] && only(&local.exponent_bounds()).is_some())
+            || large_primes.iter().any(|large| large.proof == Some(Proof::Given))
     }
 
     /// The conductor of the functional equation, unless a prime is undecided. Over a number field it includes the
@@ -150,8 +168,7 @@ impl Conductor {
     pub fn value(&self) -> Option<BigUint> {
         let rest =
             self.reduction.given_rest.clone().or_else(|| self.unfactored().is_none().then(BigUint::one))?;
-        let powers = self.bad_primes().into_iter().map(|bad| Some(bad.prime.pow(bad.exponent()?)));
-        powers.chain([Some(rest)]).product::<Option<BigUint>>().filter(|_| self.has_primes)
+        self.powers().chain([Some(rest)]).product::<Option<BigUint>>().filter(|_| self.has_primes)
     }
 
     /// The norm of the curve's conductor, unless a prime is undecided.

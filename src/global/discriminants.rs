@@ -306,9 +306,10 @@ impl PossiblyBad {
             multiples.of_plane_model(f, &curve.line_map(f, None, work)?.branching)?;
         }
         // The primes at which Dedekind's theorem fails in the curve's field.
-        let slope = field.reduced(Univariate(&Q).derivative(field.modulus()));
-        let of_field =
-            [height(&norm(field, &slope, &work.fresh())?), height(&content(&mut field.modulus().iter()))];
+        let of_field = [
+            height(&norm(field, &field.slope(), &work.fresh())?),
+            height(&content(&mut field.modulus().iter())),
+        ];
         multiples.extend(of_field.clone());
         let Multiples { mut found, numbers, discriminant, .. } = multiples;
         found.add(numbers, &|_| true, seconds, &work.fresh())?;

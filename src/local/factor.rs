@@ -178,6 +178,15 @@ pub(crate) struct Uncounted {
 }
 
 impl Uncounted {
+    fn of_ideals(
+        p: u64,
+        found: Vec<(&Prime, IdealFactor, Option<SpecialFibre>)>,
+        work: &Work,
+    ) -> Result<Self> {
+        let (ideals, fibres) = in_order(found, work)?.into_iter().unzip();
+        Ok(Self { factor: LocalFactor { prime: p, ideals, wanted: Wanted::Factor }, fibres })
+    }
+
     pub(crate) fn new(curve: &RationalCurve, p: u64, context: &Context) -> Result<Self> {
         let (work, mut found) = (context.work(), Vec::new());
         let primes = Prime::above(curve.field(), p, &work)?;
@@ -187,8 +196,7 @@ impl Uncounted {
             let (factor, fibre) = IdealFactor::of_proof(prime, proved?);
             found.push((prime, factor, fibre.map(|fibre| fibre.into_special(curve.genus()))));
         }
-        let (ideals, fibres) = in_order(found, &work)?.into_iter().unzip();
-        Ok(Self { factor: LocalFactor { prime: p, ideals, wanted: Wanted::Factor }, fibres })
+        Self::of_ideals(p, found, &work)
     }
 
     /// One of which nothing is known, for this reason.
@@ -199,8 +207,7 @@ impl Uncounted {
         let found = primes
             .iter()
             .map(|prime| (prime, IdealFactor { obstacle: obstacle.clone(), ..open(prime) }, None));
-        let (ideals, fibres) = in_order(found.collect(), &work)?.into_iter().unzip();
-        Ok(Self { factor: LocalFactor { prime: p, ideals, wanted: Wanted::Factor }, fibres })
+        Self::of_ideals(p, found.collect(), &work)
     }
 
     /// Whether a longer search might decide its exponent.

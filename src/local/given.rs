@@ -1,7 +1,7 @@
 //! Puts what a caller has given where a proof is missing, and checks it against all that is proved.
 
 use super::residue_curve::SpecialFibre;
-use super::{IdealFactor, LocalFactor, Proof, most_wild};
+use super::{IdealFactor, LocalFactor, Proof, exponent, most_wild};
 use crate::algebra::{Univariate, stretched_product};
 use crate::curves::RationalCurve;
 use crate::methods::Context;
@@ -37,14 +37,6 @@ fn abelian_and_toric(mut l: Vec<BigInt>, genus: usize) -> [Vec<BigInt>; 2] {
     [l, torus]
 }
 
-fn shown(bounds: &RangeInclusive<u32>) -> String {
-    if bounds.start() == bounds.end() {
-        bounds.start().to_string()
-    } else {
-        format!("from {} to {}", bounds.start(), bounds.end())
-    }
-}
-
 impl IdealFactor {
     /// Keeps the exponents that are within some bounds too. `None` if there are none.
     fn narrow(&mut self, bounds: RangeInclusive<u32>) -> Option<()> {
@@ -73,8 +65,7 @@ impl IdealFactor {
             (ZetaFunction::new(p, self.residue_degree, weil).ok()?.genus(), torus.len() - 1);
         let fits = fibre.is_none_or(|fibre| (fibre.abelian, &fibre.torus) == (abelian, &torus));
         let unipotent = genus.checked_sub(abelian + toric).filter(|_| fits)?;
-        let (tame, wild) = ((2 * unipotent + toric) as u32, most_wild(p, self.ramification, genus));
-        self.narrow(tame..=tame + if unipotent == 0 { 0 } else { wild })?;
+        self.narrow(exponent::of_ranks(unipotent, toric, most_wild(p, self.ramification, genus)))?;
         *self = Self { is_factor_given: true, ..self.clone().with_factor(own) };
         Some(())
     }
@@ -140,7 +131,7 @@ pub(super) fn apply(
             Error::input(format!(
                 "the given conductor has the exponent {given} at {p}, and {} is proved to be {}",
                 if curve.field_degree() > 1 { "that of the conductor's norm" } else { "it" },
-                shown(&bounds)
+                write::within(&bounds)
             ))
         })?;
     }
@@ -149,7 +140,7 @@ pub(super) fn apply(
             Some(own) => format!("it is proved to be {}", write::l_polynomial(&own)),
             None => format!(
                 "that does not fit the curve, whose exponent there is {}",
-                shown(&local.exponent_bounds())
+                write::within(&local.exponent_bounds())
             ),
         };
         is_used &= local.take_factor(l, fibres, curve.genus()).ok_or_else(|| {

@@ -144,6 +144,11 @@ impl NumberField {
         Self::trivial(Q)
     }
 
+    /// The derivative of the modulus at the generator. Up to sign, its norm is the discriminant of the modulus.
+    pub(crate) fn slope(&self) -> Number {
+        self.reduced(Univariate(&Q).derivative(self.modulus()))
+    }
+
     /// The product of the conjugates of `a`.
     pub(crate) fn norm(&self, a: &Number) -> RBig {
         let polynomials = Univariate(&Q);

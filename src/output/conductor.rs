@@ -30,7 +30,7 @@ impl ConductorPrime {
 
 impl Conductor {
     /// The prime powers that are known, as a product.
-    pub(super) fn factored(&self) -> String {
+    fn factored(&self) -> String {
         let powers = self.bad_primes().into_iter().filter_map(|bad| Some((bad.exponent()?, bad.prime)));
         joined(powers.filter(|own| own.0 > 0).map(|(exponent, prime)| power(prime, exponent)), " * ")
     }
@@ -56,8 +56,7 @@ impl fmt::Display for Conductor {
             line(f, "conductor norm", format_args!("{norm}{mark}"))?;
         }
         for bad in self.bad_primes() {
-            let (least, most) = (bad.exponent_bounds.start(), bad.exponent_bounds.end());
-            let exponent = if least == most { least.to_string() } else { format!("from {least} to {most}") };
+            let exponent = write::within(&bad.exponent_bounds);
             let factor = bad.l_polynomial.as_ref().map_or("not found".into(), |l| write::l_polynomial(l));
             let mark = if bad.local.as_ref().is_some_and(|local| local.given()[1]) { " (given)" } else { "" };
             let proof =

@@ -171,7 +171,7 @@ impl BadReduction {
         if self.curve.field_degree() > 1 {
             line(f, "conductor norm", format_args!("{}{}", self.conductor_norm(primes), mark_of_conductor))?;
         }
-        for BadPrime { prime, exponent, l_polynomial, proved, factor_proved, exponent_given, factor_given } in
+        for BadPrime { prime, exponent, l_polynomial, factor_proved, exponent_given, factor_given, .. } in
             bad.into_iter().chain(presumed)
         {
             let factor =
@@ -181,7 +181,7 @@ impl BadReduction {
                 &format!("factor at {prime} "),
                 format_args!(
                     "{factor}; exponent {exponent}{}",
-                    source(*proved || self.has_exponent(*prime), *exponent_given)
+                    source(self.has_exponent(*prime), *exponent_given)
                 ),
             )?;
         }

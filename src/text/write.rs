@@ -6,6 +6,7 @@ use crate::ring::{FieldElement, FiniteField};
 use crate::support::sort;
 use num_bigint::BigInt;
 use std::fmt::{Display, Write};
+use std::ops::RangeInclusive;
 
 /// The room that a term is given at first.
 const TERM_BYTES: usize = 12;
@@ -116,6 +117,12 @@ pub(crate) fn polynomial<C: Coefficient>(f: &Polynomial<C>, names: &[String]) ->
 pub(super) fn variable(index: usize, count: usize) -> String {
     const LETTERS: [&str; 4] = ["x", "y", "z", "w"];
     if count <= LETTERS.len() { LETTERS[index].into() } else { format!("x{}", index + 1) }
+}
+
+/// A number that is known to lie within some bounds.
+pub(crate) fn within(bounds: &RangeInclusive<u32>) -> String {
+    let (least, most) = (bounds.start(), bounds.end());
+    if least == most { least.to_string() } else { format!("from {least} to {most}") }
 }
 
 /// Some items, with a separator between each two.

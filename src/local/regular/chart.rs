@@ -50,11 +50,7 @@ impl Chart {
     /// Takes a coordinate for no component of the fibre any more.
     pub(super) fn forget(&mut self, variable: usize) {
         self.numbers.forget(variable);
-        self.need_no_digits_along(variable);
-    }
-
-    pub(super) fn need_no_digits_along(&mut self, variable: usize) {
-        self.patch.truncate(std::array::from_fn(|i| if i == variable { 0 } else { self.patch.known[i] }));
+        self.patch.truncate_along(variable, 0);
     }
 
     /// The chart about a closed point of `z = 0`.

@@ -22,7 +22,7 @@ pub(super) use quadratic::root_degrees;
 
 use super::residue_curve::Pieces;
 use super::{Proved, Site};
-use crate::support::{Error, Result, ensure};
+use crate::support::{Error, Result};
 use num_rational::Rational64;
 
 /// The most digits with which a model is first sought. Most need no more, and none many more than the discriminant has.
@@ -71,10 +71,7 @@ impl Tally {
     fn finish<'a>(self, site: &Site<'a>) -> Result<Proved<'a>> {
         let exponent = self.discriminant - self.pieces.components() as i64 + 1;
         let fibre = self.pieces.finish(site.curve.genus())?;
-        let bounds = site.exponents_with(&fibre);
-        let exponent = u32::try_from(exponent.to_integer()).ok().filter(|_| exponent.is_integer());
-        ensure(exponent.is_some_and(|own| bounds.contains(&own)), "an exponent does not fit its fibre")?;
-        Ok(site.proved(fibre, exponent.map_or(bounds, |own| own..=own)))
+        site.with_exponent(fibre, u32::try_from(exponent.to_integer()).ok().filter(|_| exponent.is_integer()))
     }
 }
 

@@ -90,6 +90,11 @@ impl Patch {
         }
     }
 
+    /// The same, where only the `digits` along one coordinate change.
+    pub(super) fn truncate_along(&mut self, variable: usize, digits: i64) {
+        self.truncate(std::array::from_fn(|i| if i == variable { digits } else { self.known[i] }));
+    }
+
     /// The order of `f` for these weights of the coordinates, and its leading form. If the order is at least `limit`, they
     /// are that and 0. No term of a lower weight is left in `f`.
     pub(super) fn leading_of(
@@ -155,7 +160,7 @@ impl Patch {
         if self.field.is_zero(residue) {
             return Ok(());
         }
-        self.truncate(std::array::from_fn(|i| if i == variable { 0 } else { self.known[i] }));
+        self.truncate_along(variable, 0);
         let (scalars, shift) = (self.scalars(), self.scalars().lift(residue));
         // With that coordinate last, the terms of each row follow one another.
         let swap = |mut m: [i64; 3]| {

@@ -119,8 +119,7 @@ impl Resolution<'_> {
         let mut patch = chart
             .patch
             .moved(&|e| std::array::from_fn(|i| if i == new { order(e) } else { e[i] }), power(new, m));
-        let digits = (known - m).min(self.precision);
-        patch.truncate(std::array::from_fn(|i| if i == new { digits } else { patch.known[i] }));
+        patch.truncate_along(new, (known - m).min(self.precision));
         Ok(Chart { patch, numbers: chart.numbers.blown_up(euler, new, m), depth_left: chart.depth_left - 1 })
     }
 
@@ -286,7 +285,7 @@ impl Resolution<'_> {
         let [point, line, plane] = [X, Y, Z].map(|new| {
             let mut next = self.blown_up(&chart, None, new, m, known)?;
             let is_idle = |&old: &usize| old != new && branches.iter().all(|own| own.order[Z] != order[old]);
-            (0..3).filter(is_idle).for_each(|old| next.need_no_digits_along(old));
+            (0..3).filter(is_idle).for_each(|old| next.patch.truncate_along(old, 0));
             Ok::<_, Error>(next)
         });
         let line = Piece::Axis(line?.permuted([X, Z, Y]), Holes::new());
